@@ -1,1 +1,55 @@
-//! pack-io.
+//! The derive macros of `pack-io`. Use them through that crate, which documents the attributes.
+//!
+//! Each derive parses its input into a model (`model`, `attr`), validates it (`check`), and only
+//! then generates code (`generate`).
+
+#![forbid(unsafe_code)]
+#![deny(missing_docs)]
+
+mod attr;
+mod bounds;
+mod check;
+mod errors;
+mod generate;
+mod model;
+
+use proc_macro::TokenStream;
+
+use model::Container;
+
+fn expand(
+    input: TokenStream,
+    generate: fn(&Container<'_>) -> proc_macro2::TokenStream,
+) -> TokenStream {
+    let input = syn::parse_macro_input!(input as syn::DeriveInput);
+    match Container::parse(&input) {
+        Ok(container) => generate(&container),
+        Err(error) => error.into_compile_error(),
+    }
+    .into()
+}
+
+/// Derives `Serialize` for a struct or enum.
+#[proc_macro_derive(Serialize, attributes(pack_io))]
+pub fn derive_serialize(input: TokenStream) -> TokenStream {
+    expand(input, generate::serialize)
+}
+
+/// Derives `Deserialize` for a struct or enum. The attributes are those of `Serialize`.
+#[proc_macro_derive(Deserialize, attributes(pack_io))]
+pub fn derive_deserialize(input: TokenStream) -> TokenStream {
+    expand(input, generate::deserialize)
+}
+
+/// Derives `DeserializeView` for a struct or enum, whose lifetimes are then the input's. A field
+/// may be of any type that implements `DeserializeView` or `Deserialize`.
+#[proc_macro_derive(DeserializeView, attributes(pack_io))]
+pub fn derive_deserialize_view(input: TokenStream) -> TokenStream {
+    expand(input, generate::view)
+}
+
+/// Derives `MaxSize` for a struct or enum whose written fields all implement it.
+#[proc_macro_derive(MaxSize, attributes(pack_io))]
+pub fn derive_max_size(input: TokenStream) -> TokenStream {
+    expand(input, generate::max_size)
+}

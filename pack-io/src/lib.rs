@@ -1,1 +1,92 @@
-//! pack-io.
+//! Binary serialization that is fast, compact and able to survive a schema change.
+//!
+//! ```
+//! use pack_io::{Deserialize, Serialize};
+//!
+//! #[derive(Serialize, Deserialize, Debug, PartialEq)]
+//! #[pack_io(version = 2)]
+//! struct User {
+//!     id: u32,
+//!     name: String,
+//!     #[pack_io(since = 2)]
+//!     email: Option<String>,
+//! }
+//!
+//! // Written by version 1, which had no `email`.
+//! let stored = [0x01, 0x04, 0x07, 0x02, b'a', b'b'];
+//! let user: User = pack_io::decode(&stored)?;
+//! assert_eq!(user, User { id: 7, name: "ab".into(), email: None });
+//! assert_eq!(pack_io::encode(&user)?, [0x02, 0x05, 0x07, 0x02, b'a', b'b', 0x00]);
+//! # Ok::<(), pack_io::SerialError>(())
+//! ```
+//!
+//! | Need | Use |
+//! |---|---|
+//! | One value, one buffer | [`encode`], [`decode`] |
+//! | Borrow strings and bytes from the input | [`decode_view`] |
+//! | Reuse allocations | [`Encoder`], [`decode_in_place`] |
+//! | No allocator | [`encode_to_slice`], [`encoded_len`], [`MaxSize`](trait@MaxSize) |
+//! | Many values in a buffer or a stream | [`Encoder`], [`Decoder`], [`IoEncoder`], [`IoDecoder`] |
+//! | Limits, and bytes that get signed | [`Config`] |
+//!
+//! The attributes are listed on the [`Serialize`](derive@Serialize) derive.
+//!
+//! # Features
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `std` (default) | streams, hash collections, paths, locks; implies `alloc` |
+//! | `alloc` | `Vec`, `String`, pointers, ordered collections, [`Encoder`] |
+//! | `derive` (default) | the derive macros |
+
+#![no_std]
+#![deny(missing_docs, unsafe_code, rustdoc::broken_intra_doc_links)]
+// The core serves every feature, so only the full build can tell what is unused.
+#![cfg_attr(not(feature = "std"), allow(dead_code, unused_imports))]
+#![cfg_attr(docsrs, feature(doc_cfg))]
+
+#[cfg(feature = "alloc")]
+extern crate alloc;
+#[cfg(any(feature = "std", test))]
+extern crate std;
+
+mod config;
+mod decode;
+mod encode;
+mod error;
+mod format;
+mod impls;
+#[cfg(feature = "std")]
+pub mod io;
+mod max_size;
+#[allow(unsafe_code)]
+mod raw;
+mod traits;
+mod varint;
+
+#[doc(hidden)]
+#[path = "private.rs"]
+pub mod __private;
+
+pub use config::Config;
+pub use decode::{
+    Decode, Decoder, decode, decode_in_place, decode_in_place_with_config, decode_view,
+    decode_view_with_config, decode_with_config, peek_version,
+};
+pub use encode::{Encode, encode_to_slice, encoded_len};
+#[cfg(feature = "alloc")]
+pub use encode::{Encoder, encode};
+pub use error::{Message, Result, SerialError};
+#[cfg(feature = "std")]
+pub use io::{IoDecoder, IoEncoder, decode_from, decode_from_with_config, encode_into};
+pub use max_size::MaxSize;
+pub use traits::{Deserialize, DeserializeView, Serialize};
+
+#[cfg(feature = "derive")]
+#[doc = include_str!("attributes.md")]
+pub use pack_io_derive::Serialize;
+#[cfg(feature = "derive")]
+pub use pack_io_derive::{Deserialize, DeserializeView, MaxSize};
+
+/// The version of this crate.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");

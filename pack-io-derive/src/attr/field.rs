@@ -1,0 +1,42 @@
+//! The attributes of a field.
+
+use syn::parse::Parse;
+use syn::{Attribute, ExprPath, Meta};
+
+use super::{Given, Level, items};
+use crate::errors::Errors;
+
+pub(super) const LEVEL: Level =
+    ("a field", &["since", "retired", "deprecated", "removed", "default", "skip", "with"]);
+
+#[derive(Default)]
+pub(crate) struct FieldAttrs {
+    pub(crate) since: Option<Given<u32>>,
+    pub(crate) retired: Option<Given<u32>>,
+    pub(crate) deprecated: Option<Given<u32>>,
+    pub(crate) default: Option<Given<ExprPath>>,
+    pub(crate) skip: Option<Given<()>>,
+    pub(crate) with: Option<Given<ExprPath>>,
+}
+
+impl FieldAttrs {
+    pub(crate) fn parse(attrs: &[Attribute], errors: &mut Errors) -> Self {
+        let mut parsed = Self::default();
+        for item in items(attrs, "pack_io", errors) {
+            match item.key.as_str() {
+                "since" => item.number(&mut parsed.since, 1, errors),
+                "retired" => item.number(&mut parsed.retired, 1, errors),
+                "deprecated" | "removed" => item.number(&mut parsed.deprecated, 1, errors),
+                "default" if matches!(item.meta, Meta::Path(_)) => {
+                    let path = syn::parse_quote!(__private::Default::default);
+                    item.set(&mut parsed.default, path, errors);
+                }
+                "default" => item.code(&mut parsed.default, "function", ExprPath::parse, errors),
+                "skip" => item.flag(&mut parsed.skip, errors),
+                "with" => item.code(&mut parsed.with, "module", ExprPath::parse, errors),
+                _ => item.misplaced(LEVEL.0, LEVEL.1, errors),
+            }
+        }
+        parsed
+    }
+}

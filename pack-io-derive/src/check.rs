@@ -1,0 +1,153 @@
+//! The rules that span several attributes, one function each.
+
+use quote::ToTokens;
+
+use crate::attr::{Given, number};
+use crate::errors::Errors;
+use crate::model::{Body, Container, Data, Field, Variant};
+
+pub(crate) fn all(container: &Container<'_>, errors: &mut Errors) {
+    let version = container.version();
+    for field in container.fields() {
+        since_is_within_version(&field.attrs.since, version, errors);
+        needs_version(&field.attrs.retired, version, errors);
+        needs_version(&field.attrs.deprecated, version, errors);
+        skip_stands_alone(field, errors);
+        default_is_used(field, errors);
+        life_runs_forward(field, errors);
+    }
+    match &container.data {
+        Data::Struct(body) => new_fields_come_last(body, 1, errors),
+        Data::Enum(variants) => {
+            for variant in variants {
+                since_is_within_version(&variant.attrs.since, version, errors);
+                needs_version(&variant.attrs.other, version, errors);
+                new_fields_come_last(&variant.body, variant.since(), errors);
+            }
+            indexes_are_distinct(variants, errors);
+            new_variants_shift_nothing(variants, errors);
+            other_is_one_unit_variant(variants, errors);
+        }
+    }
+}
+
+fn needs_version<T>(given: &Option<Given<T>>, version: Option<u32>, errors: &mut Errors) {
+    if let (Some(given), None) = (given, version) {
+        errors.at(given, "this needs a versioned type; add `#[pack_io(version = N)]` to the type");
+    }
+}
+
+fn since_is_within_version(since: &Option<Given<u32>>, version: Option<u32>, errors: &mut Errors) {
+    needs_version(since, version, errors);
+    if let (Some(since), Some(version)) = (since, version)
+        && since.value > version
+    {
+        let new = since.value;
+        errors.at(
+            since,
+            format!("the type is only at version {version}; raise it to `version = {new}`"),
+        );
+    }
+}
+
+fn skip_stands_alone(field: &Field<'_>, errors: &mut Errors) {
+    let attrs = &field.attrs;
+    let versions = [&attrs.since, &attrs.retired, &attrs.deprecated].map(ToTokens::to_token_stream);
+    for other in versions.into_iter().chain([attrs.with.to_token_stream()]) {
+        if field.is_skipped() && !other.is_empty() {
+            errors.at(other, "a `skip` field is never written; remove this or `skip`");
+        }
+    }
+}
+
+fn default_is_used(field: &Field<'_>, errors: &mut Errors) {
+    if let Some(default) = &field.attrs.default
+        && !field.may_default()
+    {
+        errors.at(
+            default,
+            "this field is in every message, so its default is never used; \
+             add `since = N` if older messages lack it, or remove `default`",
+        );
+    }
+}
+
+fn life_runs_forward(field: &Field<'_>, errors: &mut Errors) {
+    let mut last = field.since();
+    for change in [&field.attrs.retired, &field.attrs.deprecated].into_iter().flatten() {
+        if change.value <= last {
+            let message = format!(
+                "this must be above {last}, since a field is added, retired and deprecated in \
+                 that order; for a field that is never written, use `skip`"
+            );
+            errors.at(change, message);
+        }
+        last = last.max(change.value);
+    }
+}
+
+fn new_fields_come_last(body: &Body<'_>, body_since: u32, errors: &mut Errors) {
+    for (position, field) in body.fields.iter().enumerate() {
+        let Some(since) = &field.attrs.since else { continue };
+        let shifted = body.fields[position + 1..].iter().rfind(|later| {
+            later.since().max(body_since) < since.value && later.is_written(Some(since.value))
+        });
+        if let Some(older) = shifted {
+            let older = older.member.to_token_stream();
+            let message = format!(
+                "older readers would take this field for an older one; move it after `{older}`"
+            );
+            errors.at(since, message);
+        }
+    }
+}
+
+fn indexes_are_distinct(variants: &[Variant<'_>], errors: &mut Errors) {
+    let mut owners = std::collections::BTreeMap::new();
+    for variant in variants {
+        let owner = *owners.entry(variant.index).or_insert(variant.ident);
+        if owner != variant.ident {
+            let index = variant.index;
+            let message =
+                format!("index {index} already belongs to `{owner}`; choose an unused `index`");
+            match &variant.attrs.index {
+                Some(given) => errors.at(given, message),
+                None => errors.at(variant.ident, message),
+            }
+        }
+    }
+}
+
+/// A variant with no `index` counts on from the one before it, so that one must not be newer.
+fn new_variants_shift_nothing(variants: &[Variant<'_>], errors: &mut Errors) {
+    for pair in variants.windows(2) {
+        let [new, old] = pair else { continue };
+        if let Some(since) = &new.attrs.since
+            && old.since() < since.value
+            && number(&old.attrs.index).is_none()
+        {
+            let old = old.ident;
+            let message = format!(
+                "this variant changes the index of the older `{old}`; \
+                 move it to the end, or pin `{old}` with `index = N`"
+            );
+            errors.at(since, message);
+        }
+    }
+}
+
+fn other_is_one_unit_variant(variants: &[Variant<'_>], errors: &mut Errors) {
+    let mut first = None;
+    for variant in variants {
+        let Some(other) = &variant.attrs.other else { continue };
+        if !variant.body.fields.is_empty() {
+            errors.at(
+                other,
+                "an unknown variant has no fields to give; put `other` on a unit variant",
+            );
+        }
+        if let Some(first) = first.replace(variant.ident) {
+            errors.at(other, format!("`{first}` is already `other`; remove one"));
+        }
+    }
+}

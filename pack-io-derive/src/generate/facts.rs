@@ -1,0 +1,68 @@
+//! The constant that tells the library how long a type's encoding can be, and whether it is the
+//! type's memory. Unchecked writes and bulk copies rely on it.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+use syn::Type;
+
+use crate::bounds::{any_token, is_punct};
+use crate::model::{Body, Container, Data, Field};
+
+/// Returns the `Shape` of `container`, given an expression for the facts of each field's type.
+///
+/// It is true of the generated code, which writes the fields that `Body::written` returns, each
+/// once and through the impl that `of_type` asks; a `with` field makes the whole unbounded. The
+/// library checks the offsets and sizes before it calls a struct plain.
+pub(super) fn shape(
+    container: &Container<'_>,
+    of_type: &dyn Fn(&Type) -> TokenStream,
+) -> TokenStream {
+    let version = container.version();
+    let list = |body: &Body<'_>| {
+        let each = body.written(version).map(|field| {
+            if field.attrs.with.is_some() || has_macro(field.ty) {
+                quote!(__private::Facts::UNKNOWN)
+            } else {
+                of_type(field.ty)
+            }
+        });
+        quote!(&[#(#each),*])
+    };
+    let mut facts = match &container.data {
+        Data::Struct(body) if version.is_none() && body.fields.iter().all(may_be_plain) => {
+            let all_but_last = body.fields.split_last().map_or(&[][..], |(_, rest)| rest);
+            let (fields, members) = (list(body), all_but_last.iter().map(|field| &field.member));
+            quote!(__private::Facts::laid_out(#fields, &[#(__private::offset_of!(Self, #members)),*]))
+        }
+        Data::Struct(body) => {
+            let fields = list(body);
+            quote!(__private::Facts::fields(#fields))
+        }
+        Data::Enum(variants) => {
+            let top = variants.iter().map(|variant| variant.index).max().unwrap_or(0);
+            let bodies = variants.iter().map(|variant| &variant.body);
+            let lists = bodies.filter(|body| !body.fields.is_empty()).map(list);
+            quote!(__private::Facts::variants(&[#(__private::Facts::fields(#lists)),*], #top))
+        }
+    };
+    if let Some(version) = version {
+        facts = quote!(#facts.versioned(#version));
+    }
+    quote!({
+        let __facts = #facts;
+        unsafe { __private::Shape::assume(__facts) }
+    })
+}
+
+/// A macro could expand to one type here and another in the field, so it proves nothing.
+fn has_macro(ty: &Type) -> bool {
+    any_token(ty.to_token_stream(), &|_, token| is_punct(Some(token), '!'))
+}
+
+/// Rules out the common types that are never plain, to spare the compiler the offsets.
+fn may_be_plain(field: &Field<'_>) -> bool {
+    const NEVER: [&str; 9] = ["String", "Vec", "Option", "u16", "u32", "u64", "i16", "i32", "i64"];
+    let is_never = |ident: &syn::Ident| NEVER.iter().any(|name| ident == name);
+    !field.is_skipped()
+        && !matches!(field.ty, Type::Path(ty) if ty.path.segments.iter().any(|s| is_never(&s.ident)))
+}

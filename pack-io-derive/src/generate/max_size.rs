@@ -1,0 +1,41 @@
+//! `MaxSize`.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::{Impl, literal, with_module};
+use crate::attr::Derive;
+use crate::model::{Body, Container, Data};
+
+pub(crate) fn max_size(container: &Container<'_>) -> TokenStream {
+    let version = container.version();
+    let terms = |body: &Body<'_>| {
+        let sizes = body.written(version).map(|field| {
+            let ty = field.ty;
+            match with_module(field) {
+                Some(module) => quote!(#module::MAX_SIZE),
+                None => quote!(<#ty as __pack_io::MaxSize>::MAX_SIZE),
+            }
+        });
+        quote!(#(+ #sizes)*)
+    };
+    let mut size = match &container.data {
+        Data::Struct(body) => {
+            let terms = terms(body);
+            quote!(0 #terms)
+        }
+        Data::Enum(variants) => {
+            let sizes = variants.iter().map(|variant| {
+                let (index, terms) = (literal(variant.index), terms(&variant.body));
+                quote!(__private::varint_len(#index) #terms)
+            });
+            quote!(__private::largest(&[#(#sizes),*]))
+        }
+    };
+    if let Some(version) = version {
+        size = quote!(__private::enveloped(#version, #size));
+    }
+    let name = quote!(__pack_io::MaxSize);
+    Impl::new(container, Derive::MaxSize, name, |field| field.is_written(version), |_| false)
+        .finish(quote!(const MAX_SIZE: __private::usize = #size;))
+}

@@ -1,0 +1,115 @@
+//! Generating impls from a validated model: what all derives share.
+//!
+//! Generated code reaches the library as `__pack_io` and its hidden module as `__private`.
+
+mod facts;
+mod max_size;
+mod read;
+mod write;
+
+pub(crate) use max_size::max_size;
+pub(crate) use read::{deserialize, view};
+pub(crate) use write::serialize;
+
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+use syn::Generics;
+
+use crate::attr::Derive;
+use crate::bounds;
+use crate::model::{Container, Field};
+
+/// An impl of one of the library's traits.
+pub(crate) struct Impl<'a> {
+    container: &'a Container<'a>,
+    generics: Generics,
+    name: TokenStream,
+    predicates: Vec<TokenStream>,
+}
+
+impl<'a> Impl<'a> {
+    /// Starts an impl of the trait `name`, which the parts of the `encoded` fields must have too.
+    fn new(
+        container: &'a Container<'a>,
+        derive: Derive,
+        name: TokenStream,
+        encoded: impl Fn(&Field<'_>) -> bool,
+        defaulted: impl Fn(&Field<'_>) -> bool,
+    ) -> Self {
+        let generics = container.generics;
+        let own = generics.where_clause.iter().flat_map(|clause| &clause.predicates);
+        let mut predicates: Vec<TokenStream> = own.map(ToTokens::to_token_stream).collect();
+        if let Some(bound) = container.attrs.bound(derive) {
+            predicates.extend(bound.iter().map(ToTokens::to_token_stream));
+        } else if !generics.params.is_empty() {
+            for field in container.fields() {
+                let ty = field.ty;
+                if encoded(field) && field.attrs.with.is_none() {
+                    predicates.extend(bounds::on_parts(ty, generics, &name));
+                }
+                if defaulted(field)
+                    && field.attrs.default.is_none()
+                    && bounds::is_generic(ty, generics)
+                {
+                    predicates.push(quote!(#ty: __private::Default));
+                }
+            }
+        }
+        Self { container, generics: generics.clone(), name, predicates }
+    }
+
+    /// Returns the impl with `items` in it.
+    fn finish(self, items: TokenStream) -> TokenStream {
+        let Self { container, generics, name, predicates } = self;
+        let ident = container.ident;
+        let (params, _, _) = generics.split_for_impl();
+        let (_, arguments, _) = container.generics.split_for_impl();
+        in_scope(
+            container.attrs.krate.as_ref().map(|given| &given.value),
+            quote! {
+                #[automatically_derived]
+                impl #params #name for #ident #arguments where #(#predicates),* { #items }
+            },
+        )
+    }
+}
+
+/// Wraps `items` in a scope of their own, where the library has its fixed names.
+pub(crate) fn in_scope(krate: Option<&syn::Path>, items: TokenStream) -> TokenStream {
+    let krate = krate.map_or_else(|| quote!(::pack_io), ToTokens::to_token_stream);
+    quote! {
+        const _: () = {
+            use #krate as __pack_io;
+            use __pack_io::__private;
+            #items
+        };
+    }
+}
+
+/// Returns the expression for a field's default.
+fn default_of(field: &Field<'_>) -> TokenStream {
+    match &field.attrs.default {
+        Some(given) => {
+            let function = &given.value;
+            quote!(#function())
+        }
+        None => {
+            let ty = field.ty;
+            quote!(<#ty as __private::Default>::default())
+        }
+    }
+}
+
+/// Returns the path of a field's `with` module.
+fn with_module<'a>(field: &'a Field<'_>) -> Option<&'a syn::ExprPath> {
+    field.attrs.with.as_ref().map(|given| &given.value)
+}
+
+/// Returns the name that a variant's field is bound to in a pattern.
+fn binding(field: &Field<'_>) -> Ident {
+    format_ident!("__field_{}", field.member, span = proc_macro2::Span::call_site())
+}
+
+fn literal(number: u32) -> Literal {
+    Literal::u32_unsuffixed(number)
+}

@@ -1,0 +1,140 @@
+//! A struct or enum as the derives see it.
+
+use syn::{DeriveInput, Generics, Ident, Member, Type};
+
+use crate::attr::{ContainerAttrs, FieldAttrs, VariantAttrs, number};
+use crate::check;
+use crate::errors::Errors;
+
+pub(crate) struct Container<'a> {
+    pub(crate) ident: &'a Ident,
+    pub(crate) generics: &'a Generics,
+    pub(crate) attrs: ContainerAttrs,
+    pub(crate) data: Data<'a>,
+}
+
+pub(crate) enum Data<'a> {
+    Struct(Body<'a>),
+    Enum(Vec<Variant<'a>>),
+}
+
+pub(crate) struct Variant<'a> {
+    pub(crate) ident: &'a Ident,
+    pub(crate) attrs: VariantAttrs,
+    /// The tag on the wire.
+    pub(crate) index: u32,
+    pub(crate) body: Body<'a>,
+}
+
+/// The fields of a struct or variant.
+pub(crate) struct Body<'a> {
+    pub(crate) fields: Vec<Field<'a>>,
+}
+
+pub(crate) struct Field<'a> {
+    pub(crate) member: Member,
+    pub(crate) ty: &'a Type,
+    pub(crate) attrs: FieldAttrs,
+}
+
+impl<'a> Container<'a> {
+    /// Parses and validates `input`.
+    pub(crate) fn parse(input: &'a DeriveInput) -> syn::Result<Self> {
+        Errors::collect(|errors| {
+            let attrs = ContainerAttrs::parse(&input.attrs, errors);
+            let data = match &input.data {
+                syn::Data::Struct(data) => Data::Struct(Body::parse(&data.fields, errors)),
+                syn::Data::Enum(data) => Data::Enum(Variant::parse_all(data, errors)),
+                syn::Data::Union(data) => {
+                    let message = "a union does not say which field it holds; use an enum";
+                    errors.at(data.union_token, message);
+                    Data::Enum(Vec::new())
+                }
+            };
+            let container = Self { ident: &input.ident, generics: &input.generics, attrs, data };
+            check::all(&container, errors);
+            container
+        })
+    }
+
+    pub(crate) fn version(&self) -> Option<u32> {
+        number(&self.attrs.version)
+    }
+
+    /// Returns the fields of the struct, or of all variants.
+    pub(crate) fn fields(&self) -> Vec<&Field<'a>> {
+        match &self.data {
+            Data::Struct(body) => body.fields.iter().collect(),
+            Data::Enum(variants) => variants.iter().flat_map(|each| &each.body.fields).collect(),
+        }
+    }
+}
+
+impl<'a> Variant<'a> {
+    fn parse_all(data: &'a syn::DataEnum, errors: &mut Errors) -> Vec<Self> {
+        let mut next = Some(0);
+        let parse = |variant: &'a syn::Variant| {
+            let attrs = VariantAttrs::parse(&variant.attrs, errors);
+            let index = number(&attrs.index).or(next).unwrap_or_else(|| {
+                errors.at(
+                    &variant.ident,
+                    "no index follows `u32::MAX`; give this variant `index = N`",
+                );
+                0
+            });
+            next = index.checked_add(1);
+            Self { ident: &variant.ident, attrs, index, body: Body::parse(&variant.fields, errors) }
+        };
+        data.variants.iter().map(parse).collect()
+    }
+
+    pub(crate) fn since(&self) -> u32 {
+        number(&self.attrs.since).unwrap_or(1)
+    }
+}
+
+impl<'a> Body<'a> {
+    fn parse(fields: &'a syn::Fields, errors: &mut Errors) -> Self {
+        let parse = |(field, member): (&'a syn::Field, Member)| Field {
+            member,
+            ty: &field.ty,
+            attrs: FieldAttrs::parse(&field.attrs, errors),
+        };
+        Self { fields: fields.iter().zip(fields.members()).map(parse).collect() }
+    }
+
+    /// Returns the fields that a type of version `version` writes.
+    pub(crate) fn written(&self, version: Option<u32>) -> impl Iterator<Item = &Field<'a>> {
+        self.fields.iter().filter(move |field| field.is_written(version))
+    }
+}
+
+impl Field<'_> {
+    pub(crate) fn since(&self) -> u32 {
+        number(&self.attrs.since).unwrap_or(1)
+    }
+
+    pub(crate) fn is_skipped(&self) -> bool {
+        self.attrs.skip.is_some()
+    }
+
+    /// Whether a type of version `version` has a slot for it.
+    pub(crate) fn is_written(&self, version: Option<u32>) -> bool {
+        !self.is_skipped() && !reached(number(&self.attrs.deprecated), version)
+    }
+
+    /// Whether a type of version `version` writes the default in its slot.
+    pub(crate) fn is_retired(&self, version: Option<u32>) -> bool {
+        reached(number(&self.attrs.retired), version)
+    }
+
+    /// Whether some message may leave it to its default.
+    pub(crate) fn may_default(&self) -> bool {
+        let FieldAttrs { retired, deprecated, .. } = &self.attrs;
+        self.is_skipped() || self.since() > 1 || retired.is_some() || deprecated.is_some()
+    }
+}
+
+fn reached(change: Option<u32>, version: Option<u32>) -> bool {
+    change.zip(version).is_some_and(|(change, version)| change <= version)
+}

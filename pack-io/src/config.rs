@@ -1,0 +1,102 @@
+//! The limits that bound what decoding may cost.
+
+use crate::{Result, SerialError};
+
+/// Limits for decoding. Each applies to one top-level value.
+///
+/// ```
+/// use pack_io::{Config, SerialError};
+///
+/// let config = Config::new().with_max_alloc(4);
+/// let result = pack_io::decode_with_config::<String>(b"\x05hello", config);
+/// assert!(matches!(result, Err(SerialError::InvalidLength { declared: 5, .. })));
+/// ```
+#[non_exhaustive]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Config {
+    /// The largest length or count that the input may declare. Default 1 GiB; 0 is refused.
+    pub max_alloc: usize,
+    /// The most bytes that all strings, collections and pointees of the value may take together.
+    /// Default 4 GiB, or a quarter of the address space if that is less.
+    pub max_memory: usize,
+    /// How many pointers, non-empty collections and `with` fields may lie inside one another.
+    /// Default 128.
+    pub max_depth: usize,
+    /// The most collection elements that take no bytes on the wire. Default 2^20.
+    pub max_empty_items: usize,
+    /// Whether to accept only the bytes that the encoder writes. Default `false`.
+    pub canonical: bool,
+}
+
+impl Config {
+    pub(crate) const DEFAULT: Self = Self::new();
+
+    /// Returns the default limits.
+    pub const fn new() -> Self {
+        let address_bits = usize::BITS - 2;
+        let memory_bits = if address_bits < 32 { address_bits } else { 32 };
+        Self {
+            max_alloc: capped(1 << 30),
+            max_memory: 1 << memory_bits,
+            max_depth: 128,
+            max_empty_items: capped(1 << 20),
+            canonical: false,
+        }
+    }
+
+    /// Sets [`max_alloc`](Self::max_alloc).
+    #[must_use]
+    pub const fn with_max_alloc(mut self, max_alloc: usize) -> Self {
+        self.max_alloc = max_alloc;
+        self
+    }
+
+    /// Sets [`max_memory`](Self::max_memory).
+    #[must_use]
+    pub const fn with_max_memory(mut self, max_memory: usize) -> Self {
+        self.max_memory = max_memory;
+        self
+    }
+
+    /// Sets [`max_depth`](Self::max_depth). The thread needs about 8 KiB of stack for each level.
+    #[must_use]
+    pub const fn with_max_depth(mut self, max_depth: usize) -> Self {
+        self.max_depth = max_depth;
+        self
+    }
+
+    /// Sets [`max_empty_items`](Self::max_empty_items).
+    #[must_use]
+    pub const fn with_max_empty_items(mut self, max_empty_items: usize) -> Self {
+        self.max_empty_items = max_empty_items;
+        self
+    }
+
+    /// Accepts only what the encoder writes, for bytes that get hashed or signed: shortest
+    /// varints, strictly rising keys, the type's own version, no spare bytes in a body, and
+    /// defaults in retired slots.
+    #[must_use]
+    pub const fn with_canonical(mut self, canonical: bool) -> Self {
+        self.canonical = canonical;
+        self
+    }
+
+    /// Refuses a configuration under which nothing could be read.
+    #[inline]
+    pub(crate) const fn checked(self) -> Result<Self> {
+        if self.max_alloc == 0 {
+            return Err(SerialError::InvalidLength { declared: 0, remaining: 0 });
+        }
+        Ok(self)
+    }
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+const fn capped(value: u32) -> usize {
+    if value as u64 > usize::MAX as u64 { usize::MAX } else { value as usize }
+}

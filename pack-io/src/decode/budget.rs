@@ -1,0 +1,132 @@
+//! What one value has used of its limits.
+
+use super::Step;
+use crate::raw::Reader;
+use crate::{Config, SerialError};
+
+/// The memory that may be taken on a claim's word alone, before counting the input.
+const ON_TRUST: usize = 256 << 10;
+/// The memory that each byte of input adds to that.
+#[cfg(feature = "alloc")]
+const TRUST_PER_BYTE: usize = 4;
+/// What any one collection may take on trust, even when the rest is used up.
+#[cfg(feature = "alloc")]
+pub(super) const SMALL: usize = 1 << 10;
+
+/// A type larger than this may need more than its share of the stack at each level.
+const WIDE: usize = 128;
+const STACK_PER_LEVEL: usize = 8 << 10;
+/// This many levels never count as recursion, however wide they are.
+const SHALLOW: usize = 4;
+
+/// The counters of one value.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Budget {
+    /// Memory that may be taken with no further thought: it is within `max_memory`, within
+    /// `max_alloc`, and on trust. So one comparison checks all three.
+    allowance: usize,
+    /// The memory taken so far, plus the allowance.
+    granted: usize,
+    pub(super) depth_left: usize,
+    empty_items: usize,
+    /// A versioned body with a length below this needs no closer look.
+    pub(super) short_body_below: u8,
+    /// Whether the collection that is about to be read has been charged for already.
+    pub(super) prepaid: bool,
+}
+
+impl Budget {
+    #[inline(always)]
+    pub(crate) fn new(config: &Config) -> Self {
+        let allowance = ON_TRUST.min(config.max_alloc).min(config.max_memory);
+        Self {
+            allowance,
+            granted: allowance,
+            depth_left: config.max_depth,
+            empty_items: 0,
+            short_body_below: if config.canonical { 0 } else { config.max_alloc.min(0x80) as u8 },
+            prepaid: false,
+        }
+    }
+
+    /// Takes `bytes` from the allowance, if it has them.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn spend(&mut self, bytes: usize) -> bool {
+        self.allowance.checked_sub(bytes).map(|left| self.allowance = left).is_some()
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl Reader<'_, '_> {
+    /// Counts `bytes` against `max_memory`, and returns whether they may be allocated before the
+    /// input has backed them.
+    #[inline(never)]
+    pub(crate) fn charge(&mut self, bytes: usize) -> Step<bool> {
+        let Config { max_memory, max_alloc, .. } = *self.config;
+        let before = self.budget.granted - self.budget.allowance;
+        let Some(spent) = before.checked_add(bytes).filter(|spent| *spent <= max_memory) else {
+            return Err(self.fail(SerialError::MemoryLimitExceeded { max_memory }));
+        };
+        let input = self.arrived().len().max(self.position());
+        let trusted = input.saturating_mul(TRUST_PER_BYTE).saturating_add(ON_TRUST);
+        let allowance = trusted.saturating_sub(spent).max(SMALL);
+        self.budget.allowance = allowance.min(max_memory - spent).min(max_alloc);
+        self.budget.granted = spent + self.budget.allowance;
+        Ok(spent <= trusted || bytes <= SMALL)
+    }
+
+    /// Counts `bytes` that are about to be allocated against `max_memory`.
+    #[inline(always)]
+    pub(crate) fn pay(&mut self, bytes: usize) -> Step<()> {
+        if self.budget.spend(bytes) { Ok(()) } else { self.charge(bytes).map(drop) }
+    }
+}
+
+impl Reader<'_, '_> {
+    /// Counts `count` elements against `max_empty_items`.
+    #[cold]
+    pub(crate) fn count_empty(&mut self, count: usize) -> Step<()> {
+        let max_empty_items = self.config.max_empty_items;
+        self.budget.empty_items = self.budget.empty_items.saturating_add(count);
+        if self.budget.empty_items > max_empty_items {
+            return Err(self.fail(SerialError::EmptyItemLimitExceeded { max_empty_items }));
+        }
+        Ok(())
+    }
+
+    /// Goes one level deeper, to read values of type `T`. On success, [`ascend`](Self::ascend)
+    /// must follow.
+    #[inline(always)]
+    pub(crate) fn descend<T>(&mut self) -> Step<()> {
+        if self.budget.depth_left == 0 || (size_of::<T>() > WIDE && self.stack_is_spent()) {
+            return self.too_deep();
+        }
+        self.budget.depth_left -= 1;
+        Ok(())
+    }
+
+    /// Comes back one level.
+    #[inline(always)]
+    pub(crate) fn ascend(&mut self) {
+        self.budget.depth_left += 1;
+    }
+
+    /// Whether recursion has used more stack than `max_depth` ordinary levels would. The reader
+    /// lives in the frame where decoding began.
+    #[inline]
+    fn stack_is_spent(&self) -> bool {
+        let max_depth = self.config.max_depth;
+        max_depth - self.budget.depth_left > SHALLOW && {
+            let here = 0_u8;
+            let used = (&raw const here).addr().abs_diff((&raw const *self).addr());
+            used > max_depth.max(Config::DEFAULT.max_depth).saturating_mul(STACK_PER_LEVEL)
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn too_deep(&mut self) -> Step<()> {
+        Err(self.fail(SerialError::DepthLimitExceeded { max_depth: self.config.max_depth }))
+    }
+}

@@ -1,0 +1,115 @@
+//! Reading the version and length around a versioned value.
+
+use super::Step;
+use crate::SerialError;
+use crate::format::Rules;
+use crate::raw::{Cursor, Out, Reader, Target};
+
+/// A body that has been opened.
+struct Body {
+    version: u32,
+    len: usize,
+    /// Where the enclosing body ends on a hand-written decoder; 0 on anything else.
+    outer_end: usize,
+}
+
+impl Reader<'_, '_> {
+    /// Reads an envelope for a type of version `own`. `read` is given the version on the wire and
+    /// sees the body alone; what it leaves of the body is skipped.
+    #[inline(always)]
+    pub fn versioned<T>(
+        &mut self,
+        own: u32,
+        read: impl FnOnce(&mut Self, u32) -> Step<T>,
+    ) -> Step<T> {
+        let body = match self.short_body() {
+            Some(body) => body,
+            None => self.open_body(own)?,
+        };
+        self.within(body.len, |reader| {
+            let value = read(reader, body.version)?;
+            if reader.remaining() | body.outer_end != 0 {
+                reader.close_body(body.outer_end)?;
+            }
+            Ok(value)
+        })
+    }
+
+    /// Opens a body whose version and length take a byte each, and which is all there.
+    #[inline(always)]
+    fn short_body(&mut self) -> Option<Body> {
+        let [version @ 1..0x80, len] = self.peek_array()? else { return None };
+        if len >= self.budget.short_body_below || usize::from(len) + 2 > self.remaining() {
+            return None;
+        }
+        self.take(2)?;
+        Some(Body { version: version.into(), len: len.into(), outer_end: 0 })
+    }
+
+    #[inline(never)]
+    fn open_body(&mut self, own: u32) -> Step<Body> {
+        if !self.rules.is_none_or(Rules::envelopes) {
+            return Ok(Body { version: own, len: self.remaining(), outer_end: 0 });
+        }
+        let version = self.varint::<32>()? as u32;
+        if version == 0 {
+            return Err(self.fail(SerialError::InvalidVersion { version: 0 }));
+        }
+        if version != own {
+            self.irregular("the version is not the type's own")?;
+        }
+        let declared = self.varint::<64>()?;
+        let len = self.allowed(declared)?;
+        if len > self.remaining() {
+            self.demand(len)?;
+        }
+        let outer_end = self.pulled().map_or(0, |pulled| pulled.narrow(len));
+        Ok(Body { version, len, outer_end })
+    }
+
+    #[inline(never)]
+    fn close_body(&mut self, outer_end: usize) -> Step<()> {
+        if let Some(result) = self.pulled().map(|pulled| pulled.skip_and_widen(outer_end)) {
+            return self.check(result);
+        }
+        if self.rules.is_none_or(Rules::envelopes) {
+            self.irregular("a versioned body has spare bytes")?;
+            self.take(self.remaining());
+        }
+        Ok(())
+    }
+
+    /// Allows the unknown variant `index` of the enum `kind` to decode as its `other` variant,
+    /// which takes an envelope to skip its fields.
+    #[cold]
+    pub fn other_variant(&mut self, kind: &'static str, index: u64) -> Step<()> {
+        if !self.rules.is_none_or(Rules::envelopes) {
+            return Err(self.unknown_variant(kind, index));
+        }
+        self.irregular("the variant is not one of the type's own")
+    }
+
+    /// Marks the start of a retired slot.
+    #[inline]
+    pub fn slot(&self) -> usize {
+        self.offset()
+    }
+
+    /// In canonical mode, fails unless the bytes since `slot` are those that `write` writes.
+    #[inline]
+    pub fn expect_default(
+        &mut self,
+        slot: usize,
+        write: &dyn for<'w> Fn(Cursor<'w>) -> Cursor<'w>,
+    ) -> Step<()> {
+        if !self.config.canonical {
+            return Ok(());
+        }
+        let mut rest = self.arrived().get(slot..self.offset());
+        let mut compare = |bytes: &[u8]| rest = rest.and_then(|rest| rest.strip_prefix(bytes));
+        let written = Out::scope(Target::Stream(&mut compare), self.rules, write);
+        let same = rest.is_some_and(<[u8]>::is_empty);
+        self.check(written)?;
+        if same { Ok(()) } else { self.irregular("a retired slot does not hold the default") }
+    }
+}

@@ -1,0 +1,155 @@
+//! Decoding: the entry points, and the safe layer over the raw reader.
+
+mod budget;
+#[cfg(feature = "alloc")]
+mod collections;
+mod decoder;
+mod envelope;
+#[cfg(feature = "alloc")]
+mod keyed;
+mod pieces;
+pub(crate) mod probe;
+mod pulled;
+mod source;
+mod way;
+
+pub(crate) use budget::Budget;
+#[cfg(feature = "alloc")]
+pub(crate) use collections::deserialize_items;
+pub use decoder::Decoder;
+#[cfg(feature = "alloc")]
+pub(crate) use keyed::Keyed;
+pub use pieces::Step;
+pub(crate) use pulled::Pulled;
+pub use source::{Decode, deserialize};
+#[cfg(feature = "std")]
+pub(crate) use source::{Entry, enter};
+pub(crate) use way::{Borrowed, Owned, Way};
+
+use crate::format::Native;
+use crate::raw::Reader;
+use crate::{Config, Deserialize, DeserializeView, Result, SerialError};
+
+/// Runs `read` on `bytes`, which it must use up.
+#[inline(always)]
+fn whole<'a, T>(
+    bytes: &'a [u8],
+    config: &Config,
+    read: impl FnOnce(&mut Reader<'a, '_>) -> Step<T>,
+) -> Result<T> {
+    let mut reader = Reader::over(bytes, 0, config);
+    let value = read(&mut reader).map_err(|fail| reader.explain(fail))?;
+    match reader.remaining() {
+        0 => Ok(value),
+        remaining => Err(SerialError::TrailingBytes { remaining }),
+    }
+}
+
+/// Decodes a value that is the whole of `bytes`, under the default [`Config`].
+///
+/// # Errors
+/// If the input is malformed, cut short, past a limit, or longer than the value.
+///
+/// ```
+/// let value: (u16, String) = pack_io::decode(&[0xAC, 0x02, 0x02, b'h', b'i'])?;
+/// assert_eq!(value, (300, "hi".into()));
+/// # Ok::<(), pack_io::SerialError>(())
+/// ```
+#[inline]
+pub fn decode<T: Deserialize>(bytes: &[u8]) -> Result<T> {
+    whole(bytes, &Config::DEFAULT, |reader| reader.owned::<Native, T>())
+}
+
+/// As [`decode`], under `config`.
+///
+/// # Errors
+/// As [`decode`].
+///
+/// ```
+/// use pack_io::{Config, decode_with_config};
+///
+/// let padded_zero = [0x80, 0x00];
+/// assert_eq!(decode_with_config(&padded_zero, Config::new()), Ok(0u16));
+/// assert!(decode_with_config::<u16>(&padded_zero, Config::new().with_canonical(true)).is_err());
+/// ```
+#[inline]
+pub fn decode_with_config<T: Deserialize>(bytes: &[u8], config: Config) -> Result<T> {
+    whole(bytes, &config.checked()?, |reader| reader.owned::<Native, T>())
+}
+
+/// As [`decode`], for a value that borrows from `bytes`.
+///
+/// # Errors
+/// As [`decode`].
+///
+/// ```
+/// assert_eq!(pack_io::decode_view(b"\x02hi"), Ok("hi"));
+/// ```
+#[inline]
+pub fn decode_view<'a, T: DeserializeView<'a>>(bytes: &'a [u8]) -> Result<T> {
+    whole(bytes, &Config::DEFAULT, Borrowed::read::<Native>)
+}
+
+/// As [`decode_view`], under `config`.
+///
+/// # Errors
+/// As [`decode`].
+///
+/// ```
+/// let config = pack_io::Config::new().with_max_alloc(1);
+/// assert!(pack_io::decode_view_with_config::<&str>(b"\x02hi", config).is_err());
+/// ```
+#[inline]
+pub fn decode_view_with_config<'a, T: DeserializeView<'a>>(
+    bytes: &'a [u8],
+    config: Config,
+) -> Result<T> {
+    whole(bytes, &config.checked()?, Borrowed::read::<Native>)
+}
+
+/// As [`decode`], but overwrites `value` and reuses its strings, vectors and boxes.
+///
+/// # Errors
+/// As [`decode`]. `value` is then valid, but may hold parts of both the old and the new.
+///
+/// ```
+/// let mut name = String::with_capacity(100);
+/// pack_io::decode_in_place(b"\x02hi", &mut name)?;
+/// assert_eq!((name.as_str(), name.capacity()), ("hi", 100));
+/// # Ok::<(), pack_io::SerialError>(())
+/// ```
+#[inline]
+pub fn decode_in_place<T: Deserialize>(bytes: &[u8], value: &mut T) -> Result<()> {
+    whole(bytes, &Config::DEFAULT, |reader| reader.reread::<Native, T>(value))
+}
+
+/// As [`decode_in_place`], under `config`.
+///
+/// # Errors
+/// As [`decode_in_place`].
+///
+/// ```
+/// let config = pack_io::Config::new().with_max_memory(1);
+/// assert!(pack_io::decode_in_place_with_config(b"\x02hi", &mut String::new(), config).is_err());
+/// ```
+#[inline]
+pub fn decode_in_place_with_config<T: Deserialize>(
+    bytes: &[u8],
+    value: &mut T,
+    config: Config,
+) -> Result<()> {
+    whole(bytes, &config.checked()?, |reader| reader.reread::<Native, T>(value))
+}
+
+/// Returns the varint that `bytes` starts with, which is the version if they hold a versioned type.
+///
+/// # Errors
+/// If `bytes` does not start with a varint that fits a `u32`.
+///
+/// ```
+/// assert_eq!(pack_io::peek_version(&[0x02, 0x01, 0x07]), Ok(2));
+/// ```
+#[inline]
+pub fn peek_version(bytes: &[u8]) -> Result<u32> {
+    Decoder::new(bytes).peek_version()
+}

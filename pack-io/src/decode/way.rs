@@ -1,0 +1,88 @@
+//! Lets one piece of code read a container both as an owned value and as a view.
+
+#[cfg(feature = "alloc")]
+use alloc::vec::Vec;
+
+use super::{Pulled, Step};
+use crate::format::Format;
+use crate::raw::{Reader, Reads, Shape};
+use crate::{Deserialize, DeserializeView};
+
+/// A way to read a `T` from input that lives for `'a`.
+pub(crate) trait Way<'a, T> {
+    const SHAPE: Shape<T, Reads>;
+
+    /// Calls the type's own impl.
+    fn call<F: Format>(reader: &mut Reader<'a, '_>) -> Step<T>;
+
+    /// Reads a `T`: with one check and one copy, if it is small and its memory is its encoding.
+    #[inline(always)]
+    fn read<F: Format>(reader: &mut Reader<'a, '_>) -> Step<T> {
+        if const { F::COMPACT && is_piece(&Self::SHAPE) } {
+            Ok(Self::SHAPE.copy_one(reader.piece(size_of::<T>())?))
+        } else {
+            Self::call::<F>(reader)
+        }
+    }
+
+    /// Reads `count` values of a hand-written impl, which may have its own way to read many.
+    #[cfg(feature = "alloc")]
+    fn many_by_hand<F: Format>(reader: &mut Reader<'a, '_>, count: usize) -> Step<Vec<T>>;
+}
+
+const fn is_piece<T>(shape: &Shape<T, Reads>) -> bool {
+    shape.is_plain() && size_of::<T>() > 1 && size_of::<T>() <= Pulled::PIECE
+}
+
+/// Through [`Deserialize`].
+pub(crate) enum Owned {}
+
+impl<'a, T: Deserialize> Way<'a, T> for Owned {
+    const SHAPE: Shape<T, Reads> = T::__READS;
+
+    #[inline(always)]
+    fn call<F: Format>(reader: &mut Reader<'a, '_>) -> Step<T> {
+        T::__read::<F>(reader)
+    }
+
+    #[cfg(feature = "alloc")]
+    fn many_by_hand<F: Format>(reader: &mut Reader<'a, '_>, count: usize) -> Step<Vec<T>> {
+        reader.prepaid::<F, T>(count)
+    }
+}
+
+/// Through [`DeserializeView`].
+pub(crate) enum Borrowed {}
+
+impl<'a, T: DeserializeView<'a>> Way<'a, T> for Borrowed {
+    const SHAPE: Shape<T, Reads> = T::__VIEWS;
+
+    #[inline(always)]
+    fn call<F: Format>(reader: &mut Reader<'a, '_>) -> Step<T> {
+        T::__view::<F>(reader)
+    }
+
+    #[cfg(feature = "alloc")]
+    fn many_by_hand<F: Format>(reader: &mut Reader<'a, '_>, count: usize) -> Step<Vec<T>> {
+        reader.items::<F, Self, T>(count)
+    }
+}
+
+impl Reader<'_, '_> {
+    /// Reads a `T`.
+    #[inline(always)]
+    pub fn owned<F: Format, T: Deserialize>(&mut self) -> Step<T> {
+        Owned::read::<F>(self)
+    }
+
+    /// Reads a `T` over `value`.
+    #[inline(always)]
+    pub fn reread<F: Format, T: Deserialize>(&mut self, value: &mut T) -> Step<()> {
+        if const { F::COMPACT && is_piece(&T::__READS) } {
+            *value = self.owned::<F, T>()?;
+            Ok(())
+        } else {
+            value.__reread::<F>(self)
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! Encoding into a `Vec<u8>`.
+
+use alloc::vec::Vec;
+
+use super::{Encode, Entry};
+use crate::format::{Active, Format, Native};
+use crate::raw::{Out, Target};
+use crate::{Result, Serialize};
+
+/// Encodes `value` into a new vector.
+///
+/// # Errors
+/// If the value has no encoding, such as a time before 1970, or a hand-written impl fails.
+///
+/// ```
+/// assert_eq!(pack_io::encode(&(300u16, "hi"))?, [0xAC, 0x02, 0x02, b'h', b'i']);
+/// # Ok::<(), pack_io::SerialError>(())
+/// ```
+#[inline]
+pub fn encode<T: Serialize + ?Sized>(value: &T) -> Result<Vec<u8>> {
+    collect::<Native>(None, |out| out.put(value))
+}
+
+/// Returns what `write` writes.
+#[inline(always)]
+pub(crate) fn collect<F: Format>(
+    rules: Active,
+    write: impl for<'w> FnOnce(Out<'w, F>) -> Out<'w, F>,
+) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    Out::scope(Target::Vec { bytes: &mut bytes, roomy: false }, rules, write)?;
+    Ok(bytes)
+}
+
+/// Cuts a vector back to `len` when dropped.
+struct Rollback<'a> {
+    bytes: &'a mut Vec<u8>,
+    len: usize,
+}
+
+impl Drop for Rollback<'_> {
+    fn drop(&mut self) {
+        self.bytes.truncate(self.len);
+    }
+}
+
+/// Appends what `write` writes, or nothing if it fails or panics.
+#[inline(always)]
+pub(crate) fn append<F: Format>(
+    bytes: &mut Vec<u8>,
+    write: impl for<'w> FnOnce(Out<'w, F>) -> Out<'w, F>,
+) -> Result<()> {
+    let rollback = Rollback { len: bytes.len(), bytes };
+    Out::scope(Target::Vec { bytes: rollback.bytes, roomy: true }, None, write)?;
+    core::mem::forget(rollback);
+    Ok(())
+}
+
+/// Encodes values one after another into a buffer that can be reused.
+///
+/// ```
+/// let mut encoder = pack_io::Encoder::new();
+/// encoder.write(&1u8)?;
+/// encoder.write("a")?;
+/// assert_eq!(encoder.as_bytes(), [1, 1, b'a']);
+/// # Ok::<(), pack_io::SerialError>(())
+/// ```
+#[derive(Debug, Default)]
+pub struct Encoder {
+    bytes: Vec<u8>,
+}
+
+impl Encoder {
+    /// Makes an empty encoder.
+    #[inline]
+    pub const fn new() -> Self {
+        Self { bytes: Vec::new() }
+    }
+
+    /// Makes an empty encoder with room for `capacity` bytes. It is fastest with 128 bytes to
+    /// spare.
+    #[inline]
+    pub fn with_capacity(capacity: usize) -> Self {
+        Self { bytes: Vec::with_capacity(capacity) }
+    }
+
+    /// Makes an encoder that appends to `buffer`.
+    #[inline]
+    pub const fn into_buffer(buffer: Vec<u8>) -> Self {
+        Self { bytes: buffer }
+    }
+
+    /// Appends `value`.
+    ///
+    /// # Errors
+    /// As [`encode`]. No part of the value is left in the buffer.
+    #[inline]
+    pub fn write<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+        append::<Native>(&mut self.bytes, |out| out.put(value))
+    }
+
+    /// Returns the bytes written so far.
+    #[inline]
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// Forgets the bytes written so far, and keeps the allocation.
+    #[inline]
+    pub fn clear(&mut self) {
+        self.bytes.clear();
+    }
+
+    /// Returns the buffer.
+    #[inline]
+    pub fn into_inner(self) -> Vec<u8> {
+        self.bytes
+    }
+
+    /// Returns the buffer, and leaves the encoder empty.
+    #[inline]
+    pub fn take(&mut self) -> Vec<u8> {
+        core::mem::take(&mut self.bytes)
+    }
+}
+
+impl Encode for Encoder {
+    #[inline]
+    fn write_byte(&mut self, byte: u8) -> Result<()> {
+        self.bytes.push(byte);
+        Ok(())
+    }
+
+    #[inline]
+    fn write_bytes(&mut self, bytes: &[u8]) -> Result<()> {
+        self.bytes.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    #[inline]
+    fn reserve(&mut self, additional: usize) {
+        self.bytes.reserve(additional);
+    }
+
+    #[inline]
+    fn __enter(&mut self, entry: Entry<'_>) -> Result<()> {
+        append(&mut self.bytes, |out| entry.0(out, true))
+    }
+}

@@ -1,0 +1,210 @@
+//! How one set of impls serves several wire formats.
+//!
+//! Every built-in and derived impl is generic over a [`Format`]. A *compact* format writes
+//! scalars, strings, options and sequence headers as the native one does, and gets the inlined
+//! code for them. Whatever else a format does differently, it says by overriding [`Rules`].
+
+use crate::raw::{Cursor, Reader, Step};
+use crate::{SerialError, varint};
+
+/// The rules in force while encoding or decoding. `None` stands for the native ones, so that a
+/// program that uses no other format links no table of methods.
+pub type Active = Option<&'static dyn Rules>;
+
+mod sealed {
+    pub trait Sealed {}
+}
+pub(crate) use sealed::Sealed;
+
+/// Chooses a format at compile time.
+pub trait Format: Sealed + Sized + 'static {
+    /// The type that holds the format's rules.
+    type Rules: Rules + ?Sized;
+    /// This format once the room for the value has been checked.
+    type Reserved: Format;
+    /// Whether the format is known to be compact.
+    const COMPACT: bool;
+    /// Whether this is [`Native`].
+    const NATIVE: bool = false;
+    /// Whether writes skip the check for room.
+    const RESERVED: bool = false;
+
+    /// Returns the format's rules.
+    fn rules(active: Active) -> &'static Self::Rules;
+}
+
+/// The native format. For reading, it stands for every compact format.
+#[derive(Debug)]
+pub struct Native;
+
+impl Sealed for Native {}
+impl Rules for Native {}
+impl Format for Native {
+    type Rules = Self;
+    type Reserved = crate::raw::Reserved<Self>;
+    const COMPACT: bool = true;
+    const NATIVE: bool = true;
+
+    #[inline(always)]
+    fn rules(_: Active) -> &'static Self {
+        &Self
+    }
+}
+
+/// Whichever format is active, looked up at run time. The public trait methods have no format
+/// parameter, so this is how a format gets past a hand-written impl.
+#[derive(Debug)]
+pub struct Dynamic;
+
+impl Sealed for Dynamic {}
+impl Format for Dynamic {
+    type Rules = dyn Rules;
+    type Reserved = Self;
+    const COMPACT: bool = false;
+
+    #[inline]
+    fn rules(active: Active) -> &'static dyn Rules {
+        active.unwrap_or(&Native)
+    }
+}
+
+/// What a length stands before.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Head {
+    /// UTF-8 bytes.
+    Text,
+    /// The elements of a list or set.
+    Seq,
+    /// The entries of a map.
+    Map,
+}
+
+/// A group whose number of elements is part of its type.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Group {
+    /// `[T; N]`.
+    Array,
+    /// A tuple or `()`.
+    Tuple,
+}
+
+/// The bytes of a format. Each default is the native format's.
+#[allow(missing_docs)]
+pub trait Rules: Sealed + Sync + core::panic::RefUnwindSafe {
+    /// Whether the format is compact.
+    fn compact(&self) -> bool {
+        true
+    }
+
+    /// Whether versioned types have their version and length on the wire.
+    #[inline]
+    fn envelopes(&self) -> bool {
+        true
+    }
+
+    /// Whether maps and sets go out in the order of their encoded keys.
+    #[inline]
+    fn sorts_keys(&self) -> bool {
+        true
+    }
+
+    /// Whether a varint may be no longer than its own type needs, rather than as long as a `u64`.
+    fn narrow_varints(&self) -> bool {
+        false
+    }
+
+    /// Refuses `kind`, a type that is laid out field by field, if the format has no such layout.
+    #[inline]
+    fn admit(&self, _kind: &'static str) -> crate::Result<()> {
+        Ok(())
+    }
+
+    fn write_uint<'w>(&self, out: Cursor<'w>, value: u128) -> Cursor<'w> {
+        out.varint128(value)
+    }
+
+    /// Reads an integer that fits `bits` bits.
+    fn read_uint(&self, reader: &mut Reader<'_, '_>, bits: u32) -> Step<u128> {
+        reader.varint_bytewise(bits)
+    }
+
+    fn write_int<'w>(&self, out: Cursor<'w>, value: i128) -> Cursor<'w> {
+        out.varint128(varint::zigzag(value))
+    }
+
+    /// Reads an integer that fits `bits` bits.
+    fn read_int(&self, reader: &mut Reader<'_, '_>, bits: u32) -> Step<i128> {
+        reader.varint_bytewise(bits).map(varint::unzigzag)
+    }
+
+    fn write_f32<'w>(&self, out: Cursor<'w>, value: f32) -> Cursor<'w> {
+        out.array(value.to_le_bytes())
+    }
+
+    fn read_f32(&self, reader: &mut Reader<'_, '_>) -> Step<f32> {
+        reader.array().map(f32::from_le_bytes)
+    }
+
+    fn write_f64<'w>(&self, out: Cursor<'w>, value: f64) -> Cursor<'w> {
+        out.array(value.to_le_bytes())
+    }
+
+    fn read_f64(&self, reader: &mut Reader<'_, '_>) -> Step<f64> {
+        reader.array().map(f64::from_le_bytes)
+    }
+
+    #[inline]
+    fn read_bool(&self, reader: &mut Reader<'_, '_>) -> Step<bool> {
+        reader.flag(|byte| SerialError::InvalidBool { byte })
+    }
+
+    #[inline]
+    fn write_char<'w>(&self, out: Cursor<'w>, value: char) -> Cursor<'w> {
+        out.varint::<32>(value.into())
+    }
+
+    #[inline]
+    fn read_char(&self, reader: &mut Reader<'_, '_>) -> Step<char> {
+        let scalar = reader.varint::<32>()?;
+        reader.valid(char::from_u32(scalar as u32), "char")
+    }
+
+    #[inline]
+    fn write_option<'w>(&self, out: Cursor<'w>, is_some: bool) -> Cursor<'w> {
+        out.byte(is_some.into())
+    }
+
+    #[inline]
+    fn read_option(&self, reader: &mut Reader<'_, '_>) -> Step<bool> {
+        reader.flag(|tag| SerialError::InvalidTag { kind: "Option", tag })
+    }
+
+    /// Reads whether a `Result` is an `Err`.
+    #[inline]
+    fn read_result(&self, reader: &mut Reader<'_, '_>) -> Step<bool> {
+        reader.flag(|tag| SerialError::InvalidTag { kind: "Result", tag })
+    }
+
+    /// Whether a second or more of nanoseconds carries into the seconds, rather than failing.
+    fn carries_nanos(&self) -> bool {
+        false
+    }
+
+    fn write_head<'w>(&self, out: Cursor<'w>, _head: Head, len: usize) -> Cursor<'w> {
+        out.length(len)
+    }
+
+    fn read_head(&self, reader: &mut Reader<'_, '_>, _head: Head) -> Step<usize> {
+        reader.length()
+    }
+
+    #[inline]
+    fn write_group<'w>(&self, out: Cursor<'w>, _group: Group, _len: usize) -> Cursor<'w> {
+        out
+    }
+
+    #[inline]
+    fn read_group(&self, _reader: &mut Reader<'_, '_>, _group: Group, _len: usize) -> Step<()> {
+        Ok(())
+    }
+}

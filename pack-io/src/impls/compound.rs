@@ -1,0 +1,116 @@
+//! `()`, tuples, arrays, `Option` and `Result`.
+
+use crate::format::{Group, Native, Rules};
+use crate::max_size::largest;
+use crate::raw::{Reads, Shape, Writes, array_with};
+use crate::{MaxSize, Serialize};
+
+writes!([](), Shape::<(), Writes>::OWN, |_, out| out.group(Group::Tuple, 0));
+reads!([] for (), Shape::<(), Reads>::OWN, |reader| reader.group::<F>(Group::Tuple, 0));
+max_size!([]() = 0);
+
+macro_rules! tuples {
+    ([$($done:tt)*]) => {};
+    ([$($done:tt)*] $ty:ident $index:tt $($rest:tt)*) => {
+        tuples!(@one $index; $($done)* $ty $index);
+        tuples!([$($done)* $ty $index] $($rest)*);
+    };
+    (@one $last:tt; $($ty:ident $index:tt)+) => {
+        writes!(
+            [$($ty: Serialize),+] ($($ty,)+),
+            Shape::<Self, Writes>::tuple($($ty::__WRITES),+),
+            |tuple, out| out.group(Group::Tuple, $last + 1).run()$(.put(&tuple.$index))+.end()
+        );
+        reads!(
+            [$($ty),+] for ($($ty,)+),
+            Shape::<Self, Reads>::tuple($(shape!($ty)),+),
+            |reader| {
+                reader.group::<F>(Group::Tuple, $last + 1)?;
+                Ok(($(read!(reader, $ty)?,)+))
+            },
+            in place |tuple| {
+                reader.group::<F>(Group::Tuple, $last + 1)?;
+                $(reader.reread::<F, $ty>(&mut tuple.$index)?;)+
+                Ok(())
+            }
+        );
+        max_size!([$($ty: MaxSize),+] ($($ty,)+) = 0 $(+ $ty::MAX_SIZE)+);
+    };
+}
+
+tuples!([] T0 0 T1 1 T2 2 T3 3 T4 4 T5 5 T6 6 T7 7 T8 8 T9 9 T10 10 T11 11 T12 12 T13 13 T14 14 T15 15);
+
+writes!([T: Serialize, const N: usize] [T; N], T::__WRITES.array(), |items, out| {
+    out.group(Group::Array, N).items(items)
+});
+reads!(
+    [T] [const N: usize] for [T; N],
+    shape!(T).array(),
+    |reader| {
+        reader.group::<F>(Group::Array, N)?;
+        if const { F::COMPACT && shape!(Self).is_plain() } {
+            if size_of::<Self>() > reader.remaining() {
+                reader.demand(size_of::<Self>())?;
+            }
+            if let Some(bytes) = reader.take(size_of::<Self>()) {
+                return Ok(shape!(Self).copy_one(bytes));
+            }
+        }
+        array_with(|| read!(reader, T))
+    },
+    in place |items| {
+        if const { F::COMPACT && shape!(Self).is_plain() } {
+            return read!(reader, Self).map(|read| *items = read);
+        }
+        reader.group::<F>(Group::Array, N)?;
+        items.iter_mut().try_for_each(|item| reader.reread::<F, T>(item))
+    }
+);
+max_size!([T: MaxSize, const N: usize] [T; N] = N * T::MAX_SIZE);
+
+writes!([T: Serialize] Option<T>, T::__WRITES.option(), |option, out| {
+    let run = if F::COMPACT {
+        out.run().put(&option.is_some())
+    } else {
+        out.by_rules(|rules, out| rules.write_option(out, option.is_some())).run()
+    };
+    match option {
+        Some(value) => run.put(value).end(),
+        None => run.end(),
+    }
+});
+reads!(
+    [T] for Option<T>,
+    shape!(T).option(),
+    |reader| if F::rules(reader.rules).read_option(reader)? {
+        read!(reader, T).map(Some)
+    } else {
+        Ok(None)
+    },
+    in place |option| {
+        match (F::rules(reader.rules).read_option(reader)?, option) {
+            (true, Some(value)) if core::mem::needs_drop::<T>() => reader.reread::<F, T>(value)?,
+            (true, option) => *option = Some(read!(reader, T)?),
+            (false, option) => *option = None,
+        }
+        Ok(())
+    }
+);
+max_size!([T: MaxSize] Option<T> = 1 + T::MAX_SIZE);
+
+writes!([T: Serialize, U: Serialize] Result<T, U>, Shape::at_least(1), |result, out| {
+    let run = out.admit("Result").run().put(&result.is_err());
+    match result {
+        Ok(value) => run.put(value).end(),
+        Err(error) => run.put(error).end(),
+    }
+});
+reads!([T, U] for Result<T, U>, Shape::at_least(1), |reader| {
+    reader.admit::<F>("Result")?;
+    let is_err = match reader.rules {
+        None => Native.read_result(reader)?,
+        Some(rules) => rules.read_result(reader)?,
+    };
+    Ok(if is_err { Err(read!(reader, U)?) } else { Ok(read!(reader, T)?) })
+});
+max_size!([T: MaxSize, U: MaxSize] Result<T, U> = 1 + largest(&[T::MAX_SIZE, U::MAX_SIZE]));

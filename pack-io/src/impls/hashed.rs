@@ -1,0 +1,59 @@
+//! Hash maps and sets.
+
+use core::hash::{BuildHasher, Hash};
+use std::collections::{HashMap, HashSet};
+
+use crate::Serialize;
+use crate::decode::Keyed;
+use crate::raw::Shape;
+
+/// What a table of `count` entries of type `E` takes: a power of two of buckets, at most seven
+/// eighths full, with a control byte each.
+pub(super) fn table_memory<E>(count: usize) -> usize {
+    let buckets = (count.saturating_add(count / 7).max(4)).checked_next_power_of_two();
+    buckets.unwrap_or(usize::MAX).saturating_mul(size_of::<E>() + 1)
+}
+
+impl<K: Hash + Eq, V, S: BuildHasher + Default> Keyed<K, V> for HashMap<K, V, S> {
+    fn memory(count: usize) -> usize {
+        table_memory::<(K, V)>(count)
+    }
+
+    fn with_room(count: usize) -> Self {
+        Self::with_capacity_and_hasher(count, S::default())
+    }
+
+    fn add(&mut self, key: K, value: V) -> bool {
+        self.insert(key, value).is_none()
+    }
+}
+
+writes!([K: Serialize, V: Serialize, S] HashMap<K, V, S>, Shape::at_least(1), |map, out| {
+    out.map(map.iter())
+});
+reads!(
+    [K, V] [S: BuildHasher + Default] for HashMap<K, V, S> where [K: Hash + Eq],
+    Shape::at_least(1),
+    |reader| reader.map::<F, W, K, V, Self>()
+);
+
+impl<K: Hash + Eq, S: BuildHasher + Default> Keyed<K, ()> for HashSet<K, S> {
+    fn memory(count: usize) -> usize {
+        table_memory::<K>(count)
+    }
+
+    fn with_room(count: usize) -> Self {
+        Self::with_capacity_and_hasher(count, S::default())
+    }
+
+    fn add(&mut self, key: K, (): ()) -> bool {
+        self.insert(key)
+    }
+}
+
+writes!([K: Serialize, S] HashSet<K, S>, Shape::at_least(1), |set, out| out.set(set.iter()));
+reads!(
+    [K] [S: BuildHasher + Default] for HashSet<K, S> where [K: Hash + Eq],
+    Shape::at_least(1),
+    |reader| reader.set::<F, W, K, Self>()
+);

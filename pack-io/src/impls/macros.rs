@@ -1,0 +1,131 @@
+//! The boilerplate around a built-in impl's body.
+
+/// Implements `Serialize`. The body may name the format `F`.
+macro_rules! writes {
+    ([$($generics:tt)*] $ty:ty, $shape:expr, |$this:pat_param, $out:ident| $body:expr) => {
+        impl<$($generics)*> $crate::Serialize for $ty {
+            #[inline]
+            fn serialize<E: $crate::Encode + ?Sized>(&self, encoder: &mut E) -> $crate::Result<()> {
+                $crate::encode::serialize(self, encoder)
+            }
+
+            const __WRITES: $crate::raw::Shape<Self, $crate::raw::Writes> = $shape;
+
+            #[inline]
+            fn __write<'w, F: $crate::format::Format>(
+                &self,
+                $out: $crate::raw::Out<'w, F>,
+            ) -> $crate::raw::Out<'w, F> {
+                let $this = self;
+                $body
+            }
+        }
+    };
+}
+
+/// Implements `Deserialize`. The bodies may name the format `F` and the way `W`.
+macro_rules! reads_owned {
+    (
+        [$($generics:tt)*] $ty:ty $(where [$($bounds:tt)*])?, $shape:expr, |$reader:ident| $body:expr
+        $(, in place |$this:ident| $in_place:expr)?
+    ) => {
+        const _: () = {
+            #[allow(dead_code)]
+            type W = $crate::decode::Owned;
+
+            impl<$($generics)*> $crate::Deserialize for $ty $(where $($bounds)*)? {
+                #[inline]
+                fn deserialize<D: $crate::Decode + ?Sized>(decoder: &mut D) -> $crate::Result<Self> {
+                    $crate::decode::deserialize(decoder)
+                }
+
+                const __READS: $crate::raw::Shape<Self, $crate::raw::Reads> = $shape;
+
+                #[inline]
+                fn __read<F: $crate::format::Format>(
+                    $reader: &mut $crate::raw::Reader<'_, '_>,
+                ) -> $crate::raw::Step<Self> {
+                    $body
+                }
+
+                $(
+                    #[inline]
+                    fn __reread<F: $crate::format::Format>(
+                        &mut self,
+                        $reader: &mut $crate::raw::Reader<'_, '_>,
+                    ) -> $crate::raw::Step<()> {
+                        let $this = self;
+                        $in_place
+                    }
+                )?
+            }
+        };
+    };
+}
+
+/// Implements `DeserializeView<'a>`. The body may name the format `F` and the way `W`.
+macro_rules! reads_view {
+    ([$($generics:tt)*] $ty:ty $(where [$($bounds:tt)*])?, $shape:expr, |$reader:ident| $body:expr) => {
+        const _: () = {
+            #[allow(dead_code)]
+            type W = $crate::decode::Borrowed;
+
+            impl<'a, $($generics)*> $crate::DeserializeView<'a> for $ty $(where $($bounds)*)? {
+                #[inline]
+                fn deserialize_view(decoder: &mut $crate::Decoder<'a>) -> $crate::Result<Self> {
+                    decoder.read_view()
+                }
+
+                const __VIEWS: $crate::raw::Shape<Self, $crate::raw::Reads> = $shape;
+
+                #[inline]
+                fn __view<F: $crate::format::Format>(
+                    $reader: &mut $crate::raw::Reader<'a, '_>,
+                ) -> $crate::raw::Step<Self> {
+                    $body
+                }
+            }
+        };
+    };
+}
+
+/// Implements both ways to read from one body. The parameters in the first brackets are read the
+/// same way as the whole; those in the second are copied as they are.
+macro_rules! reads {
+    (
+        [$($param:ident),*] $([$($more:tt)*])? for $ty:ty $(where [$($bounds:tt)*])?, $shape:expr,
+        |$reader:ident| $body:expr $(, in place |$this:ident| $in_place:expr)?
+    ) => {
+        reads_owned!(
+            [$($param: $crate::Deserialize,)* $($($more)*)?] $ty $(where [$($bounds)*])?, $shape,
+            |$reader| $body $(, in place |$this| $in_place)?
+        );
+        reads_view!(
+            [$($param: $crate::DeserializeView<'a>,)* $($($more)*)?] $ty $(where [$($bounds)*])?,
+            $shape, |$reader| $body
+        );
+    };
+}
+
+/// Reads a `$ty` inside a body of `reads!`.
+macro_rules! read {
+    ($reader:ident, $ty:ty) => {
+        <W as $crate::decode::Way<'_, $ty>>::read::<F>($reader)
+    };
+}
+
+/// The shape of `$ty` inside `reads!`.
+macro_rules! shape {
+    ($ty:ty) => {
+        <W as $crate::decode::Way<'_, $ty>>::SHAPE
+    };
+}
+
+/// Implements `MaxSize`.
+macro_rules! max_size {
+    ([$($generics:tt)*] $ty:ty = $size:expr) => {
+        impl<$($generics)*> $crate::MaxSize for $ty {
+            const MAX_SIZE: usize = $size;
+        }
+    };
+}

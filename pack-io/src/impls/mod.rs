@@ -1,0 +1,22 @@
+//! The impls for other crates' types, a family to a file.
+
+#[macro_use]
+mod macros;
+
+#[cfg(feature = "alloc")]
+mod collections;
+mod compound;
+#[cfg(feature = "std")]
+mod hashed;
+mod net;
+mod numbers;
+#[cfg(feature = "std")]
+mod os;
+#[cfg(feature = "alloc")]
+mod pointers;
+mod ranges;
+mod slices;
+#[cfg(feature = "alloc")]
+mod strings;
+mod time;
+mod wrappers;

@@ -1,0 +1,69 @@
+//! Bytes that have arrived and have not been used yet.
+
+use alloc::vec::Vec;
+use std::io::{self, ErrorKind, Read};
+
+/// The first size of a buffer that is read ahead into.
+const FIRST: usize = 8 << 10;
+/// A buffer larger than this is given up once it holds little.
+const KEPT: usize = 256 << 10;
+
+/// A buffer that grows as bytes arrive, never to a length that the input merely declares.
+#[derive(Default)]
+pub(crate) struct Inbox {
+    /// Initialised throughout, as `Read` demands. `start..end` is what is held.
+    bytes: Vec<u8>,
+    start: usize,
+    end: usize,
+}
+
+impl Inbox {
+    #[inline]
+    pub(crate) fn held(&self) -> &[u8] {
+        &self.bytes[self.start..self.end]
+    }
+
+    /// Lets go of the first `len` bytes held.
+    #[inline]
+    pub(crate) fn consume(&mut self, len: usize) {
+        self.start = self.end.min(self.start + len);
+    }
+
+    /// Returns at least one byte of room after what is held.
+    fn room(&mut self, first: usize) -> &mut [u8] {
+        let held = self.end - self.start;
+        if self.bytes.len() > KEPT && held < KEPT / 4 && self.start > 0 {
+            self.bytes = self.held().to_vec();
+            (self.start, self.end) = (0, held);
+        } else if self.start > 0 && (held <= self.start || self.end == self.bytes.len()) {
+            self.bytes.copy_within(self.start..self.end, 0);
+            (self.start, self.end) = (0, held);
+        }
+        if self.end == self.bytes.len() {
+            self.bytes.resize(first.max(held * 2), 0);
+        }
+        &mut self.bytes[self.end..]
+    }
+
+    /// Reads until `len` bytes are held or `reader` ends. Without `ahead` it reads no further.
+    pub(crate) fn fill(
+        &mut self,
+        reader: &mut dyn Read,
+        len: usize,
+        ahead: bool,
+    ) -> io::Result<()> {
+        while self.end - self.start < len {
+            let most = if ahead { usize::MAX } else { len - (self.end - self.start) };
+            let room = self.room(if ahead { FIRST } else { 64 });
+            let most = most.min(room.len());
+            match reader.read(&mut room[..most]) {
+                Ok(0) => break,
+                Ok(read) if read <= most => self.end += read,
+                Ok(_) => return Err(io::Error::other("the reader claims more bytes than fit")),
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,8 @@
+//! Encoding to a [`Write`](std::io::Write) and decoding from a [`Read`](std::io::Read).
+
+mod decoder;
+mod encoder;
+mod inbox;
+
+pub use decoder::{IoDecoder, decode_from, decode_from_with_config};
+pub use encoder::{IoEncoder, encode_into};

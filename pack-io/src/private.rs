@@ -1,0 +1,25 @@
+//! What generated code needs. Not public API: it changes with the derive, which is pinned.
+
+pub use core::default::Default;
+pub use core::marker::Sized;
+pub use core::mem::offset_of;
+pub use core::primitive::usize;
+pub use core::result::Result::{Err, Ok};
+
+pub use crate::decode::deserialize;
+pub use crate::decode::probe::{OwnedFirst, Retired, ViewFirst};
+pub use crate::encode::serialize;
+pub use crate::format::Format;
+pub use crate::max_size::{enveloped, largest};
+pub use crate::raw::{Facts, Out, Reader, Reads, Run, Shape, Step, Writes};
+pub use crate::varint::len as varint_len;
+
+/// The traits that the probes fall back to.
+pub mod fallbacks {
+    pub use crate::decode::probe::{OrOwned as _, OrRefuse as _, OrView as _};
+}
+
+/// Gives the code for an enum with no variants the type of `_like`.
+pub fn absurd<T>(_like: T, never: impl FnOnce() -> T) -> T {
+    never()
+}

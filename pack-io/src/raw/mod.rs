@@ -1,0 +1,19 @@
+//! All of the crate's `unsafe` code, each module behind a safe surface.
+
+mod fill;
+mod out;
+mod reader;
+mod shape;
+mod text;
+mod writer;
+
+pub(crate) use fill::array_with;
+#[cfg(feature = "alloc")]
+pub(crate) use fill::push_with;
+pub use out::{Cursor, Out, Reserved, Run};
+pub use reader::Reader;
+pub(crate) use reader::{Refill, Supply};
+pub use shape::{Facts, Reads, Shape, Writes};
+pub(crate) use writer::Target;
+
+pub use crate::decode::Step;

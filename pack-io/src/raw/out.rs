@@ -1,0 +1,316 @@
+//! The cursor that values are written through.
+
+use core::marker::PhantomData;
+use core::mem::MaybeUninit;
+
+use super::text;
+use super::writer::{RUN, Scratch, Target, WINDOW, Writer};
+use crate::format::{Active, Dynamic, Format, Sealed};
+use crate::varint::{self, Varint};
+use crate::{Result, SerialError, Serialize};
+
+/// Format `F` while writing a value whose greatest length is known to fit.
+#[derive(Debug)]
+pub struct Reserved<F>(PhantomData<F>);
+
+impl<F> Sealed for Reserved<F> {}
+impl<F: Format> Format for Reserved<F> {
+    type Rules = F::Rules;
+    type Reserved = Self;
+    const COMPACT: bool = F::COMPACT;
+    const RESERVED: bool = true;
+
+    #[inline(always)]
+    fn rules(active: Active) -> &'static F::Rules {
+        F::rules(active)
+    }
+}
+
+/// The place where the next byte goes. It is passed and returned by value, in two registers.
+///
+/// `at` is the one cursor of `writer`: an `Out` cannot be copied. If `F::RESERVED`, there is room
+/// for all that the value being written may write; only [`Run`] makes such a cursor, and hands it
+/// only to impls with a proven bound.
+pub struct Out<'w, F> {
+    at: *mut u8,
+    writer: &'w mut Writer<'w>,
+    format: PhantomData<F>,
+}
+
+/// A cursor that checks for room at each write, whatever the format.
+pub type Cursor<'w> = Out<'w, Dynamic>;
+
+impl<F: Format> Out<'_, F> {
+    /// Runs `write` on a new cursor, and returns how many bytes it wrote.
+    #[inline(always)]
+    pub(crate) fn scope(
+        target: Target<'_>,
+        rules: Active,
+        write: impl for<'w> FnOnce(Out<'w, F>) -> Out<'w, F>,
+    ) -> Result<usize> {
+        assert!(!F::RESERVED);
+        let mut scratch: Scratch = [MaybeUninit::uninit(); _];
+        let target = match target {
+            #[cfg(feature = "alloc")]
+            Target::Vec { bytes, roomy } => Target::Vec { bytes, roomy },
+            Target::Slice(slice) => Target::Slice(slice),
+            Target::Stream(send) => Target::Stream(send),
+            Target::Count => Target::Count,
+        };
+        let mut writer = Writer::new(target, rules, &mut scratch);
+        let at = writer.open();
+        let out = write(Out { at, writer: &mut writer, format: PhantomData });
+        // SAFETY: `out.at` is the cursor of `out.writer`, and `out` ends here.
+        unsafe { out.writer.finish(out.at) }
+    }
+}
+
+impl<'w, F: Format> Out<'w, F> {
+    #[inline(always)]
+    fn cast<G>(self) -> Out<'w, G> {
+        Out { at: self.at, writer: self.writer, format: PhantomData }
+    }
+
+    /// Lends the cursor to code that knows more or less about the format at compile time.
+    #[inline(always)]
+    pub(crate) fn recast<G: Format>(self, write: impl FnOnce(Out<'w, G>) -> Out<'w, G>) -> Self {
+        assert!(!F::RESERVED && !G::RESERVED);
+        write(self.cast()).cast()
+    }
+
+    /// Returns the rules that are active.
+    #[inline(always)]
+    pub(crate) fn active(&self) -> Active {
+        self.writer.rules
+    }
+
+    /// Returns the number of bytes written so far.
+    #[inline(always)]
+    pub(crate) fn position(&self) -> usize {
+        self.writer.stored.wrapping_add(self.in_window())
+    }
+
+    /// Returns what receives the bytes.
+    #[inline(always)]
+    pub(crate) fn target(&self) -> &Target<'w> {
+        &self.writer.target
+    }
+
+    /// Returns the slot for the first error. Writing goes on after one, and is thrown away.
+    #[inline(always)]
+    pub(crate) fn error(&mut self) -> &mut Option<SerialError> {
+        &mut self.writer.error
+    }
+
+    #[inline(always)]
+    fn in_window(&self) -> usize {
+        self.at.addr() - self.writer.base.addr()
+    }
+
+    #[inline(always)]
+    fn room(&self) -> usize {
+        self.writer.limit.addr() + WINDOW - self.at.addr()
+    }
+
+    /// Makes sure of [`WINDOW`] bytes of room, or relies on the room that was reserved.
+    #[inline(always)]
+    fn ready(mut self) -> Self {
+        if !F::RESERVED && self.at > self.writer.limit {
+            // SAFETY: `at` is the writer's cursor, and is replaced.
+            self.at = unsafe { self.writer.make_room(self.at) };
+        }
+        self
+    }
+
+    /// Stores all of `bytes` and keeps the first `len`.
+    ///
+    /// # Safety
+    /// There is room for `N` bytes, and `len <= N`.
+    #[inline(always)]
+    unsafe fn store<const N: usize>(mut self, bytes: [u8; N], len: usize) -> Self {
+        debug_assert!(len <= N && N <= self.room());
+        // SAFETY: there is room for `N` bytes.
+        unsafe { self.at.cast::<[u8; N]>().write(bytes) };
+        // SAFETY: `len <= N`, so the cursor stays within the bytes just written.
+        self.at = unsafe { self.at.add(len) };
+        self
+    }
+
+    /// Writes a few bytes.
+    #[inline(always)]
+    pub(crate) fn array<const N: usize>(self, bytes: [u8; N]) -> Self {
+        const { assert!(N <= RUN) };
+        // SAFETY: `ready` gives a window, or the value's bound counts these bytes.
+        unsafe { self.ready().store(bytes, N) }
+    }
+
+    /// Writes one byte.
+    #[inline(always)]
+    pub(crate) fn byte(self, byte: u8) -> Self {
+        self.array([byte])
+    }
+
+    /// Writes a value below 2^`BITS` as a varint.
+    #[inline(always)]
+    pub(crate) fn varint<const BITS: u32>(self, value: u64) -> Self {
+        debug_assert!(BITS == 64 || value >> BITS == 0);
+        let out = self.ready();
+        let (word, len) = varint::to_word::<BITS>(value);
+        if len <= 8 {
+            // SAFETY: a window has 16 bytes past any run, so the whole word fits.
+            return unsafe { out.store(word.to_le_bytes(), len) };
+        }
+        // The ninth byte's top bit is bit 63, which is also what the tenth byte holds.
+        let tail = [(value >> 56) as u8, 1];
+        // SAFETY: ten bytes fit as above, and `len` is 9 or 10.
+        unsafe { out.store(word.to_le_bytes(), 8).store(tail, len - 8) }
+    }
+
+    /// Writes a varint of any width.
+    #[inline]
+    pub(crate) fn varint128(self, value: u128) -> Self {
+        match u64::try_from(value) {
+            Ok(value) => self.varint::<64>(value),
+            Err(_) => self.bytes(Varint::new(value).as_bytes()),
+        }
+    }
+
+    /// Writes a varint that is mostly below 128.
+    #[inline(always)]
+    pub(crate) fn length(self, len: usize) -> Self {
+        if len < 0x80 { self.byte(len as u8) } else { self.long_length(len) }
+    }
+
+    #[inline(never)]
+    fn long_length(self, len: usize) -> Self {
+        self.varint::<64>(len as u64)
+    }
+
+    /// Writes bytes as they are.
+    #[inline(always)]
+    pub(crate) fn bytes(mut self, bytes: &[u8]) -> Self {
+        debug_assert!(!F::RESERVED || bytes.len() <= self.room());
+        if F::RESERVED || bytes.len() <= self.room() {
+            // SAFETY: there is room, checked just now or counted in the value's bound. The window
+            // is borrowed exclusively, so `bytes` lies outside it.
+            unsafe { text::copy(bytes.as_ptr(), self.at, bytes.len()) };
+            // SAFETY: that many bytes have just been written.
+            self.at = unsafe { self.at.add(bytes.len()) };
+        } else {
+            // SAFETY: `at` is the writer's cursor, and is replaced.
+            self.at = unsafe { self.writer.write_through(self.at, bytes) };
+        }
+        self
+    }
+
+    /// Writes the length of `bytes`, then `bytes`.
+    #[inline(always)]
+    pub(crate) fn blob(self, bytes: &[u8]) -> Self {
+        self.recast(|out: Cursor<'w>| out.blob_outlined(bytes))
+    }
+
+    /// Starts a series of values that share their checks for room.
+    #[inline(always)]
+    pub fn run(self) -> Run<'w, F> {
+        Run { out: self, room: 0 }
+    }
+}
+
+impl Cursor<'_> {
+    #[inline(never)]
+    fn blob_outlined(self, bytes: &[u8]) -> Self {
+        if bytes.len() <= text::SHORT && self.at <= self.writer.limit {
+            // A window holds the length byte and a short run.
+            let out: Out<'_, Reserved<Dynamic>> = self.cast();
+            out.byte(bytes.len() as u8).bytes(bytes).cast()
+        } else {
+            self.length(bytes.len()).bytes(bytes)
+        }
+    }
+}
+
+/// A cursor, and how much may be written to it without another check. After inlining, `room` is
+/// a constant, and one check is left for each stretch of bounded fields.
+pub struct Run<'w, F> {
+    out: Out<'w, F>,
+    /// At most [`RUN`]. If it is not 0, there are 16 more bytes of room than this.
+    room: usize,
+}
+
+impl<'w, F: Format> Run<'w, F> {
+    /// Hands `write` a cursor with room for `max` bytes.
+    ///
+    /// # Safety
+    /// `max <= RUN`, and `write` writes no more than `max` bytes.
+    #[inline(always)]
+    unsafe fn reserved(
+        mut self,
+        max: usize,
+        write: impl FnOnce(Out<'w, F::Reserved>) -> Out<'w, F::Reserved>,
+    ) -> Self {
+        if self.room < max {
+            self = Run { out: self.out.ready(), room: RUN };
+        }
+        Run { out: write(self.out.cast()).cast(), room: self.room - max }
+    }
+
+    /// Writes `value`.
+    #[inline(always)]
+    pub fn put<T: Serialize + ?Sized>(self, value: &T) -> Self {
+        if const { F::COMPACT && T::__WRITES.facts().max() <= RUN } {
+            let max = const { T::__WRITES.facts().max() };
+            // SAFETY: `T`'s shape proves that it writes at most `max` bytes in a compact format.
+            unsafe { self.reserved(max, |out| value.__write(out)) }
+        } else {
+            value.__write(self.out).run()
+        }
+    }
+
+    /// Writes a varint that is mostly a small constant.
+    #[inline(always)]
+    pub(crate) fn small(self, value: u32) -> Self {
+        let write = |out: Out<'w, F::Reserved>| match u8::try_from(value) {
+            Ok(byte @ ..0x80) => out.byte(byte),
+            _ => out.varint::<32>(value.into()),
+        };
+        // SAFETY: it writes one varint of 32 bits.
+        unsafe { self.reserved(varint::max_len(32), write) }
+    }
+
+    /// Writes what `body` writes, with its length in front. The target must not be a stream.
+    #[inline(always)]
+    pub(crate) fn prefixed(self, body: impl for<'x> FnOnce(Run<'x, F>) -> Run<'x, F>) -> Self {
+        let run = self.put(&0_u8);
+        if F::RESERVED {
+            let start = run.out.at;
+            let run = body(run);
+            // SAFETY: a reserved cursor never leaves its window, so the byte before `start` is
+            // still the one written above. At most `RUN` bytes follow it: a one-byte varint.
+            unsafe { start.sub(1).write((run.out.at.addr() - start.addr()) as u8) };
+            return run;
+        }
+        let start = run.out.position();
+        let mut out = body(run).out;
+        let len = out.position().wrapping_sub(start);
+        if len < 0x80 && len < out.in_window() {
+            // SAFETY: `len + 1` bytes before the cursor is still within the window.
+            unsafe { out.at.sub(len + 1).write(len as u8) };
+        } else {
+            // SAFETY: `at` is the writer's cursor, and is replaced.
+            out.at = unsafe { out.writer.prefix_length(out.at, len) };
+        }
+        out.run()
+    }
+
+    /// Returns the cursor, to look at.
+    #[inline(always)]
+    pub(crate) fn out(&self) -> &Out<'w, F> {
+        &self.out
+    }
+
+    /// Ends the series.
+    #[inline(always)]
+    pub fn end(self) -> Out<'w, F> {
+        self.out
+    }
+}

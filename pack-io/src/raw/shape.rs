@@ -1,0 +1,253 @@
+//! Compile-time facts about a type's encoding, and the proof that they are true.
+//!
+//! Unchecked writes rely on `max` and bulk copies on `plain`, so a [`Shape`] that claims either
+//! is tied to its type and direction, and safe code outside this module cannot make one.
+
+use core::marker::PhantomData;
+
+use crate::{max_size, varint};
+
+const UNBOUNDED: usize = usize::MAX;
+
+/// Facts about an encoding in any compact format. On their own they prove nothing.
+#[derive(Debug, Clone, Copy)]
+pub struct Facts {
+    /// No encoding is shorter. Only decides how early a false count is refused.
+    min: usize,
+    /// No encoding is longer.
+    max: usize,
+    /// `Some(n)`: the type takes at least `n` bytes of memory, and if it takes exactly `n`, those
+    /// bytes are its encoding. For reading, any `n` bytes are then a valid value.
+    plain: Option<usize>,
+    by_hand: bool,
+}
+
+impl Facts {
+    /// Claims nothing.
+    pub const UNKNOWN: Self = Self::between(0, UNBOUNDED);
+
+    const fn between(min: usize, max: usize) -> Self {
+        Self { min, max, plain: None, by_hand: false }
+    }
+
+    const fn plain(size: usize) -> Self {
+        Self { plain: Some(size), ..Self::between(size, size) }
+    }
+
+    /// Fields that follow one another.
+    pub const fn fields(mut fields: &[Self]) -> Self {
+        let (mut min, mut max) = (0_usize, 0_usize);
+        while let [field, rest @ ..] = fields {
+            min = min.saturating_add(field.min);
+            max = max.saturating_add(field.max);
+            fields = rest;
+        }
+        Self::between(min, max)
+    }
+
+    /// All the fields of a struct, with the offsets of all but the last. (The last may be unsized;
+    /// it has only one place to go when the sizes add up to the struct's.)
+    pub const fn laid_out(fields: &[Self], offsets: &[usize]) -> Self {
+        let facts = Self::fields(fields);
+        let (mut index, mut size) = (0, 0_usize);
+        while index < fields.len() {
+            let in_place = index + 1 == fields.len() || offsets[index] == size;
+            match fields[index].plain {
+                Some(field) if in_place => size = size.saturating_add(field),
+                _ => return facts,
+            }
+            index += 1;
+        }
+        Self { plain: Some(size), ..facts }
+    }
+
+    /// An enum with these variants, none of whose indexes is above `top`.
+    pub const fn variants(mut variants: &[Self], top: u32) -> Self {
+        let mut max = 0;
+        while let [variant, rest @ ..] = variants {
+            max = max_size::largest(&[max, variant.max]);
+            variants = rest;
+        }
+        Self::between(1, max.saturating_add(varint::len(top as u64)))
+    }
+
+    /// This body in an envelope, or without one where the format has none.
+    pub const fn versioned(self, version: u32) -> Self {
+        let min = if self.min < 2 { self.min } else { 2 };
+        Self::between(min, max_size::enveloped(version, self.max))
+    }
+
+    pub(crate) const fn is_by_hand(self) -> bool {
+        self.by_hand
+    }
+
+    pub(crate) const fn max(self) -> usize {
+        self.max
+    }
+
+    /// The fewest bytes that a value takes. Other than compact formats only promise one byte.
+    pub(crate) const fn min(self, compact: bool) -> usize {
+        if compact || self.min == 0 { self.min } else { 1 }
+    }
+}
+
+/// Marks the shape of what a type writes.
+#[derive(Debug)]
+pub enum Writes {}
+/// Marks the shape of what a type reads.
+#[derive(Debug)]
+pub enum Reads {}
+
+type Invariant<T> = PhantomData<fn(&T) -> &T>;
+
+/// [`Facts`] that are true of `T` in direction `D`.
+#[derive(Debug)]
+pub struct Shape<T: ?Sized, D>(Facts, Invariant<T>, PhantomData<D>);
+
+impl<T: ?Sized, D> Shape<T, D> {
+    /// The shape of a hand-written impl.
+    pub const BY_HAND: Self = Self::trusted(Facts { by_hand: true, ..Facts::UNKNOWN });
+
+    /// Vouches for `facts`.
+    ///
+    /// # Safety
+    /// In a compact format, `T`'s `__write` writes at most `facts.max` bytes, and if that is
+    /// bounded, passes its cursor to no impl whose own is not. `facts.plain` is true of `T`.
+    pub const unsafe fn assume(facts: Facts) -> Self {
+        Self::trusted(facts)
+    }
+
+    /// A shape that claims nothing that memory safety depends on.
+    pub(crate) const fn at_least(min: usize) -> Self {
+        Self::trusted(Facts::between(min, UNBOUNDED))
+    }
+
+    /// Returns the facts.
+    pub const fn facts(&self) -> Facts {
+        self.0
+    }
+
+    const fn trusted(facts: Facts) -> Self {
+        Self(facts, PhantomData, PhantomData)
+    }
+}
+
+impl<T, D> Shape<T, D> {
+    /// Whether a `T` in memory is its own encoding, and not an empty one.
+    pub(crate) const fn is_plain(&self) -> bool {
+        matches!(self.0.plain, Some(size) if size > 0 && size == size_of::<T>())
+    }
+
+    /// The shape of `Option<T>`, whose impl writes a byte and at most one `T`.
+    pub(crate) const fn option(&self) -> Shape<Option<T>, D> {
+        Shape::trusted(Facts::between(1, self.0.max.saturating_add(1)))
+    }
+
+    /// The shape of `[T; N]`, whose impl writes `N` of `T`. Arrays have no padding of their own.
+    pub(crate) const fn array<const N: usize>(&self) -> Shape<[T; N], D> {
+        let each = self.0;
+        let facts = Facts::between(each.min.saturating_mul(N), each.max.saturating_mul(N));
+        Shape::trusted(match each.plain {
+            Some(size) => Facts { plain: Some(size.saturating_mul(N)), ..facts },
+            // An empty array still hands its cursor to a hand-written `serialize_slice`.
+            None if each.max == UNBOUNDED => Facts { max: UNBOUNDED, ..facts },
+            None => facts,
+        })
+    }
+}
+
+impl<T> Shape<T, Writes> {
+    /// Returns the encoding of `items`, if it is their memory.
+    #[inline(always)]
+    pub(crate) fn as_bytes<'a>(&self, items: &'a [T]) -> Option<&'a [u8]> {
+        // SAFETY: a plain `T` consists of bytes, bools and floats with no padding, so all of the
+        // slice's memory is initialised, and none of it is in a cell.
+        self.is_plain().then(|| unsafe {
+            core::slice::from_raw_parts(items.as_ptr().cast(), size_of_val(items))
+        })
+    }
+}
+
+impl<T> Shape<T, Reads> {
+    /// Returns the value that `bytes` encodes.
+    ///
+    /// # Panics
+    /// Unless `T` is plain and `bytes` is as long as one.
+    #[inline(always)]
+    pub(crate) fn copy_one(&self, bytes: &[u8]) -> T {
+        assert!(self.is_plain() && bytes.len() == size_of::<T>());
+        // SAFETY: `bytes` holds one `T`'s worth, and any bytes are a valid plain `T`.
+        unsafe { bytes.as_ptr().cast::<T>().read_unaligned() }
+    }
+
+    /// Appends the whole values that `bytes` encodes.
+    ///
+    /// # Panics
+    /// Unless `T` is plain and they fit in the spare capacity.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn copy_many(&self, bytes: &[u8], items: &mut alloc::vec::Vec<T>) {
+        assert!(self.is_plain());
+        let count = bytes.len() / size_of::<T>();
+        let spare = &mut items.spare_capacity_mut()[..count];
+        // SAFETY: `spare` is no longer than `bytes`, and is borrowed exclusively.
+        unsafe { super::text::copy(bytes.as_ptr(), spare.as_mut_ptr().cast(), size_of_val(spare)) };
+        // SAFETY: those `count` elements now hold bytes, and any bytes are a valid plain `T`.
+        unsafe { items.set_len(items.len() + count) };
+    }
+}
+
+/// Gives each type the constant `OWN`. The impls in `impls/` must write no more than this says;
+/// debug builds assert it at every write.
+macro_rules! own_shapes {
+    ($($facts:expr => $($ty:ty),+;)*) => {$($(
+        impl<D> Shape<$ty, D> {
+            pub(crate) const OWN: Self = Self::trusted($facts);
+        }
+    )+)*};
+}
+
+const fn float(size: usize) -> Facts {
+    if cfg!(target_endian = "little") { Facts::plain(size) } else { Facts::between(size, size) }
+}
+
+own_shapes! {
+    Facts::plain(0) => ();
+    Facts::plain(1) => u8, i8;
+    float(4) => f32;
+    float(8) => f64;
+    Facts::between(1, varint::max_len(16)) => u16, i16;
+    Facts::between(1, varint::max_len(32)) => u32, i32;
+    Facts::between(1, varint::max_len(64)) => u64, i64, usize, isize;
+    Facts::between(1, varint::max_len(128)) => u128, i128;
+}
+
+impl Shape<bool, Writes> {
+    pub(crate) const OWN: Self = Self::trusted(Facts::plain(1));
+}
+
+impl Shape<bool, Reads> {
+    /// Not plain: most bytes are no `bool`.
+    pub(crate) const OWN: Self = Self::trusted(Facts::between(1, 1));
+}
+
+impl<T: ?Sized, D> Shape<PhantomData<T>, D> {
+    pub(crate) const OWN: Self = Self::trusted(Facts::plain(0));
+}
+
+/// Gives each tuple the constructor `tuple`. Its impl writes each element once; its layout in
+/// memory is not promised, so it is never plain.
+macro_rules! tuple_shapes {
+    () => {};
+    ($head:ident $($tail:ident)*) => {
+        impl<$head, $($tail,)* D> Shape<($head, $($tail,)*), D> {
+            #[allow(non_snake_case, clippy::too_many_arguments)]
+            pub(crate) const fn tuple($head: Shape<$head, D>, $($tail: Shape<$tail, D>),*) -> Self {
+                Self::trusted(Facts::fields(&[$head.0, $($tail.0),*]))
+            }
+        }
+        tuple_shapes!($($tail)*);
+    };
+}
+
+tuple_shapes!(T0 T1 T2 T3 T4 T5 T6 T7 T8 T9 T10 T11 T12 T13 T14 T15);

@@ -1,0 +1,156 @@
+//! LEB128 and zigzag arithmetic, with no I/O in it.
+
+use crate::{Result, SerialError};
+
+/// The top bit of each byte of a word.
+pub(crate) const MORE: u64 = 0x8080_8080_8080_8080;
+
+/// The most bytes that a varint of `bits` bits takes.
+pub(crate) const fn max_len(bits: u32) -> usize {
+    bits.div_ceil(7) as usize
+}
+
+/// The bytes that `value` takes.
+#[inline]
+pub const fn len(value: u64) -> usize {
+    max_len((value | 1).ilog2() + 1)
+}
+
+#[inline]
+pub(crate) const fn zigzag(value: i128) -> u128 {
+    ((value << 1) ^ (value >> 127)) as u128
+}
+
+#[inline]
+pub(crate) const fn unzigzag(value: u128) -> i128 {
+    (value >> 1) as i128 ^ -((value & 1) as i128)
+}
+
+/// An encoded varint. This is the plain encoder that the word-at-a-time ones must agree with.
+pub(crate) struct Varint {
+    bytes: [u8; max_len(128)],
+    len: usize,
+}
+
+impl Varint {
+    pub(crate) fn new(mut value: u128) -> Self {
+        let mut bytes = [0; max_len(128)];
+        let mut last = 0;
+        while value >= 0x80 {
+            bytes[last] = value as u8 | 0x80;
+            value >>= 7;
+            last += 1;
+        }
+        bytes[last] = value as u8;
+        Self { bytes, len: last + 1 }
+    }
+
+    pub(crate) fn as_bytes(&self) -> &[u8] {
+        &self.bytes[..self.len]
+    }
+}
+
+/// Reads a varint of at most `bits` bits from `next`, and returns it with its length.
+///
+/// This is the plain decoder that the word-at-a-time one must agree with.
+#[inline]
+pub(crate) fn read<E>(
+    bits: u32,
+    mut next: impl FnMut() -> core::result::Result<u8, E>,
+) -> core::result::Result<Result<(u128, usize)>, E> {
+    let mut value = 0;
+    for (index, shift) in (0..bits).step_by(7).enumerate() {
+        let byte = next()?;
+        if bits - shift <= 7 && byte >> (bits - shift) != 0 {
+            break;
+        }
+        value |= u128::from(byte & 0x7F) << shift;
+        if byte < 0x80 {
+            return Ok(Ok((value, index + 1)));
+        }
+    }
+    Ok(Err(SerialError::VarintOverflow))
+}
+
+/// For the position of a value's highest bit, the continuation bits of its first eight bytes.
+const CONTINUATIONS: [u64; 64] = {
+    let mut table = [MORE; 64];
+    let mut bit = 0;
+    while bit < 56 {
+        table[bit] = MORE & ((1 << (bit / 7 * 8)) - 1);
+        bit += 1;
+    }
+    table
+};
+
+/// Encodes a value below 2^`BITS` as a little-endian word, and returns it with the varint's
+/// length. A length above 8 means that the word holds the low 56 bits only.
+#[inline(always)]
+pub(crate) const fn to_word<const BITS: u32>(value: u64) -> (u64, usize) {
+    let top = (value | 1).ilog2() as usize;
+    let spread = if BITS <= 16 {
+        value + (value & 0xFF80) + 2 * (value & 0xC000)
+    } else {
+        let halves = if BITS <= 32 {
+            value + (value & 0xF000_0000) * 15
+        } else {
+            (value & 0x0FFF_FFFF) | (value & 0x00FF_FFFF_F000_0000) << 4
+        };
+        let quarters = halves + 3 * (halves & 0x0FFF_C000_0FFF_C000);
+        quarters + (quarters & 0x3F80_3F80_3F80_3F80)
+    };
+    // `top * 37 >> 8` is `top / 7` for every `top` below 64.
+    (spread | CONTINUATIONS[top], ((top * 37) >> 8) + 1)
+}
+
+/// Decodes the varint that starts the little-endian `word`, if it ends within the word and is no
+/// longer than `BITS` bits need. Returns it with its length; the value may still exceed `BITS`.
+#[inline(always)]
+pub(crate) const fn from_word<const BITS: u32>(word: u64) -> Option<(u64, usize)> {
+    let allowed = if BITS < 56 { MORE >> (64 - 8 * max_len(BITS)) } else { MORE };
+    let stops = !word & allowed;
+    if stops == 0 {
+        return None;
+    }
+    let bytes = word & (stops - 1) & (allowed - (allowed >> 7));
+    let value = if BITS <= 16 {
+        (bytes & 0x7F) | (bytes >> 1 & 0x3F80) | (bytes >> 2 & 0x1F_C000)
+    } else {
+        let pairs = bytes - (bytes >> 1 & 0x3F80_3F80_3F80_3F80);
+        let quads = pairs - 3 * (pairs >> 2 & 0x0FFF_C000_0FFF_C000);
+        (quads & 0x0FFF_FFFF) | (quads >> 32 << 28)
+    };
+    Some((value, stops.trailing_zeros() as usize / 8 + 1))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn agree<const BITS: u32>() {
+        let mut state = 0x9E37_79B9_7F4A_7C15_u64;
+        for round in 0..20_000_u32 {
+            state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+            let shift = 64 - BITS + round % BITS;
+            for value in [state >> shift, u64::MAX >> shift, (1 << 63) >> shift] {
+                let plain = Varint::new(value.into());
+                let (word, length) = to_word::<BITS>(value);
+                assert_eq!((length, len(value)), (plain.len, plain.len));
+                let head = length.min(8);
+                assert_eq!(word.to_le_bytes()[..head], plain.as_bytes()[..head]);
+
+                let mut noisy = state.to_le_bytes();
+                noisy[..head].copy_from_slice(&plain.as_bytes()[..head]);
+                let expected = (length <= 8).then_some((value, length));
+                assert_eq!(from_word::<BITS>(u64::from_le_bytes(noisy)), expected);
+            }
+        }
+    }
+
+    #[test]
+    fn word_codecs_agree_with_the_plain_one() {
+        agree::<16>();
+        agree::<32>();
+        agree::<64>();
+    }
+}
