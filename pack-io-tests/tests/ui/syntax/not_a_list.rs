@@ -1,0 +1,5 @@
+#[derive(pack_io::Serialize)]
+#[pack_io = "version"]
+struct S;
+
+fn main() {}

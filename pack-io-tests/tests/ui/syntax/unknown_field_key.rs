@@ -1,0 +1,4 @@
+#[derive(pack_io::Serialize)]
+struct S(#[pack_io(flatten)] u8);
+
+fn main() {}

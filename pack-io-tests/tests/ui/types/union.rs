@@ -1,0 +1,6 @@
+#[derive(pack_io::Serialize)]
+union U {
+    a: u8,
+}
+
+fn main() {}

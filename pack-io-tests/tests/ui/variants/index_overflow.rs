@@ -1,0 +1,8 @@
+#[derive(pack_io::Serialize)]
+enum E {
+    #[pack_io(index = 4294967295)]
+    A,
+    B,
+}
+
+fn main() {}
