@@ -1,1 +1,26 @@
-//! pack-io.
+//! Benchmarks of pack-io beside other codecs.
+//!
+//! A [`Row`] is one operation on one seeded data set. It holds a [`Case`] for each way an
+//! [`Entrant`] can do that operation. The table printer, the criterion benchmark and the tests
+//! all run the same [`ROWS`].
+//!
+//! - To add a row, put its types and generator in `data/` and list it in `rows.rs`.
+//! - To add an entrant, name it in [`Entrant`], implement `Codec` for it in `codecs/`, add its
+//!   derives to `data/mod.rs` and list it in `lineup.rs`.
+
+#![forbid(unsafe_code)]
+
+mod case;
+mod codecs;
+mod data;
+mod entrant;
+mod lineup;
+mod measure;
+mod rows;
+mod table;
+
+pub use case::Case;
+pub use entrant::Entrant;
+pub use measure::{RowTimings, Timing, measure, settle_allocator, spin};
+pub use rows::{ROWS, Row};
+pub use table::Table;

@@ -1,0 +1,39 @@
+//! A triangle mesh: plain floats, laid out so that a codec may copy them whole.
+
+use super::rng::Rng;
+
+for_every_entrant! {
+    #[repr(C)]
+    pub struct Vector {
+        x: f32,
+        y: f32,
+        z: f32,
+    }
+
+    #[repr(C)]
+    pub struct Triangle {
+        a: Vector,
+        b: Vector,
+        c: Vector,
+        normal: Vector,
+    }
+}
+
+pub fn generate(count: usize) -> Vec<Triangle> {
+    let mut rng = Rng::new(2);
+    (0..count).map(|_| triangle(&mut rng)).collect()
+}
+
+fn triangle(rng: &mut Rng) -> Triangle {
+    Triangle {
+        a: vector(rng, 100.0),
+        b: vector(rng, 100.0),
+        c: vector(rng, 100.0),
+        normal: vector(rng, 1.0),
+    }
+}
+
+fn vector(rng: &mut Rng, extent: f32) -> Vector {
+    let [x, y, z] = [(); 3].map(|()| rng.float(-extent..extent));
+    Vector { x, y, z }
+}

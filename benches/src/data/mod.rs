@@ -1,0 +1,21 @@
+//! Seeded data sets: the same values on every run and machine.
+
+/// Gives each item every entrant's derives.
+macro_rules! for_every_entrant {
+    ($($item:item)*) => {$(
+        #[derive(Debug, Clone, PartialEq)]
+        #[derive(pack_io::Serialize, pack_io::Deserialize)]
+        #[derive(bitcode::Encode, bitcode::Decode)]
+        #[derive(wincode::SchemaWrite, wincode::SchemaRead)]
+        #[derive(rkyv::Archive, rkyv::Serialize, rkyv::Deserialize)]
+        #[derive(serde::Serialize, serde::Deserialize)]
+        $item
+    )*};
+}
+
+pub mod logs;
+pub mod mesh;
+pub mod message;
+pub mod records;
+mod rng;
+pub mod ticks;

@@ -1,0 +1,35 @@
+//! The columns of the table.
+
+/// A library under test, or the limit that they are all held against.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Entrant {
+    PackIo,
+    Bitcode,
+    Wincode,
+    Rkyv,
+    Postcard,
+    Memcpy,
+}
+
+impl Entrant {
+    /// Every entrant, in column order.
+    pub const ALL: &[Self] =
+        &[Self::PackIo, Self::Bitcode, Self::Wincode, Self::Rkyv, Self::Postcard, Self::Memcpy];
+
+    /// The name used in tables and on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::PackIo => "pack-io",
+            Self::Bitcode => "bitcode",
+            Self::Wincode => "wincode",
+            Self::Rkyv => "rkyv",
+            Self::Postcard => "postcard",
+            Self::Memcpy => "memcpy",
+        }
+    }
+
+    /// Whether pack-io's ratios are taken against this entrant.
+    pub fn is_peer(self) -> bool {
+        !matches!(self, Self::PackIo | Self::Memcpy)
+    }
+}

@@ -1,0 +1,104 @@
+//! Prints the benchmark table, or spins one entrant for a profiler.
+
+use std::process::ExitCode;
+use std::time::Duration;
+
+use pack_io_benches::{Case, ROWS, Row, Table, measure, settle_allocator, spin};
+
+const USAGE: &str = "\
+Usage: pack-io-benches [OPTIONS] [FILTER]...
+
+Times the rows whose names contain any FILTER, or all rows, and prints Markdown tables.
+
+Options:
+  --spin ENTRANT  Run one entrant alone on each row, for a profiler (pack-io, postcard:slice, ...)
+  --seconds N     Time for the whole table (default: 1 a row, from 3 to 15) or each spin (3)
+  --list          Print the names of the rows
+  -h, --help      Print this text";
+
+#[derive(Default)]
+struct Options {
+    filters: Vec<String>,
+    spin: Option<String>,
+    budget: Option<Duration>,
+    list: bool,
+    help: bool,
+}
+
+impl Options {
+    fn parse(mut args: impl Iterator<Item = String>) -> Result<Self, String> {
+        let mut options = Self::default();
+        while let Some(arg) = args.next() {
+            let mut value = || args.next().ok_or_else(|| format!("{arg} needs a value"));
+            match arg.as_str() {
+                "--spin" => options.spin = Some(value()?),
+                "--seconds" => options.budget = Some(parse_seconds(&value()?)?),
+                "--list" => options.list = true,
+                "-h" | "--help" => options.help = true,
+                _ if arg.starts_with('-') => return Err(format!("unknown option {arg}")),
+                _ => options.filters.push(arg),
+            }
+        }
+        Ok(options)
+    }
+
+    fn selects(&self, row: &Row) -> bool {
+        self.filters.is_empty() || self.filters.iter().any(|part| row.name.contains(part))
+    }
+}
+
+fn parse_seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text.parse().ok();
+    seconds
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or_else(|| format!("`{text}` is not a number of seconds"))
+}
+
+fn main() -> ExitCode {
+    match Options::parse(std::env::args().skip(1)).and_then(|options| run(&options)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(message) => {
+            eprintln!("error: {message}\n\n{USAGE}");
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn run(options: &Options) -> Result<(), String> {
+    if options.help {
+        println!("{USAGE}");
+        return Ok(());
+    }
+    let rows: Vec<&Row> = ROWS.iter().filter(|row| options.selects(row)).collect();
+    if rows.is_empty() {
+        return Err("no row matches the filter".to_owned());
+    }
+    if options.list {
+        rows.iter().for_each(|row| println!("{}", row.name));
+        return Ok(());
+    }
+    if cfg!(debug_assertions) {
+        eprintln!("warning: this is a debug build; use --release or --profile release-lto");
+    }
+    if let Some(name) = &options.spin {
+        return spin_rows(&rows, name, options.budget.unwrap_or(Duration::from_secs(3)));
+    }
+    let default_budget = Duration::from_secs(rows.len().clamp(3, 15) as u64);
+    let results = measure(&rows, options.budget.unwrap_or(default_budget));
+    print!("{}", Table(&results));
+    Ok(())
+}
+
+fn spin_rows(rows: &[&Row], name: &str, budget: Duration) -> Result<(), String> {
+    settle_allocator();
+    let is_named = |case: &Case| case.entrant.name() == name || case.label() == name;
+    let mut found = false;
+    for row in rows {
+        for case in row.cases().into_iter().filter(is_named) {
+            found = true;
+            let label = case.label();
+            println!("{} {label}: {:.1} ns", row.name, spin(case, budget).nanos);
+        }
+    }
+    if found { Ok(()) } else { Err(format!("no selected row has an entrant named `{name}`")) }
+}

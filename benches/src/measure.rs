@@ -1,0 +1,131 @@
+//! Timing that holds up on a noisy machine.
+
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+
+use crate::{Case, Entrant, Row};
+
+/// Long enough to hide the clock's cost, short enough that many batches escape interruption.
+const BATCH: Duration = Duration::from_micros(500);
+const MIN_ROUNDS: usize = 10;
+
+/// The result of one case.
+#[derive(Debug, Clone, Copy)]
+pub struct Timing {
+    pub entrant: Entrant,
+    /// The time of one operation: the first decile of the rounds, since noise only adds time.
+    pub nanos: f64,
+    /// The length of the encoded data in bytes.
+    pub size: usize,
+}
+
+/// The results of one row.
+pub struct RowTimings {
+    pub row: &'static Row,
+    pub timings: Vec<Timing>,
+}
+
+impl RowTimings {
+    /// The fastest set-up of `entrant`, if it takes part in this row.
+    pub fn of(&self, entrant: Entrant) -> Option<Timing> {
+        self.fastest(|other| other == entrant)
+    }
+
+    /// The fastest set-up of any peer.
+    pub fn fastest_peer(&self) -> Option<Timing> {
+        self.fastest(Entrant::is_peer)
+    }
+
+    /// pack-io's time over that of `other`.
+    pub fn ratio_to(&self, other: Timing) -> Option<f64> {
+        Some(self.of(Entrant::PackIo)?.nanos / other.nanos)
+    }
+
+    fn fastest(&self, include: impl Fn(Entrant) -> bool) -> Option<Timing> {
+        let included = self.timings.iter().filter(|timing| include(timing.entrant));
+        included.min_by(|a, b| a.nanos.total_cmp(&b.nanos)).copied()
+    }
+}
+
+/// Times `rows` for about `budget` in all.
+///
+/// A round gives every case of every row one short batch, so a slow spell of the machine falls on
+/// all of them alike. The order within a row rotates from round to round.
+pub fn measure(rows: &[&'static Row], budget: Duration) -> Vec<RowTimings> {
+    settle_allocator();
+    let mut samplers: Vec<Vec<Sampler>> =
+        rows.iter().map(|row| row.cases().into_iter().map(Sampler::new).collect()).collect();
+
+    let start = Instant::now();
+    let mut round = 0;
+    while round < MIN_ROUNDS || start.elapsed() < budget {
+        for row in &mut samplers {
+            let count = row.len();
+            for turn in 0..count {
+                row[(round + turn) % count].sample();
+            }
+        }
+        round += 1;
+    }
+
+    let results = rows.iter().zip(samplers).map(|(row, samplers)| RowTimings {
+        row,
+        timings: samplers.into_iter().map(Sampler::finish).collect(),
+    });
+    results.collect()
+}
+
+/// Runs one case alone for about `budget`, which gives a profiler something to sample.
+pub fn spin(case: Case, budget: Duration) -> Timing {
+    let mut sampler = Sampler::new(case);
+    let start = Instant::now();
+    loop {
+        sampler.sample();
+        if start.elapsed() >= budget {
+            return sampler.finish();
+        }
+    }
+}
+
+/// Stops the allocator from handing freed memory back to the kernel between operations.
+///
+/// glibc raises its mmap and trim thresholds to fit the largest block yet freed, up to 32 MiB.
+/// Without this, whether a decode pays for page faults depends on which rows ran before it.
+pub fn settle_allocator() {
+    drop(black_box(Vec::<u8>::with_capacity(30 << 20)));
+}
+
+struct Sampler {
+    case: Case,
+    batch: u64,
+    nanos: Vec<f64>,
+}
+
+impl Sampler {
+    fn new(mut case: Case) -> Self {
+        let mut batch = 1;
+        // The better of two tries, so that one interruption cannot leave the batch tiny.
+        while case.time(batch).min(case.time(batch)) < BATCH {
+            batch *= 2;
+        }
+        // Reserved now, so that a growing vector does not rearrange the heap between rounds.
+        let nanos = Vec::with_capacity(4096);
+        Self { case, batch, nanos }
+    }
+
+    fn sample(&mut self) {
+        // An untimed lead-in takes the caches and the heap back from the previous case.
+        self.case.time(self.batch.div_ceil(4));
+        let elapsed = self.case.time(self.batch);
+        self.nanos.push(elapsed.as_nanos() as f64 / self.batch as f64);
+    }
+
+    fn finish(mut self) -> Timing {
+        self.nanos.sort_by(f64::total_cmp);
+        Timing {
+            entrant: self.case.entrant,
+            nanos: self.nanos[self.nanos.len() / 10],
+            size: self.case.size,
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! Results as Markdown.
+
+use std::fmt::{self, Display, Formatter};
+use std::iter::once;
+
+use crate::{Entrant, RowTimings, Timing};
+
+const ABSENT: &str = "-";
+
+/// Displays times, ratios, sizes and geometric means as Markdown.
+pub struct Table<'a>(pub &'a [RowTimings]);
+
+impl Display for Table<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write_grid(f, &self.times())?;
+        writeln!(f)?;
+        write_grid(f, &self.sizes())?;
+        writeln!(f)?;
+        write_grid(f, &self.means())
+    }
+}
+
+type Grid = Vec<Vec<String>>;
+
+impl Table<'_> {
+    fn times(&self) -> Grid {
+        let mut header = entrant_header("Time");
+        header.extend(["ratio", "fastest peer"].map(String::from));
+        let lines = self.0.iter().map(|row| {
+            let peer = row.fastest_peer();
+            let mut line = entrant_cells(row, |timing| format_time(timing.nanos));
+            line.push(format_ratio(peer.and_then(|peer| row.ratio_to(peer))));
+            line.push(peer.map_or(ABSENT, |peer| peer.entrant.name()).to_owned());
+            line
+        });
+        once(header).chain(lines).collect()
+    }
+
+    /// One line a data set: its operations all work on the same bytes.
+    fn sizes(&self) -> Grid {
+        let lines = self.0.iter().map(|row| {
+            let mut line = entrant_cells(row, |timing| timing.size.to_string());
+            let name = row.row.name;
+            line[0] = name.rsplit_once('/').map_or(name, |(data, _)| data).into();
+            line
+        });
+        let mut grid: Grid = once(entrant_header("Bytes")).chain(lines).collect();
+        grid.dedup();
+        grid
+    }
+
+    fn means(&self) -> Grid {
+        let header = ["Geometric mean of pack-io over", "ratio", "rows"].map(String::from);
+        let headline = self.0.iter().filter(|row| row.row.headline);
+        let ratios = headline.filter_map(|row| row.ratio_to(row.fastest_peer()?));
+        let mut grid = vec![header.to_vec(), mean_line("the fastest peer of each row", ratios)];
+        for &peer in Entrant::ALL.iter().filter(|entrant| entrant.is_peer()) {
+            let ratios = self.0.iter().filter_map(|row| row.ratio_to(row.of(peer)?));
+            grid.push(mean_line(peer.name(), ratios));
+        }
+        grid
+    }
+}
+
+fn entrant_header(corner: &str) -> Vec<String> {
+    let names = Entrant::ALL.iter().map(|entrant| entrant.name());
+    once(corner).chain(names).map(String::from).collect()
+}
+
+fn entrant_cells(row: &RowTimings, cell: impl Fn(Timing) -> String) -> Vec<String> {
+    let cells = Entrant::ALL
+        .iter()
+        .map(|&entrant| row.of(entrant).map_or_else(|| ABSENT.to_owned(), &cell));
+    once(row.row.name.to_owned()).chain(cells).collect()
+}
+
+fn mean_line(name: &str, ratios: impl Iterator<Item = f64>) -> Vec<String> {
+    let ratios: Vec<f64> = ratios.collect();
+    let mean = format_ratio(geometric_mean(&ratios));
+    vec![name.to_owned(), mean, ratios.len().to_string()]
+}
+
+fn geometric_mean(values: &[f64]) -> Option<f64> {
+    let log_sum: f64 = values.iter().map(|value| value.ln()).sum();
+    (!values.is_empty()).then(|| (log_sum / values.len() as f64).exp())
+}
+
+fn format_ratio(ratio: Option<f64>) -> String {
+    ratio.map_or_else(|| ABSENT.to_owned(), |ratio| format!("{ratio:.2}"))
+}
+
+/// Three significant digits in the unit that suits.
+fn format_time(nanos: f64) -> String {
+    let (value, unit) = match nanos {
+        ..999.5 => (nanos, "ns"),
+        ..999_500.0 => (nanos / 1e3, "µs"),
+        _ => (nanos / 1e6, "ms"),
+    };
+    let decimals = match value {
+        ..9.995 => 2,
+        ..99.95 => 1,
+        _ => 0,
+    };
+    format!("{value:.decimals$} {unit}")
+}
+
+/// Writes a header and its lines, padded so that they also read well in a terminal.
+fn write_grid(f: &mut Formatter<'_>, grid: &Grid) -> fmt::Result {
+    let mut widths = vec![0; grid[0].len()];
+    for line in grid {
+        for (width, cell) in widths.iter_mut().zip(line) {
+            *width = cell.chars().count().max(*width);
+        }
+    }
+    for (index, line) in grid.iter().enumerate() {
+        write!(f, "| {:<1$} |", line[0], widths[0])?;
+        for (cell, width) in line.iter().zip(&widths).skip(1) {
+            write!(f, " {cell:>width$} |")?;
+        }
+        writeln!(f)?;
+        if index == 0 {
+            write!(f, "|{}|", "-".repeat(widths[0] + 2))?;
+            for width in &widths[1..] {
+                write!(f, "{}:|", "-".repeat(width + 1))?;
+            }
+            writeln!(f)?;
+        }
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ROWS;
+
+    fn row(times: &[(Entrant, f64)]) -> RowTimings {
+        let timings = times.iter().map(|&(entrant, nanos)| Timing { entrant, nanos, size: 1 });
+        RowTimings { row: &ROWS[0], timings: timings.collect() }
+    }
+
+    #[test]
+    fn means_take_the_fastest_setup_and_leave_out_memcpy() {
+        use Entrant::{Bitcode, Memcpy, PackIo, Wincode};
+        let rows = [
+            row(&[(PackIo, 8.0), (Wincode, 4.0), (Wincode, 2.0), (Memcpy, 1.0)]),
+            row(&[(PackIo, 3.0), (Bitcode, 3.0), (Wincode, 12.0)]),
+        ];
+        let means = Table(&rows).means();
+        assert_eq!(means[1], ["the fastest peer of each row", "2.00", "2"]);
+        assert_eq!(means[2], ["bitcode", "1.00", "1"]);
+        assert_eq!(means[3], ["wincode", "1.00", "2"]);
+        assert_eq!(means[4], ["rkyv", "-", "0"]);
+    }
+
+    #[test]
+    fn times_have_three_digits() {
+        assert_eq!(format_time(7.125_1), "7.13 ns");
+        assert_eq!(format_time(45_670.0), "45.7 µs");
+        assert_eq!(format_time(99.99), "100 ns");
+        assert_eq!(format_time(123_400_000.0), "123 ms");
+    }
+}

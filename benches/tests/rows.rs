@@ -1,0 +1,26 @@
+//! Checks the benchmark's cases without timing them.
+
+use std::collections::HashSet;
+
+use pack_io_benches::{Entrant, ROWS};
+
+/// Building a case compares its result with its input.
+#[test]
+fn every_case_reproduces_its_input() {
+    for row in ROWS {
+        println!("{}", row.name);
+        let cases = row.cases();
+        if row.headline {
+            for &entrant in Entrant::ALL {
+                let present = cases.iter().any(|case| case.entrant == entrant);
+                assert!(present, "{} lacks {}", row.name, entrant.name());
+            }
+        }
+    }
+}
+
+#[test]
+fn row_names_are_unique() {
+    let names: HashSet<&str> = ROWS.iter().map(|row| row.name).collect();
+    assert_eq!(names.len(), ROWS.len());
+}
