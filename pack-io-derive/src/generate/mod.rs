@@ -107,7 +107,8 @@ fn with_module<'a>(field: &'a Field<'_>) -> Option<&'a syn::ExprPath> {
 
 /// Returns the name that a variant's field is bound to in a pattern.
 fn binding(field: &Field<'_>) -> Ident {
-    format_ident!("__field_{}", field.member, span = proc_macro2::Span::call_site())
+    let name = field.member.to_token_stream().to_string();
+    format_ident!("__field_{}", name.trim_start_matches("r#"))
 }
 
 fn literal(number: u32) -> Literal {
