@@ -1,0 +1,6 @@
+//! Hostile and damaged input. Faulty readers and writers are in `streams`.
+
+mod claims;
+mod drops;
+mod recursion;
+mod truncation;

@@ -1,0 +1,21 @@
+//! The public behaviour of `pack-io`, one module a topic.
+
+mod support;
+
+mod attributes;
+mod bad_input;
+mod buffers;
+mod canonical;
+mod derive;
+mod golden;
+mod handwritten;
+mod in_place;
+mod interop;
+mod limits;
+mod max_size;
+mod properties;
+mod std_types;
+mod streams;
+mod versioning;
+mod views;
+mod wire_format;
