@@ -1,1 +1,13 @@
-//! pack-io.
+//! The tests are in `tests/`. This library only makes rustdoc run the code in the manual.
+
+macro_rules! pages {
+    ($($name:ident $path:literal,)*) => {$(
+        #[cfg(doctest)]
+        #[doc = include_str!(concat!("../../", $path))]
+        mod $name {}
+    )*};
+}
+
+pages! {
+    readme "README.md",
+}
