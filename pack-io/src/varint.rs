@@ -103,11 +103,17 @@ pub(crate) const fn to_word<const BITS: u32>(value: u64) -> (u64, usize) {
     (spread | CONTINUATIONS[top], ((top * 37) >> 8) + 1)
 }
 
+/// The top bits of those bytes of a word at which a varint of `bits` bits may end.
+#[inline(always)]
+pub(crate) const fn stop_bits(bits: u32) -> u64 {
+    if bits < 56 { MORE >> (64 - 8 * max_len(bits)) } else { MORE }
+}
+
 /// Decodes the varint that starts the little-endian `word`, if it ends within the word and is no
 /// longer than `BITS` bits need. Returns it with its length; the value may still exceed `BITS`.
 #[inline(always)]
 pub(crate) const fn from_word<const BITS: u32>(word: u64) -> Option<(u64, usize)> {
-    let allowed = if BITS < 56 { MORE >> (64 - 8 * max_len(BITS)) } else { MORE };
+    let allowed = stop_bits(BITS);
     let stops = !word & allowed;
     if stops == 0 {
         return None;

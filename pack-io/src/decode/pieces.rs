@@ -1,7 +1,7 @@
 //! Reading the pieces that values are made of: each an inlined fast path and an exact slow one.
 
 use crate::format::{Format, Group, Head, Rules};
-use crate::raw::Reader;
+use crate::raw::{Reader, text};
 use crate::{SerialError, varint};
 
 /// Says that decoding failed. The error waits in the [`Reader`], so that results stay small
@@ -164,23 +164,23 @@ impl<'a> Reader<'a, '_> {
     /// Reads a varint below 2^`BITS`.
     #[inline(always)]
     pub(crate) fn varint<const BITS: u32>(&mut self) -> Step<u64> {
-        if let Some(word) = self.peek_word()
-            && let Some((value, len)) = varint::from_word::<BITS>(word)
-            && value <= u64::MAX >> (64 - BITS)
-            && self.take(len).is_some()
-        {
-            return Ok(value);
+        match self.take_varint::<BITS>() {
+            Some(value) => Ok(value),
+            None => self.late_varint(BITS),
         }
-        self.late_varint(BITS)
     }
 
     #[cold]
     #[inline(never)]
     fn late_varint(&mut self, bits: u32) -> Step<u64> {
-        self.varint_bytewise(bits).map(|value| value as u64)
+        match self.take_varint_portably(bits) {
+            Some(value) => Ok(value),
+            None => self.varint_bytewise(bits).map(|value| value as u64),
+        }
     }
 
     /// Reads a varint below 2^`bits` a byte at a time. This defines which ones are accepted.
+    #[inline(never)]
     pub(crate) fn varint_bytewise(&mut self, bits: u32) -> Step<u128> {
         let narrow = self.rules.is_some_and(Rules::narrow_varints);
         let width = if narrow { bits } else { bits.max(64) };
@@ -287,9 +287,20 @@ impl<'a> Reader<'a, '_> {
     /// Borrows a string from the input.
     #[inline(always)]
     pub(crate) fn borrow_text<F: Format>(&mut self) -> Step<&'a str> {
+        if F::COMPACT
+            && let Some(text) = self.lend_short_ascii()
+        {
+            return Ok(text);
+        }
+        self.borrow_any_text::<F>()
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn borrow_any_text<F: Format>(&mut self) -> Step<&'a str> {
         let len = self.head::<F>(Head::Text)?;
         let bytes = self.borrow(len)?;
-        Self::to_str(bytes).ok_or_else(|| self.fail(SerialError::InvalidUtf8))
+        text::to_str(bytes).ok_or_else(|| self.fail(SerialError::InvalidUtf8))
     }
 
     /// Reads `len` declared bytes that the caller is going to store.
@@ -320,8 +331,19 @@ impl<'a> Reader<'a, '_> {
     #[cfg(feature = "alloc")]
     #[inline(always)]
     pub(crate) fn text_to_keep<F: Format, T>(&mut self, keep: impl FnOnce(&str) -> T) -> Step<T> {
+        if F::COMPACT
+            && let Some(text) = self.take_short_ascii()
+        {
+            return Ok(keep(text));
+        }
+        self.any_text_to_keep::<F, T>(keep)
+    }
+
+    #[cfg(feature = "alloc")]
+    #[inline(never)]
+    fn any_text_to_keep<F: Format, T>(&mut self, keep: impl FnOnce(&str) -> T) -> Step<T> {
         let len = self.head::<F>(Head::Text)?;
-        let kept = Self::to_str(self.bytes_to_keep(len)?).map(keep);
+        let kept = text::to_str(self.bytes_to_keep(len)?).map(keep);
         kept.ok_or_else(|| self.fail(SerialError::InvalidUtf8))
     }
 }

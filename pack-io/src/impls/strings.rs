@@ -1,28 +1,29 @@
 //! Owned strings.
 
-use alloc::borrow::ToOwned;
+use alloc::boxed::Box;
 use alloc::ffi::CString;
 use alloc::string::String;
 use alloc::vec::Vec;
 
 use crate::format::Format;
-use crate::raw::{Reader, Shape, Step};
+use crate::raw::{Reader, Shape, Step, text};
 
+/// A box comes back in two registers, where a `String` would go through memory.
 #[inline(never)]
-fn read_string<F: Format>(reader: &mut Reader<'_, '_>) -> Step<String> {
-    reader.text_to_keep::<F, _>(str::to_owned)
+fn read_string<F: Format>(reader: &mut Reader<'_, '_>) -> Step<Box<str>> {
+    reader.text_to_keep::<F, _>(text::boxed)
 }
 
 #[inline(never)]
 fn reread_string<F: Format>(reader: &mut Reader<'_, '_>, string: &mut String) -> Step<()> {
-    reader.text_to_keep::<F, _>(|text| text.clone_into(string))
+    reader.text_to_keep::<F, _>(|read| text::assign(string, read))
 }
 
 writes!([] String, Shape::at_least(1), |text, out| out.text(text));
 reads!(
     [] for String,
     Shape::at_least(1),
-    |reader| read_string::<F>(reader),
+    |reader| read_string::<F>(reader).map(String::from),
     in place |string| reread_string::<F>(reader, string)
 );
 

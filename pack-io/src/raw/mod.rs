@@ -1,10 +1,11 @@
 //! All of the crate's `unsafe` code, each module behind a safe surface.
 
+mod cpu;
 mod fill;
 mod out;
 mod reader;
 mod shape;
-mod text;
+pub(crate) mod text;
 mod writer;
 
 pub(crate) use fill::array_with;

@@ -3,9 +3,9 @@
 use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 
-use super::text;
 use super::writer::{RUN, Scratch, Target, WINDOW, Writer};
-use crate::format::{Active, Dynamic, Format, Sealed};
+use super::{cpu, text};
+use crate::format::{Active, Dynamic, Format, Native, Sealed};
 use crate::varint::{self, Varint};
 use crate::{Result, SerialError, Serialize};
 
@@ -155,15 +155,13 @@ impl<'w, F: Format> Out<'w, F> {
     pub(crate) fn varint<const BITS: u32>(self, value: u64) -> Self {
         debug_assert!(BITS == 64 || value >> BITS == 0);
         let out = self.ready();
-        let (word, len) = varint::to_word::<BITS>(value);
-        if len <= 8 {
-            // SAFETY: a window has 16 bytes past any run, so the whole word fits.
-            return unsafe { out.store(word.to_le_bytes(), len) };
+        if value >= out.writer.cpu.words_below {
+            return out.cast::<Reserved<Native>>().varint_portably(value).cast();
         }
-        // The ninth byte's top bit is bit 63, which is also what the tenth byte holds.
-        let tail = [(value >> 56) as u8, 1];
-        // SAFETY: ten bytes fit as above, and `len` is 9 or 10.
-        unsafe { out.store(word.to_le_bytes(), 8).store(tail, len - 8) }
+        // SAFETY: `value` is below the threshold.
+        let (word, len) = unsafe { cpu::to_word::<BITS>(value) };
+        // SAFETY: a window has 16 bytes past any run, so the word fits. Below 2^56, `len <= 8`.
+        unsafe { out.store(word.to_le_bytes(), len) }
     }
 
     /// Writes a varint of any width.
@@ -189,10 +187,65 @@ impl<'w, F: Format> Out<'w, F> {
     /// Writes bytes as they are.
     #[inline(always)]
     pub(crate) fn bytes(mut self, bytes: &[u8]) -> Self {
-        debug_assert!(!F::RESERVED || bytes.len() <= self.room());
-        if F::RESERVED || bytes.len() <= self.room() {
-            // SAFETY: there is room, checked just now or counted in the value's bound. The window
-            // is borrowed exclusively, so `bytes` lies outside it.
+        if !F::RESERVED {
+            return self.cast::<Dynamic>().bytes_outlined(bytes).cast();
+        }
+        debug_assert!(bytes.len() <= self.room());
+        // SAFETY: the value's bound counts these bytes. The window is borrowed exclusively, so
+        // `bytes` lies outside it.
+        unsafe { core::ptr::copy_nonoverlapping(bytes.as_ptr(), self.at, bytes.len()) };
+        // SAFETY: that many bytes have just been written.
+        self.at = unsafe { self.at.add(bytes.len()) };
+        self
+    }
+
+    /// Writes the length of `bytes`, then `bytes`.
+    #[inline(always)]
+    pub(crate) fn blob(self, bytes: &[u8]) -> Self {
+        let len = bytes.len();
+        if len >= self.writer.cpu.short_below || self.at > self.writer.limit {
+            return self.cast::<Dynamic>().blob_outlined(bytes).cast();
+        }
+        // SAFETY: a window holds the length byte and a short run.
+        let mut out = unsafe { self.store([len as u8], 1) };
+        // An empty run may dangle, and a masked access to an unmapped page is very slow.
+        let from = core::hint::select_unpredictable(len == 0, out.at.cast_const(), bytes.as_ptr());
+        // SAFETY: `len` is below the threshold and fits the window, which `bytes` lies outside.
+        unsafe { cpu::copy_short(from, out.at, len) };
+        // SAFETY: that many bytes have just been written.
+        out.at = unsafe { out.at.add(len) };
+        out
+    }
+
+    /// Starts a series of values that share their checks for room.
+    #[inline(always)]
+    pub fn run(self) -> Run<'w, F> {
+        Run { out: self, room: 0 }
+    }
+}
+
+impl Out<'_, Reserved<Native>> {
+    /// Writes a varint for which there is room.
+    #[cold]
+    #[inline(never)]
+    fn varint_portably(self, value: u64) -> Self {
+        let (word, len) = varint::to_word::<64>(value);
+        if len <= 8 {
+            // SAFETY: a window has 16 bytes past any run, so the whole word fits.
+            return unsafe { self.store(word.to_le_bytes(), len) };
+        }
+        // The ninth byte's top bit is bit 63, which is also what the tenth byte holds.
+        let tail = [(value >> 56) as u8, 1];
+        // SAFETY: ten bytes fit as above, and `len` is 9 or 10.
+        unsafe { self.store(word.to_le_bytes(), 8).store(tail, len - 8) }
+    }
+}
+
+impl Cursor<'_> {
+    #[inline(never)]
+    fn bytes_outlined(mut self, bytes: &[u8]) -> Self {
+        if bytes.len() <= self.room() {
+            // SAFETY: there is room. The window is borrowed exclusively, so `bytes` lies outside it.
             unsafe { text::copy(bytes.as_ptr(), self.at, bytes.len()) };
             // SAFETY: that many bytes have just been written.
             self.at = unsafe { self.at.add(bytes.len()) };
@@ -203,29 +256,10 @@ impl<'w, F: Format> Out<'w, F> {
         self
     }
 
-    /// Writes the length of `bytes`, then `bytes`.
-    #[inline(always)]
-    pub(crate) fn blob(self, bytes: &[u8]) -> Self {
-        self.recast(|out: Cursor<'w>| out.blob_outlined(bytes))
-    }
-
-    /// Starts a series of values that share their checks for room.
-    #[inline(always)]
-    pub fn run(self) -> Run<'w, F> {
-        Run { out: self, room: 0 }
-    }
-}
-
-impl Cursor<'_> {
+    #[cold]
     #[inline(never)]
     fn blob_outlined(self, bytes: &[u8]) -> Self {
-        if bytes.len() <= text::SHORT && self.at <= self.writer.limit {
-            // A window holds the length byte and a short run.
-            let out: Out<'_, Reserved<Dynamic>> = self.cast();
-            out.byte(bytes.len() as u8).bytes(bytes).cast()
-        } else {
-            self.length(bytes.len()).bytes(bytes)
-        }
+        self.length(bytes.len()).bytes_outlined(bytes)
     }
 }
 

@@ -6,10 +6,10 @@
 use core::marker::PhantomData;
 use core::ptr::NonNull;
 
-use super::text;
+use super::cpu::{self, Cpu};
 use crate::decode::{Budget, Pulled};
 use crate::format::Active;
-use crate::{Config, Result, SerialError};
+use crate::{Config, Result, SerialError, varint};
 
 /// A buffer that holds the start of a value, and can fetch more of it.
 pub(crate) trait Refill {
@@ -38,8 +38,12 @@ pub struct Reader<'a, 's> {
     at: *const u8,
     /// The end of the innermost versioned body, or else `edge`.
     end: *const u8,
-    /// A whole word may be loaded at any address below this. 0 turns such loads off.
+    /// At any address below this a whole word may be loaded, and decoded by `cpu::from_word`.
     words_below: usize,
+    /// As `Cpu::short_below`.
+    short_below: u8,
+    /// As `short_below`, but within `lend_max`.
+    lend_short_below: u8,
     /// The longest run that may be lent without a closer look. 0 unless the supply is a slice.
     lend_max: usize,
     base: *const u8,
@@ -65,6 +69,9 @@ impl<'a, 's> Reader<'a, 's> {
     pub(crate) fn over(input: &'a [u8], start: usize, config: &'s Config) -> Self {
         let mut reader = Self::fed_by(Supply::Slice, config);
         reader.lend_max = config.max_alloc;
+        if config.max_alloc >= cpu::SHORT {
+            reader.lend_short_below = reader.short_below;
+        }
         reader.look_at(input.as_ptr_range(), start);
         reader
     }
@@ -77,6 +84,8 @@ impl<'a, 's> Reader<'a, 's> {
             at: nowhere,
             end: nowhere,
             words_below: 0,
+            short_below: Cpu::get().short_below as u8,
+            lend_short_below: 0,
             lend_max: 0,
             base: nowhere,
             edge: nowhere,
@@ -103,8 +112,8 @@ impl<'a, 's> Reader<'a, 's> {
         (self.base, self.end, self.edge) = (bytes.start, bytes.end, bytes.end);
         self.at = bytes.start.wrapping_add(position.min(len));
         // Only the byte-wise decoder looks for padded varints.
-        self.words_below =
-            if self.config.canonical { 0 } else { bytes.end.addr().saturating_sub(7) };
+        let words = !self.config.canonical && Cpu::known().words_below != 0;
+        self.words_below = if words { bytes.end.addr().saturating_sub(7) } else { 0 };
     }
 
     /// Asks a stream for enough to have `len` bytes in the window. Does nothing on other
@@ -169,16 +178,82 @@ impl<'a, 's> Reader<'a, 's> {
     /// Returns the next `N` bytes of the window without taking them.
     #[inline(always)]
     pub(crate) fn peek_array<const N: usize>(&self) -> Option<[u8; N]> {
+        let there = if N == 1 { self.at < self.end } else { N <= self.remaining() };
         // SAFETY: `N` bytes lie before `end`.
-        (N <= self.remaining()).then(|| unsafe { self.at.cast::<[u8; N]>().read() })
+        there.then(|| unsafe { self.at.cast::<[u8; N]>().read() })
     }
 
-    /// Returns the next eight bytes without taking them. Some may lie past a body's end.
+    /// Takes a varint below 2^`BITS`, if that is plain to see in one word.
     #[inline(always)]
-    pub(crate) fn peek_word(&self) -> Option<u64> {
+    pub(crate) fn take_varint<const BITS: u32>(&mut self) -> Option<u64> {
+        if self.at.addr() >= self.words_below {
+            return None;
+        }
         // SAFETY: `words_below` is at most `edge - 7`, so eight bytes at `at` are before `edge`.
-        (self.at.addr() < self.words_below)
-            .then(|| u64::from_le_bytes(unsafe { self.at.cast::<[u8; 8]>().read() }))
+        let word = u64::from_le_bytes(unsafe { self.at.cast::<[u8; 8]>().read() });
+        // SAFETY: `words_below` is 0 on a CPU that cannot do this.
+        let (value, len) = unsafe { cpu::from_word::<BITS>(word) }?;
+        // SAFETY: the varint ends within the word.
+        let next = unsafe { self.at.add(len) };
+        (value <= u64::MAX >> (64 - BITS) && next <= self.end).then(|| {
+            self.at = next;
+            value
+        })
+    }
+
+    /// As [`take_varint`](Self::take_varint), on any CPU and up to the input's last byte.
+    #[inline(always)]
+    pub(crate) fn take_varint_portably(&mut self, bits: u32) -> Option<u64> {
+        let (arrived, offset) = (self.arrived(), self.offset());
+        let word = match arrived.get(offset..)?.first_chunk() {
+            Some(word) => u64::from_le_bytes(*word),
+            None => {
+                let overlap = (offset + 8 - arrived.len()) as u32;
+                u64::from_le_bytes(*arrived.last_chunk()?).checked_shr(8 * overlap)?
+            }
+        };
+        let (value, len) = varint::from_word::<64>(word)?;
+        let shortest = len == varint::len(value);
+        (shortest && value <= u64::MAX >> (64 - bits) && self.take(len).is_some()).then_some(value)
+    }
+
+    /// Returns the string that comes next, if its length is below `below` and it is ASCII.
+    ///
+    /// # Safety
+    /// `below` is at most `short_below`, and the string is used only while the window stands.
+    #[inline(always)]
+    unsafe fn peek_short_ascii<'t>(&self, below: u8) -> Option<&'t str> {
+        let [len] = self.peek_array()?;
+        if len >= below || usize::from(len) >= self.remaining() {
+            return None;
+        }
+        // SAFETY: the length byte and `len` more lie before `end`.
+        let bytes = unsafe { core::slice::from_raw_parts(self.at.add(1), len.into()) };
+        // SAFETY: `len` is below the threshold, and ASCII is UTF-8.
+        unsafe { cpu::is_short_ascii(bytes).then(|| core::str::from_utf8_unchecked(bytes)) }
+    }
+
+    /// Takes a short ASCII string with its length, for as long as the input lives.
+    #[inline(always)]
+    pub(crate) fn lend_short_ascii(&mut self) -> Option<&'a str> {
+        // SAFETY: the threshold is 0 unless the supply is a slice, which stands for `'a`.
+        let text = unsafe { self.peek_short_ascii(self.lend_short_below) }?;
+        // SAFETY: the string ends at or before `end`.
+        self.at = unsafe { self.at.add(1 + text.len()) };
+        Some(text)
+    }
+
+    /// Takes a short ASCII string with its length, if the budget's allowance covers it.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn take_short_ascii(&mut self) -> Option<&str> {
+        // SAFETY: the window stands while `self` is borrowed.
+        let text = unsafe { self.peek_short_ascii(self.short_below) }?;
+        self.budget.spend(text.len()).then(|| {
+            // SAFETY: the string ends at or before `end`.
+            self.at = unsafe { self.at.add(1 + text.len()) };
+            text
+        })
     }
 
     /// Takes one byte, if the window has it.
@@ -213,12 +288,6 @@ impl<'a, 's> Reader<'a, 's> {
         let start = self.take(len)?.as_ptr();
         // SAFETY: the supply is a slice, which is readable for `'a`, or else `len` is 0.
         Some(unsafe { core::slice::from_raw_parts(start, len) })
-    }
-
-    /// Returns `bytes` as a string, if they are UTF-8.
-    #[inline(always)]
-    pub(crate) fn to_str(bytes: &[u8]) -> Option<&str> {
-        text::to_str(bytes)
     }
 
     /// Runs `read` on the next `len` bytes alone, or on all the window has if that is less.

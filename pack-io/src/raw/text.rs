@@ -1,7 +1,9 @@
-//! Copying and checking short runs of bytes without a call or a loop.
+//! Copying and checking runs of bytes, most of which are short.
 
-/// The longest run that [`copy`] and [`to_str`] handle inline.
-pub(super) const SHORT: usize = 64;
+#[cfg(feature = "alloc")]
+use alloc::{boxed::Box, string::String, vec::Vec};
+
+use super::cpu::{self, Cpu, SHORT};
 
 /// Copies the first and the last `N` of `len` bytes.
 ///
@@ -16,12 +18,12 @@ unsafe fn copy_ends<const N: usize>(from: *const u8, to: *mut u8, len: usize) {
     }
 }
 
-/// Copies `len` bytes, and touches no others.
+/// As [`copy`], with no instruction that has to be looked for.
 ///
 /// # Safety
-/// As [`core::ptr::copy_nonoverlapping`].
-#[inline(always)]
-pub(super) unsafe fn copy(from: *const u8, to: *mut u8, len: usize) {
+/// As [`copy`].
+#[inline(never)]
+pub(super) unsafe fn copy_portably(from: *const u8, to: *mut u8, len: usize) {
     // SAFETY: each arm's range makes `len` at least the block size, and every index less than
     // `len`. The caller vouches for the rest.
     unsafe {
@@ -41,12 +43,60 @@ pub(super) unsafe fn copy(from: *const u8, to: *mut u8, len: usize) {
     }
 }
 
+/// Copies `len` bytes, and touches no others.
+///
+/// # Safety
+/// As [`core::ptr::copy_nonoverlapping`].
+#[inline(always)]
+pub(super) unsafe fn copy(from: *const u8, to: *mut u8, len: usize) {
+    // An empty run may dangle, and a masked access to an unmapped page is very slow.
+    if len.wrapping_sub(1) < Cpu::known().short_below.saturating_sub(1) {
+        // SAFETY: `len` is below the threshold, and the caller vouches for the rest.
+        unsafe { cpu::copy_short(from, to, len) };
+    } else {
+        // SAFETY: the caller's promise.
+        unsafe { copy_portably(from, to, len) };
+    }
+}
+
 /// Returns `bytes` as a string, if they are UTF-8.
 #[inline]
-pub(super) fn to_str(bytes: &[u8]) -> Option<&str> {
+pub(crate) fn to_str(bytes: &[u8]) -> Option<&str> {
     if bytes.len() <= SHORT && bytes.is_ascii() {
         // SAFETY: ASCII is UTF-8.
         return Some(unsafe { core::str::from_utf8_unchecked(bytes) });
     }
     simdutf8::basic::from_utf8(bytes).ok()
+}
+
+/// Returns a copy of `text`.
+#[cfg(feature = "alloc")]
+#[inline(always)]
+pub(crate) fn boxed(text: &str) -> Box<str> {
+    let mut bytes = Box::<[u8]>::new_uninit_slice(text.len());
+    // SAFETY: `bytes` is a new allocation of that length.
+    unsafe { copy(text.as_ptr(), bytes.as_mut_ptr().cast(), text.len()) };
+    // SAFETY: every byte is now that of a `str`.
+    unsafe { alloc::str::from_boxed_utf8_unchecked(bytes.assume_init()) }
+}
+
+/// Makes `string` a copy of `text`, in its own allocation if that is large enough.
+#[cfg(feature = "alloc")]
+#[inline(always)]
+pub(crate) fn assign(string: &mut String, text: &str) {
+    if text.len() > string.capacity() {
+        return assign_anew(string, text);
+    }
+    // SAFETY: the vector holds UTF-8 again before anything else can see it.
+    let bytes: &mut Vec<u8> = unsafe { string.as_mut_vec() };
+    // SAFETY: the capacity suffices, and `text` cannot lie in a string that is borrowed mutably.
+    unsafe { copy(text.as_ptr(), bytes.as_mut_ptr(), text.len()) };
+    // SAFETY: that many bytes have just been written.
+    unsafe { bytes.set_len(text.len()) };
+}
+
+#[cfg(feature = "alloc")]
+#[cold]
+fn assign_anew(string: &mut String, text: &str) {
+    *string = text.into();
 }

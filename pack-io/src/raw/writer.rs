@@ -8,6 +8,7 @@
 use alloc::vec::Vec;
 use core::mem::MaybeUninit;
 
+use super::cpu::Cpu;
 use crate::format::Active;
 use crate::varint::Varint;
 use crate::{Result, SerialError};
@@ -43,6 +44,7 @@ pub(super) struct Writer<'t> {
     pub(super) base: *mut u8,
     /// The bytes written before `base`.
     pub(super) stored: usize,
+    pub(super) cpu: Cpu,
     pub(super) rules: Active,
     pub(super) error: Option<SerialError>,
     pub(super) target: Target<'t>,
@@ -54,7 +56,16 @@ impl<'t> Writer<'t> {
     #[inline(always)]
     pub(super) fn new(target: Target<'t>, rules: Active, scratch: &'t mut Scratch) -> Self {
         let scratch = scratch.as_mut_ptr().cast();
-        Self { limit: scratch, base: scratch, stored: 0, rules, error: None, target, scratch }
+        Self {
+            limit: scratch,
+            base: scratch,
+            stored: 0,
+            cpu: Cpu::get(),
+            rules,
+            error: None,
+            target,
+            scratch,
+        }
     }
 
     /// Starts a window after the stored bytes, and returns the cursor.
