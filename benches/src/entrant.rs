@@ -9,10 +9,12 @@ pub enum Entrant {
     Rkyv,
     Postcard,
     Memcpy,
+    /// What a comparison holds pack-io against. It has no column in the main table.
+    Baseline,
 }
 
 impl Entrant {
-    /// Every entrant, in column order.
+    /// The columns of the main table.
     pub const ALL: &[Self] =
         &[Self::PackIo, Self::Bitcode, Self::Wincode, Self::Rkyv, Self::Postcard, Self::Memcpy];
 
@@ -25,11 +27,12 @@ impl Entrant {
             Self::Rkyv => "rkyv",
             Self::Postcard => "postcard",
             Self::Memcpy => "memcpy",
+            Self::Baseline => "baseline",
         }
     }
 
     /// Whether pack-io's ratios are taken against this entrant.
     pub fn is_peer(self) -> bool {
-        !matches!(self, Self::PackIo | Self::Memcpy)
+        !matches!(self, Self::PackIo | Self::Memcpy | Self::Baseline)
     }
 }

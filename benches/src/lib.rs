@@ -11,7 +11,9 @@
 #![forbid(unsafe_code)]
 
 mod case;
+mod chart;
 mod codecs;
+mod compare;
 mod data;
 mod entrant;
 mod lineup;
@@ -20,7 +22,9 @@ mod rows;
 mod table;
 
 pub use case::Case;
+pub use chart::Chart;
+pub use data::airports::load as load_airports;
 pub use entrant::Entrant;
 pub use measure::{RowTimings, Timing, measure, settle_allocator, spin};
-pub use rows::{ROWS, Row};
+pub use rows::{AIRPORT_ROWS, Kind, ROWS, Row};
 pub use table::Table;

@@ -75,7 +75,7 @@ where
     ]
 }
 
-fn encode<C: Codec<T>, T: PartialEq>(value: &'static T) -> Case {
+pub fn encode<C: Codec<T>, T: PartialEq>(value: &'static T) -> Case {
     let mut codec = C::for_value(value);
     // The second call is the one to check: it is the first to reuse the buffer.
     codec.encode(value);
@@ -86,7 +86,7 @@ fn encode<C: Codec<T>, T: PartialEq>(value: &'static T) -> Case {
     })
 }
 
-fn decode<C: Codec<T>, T: PartialEq>(value: &T) -> Case {
+pub fn decode<C: Codec<T>, T: PartialEq>(value: &T) -> Case {
     let mut codec = C::for_value(value);
     let bytes = encoded::<C, T>(value);
     check(C::ENTRANT, &codec.decode(bytes), value);
@@ -101,7 +101,7 @@ fn view<C: Codec<T> + ViewCodec<V>, T, V: PartialEq<T>>(value: &T) -> Case {
 }
 
 /// The limit for encoding: copying finished bytes into a reused buffer.
-fn copy_to_reused(bytes: &'static [u8]) -> Case {
+pub fn copy_to_reused(bytes: &'static [u8]) -> Case {
     let mut buffer = vec![0; bytes.len()];
     Case::new(Entrant::Memcpy, None, bytes.len(), move || {
         black_box(&mut buffer[..]).copy_from_slice(black_box(bytes));
@@ -113,12 +113,12 @@ fn copy_to_new(bytes: &'static [u8]) -> Case {
     Case::new(Entrant::Memcpy, None, bytes.len(), move || black_box(bytes).to_vec())
 }
 
-fn check<V: PartialEq<T>, T>(entrant: Entrant, result: &V, input: &T) {
+pub fn check<V: PartialEq<T>, T>(entrant: Entrant, result: &V, input: &T) {
     // Not `assert_eq!`, which would print megabytes.
     assert!(result == input, "{} changed its input", entrant.name());
 }
 
-fn encoded<C: Codec<T>, T>(value: &T) -> &'static [u8] {
+pub fn encoded<C: Codec<T>, T>(value: &T) -> &'static [u8] {
     leak_aligned(C::for_value(value).encode(value))
 }
 

@@ -3,7 +3,9 @@
 use std::process::ExitCode;
 use std::time::Duration;
 
-use pack_io_benches::{Case, ROWS, Row, Table, measure, settle_allocator, spin};
+use pack_io_benches::{
+    AIRPORT_ROWS, Case, Chart, ROWS, Row, Table, load_airports, measure, settle_allocator, spin,
+};
 
 const USAGE: &str = "\
 Usage: pack-io-benches [OPTIONS] [FILTER]...
@@ -12,7 +14,9 @@ Times the rows whose names contain any FILTER, or all rows, and prints Markdown 
 
 Options:
   --spin ENTRANT  Run one entrant alone on each row, for a profiler (pack-io, postcard:slice, ...)
-  --seconds N     Time for the whole table (default: 1 a row, from 3 to 15) or each spin (3)
+  --seconds N     Time for the whole table (default: 1 a row, at least 3) or each spin (3)
+  --airports CSV  Add rows for real records: iata, name, city, state, country, latitude, longitude
+  --chart SVG     Also draw the ratios to this file
   --list          Print the names of the rows
   -h, --help      Print this text";
 
@@ -21,6 +25,8 @@ struct Options {
     filters: Vec<String>,
     spin: Option<String>,
     budget: Option<Duration>,
+    airports: Option<String>,
+    chart: Option<String>,
     list: bool,
     help: bool,
 }
@@ -33,6 +39,8 @@ impl Options {
             match arg.as_str() {
                 "--spin" => options.spin = Some(value()?),
                 "--seconds" => options.budget = Some(parse_seconds(&value()?)?),
+                "--airports" => options.airports = Some(value()?),
+                "--chart" => options.chart = Some(value()?),
                 "--list" => options.list = true,
                 "-h" | "--help" => options.help = true,
                 _ if arg.starts_with('-') => return Err(format!("unknown option {arg}")),
@@ -69,7 +77,12 @@ fn run(options: &Options) -> Result<(), String> {
         println!("{USAGE}");
         return Ok(());
     }
-    let rows: Vec<&Row> = ROWS.iter().filter(|row| options.selects(row)).collect();
+    let mut rows: Vec<&Row> = ROWS.iter().collect();
+    if let Some(path) = &options.airports {
+        load_airports(path).map_err(|error| format!("{path}: {error}"))?;
+        rows.extend(AIRPORT_ROWS);
+    }
+    rows.retain(|row| options.selects(row));
     if rows.is_empty() {
         return Err("no row matches the filter".to_owned());
     }
@@ -83,9 +96,13 @@ fn run(options: &Options) -> Result<(), String> {
     if let Some(name) = &options.spin {
         return spin_rows(&rows, name, options.budget.unwrap_or(Duration::from_secs(3)));
     }
-    let default_budget = Duration::from_secs(rows.len().clamp(3, 15) as u64);
+    let default_budget = Duration::from_secs(rows.len().max(3) as u64);
     let results = measure(&rows, options.budget.unwrap_or(default_budget));
     print!("{}", Table(&results));
+    if let Some(path) = &options.chart {
+        std::fs::write(path, Chart(&results).to_string())
+            .map_err(|error| format!("{path}: {error}"))?;
+    }
     Ok(())
 }
 

@@ -1,22 +1,41 @@
 //! The list of everything that is measured.
 
 use crate::Case;
-use crate::data::{logs, mesh, message, records, ticks};
+use crate::compare;
+use crate::data::{airports, collections, logs, mesh, message, records, ticks, versioned};
 use crate::lineup::Operation::{Decode, Encode};
 use crate::lineup::{borrowed, owned};
+
+/// What a row's time is held against.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    /// The peers, and it counts towards the geometric mean against the fastest of them.
+    Headline,
+    /// The peers.
+    Peers,
+    /// The baseline that this text describes.
+    Against(&'static str),
+}
 
 /// One operation on one data set.
 pub struct Row {
     /// `data/operation`.
     pub name: &'static str,
-    /// Whether the row counts towards the geometric mean against the fastest peer.
-    pub headline: bool,
+    pub kind: Kind,
     build: fn() -> Vec<Case>,
 }
 
 impl Row {
     const fn headline(name: &'static str, build: fn() -> Vec<Case>) -> Self {
-        Self { name, headline: true, build }
+        Self { name, kind: Kind::Headline, build }
+    }
+
+    const fn peers(name: &'static str, build: fn() -> Vec<Case>) -> Self {
+        Self { name, kind: Kind::Peers, build }
+    }
+
+    const fn against(name: &'static str, baseline: &'static str, build: fn() -> Vec<Case>) -> Self {
+        Self { name, kind: Kind::Against(baseline), build }
     }
 
     /// Generates the data and prepares every entrant. The data lives until the process ends.
@@ -44,4 +63,53 @@ pub const ROWS: &[Row] = &[
     Row::headline("ticks/decode", || owned(Decode, ticks::generate(1_000))),
     Row::headline("message/encode", || owned(Encode, message::generate())),
     Row::headline("message/decode", || owned(Decode, message::generate())),
+    Row::peers("mesh-loose/encode", || owned(Encode, mesh::generate_loose(125_000))),
+    Row::peers("mesh-loose/decode", || owned(Decode, mesh::generate_loose(125_000))),
+    Row::peers("versioned/encode", || owned(Encode, versioned::generate(10_000))),
+    Row::peers("versioned/decode", || owned(Decode, versioned::generate(10_000))),
+    Row::peers("integers/encode", || owned(Encode, collections::integers(25_000))),
+    Row::peers("integers/decode", || owned(Decode, collections::integers(25_000))),
+    Row::peers("map/encode", || owned(Encode, collections::map(5_000))),
+    Row::peers("map/decode", || owned(Decode, collections::map(5_000))),
+    Row::peers("text/encode", || owned(Encode, collections::text(5_000))),
+    Row::peers("text/decode", || owned(Decode, collections::text(5_000))),
+    Row::against("logs/in-place", "the fastest owned decode", || {
+        compare::in_place(logs::generate(10_000))
+    }),
+    Row::against("records/in-place", "the fastest owned decode", || {
+        compare::in_place(records::generate(500))
+    }),
+    Row::against("envelope/encode", "the same structs unversioned", || {
+        compare::pair(Encode, versioned::generate(10_000), versioned::plain(10_000))
+    }),
+    Row::against("envelope/decode", "the same structs unversioned", || {
+        compare::pair(Decode, versioned::generate(10_000), versioned::plain(10_000))
+    }),
+    Row::against("depth-120/encode", "12 levels", || {
+        compare::pair(Encode, versioned::nested(120), versioned::nested(12))
+    }),
+    Row::against("depth-120/decode", "12 levels", || {
+        compare::pair(Decode, versioned::nested(120), versioned::nested(12))
+    }),
+    Row::against("stream/lines", "`Decoder` on a slice", || {
+        compare::buffered(logs::generate(10_000))
+    }),
+    Row::against("stream/one-value", "`Decoder` on a slice", || {
+        compare::buffered(vec![logs::generate(10_000)])
+    }),
+    Row::against("tenfold/encode", "a tenth of the logs", || {
+        compare::pair(Encode, logs::generate(100_000), logs::generate(10_000))
+    }),
+    Row::against("tenfold/decode", "a tenth of the logs", || {
+        compare::pair(Decode, logs::generate(100_000), logs::generate(10_000))
+    }),
+    Row::against("tenfold/memcpy", "a tenth of the bytes", || {
+        compare::copies(&logs::generate(100_000), &logs::generate(10_000))
+    }),
+];
+
+/// The rows on real records, which need [`load_airports`](crate::load_airports) first.
+pub const AIRPORT_ROWS: &[Row] = &[
+    Row::peers("airports/encode", || owned(Encode, airports::loaded())),
+    Row::peers("airports/decode", || owned(Decode, airports::loaded())),
 ];

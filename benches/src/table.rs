@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 use std::iter::once;
 
-use crate::{Entrant, RowTimings, Timing};
+use crate::{Entrant, Kind, RowTimings, Timing};
 
 const ABSENT: &str = "-";
 
@@ -12,21 +12,43 @@ pub struct Table<'a>(pub &'a [RowTimings]);
 
 impl Display for Table<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        write_grid(f, &self.times())?;
-        writeln!(f)?;
-        write_grid(f, &self.sizes())?;
-        writeln!(f)?;
-        write_grid(f, &self.means())
+        let grids = [self.times(), self.sizes(), self.means(), self.comparisons()];
+        for grid in grids.iter().filter(|grid| grid.len() > 1) {
+            write_grid(f, grid)?;
+            writeln!(f)?;
+        }
+        Ok(())
     }
 }
 
 type Grid = Vec<Vec<String>>;
 
 impl Table<'_> {
+    fn beside_peers(&self) -> impl Iterator<Item = &RowTimings> {
+        self.0.iter().filter(|row| !matches!(row.row.kind, Kind::Against(_)))
+    }
+
+    fn comparisons(&self) -> Grid {
+        let header = ["Comparison", "against", "time", "baseline", "ratio"].map(String::from);
+        let lines = self.0.iter().filter_map(|row| {
+            let Kind::Against(against) = row.row.kind else { return None };
+            let (ours, baseline) = (row.of(Entrant::PackIo)?, row.of(Entrant::Baseline)?);
+            let (name, ratio) = (row.row.name.into(), format_ratio(row.ratio_to(baseline)));
+            Some(vec![
+                name,
+                against.into(),
+                format_time(ours.nanos),
+                format_time(baseline.nanos),
+                ratio,
+            ])
+        });
+        once(header.to_vec()).chain(lines).collect()
+    }
+
     fn times(&self) -> Grid {
         let mut header = entrant_header("Time");
         header.extend(["ratio", "fastest peer"].map(String::from));
-        let lines = self.0.iter().map(|row| {
+        let lines = self.beside_peers().map(|row| {
             let peer = row.fastest_peer();
             let mut line = entrant_cells(row, |timing| format_time(timing.nanos));
             line.push(format_ratio(peer.and_then(|peer| row.ratio_to(peer))));
@@ -38,7 +60,7 @@ impl Table<'_> {
 
     /// One line a data set: its operations all work on the same bytes.
     fn sizes(&self) -> Grid {
-        let lines = self.0.iter().map(|row| {
+        let lines = self.beside_peers().map(|row| {
             let mut line = entrant_cells(row, |timing| timing.size.to_string());
             let name = row.row.name;
             line[0] = name.rsplit_once('/').map_or(name, |(data, _)| data).into();
@@ -51,13 +73,14 @@ impl Table<'_> {
 
     fn means(&self) -> Grid {
         let header = ["Geometric mean of pack-io over", "ratio", "rows"].map(String::from);
-        let headline = self.0.iter().filter(|row| row.row.headline);
+        let headline = self.0.iter().filter(|row| row.row.kind == Kind::Headline);
         let ratios = headline.filter_map(|row| row.ratio_to(row.fastest_peer()?));
-        let mut grid = vec![header.to_vec(), mean_line("the fastest peer of each row", ratios)];
+        let mut grid = vec![header.to_vec(), mean_line("the fastest peer, headline rows", ratios)];
         for &peer in Entrant::ALL.iter().filter(|entrant| entrant.is_peer()) {
             let ratios = self.0.iter().filter_map(|row| row.ratio_to(row.of(peer)?));
             grid.push(mean_line(peer.name(), ratios));
         }
+        grid.retain(|line| line[2] != "0");
         grid
     }
 }
@@ -147,10 +170,10 @@ mod tests {
             row(&[(PackIo, 3.0), (Bitcode, 3.0), (Wincode, 12.0)]),
         ];
         let means = Table(&rows).means();
-        assert_eq!(means[1], ["the fastest peer of each row", "2.00", "2"]);
+        assert_eq!(means[1], ["the fastest peer, headline rows", "2.00", "2"]);
         assert_eq!(means[2], ["bitcode", "1.00", "1"]);
         assert_eq!(means[3], ["wincode", "1.00", "2"]);
-        assert_eq!(means[4], ["rkyv", "-", "0"]);
+        assert_eq!(means.len(), 4);
     }
 
     #[test]

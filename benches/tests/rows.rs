@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use pack_io_benches::{Entrant, ROWS};
+use pack_io_benches::{Entrant, Kind, ROWS};
 
 /// Building a case compares its result with its input.
 #[test]
@@ -10,7 +10,7 @@ fn every_case_reproduces_its_input() {
     for row in ROWS {
         println!("{}", row.name);
         let cases = row.cases();
-        if row.headline {
+        if !matches!(row.kind, Kind::Against(_)) {
             for &entrant in Entrant::ALL {
                 let present = cases.iter().any(|case| case.entrant == entrant);
                 assert!(present, "{} lacks {}", row.name, entrant.name());

@@ -45,12 +45,12 @@ impl Cell {
     /// # Errors
     ///
     /// Also fails on the likes of `1,234`, whose comma may separate thousands.
-    pub fn number(&self) -> Result<f32, TableError> {
+    pub fn number<N: std::str::FromStr + Copy + Into<f64>>(&self) -> Result<N, TableError> {
         if self.text.split_once(',').is_some_and(|(_, fraction)| fraction.len() == 3) {
             return Err(self.invalid("a decimal point and no thousands separator"));
         }
         let plain = self.text.replace(',', ".").replace('\u{2212}', "-");
-        let number = plain.parse().ok().filter(|number: &f32| number.is_finite());
+        let number = plain.parse().ok().filter(|number: &N| (*number).into().is_finite());
         number.ok_or_else(|| self.invalid("a number such as 12.8"))
     }
 }

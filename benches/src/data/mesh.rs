@@ -17,11 +17,34 @@ for_every_entrant! {
         c: Vector,
         normal: Vector,
     }
+
+    /// A [`Vector`] whose layout is left to the compiler.
+    pub struct LooseVector {
+        x: f32,
+        y: f32,
+        z: f32,
+    }
+
+    /// A [`Triangle`] whose layout is left to the compiler.
+    pub struct LooseTriangle {
+        a: LooseVector,
+        b: LooseVector,
+        c: LooseVector,
+        normal: LooseVector,
+    }
 }
 
 pub fn generate(count: usize) -> Vec<Triangle> {
     let mut rng = Rng::new(2);
     (0..count).map(|_| triangle(&mut rng)).collect()
+}
+
+pub fn generate_loose(count: usize) -> Vec<LooseTriangle> {
+    let loosen = |Triangle { a, b, c, normal }| {
+        let [a, b, c, normal] = [a, b, c, normal].map(|Vector { x, y, z }| LooseVector { x, y, z });
+        LooseTriangle { a, b, c, normal }
+    };
+    generate(count).into_iter().map(loosen).collect()
 }
 
 fn triangle(rng: &mut Rng) -> Triangle {

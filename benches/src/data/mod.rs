@@ -13,9 +13,12 @@ macro_rules! for_every_entrant {
     )*};
 }
 
+pub mod airports;
+pub mod collections;
 pub mod logs;
 pub mod mesh;
 pub mod message;
 pub mod records;
 mod rng;
 pub mod ticks;
+pub mod versioned;

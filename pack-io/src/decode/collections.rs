@@ -7,6 +7,7 @@ use super::budget::SMALL;
 use super::source::{TAGGED_FORMATS, enter};
 use super::{Owned, Step, Way};
 use crate::format::{Dynamic, Format, Head, Native};
+use crate::raw::lanes::WORTHWHILE;
 use crate::raw::{Reader, push_with};
 use crate::{Decode, Deserialize, Result};
 
@@ -113,8 +114,28 @@ impl<'a> Reader<'a, '_> {
             W::SHAPE.copy_many(bytes, items);
             return Ok(());
         }
+        if const { F::COMPACT && W::SHAPE.has_lane() } && count >= 2 * WORTHWHILE {
+            let empty = core::mem::take(items);
+            return self.many_integers::<F, W, T>(empty, count).map(|read| *items = read);
+        }
         let min = const { W::SHAPE.facts().min(F::COMPACT) };
         self.each(0..count, min, |reader, _| reader.push::<F, W, T>(items, count))
+    }
+
+    /// Takes turns between the vector code and a few steps past whatever stopped it.
+    #[inline(never)]
+    fn many_integers<F: Format, W: Way<'a, T>, T>(
+        &mut self,
+        mut items: Vec<T>,
+        count: usize,
+    ) -> Step<Vec<T>> {
+        while items.len() < count {
+            self.take_lanes(&W::SHAPE, &mut items, count);
+            for _ in 0..WORTHWHILE.min(count - items.len()) {
+                self.push::<F, W, T>(&mut items, count)?;
+            }
+        }
+        Ok(items)
     }
 
     /// Reads plain elements that are not in the window.

@@ -1,6 +1,7 @@
 //! Writing the parts that values are made of, in any format.
 
 use crate::format::{Format, Group, Head, Rules};
+use crate::raw::lanes::WORTHWHILE;
 use crate::raw::{Cursor, Out, Run, Target};
 use crate::{SerialError, Serialize};
 
@@ -75,11 +76,31 @@ impl<'w, F: Format> Out<'w, F> {
         {
             return self.bytes(bytes);
         }
-        let mut out = self;
-        for item in items {
-            out = out.put(item);
+        if const { F::COMPACT && !F::RESERVED && T::__WRITES.has_lane() }
+            && items.len() >= WORTHWHILE
+        {
+            return self.many_integers(items);
         }
-        out
+        self.each(items)
+    }
+
+    #[inline(always)]
+    fn each<T: Serialize>(mut self, items: &[T]) -> Self {
+        for item in items {
+            self = self.put(item);
+        }
+        self
+    }
+
+    /// Takes turns between the vector code and a few steps past whatever stopped it.
+    #[inline(never)]
+    fn many_integers<T: Serialize>(mut self, mut items: &[T]) -> Self {
+        while !items.is_empty() {
+            self = self.lanes(&mut items);
+            let (few, rest) = items.split_at(items.len().min(WORTHWHILE));
+            (self, items) = (self.each(few), rest);
+        }
+        self
     }
 
     /// Writes a count, then `items`.

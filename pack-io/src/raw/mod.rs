@@ -2,6 +2,7 @@
 
 mod cpu;
 mod fill;
+pub(crate) mod lanes;
 mod out;
 mod reader;
 mod shape;

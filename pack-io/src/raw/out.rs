@@ -4,7 +4,7 @@ use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 
 use super::writer::{RUN, Scratch, Target, WINDOW, Writer};
-use super::{cpu, text};
+use super::{cpu, lanes, text};
 use crate::format::{Active, Dynamic, Format, Native, Sealed};
 use crate::varint::{self, Varint};
 use crate::{Result, SerialError, Serialize};
@@ -215,6 +215,21 @@ impl<'w, F: Format> Out<'w, F> {
         // SAFETY: that many bytes have just been written.
         out.at = unsafe { out.at.add(len) };
         out
+    }
+
+    /// Writes as many of `items` as vector instructions can, and leaves the rest in it.
+    #[inline(always)]
+    pub(crate) fn lanes<T: Serialize>(mut self, items: &mut &[T]) -> Self {
+        let Some(lane) = (const { T::__WRITES.lane() }) else { return self };
+        // The kernel stores whole vectors, for which a reserved cursor has no room.
+        let room = if F::RESERVED { 0 } else { self.room() };
+        // SAFETY: `T` is the type `lane`, and the window has `room` bytes that `items` lies outside.
+        let (done, written) =
+            unsafe { lanes::encode(lane, items.as_ptr().cast(), items.len(), self.at, room) };
+        // SAFETY: that many bytes have just been written.
+        self.at = unsafe { self.at.add(written) };
+        *items = &items[done..];
+        self
     }
 
     /// Starts a series of values that share their checks for room.

@@ -290,6 +290,28 @@ impl<'a, 's> Reader<'a, 's> {
         Some(unsafe { core::slice::from_raw_parts(start, len) })
     }
 
+    /// Appends as many integers as vector instructions can, up to a length of `count` and the
+    /// capacity of `items`.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn take_lanes<T>(
+        &mut self,
+        shape: &super::Shape<T, super::Reads>,
+        items: &mut alloc::vec::Vec<T>,
+        count: usize,
+    ) {
+        let (Some(lane), false) = (shape.lane(), self.config.canonical) else { return };
+        let wanted = count.min(items.capacity()).saturating_sub(items.len());
+        // SAFETY: `at..end` is readable.
+        let input = unsafe { core::slice::from_raw_parts(self.at, self.remaining()) };
+        let spare = items.spare_capacity_mut().as_mut_ptr().cast();
+        // SAFETY: `T` is the type `lane`, and there is spare capacity for `wanted` of them.
+        let (done, read) = unsafe { super::lanes::decode(lane, input, spare, wanted) };
+        // SAFETY: `done` of them, at most `wanted`, have just been written.
+        unsafe { items.set_len(items.len() + done) };
+        self.take(read);
+    }
+
     /// Runs `read` on the next `len` bytes alone, or on all the window has if that is less.
     #[inline(always)]
     pub(crate) fn within<T>(&mut self, len: usize, read: impl FnOnce(&mut Self) -> T) -> T {

@@ -5,6 +5,7 @@
 
 use core::marker::PhantomData;
 
+use super::lanes::Lane;
 use crate::{max_size, varint};
 
 const UNBOUNDED: usize = usize::MAX;
@@ -19,6 +20,8 @@ pub struct Facts {
     /// `Some(n)`: the type takes at least `n` bytes of memory, and if it takes exactly `n`, those
     /// bytes are its encoding. For reading, any `n` bytes are then a valid value.
     plain: Option<usize>,
+    /// The type is this integer type.
+    lane: Option<Lane>,
     by_hand: bool,
 }
 
@@ -27,11 +30,16 @@ impl Facts {
     pub const UNKNOWN: Self = Self::between(0, UNBOUNDED);
 
     const fn between(min: usize, max: usize) -> Self {
-        Self { min, max, plain: None, by_hand: false }
+        Self { min, max, plain: None, lane: None, by_hand: false }
     }
 
     const fn plain(size: usize) -> Self {
         Self { plain: Some(size), ..Self::between(size, size) }
+    }
+
+    const fn varint(size: usize, signed: bool) -> Self {
+        let lane = Some(Lane { size: size as u8, signed });
+        Self { lane, ..Self::between(1, varint::max_len(8 * size as u32)) }
     }
 
     /// Fields that follow one another.
@@ -112,7 +120,8 @@ impl<T: ?Sized, D> Shape<T, D> {
     ///
     /// # Safety
     /// In a compact format, `T`'s `__write` writes at most `facts.max` bytes, and if that is
-    /// bounded, passes its cursor to no impl whose own is not. `facts.plain` is true of `T`.
+    /// bounded, passes its cursor to no impl whose own is not. `facts.plain` and `facts.lane`
+    /// are true of `T`.
     pub const unsafe fn assume(facts: Facts) -> Self {
         Self::trusted(facts)
     }
@@ -136,6 +145,15 @@ impl<T, D> Shape<T, D> {
     /// Whether a `T` in memory is its own encoding, and not an empty one.
     pub(crate) const fn is_plain(&self) -> bool {
         matches!(self.0.plain, Some(size) if size > 0 && size == size_of::<T>())
+    }
+
+    /// Returns which integer type `T` is, if it is one that is written as a varint.
+    pub(super) const fn lane(&self) -> Option<Lane> {
+        self.0.lane
+    }
+
+    pub(crate) const fn has_lane(&self) -> bool {
+        self.0.lane.is_some()
     }
 
     /// The shape of `Option<T>`, whose impl writes a byte and at most one `T`.
@@ -216,9 +234,13 @@ own_shapes! {
     Facts::plain(1) => u8, i8;
     float(4) => f32;
     float(8) => f64;
-    Facts::between(1, varint::max_len(16)) => u16, i16;
-    Facts::between(1, varint::max_len(32)) => u32, i32;
-    Facts::between(1, varint::max_len(64)) => u64, i64, usize, isize;
+    Facts::varint(2, false) => u16;
+    Facts::varint(2, true) => i16;
+    Facts::varint(4, false) => u32;
+    Facts::varint(4, true) => i32;
+    Facts::varint(8, false) => u64;
+    Facts::varint(8, true) => i64;
+    Facts::between(1, varint::max_len(64)) => usize, isize;
     Facts::between(1, varint::max_len(128)) => u128, i128;
 }
 
