@@ -11,7 +11,7 @@ use std::time::Instant;
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 const TYPES: usize = 100;
-const ROUNDS: usize = 1;
+const ROUNDS: usize = 3;
 
 #[rustfmt::skip]
 const FIELDS: [&str; 13] = [

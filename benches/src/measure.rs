@@ -98,6 +98,8 @@ pub fn settle_allocator() {
 struct Sampler {
     case: Case,
     batch: u64,
+    /// The fewest untimed repetitions before a batch.
+    lead_in: u64,
     nanos: Vec<f64>,
 }
 
@@ -110,12 +112,14 @@ impl Sampler {
         }
         // Reserved now, so that a growing vector does not rearrange the heap between rounds.
         let nanos = Vec::with_capacity(4096);
-        Self { case, batch, nanos }
+        // Data of a few megabytes takes several passes to settle in the last-level cache.
+        let lead_in = if batch > 1 { 6 } else { 1 };
+        Self { case, batch, lead_in, nanos }
     }
 
     fn sample(&mut self) {
         // An untimed lead-in takes the caches and the heap back from the previous case.
-        self.case.time(self.batch.div_ceil(4));
+        self.case.time(self.batch.div_ceil(4).max(self.lead_in));
         let elapsed = self.case.time(self.batch);
         self.nanos.push(elapsed.as_nanos() as f64 / self.batch as f64);
     }

@@ -59,6 +59,7 @@ mod impls;
 #[cfg(feature = "std")]
 pub mod io;
 mod max_size;
+mod rare;
 #[allow(unsafe_code)]
 mod raw;
 mod traits;

@@ -6,6 +6,7 @@ pub use core::mem::offset_of;
 pub use core::primitive::usize;
 pub use core::result::Result::{Err, Ok};
 
+use crate::decode::Fail;
 pub use crate::decode::deserialize;
 pub use crate::decode::probe::{OwnedFirst, Retired, ViewFirst};
 pub use crate::encode::serialize;
@@ -22,4 +23,11 @@ pub mod fallbacks {
 /// Gives the code for an enum with no variants the type of `_like`.
 pub fn absurd<T>(_like: T, never: impl FnOnce() -> T) -> T {
     never()
+}
+
+/// The error exit of generated code. Being cold keeps the drops before it from being inlined.
+#[inline(always)]
+pub fn failed<T>() -> Step<T> {
+    core::hint::cold_path();
+    Err(Fail)
 }

@@ -110,7 +110,7 @@ pub(crate) const fn stop_bits(bits: u32) -> u64 {
 }
 
 /// Decodes the varint that starts the little-endian `word`, if it ends within the word and is no
-/// longer than `BITS` bits need. Returns it with its length; the value may still exceed `BITS`.
+/// longer than `BITS` bits need. Returns it with its length, if it fits them.
 #[inline(always)]
 pub(crate) const fn from_word<const BITS: u32>(word: u64) -> Option<(u64, usize)> {
     let allowed = stop_bits(BITS);
@@ -126,6 +126,9 @@ pub(crate) const fn from_word<const BITS: u32>(word: u64) -> Option<(u64, usize)
         let quads = pairs - 3 * (pairs >> 2 & 0x0FFF_C000_0FFF_C000);
         (quads & 0x0FFF_FFFF) | (quads >> 32 << 28)
     };
+    if value > u64::MAX >> (64 - BITS) {
+        return None;
+    }
     Some((value, stops.trailing_zeros() as usize / 8 + 1))
 }
 

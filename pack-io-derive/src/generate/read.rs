@@ -143,8 +143,17 @@ impl<'a> Reading<'a> {
 
     fn construct(&self, path: TokenStream, body: &Body<'_>) -> TokenStream {
         let members = body.fields.iter().map(|field| &field.member);
-        let values = body.fields.iter().map(|field| self.field(field));
-        quote!(__private::Ok(#path { #(#members: #values),* }))
+        let bindings = body.fields.iter().map(binding);
+        let value = quote!(__private::Ok(#path { #(#members: #bindings),* }));
+        if body.fields.is_empty() {
+            return value;
+        }
+        // One exit for all errors lets them share the code that drops the fields before them.
+        let steps = body.fields.iter().map(|field| {
+            let (binding, step) = (binding(field), self.field(field));
+            quote!(let __private::Ok(#binding) = #step else { break '__fields __private::failed() };)
+        });
+        quote!('__fields: { #(#steps)* #value })
     }
 
     fn variant(&self, variants: &[Variant<'_>]) -> TokenStream {
@@ -165,11 +174,11 @@ impl<'a> Reading<'a> {
         quote!(match __reader.tag()? { #(#arms)* __index => #unknown })
     }
 
-    /// Returns an expression for a field's value, from the message or its default.
+    /// Returns an expression for a `Step` with a field's value, from the message or its default.
     fn field(&self, field: &Field<'_>) -> TokenStream {
         let default = default_of(field);
         if field.is_skipped() {
-            return default;
+            return quote!(__private::Step::Ok(#default));
         }
         let mut value = self.slot(field);
         if let Some(retired) = number(&field.attrs.retired) {
@@ -183,18 +192,19 @@ impl<'a> Reading<'a> {
                     __private::Retired::<#ty>::write(&__value, __out)
                 }),
             };
-            value = quote!({
+            value = quote!(({
                 let __slot = __reader.slot();
-                let mut __value: #ty = #value;
-                if __version >= #retired {
-                    __value = #default;
-                    __reader.expect_default(__slot, &|__out| #write)?;
-                }
-                __value
-            });
+                #value.and_then(|mut __value: #ty| {
+                    if __version >= #retired {
+                        __value = #default;
+                        __reader.expect_default(__slot, &|__out| #write)?;
+                    }
+                    __private::Ok(__value)
+                })
+            }));
         }
         match present(field) {
-            Some(present) => quote!(if #present { #value } else { #default }),
+            Some(present) => quote!((if #present { #value } else { __private::Ok(#default) })),
             None => value,
         }
     }
@@ -206,16 +216,16 @@ impl<'a> Reading<'a> {
             Some(module)
                 if self.view && bounds::names_lifetime_param(ty, self.container.generics) =>
             {
-                quote!(__reader.view_with::<#ty>(|__decoder| #module::deserialize_view(__decoder))?)
+                quote!(__reader.view_with::<#ty>(|__decoder| #module::deserialize_view(__decoder)))
             }
             Some(module) => {
-                quote!(__reader.with::<__F, #ty>(|__decoder| #module::deserialize(__decoder))?)
+                quote!(__reader.with::<__F, #ty>(|__decoder| #module::deserialize(__decoder)))
             }
             None if self.view => {
                 let probe = self.probe(ty);
-                quote!(#probe::read::<__F>(__reader)?)
+                quote!(#probe::read::<__F>(__reader))
             }
-            None => quote!(__reader.owned::<__F, #ty>()?),
+            None => quote!(__reader.owned::<__F, #ty>()),
         }
     }
 
@@ -262,7 +272,7 @@ impl<'a> Reading<'a> {
             let place = place(field);
             if field.is_skipped() || field.attrs.with.is_some() || field.attrs.retired.is_some() {
                 let value = self.field(field);
-                return quote!(#place = #value;);
+                return quote!(#place = #value?;);
             }
             let ty = field.ty;
             let reread = quote!(__reader.reread::<__F, #ty>(&mut #place)?;);

@@ -2,6 +2,8 @@
 
 use super::Step;
 use crate::raw::Reader;
+#[cfg(feature = "alloc")]
+use crate::raw::list::SMALL;
 use crate::{Config, SerialError};
 
 /// The memory that may be taken on a claim's word alone, before counting the input.
@@ -9,9 +11,6 @@ const ON_TRUST: usize = 256 << 10;
 /// The memory that each byte of input adds to that.
 #[cfg(feature = "alloc")]
 const TRUST_PER_BYTE: usize = 4;
-/// What any one collection may take on trust, even when the rest is used up.
-#[cfg(feature = "alloc")]
-pub(super) const SMALL: usize = 1 << 10;
 
 /// A type larger than this may need more than its share of the stack at each level.
 const WIDE: usize = 128;
@@ -100,6 +99,7 @@ impl Reader<'_, '_> {
     #[inline(always)]
     pub(crate) fn descend<T>(&mut self) -> Step<()> {
         if self.budget.depth_left == 0 || (size_of::<T>() > WIDE && self.stack_is_spent()) {
+            core::hint::cold_path();
             return self.too_deep();
         }
         self.budget.depth_left -= 1;

@@ -1,24 +1,15 @@
 //! Reading collections and pointers, whose declared sizes are only claims.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
-use core::ops::Range;
 
-use super::budget::SMALL;
 use super::source::{TAGGED_FORMATS, enter};
 use super::{Owned, Step, Way};
 use crate::format::{Dynamic, Format, Head, Native};
+use crate::raw::Reader;
 use crate::raw::lanes::WORTHWHILE;
-use crate::raw::{Reader, push_with};
+use crate::raw::list::{List, next_capacity};
 use crate::{Decode, Deserialize, Result};
-
-/// Makes room for more of `count` elements, in proportion to those that have arrived.
-#[cold]
-#[inline(never)]
-fn grown<T>(mut items: Vec<T>, count: usize) -> Vec<T> {
-    let step = items.len().max(SMALL / size_of::<T>().max(1)).max(1);
-    items.reserve_exact(step.min(count - items.len()));
-    items
-}
 
 /// The default `deserialize_many`.
 pub(crate) fn deserialize_items<T: Deserialize, D: Decode + ?Sized>(
@@ -34,131 +25,120 @@ pub(crate) fn deserialize_items<T: Deserialize, D: Decode + ?Sized>(
     })
 }
 
-impl<'a> Reader<'a, '_> {
-    /// Checks a claim of `count` elements, each of at least `min` bytes, that take `memory` bytes
-    /// in all. Returns whether that memory may be allocated up front.
+/// Watches a collection for elements that take no bytes.
+struct Empties {
+    watching: bool,
+    position: usize,
+}
+
+impl Empties {
+    /// Starts before the first element, each of which takes at least `min` bytes.
     #[inline(always)]
-    fn claim(&mut self, count: usize, min: usize, memory: usize) -> Step<bool> {
-        // The allowance is within `max_alloc`, so this vouches for any count up to `memory`.
-        if count.saturating_mul(min) <= self.remaining()
-            && count <= memory
-            && self.budget.spend(memory)
+    fn new(reader: &mut Reader<'_, '_>, min: usize) -> Self {
+        Self { watching: min == 0, position: if min == 0 { reader.position() } else { 0 } }
+    }
+
+    /// Looks at the element just read, which `missing` more follow.
+    #[inline(always)]
+    fn check(&mut self, reader: &mut Reader<'_, '_>, missing: usize) -> Step<()> {
+        if self.watching
+            && core::mem::replace(&mut self.position, reader.position()) == self.position
         {
-            Ok(true)
-        } else {
-            self.examine_claim(count, min, memory)
-        }
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn examine_claim(&mut self, count: usize, min: usize, memory: usize) -> Step<bool> {
-        self.allowed(count as u64)?;
-        self.demand(count.saturating_mul(min))?;
-        self.charge(memory)
-    }
-
-    /// Checks a claim of `count` elements of type `T` and goes down a level. Returns the capacity
-    /// that may be allocated up front.
-    #[inline(always)]
-    fn open_list<T>(&mut self, count: usize, min: usize) -> Step<usize> {
-        let trusted = self.claim(count, min, count.saturating_mul(size_of::<T>()))?;
-        self.descend::<T>()?;
-        Ok(if trusted { count } else { 0 })
-    }
-
-    /// Calls `read` with each index in `indexes`, and counts the elements that take no bytes.
-    #[inline(always)]
-    fn each(
-        &mut self,
-        indexes: Range<usize>,
-        min: usize,
-        mut read: impl FnMut(&mut Self, usize) -> Step<()>,
-    ) -> Step<()> {
-        let (count, mut watching) = (indexes.end, min == 0);
-        for index in indexes {
-            let before = if watching { self.position() } else { 0 };
-            read(self, index)?;
             // The rest will find the same input and take none of it either.
-            if watching && self.position() == before {
-                self.count_empty(count - index)?;
-                watching = false;
-            }
+            self.watching = false;
+            reader.count_empty(missing + 1)?;
         }
         Ok(())
     }
+}
 
-    /// Appends one of `count` elements.
-    #[inline(always)]
-    fn push<F: Format, W: Way<'a, T>, T>(&mut self, items: &mut Vec<T>, count: usize) -> Step<()> {
-        if items.len() == items.capacity() {
-            *items = grown(core::mem::take(items), count);
+impl<'a> Reader<'a, '_> {
+    /// Checks a claim of `count` elements, each of at least `min` bytes, that take `memory` bytes
+    /// in all. Returns whether that memory may be allocated up front.
+    #[inline(never)]
+    fn examine_claim(&mut self, count: usize, min: usize, memory: usize) -> Step<bool> {
+        self.allowed(count as u64)?;
+        if count.saturating_mul(min) > self.remaining() {
+            self.demand(count.saturating_mul(min))?;
         }
-        push_with(items, || W::read::<F>(self))
+        if self.budget.spend(memory) { Ok(true) } else { self.charge(memory) }
     }
 
-    /// Reads `count` elements whose claim has been checked, into the empty `items`.
+    /// Checks a claim of `count` elements of type `T`, each of at least `min` bytes, and goes down
+    /// a level. Returns whether their memory may be allocated up front.
+    #[inline(always)]
+    fn open_list<T>(&mut self, count: usize, min: usize) -> Step<bool> {
+        let size = size_of::<T>();
+        // The allowance is within `max_alloc`, so it vouches for the count as well.
+        let plainly_fine = size > 0
+            && count <= (i32::MAX as usize).min(usize::MAX / size.max(min))
+            && count * min <= self.remaining()
+            && self.budget.spend(count * size);
+        let trusted = plainly_fine || {
+            core::hint::cold_path();
+            self.examine_claim(count, min, count.saturating_mul(size))?
+        };
+        self.descend::<T>()?;
+        Ok(trusted)
+    }
+
+    /// Reads `count` elements whose claim has been checked.
     #[inline(always)]
     fn fill_list<F: Format, W: Way<'a, T>, T>(
         &mut self,
-        items: &mut Vec<T>,
         count: usize,
-    ) -> Step<()> {
+        trusted: bool,
+    ) -> Step<Box<[T]>> {
         if const { F::COMPACT && W::SHAPE.is_plain() } {
             let Some(bytes) = self.take(count.saturating_mul(size_of::<T>())) else {
-                return self.pull_list::<F, W, T>(count).map(|pulled| *items = pulled);
+                return self.pull_list::<F, W, T>(count);
             };
-            if items.capacity() < count {
-                *items = Vec::with_capacity(count);
+            let mut list = List::new(count, true);
+            W::SHAPE.copy_many(bytes, &mut list);
+            return Ok(list.finish());
+        }
+        let mut list = List::new(count, trusted);
+        let mut empties = Empties::new(self, const { W::SHAPE.facts().min(F::COMPACT) });
+        while list.wants_more() {
+            if const { F::COMPACT && W::SHAPE.has_lane() }
+                && list.missing().is_multiple_of(WORTHWHILE)
+            {
+                self.take_lanes(&W::SHAPE, &mut list);
+                if !list.wants_more() {
+                    break;
+                }
             }
-            W::SHAPE.copy_many(bytes, items);
-            return Ok(());
-        }
-        if const { F::COMPACT && W::SHAPE.has_lane() } && count >= 2 * WORTHWHILE {
-            let empty = core::mem::take(items);
-            return self.many_integers::<F, W, T>(empty, count).map(|read| *items = read);
-        }
-        let min = const { W::SHAPE.facts().min(F::COMPACT) };
-        self.each(0..count, min, |reader, _| reader.push::<F, W, T>(items, count))
-    }
-
-    /// Takes turns between the vector code and a few steps past whatever stopped it.
-    #[inline(never)]
-    fn many_integers<F: Format, W: Way<'a, T>, T>(
-        &mut self,
-        mut items: Vec<T>,
-        count: usize,
-    ) -> Step<Vec<T>> {
-        while items.len() < count {
-            self.take_lanes(&W::SHAPE, &mut items, count);
-            for _ in 0..WORTHWHILE.min(count - items.len()) {
-                self.push::<F, W, T>(&mut items, count)?;
+            match W::read::<F>(self) {
+                Ok(item) => list.push(item),
+                Err(fail) => return Err(fail),
             }
+            empties.check(self, list.missing())?;
         }
-        Ok(items)
+        Ok(list.finish())
     }
 
     /// Reads plain elements that are not in the window.
     #[cold]
     #[inline(never)]
-    fn pull_list<F: Format, W: Way<'a, T>, T>(&mut self, count: usize) -> Step<Vec<T>> {
-        let mut items = Vec::new();
-        self.each(0..count, 1, |reader, _| reader.push::<F, W, T>(&mut items, count))?;
-        Ok(items)
+    fn pull_list<F: Format, W: Way<'a, T>, T>(&mut self, count: usize) -> Step<Box<[T]>> {
+        let mut list = List::new(count, false);
+        while list.wants_more() {
+            list.push(W::read::<F>(self)?);
+        }
+        Ok(list.finish())
     }
 
     /// Reads `count` elements.
-    #[inline(always)]
-    pub(super) fn items<F: Format, W: Way<'a, T>, T>(&mut self, count: usize) -> Step<Vec<T>> {
-        let min = const { W::SHAPE.facts().min(F::COMPACT) };
-        let mut items = Vec::with_capacity(self.open_list::<T>(count, min)?);
-        self.fill_list::<F, W, T>(&mut items, count)?;
+    #[inline]
+    pub(super) fn items<F: Format, W: Way<'a, T>, T>(&mut self, count: usize) -> Step<Box<[T]>> {
+        let trusted = self.open_list::<T>(count, const { W::SHAPE.facts().min(F::COMPACT) })?;
+        let items = self.fill_list::<F, W, T>(count, trusted)?;
         self.ascend();
         Ok(items)
     }
 
     /// Reads a count, then that many elements.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn list<F: Format, W: Way<'a, T>, T>(&mut self) -> Step<Vec<T>> {
         let count = self.head::<F>(Head::Seq)?;
         if count == 0 {
@@ -166,34 +146,60 @@ impl<'a> Reader<'a, '_> {
         } else if const { W::SHAPE.facts().is_by_hand() } {
             W::many_by_hand::<F>(self, count)
         } else {
-            self.items::<F, W, T>(count)
+            self.items::<F, W, T>(count).map(Vec::from)
         }
     }
 
     /// As [`list`](Self::list), over the elements and the capacity of `items`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn relist<F: Format, T: Deserialize>(&mut self, items: &mut Vec<T>) -> Step<()> {
         if const { T::__READS.facts().is_by_hand() } {
             return self.list::<F, Owned, T>().map(|list| *items = list);
         }
-        let count = self.head::<F>(Head::Seq)?;
-        items.truncate(count);
-        if count == 0 {
-            return Ok(());
+        match self.head::<F>(Head::Seq)? {
+            0 => items.clear(),
+            count => self.items_over::<F, T>(items, count)?,
         }
+        Ok(())
+    }
+
+    #[inline]
+    fn items_over<F: Format, T: Deserialize>(
+        &mut self,
+        items: &mut Vec<T>,
+        count: usize,
+    ) -> Step<()> {
         let min = const { T::__READS.facts().min(F::COMPACT) };
-        let capacity = self.open_list::<T>(count, min)?;
-        if capacity > items.capacity() {
-            items.reserve_exact(capacity - items.len());
+        let trusted = self.open_list::<T>(count, min)?;
+        items.truncate(count);
+        if trusted {
+            items.reserve_exact(count - items.len());
         }
-        if const { core::mem::needs_drop::<T>() } {
-            self.each(0..count, min, |reader, index| match items.get_mut(index) {
-                Some(item) => reader.reread::<F, T>(item),
-                None => reader.push_anew::<F, T>(items, count),
-            })?;
-        } else {
-            items.clear();
-            self.fill_list::<F, Owned, T>(items, count)?;
+        let mut done = 0;
+        if const { F::COMPACT && T::__READS.is_plain() }
+            && let Some(bytes) = self.take(count.saturating_mul(size_of::<T>()))
+        {
+            items.reserve_exact(count - items.len());
+            T::__READS.copy_over(bytes, items);
+            done = count;
+        }
+        let mut empties = Empties::new(self, min);
+        while done < count {
+            if const { F::COMPACT && T::__READS.has_lane() }
+                && (count - done).is_multiple_of(WORTHWHILE)
+            {
+                done +=
+                    self.take_lanes_over(&T::__READS, items.get_mut(done..).unwrap_or_default());
+                if done == count {
+                    break;
+                }
+            }
+            match items.get_mut(done) {
+                Some(item) => self.reread::<F, T>(item)?,
+                None => self.push_anew::<F, T>(items, count)?,
+            }
+            done += 1;
+            empties.check(self, count - done)?;
         }
         self.ascend();
         Ok(())
@@ -205,7 +211,11 @@ impl<'a> Reader<'a, '_> {
         items: &mut Vec<T>,
         count: usize,
     ) -> Step<()> {
-        self.push::<F, Owned, T>(items, count)
+        if items.len() == items.capacity() {
+            items.reserve_exact(next_capacity(items.len(), size_of::<T>(), count) - items.len());
+        }
+        items.push(self.owned::<F, T>()?);
+        Ok(())
     }
 
     /// Reads `count` elements through `deserialize_many`, so that the limits hold even if a
@@ -221,19 +231,11 @@ impl<'a> Reader<'a, '_> {
 
     /// Reads `count` elements for `deserialize_many`.
     fn items_on_request<F: Format, T: Deserialize>(&mut self, count: usize) -> Step<Vec<T>> {
-        let unpaid = !core::mem::take(&mut self.budget.prepaid) && count > 0;
-        let min = const { T::__READS.facts().min(F::COMPACT) };
-        let mut items = Vec::new();
-        if unpaid {
-            items.reserve_exact(self.open_list::<T>(count, min)?);
-        } else {
-            self.demand(count.saturating_mul(min))?;
+        if !core::mem::take(&mut self.budget.prepaid) && count > 0 {
+            return self.items::<F, Owned, T>(count).map(Vec::from);
         }
-        self.fill_list::<F, Owned, T>(&mut items, count)?;
-        if unpaid {
-            self.ascend();
-        }
-        Ok(items)
+        self.demand(count.saturating_mul(const { T::__READS.facts().min(F::COMPACT) }))?;
+        self.fill_list::<F, Owned, T>(count, false).map(Vec::from)
     }
 
     /// Reads the `count` entries of a collection that is not a vector. `new` is given the
@@ -250,10 +252,14 @@ impl<'a> Reader<'a, '_> {
         if count == 0 {
             return Ok(new(0));
         }
-        let trusted = self.claim(count, min, memory)?;
+        let trusted = self.examine_claim(count, min, memory)?;
         self.descend::<E>()?;
         let mut collection = new(if trusted { count } else { 0 });
-        self.each(0..count, min, |reader, _| add(reader, &mut collection))?;
+        let mut empties = Empties::new(self, min);
+        for missing in (0..count).rev() {
+            add(self, &mut collection)?;
+            empties.check(self, missing)?;
+        }
         self.ascend();
         Ok(collection)
     }

@@ -29,6 +29,7 @@ impl Reader<'_, '_> {
         self.within(body.len, |reader| {
             let value = read(reader, body.version)?;
             if reader.remaining() | body.outer_end != 0 {
+                core::hint::cold_path();
                 reader.close_body(body.outer_end)?;
             }
             Ok(value)
@@ -38,8 +39,12 @@ impl Reader<'_, '_> {
     /// Opens a body whose version and length take a byte each, and which is all there.
     #[inline(always)]
     fn short_body(&mut self) -> Option<Body> {
-        let [version @ 1..0x80, len] = self.peek_array()? else { return None };
+        let [version @ 1..0x80, len] = self.peek_array()? else {
+            core::hint::cold_path();
+            return None;
+        };
         if len >= self.budget.short_body_below || usize::from(len) + 2 > self.remaining() {
+            core::hint::cold_path();
             return None;
         }
         self.take(2)?;

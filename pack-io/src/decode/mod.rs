@@ -19,7 +19,7 @@ pub(crate) use collections::deserialize_items;
 pub use decoder::Decoder;
 #[cfg(feature = "alloc")]
 pub(crate) use keyed::Keyed;
-pub use pieces::Step;
+pub use pieces::{Fail, Step};
 pub(crate) use pulled::Pulled;
 pub use source::{Decode, deserialize};
 #[cfg(feature = "std")]
@@ -34,14 +34,37 @@ use crate::{Config, Deserialize, DeserializeView, Result, SerialError};
 #[inline(always)]
 fn whole<'a, T>(
     bytes: &'a [u8],
-    config: &Config,
+    config: Option<&Config>,
     read: impl FnOnce(&mut Reader<'a, '_>) -> Step<T>,
 ) -> Result<T> {
-    let mut reader = Reader::over(bytes, 0, config);
-    let value = read(&mut reader).map_err(|fail| reader.explain(fail))?;
-    match reader.remaining() {
-        0 => Ok(value),
-        remaining => Err(SerialError::TrailingBytes { remaining }),
+    let mut reader = match config {
+        Some(config) => Reader::over(bytes, 0, config),
+        None => Reader::by_default(bytes),
+    };
+    match read(&mut reader) {
+        Ok(value) if reader.remaining() == 0 => Ok(value),
+        result => {
+            core::hint::cold_path();
+            Err(reader.refusal(result.err()))
+        }
+    }
+}
+
+impl<'a> Reader<'a, '_> {
+    /// Not inlined: it is 150 bytes of code for each type decoded, and a call is no slower.
+    #[inline(never)]
+    fn by_default(bytes: &'a [u8]) -> Self {
+        Self::over(bytes, 0, &Config::DEFAULT)
+    }
+
+    /// Returns why the input was not one whole value.
+    #[cold]
+    #[inline(never)]
+    fn refusal(&mut self, fail: Option<Fail>) -> SerialError {
+        match fail {
+            Some(fail) => self.explain(fail),
+            None => SerialError::TrailingBytes { remaining: self.remaining() },
+        }
     }
 }
 
@@ -57,7 +80,7 @@ fn whole<'a, T>(
 /// ```
 #[inline]
 pub fn decode<T: Deserialize>(bytes: &[u8]) -> Result<T> {
-    whole(bytes, &Config::DEFAULT, |reader| reader.owned::<Native, T>())
+    whole(bytes, None, |reader| reader.owned::<Native, T>())
 }
 
 /// As [`decode`], under `config`.
@@ -74,7 +97,7 @@ pub fn decode<T: Deserialize>(bytes: &[u8]) -> Result<T> {
 /// ```
 #[inline]
 pub fn decode_with_config<T: Deserialize>(bytes: &[u8], config: Config) -> Result<T> {
-    whole(bytes, &config.checked()?, |reader| reader.owned::<Native, T>())
+    whole(bytes, Some(&config.checked()?), |reader| reader.owned::<Native, T>())
 }
 
 /// As [`decode`], for a value that borrows from `bytes`.
@@ -87,7 +110,7 @@ pub fn decode_with_config<T: Deserialize>(bytes: &[u8], config: Config) -> Resul
 /// ```
 #[inline]
 pub fn decode_view<'a, T: DeserializeView<'a>>(bytes: &'a [u8]) -> Result<T> {
-    whole(bytes, &Config::DEFAULT, Borrowed::read::<Native>)
+    whole(bytes, None, Borrowed::read::<Native>)
 }
 
 /// As [`decode_view`], under `config`.
@@ -104,7 +127,7 @@ pub fn decode_view_with_config<'a, T: DeserializeView<'a>>(
     bytes: &'a [u8],
     config: Config,
 ) -> Result<T> {
-    whole(bytes, &config.checked()?, Borrowed::read::<Native>)
+    whole(bytes, Some(&config.checked()?), Borrowed::read::<Native>)
 }
 
 /// As [`decode`], but overwrites `value` and reuses its strings, vectors and boxes.
@@ -120,7 +143,7 @@ pub fn decode_view_with_config<'a, T: DeserializeView<'a>>(
 /// ```
 #[inline]
 pub fn decode_in_place<T: Deserialize>(bytes: &[u8], value: &mut T) -> Result<()> {
-    whole(bytes, &Config::DEFAULT, |reader| reader.reread::<Native, T>(value))
+    whole(bytes, None, |reader| reader.reread::<Native, T>(value))
 }
 
 /// As [`decode_in_place`], under `config`.
@@ -138,7 +161,7 @@ pub fn decode_in_place_with_config<T: Deserialize>(
     value: &mut T,
     config: Config,
 ) -> Result<()> {
-    whole(bytes, &config.checked()?, |reader| reader.reread::<Native, T>(value))
+    whole(bytes, Some(&config.checked()?), |reader| reader.reread::<Native, T>(value))
 }
 
 /// Returns the varint that `bytes` starts with, which is the version if they hold a versioned type.

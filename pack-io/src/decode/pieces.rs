@@ -1,5 +1,6 @@
 //! Reading the pieces that values are made of: each an inlined fast path and an exact slow one.
 
+use super::{Owned, Pulled, Way};
 use crate::format::{Format, Group, Head, Rules};
 use crate::raw::{Reader, text};
 use crate::{SerialError, varint};
@@ -7,7 +8,7 @@ use crate::{SerialError, varint};
 /// Says that decoding failed. The error waits in the [`Reader`], so that results stay small
 /// enough for registers.
 #[derive(Debug)]
-pub struct Fail(());
+pub struct Fail;
 
 /// The result of one step of decoding.
 pub type Step<T> = Result<T, Fail>;
@@ -17,8 +18,8 @@ impl<'a> Reader<'a, '_> {
     #[cold]
     #[inline(never)]
     pub(crate) fn fail(&mut self, error: SerialError) -> Fail {
-        self.error = Some(error);
-        Fail(())
+        *self.error = Some(error);
+        Fail
     }
 
     /// Returns the error that `fail` stands for.
@@ -93,30 +94,31 @@ impl<'a> Reader<'a, '_> {
         }
     }
 
-    /// Reads `len` bytes, at most [`Pulled::PIECE`](super::Pulled::PIECE).
+    /// Reads a `T` that is plain and at most [`Pulled::PIECE`] bytes.
     #[inline(always)]
-    pub(crate) fn piece(&mut self, len: usize) -> Step<&[u8]> {
-        if len <= self.remaining() { self.take(len).ok_or(Fail(())) } else { self.late_piece(len) }
+    pub(crate) fn piece<W: Way<'a, T>, T>(&mut self) -> Step<T> {
+        match self.take(size_of::<T>()) {
+            Some(bytes) => Ok(W::SHAPE.copy_one(bytes)),
+            None => self.late_piece::<W, T>(),
+        }
     }
 
     #[cold]
     #[inline(never)]
-    fn late_piece(&mut self, len: usize) -> Step<&[u8]> {
-        self.demand(len)?;
-        if let Some(result) = self.pulled().map(|pulled| pulled.fetch_piece(len)) {
-            self.check(result)?;
-            return self.pulled().map(|pulled| pulled.piece(len)).ok_or(Fail(()));
-        }
-        self.take(len).ok_or(Fail(()))
+    fn late_piece<W: Way<'a, T>, T>(&mut self) -> Step<T> {
+        let bytes = &mut [0; Pulled::PIECE][..size_of::<T>()];
+        self.fill(bytes)?;
+        Ok(W::SHAPE.copy_one(bytes))
     }
 
-    /// Reads `N` bytes.
+    /// Reads `N` bytes, at most [`Pulled::PIECE`].
     #[inline(always)]
     pub(crate) fn array<const N: usize>(&mut self) -> Step<[u8; N]> {
-        self.piece(N)?.first_chunk().copied().ok_or(Fail(()))
+        self.piece::<Owned, [u8; N]>()
     }
 
     /// Fills `out`.
+    #[inline(never)]
     pub(crate) fn fill(&mut self, out: &mut [u8]) -> Step<()> {
         if out.len() > self.remaining() {
             self.demand(out.len())?;
@@ -124,7 +126,7 @@ impl<'a> Reader<'a, '_> {
         if let Some(result) = self.pulled().map(|pulled| pulled.read_into(out)) {
             return self.check(result);
         }
-        out.copy_from_slice(self.take(out.len()).ok_or(Fail(()))?);
+        out.copy_from_slice(self.take(out.len()).ok_or(Fail)?);
         Ok(())
     }
 
@@ -308,7 +310,7 @@ impl<'a> Reader<'a, '_> {
     #[inline(always)]
     pub(crate) fn bytes_to_keep(&mut self, len: usize) -> Step<&[u8]> {
         if len <= self.remaining() && self.budget.spend(len) {
-            self.take(len).ok_or(Fail(()))
+            self.take(len).ok_or(Fail)
         } else {
             self.late_bytes_to_keep(len)
         }
@@ -322,9 +324,9 @@ impl<'a> Reader<'a, '_> {
         self.charge(len)?;
         if let Some(result) = self.pulled().map(|pulled| pulled.fetch_run(len)) {
             self.check(result)?;
-            return self.pulled().map(|pulled| pulled.run()).ok_or(Fail(()));
+            return self.pulled().map(|pulled| pulled.run()).ok_or(Fail);
         }
-        self.take(len).ok_or(Fail(()))
+        self.take(len).ok_or(Fail)
     }
 
     /// Reads a string that `keep` is going to store.

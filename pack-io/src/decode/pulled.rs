@@ -11,13 +11,12 @@ pub(crate) struct Pulled<'s> {
     read: &'s mut dyn FnMut(&mut [u8]) -> Result<()>,
     taken: usize,
     pub(super) end: usize,
-    piece: [u8; Pulled::PIECE],
     #[cfg(feature = "alloc")]
     run: Vec<u8>,
 }
 
 impl<'s> Pulled<'s> {
-    /// The longest piece that can be fetched without allocating.
+    /// The longest piece that is fetched by way of the stack.
     pub(crate) const PIECE: usize = 64;
 
     pub(super) fn new(read: &'s mut dyn FnMut(&mut [u8]) -> Result<()>) -> Self {
@@ -25,7 +24,6 @@ impl<'s> Pulled<'s> {
             read,
             taken: 0,
             end: usize::MAX,
-            piece: [0; _],
             #[cfg(feature = "alloc")]
             run: Vec::new(),
         }
@@ -44,17 +42,6 @@ impl<'s> Pulled<'s> {
         (self.read)(out)?;
         self.taken = self.taken.saturating_add(out.len());
         Ok(())
-    }
-
-    pub(super) fn fetch_piece(&mut self, len: usize) -> Result<()> {
-        let mut piece = [0; Self::PIECE];
-        self.read_into(&mut piece[..len])?;
-        self.piece = piece;
-        Ok(())
-    }
-
-    pub(super) fn piece(&self, len: usize) -> &[u8] {
-        &self.piece[..len]
     }
 
     /// Fetches `len` bytes, growing the buffer only as fast as they come.
@@ -84,7 +71,7 @@ impl<'s> Pulled<'s> {
     /// Skips the rest of the body, and goes back to the enclosing one.
     pub(super) fn skip_and_widen(&mut self, outer_end: usize) -> Result<()> {
         while self.left() > 0 {
-            self.fetch_piece(self.left().min(Self::PIECE))?;
+            self.read_into(&mut [0; Self::PIECE][..self.left().min(Self::PIECE)])?;
         }
         self.end = outer_end;
         Ok(())

@@ -82,7 +82,6 @@ pub trait Decode {
         };
         let mut pulled = Pulled::new(&mut read);
         let mut reader = Reader::fed_by(Supply::Pulled(&mut pulled), &config);
-        reader.open_ended = true;
         entry.0(&mut reader, true).map_err(|fail| reader.explain(fail))
     }
 }

@@ -9,7 +9,7 @@ use crate::raw::{Reader, Reads, Shape};
 use crate::{Deserialize, DeserializeView};
 
 /// A way to read a `T` from input that lives for `'a`.
-pub(crate) trait Way<'a, T> {
+pub(crate) trait Way<'a, T>: Sized {
     const SHAPE: Shape<T, Reads>;
 
     /// Calls the type's own impl.
@@ -19,10 +19,9 @@ pub(crate) trait Way<'a, T> {
     #[inline(always)]
     fn read<F: Format>(reader: &mut Reader<'a, '_>) -> Step<T> {
         if const { F::COMPACT && is_piece(&Self::SHAPE) } {
-            Ok(Self::SHAPE.copy_one(reader.piece(size_of::<T>())?))
-        } else {
-            Self::call::<F>(reader)
+            return reader.piece::<Self, T>();
         }
+        Self::call::<F>(reader)
     }
 
     /// Reads `count` values of a hand-written impl, which may have its own way to read many.
@@ -64,7 +63,7 @@ impl<'a, T: DeserializeView<'a>> Way<'a, T> for Borrowed {
 
     #[cfg(feature = "alloc")]
     fn many_by_hand<F: Format>(reader: &mut Reader<'a, '_>, count: usize) -> Step<Vec<T>> {
-        reader.items::<F, Self, T>(count)
+        reader.items::<F, Self, T>(count).map(Vec::from)
     }
 }
 

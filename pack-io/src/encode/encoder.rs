@@ -18,17 +18,25 @@ use crate::{Result, Serialize};
 /// ```
 #[inline]
 pub fn encode<T: Serialize + ?Sized>(value: &T) -> Result<Vec<u8>> {
-    collect::<Native>(None, |out| out.put(value))
+    collect::<Native>(None, &value)
 }
 
-/// Returns what `write` writes.
-#[inline(always)]
-pub(crate) fn collect<F: Format>(
-    rules: Active,
-    write: impl for<'w> FnOnce(Out<'w, F>) -> Out<'w, F>,
-) -> Result<Vec<u8>> {
+/// A value to write, whatever its type.
+pub(crate) trait Emit<F> {
+    fn emit<'w>(&self, out: Out<'w, F>) -> Out<'w, F>;
+}
+
+impl<F: Format, T: Serialize + ?Sized> Emit<F> for &T {
+    fn emit<'w>(&self, out: Out<'w, F>) -> Out<'w, F> {
+        out.put::<T>(self)
+    }
+}
+
+/// Returns the bytes of `value`. Next to the allocation, one copy for all types costs nothing.
+#[inline(never)]
+pub(crate) fn collect<F: Format>(rules: Active, value: &dyn Emit<F>) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    Out::scope(Target::Vec { bytes: &mut bytes, roomy: false }, rules, write)?;
+    Out::scope(Target::Fresh(&mut bytes), rules, |out| value.emit(out))?;
     Ok(bytes)
 }
 
@@ -51,7 +59,7 @@ pub(crate) fn append<F: Format>(
     write: impl for<'w> FnOnce(Out<'w, F>) -> Out<'w, F>,
 ) -> Result<()> {
     let rollback = Rollback { len: bytes.len(), bytes };
-    Out::scope(Target::Vec { bytes: rollback.bytes, roomy: true }, None, write)?;
+    Out::scope(Target::Buffer(rollback.bytes), None, write)?;
     core::mem::forget(rollback);
     Ok(())
 }

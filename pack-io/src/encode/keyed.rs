@@ -1,34 +1,60 @@
 //! Writing maps and sets in the order of their encoded keys.
 
 use alloc::vec::Vec;
-use core::ops::Range;
 
 use crate::Serialize;
 use crate::format::{Format, Head, Rules};
 use crate::raw::{Out, Target};
 
-/// An encoded key, and the place of its entry in iteration order.
-struct Key {
-    /// Its first bytes as a number, which settles most comparisons.
-    prefix: u64,
-    bytes: Range<usize>,
-    entry: usize,
+/// Encoded keys back to back, then a word of padding so that one can be read at any of them.
+struct Keys {
+    bytes: Vec<u8>,
+    /// Where each key starts, and then where the last one ends.
+    starts: Vec<usize>,
 }
 
-#[inline(never)]
-fn sort(keys: &mut [Key], encoded: &[u8]) {
-    for key in keys.iter_mut() {
-        let bytes = &encoded[key.bytes.clone()];
-        key.prefix = match bytes.first_chunk() {
-            Some(first) => u64::from_be_bytes(*first),
-            None => (0..).zip(bytes).map(|(at, byte)| u64::from(*byte) << (56 - 8 * at)).sum(),
-        };
+impl Keys {
+    /// How many rounds of [`refine`](Self::refine) come before keys are compared whole.
+    const ROUNDS: usize = 8;
+
+    #[inline]
+    fn get(&self, index: usize) -> &[u8] {
+        &self.bytes[self.starts[index]..self.starts[index + 1]]
     }
-    keys.sort_unstable_by(|a, b| {
-        a.prefix
-            .cmp(&b.prefix)
-            .then_with(|| encoded[a.bytes.clone()].cmp(&encoded[b.bytes.clone()]))
-    });
+
+    /// Returns the keys' indexes in the order of their bytes.
+    #[inline(never)]
+    fn order(&self) -> Vec<u64> {
+        let count = self.starts.len() as u64 - 1;
+        let index_mask = u64::MAX >> (count.leading_zeros() / 8 * 8);
+        let mut order: Vec<u64> = (0..count).collect();
+        self.refine(&mut order, index_mask, 0);
+        order.iter_mut().for_each(|word| *word &= index_mask);
+        order
+    }
+
+    /// Sorts words that each hold a key's index under its next few bytes, and then each run of
+    /// ties by the bytes after those. Integers sort several times faster than slices do.
+    fn refine(&self, words: &mut [u64], index_mask: u64, round: usize) {
+        let key = |word: u64| self.get((word & index_mask) as usize);
+        if words.len() <= 2 || round == Self::ROUNDS {
+            return words.sort_unstable_by_key(|word| key(*word));
+        }
+        let seen = round * (index_mask.leading_zeros() / 8) as usize;
+        for word in words.iter_mut() {
+            let index = (*word & index_mask) as usize;
+            let end = self.starts[index + 1];
+            let start = end.min(self.starts[index] + seen);
+            let next =
+                self.bytes[start..].first_chunk().map_or(0, |next| u64::from_be_bytes(*next));
+            let next = next & !(u64::MAX.unbounded_shr(8 * (end - start).min(8) as u32));
+            *word = next & !index_mask | *word & index_mask;
+        }
+        words.sort_unstable();
+        for ties in words.chunk_by_mut(|a, b| a ^ b <= index_mask).filter(|ties| ties.len() > 1) {
+            self.refine(ties, index_mask, round + 1);
+        }
+    }
 }
 
 impl<'w, F: Format> Out<'w, F> {
@@ -57,14 +83,13 @@ impl<'w, F: Format> Out<'w, F> {
         if count < 2 || !self.rules().sorts_keys() || matches!(self.target(), Target::Count) {
             return entries.fold(self, |out, (key, value)| write_value(out.put(key), value));
         }
-        let (mut keys, mut values) = (Vec::with_capacity(count), Vec::with_capacity(count));
-        let mut encoded = Vec::new();
-        let target = Target::Vec { bytes: &mut encoded, roomy: true };
-        let written = Out::<F>::scope(target, self.active(), |out| {
+        let mut keys = Keys { bytes: Vec::new(), starts: Vec::with_capacity(count + 1) };
+        let mut values = Vec::with_capacity(count);
+        keys.starts.push(0);
+        let written = Out::<F>::scope(Target::Indexed(&mut keys.bytes), self.active(), |out| {
             entries.fold(out, |out, (key, value)| {
-                let start = out.position();
                 let out = out.put(key);
-                keys.push(Key { prefix: 0, bytes: start..out.position(), entry: values.len() });
+                keys.starts.push(out.position());
                 values.push(value);
                 out
             })
@@ -72,8 +97,10 @@ impl<'w, F: Format> Out<'w, F> {
         if let Err(error) = written {
             return self.fail(error);
         }
-        sort(&mut keys, &encoded);
-        keys.into_iter()
-            .fold(self, |out, key| write_value(out.bytes(&encoded[key.bytes]), values[key.entry]))
+        keys.bytes.extend([0; 8]);
+        keys.order()
+            .into_iter()
+            .map(|index| index as usize)
+            .fold(self, |out, index| write_value(out.bytes(keys.get(index)), values[index]))
     }
 }

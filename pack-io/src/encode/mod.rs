@@ -5,6 +5,7 @@ mod encoder;
 mod fields;
 #[cfg(feature = "alloc")]
 mod keyed;
+pub(crate) mod prefixes;
 mod sink;
 
 #[cfg(feature = "alloc")]

@@ -4,7 +4,7 @@ use core::marker::PhantomData;
 
 use crate::format::{Dynamic, Format, Native};
 use crate::raw::{Cursor, Out, Target};
-use crate::{Result, SerialError, Serialize};
+use crate::{Result, Serialize};
 
 /// Code that wants a cursor, and is told whether it may use it as [`Native`].
 ///
@@ -148,10 +148,7 @@ impl<F: Format> Encode for Lent<'_, F> {
     #[inline(always)]
     fn __enter(&mut self, entry: Entry<'_>) -> Result<()> {
         let cursor = entry.0(self.take(), F::NATIVE);
-        match self.cursor.insert(cursor).error() {
-            None => Ok(()),
-            error => error.take().map_or(Ok(()), Err),
-        }
+        self.cursor.insert(cursor).error().and_then(Option::take).map_or(Ok(()), Err)
     }
 }
 
@@ -169,12 +166,5 @@ impl<'w, F: Format> Out<'w, F> {
                 Err(error) => lent.take().fail(error),
             }
         })
-    }
-
-    /// Makes the encoding fail with `error`, unless it already has.
-    #[cold]
-    pub(crate) fn fail(mut self, error: SerialError) -> Self {
-        self.error().get_or_insert(error);
-        self
     }
 }

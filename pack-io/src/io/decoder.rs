@@ -1,6 +1,7 @@
 //! Decoding from a [`Read`].
 
 use alloc::vec::Vec;
+use core::convert::identity;
 use core::fmt;
 use std::io::Read;
 
@@ -140,18 +141,12 @@ impl<R: Read> IoDecoder<R> {
     /// # Errors
     /// As [`read`](Self::read). A value that is cut short is an error, and so is one that takes
     /// no bytes, since a loop over those would never reach the end.
-    #[inline]
+    #[inline(always)]
     pub fn read_next<T: Deserialize>(&mut self) -> Result<Option<T>> {
         if self.at_end()? {
             return Ok(None);
         }
-        self.run(|reader| {
-            let value = reader.owned::<Native, T>()?;
-            match reader.offset() {
-                0 => Err(reader.fail(SerialError::TrailingBytes { remaining: reader.remaining() })),
-                _ => Ok(Some(value)),
-            }
-        })
+        self.run_then(Taking::Something, |reader| reader.owned::<Native, T>(), Some)
     }
 
     /// Reads a value over `value`, reusing its allocations.
@@ -168,7 +163,7 @@ impl<R: Read> IoDecoder<R> {
     /// # Errors
     /// As [`read`](Self::read) for a `u32`.
     pub fn peek_version(&mut self) -> Result<u32> {
-        self.look(|reader| reader.owned::<Native, u32>()).map(|(version, _)| version)
+        self.run_then(Taking::Nothing, |reader| reader.owned::<Native, u32>(), identity)
     }
 
     /// Returns the reader.
@@ -196,28 +191,53 @@ impl<R: Read> IoDecoder<R> {
         Ok(inbox.held().is_empty())
     }
 
-    /// Runs `read`, and returns its value with the number of bytes that it took.
+    /// Runs `read`, and hands its value to `wrap`. The value is moved only once, at the very end,
+    /// since a copy straight after the stores that built it stalls.
     #[inline(always)]
-    fn look<T>(&mut self, read: impl FnOnce(&mut Reader<'_, '_>) -> Step<T>) -> Result<(T, usize)> {
-        let mut reader = Reader::fed_by(Supply::Stream(&mut self.stream), &self.config);
-        reader.open_ended = true;
-        let result = read(&mut reader).map_err(|fail| reader.explain(fail));
-        let len = reader.offset();
-        drop(reader);
-        if self.stream.error.is_some()
-            && let Some(error) = self.stream.error.take()
+    fn run_then<T, U>(
+        &mut self,
+        taking: Taking,
+        read: impl FnOnce(&mut Reader<'_, '_>) -> Step<T>,
+        wrap: impl FnOnce(T) -> U,
+    ) -> Result<U> {
+        let (result, len, error);
         {
-            return Err(error);
+            let mut reader = Reader::fed_by(Supply::Stream(&mut self.stream), &self.config);
+            result = read(&mut reader);
+            len = reader.offset();
+            error = if result.is_ok() { None } else { reader.error.take() };
         }
-        Ok((result?, len))
+        match result {
+            Ok(value)
+                if self.stream.error.is_none() && (len > 0 || taking != Taking::Something) =>
+            {
+                self.stream.inbox.consume(if taking == Taking::Nothing { 0 } else { len });
+                Ok(wrap(value))
+            }
+            _ => Err(self.refusal(error)),
+        }
     }
 
     #[inline(always)]
     fn run<T>(&mut self, read: impl FnOnce(&mut Reader<'_, '_>) -> Step<T>) -> Result<T> {
-        let (value, len) = self.look(read)?;
-        self.stream.inbox.consume(len);
-        Ok(value)
+        self.run_then(Taking::Anything, read, identity)
     }
+
+    /// Returns the reader's error, or else the value's, or else that the value took no bytes.
+    #[cold]
+    fn refusal(&mut self, error: Option<SerialError>) -> SerialError {
+        let remaining = self.stream.inbox.held().len();
+        self.stream.error.take().or(error).unwrap_or(SerialError::TrailingBytes { remaining })
+    }
+}
+
+/// What a read takes from the stream.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Taking {
+    Nothing,
+    Anything,
+    /// At least one byte.
+    Something,
 }
 
 impl<R: Read + fmt::Debug> fmt::Debug for IoDecoder<R> {

@@ -7,13 +7,25 @@
 /// The longest run of bytes that one masked load covers.
 pub(super) const SHORT: usize = 64;
 
-/// What the CPU offers.
+/// What the CPU offers: two thresholds in one word.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Cpu {
-    /// Values below this may use [`to_word`]. 0 or 2^56; if not 0, [`from_word`] may be used.
-    pub(super) words_below: u64,
-    /// Lengths below this may use the masked functions. 0 or `SHORT + 1`.
-    pub(super) short_below: usize,
+pub(super) struct Cpu(u64);
+
+impl Cpu {
+    const WORDS: u64 = (1 << 56) - (1 << 8);
+
+    /// Values below this, which is under 2^56, may use [`to_word`]. Unless it is 0,
+    /// [`from_word`] may be used.
+    #[inline(always)]
+    pub(super) fn words_below(self) -> u64 {
+        self.0
+    }
+
+    /// Lengths below this may use the masked functions. It is 0 or `SHORT + 1`.
+    #[inline(always)]
+    pub(super) fn short_below(self) -> usize {
+        usize::from(self.0 as u8)
+    }
 }
 
 pub(super) use native::*;
@@ -21,21 +33,18 @@ pub(super) use native::*;
 #[cfg(all(target_arch = "x86_64", feature = "std", not(miri), not(pack_io_portable)))]
 mod native {
     use core::arch::asm;
-    use core::sync::atomic::{AtomicU64, Ordering};
+    use core::sync::atomic::{AtomicBool, AtomicU64, Ordering};
     use std::is_x86_feature_detected as has;
 
     use super::{Cpu, SHORT};
     use crate::varint::{self, MORE};
 
-    /// Both thresholds, and a bit that says they are known.
     static FOUND: AtomicU64 = AtomicU64::new(0);
-    const WORDS: u64 = 1 << 56;
-    const KNOWN: u64 = 1 << 8;
 
     impl Cpu {
         #[inline(always)]
         pub(in crate::raw) fn get() -> Self {
-            Self::unpack(match FOUND.load(Ordering::Relaxed) {
+            Self(match FOUND.load(Ordering::Relaxed) {
                 0 => detect(),
                 found => found,
             })
@@ -44,26 +53,27 @@ mod native {
         /// As [`get`](Self::get) if that has been called, and otherwise offers nothing.
         #[inline(always)]
         pub(in crate::raw) fn known() -> Self {
-            Self::unpack(FOUND.load(Ordering::Relaxed))
-        }
-
-        #[inline(always)]
-        fn unpack(found: u64) -> Self {
-            Self { words_below: found & WORDS, short_below: usize::from(found as u8) }
+            Self(FOUND.load(Ordering::Relaxed))
         }
     }
 
     #[cold]
+    #[inline(never)]
     fn detect() -> u64 {
+        static LOOKED: AtomicBool = AtomicBool::new(false);
+        if LOOKED.load(Ordering::Relaxed) {
+            return 0;
+        }
         // Before Zen 3, the first of them with VAES, AMD's `pdep` is slower than shifting.
         let is_intel = core::arch::x86_64::__cpuid(0).ebx == u32::from_le_bytes(*b"Genu");
-        let words = has!("bmi1") && has!("bmi2") && has!("lzcnt") && (is_intel || has!("vaes"));
+        if !(has!("bmi1") && has!("bmi2") && has!("lzcnt") && (is_intel || has!("vaes"))) {
+            LOOKED.store(true, Ordering::Relaxed);
+            return 0;
+        }
         // VBMI2 also marks the CPUs that do not slow their clock for 64-byte registers.
         let vectors = has!("avx512f") && has!("avx512bw") && has!("avx512cd") && has!("popcnt");
-        let vectors =
-            words && vectors && has!("avx512vl") && has!("avx512vbmi") && has!("avx512vbmi2");
-        let found =
-            KNOWN | if words { WORDS } else { 0 } | if vectors { SHORT as u64 + 1 } else { 0 };
+        let vectors = vectors && has!("avx512vl") && has!("avx512vbmi") && has!("avx512vbmi2");
+        let found = Cpu::WORDS | if vectors { SHORT as u64 + 1 } else { 0 };
         FOUND.store(found, Ordering::Relaxed);
         found
     }
@@ -83,10 +93,11 @@ mod native {
     /// As [`varint::to_word`].
     ///
     /// # Safety
-    /// `value` is below [`Cpu::words_below`].
+    /// `value` is below [`Cpu::words_below`]. The length is then at most 8.
     #[inline(always)]
     pub(in crate::raw) unsafe fn to_word<const BITS: u32>(value: u64) -> (u64, usize) {
         let (spread, zeros): (u64, usize);
+        let groups = const { varint::stop_bits(BITS) - (varint::stop_bits(BITS) >> 7) };
         // SAFETY: the threshold is not 0, so the CPU has both instructions. They touch no memory.
         unsafe {
             asm!(
@@ -94,7 +105,7 @@ mod native {
                 "lzcnt {value}, {value}",
                 spread = out(reg) spread,
                 value = inout(reg) value => zeros,
-                mask = in(reg) !MORE,
+                mask = in(reg) groups,
                 options(pure, nomem, nostack),
             );
         }
@@ -109,25 +120,36 @@ mod native {
     /// [`Cpu::words_below`] is not 0.
     #[inline(always)]
     pub(in crate::raw) unsafe fn from_word<const BITS: u32>(word: u64) -> Option<(u64, usize)> {
-        let stops = !word & varint::stop_bits(BITS);
-        if stops == 0 {
-            return None;
-        }
-        let value: u64;
-        // SAFETY: the CPU has both instructions. They touch no memory.
+        // Where the type is narrower than a word, gathering the last top bit as well puts a
+        // varint with no stop out of range.
+        let groups = const {
+            let allowed = varint::stop_bits(BITS);
+            (allowed - (allowed >> 7)) | if BITS < 64 { 1 << allowed.ilog2() } else { 0 }
+        };
+        let (value, last): (u64, usize);
+        // SAFETY: the CPU has the instructions. They touch no memory.
         unsafe {
             asm!(
+                "andn {stops}, {word}, {allowed}",
                 "blsmsk {value}, {stops}",
+                "tzcnt {stops}, {stops}",
                 "and {value}, {word}",
-                "pext {value}, {value}, {mask}",
+                "shr {stops:e}, 3",
+                "pext {value}, {value}, {groups}",
                 value = out(reg) value,
-                stops = in(reg) stops,
+                stops = out(reg) last,
                 word = in(reg) word,
-                mask = in(reg) !MORE,
+                allowed = in(reg) varint::stop_bits(BITS),
+                groups = in(reg) groups,
                 options(pure, nomem, nostack),
             );
         }
-        Some((value, stops.trailing_zeros() as usize / 8 + 1))
+        let fits = if BITS < 64 { value <= u64::MAX >> (64 - BITS) } else { last < 8 };
+        if !fits {
+            core::hint::cold_path();
+            return None;
+        }
+        Some((value, last + 1))
     }
 
     /// Loads `len` bytes from `from` into `zmm16`, zeroing the rest, and goes on with `$then`.
@@ -168,6 +190,42 @@ mod native {
         }
     }
 
+    /// As [`copy_short`], but may write zeros after the copy, up to [`SHORT`] bytes in all.
+    ///
+    /// # Safety
+    /// As [`copy_short`], and `to` is writable for `SHORT` bytes.
+    #[inline(always)]
+    pub(in crate::raw) unsafe fn copy_short_loosely(from: *const u8, to: *mut u8, len: usize) {
+        // SAFETY: as in `copy_short`, and the caller vouches for the whole store.
+        unsafe {
+            masked!(from, len, ["vmovdqu8 [{to}], zmm16"], to = in(reg) to, len = inout(reg) len => _, options(nostack),);
+        }
+    }
+
+    /// Returns how many bytes at the start of `block` are ASCII.
+    ///
+    /// # Safety
+    /// [`Cpu::short_below`] is not 0.
+    #[inline(always)]
+    pub(in crate::raw) unsafe fn ascii_prefix(block: &[u8; SHORT]) -> usize {
+        let len: usize;
+        // SAFETY: the CPU has the instructions, and they read `block` alone.
+        unsafe {
+            asm!(
+                "vmovdqu8 zmm16, [{block}]",
+                "vpmovb2m k1, zmm16",
+                "kmovq {len}, k1",
+                "tzcnt {len}, {len}",
+                block = in(reg) block,
+                len = lateout(reg) len,
+                out("k1") _,
+                out("zmm16") _,
+                options(pure, readonly, nostack),
+            );
+        }
+        len
+    }
+
     /// Returns whether `bytes` are ASCII.
     ///
     /// # Safety
@@ -199,7 +257,7 @@ mod native {
     impl Cpu {
         #[inline(always)]
         pub(in crate::raw) fn get() -> Self {
-            Self { words_below: 1 << 56, short_below: 0 }
+            Self(Self::WORDS)
         }
 
         #[inline(always)]
@@ -218,7 +276,13 @@ mod native {
         varint::from_word::<BITS>(word)
     }
 
-    pub(in crate::raw) use crate::raw::text::copy_portably as copy_short;
+    pub(in crate::raw) use crate::raw::text::{
+        copy_portably as copy_short, copy_portably as copy_short_loosely,
+    };
+
+    pub(in crate::raw) unsafe fn ascii_prefix(block: &[u8; super::SHORT]) -> usize {
+        block.iter().take_while(|byte| byte.is_ascii()).count()
+    }
 
     #[inline(always)]
     pub(in crate::raw) unsafe fn is_short_ascii(bytes: &[u8]) -> bool {

@@ -1,27 +1,6 @@
-//! Building elements straight into arrays and vectors.
+//! Building an array one element at a time.
 
 use core::mem::MaybeUninit;
-
-/// Appends what `make` returns. Unlike `Vec::push`, nothing can happen between making the element
-/// and storing it, so it is built in its slot.
-///
-/// # Panics
-/// If `items` has no spare capacity.
-#[cfg(feature = "alloc")]
-#[inline(always)]
-pub(crate) fn push_with<T, E>(
-    items: &mut alloc::vec::Vec<T>,
-    make: impl FnOnce() -> Result<T, E>,
-) -> Result<(), E> {
-    let len = items.len();
-    assert!(len != items.capacity());
-    let item = make()?;
-    // SAFETY: `len` is below the capacity, and `make` could not reach `items`.
-    unsafe { items.as_mut_ptr().add(len).write(item) };
-    // SAFETY: the element at `len` has just been written.
-    unsafe { items.set_len(len + 1) };
-    Ok(())
-}
 
 /// Drops the first `len` of `slots`, which are initialised.
 struct Partial<'a, T> {

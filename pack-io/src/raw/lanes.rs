@@ -65,7 +65,7 @@ mod avx512 {
         to: *mut u8,
         room: usize,
     ) -> Progress {
-        if Cpu::known().short_below == 0 {
+        if Cpu::known().short_below() == 0 {
             return (0, 0);
         }
         // SAFETY: that threshold is 0 unless the CPU has all the kernel's features.
@@ -83,7 +83,7 @@ mod avx512 {
         to: *mut u8,
         count: usize,
     ) -> Progress {
-        if Cpu::known().short_below == 0 {
+        if Cpu::known().short_below() == 0 {
             return (0, 0);
         }
         // SAFETY: that threshold is 0 unless the CPU has all the kernel's features.

@@ -3,6 +3,8 @@
 mod cpu;
 mod fill;
 pub(crate) mod lanes;
+#[cfg(feature = "alloc")]
+pub(crate) mod list;
 mod out;
 mod reader;
 mod shape;
@@ -10,8 +12,6 @@ pub(crate) mod text;
 mod writer;
 
 pub(crate) use fill::array_with;
-#[cfg(feature = "alloc")]
-pub(crate) use fill::push_with;
 pub use out::{Cursor, Out, Reserved, Run};
 pub use reader::Reader;
 pub(crate) use reader::{Refill, Supply};

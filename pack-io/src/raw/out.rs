@@ -3,8 +3,10 @@
 use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 
+use super::cpu::{self, Cpu};
 use super::writer::{RUN, Scratch, Target, WINDOW, Writer};
-use super::{cpu, lanes, text};
+use super::{lanes, text};
+use crate::encode::prefixes::CHEAP;
 use crate::format::{Active, Dynamic, Format, Native, Sealed};
 use crate::varint::{self, Varint};
 use crate::{Result, SerialError, Serialize};
@@ -50,15 +52,9 @@ impl<F: Format> Out<'_, F> {
     ) -> Result<usize> {
         assert!(!F::RESERVED);
         let mut scratch: Scratch = [MaybeUninit::uninit(); _];
-        let target = match target {
-            #[cfg(feature = "alloc")]
-            Target::Vec { bytes, roomy } => Target::Vec { bytes, roomy },
-            Target::Slice(slice) => Target::Slice(slice),
-            Target::Stream(send) => Target::Stream(send),
-            Target::Count => Target::Count,
-        };
-        let mut writer = Writer::new(target, rules, &mut scratch);
-        let at = writer.open();
+        let cpu = Cpu::get();
+        let mut writer = Writer::new(target.shortened(), rules, cpu, &mut scratch);
+        let at = writer.open(0);
         let out = write(Out { at, writer: &mut writer, format: PhantomData });
         // SAFETY: `out.at` is the cursor of `out.writer`, and `out` ends here.
         unsafe { out.writer.finish(out.at) }
@@ -87,7 +83,7 @@ impl<'w, F: Format> Out<'w, F> {
     /// Returns the number of bytes written so far.
     #[inline(always)]
     pub(crate) fn position(&self) -> usize {
-        self.writer.stored.wrapping_add(self.in_window())
+        self.at.addr().wrapping_sub(self.writer.origin)
     }
 
     /// Returns what receives the bytes.
@@ -96,15 +92,17 @@ impl<'w, F: Format> Out<'w, F> {
         &self.writer.target
     }
 
-    /// Returns the slot for the first error. Writing goes on after one, and is thrown away.
+    /// Returns the first error, if there was one. Writing goes on after it, and is thrown away.
     #[inline(always)]
-    pub(crate) fn error(&mut self) -> &mut Option<SerialError> {
-        &mut self.writer.error
+    pub(crate) fn error(&mut self) -> Option<&mut Option<SerialError>> {
+        self.writer.unfinished.as_mut().map(|left| &mut left.error).filter(|error| error.is_some())
     }
 
-    #[inline(always)]
-    fn in_window(&self) -> usize {
-        self.at.addr() - self.writer.base.addr()
+    /// Makes the encoding fail with `error`, unless it already has.
+    #[cold]
+    pub(crate) fn fail(self, error: SerialError) -> Self {
+        self.writer.unfinished.get_or_insert_default().error.get_or_insert(error);
+        self
     }
 
     #[inline(always)]
@@ -114,10 +112,10 @@ impl<'w, F: Format> Out<'w, F> {
 
     /// Makes sure of [`WINDOW`] bytes of room, or relies on the room that was reserved.
     #[inline(always)]
-    fn ready(mut self) -> Self {
+    fn ready(self) -> Self {
         if !F::RESERVED && self.at > self.writer.limit {
-            // SAFETY: `at` is the writer's cursor, and is replaced.
-            self.at = unsafe { self.writer.make_room(self.at) };
+            core::hint::cold_path();
+            return self.cast::<Dynamic>().make_room().cast();
         }
         self
     }
@@ -155,7 +153,8 @@ impl<'w, F: Format> Out<'w, F> {
     pub(crate) fn varint<const BITS: u32>(self, value: u64) -> Self {
         debug_assert!(BITS == 64 || value >> BITS == 0);
         let out = self.ready();
-        if value >= out.writer.cpu.words_below {
+        if value >= out.writer.cpu.words_below() {
+            core::hint::cold_path();
             return out.cast::<Reserved<Native>>().varint_portably(value).cast();
         }
         // SAFETY: `value` is below the threshold.
@@ -203,15 +202,17 @@ impl<'w, F: Format> Out<'w, F> {
     #[inline(always)]
     pub(crate) fn blob(self, bytes: &[u8]) -> Self {
         let len = bytes.len();
-        if len >= self.writer.cpu.short_below || self.at > self.writer.limit {
+        if len >= self.writer.cpu.short_below() || self.at > self.writer.limit {
+            core::hint::cold_path();
             return self.cast::<Dynamic>().blob_outlined(bytes).cast();
         }
         // SAFETY: a window holds the length byte and a short run.
         let mut out = unsafe { self.store([len as u8], 1) };
         // An empty run may dangle, and a masked access to an unmapped page is very slow.
         let from = core::hint::select_unpredictable(len == 0, out.at.cast_const(), bytes.as_ptr());
-        // SAFETY: `len` is below the threshold and fits the window, which `bytes` lies outside.
-        unsafe { cpu::copy_short(from, out.at, len) };
+        // SAFETY: `len` is below the threshold, and the window, which `bytes` lies outside, has
+        // `SHORT` more bytes.
+        unsafe { cpu::copy_short_loosely(from, out.at, len) };
         // SAFETY: that many bytes have just been written.
         out.at = unsafe { out.at.add(len) };
         out
@@ -257,6 +258,38 @@ impl Out<'_, Reserved<Native>> {
 }
 
 impl Cursor<'_> {
+    #[cold]
+    #[inline(never)]
+    fn make_room(mut self) -> Self {
+        // SAFETY: `at` is the writer's cursor, and is replaced.
+        self.at = unsafe { self.writer.write_through(self.at, &[]) };
+        self
+    }
+
+    /// Puts the length of what was written since position `start` in place of the byte before.
+    #[cold]
+    #[inline(never)]
+    fn prefix_length(mut self, start: usize) -> Self {
+        let len = self.position().wrapping_sub(start);
+        if (0x80..CHEAP).contains(&len)
+            && len < self.at.addr() - self.writer.base.addr()
+            && self.room() > 0
+        {
+            // SAFETY: the placeholder and the `len` bytes after it are in the window, which has
+            // room for one more.
+            unsafe {
+                let body = self.at.sub(len);
+                core::ptr::copy(body, body.add(1), len);
+                body.sub(1).cast::<[u8; 2]>().write([len as u8 | 0x80, (len >> 7) as u8]);
+                self.at = self.at.add(1);
+            }
+        } else {
+            // SAFETY: `at` is the writer's cursor, and is replaced.
+            self.at = unsafe { self.writer.prefix_length(self.at, len) };
+        }
+        self
+    }
+
     #[inline(never)]
     fn bytes_outlined(mut self, bytes: &[u8]) -> Self {
         if bytes.len() <= self.room() {
@@ -274,7 +307,19 @@ impl Cursor<'_> {
     #[cold]
     #[inline(never)]
     fn blob_outlined(self, bytes: &[u8]) -> Self {
-        self.length(bytes.len()).bytes_outlined(bytes)
+        let len = bytes.len();
+        if len >= 1 << 14 || len + 2 > self.room() {
+            return self.length(len).bytes_outlined(bytes);
+        }
+        let long = usize::from(len >= 0x80);
+        // SAFETY: there is room for two bytes of length.
+        let mut out = unsafe { self.store([(len | long << 7) as u8, (len >> 7) as u8], 1 + long) };
+        // SAFETY: there is room for `len` more. The window is borrowed exclusively, so `bytes`
+        // lies outside it.
+        unsafe { text::copy_portably(bytes.as_ptr(), out.at, len) };
+        // SAFETY: that many bytes have just been written.
+        out.at = unsafe { out.at.add(len) };
+        out
     }
 }
 
@@ -339,15 +384,14 @@ impl<'w, F: Format> Run<'w, F> {
             return run;
         }
         let start = run.out.position();
-        let mut out = body(run).out;
+        let out = body(run).out;
         let len = out.position().wrapping_sub(start);
-        if len < 0x80 && len < out.in_window() {
-            // SAFETY: `len + 1` bytes before the cursor is still within the window.
-            unsafe { out.at.sub(len + 1).write(len as u8) };
-        } else {
-            // SAFETY: `at` is the writer's cursor, and is replaced.
-            out.at = unsafe { out.writer.prefix_length(out.at, len) };
+        if len >= 0x80 || len >= out.at.addr() - out.writer.base.addr() {
+            core::hint::cold_path();
+            return out.cast::<Dynamic>().prefix_length(start).cast().run();
         }
+        // SAFETY: `len + 1` bytes before the cursor is still within the window.
+        unsafe { out.at.sub(len + 1).write(len as u8) };
         out.run()
     }
 

@@ -4,11 +4,16 @@
 //! bytes, and only where the window ends does it matter where more would come from.
 
 use core::marker::PhantomData;
-use core::ptr::NonNull;
+use core::mem::MaybeUninit;
+use core::ops::Range;
 
-use super::cpu::{self, Cpu};
+use super::cpu::{self, Cpu, SHORT};
+#[cfg(feature = "alloc")]
+use super::list::List;
+use super::{Reads, Shape, lanes};
 use crate::decode::{Budget, Pulled};
 use crate::format::Active;
+use crate::rare::Rare;
 use crate::{Config, Result, SerialError, varint};
 
 /// A buffer that holds the start of a value, and can fetch more of it.
@@ -42,8 +47,9 @@ pub struct Reader<'a, 's> {
     words_below: usize,
     /// As `Cpu::short_below`.
     short_below: u8,
-    /// As `short_below`, but within `lend_max`.
-    lend_short_below: u8,
+    /// At any address below this, a length byte and a whole block follow, and a string within the
+    /// block may be lent. 0 unless the supply is a slice and the CPU has `cpu::ascii_prefix`.
+    blocks_below: usize,
     /// The longest run that may be lent without a closer look. 0 unless the supply is a slice.
     lend_max: usize,
     base: *const u8,
@@ -55,7 +61,7 @@ pub struct Reader<'a, 's> {
     pub(crate) budget: Budget,
     pub(crate) rules: Active,
     /// The error that a `Fail` stands for.
-    pub(crate) error: Option<SerialError>,
+    pub(crate) error: Rare<SerialError>,
     /// Whether more input might have changed the outcome.
     pub(crate) starved: bool,
     /// Whether the input has no length that a declared one could be wrong about.
@@ -63,57 +69,76 @@ pub struct Reader<'a, 's> {
     input: PhantomData<&'a [u8]>,
 }
 
+/// Leaves a fast path unless `$condition` holds. The hint has to stand at each branch: it is lost
+/// where they merge, and LLVM ignores `#[cold]` on a call that has something to drop around it.
+macro_rules! expect {
+    ($condition:expr) => {
+        if !$condition {
+            core::hint::cold_path();
+            return None;
+        }
+    };
+}
+
+#[inline(always)]
+fn words_below(edge: *const u8, cpu: Cpu, config: &Config) -> usize {
+    // The word decoder does not look for padding.
+    if config.canonical || cpu.words_below() == 0 { 0 } else { edge.addr().saturating_sub(7) }
+}
+
 impl<'a, 's> Reader<'a, 's> {
     /// Reads `input` from `start` on.
     #[inline(always)]
     pub(crate) fn over(input: &'a [u8], start: usize, config: &'s Config) -> Self {
-        let mut reader = Self::fed_by(Supply::Slice, config);
-        reader.lend_max = config.max_alloc;
-        if config.max_alloc >= cpu::SHORT {
-            reader.lend_short_below = reader.short_below;
-        }
-        reader.look_at(input.as_ptr_range(), start);
-        reader
+        Self::new(Supply::Slice, input.as_ptr_range(), start, config)
     }
 
     /// Reads what `supply` gives.
     #[inline(always)]
     pub(crate) fn fed_by(supply: Supply<'s>, config: &'s Config) -> Self {
-        let nowhere = NonNull::dangling().as_ptr();
-        let mut reader = Self {
-            at: nowhere,
-            end: nowhere,
-            words_below: 0,
-            short_below: Cpu::get().short_below as u8,
-            lend_short_below: 0,
-            lend_max: 0,
-            base: nowhere,
-            edge: nowhere,
+        let held = match &supply {
+            Supply::Stream(stream) => stream.held(),
+            Supply::Slice | Supply::Pulled(_) => &[],
+        };
+        let held = held.as_ptr_range();
+        Self::new(supply, held, 0, config)
+    }
+
+    #[inline(always)]
+    fn new(supply: Supply<'s>, bytes: Range<*const u8>, start: usize, config: &'s Config) -> Self {
+        let cpu = Cpu::get();
+        let short_below = cpu.short_below() as u8;
+        let lends = matches!(supply, Supply::Slice);
+        Self {
+            at: bytes.start.wrapping_add(start.min(bytes.end.addr() - bytes.start.addr())),
+            end: bytes.end,
+            words_below: words_below(bytes.end, cpu, config),
+            short_below,
+            blocks_below: if lends && config.max_alloc >= SHORT && short_below != 0 {
+                bytes.end.addr().saturating_sub(SHORT)
+            } else {
+                0
+            },
+            lend_max: if lends { config.max_alloc } else { 0 },
+            base: bytes.start,
+            edge: bytes.end,
             narrowed: 0,
             supply,
             config,
             budget: Budget::new(config),
             rules: None,
-            error: None,
+            error: Rare::none(),
             starved: false,
-            open_ended: false,
+            open_ended: !lends,
             input: PhantomData,
-        };
-        if let Supply::Stream(stream) = &reader.supply {
-            reader.look_at(stream.held().as_ptr_range(), 0);
         }
-        reader
     }
 
     /// Makes `bytes`, which come from the supply, the window.
-    #[inline(always)]
-    fn look_at(&mut self, bytes: core::ops::Range<*const u8>, position: usize) {
-        let len = bytes.end.addr() - bytes.start.addr();
+    fn look_at(&mut self, bytes: Range<*const u8>, position: usize) {
         (self.base, self.end, self.edge) = (bytes.start, bytes.end, bytes.end);
-        self.at = bytes.start.wrapping_add(position.min(len));
-        // Only the byte-wise decoder looks for padded varints.
-        let words = !self.config.canonical && Cpu::known().words_below != 0;
-        self.words_below = if words { bytes.end.addr().saturating_sub(7) } else { 0 };
+        self.at = bytes.start.wrapping_add(position.min(bytes.end.addr() - bytes.start.addr()));
+        self.words_below = words_below(bytes.end, Cpu::known(), self.config);
     }
 
     /// Asks a stream for enough to have `len` bytes in the window. Does nothing on other
@@ -178,27 +203,23 @@ impl<'a, 's> Reader<'a, 's> {
     /// Returns the next `N` bytes of the window without taking them.
     #[inline(always)]
     pub(crate) fn peek_array<const N: usize>(&self) -> Option<[u8; N]> {
-        let there = if N == 1 { self.at < self.end } else { N <= self.remaining() };
+        expect!(if N == 1 { self.at < self.end } else { N <= self.remaining() });
         // SAFETY: `N` bytes lie before `end`.
-        there.then(|| unsafe { self.at.cast::<[u8; N]>().read() })
+        Some(unsafe { self.at.cast::<[u8; N]>().read() })
     }
 
     /// Takes a varint below 2^`BITS`, if that is plain to see in one word.
     #[inline(always)]
     pub(crate) fn take_varint<const BITS: u32>(&mut self) -> Option<u64> {
-        if self.at.addr() >= self.words_below {
-            return None;
-        }
+        expect!(self.at.addr() < self.words_below);
         // SAFETY: `words_below` is at most `edge - 7`, so eight bytes at `at` are before `edge`.
         let word = u64::from_le_bytes(unsafe { self.at.cast::<[u8; 8]>().read() });
         // SAFETY: `words_below` is 0 on a CPU that cannot do this.
         let (value, len) = unsafe { cpu::from_word::<BITS>(word) }?;
-        // SAFETY: the varint ends within the word.
-        let next = unsafe { self.at.add(len) };
-        (value <= u64::MAX >> (64 - BITS) && next <= self.end).then(|| {
-            self.at = next;
-            value
-        })
+        let next = self.at.wrapping_add(len);
+        expect!(next <= self.end);
+        self.at = next;
+        Some(value)
     }
 
     /// As [`take_varint`](Self::take_varint), on any CPU and up to the input's last byte.
@@ -217,49 +238,48 @@ impl<'a, 's> Reader<'a, 's> {
         (shortest && value <= u64::MAX >> (64 - bits) && self.take(len).is_some()).then_some(value)
     }
 
-    /// Returns the string that comes next, if its length is below `below` and it is ASCII.
-    ///
-    /// # Safety
-    /// `below` is at most `short_below`, and the string is used only while the window stands.
-    #[inline(always)]
-    unsafe fn peek_short_ascii<'t>(&self, below: u8) -> Option<&'t str> {
-        let [len] = self.peek_array()?;
-        if len >= below || usize::from(len) >= self.remaining() {
-            return None;
-        }
-        // SAFETY: the length byte and `len` more lie before `end`.
-        let bytes = unsafe { core::slice::from_raw_parts(self.at.add(1), len.into()) };
-        // SAFETY: `len` is below the threshold, and ASCII is UTF-8.
-        unsafe { cpu::is_short_ascii(bytes).then(|| core::str::from_utf8_unchecked(bytes)) }
-    }
-
     /// Takes a short ASCII string with its length, for as long as the input lives.
     #[inline(always)]
     pub(crate) fn lend_short_ascii(&mut self) -> Option<&'a str> {
-        // SAFETY: the threshold is 0 unless the supply is a slice, which stands for `'a`.
-        let text = unsafe { self.peek_short_ascii(self.lend_short_below) }?;
-        // SAFETY: the string ends at or before `end`.
-        self.at = unsafe { self.at.add(1 + text.len()) };
-        Some(text)
+        expect!(self.at.addr() < self.blocks_below);
+        // SAFETY: `blocks_below` is at most `edge - SHORT`, so these bytes lie before `edge`. It is
+        // 0 unless the supply is a slice, which is readable for `'a`.
+        let [len, block @ ..] = unsafe { &*self.at.cast::<[u8; 1 + SHORT]>() };
+        let len = usize::from(*len);
+        // SAFETY: `blocks_below` is 0 on a CPU that cannot do this.
+        let ascii = unsafe { cpu::ascii_prefix(block) };
+        expect!(len <= ascii);
+        let next = self.at.wrapping_add(1 + len);
+        expect!(next <= self.end);
+        self.at = next;
+        // SAFETY: the first `len` bytes of the block are ASCII, which is UTF-8.
+        Some(unsafe { core::str::from_utf8_unchecked(block.get_unchecked(..len)) })
     }
 
     /// Takes a short ASCII string with its length, if the budget's allowance covers it.
     #[cfg(feature = "alloc")]
     #[inline(always)]
     pub(crate) fn take_short_ascii(&mut self) -> Option<&str> {
-        // SAFETY: the window stands while `self` is borrowed.
-        let text = unsafe { self.peek_short_ascii(self.short_below) }?;
-        self.budget.spend(text.len()).then(|| {
-            // SAFETY: the string ends at or before `end`.
-            self.at = unsafe { self.at.add(1 + text.len()) };
-            text
-        })
+        let [len] = self.peek_array()?;
+        expect!(len < self.short_below);
+        let len = usize::from(len);
+        expect!(len < self.remaining());
+        // SAFETY: the length byte and `len` more lie before `end`, and stay readable while `self`
+        // is borrowed.
+        let bytes = unsafe { core::slice::from_raw_parts(self.at.add(1), len) };
+        // SAFETY: `len` is below the threshold.
+        let is_ascii = unsafe { cpu::is_short_ascii(bytes) };
+        expect!(is_ascii && self.budget.spend(len));
+        self.at = self.at.wrapping_add(1 + len);
+        // SAFETY: ASCII is UTF-8.
+        Some(unsafe { core::str::from_utf8_unchecked(bytes) })
     }
 
     /// Takes one byte, if the window has it.
     #[inline(always)]
     pub(crate) fn take_byte_if(&mut self, wanted: impl FnOnce(u8) -> bool) -> Option<u8> {
-        let byte = self.peek_array().map(|[byte]| byte).filter(|byte| wanted(*byte))?;
+        let [byte] = self.peek_array()?;
+        expect!(wanted(byte));
         // SAFETY: that byte lies before `end`.
         self.at = unsafe { self.at.add(1) };
         Some(byte)
@@ -268,9 +288,7 @@ impl<'a, 's> Reader<'a, 's> {
     /// Takes `len` bytes, if the window has them.
     #[inline(always)]
     pub(crate) fn take(&mut self, len: usize) -> Option<&[u8]> {
-        if len > self.remaining() {
-            return None;
-        }
+        expect!(len <= self.remaining());
         // SAFETY: `len` bytes lie before `end`, and stay readable while `self` is borrowed.
         let bytes = unsafe { core::slice::from_raw_parts(self.at, len) };
         // SAFETY: as above.
@@ -282,34 +300,41 @@ impl<'a, 's> Reader<'a, 's> {
     /// is within `max_alloc`.
     #[inline(always)]
     pub(crate) fn lend(&mut self, len: usize) -> Option<&'a [u8]> {
-        if len > self.lend_max {
-            return None;
-        }
+        expect!(len <= self.lend_max);
         let start = self.take(len)?.as_ptr();
         // SAFETY: the supply is a slice, which is readable for `'a`, or else `len` is 0.
         Some(unsafe { core::slice::from_raw_parts(start, len) })
     }
 
-    /// Appends as many integers as vector instructions can, up to a length of `count` and the
-    /// capacity of `items`.
+    /// Appends to `list` as many integers as vector instructions can.
     #[cfg(feature = "alloc")]
     #[inline(always)]
-    pub(crate) fn take_lanes<T>(
-        &mut self,
-        shape: &super::Shape<T, super::Reads>,
-        items: &mut alloc::vec::Vec<T>,
-        count: usize,
-    ) {
-        let (Some(lane), false) = (shape.lane(), self.config.canonical) else { return };
-        let wanted = count.min(items.capacity()).saturating_sub(items.len());
+    pub(crate) fn take_lanes<T>(&mut self, shape: &Shape<T, Reads>, list: &mut List<T>) {
+        let done = self.lanes_into(shape, list.spare());
+        // SAFETY: that many have just been written.
+        unsafe { list.advance(done) };
+    }
+
+    /// Overwrites as many of `items` as vector instructions can, and returns how many.
+    #[inline(always)]
+    pub(crate) fn take_lanes_over<T>(&mut self, shape: &Shape<T, Reads>, items: &mut [T]) -> usize {
+        // SAFETY: only whole integers are written to it, and only if `T` is that integer type.
+        self.lanes_into(shape, unsafe {
+            &mut *(core::ptr::from_mut(items) as *mut [MaybeUninit<T>])
+        })
+    }
+
+    /// Reads integers to the start of `room`, and returns how many.
+    #[inline(always)]
+    fn lanes_into<T>(&mut self, shape: &Shape<T, Reads>, room: &mut [MaybeUninit<T>]) -> usize {
+        let (Some(lane), false) = (shape.lane(), self.config.canonical) else { return 0 };
         // SAFETY: `at..end` is readable.
         let input = unsafe { core::slice::from_raw_parts(self.at, self.remaining()) };
-        let spare = items.spare_capacity_mut().as_mut_ptr().cast();
-        // SAFETY: `T` is the type `lane`, and there is spare capacity for `wanted` of them.
-        let (done, read) = unsafe { super::lanes::decode(lane, input, spare, wanted) };
-        // SAFETY: `done` of them, at most `wanted`, have just been written.
-        unsafe { items.set_len(items.len() + done) };
+        // SAFETY: `T` is the type `lane`.
+        let (done, read) =
+            unsafe { lanes::decode(lane, input, room.as_mut_ptr().cast(), room.len()) };
         self.take(read);
+        done
     }
 
     /// Runs `read` on the next `len` bytes alone, or on all the window has if that is less.

@@ -198,20 +198,40 @@ impl<T> Shape<T, Reads> {
         unsafe { bytes.as_ptr().cast::<T>().read_unaligned() }
     }
 
-    /// Appends the whole values that `bytes` encodes.
+    /// Appends as many of the whole values that `bytes` encodes as there is room for.
     ///
     /// # Panics
-    /// Unless `T` is plain and they fit in the spare capacity.
+    /// Unless `T` is plain.
     #[cfg(feature = "alloc")]
     #[inline(always)]
-    pub(crate) fn copy_many(&self, bytes: &[u8], items: &mut alloc::vec::Vec<T>) {
+    pub(crate) fn copy_many(&self, bytes: &[u8], list: &mut super::list::List<T>) {
         assert!(self.is_plain());
+        let spare = list.spare();
+        let count = spare.len().min(bytes.len() / size_of::<T>());
+        // SAFETY: both have `count` values' worth, and `spare` is borrowed exclusively.
+        unsafe {
+            super::text::copy(bytes.as_ptr(), spare.as_mut_ptr().cast(), count * size_of::<T>())
+        };
+        // SAFETY: those elements now hold bytes, and any bytes are a valid plain `T`.
+        unsafe { list.advance(count) };
+    }
+
+    /// Makes `items` the whole values that `bytes` encodes.
+    ///
+    /// # Panics
+    /// Unless `T` is plain and the capacity suffices.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn copy_over(&self, bytes: &[u8], items: &mut alloc::vec::Vec<T>) {
         let count = bytes.len() / size_of::<T>();
-        let spare = &mut items.spare_capacity_mut()[..count];
-        // SAFETY: `spare` is no longer than `bytes`, and is borrowed exclusively.
-        unsafe { super::text::copy(bytes.as_ptr(), spare.as_mut_ptr().cast(), size_of_val(spare)) };
-        // SAFETY: those `count` elements now hold bytes, and any bytes are a valid plain `T`.
-        unsafe { items.set_len(items.len() + count) };
+        assert!(self.is_plain() && count <= items.capacity());
+        items.clear();
+        // SAFETY: both have `count` values' worth, and `items` is borrowed exclusively.
+        unsafe {
+            super::text::copy(bytes.as_ptr(), items.as_mut_ptr().cast(), count * size_of::<T>())
+        };
+        // SAFETY: those elements now hold bytes, and any bytes are a valid plain `T`.
+        unsafe { items.set_len(count) };
     }
 }
 

@@ -5,6 +5,13 @@ use alloc::{boxed::Box, string::String, vec::Vec};
 
 use super::cpu::{self, Cpu, SHORT};
 
+/// Whether `len` is below the threshold for masked access. An empty run is left out: it may
+/// dangle, and a masked access to an unmapped page is very slow.
+#[inline(always)]
+fn fits_mask(len: usize) -> bool {
+    len != 0 && len < Cpu::known().short_below()
+}
+
 /// Copies the first and the last `N` of `len` bytes.
 ///
 /// # Safety
@@ -24,6 +31,10 @@ unsafe fn copy_ends<const N: usize>(from: *const u8, to: *mut u8, len: usize) {
 /// As [`copy`].
 #[inline(never)]
 pub(super) unsafe fn copy_portably(from: *const u8, to: *mut u8, len: usize) {
+    if len > SHORT {
+        // SAFETY: the caller's promise.
+        return unsafe { core::ptr::copy_nonoverlapping(from, to, len) };
+    }
     // SAFETY: each arm's range makes `len` at least the block size, and every index less than
     // `len`. The caller vouches for the rest.
     unsafe {
@@ -37,8 +48,7 @@ pub(super) unsafe fn copy_portably(from: *const u8, to: *mut u8, len: usize) {
             4..8 => copy_ends::<4>(from, to, len),
             8..16 => copy_ends::<8>(from, to, len),
             16..=32 => copy_ends::<16>(from, to, len),
-            33..=SHORT => copy_ends::<32>(from, to, len),
-            _ => core::ptr::copy_nonoverlapping(from, to, len),
+            _ => copy_ends::<32>(from, to, len),
         }
     }
 }
@@ -49,8 +59,7 @@ pub(super) unsafe fn copy_portably(from: *const u8, to: *mut u8, len: usize) {
 /// As [`core::ptr::copy_nonoverlapping`].
 #[inline(always)]
 pub(super) unsafe fn copy(from: *const u8, to: *mut u8, len: usize) {
-    // An empty run may dangle, and a masked access to an unmapped page is very slow.
-    if len.wrapping_sub(1) < Cpu::known().short_below.saturating_sub(1) {
+    if fits_mask(len) {
         // SAFETY: `len` is below the threshold, and the caller vouches for the rest.
         unsafe { cpu::copy_short(from, to, len) };
     } else {
@@ -62,7 +71,13 @@ pub(super) unsafe fn copy(from: *const u8, to: *mut u8, len: usize) {
 /// Returns `bytes` as a string, if they are UTF-8.
 #[inline]
 pub(crate) fn to_str(bytes: &[u8]) -> Option<&str> {
-    if bytes.len() <= SHORT && bytes.is_ascii() {
+    let is_ascii = if fits_mask(bytes.len()) {
+        // SAFETY: the length is below the threshold.
+        unsafe { cpu::is_short_ascii(bytes) }
+    } else {
+        bytes.len() <= SHORT && bytes.is_ascii()
+    };
+    if is_ascii {
         // SAFETY: ASCII is UTF-8.
         return Some(unsafe { core::str::from_utf8_unchecked(bytes) });
     }
