@@ -7,8 +7,7 @@ fn cases(criterion: &mut Criterion) {
     settle_allocator();
     for row in ROWS {
         let mut group = criterion.benchmark_group(row.name);
-        let mut labels = std::collections::HashSet::new();
-        for mut case in row.cases().into_iter().filter(|case| labels.insert(case.label())) {
+        for mut case in row.cases() {
             group.bench_function(case.label(), |bencher| {
                 bencher.iter_custom(|count| case.time(count));
             });

@@ -3,10 +3,12 @@
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
+use crate::data::rng::Rng;
 use crate::{Case, Entrant, Row};
 
 /// Long enough to hide the clock's cost, short enough that many batches escape interruption.
 const BATCH: Duration = Duration::from_micros(500);
+const LARGE: usize = 2 << 20;
 const MIN_ROUNDS: usize = 10;
 
 /// The result of one case.
@@ -50,19 +52,21 @@ impl RowTimings {
 /// Times `rows` for about `budget` in all.
 ///
 /// A round gives every case of every row one short batch, so a slow spell of the machine falls on
-/// all of them alike. The order within a row rotates from round to round.
+/// all of them alike. The order within a row is shuffled, so that no case always finds the caches
+/// as the same other case left them.
 pub fn measure(rows: &[&'static Row], budget: Duration) -> Vec<RowTimings> {
     settle_allocator();
     let mut samplers: Vec<Vec<Sampler>> =
         rows.iter().map(|row| row.cases().into_iter().map(Sampler::new).collect()).collect();
 
     let start = Instant::now();
-    let mut round = 0;
+    let (mut round, mut rng) = (0, Rng::new(0));
     while round < MIN_ROUNDS || start.elapsed() < budget {
         for row in &mut samplers {
-            let count = row.len();
-            for turn in 0..count {
-                row[(round + turn) % count].sample();
+            for turn in 0..row.len() {
+                let next = rng.int(turn as i64..row.len() as i64);
+                row.swap(turn, next);
+                row[turn].sample();
             }
         }
         round += 1;
@@ -112,8 +116,8 @@ impl Sampler {
         }
         // Reserved now, so that a growing vector does not rearrange the heap between rounds.
         let nanos = Vec::with_capacity(4096);
-        // Data of a few megabytes takes several passes to settle in the last-level cache.
-        let lead_in = if batch > 1 { 6 } else { 1 };
+        // Data of a few megabytes takes many passes to settle in the last-level cache.
+        let lead_in = if case.size > LARGE && case.time(1) < 2 * BATCH { 24 } else { 1 };
         Self { case, batch, lead_in, nanos }
     }
 

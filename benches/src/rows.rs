@@ -48,12 +48,6 @@ impl Row {
     }
 }
 
-/// Builds a row four times over, so that each entrant shows its best of four sets of buffers. A
-/// copy of several megabytes takes up to twice as long in one place in memory as in another.
-fn placed(build: fn() -> Vec<Case>) -> Vec<Case> {
-    (0..4).flat_map(|_| build()).collect()
-}
-
 /// Every row, in table order.
 pub const ROWS: &[Row] = &[
     Row::headline("logs/encode", || owned(Encode, logs::generate(10_000))),
@@ -61,16 +55,16 @@ pub const ROWS: &[Row] = &[
     Row::headline("logs/borrow", || {
         borrowed::<_, Vec<logs::LogLineView<'static>>>(logs::generate(10_000))
     }),
-    Row::headline("mesh/encode", || placed(|| owned(Encode, mesh::generate(125_000)))),
-    Row::headline("mesh/decode", || placed(|| owned(Decode, mesh::generate(125_000)))),
+    Row::headline("mesh/encode", || owned(Encode, mesh::generate(125_000))),
+    Row::headline("mesh/decode", || owned(Decode, mesh::generate(125_000))),
     Row::headline("records/encode", || owned(Encode, records::generate(500))),
     Row::headline("records/decode", || owned(Decode, records::generate(500))),
     Row::headline("ticks/encode", || owned(Encode, ticks::generate(1_000))),
     Row::headline("ticks/decode", || owned(Decode, ticks::generate(1_000))),
     Row::headline("message/encode", || owned(Encode, message::generate())),
     Row::headline("message/decode", || owned(Decode, message::generate())),
-    Row::peers("mesh-loose/encode", || placed(|| owned(Encode, mesh::generate_loose(125_000)))),
-    Row::peers("mesh-loose/decode", || placed(|| owned(Decode, mesh::generate_loose(125_000)))),
+    Row::peers("mesh-loose/encode", || owned(Encode, mesh::generate_loose(125_000))),
+    Row::peers("mesh-loose/decode", || owned(Decode, mesh::generate_loose(125_000))),
     Row::peers("versioned/encode", || owned(Encode, versioned::generate(10_000))),
     Row::peers("versioned/decode", || owned(Decode, versioned::generate(10_000))),
     Row::peers("integers/encode", || owned(Encode, collections::integers(25_000))),

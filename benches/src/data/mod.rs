@@ -19,6 +19,6 @@ pub mod logs;
 pub mod mesh;
 pub mod message;
 pub mod records;
-mod rng;
+pub mod rng;
 pub mod ticks;
 pub mod versioned;

@@ -43,10 +43,12 @@ fn whole<'a, T>(
     };
     match read(&mut reader) {
         Ok(value) if reader.remaining() == 0 => Ok(value),
-        result => {
+        Ok(value) => {
             core::hint::cold_path();
-            Err(reader.refusal(result.err()))
+            drop(value);
+            Err(reader.refusal(None))
         }
+        Err(fail) => Err(reader.refusal(Some(fail))),
     }
 }
 

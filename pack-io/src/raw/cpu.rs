@@ -289,3 +289,30 @@ mod native {
         bytes.is_ascii()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::varint;
+
+    fn agree<const BITS: u32>(cpu: Cpu) {
+        let mut state = 1_u64;
+        for round in 0..50_000 {
+            state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+            let value = state >> (64 - BITS + round % BITS);
+            if value < cpu.words_below() {
+                // SAFETY: `value` is below the threshold, which is therefore not 0.
+                let (to, from) = unsafe { (to_word::<BITS>(value), from_word::<BITS>(state)) };
+                assert_eq!(to, varint::to_word::<BITS>(value), "{value:#x}");
+                assert_eq!(from, varint::from_word::<BITS>(state), "{state:#x}");
+            }
+        }
+    }
+
+    #[test]
+    fn word_instructions_agree_with_their_portable_twins() {
+        agree::<16>(Cpu::get());
+        agree::<32>(Cpu::get());
+        agree::<64>(Cpu::get());
+    }
+}

@@ -34,10 +34,8 @@ impl Block {
     #[inline(always)]
     unsafe fn enlarged(self, element: Layout, capacity: usize) -> Self {
         let size = element.size().checked_mul(capacity);
-        let Some(new) = size.and_then(|size| Layout::from_size_align(size, element.align()).ok())
-        else {
-            handle_alloc_error(element)
-        };
+        let new = size.and_then(|size| Layout::from_size_align(size, element.align()).ok());
+        let Some(new) = new else { handle_alloc_error(element) };
         let old_size = element.size() * self.capacity;
         // SAFETY: no size passed is 0, and the old layout is the one that the block was made with.
         let start = unsafe {

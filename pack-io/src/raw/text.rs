@@ -115,3 +115,35 @@ pub(crate) fn assign(string: &mut String, text: &str) {
 fn assign_anew(string: &mut String, text: &str) {
     *string = text.into();
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn both_copies_touch_exactly_their_bytes() {
+        Cpu::get();
+        let source: [u8; 200] = core::array::from_fn(|at| at as u8 + 1);
+        for routine in [copy, copy_portably] {
+            for len in 0..=150 {
+                let (mut found, mut expected) = ([0; 200], [0; 200]);
+                expected[5..5 + len].copy_from_slice(&source[3..3 + len]);
+                // SAFETY: both ranges lie within their arrays.
+                unsafe { routine(source[3..].as_ptr(), found[5..].as_mut_ptr(), len) };
+                assert_eq!(found, expected, "{len} bytes");
+            }
+        }
+    }
+
+    #[test]
+    fn a_bad_byte_is_found_at_any_place_and_only_inside() {
+        Cpu::get();
+        for len in 0..=130 {
+            for bad in 0..=len {
+                let mut bytes = [b'a'; 200];
+                bytes[bad] = 0xC3;
+                assert_eq!(to_str(&bytes[..len]), core::str::from_utf8(&bytes[..len]).ok());
+            }
+        }
+    }
+}

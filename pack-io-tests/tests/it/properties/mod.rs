@@ -1,5 +1,6 @@
 //! Every path through the library agrees with a plain codec written from the format's rules.
 
+mod bulk;
 mod messages;
 mod reference;
 mod scalars;
