@@ -15,7 +15,8 @@ const MIN_ROUNDS: usize = 10;
 #[derive(Debug, Clone, Copy)]
 pub struct Timing {
     pub entrant: Entrant,
-    /// The time of one operation: the first decile of the rounds, since noise only adds time.
+    /// The time of one operation: the mean of the middle half of the rounds. Any one quantile
+    /// jumps when a shared core is busy for about that part of the run.
     pub nanos: f64,
     /// The length of the encoded data in bytes.
     pub size: usize,
@@ -130,9 +131,11 @@ impl Sampler {
 
     fn finish(mut self) -> Timing {
         self.nanos.sort_by(f64::total_cmp);
+        let quarter = self.nanos.len() / 4;
+        let middle = &self.nanos[quarter..self.nanos.len() - quarter];
         Timing {
             entrant: self.case.entrant,
-            nanos: self.nanos[self.nanos.len() / 10],
+            nanos: middle.iter().sum::<f64>() / middle.len() as f64,
             size: self.case.size,
         }
     }

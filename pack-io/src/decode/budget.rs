@@ -94,11 +94,11 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    /// Goes one level deeper, to read values of type `T`. On success, [`ascend`](Self::ascend)
+    /// Goes one level deeper, to read values of `size` bytes. On success, [`ascend`](Self::ascend)
     /// must follow.
     #[inline(always)]
-    pub(crate) fn descend<T>(&mut self) -> Step<()> {
-        if self.budget.depth_left == 0 || (size_of::<T>() > WIDE && self.stack_is_spent()) {
+    pub(crate) fn descend(&mut self, size: usize) -> Step<()> {
+        if self.budget.depth_left == 0 || (size > WIDE && self.stack_is_spent()) {
             core::hint::cold_path();
             return self.too_deep();
         }

@@ -64,11 +64,10 @@ impl<'a> Reader<'a, '_> {
         if self.budget.spend(memory) { Ok(true) } else { self.charge(memory) }
     }
 
-    /// Checks a claim of `count` elements of type `T`, each of at least `min` bytes, and goes down
+    /// Checks a claim of `count` elements of `size` bytes, at least `min` on the wire, and goes down
     /// a level. Returns whether their memory may be allocated up front.
     #[inline(always)]
-    fn open_list<T>(&mut self, count: usize, min: usize) -> Step<bool> {
-        let size = size_of::<T>();
+    fn open_list(&mut self, size: usize, count: usize, min: usize) -> Step<bool> {
         // The allowance is within `max_alloc`, so it vouches for the count as well.
         let plainly_fine = size > 0
             && count <= (i32::MAX as usize).min(usize::MAX / size.max(min))
@@ -78,7 +77,7 @@ impl<'a> Reader<'a, '_> {
             core::hint::cold_path();
             self.examine_claim(count, min, count.saturating_mul(size))?
         };
-        self.descend::<T>()?;
+        self.descend(size)?;
         Ok(trusted)
     }
 
@@ -131,7 +130,8 @@ impl<'a> Reader<'a, '_> {
     /// Reads `count` elements.
     #[inline]
     pub(super) fn items<F: Format, W: Way<'a, T>, T>(&mut self, count: usize) -> Step<Box<[T]>> {
-        let trusted = self.open_list::<T>(count, const { W::SHAPE.facts().min(F::COMPACT) })?;
+        let trusted =
+            self.open_list(size_of::<T>(), count, const { W::SHAPE.facts().min(F::COMPACT) })?;
         let items = self.fill_list::<F, W, T>(count, trusted)?;
         self.ascend();
         Ok(items)
@@ -170,7 +170,7 @@ impl<'a> Reader<'a, '_> {
         count: usize,
     ) -> Step<()> {
         let min = const { T::__READS.facts().min(F::COMPACT) };
-        let trusted = self.open_list::<T>(count, min)?;
+        let trusted = self.open_list(size_of::<T>(), count, min)?;
         items.truncate(count);
         if trusted {
             items.reserve_exact(count - items.len());
@@ -221,7 +221,7 @@ impl<'a> Reader<'a, '_> {
     /// Reads `count` elements through `deserialize_many`, so that the limits hold even if a
     /// hand-written impl overrides it.
     pub(super) fn prepaid<F: Format, T: Deserialize>(&mut self, count: usize) -> Step<Vec<T>> {
-        self.open_list::<T>(count, 0)?;
+        self.open_list(size_of::<T>(), count, 0)?;
         self.budget.prepaid = true;
         let items = self.by_hand::<F, _>(|decoder| T::deserialize_many(decoder, count));
         self.budget.prepaid = false;
@@ -253,7 +253,7 @@ impl<'a> Reader<'a, '_> {
             return Ok(new(0));
         }
         let trusted = self.examine_claim(count, min, memory)?;
-        self.descend::<E>()?;
+        self.descend(size_of::<E>())?;
         let mut collection = new(if trusted { count } else { 0 });
         let mut empties = Empties::new(self, min);
         for missing in (0..count).rev() {
@@ -272,7 +272,7 @@ impl<'a> Reader<'a, '_> {
         read: impl FnOnce(&mut Self) -> Step<R>,
     ) -> Step<R> {
         self.pay(size_of::<T>() + overhead)?;
-        self.descend::<T>()?;
+        self.descend(size_of::<T>())?;
         let value = read(self)?;
         self.ascend();
         Ok(value)

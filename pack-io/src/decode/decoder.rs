@@ -210,7 +210,7 @@ impl<'a> Reader<'a, '_> {
     /// Reads a view's field with the function that its `with` attribute names.
     #[inline]
     pub fn view_with<T>(&mut self, read: impl FnOnce(&mut Decoder<'a>) -> Result<T>) -> Step<T> {
-        self.descend::<T>()?;
+        self.descend(size_of::<T>())?;
         let value = self.view_by_hand(read)?;
         self.ascend();
         Ok(value)

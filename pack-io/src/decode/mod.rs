@@ -30,18 +30,13 @@ use crate::format::Native;
 use crate::raw::Reader;
 use crate::{Config, Deserialize, DeserializeView, Result, SerialError};
 
-/// Runs `read` on `bytes`, which it must use up.
+/// Runs `read` on `reader`, whose input it must use up.
 #[inline(always)]
-fn whole<'a, T>(
-    bytes: &'a [u8],
-    config: Option<&Config>,
-    read: impl FnOnce(&mut Reader<'a, '_>) -> Step<T>,
+pub(crate) fn whole<'a, 's, T>(
+    reader: &mut Reader<'a, 's>,
+    read: impl FnOnce(&mut Reader<'a, 's>) -> Step<T>,
 ) -> Result<T> {
-    let mut reader = match config {
-        Some(config) => Reader::over(bytes, 0, config),
-        None => Reader::by_default(bytes),
-    };
-    match read(&mut reader) {
+    match read(reader) {
         Ok(value) if reader.remaining() == 0 => Ok(value),
         Ok(value) => {
             core::hint::cold_path();
@@ -82,7 +77,7 @@ impl<'a> Reader<'a, '_> {
 /// ```
 #[inline]
 pub fn decode<T: Deserialize>(bytes: &[u8]) -> Result<T> {
-    whole(bytes, None, |reader| reader.owned::<Native, T>())
+    whole(&mut Reader::by_default(bytes), |reader| reader.owned::<Native, T>())
 }
 
 /// As [`decode`], under `config`.
@@ -99,7 +94,7 @@ pub fn decode<T: Deserialize>(bytes: &[u8]) -> Result<T> {
 /// ```
 #[inline]
 pub fn decode_with_config<T: Deserialize>(bytes: &[u8], config: Config) -> Result<T> {
-    whole(bytes, Some(&config.checked()?), |reader| reader.owned::<Native, T>())
+    whole(&mut Reader::over(bytes, 0, &config.checked()?), |reader| reader.owned::<Native, T>())
 }
 
 /// As [`decode`], for a value that borrows from `bytes`.
@@ -112,7 +107,7 @@ pub fn decode_with_config<T: Deserialize>(bytes: &[u8], config: Config) -> Resul
 /// ```
 #[inline]
 pub fn decode_view<'a, T: DeserializeView<'a>>(bytes: &'a [u8]) -> Result<T> {
-    whole(bytes, None, Borrowed::read::<Native>)
+    whole(&mut Reader::by_default(bytes), Borrowed::read::<Native>)
 }
 
 /// As [`decode_view`], under `config`.
@@ -129,7 +124,7 @@ pub fn decode_view_with_config<'a, T: DeserializeView<'a>>(
     bytes: &'a [u8],
     config: Config,
 ) -> Result<T> {
-    whole(bytes, Some(&config.checked()?), Borrowed::read::<Native>)
+    whole(&mut Reader::over(bytes, 0, &config.checked()?), Borrowed::read::<Native>)
 }
 
 /// As [`decode`], but overwrites `value` and reuses its strings, vectors and boxes.
@@ -145,7 +140,7 @@ pub fn decode_view_with_config<'a, T: DeserializeView<'a>>(
 /// ```
 #[inline]
 pub fn decode_in_place<T: Deserialize>(bytes: &[u8], value: &mut T) -> Result<()> {
-    whole(bytes, None, |reader| reader.reread::<Native, T>(value))
+    whole(&mut Reader::by_default(bytes), |reader| reader.reread::<Native, T>(value))
 }
 
 /// As [`decode_in_place`], under `config`.
@@ -163,7 +158,9 @@ pub fn decode_in_place_with_config<T: Deserialize>(
     value: &mut T,
     config: Config,
 ) -> Result<()> {
-    whole(bytes, Some(&config.checked()?), |reader| reader.reread::<Native, T>(value))
+    whole(&mut Reader::over(bytes, 0, &config.checked()?), |reader| {
+        reader.reread::<Native, T>(value)
+    })
 }
 
 /// Returns the varint that `bytes` starts with, which is the version if they hold a versioned type.

@@ -300,6 +300,11 @@ impl<'a> Reader<'a, '_> {
     #[cold]
     #[inline(never)]
     fn borrow_any_text<F: Format>(&mut self) -> Step<&'a str> {
+        if F::COMPACT
+            && let Some(text) = self.lend_short_ascii_portably()
+        {
+            return Ok(text);
+        }
         let len = self.head::<F>(Head::Text)?;
         let bytes = self.borrow(len)?;
         text::to_str(bytes).ok_or_else(|| self.fail(SerialError::InvalidUtf8))
@@ -344,6 +349,11 @@ impl<'a> Reader<'a, '_> {
     #[cfg(feature = "alloc")]
     #[inline(never)]
     fn any_text_to_keep<F: Format, T>(&mut self, keep: impl FnOnce(&str) -> T) -> Step<T> {
+        if F::COMPACT
+            && let Some(text) = self.take_short_ascii_portably()
+        {
+            return Ok(keep(text));
+        }
         let len = self.head::<F>(Head::Text)?;
         let kept = text::to_str(self.bytes_to_keep(len)?).map(keep);
         kept.ok_or_else(|| self.fail(SerialError::InvalidUtf8))

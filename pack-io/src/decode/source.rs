@@ -166,7 +166,7 @@ impl<'a, 's> Reader<'a, 's> {
         &mut self,
         read: impl FnOnce(&mut Lent<'_, 'a, 's>) -> Result<T>,
     ) -> Step<T> {
-        self.descend::<T>()?;
+        self.descend(size_of::<T>())?;
         let value = self.by_hand::<F, T>(read)?;
         self.ascend();
         Ok(value)

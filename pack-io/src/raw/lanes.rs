@@ -40,17 +40,26 @@ mod avx512 {
     use super::{Lane, Progress};
     use crate::raw::cpu::Cpu;
 
+    /// Calls the kernel for `$lane`. The wrappers have it compiled here, not in each user's crate.
     macro_rules! dispatch {
-        ($lane:ident, $kernel:ident $arguments:tt) => {
+        ($lane:ident, $kernel:ident $parameters:tt $arguments:tt) => {
             match ($lane.size, $lane.signed) {
-                (2, false) => $kernel::<2, false> $arguments,
-                (2, true) => $kernel::<2, true> $arguments,
-                (4, false) => $kernel::<4, false> $arguments,
-                (4, true) => $kernel::<4, true> $arguments,
-                (_, false) => $kernel::<8, false> $arguments,
-                (_, true) => $kernel::<8, true> $arguments,
+                (2, false) => dispatch!(2, false, $kernel $parameters $arguments),
+                (2, true) => dispatch!(2, true, $kernel $parameters $arguments),
+                (4, false) => dispatch!(4, false, $kernel $parameters $arguments),
+                (4, true) => dispatch!(4, true, $kernel $parameters $arguments),
+                (_, false) => dispatch!(8, false, $kernel $parameters $arguments),
+                (_, true) => dispatch!(8, true, $kernel $parameters $arguments),
             }
         };
+        ($size:literal, $signed:literal, $kernel:ident $parameters:tt $arguments:tt) => {{
+            #[inline(never)]
+            unsafe fn wrapper $parameters -> Progress {
+                // SAFETY: the caller's promise is the kernel's.
+                unsafe { $kernel::<$size, $signed> $arguments }
+            }
+            wrapper $arguments
+        }};
     }
 
     /// Writes some of the `count` integers at `from` to the `room` bytes at `to`.
@@ -69,7 +78,9 @@ mod avx512 {
             return (0, 0);
         }
         // SAFETY: that threshold is 0 unless the CPU has all the kernel's features.
-        unsafe { dispatch!(lane, encode_kernel(from, count, to, room)) }
+        unsafe {
+            dispatch!(lane, encode_kernel(from: *const u8, count: usize, to: *mut u8, room: usize)(from, count, to, room))
+        }
     }
 
     /// Reads some of `count` integers from `input` to `to`.
@@ -87,7 +98,9 @@ mod avx512 {
             return (0, 0);
         }
         // SAFETY: that threshold is 0 unless the CPU has all the kernel's features.
-        unsafe { dispatch!(lane, decode_kernel(input, to, count)) }
+        unsafe {
+            dispatch!(lane, decode_kernel(input: &[u8], to: *mut u8, count: usize)(input, to, count))
+        }
     }
 
     /// The bytes of a vector that one varint is worked on in.

@@ -10,7 +10,7 @@ use core::ops::Range;
 use super::cpu::{self, Cpu, SHORT};
 #[cfg(feature = "alloc")]
 use super::list::List;
-use super::{Reads, Shape, lanes};
+use super::{Reads, Shape, lanes, text};
 use crate::decode::{Budget, Pulled};
 use crate::format::Active;
 use crate::rare::Rare;
@@ -273,6 +273,37 @@ impl<'a, 's> Reader<'a, 's> {
         self.at = self.at.wrapping_add(1 + len);
         // SAFETY: ASCII is UTF-8.
         Some(unsafe { core::str::from_utf8_unchecked(bytes) })
+    }
+
+    /// As [`take_short_ascii`](Self::take_short_ascii) on any CPU, if `allow` agrees to the length.
+    /// The string stands for `'a` if the supply is a slice, and otherwise until the next refill.
+    #[inline(always)]
+    fn ascii_portably(
+        &mut self,
+        allow: impl FnOnce(&mut Self, usize) -> bool,
+    ) -> Option<*const str> {
+        let [len, block @ ..] =
+            self.arrived().get(self.offset()..)?.first_chunk::<{ 1 + SHORT }>()?;
+        let len = usize::from(*len);
+        let text = core::ptr::from_ref(text::ascii_start(block, len)?);
+        (len < self.remaining() && allow(self, len) && self.take(1 + len).is_some()).then_some(text)
+    }
+
+    /// As [`lend_short_ascii`](Self::lend_short_ascii), on any CPU.
+    #[inline(always)]
+    pub(crate) fn lend_short_ascii_portably(&mut self) -> Option<&'a str> {
+        let text = self.ascii_portably(|reader, len| len < reader.lend_max)?;
+        // SAFETY: `lend_max` is 0 unless the supply is a slice.
+        Some(unsafe { &*text })
+    }
+
+    /// As [`take_short_ascii`](Self::take_short_ascii), on any CPU.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn take_short_ascii_portably(&mut self) -> Option<&str> {
+        let text = self.ascii_portably(|reader, len| reader.budget.spend(len))?;
+        // SAFETY: there is no refill while `self` is borrowed.
+        Some(unsafe { &*text })
     }
 
     /// Takes one byte, if the window has it.

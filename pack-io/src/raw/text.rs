@@ -29,7 +29,7 @@ unsafe fn copy_ends<const N: usize>(from: *const u8, to: *mut u8, len: usize) {
 ///
 /// # Safety
 /// As [`copy`].
-#[inline(never)]
+#[inline(always)]
 pub(super) unsafe fn copy_portably(from: *const u8, to: *mut u8, len: usize) {
     if len > SHORT {
         // SAFETY: the caller's promise.
@@ -64,8 +64,29 @@ pub(super) unsafe fn copy(from: *const u8, to: *mut u8, len: usize) {
         unsafe { cpu::copy_short(from, to, len) };
     } else {
         // SAFETY: the caller's promise.
-        unsafe { copy_portably(from, to, len) };
+        unsafe { copy_outlined(from, to, len) };
     }
+}
+
+/// # Safety
+/// As [`copy`].
+#[inline(never)]
+unsafe fn copy_outlined(from: *const u8, to: *mut u8, len: usize) {
+    // SAFETY: the caller's promise.
+    unsafe { copy_portably(from, to, len) };
+}
+
+/// Returns the first `len` bytes of `block` as a string, if they are ASCII. Looking at the whole
+/// block through a mask needs no branch on the length, and any CPU's vector unit can do it.
+#[inline(always)]
+pub(super) fn ascii_start(block: &[u8; SHORT], len: usize) -> Option<&str> {
+    static TOP_BITS: [[u8; SHORT]; 2] = [[0x80; SHORT], [0; SHORT]];
+    let mask: &[u8; SHORT] = TOP_BITS.as_flattened()[SHORT.checked_sub(len)?..].first_chunk()?;
+    let pairs = block.as_chunks().0.iter().zip(mask.as_chunks().0);
+    let found =
+        pairs.fold(0, |found, (a, b)| found | u64::from_ne_bytes(*a) & u64::from_ne_bytes(*b));
+    // SAFETY: none of the first `len` bytes has its top bit set, and ASCII is UTF-8.
+    (found == 0).then(|| unsafe { core::str::from_utf8_unchecked(&block[..len]) })
 }
 
 /// Returns `bytes` as a string, if they are UTF-8.
@@ -143,6 +164,8 @@ mod tests {
                 let mut bytes = [b'a'; 200];
                 bytes[bad] = 0xC3;
                 assert_eq!(to_str(&bytes[..len]), core::str::from_utf8(&bytes[..len]).ok());
+                let start = ascii_start(bytes.first_chunk().unwrap(), len);
+                assert_eq!(start, to_str(&bytes[..len]).filter(|_| len <= SHORT));
             }
         }
     }
