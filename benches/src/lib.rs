@@ -16,6 +16,7 @@ mod codecs;
 mod compare;
 mod data;
 mod entrant;
+mod frames;
 mod lineup;
 mod measure;
 mod rows;

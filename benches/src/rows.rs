@@ -1,10 +1,10 @@
 //! The list of everything that is measured.
 
 use crate::Case;
-use crate::compare;
 use crate::data::{airports, collections, logs, mesh, message, records, ticks, versioned};
 use crate::lineup::Operation::{Decode, Encode};
 use crate::lineup::{borrowed, owned};
+use crate::{compare, frames};
 
 /// What a row's time is held against.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -105,6 +105,18 @@ pub const ROWS: &[Row] = &[
     }),
     Row::against("tenfold/memcpy", "a tenth of the bytes", || {
         compare::copies(&logs::generate(100_000), &logs::generate(10_000))
+    }),
+    Row::against("frames/tokio", "`LengthDelimitedCodec` + postcard", || {
+        vec![frames::codec(), frames::peer()]
+    }),
+    Row::against("frames/blocking", "`LengthDelimitedCodec` + postcard", || {
+        vec![frames::blocking(), frames::peer()]
+    }),
+    Row::against("frames/32-mib-by-kib", "the same frame in 1 MiB pieces", || {
+        vec![
+            frames::in_pieces(32 << 20, 1 << 10),
+            compare::baseline(frames::in_pieces(32 << 20, 1 << 20)),
+        ]
     }),
 ];
 

@@ -10,4 +10,5 @@ macro_rules! pages {
 
 pages! {
     readme "README.md",
+    streaming "docs/streaming.md",
 }

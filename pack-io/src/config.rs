@@ -97,6 +97,7 @@ impl Default for Config {
     }
 }
 
-const fn capped(value: u32) -> usize {
+/// Returns `value`, or the most that a `usize` holds.
+pub(crate) const fn capped(value: u32) -> usize {
     if value as u64 > usize::MAX as u64 { usize::MAX } else { value as usize }
 }

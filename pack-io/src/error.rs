@@ -115,6 +115,20 @@ pub enum SerialError {
         /// The length of the slice.
         capacity: usize,
     },
+    /// A frame's payload is longer than its `Framing` allows.
+    #[error("a frame of {len} bytes is larger than the limit of {max_len}")]
+    FrameTooLarge {
+        /// The payload's length.
+        len: u64,
+        /// The limit in force.
+        max_len: usize,
+    },
+    /// A frame is damaged.
+    #[error("checksum mismatch in the frame at offset {offset}")]
+    ChecksumMismatch {
+        /// Where the frame starts in the stream.
+        offset: u64,
+    },
     /// An error from a hand-written impl, made by [`SerialError::custom`].
     #[error("{message}")]
     Custom {

@@ -27,6 +27,7 @@
 //! | Reuse allocations | [`Encoder`], [`decode_in_place`] |
 //! | No allocator | [`encode_to_slice`], [`encoded_len`], [`MaxSize`](trait@MaxSize) |
 //! | Many values in a buffer or a stream | [`Encoder`], [`Decoder`], [`IoEncoder`], [`IoDecoder`] |
+//! | Messages on a socket, records in a log | [`frame`] |
 //! | Limits, and bytes that get signed | [`Config`] |
 //!
 //! The attributes are listed on the [`Serialize`](derive@Serialize) derive.
@@ -38,6 +39,8 @@
 //! | `std` (default) | streams, hash collections, paths, locks; implies `alloc` |
 //! | `alloc` | `Vec`, `String`, pointers, ordered collections, [`Encoder`] |
 //! | `derive` (default) | the derive macros |
+//! | `crc` | checksums on [frames](frame) |
+//! | `tokio` | frames as a `tokio_util` codec |
 
 #![no_std]
 #![deny(missing_docs, unsafe_code, rustdoc::broken_intra_doc_links)]
@@ -55,6 +58,7 @@ mod decode;
 mod encode;
 mod error;
 mod format;
+pub mod frame;
 mod impls;
 #[cfg(feature = "std")]
 pub mod io;

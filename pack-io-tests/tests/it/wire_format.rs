@@ -11,6 +11,7 @@ use std::ops::{Bound, Range};
 use std::path::PathBuf;
 use std::time::Duration;
 
+use pack_io::frame::{Deframer, Framing};
 use pack_io::{Config, SerialError, Serialize};
 
 use crate::support::{Decodable, assert_encodes, assert_rejects, decode_every_way, hex};
@@ -145,4 +146,21 @@ fn the_document_declares_the_types_checked_here() {
     let blocks = DOCUMENT.split("```rust").skip(1);
     let code: String = blocks.map(|rest| rest.split("```").next().unwrap()).collect();
     assert_eq!(without_spaces(&code), without_spaces(DECLARATIONS));
+}
+
+#[test]
+fn every_frame_example_holds() {
+    let table = DOCUMENT.lines().skip_while(|line| !line.starts_with("| Payload | Frame |"));
+    let rows: Vec<_> = table.skip(2).take_while(|line| !line.is_empty()).map(cells).collect();
+    assert_eq!(rows.len(), 3);
+    for row in rows {
+        let payload = hex(row[0].trim_start_matches("(none)"));
+        for (checksum, frame) in [(false, hex(row[1])), (true, hex(row[2]))] {
+            let framing = Framing::new().with_checksum(checksum);
+            let mut written = Vec::new();
+            framing.append_raw(&payload, &mut written).unwrap();
+            assert_eq!(written, frame);
+            assert_eq!(Deframer::new(framing).next_frame(&mut &frame[..]), Ok(Some(&payload[..])));
+        }
+    }
 }

@@ -6,7 +6,7 @@ use std::io::{self, ErrorKind, Read};
 /// The first size of a buffer that is read ahead into.
 const FIRST: usize = 8 << 10;
 /// A buffer larger than this is given up once it holds little.
-const KEPT: usize = 256 << 10;
+const KEPT: usize = 16 << 10;
 
 /// A buffer that grows as bytes arrive, never to a length that the input merely declares.
 #[derive(Default)]
@@ -29,18 +29,34 @@ impl Inbox {
         self.start = self.end.min(self.start + len);
     }
 
+    /// Lets go of the first `len` bytes held, and returns them.
+    #[inline]
+    pub(crate) fn take(&mut self, len: usize) -> &[u8] {
+        self.start += len;
+        &self.bytes[self.start - len..self.start]
+    }
+
+    /// Gives up a large buffer once what made it grow has been used.
+    #[inline]
+    pub(crate) fn shrink(&mut self) {
+        if self.bytes.len() > KEPT && self.start > 0 && self.end - self.start < FIRST {
+            self.bytes = self.held().to_vec();
+            (self.start, self.end) = (0, self.bytes.len());
+        }
+    }
+
     /// Returns at least one byte of room after what is held.
     fn room(&mut self, first: usize) -> &mut [u8] {
+        self.shrink();
         let held = self.end - self.start;
-        if self.bytes.len() > KEPT && held < KEPT / 4 && self.start > 0 {
-            self.bytes = self.held().to_vec();
-            (self.start, self.end) = (0, held);
-        } else if self.start > 0 && (held <= self.start || self.end == self.bytes.len()) {
+        if self.start > 0 && (held <= self.start || self.end == self.bytes.len()) {
             self.bytes.copy_within(self.start..self.end, 0);
             (self.start, self.end) = (0, held);
         }
-        if self.end == self.bytes.len() {
-            self.bytes.resize(first.max(held * 2), 0);
+        if self.end == self.bytes.len() || self.bytes.len() < first {
+            let len = if self.end == self.bytes.len() { first.max(held * 2) } else { first };
+            self.bytes.reserve_exact(len - self.bytes.len());
+            self.bytes.resize(len, 0);
         }
         &mut self.bytes[self.end..]
     }

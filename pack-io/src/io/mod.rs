@@ -5,4 +5,6 @@ mod encoder;
 mod inbox;
 
 pub use decoder::{IoDecoder, decode_from, decode_from_with_config};
+pub(crate) use encoder::send;
 pub use encoder::{IoEncoder, encode_into};
+pub(crate) use inbox::Inbox;

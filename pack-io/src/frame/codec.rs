@@ -1,0 +1,219 @@
+//! Frames for `tokio_util::codec`.
+//!
+//! The codecs keep no part of a frame themselves: all of it stays in `Framed`'s buffer until it is
+//! whole. So reading is safe to cancel inside `select!`.
+
+use alloc::vec::Vec;
+use core::fmt;
+use core::marker::PhantomData;
+
+use bytes::{Buf, Bytes, BytesMut};
+use tokio_util::codec::{Decoder, Encoder};
+
+use super::{Deframer, Framing};
+use crate::{Deserialize, Result, SerialError, Serialize};
+
+/// The size that `Framed` gives its buffers, and that they are brought back to.
+const BUFFER: usize = 8 << 10;
+
+/// Brings one of `Framed`'s buffers back to size once the bytes that made it grow are gone.
+#[derive(Debug, Clone, Default)]
+struct Shrinker {
+    grown: bool,
+}
+
+impl Shrinker {
+    #[inline]
+    fn watch(&mut self, buffer: &BytesMut) {
+        self.grown |= buffer.len() > 2 * BUFFER;
+    }
+
+    #[inline]
+    fn shrink(&mut self, buffer: &mut BytesMut) {
+        if self.grown && buffer.len() <= BUFFER / 2 {
+            let rest = core::mem::replace(buffer, BytesMut::with_capacity(BUFFER));
+            buffer.extend_from_slice(&rest);
+            self.grown = false;
+        }
+    }
+}
+
+/// A codec of payloads as [`Bytes`], for routing by version and for views.
+///
+/// ```
+/// use bytes::BytesMut;
+/// use pack_io::frame::RawCodec;
+/// use tokio_util::codec::Decoder;
+///
+/// let mut arrived = BytesMut::from(&[3, 2, 1, 7][..]);
+/// let payload = RawCodec::new().decode(&mut arrived)?.unwrap();
+/// assert_eq!(pack_io::peek_version(&payload), Ok(2));
+/// # Ok::<(), pack_io::SerialError>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+pub struct RawCodec {
+    deframer: Deframer,
+    scratch: Vec<u8>,
+    incoming: Shrinker,
+    outgoing: Shrinker,
+}
+
+impl RawCodec {
+    /// Makes a codec with the default [`Framing`].
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Makes a codec.
+    pub fn with_framing(framing: Framing) -> Self {
+        Self { deframer: Deframer::new(framing), ..Self::default() }
+    }
+
+    /// Takes a frame from `source`, by way of `take`, which is given the payload's length once the
+    /// payload is at the front, and has to remove it.
+    #[inline]
+    fn split<T>(
+        &mut self,
+        source: &mut BytesMut,
+        take: impl FnOnce(&mut BytesMut, usize) -> T,
+    ) -> Result<Option<T>> {
+        self.incoming.watch(source);
+        let Some(extent) = self.deframer.whole(source)? else { return Ok(None) };
+        self.deframer
+            .accept(source, &extent)
+            .map(drop)
+            .inspect_err(|_| source.advance(extent.end))?;
+        source.advance(extent.payload.start);
+        let item = take(source, extent.payload.len());
+        source.advance(extent.end - extent.payload.end);
+        self.incoming.shrink(source);
+        Ok(Some(item))
+    }
+
+    /// Returns `item`, or if there is none, whether the stream may end here.
+    fn or_finish<T>(&self, item: Option<T>, source: &BytesMut) -> Result<Option<T>> {
+        if item.is_none() {
+            self.deframer.finish(source)?;
+        }
+        Ok(item)
+    }
+
+    /// Adds the frame that `append` makes to `sink`.
+    #[inline]
+    fn join(
+        &mut self,
+        sink: &mut BytesMut,
+        append: impl FnOnce(&Framing, &mut Vec<u8>) -> Result<()>,
+    ) -> Result<()> {
+        self.outgoing.shrink(sink);
+        let result = append(&self.deframer.framing, &mut self.scratch);
+        sink.extend_from_slice(&self.scratch);
+        self.outgoing.watch(sink);
+        self.scratch.clear();
+        if self.scratch.capacity() > BUFFER / 2 {
+            self.scratch = Vec::new();
+        }
+        result
+    }
+}
+
+impl Decoder for RawCodec {
+    type Item = Bytes;
+    type Error = SerialError;
+
+    fn decode(&mut self, source: &mut BytesMut) -> Result<Option<Bytes>> {
+        self.split(source, |source, len| source.split_to(len).freeze())
+    }
+
+    fn decode_eof(&mut self, source: &mut BytesMut) -> Result<Option<Bytes>> {
+        let item = self.decode(source)?;
+        self.or_finish(item, source)
+    }
+}
+
+impl Encoder<Bytes> for RawCodec {
+    type Error = SerialError;
+
+    fn encode(&mut self, payload: Bytes, sink: &mut BytesMut) -> Result<()> {
+        self.join(sink, |framing, scratch| framing.append_raw(&payload, scratch))
+    }
+}
+
+/// A codec that receives `In` and sends `Out`.
+///
+/// `Framed` ends its stream at the first error, so each item is a `Result` of its own: an error in
+/// it is a frame that did not decode, and the next one follows.
+///
+/// ```
+/// use bytes::BytesMut;
+/// use pack_io::frame::Codec;
+/// use tokio_util::codec::{Decoder, Encoder};
+///
+/// let (mut codec, mut wire) = (Codec::<u16>::new(), BytesMut::new());
+/// codec.encode(300, &mut wire)?;
+/// assert_eq!(codec.decode(&mut wire)?, Some(Ok(300)));
+/// # Ok::<(), pack_io::SerialError>(())
+/// ```
+pub struct Codec<In, Out = In> {
+    raw: RawCodec,
+    types: PhantomData<fn(Out) -> In>,
+}
+
+impl<In, Out> Codec<In, Out> {
+    /// Makes a codec with the default [`Framing`].
+    pub fn new() -> Self {
+        Self::with_framing(Framing::new())
+    }
+
+    /// Makes a codec.
+    pub fn with_framing(framing: Framing) -> Self {
+        Self { raw: RawCodec::with_framing(framing), types: PhantomData }
+    }
+}
+
+impl<In, Out> Default for Codec<In, Out> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<In, Out> Clone for Codec<In, Out> {
+    fn clone(&self) -> Self {
+        Self { raw: self.raw.clone(), types: PhantomData }
+    }
+}
+
+impl<In, Out> fmt::Debug for Codec<In, Out> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Codec").field(&self.raw).finish()
+    }
+}
+
+impl<In: Deserialize, Out> Decoder for Codec<In, Out> {
+    type Item = Result<In>;
+    type Error = SerialError;
+
+    #[inline]
+    fn decode(&mut self, source: &mut BytesMut) -> Result<Option<Result<In>>> {
+        let config = self.raw.deframer.framing.config;
+        self.raw.split(source, |source, len| {
+            let value = crate::decode_with_config(&source[..len], config);
+            source.advance(len);
+            value
+        })
+    }
+
+    fn decode_eof(&mut self, source: &mut BytesMut) -> Result<Option<Result<In>>> {
+        let item = self.decode(source)?;
+        self.raw.or_finish(item, source)
+    }
+}
+
+impl<In, Out: Serialize> Encoder<Out> for Codec<In, Out> {
+    type Error = SerialError;
+
+    #[inline]
+    fn encode(&mut self, value: Out, sink: &mut BytesMut) -> Result<()> {
+        self.raw.join(sink, |framing, scratch| framing.append(&value, scratch))
+    }
+}
