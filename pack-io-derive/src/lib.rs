@@ -12,6 +12,8 @@ mod check;
 mod errors;
 mod generate;
 mod model;
+#[cfg(feature = "senax")]
+mod senax;
 
 use proc_macro::TokenStream;
 
@@ -30,26 +32,26 @@ fn expand(
 }
 
 /// Derives `Serialize` for a struct or enum.
-#[proc_macro_derive(Serialize, attributes(pack_io))]
+#[proc_macro_derive(Serialize, attributes(pack_io, senax))]
 pub fn derive_serialize(input: TokenStream) -> TokenStream {
     expand(input, generate::serialize)
 }
 
 /// Derives `Deserialize` for a struct or enum. The attributes are those of `Serialize`.
-#[proc_macro_derive(Deserialize, attributes(pack_io))]
+#[proc_macro_derive(Deserialize, attributes(pack_io, senax))]
 pub fn derive_deserialize(input: TokenStream) -> TokenStream {
     expand(input, generate::deserialize)
 }
 
 /// Derives `DeserializeView` for a struct or enum, whose lifetimes are then the input's. A field
 /// may be of any type that implements `DeserializeView` or `Deserialize`.
-#[proc_macro_derive(DeserializeView, attributes(pack_io))]
+#[proc_macro_derive(DeserializeView, attributes(pack_io, senax))]
 pub fn derive_deserialize_view(input: TokenStream) -> TokenStream {
     expand(input, generate::view)
 }
 
 /// Derives `MaxSize` for a struct or enum whose written fields all implement it.
-#[proc_macro_derive(MaxSize, attributes(pack_io))]
+#[proc_macro_derive(MaxSize, attributes(pack_io, senax))]
 pub fn derive_max_size(input: TokenStream) -> TokenStream {
     expand(input, generate::max_size)
 }

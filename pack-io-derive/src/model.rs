@@ -1,5 +1,6 @@
 //! A struct or enum as the derives see it.
 
+use proc_macro2::TokenStream;
 use syn::{DeriveInput, Generics, Ident, Member, Type};
 
 use crate::attr::{ContainerAttrs, FieldAttrs, VariantAttrs, number};
@@ -11,6 +12,8 @@ pub(crate) struct Container<'a> {
     pub(crate) generics: &'a Generics,
     pub(crate) attrs: ContainerAttrs,
     pub(crate) data: Data<'a>,
+    #[cfg(feature = "senax")]
+    senax: Option<crate::senax::Identity>,
 }
 
 pub(crate) enum Data<'a> {
@@ -28,7 +31,15 @@ pub(crate) struct Variant<'a> {
 
 /// The fields of a struct or variant.
 pub(crate) struct Body<'a> {
+    pub(crate) style: Style,
     pub(crate) fields: Vec<Field<'a>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Style {
+    Named,
+    Unnamed,
+    Unit,
 }
 
 pub(crate) struct Field<'a> {
@@ -51,14 +62,50 @@ impl<'a> Container<'a> {
                     Data::Enum(Vec::new())
                 }
             };
-            let container = Self { ident: &input.ident, generics: &input.generics, attrs, data };
+            let container = Self {
+                ident: &input.ident,
+                generics: &input.generics,
+                attrs,
+                data,
+                #[cfg(feature = "senax")]
+                senax: None,
+            };
             check::all(&container, errors);
+            #[cfg(feature = "senax")]
+            let container = Self {
+                senax: Some(crate::senax::Identity::parse(input, &container, errors)),
+                ..container
+            };
             container
         })
     }
 
     pub(crate) fn version(&self) -> Option<u32> {
         number(&self.attrs.version)
+    }
+
+    /// Returns its name as errors show it.
+    pub(crate) fn name(&self) -> String {
+        syn::ext::IdentExt::unraw(self.ident).to_string()
+    }
+
+    /// Returns an expression for what a format of this build may put before the fields of `body`.
+    pub(crate) fn record(&self, body: &Body<'_>) -> Option<TokenStream> {
+        #[cfg(feature = "senax")]
+        if let Some(identity) = &self.senax {
+            return identity.record(body, self.version());
+        }
+        let _ = body.style;
+        None
+    }
+
+    /// Returns an expression for the variants' ids, if a format of this build uses them.
+    pub(crate) fn variant_ids(&self) -> Option<TokenStream> {
+        #[cfg(feature = "senax")]
+        if let Some(identity) = &self.senax {
+            return Some(identity.ids());
+        }
+        None
     }
 
     /// Returns the fields of the struct, or of all variants.
@@ -100,7 +147,12 @@ impl<'a> Body<'a> {
             ty: &field.ty,
             attrs: FieldAttrs::parse(&field.attrs, errors),
         };
-        Self { fields: fields.iter().zip(fields.members()).map(parse).collect() }
+        let style = match fields {
+            syn::Fields::Named(_) => Style::Named,
+            syn::Fields::Unnamed(_) => Style::Unnamed,
+            syn::Fields::Unit => Style::Unit,
+        };
+        Self { style, fields: fields.iter().zip(fields.members()).map(parse).collect() }
     }
 
     /// Returns the fields that a type of version `version` writes.

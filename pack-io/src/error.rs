@@ -129,6 +129,32 @@ pub enum SerialError {
         /// Where the frame starts in the stream.
         offset: u64,
     },
+    /// The format has no encoding for the value.
+    #[error("{format} has no encoding for {kind}")]
+    Unsupported {
+        /// The type, or the part of it that cannot be carried.
+        kind: &'static str,
+        /// The format.
+        format: &'static str,
+    },
+    /// The input does not start as the format does.
+    #[error("expected {expected}, found {found}")]
+    WrongFormat {
+        /// The format asked for.
+        expected: &'static str,
+        /// What the input seems to be.
+        found: &'static str,
+    },
+    /// The input was written from a type with other names, fields or type spellings.
+    #[error("structure hash mismatch for {kind}: expected {expected:#018x}, found {found:#018x}")]
+    HashMismatch {
+        /// The type being read.
+        kind: &'static str,
+        /// Its hash.
+        expected: u64,
+        /// The hash in the input.
+        found: u64,
+    },
     /// An error from a hand-written impl, made by [`SerialError::custom`].
     #[error("{message}")]
     Custom {

@@ -73,6 +73,8 @@ impl Format for Dynamic {
 pub enum Head {
     /// UTF-8 bytes.
     Text,
+    /// Opaque bytes, for the types that say they are.
+    Bytes,
     /// The elements of a list or set.
     Seq,
     /// The entries of a map.
@@ -86,6 +88,54 @@ pub enum Group {
     Array,
     /// A tuple or `()`.
     Tuple,
+}
+
+/// What stands before the fields of a struct or variant, in a format that checks them.
+#[derive(Debug, Clone, Copy)]
+pub enum Record {
+    /// Named fields, with the type's structure hash.
+    Named(u64),
+    /// This many unnamed fields.
+    Unnamed(usize),
+}
+
+/// The form that a format gives third-party types.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Foreign {
+    /// Our compact one.
+    Native,
+    /// That of the type's serde impl.
+    Serde,
+    /// One of its own, through [`Rules::write_special`].
+    Special,
+}
+
+/// A kind of value that a format may have a form of its own for, and its two numbers.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum SpecialKind {
+    /// 128 bits.
+    Id,
+    /// Seconds since 1970 in UTC, and nanoseconds.
+    Instant,
+    /// The same with no zone.
+    DateTime,
+    /// Days since 1970.
+    Date,
+    /// Seconds since midnight, and nanoseconds.
+    Time,
+    /// Digits, and a scale. Only ever read.
+    Decimal,
+}
+
+/// The numbers of a [`SpecialKind`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Special {
+    pub(crate) whole: i128,
+    pub(crate) part: u32,
+}
+
+impl Special {
+    pub(crate) const ZERO: Self = Self { whole: 0, part: 0 };
 }
 
 /// The bytes of a format. Each default is the native format's.
@@ -206,5 +256,56 @@ pub trait Rules: Sealed + Sync + core::panic::RefUnwindSafe {
     #[inline]
     fn read_group(&self, _reader: &mut Reader<'_, '_>, _group: Group, _len: usize) -> Step<()> {
         Ok(())
+    }
+
+    #[inline]
+    fn write_record<'w>(&self, out: Cursor<'w>, _record: Record) -> Cursor<'w> {
+        out
+    }
+
+    #[inline]
+    fn read_record(
+        &self,
+        _: &mut Reader<'_, '_>,
+        _kind: &'static str,
+        _record: Record,
+    ) -> Step<()> {
+        Ok(())
+    }
+
+    /// Writes a variant, given its index and each index's id.
+    fn write_variant<'w>(&self, out: Cursor<'w>, index: u32, _ids: &[(u32, u64)]) -> Cursor<'w> {
+        out.varint::<32>(index.into())
+    }
+
+    /// Reads a variant of the enum `kind`, and returns its index.
+    #[inline(always)]
+    fn read_variant(
+        &self,
+        reader: &mut Reader<'_, '_>,
+        _kind: &'static str,
+        _ids: &[(u32, u64)],
+    ) -> Step<u64> {
+        reader.tag()
+    }
+
+    #[inline]
+    fn foreign(&self) -> Foreign {
+        Foreign::Native
+    }
+
+    /// Only called if [`foreign`](Self::foreign) says so.
+    fn write_special<'w>(
+        &self,
+        out: Cursor<'w>,
+        _kind: SpecialKind,
+        _value: Special,
+    ) -> Cursor<'w> {
+        out.fail(SerialError::InvalidValue { kind: "special form" })
+    }
+
+    /// Returns `None`, and reads nothing, if the value is not in a special form.
+    fn read_special(&self, _: &mut Reader<'_, '_>, _kind: SpecialKind) -> Step<Option<Special>> {
+        Ok(None)
     }
 }

@@ -39,13 +39,26 @@
 //! | `std` (default) | streams, hash collections, paths, locks; implies `alloc` |
 //! | `alloc` | `Vec`, `String`, pointers, ordered collections, [`Encoder`] |
 //! | `derive` (default) | the derive macros |
+//! | `postcard`, `senax` | those formats, from the same derive |
+//! | `serde` | any serde type in the native format |
+//! | `bytes`, `chrono`, `heapless`, `indexmap`, `rust_decimal`, `smallvec`, `time`, `ulid`, `uuid` | impls for those crates' types |
 //! | `crc` | checksums on [frames](frame) |
 //! | `tokio` | frames as a `tokio_util` codec |
 
 #![no_std]
 #![deny(missing_docs, unsafe_code, rustdoc::broken_intra_doc_links)]
 // The core serves every feature, so only the full build can tell what is unused.
-#![cfg_attr(not(feature = "std"), allow(dead_code, unused_imports))]
+#![cfg_attr(
+    not(all(
+        feature = "std",
+        feature = "senax",
+        feature = "serde",
+        feature = "chrono",
+        feature = "bytes",
+        feature = "uuid"
+    )),
+    allow(dead_code, unused_imports)
+)]
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
 #[cfg(feature = "alloc")]
@@ -55,6 +68,8 @@ extern crate std;
 
 mod config;
 mod decode;
+#[cfg(feature = "postcard")]
+mod dialect;
 mod encode;
 mod error;
 mod format;
@@ -63,9 +78,15 @@ mod impls;
 #[cfg(feature = "std")]
 pub mod io;
 mod max_size;
+#[cfg(feature = "postcard")]
+pub mod postcard;
 mod rare;
 #[allow(unsafe_code)]
 mod raw;
+#[cfg(feature = "senax")]
+pub mod senax;
+#[cfg(feature = "serde")]
+pub mod serde;
 mod traits;
 mod varint;
 

@@ -10,7 +10,7 @@ use crate::decode::Fail;
 pub use crate::decode::deserialize;
 pub use crate::decode::probe::{OwnedFirst, Retired, ViewFirst};
 pub use crate::encode::serialize;
-pub use crate::format::Format;
+pub use crate::format::{Format, Record};
 pub use crate::max_size::{enveloped, largest};
 pub use crate::raw::{Facts, Out, Reader, Reads, Run, Shape, Step, Writes};
 pub use crate::varint::len as varint_len;

@@ -112,6 +112,20 @@ impl Item {
         }
     }
 
+    /// Parses `key = "..."`, for any text.
+    #[cfg(feature = "senax")]
+    pub(crate) fn text(
+        &self,
+        slot: &mut Option<Given<String>>,
+        example: &str,
+        errors: &mut Errors,
+    ) {
+        match self.literal() {
+            Some(Lit::Str(text)) => self.set(slot, text.value(), errors),
+            _ => self.malformed(&format!(" = \"{example}\""), errors),
+        }
+    }
+
     /// Parses `key = "..."`, where the string holds what `parser` reads and `example` shows.
     pub(crate) fn code<T>(
         &self,

@@ -145,7 +145,12 @@ impl<'a> Reading<'a> {
         let members = body.fields.iter().map(|field| &field.member);
         let bindings = body.fields.iter().map(binding);
         let value = quote!(__private::Ok(#path { #(#members: #bindings),* }));
-        if body.fields.is_empty() {
+        // Views are only read from formats that have no records.
+        let record = self.container.record(body).filter(|_| !self.view).map(|record| {
+            let name = self.container.name();
+            quote!(let __private::Ok(()) = __reader.record::<__F>(#name, #record) else { break '__fields __private::failed() };)
+        });
+        if body.fields.is_empty() && record.is_none() {
             return value;
         }
         // One exit for all errors lets them share the code that drops the fields before them.
@@ -153,11 +158,11 @@ impl<'a> Reading<'a> {
             let (binding, step) = (binding(field), self.field(field));
             quote!(let __private::Ok(#binding) = #step else { break '__fields __private::failed() };)
         });
-        quote!('__fields: { #(#steps)* #value })
+        quote!('__fields: { #record #(#steps)* #value })
     }
 
     fn variant(&self, variants: &[Variant<'_>]) -> TokenStream {
-        let name = syn::ext::IdentExt::unraw(self.container.ident).to_string();
+        let name = self.container.name();
         let arms = variants.iter().map(|variant| {
             let (ident, index) = (variant.ident, literal(variant.index));
             let guard = exists(variant).map(|exists| quote!(if #exists));
@@ -171,7 +176,11 @@ impl<'a> Reading<'a> {
             }),
             None => quote!(__private::Err(__reader.unknown_variant(#name, __index))),
         };
-        quote!(match __reader.tag()? { #(#arms)* __index => #unknown })
+        let tag = match self.container.variant_ids().filter(|_| !self.view) {
+            Some(ids) => quote!(__reader.variant::<__F>(#name, #ids)),
+            None => quote!(__reader.tag()),
+        };
+        quote!(match #tag? { #(#arms)* __index => #unknown })
     }
 
     /// Returns an expression for a `Step` with a field's value, from the message or its default.

@@ -5,19 +5,19 @@ use quote::quote;
 
 use super::{Impl, binding, default_of, facts, literal, with_module};
 use crate::attr::Derive;
-use crate::model::{Body, Container, Data, Field, Variant};
+use crate::model::{Body, Container, Data, Field, Style, Variant};
 
 pub(crate) fn serialize(container: &Container<'_>) -> TokenStream {
     let version = container.version();
     let mut body = match &container.data {
-        Data::Struct(body) => write_fields(body, version, |field| {
+        Data::Struct(body) => write_fields(container, body, |field| {
             let member = &field.member;
             if container.attrs.packed { quote!(&{ self.#member }) } else { quote!(&self.#member) }
         }),
         Data::Enum(variants) if variants.is_empty() => {
             quote!(__private::absurd(__run, || match *self {}))
         }
-        Data::Enum(variants) => write_variant(variants, version),
+        Data::Enum(variants) => write_variant(container, variants),
     };
     if let Some(version) = version {
         body = quote!(__run.versioned(#version, |__run| #body));
@@ -54,10 +54,12 @@ pub(crate) fn serialize(container: &Container<'_>) -> TokenStream {
 
 /// Returns an expression that adds the fields to `__run`.
 fn write_fields(
+    container: &Container<'_>,
     body: &Body<'_>,
-    version: Option<u32>,
     borrow: impl Fn(&Field<'_>) -> TokenStream,
 ) -> TokenStream {
+    let version = container.version();
+    let record = container.record(body).map(|record| quote!(.record(#record)));
     let calls = body.written(version).map(|field| {
         let value = if field.is_retired(version) {
             let default = default_of(field);
@@ -71,17 +73,22 @@ fn write_fields(
             None => quote!(.put::<#ty>(#value)),
         }
     });
-    quote!(__run #(#calls)*)
+    quote!(__run #record #(#calls)*)
 }
 
 /// The tag has a `match` of its own, which for unit variants compiles to no branch at all.
-fn write_variant(variants: &[Variant<'_>], version: Option<u32>) -> TokenStream {
+fn write_variant(container: &Container<'_>, variants: &[Variant<'_>]) -> TokenStream {
+    let version = container.version();
     let tags = variants.iter().map(|variant| {
         let (ident, index) = (variant.ident, literal(variant.index));
         quote!(Self::#ident { .. } => #index,)
     });
-    let tagged = quote!(__run.tag(match self { #(#tags)* }));
-    let with_fields = variants.iter().filter(|each| each.body.written(version).next().is_some());
+    let index = quote!(match self { #(#tags)* });
+    let tagged = match container.variant_ids() {
+        Some(ids) => quote!(__run.variant(#index, #ids)),
+        None => quote!(__run.tag(#index)),
+    };
+    let with_fields = variants.iter().filter(|each| each.body.style != Style::Unit);
     let arms: Vec<TokenStream> = with_fields
         .map(|variant| {
             let ident = variant.ident;
@@ -90,7 +97,7 @@ fn write_variant(variants: &[Variant<'_>], version: Option<u32>) -> TokenStream 
                 let (member, binding) = (&field.member, binding(field));
                 quote!(#member: #binding,)
             });
-            let fields = write_fields(&variant.body, version, |field| {
+            let fields = write_fields(container, &variant.body, |field| {
                 let binding = binding(field);
                 quote!(#binding)
             });

@@ -130,3 +130,30 @@ impl Reader<'_, '_> {
         Err(self.fail(SerialError::DepthLimitExceeded { max_depth: self.config.max_depth }))
     }
 }
+
+/// Watches a collection for elements that take no bytes.
+pub(crate) struct Empties {
+    watching: bool,
+    position: usize,
+}
+
+impl Empties {
+    /// Starts before the first element, each of which takes at least `min` bytes.
+    #[inline(always)]
+    pub(crate) fn new(reader: &mut Reader<'_, '_>, min: usize) -> Self {
+        Self { watching: min == 0, position: if min == 0 { reader.position() } else { 0 } }
+    }
+
+    /// Looks at the element just read, which `missing` more follow.
+    #[inline(always)]
+    pub(crate) fn check(&mut self, reader: &mut Reader<'_, '_>, missing: usize) -> Step<()> {
+        if self.watching
+            && core::mem::replace(&mut self.position, reader.position()) == self.position
+        {
+            // The rest will find the same input and take none of it either.
+            self.watching = false;
+            reader.count_empty(missing + 1)?;
+        }
+        Ok(())
+    }
+}

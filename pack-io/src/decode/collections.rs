@@ -4,7 +4,7 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::source::{TAGGED_FORMATS, enter};
-use super::{Owned, Step, Way};
+use super::{Empties, Owned, Step, Way};
 use crate::format::{Dynamic, Format, Head, Native};
 use crate::raw::Reader;
 use crate::raw::lanes::WORTHWHILE;
@@ -23,33 +23,6 @@ pub(crate) fn deserialize_items<T: Deserialize, D: Decode + ?Sized>(
             reader.items_on_request::<Native, T>(count)
         }
     })
-}
-
-/// Watches a collection for elements that take no bytes.
-struct Empties {
-    watching: bool,
-    position: usize,
-}
-
-impl Empties {
-    /// Starts before the first element, each of which takes at least `min` bytes.
-    #[inline(always)]
-    fn new(reader: &mut Reader<'_, '_>, min: usize) -> Self {
-        Self { watching: min == 0, position: if min == 0 { reader.position() } else { 0 } }
-    }
-
-    /// Looks at the element just read, which `missing` more follow.
-    #[inline(always)]
-    fn check(&mut self, reader: &mut Reader<'_, '_>, missing: usize) -> Step<()> {
-        if self.watching
-            && core::mem::replace(&mut self.position, reader.position()) == self.position
-        {
-            // The rest will find the same input and take none of it either.
-            self.watching = false;
-            reader.count_empty(missing + 1)?;
-        }
-        Ok(())
-    }
 }
 
 impl<'a> Reader<'a, '_> {
@@ -88,7 +61,7 @@ impl<'a> Reader<'a, '_> {
         count: usize,
         trusted: bool,
     ) -> Step<Box<[T]>> {
-        if const { F::COMPACT && W::SHAPE.is_plain() } {
+        if const { (F::COMPACT || W::SHAPE.is_byte()) && W::SHAPE.is_plain() } {
             let Some(bytes) = self.take(count.saturating_mul(size_of::<T>())) else {
                 return self.pull_list::<F, W, T>(count);
             };

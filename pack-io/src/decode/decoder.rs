@@ -135,7 +135,10 @@ impl<'a> Decoder<'a> {
     }
 
     #[inline(always)]
-    fn run<T>(&mut self, read: impl FnOnce(&mut Reader<'a, '_>) -> Step<T>) -> Result<T> {
+    pub(crate) fn run<T>(
+        &mut self,
+        read: impl FnOnce(&mut Reader<'a, '_>) -> Step<T>,
+    ) -> Result<T> {
         let mut reader = Reader::over(self.input, self.position, &self.config);
         if let Some(enclosing) = self.enclosing {
             (reader.budget, reader.rules) = (enclosing.budget, enclosing.rules);

@@ -3,17 +3,27 @@
 use core::ops::Range;
 
 use super::{Step, Way};
-use crate::format::{Format, Head};
+use crate::format::{Format, Head, Rules};
 use crate::raw::Reader;
 
 /// A map from `K` to `V`, or with `V = ()` a set.
 pub(crate) trait Keyed<K, V> {
+    /// Whether a format that sorts keys sorts this collection's.
+    const SORTED: bool = true;
+
     /// Estimates the memory that `count` entries take.
     fn memory(count: usize) -> usize;
     /// Makes an empty collection that expects `count` entries.
     fn with_room(count: usize) -> Self;
     /// Adds an entry, and returns whether its key is new.
     fn add(&mut self, key: K, value: V) -> bool;
+}
+
+/// What a hash table of `count` entries of type `E` takes: a power of two of buckets, at most seven
+/// eighths full, with a control byte each.
+pub(crate) fn table_memory<E>(count: usize) -> usize {
+    let buckets = (count.saturating_add(count / 7).max(4)).checked_next_power_of_two();
+    buckets.unwrap_or(usize::MAX).saturating_mul(size_of::<E>() + 1)
 }
 
 impl<'a> Reader<'a, '_> {
@@ -44,7 +54,7 @@ impl<'a> Reader<'a, '_> {
         self.gather::<(K, V), C>(count, min, C::memory(count), C::with_room, |reader, entries| {
             let start = reader.offset();
             let key = W::read::<F>(reader)?;
-            if reader.config.canonical {
+            if C::SORTED && reader.config.canonical {
                 reader.expect_rising(&mut previous, start)?;
             }
             if entries.add(key, read_value(reader)?) {
@@ -62,6 +72,9 @@ impl<'a> Reader<'a, '_> {
         previous: &mut Option<Range<usize>>,
         start: usize,
     ) -> Step<()> {
+        if !self.config.canonical || !self.rules.is_none_or(Rules::sorts_keys) {
+            return Ok(());
+        }
         let current = start..self.offset();
         let before = previous.replace(current.clone());
         if before.is_some_and(|before| self.arrived().get(before) >= self.arrived().get(current)) {

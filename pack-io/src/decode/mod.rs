@@ -13,20 +13,19 @@ mod pulled;
 mod source;
 mod way;
 
-pub(crate) use budget::Budget;
+pub(crate) use budget::{Budget, Empties};
 #[cfg(feature = "alloc")]
 pub(crate) use collections::deserialize_items;
 pub use decoder::Decoder;
 #[cfg(feature = "alloc")]
-pub(crate) use keyed::Keyed;
+pub(crate) use keyed::{Keyed, table_memory};
 pub use pieces::{Fail, Step};
 pub(crate) use pulled::Pulled;
 pub use source::{Decode, deserialize};
-#[cfg(feature = "std")]
 pub(crate) use source::{Entry, enter};
 pub(crate) use way::{Borrowed, Owned, Way};
 
-use crate::format::Native;
+use crate::format::{Active, Native};
 use crate::raw::Reader;
 use crate::{Config, Deserialize, DeserializeView, Result, SerialError};
 
@@ -47,7 +46,44 @@ pub(crate) fn whole<'a, 's, T>(
     }
 }
 
+/// Runs `read` on `bytes` in another format, and returns its value with the rest.
+#[inline(always)]
+pub(crate) fn leading<'a, T>(
+    bytes: &'a [u8],
+    rules: Active,
+    config: &Config,
+    read: impl FnOnce(&mut Reader<'a, '_>) -> Step<T>,
+) -> Result<(T, &'a [u8])> {
+    let mut reader = Reader::over(bytes, 0, config);
+    reader.follow(rules);
+    let value = read(&mut reader).map_err(|fail| reader.explain(fail))?;
+    Ok((value, &bytes[reader.offset()..]))
+}
+
+/// Runs `read` on `bytes` in another format. Only in canonical mode must it use them up.
+#[inline(always)]
+pub(crate) fn rest_ignored<'a, T>(
+    bytes: &'a [u8],
+    rules: Active,
+    config: &Config,
+    read: impl FnOnce(&mut Reader<'a, '_>) -> Step<T>,
+) -> Result<T> {
+    let mut reader = Reader::over(bytes, 0, config);
+    reader.follow(rules);
+    match read(&mut reader) {
+        Ok(value) if !config.canonical || reader.remaining() == 0 => Ok(value),
+        result => Err(reader.refusal(result.err())),
+    }
+}
+
 impl<'a> Reader<'a, '_> {
+    /// Switches to another format's rules, which may not have the native envelope.
+    #[inline(always)]
+    pub(crate) fn follow(&mut self, rules: Active) {
+        self.rules = rules;
+        self.budget.short_body_below = 0;
+    }
+
     /// Not inlined: it is 150 bytes of code for each type decoded, and a call is no slower.
     #[inline(never)]
     fn by_default(bytes: &'a [u8]) -> Self {

@@ -1,7 +1,7 @@
 //! Reading the pieces that values are made of: each an inlined fast path and an exact slow one.
 
 use super::{Owned, Pulled, Way};
-use crate::format::{Format, Group, Head, Rules};
+use crate::format::{Format, Group, Head, Record, Rules};
 use crate::raw::{Reader, text};
 use crate::{SerialError, varint};
 
@@ -234,6 +234,26 @@ impl<'a> Reader<'a, '_> {
     #[inline(always)]
     pub(crate) fn group<F: Format>(&mut self, group: Group, len: usize) -> Step<()> {
         F::rules(self.rules).read_group(self, group, len)
+    }
+
+    /// Reads what stands before the fields of a struct or variant of the type `kind`.
+    #[inline(always)]
+    pub fn record<F: Format>(&mut self, kind: &'static str, record: Record) -> Step<()> {
+        F::rules(self.rules).read_record(self, kind, record)
+    }
+
+    /// As [`tag`](Self::tag), for a format that may have one of `ids` in place of the index.
+    #[inline(always)]
+    pub fn variant<F: Format>(&mut self, kind: &'static str, ids: &[(u32, u64)]) -> Step<u64> {
+        F::rules(self.rules).read_variant(self, kind, ids)
+    }
+
+    /// Reads the byte `wanted` if it is next in the window.
+    #[inline(always)]
+    pub(crate) fn byte_is(&mut self, wanted: u8) -> bool {
+        let found = self.peek_array() == Some([wanted]);
+        self.take(found.into());
+        found
     }
 
     /// Reads an enum's variant index.

@@ -9,7 +9,7 @@ use crate::raw::{Reader, Supply};
 use crate::{Config, Deserialize, Result, SerialError};
 
 /// Whether this build has a format that is not compact. If not, nothing is compiled for one.
-pub(super) const TAGGED_FORMATS: bool = false;
+pub(super) const TAGGED_FORMATS: bool = cfg!(feature = "senax");
 
 /// Code that wants a reader, and is told whether its format is compact.
 ///

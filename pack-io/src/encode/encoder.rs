@@ -56,10 +56,11 @@ impl Drop for Rollback<'_> {
 #[inline(always)]
 pub(crate) fn append<F: Format>(
     bytes: &mut Vec<u8>,
+    rules: Active,
     write: impl for<'w> FnOnce(Out<'w, F>) -> Out<'w, F>,
 ) -> Result<()> {
     let rollback = Rollback { len: bytes.len(), bytes };
-    Out::scope(Target::Buffer(rollback.bytes), None, write)?;
+    Out::scope(Target::Buffer(rollback.bytes), rules, write)?;
     core::mem::forget(rollback);
     Ok(())
 }
@@ -104,7 +105,7 @@ impl Encoder {
     /// As [`encode`]. No part of the value is left in the buffer.
     #[inline]
     pub fn write<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
-        append::<Native>(&mut self.bytes, |out| out.put(value))
+        append::<Native>(&mut self.bytes, None, |out| out.put(value))
     }
 
     /// Returns the bytes written so far.
@@ -152,6 +153,6 @@ impl Encode for Encoder {
 
     #[inline]
     fn __enter(&mut self, entry: Entry<'_>) -> Result<()> {
-        append(&mut self.bytes, |out| entry.0(out, true))
+        append(&mut self.bytes, None, |out| entry.0(out, true))
     }
 }

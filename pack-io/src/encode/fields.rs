@@ -1,6 +1,6 @@
 //! Writing the parts that values are made of, in any format.
 
-use crate::format::{Format, Group, Head, Rules};
+use crate::format::{Format, Group, Head, Record, Rules};
 use crate::raw::lanes::WORTHWHILE;
 use crate::raw::{Cursor, Out, Run, Target};
 use crate::{SerialError, Serialize};
@@ -71,7 +71,7 @@ impl<'w, F: Format> Out<'w, F> {
             return self.by_hand(|encoder| T::serialize_slice(items, encoder));
         }
         if const { T::__WRITES.is_plain() }
-            && (F::COMPACT || self.rules().compact())
+            && (F::COMPACT || T::__WRITES.is_byte() || self.rules().compact())
             && let Some(bytes) = T::__WRITES.as_bytes(items)
         {
             return self.bytes(bytes);
@@ -141,6 +141,26 @@ impl<'w, F: Format> Run<'w, F> {
     #[inline(always)]
     pub fn tag(self, index: u32) -> Self {
         self.small(index)
+    }
+
+    /// As [`tag`](Self::tag), for a format that may want the id that `ids` has for the index.
+    #[inline(always)]
+    pub fn variant(self, index: u32, ids: &[(u32, u64)]) -> Self {
+        if F::COMPACT {
+            self.small(index)
+        } else {
+            self.end().by_rules(|rules, out| rules.write_variant(out, index, ids)).run()
+        }
+    }
+
+    /// Starts the fields of a struct or variant.
+    #[inline(always)]
+    pub fn record(self, record: Record) -> Self {
+        if F::COMPACT {
+            self
+        } else {
+            self.end().by_rules(|rules, out| rules.write_record(out, record)).run()
+        }
     }
 
     /// Writes a field with the function that its `with` attribute names.

@@ -6,8 +6,8 @@ use crate::Serialize;
 use crate::format::{Format, Head, Rules};
 use crate::raw::{Out, Target};
 
-/// Encoded keys back to back, then a word of padding so that one can be read at any of them.
-struct Keys {
+/// Encoded keys, back to back.
+pub(crate) struct Keys {
     bytes: Vec<u8>,
     /// Where each key starts, and then where the last one ends.
     starts: Vec<usize>,
@@ -17,17 +17,37 @@ impl Keys {
     /// How many rounds of [`refine`](Self::refine) come before keys are compared whole.
     const ROUNDS: usize = 8;
 
+    pub(crate) fn with_capacity(count: usize) -> Self {
+        let mut starts = Vec::with_capacity(count + 1);
+        starts.push(0);
+        Self { bytes: Vec::new(), starts }
+    }
+
+    /// Adds what `append` appends as one key.
+    pub(crate) fn push_with(
+        &mut self,
+        append: impl FnOnce(&mut Vec<u8>) -> crate::Result<()>,
+    ) -> crate::Result<()> {
+        append(&mut self.bytes).map(|()| self.starts.push(self.bytes.len()))
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
     #[inline]
-    fn get(&self, index: usize) -> &[u8] {
+    pub(crate) fn get(&self, index: usize) -> &[u8] {
         &self.bytes[self.starts[index]..self.starts[index + 1]]
     }
 
     /// Returns the keys' indexes in the order of their bytes.
     #[inline(never)]
-    fn order(&self) -> Vec<u64> {
-        let count = self.starts.len() as u64 - 1;
+    pub(crate) fn order(&mut self) -> Vec<u64> {
+        // Padding, so that a whole word can be read at any key.
+        self.bytes.extend([0; 8]);
+        let count = self.len().max(1) as u64;
         let index_mask = u64::MAX >> (count.leading_zeros() / 8 * 8);
-        let mut order: Vec<u64> = (0..count).collect();
+        let mut order: Vec<u64> = (0..self.len() as u64).collect();
         self.refine(&mut order, index_mask, 0);
         order.iter_mut().for_each(|word| *word &= index_mask);
         order
@@ -83,9 +103,8 @@ impl<'w, F: Format> Out<'w, F> {
         if count < 2 || !self.rules().sorts_keys() || matches!(self.target(), Target::Count) {
             return entries.fold(self, |out, (key, value)| write_value(out.put(key), value));
         }
-        let mut keys = Keys { bytes: Vec::new(), starts: Vec::with_capacity(count + 1) };
+        let mut keys = Keys::with_capacity(count);
         let mut values = Vec::with_capacity(count);
-        keys.starts.push(0);
         let written = Out::<F>::scope(Target::Indexed(&mut keys.bytes), self.active(), |out| {
             entries.fold(out, |out, (key, value)| {
                 let out = out.put(key);
@@ -97,7 +116,6 @@ impl<'w, F: Format> Out<'w, F> {
         if let Err(error) = written {
             return self.fail(error);
         }
-        keys.bytes.extend([0; 8]);
         keys.order()
             .into_iter()
             .map(|index| index as usize)

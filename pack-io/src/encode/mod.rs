@@ -9,9 +9,11 @@ pub(crate) mod prefixes;
 mod sink;
 
 #[cfg(feature = "alloc")]
-pub(crate) use encoder::append;
+pub(crate) use encoder::{Emit, append, collect};
 #[cfg(feature = "alloc")]
 pub use encoder::{Encoder, encode};
+#[cfg(feature = "alloc")]
+pub(crate) use keyed::Keys;
 pub(crate) use sink::serialize_items;
 pub use sink::{Encode, serialize};
 #[cfg(feature = "alloc")]

@@ -101,7 +101,7 @@ impl Framing {
         payload: impl for<'w> FnOnce(Out<'w, Native>) -> Out<'w, Native>,
     ) -> Result<()> {
         let start = buffer.len();
-        crate::encode::append(buffer, |out| self.around(out, payload))?;
+        crate::encode::append(buffer, None, |out| self.around(out, payload))?;
         self.seal(&mut buffer[start..]).inspect_err(|_| buffer.truncate(start))
     }
 

@@ -4,15 +4,8 @@ use core::hash::{BuildHasher, Hash};
 use std::collections::{HashMap, HashSet};
 
 use crate::Serialize;
-use crate::decode::Keyed;
+use crate::decode::{Keyed, table_memory};
 use crate::raw::Shape;
-
-/// What a table of `count` entries of type `E` takes: a power of two of buckets, at most seven
-/// eighths full, with a control byte each.
-pub(super) fn table_memory<E>(count: usize) -> usize {
-    let buckets = (count.saturating_add(count / 7).max(4)).checked_next_power_of_two();
-    buckets.unwrap_or(usize::MAX).saturating_mul(size_of::<E>() + 1)
-}
 
 impl<K: Hash + Eq, V, S: BuildHasher + Default> Keyed<K, V> for HashMap<K, V, S> {
     fn memory(count: usize) -> usize {

@@ -6,6 +6,7 @@ mod macros;
 #[cfg(feature = "alloc")]
 mod collections;
 mod compound;
+mod foreign;
 #[cfg(feature = "std")]
 mod hashed;
 mod net;

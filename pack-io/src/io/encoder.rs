@@ -108,7 +108,7 @@ impl<W: Write> IoEncoder<W> {
         write: impl for<'w> FnOnce(Out<'w, F>) -> Out<'w, F>,
     ) -> Result<()> {
         let cut = self.bytes.len();
-        append(&mut self.bytes, write)?;
+        append(&mut self.bytes, None, write)?;
         if cut > 0 {
             self.follow_cut_value(cut)?;
         }

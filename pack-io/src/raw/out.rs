@@ -142,6 +142,15 @@ impl<'w, F: Format> Out<'w, F> {
         unsafe { self.ready().store(bytes, N) }
     }
 
+    /// Writes the first `len` of a few bytes.
+    #[inline(always)]
+    pub(crate) fn start_of<const N: usize>(self, bytes: [u8; N], len: usize) -> Self {
+        const { assert!(N <= WINDOW - RUN) };
+        // SAFETY: there are 16 bytes past any run, and `ready` gives a window, or the value's bound
+        // counts those that are kept.
+        unsafe { self.ready().store(bytes, len.min(N)) }
+    }
+
     /// Writes one byte.
     #[inline(always)]
     pub(crate) fn byte(self, byte: u8) -> Self {

@@ -22,6 +22,8 @@ pub struct Facts {
     plain: Option<usize>,
     /// The type is this integer type.
     lane: Option<Lane>,
+    /// The type is `u8` or `i8`, which every format writes as it is.
+    byte: bool,
     by_hand: bool,
 }
 
@@ -30,7 +32,7 @@ impl Facts {
     pub const UNKNOWN: Self = Self::between(0, UNBOUNDED);
 
     const fn between(min: usize, max: usize) -> Self {
-        Self { min, max, plain: None, lane: None, by_hand: false }
+        Self { min, max, plain: None, lane: None, byte: false, by_hand: false }
     }
 
     const fn plain(size: usize) -> Self {
@@ -152,6 +154,10 @@ impl<T, D> Shape<T, D> {
         self.0.lane
     }
 
+    pub(crate) const fn is_byte(&self) -> bool {
+        self.0.byte
+    }
+
     pub(crate) const fn has_lane(&self) -> bool {
         self.0.lane.is_some()
     }
@@ -251,7 +257,7 @@ const fn float(size: usize) -> Facts {
 
 own_shapes! {
     Facts::plain(0) => ();
-    Facts::plain(1) => u8, i8;
+    Facts { byte: true, ..Facts::plain(1) } => u8, i8;
     float(4) => f32;
     float(8) => f64;
     Facts::varint(2, false) => u16;

@@ -1,0 +1,65 @@
+//! `IndexMap` and `IndexSet`, which keep their order: it is part of their value.
+
+use core::hash::{BuildHasher, Hash};
+
+use indexmap::{IndexMap, IndexSet};
+
+use crate::Serialize;
+use crate::decode::{Keyed, table_memory};
+use crate::format::Head;
+use crate::raw::Shape;
+
+/// What `count` entries of type `E` take: a vector of them with their hashes, and a table of indexes.
+fn memory<E>(count: usize) -> usize {
+    count.saturating_mul(size_of::<(E, usize)>()).saturating_add(table_memory::<usize>(count))
+}
+
+impl<K: Hash + Eq, V, S: BuildHasher + Default> Keyed<K, V> for IndexMap<K, V, S> {
+    const SORTED: bool = false;
+
+    fn memory(count: usize) -> usize {
+        memory::<(K, V)>(count)
+    }
+
+    fn with_room(count: usize) -> Self {
+        Self::with_capacity_and_hasher(count, S::default())
+    }
+
+    fn add(&mut self, key: K, value: V) -> bool {
+        self.insert(key, value).is_none()
+    }
+}
+
+writes!([K: Serialize, V: Serialize, S] IndexMap<K, V, S>, Shape::at_least(1), |map, out| {
+    map.iter().fold(out.head(Head::Map, map.len()), |out, (key, value)| out.put(key).put(value))
+});
+reads!(
+    [K, V] [S: BuildHasher + Default] for IndexMap<K, V, S> where [K: Hash + Eq],
+    Shape::at_least(1),
+    |reader| reader.map::<F, W, K, V, Self>()
+);
+
+impl<K: Hash + Eq, S: BuildHasher + Default> Keyed<K, ()> for IndexSet<K, S> {
+    const SORTED: bool = false;
+
+    fn memory(count: usize) -> usize {
+        memory::<K>(count)
+    }
+
+    fn with_room(count: usize) -> Self {
+        Self::with_capacity_and_hasher(count, S::default())
+    }
+
+    fn add(&mut self, key: K, (): ()) -> bool {
+        self.insert(key)
+    }
+}
+
+writes!([K: Serialize, S] IndexSet<K, S>, Shape::at_least(1), |set, out| {
+    set.iter().fold(out.head(Head::Seq, set.len()), |out, key| out.put(key))
+});
+reads!(
+    [K] [S: BuildHasher + Default] for IndexSet<K, S> where [K: Hash + Eq],
+    Shape::at_least(1),
+    |reader| reader.set::<F, W, K, Self>()
+);
