@@ -16,6 +16,7 @@ mod codecs;
 mod compare;
 mod data;
 mod entrant;
+mod formats;
 mod frames;
 mod lineup;
 mod measure;

@@ -93,7 +93,7 @@ pub fn decode<C: Codec<T>, T: PartialEq>(value: &T) -> Case {
     Case::new(C::ENTRANT, None, bytes.len(), move || codec.decode(black_box(bytes)))
 }
 
-fn view<C: Codec<T> + ViewCodec<V>, T, V: PartialEq<T>>(value: &T) -> Case {
+pub fn view<C: Codec<T> + ViewCodec<V>, T, V: PartialEq<T>>(value: &T) -> Case {
     let mut codec = C::for_value(value);
     let bytes = encoded::<C, T>(value);
     check(C::ENTRANT, &codec.view(bytes), value);

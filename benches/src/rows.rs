@@ -2,6 +2,7 @@
 
 use crate::Case;
 use crate::data::{airports, collections, logs, mesh, message, records, ticks, versioned};
+use crate::formats::{postcard, postcard_borrowed, senax};
 use crate::lineup::Operation::{Decode, Encode};
 use crate::lineup::{borrowed, owned};
 use crate::{compare, frames};
@@ -47,6 +48,12 @@ impl Row {
         (self.build)()
     }
 }
+
+const POSTCARD: &str = "the postcard crate";
+const SENAX: &str = "senax-encoder";
+
+/// The baselines whose rows get a geometric mean, each with the pattern of those rows' names.
+pub const FAMILIES: [(&str, &str); 2] = [("postcard-*", POSTCARD), ("senax-*", SENAX)];
 
 /// Every row, in table order.
 pub const ROWS: &[Row] = &[
@@ -118,6 +125,29 @@ pub const ROWS: &[Row] = &[
             compare::baseline(frames::in_pieces(32 << 20, 1 << 20)),
         ]
     }),
+    Row::against("postcard-logs/encode", POSTCARD, || postcard(Encode, logs::generate(10_000))),
+    Row::against("postcard-logs/decode", POSTCARD, || postcard(Decode, logs::generate(10_000))),
+    Row::against("postcard-logs/borrow", POSTCARD, || {
+        postcard_borrowed::<_, Vec<logs::LogLineView<'static>>>(logs::generate(10_000))
+    }),
+    Row::against("postcard-mesh/encode", POSTCARD, || postcard(Encode, mesh::generate(125_000))),
+    Row::against("postcard-mesh/decode", POSTCARD, || postcard(Decode, mesh::generate(125_000))),
+    Row::against("postcard-records/encode", POSTCARD, || postcard(Encode, records::generate(500))),
+    Row::against("postcard-records/decode", POSTCARD, || postcard(Decode, records::generate(500))),
+    Row::against("postcard-ticks/encode", POSTCARD, || postcard(Encode, ticks::generate(1_000))),
+    Row::against("postcard-ticks/decode", POSTCARD, || postcard(Decode, ticks::generate(1_000))),
+    Row::against("postcard-message/encode", POSTCARD, || postcard(Encode, message::generate())),
+    Row::against("postcard-message/decode", POSTCARD, || postcard(Decode, message::generate())),
+    Row::against("senax-logs/encode", SENAX, || senax(Encode, logs::generate(10_000))),
+    Row::against("senax-logs/decode", SENAX, || senax(Decode, logs::generate(10_000))),
+    Row::against("senax-mesh/encode", SENAX, || senax(Encode, mesh::generate(125_000))),
+    Row::against("senax-mesh/decode", SENAX, || senax(Decode, mesh::generate(125_000))),
+    Row::against("senax-records/encode", SENAX, || senax(Encode, records::generate(500))),
+    Row::against("senax-records/decode", SENAX, || senax(Decode, records::generate(500))),
+    Row::against("senax-ticks/encode", SENAX, || senax(Encode, ticks::generate(1_000))),
+    Row::against("senax-ticks/decode", SENAX, || senax(Decode, ticks::generate(1_000))),
+    Row::against("senax-message/encode", SENAX, || senax(Encode, message::generate())),
+    Row::against("senax-message/decode", SENAX, || senax(Decode, message::generate())),
 ];
 
 /// The rows on real records, which need [`load_airports`](crate::load_airports) first.

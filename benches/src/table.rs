@@ -3,6 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 use std::iter::once;
 
+use crate::rows::FAMILIES;
 use crate::{Entrant, Kind, RowTimings, Timing};
 
 const ABSENT: &str = "-";
@@ -42,7 +43,18 @@ impl Table<'_> {
                 ratio,
             ])
         });
-        once(header.to_vec()).chain(lines).collect()
+        let means =
+            FAMILIES.iter().filter_map(|&(names, against)| self.family_mean(names, against));
+        once(header.to_vec()).chain(lines).chain(means).collect()
+    }
+
+    fn family_mean(&self, names: &str, against: &'static str) -> Option<Vec<String>> {
+        let family = self.0.iter().filter(|row| row.row.kind == Kind::Against(against));
+        let ratios: Vec<f64> =
+            family.filter_map(|row| row.ratio_to(row.of(Entrant::Baseline)?)).collect();
+        let mean = format_ratio(Some(geometric_mean(&ratios)?));
+        let name = format!("{names}, geometric mean of {}", ratios.len());
+        Some(vec![name, against.into(), ABSENT.into(), ABSENT.into(), mean])
     }
 
     fn times(&self) -> Grid {
@@ -174,6 +186,24 @@ mod tests {
         assert_eq!(means[2], ["bitcode", "1.00", "1"]);
         assert_eq!(means[3], ["wincode", "1.00", "2"]);
         assert_eq!(means.len(), 4);
+    }
+
+    #[test]
+    fn a_family_that_ran_gets_a_mean() {
+        let named = |name, nanos| RowTimings {
+            row: ROWS.iter().find(|row| row.name == name).unwrap(),
+            ..row(&[(Entrant::PackIo, nanos), (Entrant::Baseline, 8.0)])
+        };
+        let rows = [
+            named("senax-logs/encode", 1.0),
+            named("senax-mesh/decode", 4.0),
+            named("stream/lines", 9.0),
+        ];
+        let grid = Table(&rows).comparisons();
+        assert_eq!(
+            grid[4..],
+            [["senax-*, geometric mean of 2", "senax-encoder", "-", "-", "0.25"]]
+        );
     }
 
     #[test]

@@ -4,15 +4,19 @@
 //! profile under its own name.
 
 mod bitcode;
+mod foreign;
 mod pack_io;
 mod postcard;
 mod rkyv;
+mod senax;
 mod wincode;
 
 pub use self::bitcode::Bitcode;
+pub use self::foreign::{AsPostcardSlice, AsPostcardVec, AsSenax};
 pub use self::pack_io::PackIo;
 pub use self::postcard::{PostcardSlice, PostcardVec};
 pub use self::rkyv::{Rkyv, Validated};
+pub use self::senax::Senax;
 pub use self::wincode::{WincodeSlice, WincodeVec};
 use crate::Entrant;
 

@@ -9,6 +9,7 @@ macro_rules! for_every_entrant {
         #[derive(wincode::SchemaWrite, wincode::SchemaRead)]
         #[derive(rkyv::Archive, rkyv::Serialize, rkyv::Deserialize)]
         #[derive(serde::Serialize, serde::Deserialize)]
+        #[derive(senax_encoder::Pack, senax_encoder::Unpack)]
         $item
     )*};
 }

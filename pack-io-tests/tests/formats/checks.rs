@@ -1,0 +1,136 @@
+//! Checks of one value against literal bytes and against the real crates.
+
+use std::fmt::Debug;
+
+use bytes::Bytes;
+use pack_io::{Config, Deserialize, Result, Serialize};
+use senax_encoder::{Packer, Unpacker};
+
+use crate::support::{Decodable, hex, is_cut_short};
+
+/// Declares types with our derives, serde's and senax-encoder's.
+macro_rules! shared_types {
+    ($($item:item)*) => {$(
+        #[derive(Debug, Clone, PartialEq)]
+        #[derive(pack_io::Serialize, pack_io::Deserialize, pack_io::DeserializeView)]
+        #[derive(serde::Serialize, serde::Deserialize)]
+        #[derive(senax_encoder::Pack, senax_encoder::Unpack)]
+        $item
+    )*};
+}
+pub(crate) use shared_types;
+
+pub trait Ours: Serialize + Decodable + PartialEq + Debug {}
+
+impl<T: Serialize + Decodable + PartialEq + Debug> Ours for T {}
+
+pub trait Serde: serde::Serialize + serde::de::DeserializeOwned {}
+
+impl<T: serde::Serialize + serde::de::DeserializeOwned> Serde for T {}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Format {
+    Native,
+    Postcard,
+    Senax,
+}
+
+impl Format {
+    pub const ALL: [Self; 3] = [Self::Native, Self::Postcard, Self::Senax];
+
+    #[track_caller]
+    pub fn encode<T: Serialize>(self, value: &T) -> Vec<u8> {
+        match self {
+            Self::Native => pack_io::encode(value),
+            Self::Postcard => pack_io::postcard::to_vec(value),
+            Self::Senax => pack_io::senax::pack(value),
+        }
+        .unwrap()
+    }
+
+    pub fn decode<T: Deserialize>(self, bytes: &[u8], config: Config) -> Result<T> {
+        match self {
+            Self::Native => pack_io::decode_with_config(bytes, config),
+            Self::Postcard => pack_io::postcard::from_bytes_with_config(bytes, config),
+            Self::Senax => pack_io::senax::unpack_with_config(bytes, config),
+        }
+    }
+}
+
+/// Asserts that `decode` reports every proper prefix of `bytes` as cut short.
+#[track_caller]
+pub fn assert_cuts_fail<T: Debug>(bytes: &[u8], decode: impl Fn(&[u8]) -> Result<T>) {
+    for len in 0..bytes.len() {
+        let result = decode(&bytes[..len]);
+        assert!(result.as_ref().is_err_and(is_cut_short), "{len} of {bytes:02X?}: {result:?}");
+    }
+}
+
+/// Checks `value` against `bytes` through every postcard entry point.
+#[track_caller]
+pub fn assert_postcard<T: Ours>(value: &T, bytes: &[u8]) {
+    use pack_io::postcard::{
+        append, from_bytes, from_bytes_view, take_from_bytes, to_slice, to_vec,
+    };
+
+    assert_eq!(to_vec(value).as_deref(), Ok(bytes), "{value:?}");
+    assert_eq!(to_slice(value, &mut vec![0; bytes.len()]).as_deref(), Ok(bytes));
+    let mut appended = vec![0xEE];
+    append(value, &mut appended).unwrap();
+    assert_eq!(appended, [&[0xEE], bytes].concat());
+
+    assert_eq!(from_bytes(bytes).as_ref(), Ok(value));
+    assert_eq!(from_bytes_view(bytes).as_ref(), Ok(value));
+    // Spare input lets wide loads run where the end of the slice would have stopped them.
+    let padded = [bytes, &[0xFF; 40]].concat();
+    let (taken, rest) = take_from_bytes::<T>(&padded).unwrap();
+    assert_eq!((&taken, rest.len()), (value, 40));
+}
+
+/// Checks `value` in both directions against the postcard crate, and returns the bytes.
+#[track_caller]
+pub fn like_postcard<T: Ours + Serde>(value: &T) -> Vec<u8> {
+    let bytes = postcard::to_stdvec(value).unwrap();
+    assert_postcard(value, &bytes);
+    assert_eq!(postcard::from_bytes(&bytes).as_ref(), Ok(value));
+    bytes
+}
+
+/// Parses hex and puts senax's magic before it.
+pub fn packed(text: &str) -> Vec<u8> {
+    hex(&format!("DA DA {text}"))
+}
+
+/// Checks `value` against `bytes` through every senax entry point.
+#[track_caller]
+pub fn assert_senax<T: Serialize + Deserialize + PartialEq + Debug>(value: &T, bytes: &[u8]) {
+    use pack_io::senax::{append, pack, unpack};
+
+    assert_eq!(pack(value).as_deref(), Ok(bytes), "{value:?}");
+    let mut appended = vec![0xEE];
+    append(value, &mut appended).unwrap();
+    assert_eq!(appended, [&[0xEE], bytes].concat());
+
+    assert_eq!(unpack(bytes).as_ref(), Ok(value));
+    assert_eq!(unpack(&[bytes, &[0xFF; 40]].concat()).as_ref(), Ok(value));
+}
+
+pub fn real_pack<T: Packer>(value: &T) -> Vec<u8> {
+    senax_encoder::pack(value).unwrap().to_vec()
+}
+
+pub fn real_unpack<T: Unpacker>(bytes: &[u8]) -> Option<T> {
+    senax_encoder::unpack(&mut Bytes::copy_from_slice(bytes)).ok()
+}
+
+/// Checks `value` in both directions against senax-encoder, and returns the bytes.
+#[track_caller]
+pub fn like_senax<T>(value: &T) -> Vec<u8>
+where
+    T: Serialize + Deserialize + Packer + Unpacker + PartialEq + Debug,
+{
+    let bytes = real_pack(value);
+    assert_senax(value, &bytes);
+    assert_eq!(real_unpack(&bytes).as_ref(), Some(value));
+    bytes
+}

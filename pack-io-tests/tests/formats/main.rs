@@ -1,0 +1,20 @@
+//! postcard, senax pack, the serde bridge and third-party types, held against the real crates.
+
+#[allow(dead_code, unused_imports, unused_macros)]
+#[path = "../it/support/mod.rs"]
+mod support;
+
+mod checks;
+mod samples;
+
+mod agreement;
+mod custom;
+mod limits;
+mod postcard_framing;
+mod postcard_spec;
+mod senax_hashes;
+mod senax_spec;
+mod serde_bridge;
+mod third_party;
+mod versioning;
+mod views;
