@@ -148,6 +148,7 @@ struct Words {
     depth: usize,
     /// Whether the next token follows with no space.
     glued: bool,
+    after_fragment: bool,
 }
 
 impl Words {
@@ -156,7 +157,7 @@ impl Words {
             Some((_, word)) if self.glued => word.push_str(text),
             _ => self.words.push((self.depth, text.to_owned())),
         }
-        self.glued = false;
+        (self.glued, self.after_fragment) = (false, false);
     }
 
     fn extend(&mut self, tokens: TokenStream) {
@@ -168,7 +169,8 @@ impl Words {
                         |end: char| !end.is_ascii_punctuation() || ")]}_\"'".contains(end);
                     let after_word =
                         self.words.last().is_some_and(|(_, word)| word.ends_with(ends_word));
-                    self.glued |= after_word && matches!(punct.as_char(), ',' | ';');
+                    self.glued |=
+                        (after_word || self.after_fragment) && matches!(punct.as_char(), ',' | ';');
                     self.push(&punct.to_string());
                     self.glued = punct.spacing() == Spacing::Joint;
                 }
@@ -177,12 +179,20 @@ impl Words {
         }
     }
 
+    /// A macro's `$ty` is printed as one word, with its own spaces nested inside it.
+    fn fragment(&mut self, tokens: TokenStream) {
+        let first_inner_space = self.words.len() + usize::from(!self.glued);
+        self.extend(tokens);
+        self.words.iter_mut().skip(first_inner_space).for_each(|(depth, _)| *depth += 1);
+        self.after_fragment = true;
+    }
+
     fn group(&mut self, delimiter: Delimiter, tokens: TokenStream) {
         let (open, close, tight) = match delimiter {
             Delimiter::Parenthesis => ("(", ")", true),
             Delimiter::Bracket => ("[", "]", true),
             Delimiter::Brace => ("{", "}", false),
-            Delimiter::None => return self.extend(tokens),
+            Delimiter::None => return self.fragment(tokens),
         };
         self.push(open);
         self.glued = tight;

@@ -39,6 +39,13 @@ pub extern "C" fn round_trips_on_core() -> bool {
         .is_ok_and(|len| pack_io::decode_view(&buffer[..len]) == Ok(value))
 }
 
+/// Whether values survive a trip through a COBS frame of postcard.
+#[unsafe(no_mangle)]
+pub extern "C" fn round_trips_in_postcard() -> bool {
+    use pack_io::postcard::cobs;
+    cobs::to_slice(&Reading::Unknown, &mut [0; 8]).and_then(cobs::from_bytes) == Ok(Reading::Unknown)
+}
+
 #[cfg(feature = "alloc")]
 mod with_alloc {
     extern crate alloc;
