@@ -5,10 +5,14 @@
 
 #![forbid(unsafe_code)]
 #![deny(missing_docs)]
+// The parser serves every feature, so only the full build can tell what is unused.
+#![cfg_attr(not(all(feature = "columnar", feature = "senax")), allow(dead_code, unused_imports))]
 
 mod attr;
 mod bounds;
 mod check;
+#[cfg(feature = "columnar")]
+mod columnar;
 mod errors;
 mod generate;
 mod model;
@@ -54,4 +58,29 @@ pub fn derive_deserialize_view(input: TokenStream) -> TokenStream {
 #[proc_macro_derive(MaxSize, attributes(pack_io, senax))]
 pub fn derive_max_size(input: TokenStream) -> TokenStream {
     expand(input, generate::max_size)
+}
+
+#[cfg(feature = "columnar")]
+fn expand_columnar(
+    input: TokenStream,
+    is_row: bool,
+    generate: fn(&columnar::Record<'_>) -> proc_macro2::TokenStream,
+) -> TokenStream {
+    let input = syn::parse_macro_input!(input as syn::DeriveInput);
+    let record = columnar::Record::parse(&input, is_row);
+    record.map_or_else(syn::Error::into_compile_error, |record| generate(&record)).into()
+}
+
+#[allow(missing_docs)] // Documented where it is exported.
+#[cfg(feature = "columnar")]
+#[proc_macro_derive(Row, attributes(columnar, pack_io))]
+pub fn derive_row(input: TokenStream) -> TokenStream {
+    expand_columnar(input, true, columnar::row)
+}
+
+#[allow(missing_docs)] // Documented where it is exported.
+#[cfg(feature = "columnar")]
+#[proc_macro_derive(Table, attributes(columnar, pack_io))]
+pub fn derive_table(input: TokenStream) -> TokenStream {
+    expand_columnar(input, false, columnar::table)
 }

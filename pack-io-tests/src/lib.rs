@@ -9,6 +9,7 @@ macro_rules! pages {
 }
 
 pages! {
+    columnar "docs/columnar.md",
     formats "docs/formats.md",
     readme "README.md",
     streaming "docs/streaming.md",

@@ -40,6 +40,7 @@
 //! | `alloc` | `Vec`, `String`, pointers, ordered collections, [`Encoder`] |
 //! | `derive` (default) | the derive macros |
 //! | `postcard`, `senax` | those formats, from the same derive |
+//! | `columnar` | tables stored by column |
 //! | `serde` | any serde type in the native format |
 //! | `bytes`, `chrono`, `heapless`, `indexmap`, `rust_decimal`, `smallvec`, `time`, `ulid`, `uuid` | impls for those crates' types |
 //! | `crc` | checksums on [frames](frame) |
@@ -52,6 +53,7 @@
     not(all(
         feature = "std",
         feature = "senax",
+        feature = "columnar",
         feature = "serde",
         feature = "chrono",
         feature = "bytes",
@@ -66,9 +68,11 @@ extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
+#[cfg(feature = "columnar")]
+pub mod columnar;
 mod config;
 mod decode;
-#[cfg(feature = "postcard")]
+#[cfg(any(feature = "postcard", feature = "columnar"))]
 mod dialect;
 mod encode;
 mod error;

@@ -1,8 +1,13 @@
 //! What generated code needs. Not public API: it changes with the derive, which is pinned.
 
+#[cfg(feature = "alloc")]
+pub use alloc::vec::Vec;
+pub use core::clone::Clone;
 pub use core::default::Default;
-pub use core::marker::Sized;
+pub use core::iter::{ExactSizeIterator, Iterator};
+pub use core::marker::{PhantomData, Sized};
 pub use core::mem::offset_of;
+pub use core::option::Option::{self, None, Some};
 pub use core::primitive::usize;
 pub use core::result::Result::{Err, Ok};
 
@@ -10,7 +15,7 @@ use crate::decode::Fail;
 pub use crate::decode::deserialize;
 pub use crate::decode::probe::{OwnedFirst, Retired, ViewFirst};
 pub use crate::encode::serialize;
-pub use crate::format::{Format, Record};
+pub use crate::format::{Format, Native, Record};
 pub use crate::max_size::{enveloped, largest};
 pub use crate::raw::{Facts, Out, Reader, Reads, Run, Shape, Step, Writes};
 pub use crate::varint::len as varint_len;

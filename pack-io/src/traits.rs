@@ -56,6 +56,10 @@ pub trait Serialize {
     #[doc(hidden)]
     const __WRITES: Shape<Self, Writes> = Shape::BY_HAND;
 
+    /// Whether equal values are known to have equal bytes.
+    #[doc(hidden)]
+    const __EQUAL_BYTES: bool = false;
+
     #[doc(hidden)]
     #[inline]
     fn __write<'w, F: Format>(&self, out: Out<'w, F>) -> Out<'w, F> {

@@ -1,7 +1,7 @@
 //! The attributes of a field.
 
 use syn::parse::Parse;
-use syn::{Attribute, ExprPath, Meta};
+use syn::{Attribute, ExprPath};
 
 use super::{Given, Level, items};
 use crate::errors::Errors;
@@ -27,7 +27,7 @@ impl FieldAttrs {
                 "since" => item.number(&mut parsed.since, 1, errors),
                 "retired" => item.number(&mut parsed.retired, 1, errors),
                 "deprecated" | "removed" => item.number(&mut parsed.deprecated, 1, errors),
-                "default" if matches!(item.meta, Meta::Path(_)) => {
+                "default" if item.is_bare() => {
                     let path = syn::parse_quote!(__private::Default::default);
                     item.set(&mut parsed.default, path, errors);
                 }

@@ -113,7 +113,6 @@ impl Item {
     }
 
     /// Parses `key = "..."`, for any text.
-    #[cfg(feature = "senax")]
     pub(crate) fn text(
         &self,
         slot: &mut Option<Given<String>>,
@@ -145,6 +144,30 @@ impl Item {
             Some(value) => self.set(slot, value, errors),
             None => self.malformed(&format!(" = \"{example}\""), errors),
         }
+    }
+
+    /// Parses `key = "..."`, and gives the position of the text in `choices`.
+    pub(crate) fn choice(
+        &self,
+        slot: &mut Option<Given<usize>>,
+        choices: &[&str],
+        errors: &mut Errors,
+    ) {
+        let text =
+            if let Some(Lit::Str(text)) = self.literal() { text.value() } else { String::new() };
+        match choices.iter().position(|choice| *choice == text) {
+            Some(position) => self.set(slot, position, errors),
+            None => self.malformed(&format!(" = \"{}\"", choices.join("\"` or `\"")), errors),
+        }
+    }
+
+    pub(crate) fn is_bare(&self) -> bool {
+        matches!(self.meta, Meta::Path(_))
+    }
+
+    /// Reports `message` at the key.
+    pub(crate) fn refuse(&self, message: &str, errors: &mut Errors) {
+        errors.at(self.meta.path(), message);
     }
 
     /// Reports a key that is not one of `known`, the keys of `place`.

@@ -8,8 +8,8 @@ mod read;
 mod write;
 
 pub(crate) use max_size::max_size;
-pub(crate) use read::{deserialize, view};
-pub(crate) use write::serialize;
+pub(crate) use read::{deserialize, deserialize_method, view, view_method};
+pub(crate) use write::{serialize, serialize_method};
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
@@ -74,9 +74,14 @@ impl<'a> Impl<'a> {
     }
 }
 
+/// Returns the path of the library.
+pub(crate) fn crate_path(krate: Option<&syn::Path>) -> TokenStream {
+    krate.map_or_else(|| quote!(::pack_io), ToTokens::to_token_stream)
+}
+
 /// Wraps `items` in a scope of their own, where the library has its fixed names.
 pub(crate) fn in_scope(krate: Option<&syn::Path>, items: TokenStream) -> TokenStream {
-    let krate = krate.map_or_else(|| quote!(::pack_io), ToTokens::to_token_stream);
+    let krate = crate_path(krate);
     quote! {
         const _: () = {
             use #krate as __pack_io;

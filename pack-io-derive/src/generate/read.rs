@@ -26,7 +26,15 @@ pub(crate) fn deserialize(container: &Container<'_>) -> TokenStream {
             }
         }
     });
-    reading.start(Derive::Deserialize, quote!(__pack_io::Deserialize)).finish(quote! {
+    let items = deserialize_method(shape, read);
+    reading
+        .start(Derive::Deserialize, quote!(__pack_io::Deserialize))
+        .finish(quote!(#items #reread))
+}
+
+/// Returns the items of a `Deserialize` impl, where `read` reads `Self` from `__reader`.
+pub(crate) fn deserialize_method(shape: TokenStream, read: TokenStream) -> TokenStream {
+    quote! {
         fn deserialize<__D: __pack_io::Decode + ?__private::Sized>(
             __decoder: &mut __D,
         ) -> __pack_io::Result<Self> {
@@ -41,9 +49,7 @@ pub(crate) fn deserialize(container: &Container<'_>) -> TokenStream {
         ) -> __private::Step<Self> {
             #read
         }
-
-        #reread
-    })
+    }
 }
 
 pub(crate) fn view(container: &Container<'_>) -> TokenStream {
@@ -70,25 +76,27 @@ pub(crate) fn view(container: &Container<'_>) -> TokenStream {
         quote!(#probe::FACTS)
     });
     let read = reading.in_envelope(reading.value());
-    block.finish(quote! {
+    let with_probes = |code: TokenStream| quote!({ use __private::fallbacks::*; #code });
+    block.finish(view_method(&input, with_probes(shape), with_probes(read)))
+}
+
+/// Returns the items of a `DeserializeView` impl, where `read` reads `Self` from `__reader`.
+pub(crate) fn view_method(input: &Lifetime, shape: TokenStream, read: TokenStream) -> TokenStream {
+    quote! {
         #[inline]
         fn deserialize_view(__decoder: &mut __pack_io::Decoder<#input>) -> __pack_io::Result<Self> {
             __decoder.read_view()
         }
 
-        const __VIEWS: __private::Shape<Self, __private::Reads> = {
-            use __private::fallbacks::*;
-            #shape
-        };
+        const __VIEWS: __private::Shape<Self, __private::Reads> = #shape;
 
         #[inline]
         fn __view<__F: __private::Format>(
             __reader: &mut __private::Reader<#input, '_>,
         ) -> __private::Step<Self> {
-            use __private::fallbacks::*;
             #read
         }
-    })
+    }
 }
 
 /// Names the input's lifetime for a type with none of its own: `'de` if a `bound` refers to that,

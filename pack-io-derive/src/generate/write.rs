@@ -31,7 +31,18 @@ pub(crate) fn serialize(container: &Container<'_>) -> TokenStream {
         |field| field.is_written(version),
         |field| field.is_written(version) && field.is_retired(version),
     )
-    .finish(quote! {
+    .finish(serialize_method(
+        shape,
+        quote! {
+            let __run = __out.run();
+            __private::Run::end(#body)
+        },
+    ))
+}
+
+/// Returns the items of a `Serialize` impl, where `body` writes `self` to `__out`.
+pub(crate) fn serialize_method(shape: TokenStream, body: TokenStream) -> TokenStream {
+    quote! {
         fn serialize<__E: __pack_io::Encode + ?__private::Sized>(
             &self,
             __encoder: &mut __E,
@@ -46,10 +57,9 @@ pub(crate) fn serialize(container: &Container<'_>) -> TokenStream {
             &self,
             __out: __private::Out<'__w, __F>,
         ) -> __private::Out<'__w, __F> {
-            let __run = __out.run();
-            __private::Run::end(#body)
+            #body
         }
-    })
+    }
 }
 
 /// Returns an expression that adds the fields to `__run`.

@@ -48,6 +48,12 @@ impl Budget {
         }
     }
 
+    /// Returns the memory taken so far.
+    #[inline]
+    pub(crate) fn spent(&self) -> usize {
+        self.granted - self.allowance
+    }
+
     /// Takes `bytes` from the allowance, if it has them.
     #[cfg(feature = "alloc")]
     #[inline(always)]
@@ -63,7 +69,7 @@ impl Reader<'_, '_> {
     #[inline(never)]
     pub(crate) fn charge(&mut self, bytes: usize) -> Step<bool> {
         let Config { max_memory, max_alloc, .. } = *self.config;
-        let before = self.budget.granted - self.budget.allowance;
+        let before = self.budget.spent();
         let Some(spent) = before.checked_add(bytes).filter(|spent| *spent <= max_memory) else {
             return Err(self.fail(SerialError::MemoryLimitExceeded { max_memory }));
         };
@@ -73,6 +79,11 @@ impl Reader<'_, '_> {
         self.budget.allowance = allowance.min(max_memory - spent).min(max_alloc);
         self.budget.granted = spent + self.budget.allowance;
         Ok(spent <= trusted || bytes <= SMALL)
+    }
+
+    /// Returns what is left of `max_memory`.
+    pub(crate) fn memory_left(&self) -> usize {
+        self.config.max_memory.saturating_sub(self.budget.spent())
     }
 
     /// Counts `bytes` that are about to be allocated against `max_memory`.

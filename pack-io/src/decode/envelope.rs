@@ -63,25 +63,43 @@ impl Reader<'_, '_> {
         if version != own {
             self.irregular("the version is not the type's own")?;
         }
-        let declared = self.varint::<64>()?;
-        let len = self.allowed(declared)?;
+        let (len, outer_end) = self.open_blob()?;
+        Ok(Body { version, len, outer_end })
+    }
+
+    /// Reads a length, and returns it with a [`Body::outer_end`] once that many bytes can be had.
+    fn open_blob(&mut self) -> Step<(usize, usize)> {
+        let len = self.count()?;
         if len > self.remaining() {
             self.demand(len)?;
         }
-        let outer_end = self.pulled().map_or(0, |pulled| pulled.narrow(len));
-        Ok(Body { version, len, outer_end })
+        Ok((len, self.pulled().map_or(0, |pulled| pulled.narrow(len))))
+    }
+
+    /// Skips what is left of a body or blob.
+    fn skip_rest(&mut self, outer_end: usize) -> Step<()> {
+        self.take(self.remaining());
+        let skipped = self.pulled().map_or(Ok(()), |pulled| pulled.skip_and_widen(outer_end));
+        self.check(skipped)
+    }
+
+    /// Reads a length, runs `read` on that many bytes alone, and skips what it leaves.
+    #[inline]
+    pub(crate) fn blob<T>(&mut self, read: impl FnOnce(&mut Self) -> Step<T>) -> Step<T> {
+        let (len, outer_end) = self.open_blob()?;
+        self.within(len, |reader| {
+            let value = read(reader)?;
+            reader.skip_rest(outer_end).map(|()| value)
+        })
     }
 
     #[inline(never)]
     fn close_body(&mut self, outer_end: usize) -> Step<()> {
-        if let Some(result) = self.pulled().map(|pulled| pulled.skip_and_widen(outer_end)) {
-            return self.check(result);
+        if !self.rules.is_none_or(Rules::envelopes) {
+            return Ok(());
         }
-        if self.rules.is_none_or(Rules::envelopes) {
-            self.irregular("a versioned body has spare bytes")?;
-            self.take(self.remaining());
-        }
-        Ok(())
+        self.irregular("a versioned body has spare bytes")?;
+        self.skip_rest(outer_end)
     }
 
     /// Allows the unknown variant `index` of the enum `kind` to decode as its `other` variant,
@@ -100,21 +118,32 @@ impl Reader<'_, '_> {
         self.offset()
     }
 
-    /// In canonical mode, fails unless the bytes since `slot` are those that `write` writes.
+    /// In canonical mode, fails unless the retired `slot` holds what `write` writes.
     #[inline]
     pub fn expect_default(
         &mut self,
         slot: usize,
         write: &dyn for<'w> Fn(Cursor<'w>) -> Cursor<'w>,
     ) -> Step<()> {
+        self.expect_written(slot, write, "a retired slot does not hold the default")
+    }
+
+    /// In canonical mode, fails for `reason` unless the bytes since `start` are what `write` writes.
+    #[inline]
+    pub(crate) fn expect_written(
+        &mut self,
+        start: usize,
+        write: &dyn for<'w> Fn(Cursor<'w>) -> Cursor<'w>,
+        reason: &'static str,
+    ) -> Step<()> {
         if !self.config.canonical {
             return Ok(());
         }
-        let mut rest = self.arrived().get(slot..self.offset());
+        let mut rest = self.arrived().get(start..self.offset());
         let mut compare = |bytes: &[u8]| rest = rest.and_then(|rest| rest.strip_prefix(bytes));
         let written = Out::scope(Target::Stream(&mut compare), self.rules, write);
         let same = rest.is_some_and(<[u8]>::is_empty);
         self.check(written)?;
-        if same { Ok(()) } else { self.irregular("a retired slot does not hold the default") }
+        if same { Ok(()) } else { self.irregular(reason) }
     }
 }

@@ -7,7 +7,7 @@ use crate::format::{Format, Head, Rules};
 use crate::raw::Reader;
 
 /// A map from `K` to `V`, or with `V = ()` a set.
-pub(crate) trait Keyed<K, V> {
+pub trait Keyed<K, V> {
     /// Whether a format that sorts keys sorts this collection's.
     const SORTED: bool = true;
 

@@ -23,7 +23,7 @@ pub use pieces::{Fail, Step};
 pub(crate) use pulled::Pulled;
 pub use source::{Decode, deserialize};
 pub(crate) use source::{Entry, enter};
-pub(crate) use way::{Borrowed, Owned, Way};
+pub use way::{Borrowed, Owned, Way};
 
 use crate::format::{Active, Native};
 use crate::raw::Reader;

@@ -213,6 +213,20 @@ impl<'a> Reader<'a, '_> {
         self.allowed(declared)
     }
 
+    /// Reads a length or count, and compares it with `max_alloc`.
+    #[inline]
+    pub(crate) fn count(&mut self) -> Step<usize> {
+        let declared = self.length()?;
+        self.allowed(declared as u64)
+    }
+
+    /// Returns the bytes that are left of the innermost body, or of a slice.
+    #[inline]
+    pub(crate) fn left(&mut self) -> usize {
+        let remaining = self.remaining();
+        self.pulled().map_or(remaining, |pulled| pulled.left())
+    }
+
     /// Fails if `declared` is above `max_alloc`.
     #[inline]
     pub(crate) fn allowed(&mut self, declared: u64) -> Step<usize> {

@@ -9,7 +9,12 @@ use crate::raw::{Reader, Reads, Shape};
 use crate::{Deserialize, DeserializeView};
 
 /// A way to read a `T` from input that lives for `'a`.
-pub(crate) trait Way<'a, T>: Sized {
+#[allow(missing_docs)]
+#[diagnostic::on_unimplemented(
+    message = "`{T}` cannot be decoded",
+    note = "derive `Deserialize` for it, or for a container's rows `Row`"
+)]
+pub trait Way<'a, T>: Sized {
     const SHAPE: Shape<T, Reads>;
 
     /// Calls the type's own impl.
@@ -26,7 +31,9 @@ pub(crate) trait Way<'a, T>: Sized {
 
     /// Reads `count` values of a hand-written impl, which may have its own way to read many.
     #[cfg(feature = "alloc")]
-    fn many_by_hand<F: Format>(reader: &mut Reader<'a, '_>, count: usize) -> Step<Vec<T>>;
+    fn many_by_hand<F: Format>(reader: &mut Reader<'a, '_>, count: usize) -> Step<Vec<T>> {
+        reader.items::<F, Self, T>(count).map(Vec::from)
+    }
 }
 
 const fn is_piece<T>(shape: &Shape<T, Reads>) -> bool {
@@ -34,7 +41,8 @@ const fn is_piece<T>(shape: &Shape<T, Reads>) -> bool {
 }
 
 /// Through [`Deserialize`].
-pub(crate) enum Owned {}
+#[derive(Debug)]
+pub enum Owned {}
 
 impl<'a, T: Deserialize> Way<'a, T> for Owned {
     const SHAPE: Shape<T, Reads> = T::__READS;
@@ -51,7 +59,8 @@ impl<'a, T: Deserialize> Way<'a, T> for Owned {
 }
 
 /// Through [`DeserializeView`].
-pub(crate) enum Borrowed {}
+#[derive(Debug)]
+pub enum Borrowed {}
 
 impl<'a, T: DeserializeView<'a>> Way<'a, T> for Borrowed {
     const SHAPE: Shape<T, Reads> = T::__VIEWS;
@@ -60,14 +69,15 @@ impl<'a, T: DeserializeView<'a>> Way<'a, T> for Borrowed {
     fn call<F: Format>(reader: &mut Reader<'a, '_>) -> Step<T> {
         T::__view::<F>(reader)
     }
-
-    #[cfg(feature = "alloc")]
-    fn many_by_hand<F: Format>(reader: &mut Reader<'a, '_>, count: usize) -> Step<Vec<T>> {
-        reader.items::<F, Self, T>(count).map(Vec::from)
-    }
 }
 
-impl Reader<'_, '_> {
+impl<'a> Reader<'a, '_> {
+    /// Reads a `T` that may borrow. Views are only read from compact formats.
+    #[inline(always)]
+    pub fn view<T: DeserializeView<'a>>(&mut self) -> Step<T> {
+        Borrowed::read::<crate::format::Native>(self)
+    }
+
     /// Reads a `T`.
     #[inline(always)]
     pub fn owned<F: Format, T: Deserialize>(&mut self) -> Step<T> {

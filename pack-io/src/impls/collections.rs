@@ -8,7 +8,8 @@ use crate::decode::Keyed;
 use crate::format::Head;
 use crate::raw::Shape;
 
-writes!([T: Serialize] Vec<T>, Shape::at_least(1), |items, out| out.seq(items));
+writes!([T: Serialize] Vec<T>, Shape::at_least(1), |items, out| out.seq(items),
+    equal bytes if T::__EQUAL_BYTES);
 reads!(
     [T] for Vec<T>,
     Shape::at_least(1),

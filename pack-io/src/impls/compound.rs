@@ -78,7 +78,7 @@ writes!([T: Serialize] Option<T>, T::__WRITES.option(), |option, out| {
         Some(value) => run.put(value).end(),
         None => run.end(),
     }
-});
+}, equal bytes if T::__EQUAL_BYTES);
 reads!(
     [T] for Option<T>,
     shape!(T).option(),

@@ -2,7 +2,7 @@
 
 /// Implements `Serialize`. The body may name the format `F`.
 macro_rules! writes {
-    ([$($generics:tt)*] $ty:ty, $shape:expr, |$this:pat_param, $out:ident| $body:expr) => {
+    ([$($generics:tt)*] $ty:ty, $shape:expr, |$this:pat_param, $out:ident| $body:expr $(, equal bytes if $equal:expr)?) => {
         impl<$($generics)*> $crate::Serialize for $ty {
             #[inline]
             fn serialize<E: $crate::Encode + ?Sized>(&self, encoder: &mut E) -> $crate::Result<()> {
@@ -10,6 +10,7 @@ macro_rules! writes {
             }
 
             const __WRITES: $crate::raw::Shape<Self, $crate::raw::Writes> = $shape;
+            $(const __EQUAL_BYTES: bool = $equal;)?
 
             #[inline]
             fn __write<'w, F: $crate::format::Format>(

@@ -9,7 +9,8 @@ use crate::{SerialError, varint};
 /// Implements everything for a type that has its `OWN` shape.
 macro_rules! scalar {
     ($ty:ty, |$value:ident, $out:ident| $write:expr, |$reader:ident| $read:expr) => {
-        writes!([] $ty, Shape::<$ty, Writes>::OWN, |&$value, $out| $write);
+        writes!([] $ty, Shape::<$ty, Writes>::OWN, |&$value, $out| $write,
+            equal bytes if !matches!(stringify!($ty).as_bytes(), [b'f', ..]));
         reads!([] for $ty, Shape::<$ty, Reads>::OWN, |$reader| $read);
         max_size!([] $ty = Shape::<$ty, Writes>::OWN.facts().max());
     };

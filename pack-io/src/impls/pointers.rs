@@ -31,7 +31,7 @@ macro_rules! pointer {
     ($pointer:ident, $overhead:expr, |$this:ident| $unique:expr) => {
         writes!([T: Serialize + ?Sized] $pointer<T>, Shape::at_least(0), |value, out| {
             out.put::<T>(value)
-        });
+        }, equal bytes if T::__EQUAL_BYTES);
         reads!(
             [T] for $pointer<T>,
             Shape::at_least(0),
@@ -59,7 +59,7 @@ pointer!(Arc, COUNTERS, |shared| Arc::get_mut(shared));
 
 writes!([T: Serialize + ToOwned + ?Sized] Cow<'_, T>, Shape::at_least(0), |value, out| {
     out.put::<T>(value)
-});
+}, equal bytes if T::__EQUAL_BYTES);
 reads_owned!(
     [T: ToOwned + ?Sized] Cow<'_, T> where [T::Owned: Deserialize],
     Shape::at_least(0),

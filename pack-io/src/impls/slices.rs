@@ -7,15 +7,17 @@ use crate::raw::Shape;
 use crate::{MaxSize, Serialize};
 
 // A type may recurse through a reference, so its shape cannot depend on the pointee's.
-writes!([T: Serialize + ?Sized] &T, Shape::at_least(0), |value, out| out.put::<T>(value));
+writes!([T: Serialize + ?Sized] &T, Shape::at_least(0), |value, out| out.put::<T>(value),
+    equal bytes if T::__EQUAL_BYTES);
 writes!([T: Serialize + ?Sized] &mut T, Shape::at_least(0), |value, out| out.put::<T>(value));
 max_size!([T: MaxSize + ?Sized] &T = T::MAX_SIZE);
 max_size!([T: MaxSize + ?Sized] &mut T = T::MAX_SIZE);
 
-writes!([] str, Shape::at_least(1), |text, out| out.text(text));
+writes!([] str, Shape::at_least(1), |text, out| out.text(text), equal bytes if true);
 reads_view!([] &'a str, Shape::at_least(1), |reader| reader.borrow_text::<F>());
 
-writes!([T: Serialize] [T], Shape::at_least(1), |items, out| out.seq(items));
+writes!([T: Serialize] [T], Shape::at_least(1), |items, out| out.seq(items),
+    equal bytes if T::__EQUAL_BYTES);
 reads_view!([] &'a [u8], Shape::at_least(1), |reader| {
     let len = reader.head::<F>(Head::Seq)?;
     reader.borrow(len)

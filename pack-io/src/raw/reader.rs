@@ -368,6 +368,33 @@ impl<'a, 's> Reader<'a, 's> {
         done
     }
 
+    /// Runs `read` on the input at `range`, moves its start past what was read, and comes back.
+    #[inline(always)]
+    pub(crate) fn visit<T>(
+        &mut self,
+        range: &mut Range<usize>,
+        read: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        /// Comes back after a panic too, so that an enclosing `within` finds `at` before its end.
+        struct Away<'r, 'a, 's>(&'r mut Reader<'a, 's>, *const u8, *const u8);
+        impl Drop for Away<'_, '_, '_> {
+            #[inline(always)]
+            fn drop(&mut self) {
+                (self.0.at, self.0.end) = (self.1, self.2);
+                self.0.narrowed -= 1;
+            }
+        }
+        let (at, end) = (self.at, self.end);
+        let stop = range.end.min(self.arrived().len());
+        self.at = self.base.wrapping_add(range.start.min(stop));
+        self.end = self.base.wrapping_add(stop);
+        self.narrowed += 1;
+        let away = Away(self, at, end);
+        let result = read(away.0);
+        range.start = away.0.offset();
+        result
+    }
+
     /// Runs `read` on the next `len` bytes alone, or on all the window has if that is less.
     #[inline(always)]
     pub(crate) fn within<T>(&mut self, len: usize, read: impl FnOnce(&mut Self) -> T) -> T {

@@ -118,6 +118,9 @@ impl<T: ?Sized, D> Shape<T, D> {
     /// The shape of a hand-written impl.
     pub const BY_HAND: Self = Self::trusted(Facts { by_hand: true, ..Facts::UNKNOWN });
 
+    /// The shape of something that takes at least a byte.
+    pub const OPAQUE: Self = Self::at_least(1);
+
     /// Vouches for `facts`.
     ///
     /// # Safety

@@ -60,8 +60,7 @@ impl<'de, 's> Deserializer<'_, 'de, 's> {
         &mut self,
         visit: impl FnOnce(&mut Counted<'_, '_, 'de, 's>) -> Result<T>,
     ) -> Result<T> {
-        let missing =
-            self.step(|reader| reader.length().and_then(|count| reader.allowed(count as u64)))?;
+        let missing = self.step(Reader::count)?;
         let read = |deserializer: &mut Self| {
             let empties = Empties::new(deserializer.reader, 0);
             let mut counted = Counted { deserializer, missing, empties, previous_key: None };

@@ -1,0 +1,128 @@
+//! `Row`.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::model::Column;
+use super::{Reading, Record};
+
+pub(crate) fn row(record: &Record<'_>) -> TokenStream {
+    let (write, read) = (write(record), read(record));
+    record.in_scope(quote!(#write #read))
+}
+
+/// Returns a column's strategy, way and type.
+fn parts(record: &Record<'_>, column: &Column<'_>) -> [TokenStream; 3] {
+    let Column { strategy, ty, .. } = column;
+    [quote!(__pack_io::columnar::#strategy), record.way(column), quote!(#ty)]
+}
+
+fn write(record: &Record<'_>) -> TokenStream {
+    let ident = record.ident;
+    let (params, arguments, _) = record.generics.split_for_impl();
+    let predicates = record.predicates(|column| {
+        let [strategy, way, ty] = parts(record, column);
+        quote!(#strategy: __columnar::WriteColumn<#way, #ty>)
+    });
+    let count = record.stored().count();
+    let columns = record.write_elements(|column| {
+        let (parts, member) = (parts(record, column), &column.member);
+        let cells = quote!(__private::Iterator::map(__private::Clone::clone(&__rows), |__row| &__row.#member));
+        quote!(__out.column::<#(#parts),*>(#cells))
+    });
+    quote! {
+        #[automatically_derived]
+        impl #params __pack_io::columnar::Row for #ident #arguments where #(#predicates),* {
+            const __COLUMNS: __private::usize = #count;
+
+            fn __write_columns<'__w, '__r, __F: __private::Format>(
+                __rows: impl __private::ExactSizeIterator<Item = &'__r Self> + __private::Clone,
+                __out: __private::Out<'__w, __F>,
+            ) -> __private::Out<'__w, __F>
+            where
+                Self: '__r,
+            {
+                #columns
+                __out
+            }
+        }
+    }
+}
+
+fn read(record: &Record<'_>) -> TokenStream {
+    let Reading { input, generics, predicates } = record.reading(|column, input| {
+        let [strategy, way, ty] = parts(record, column);
+        quote!(#strategy: __columnar::ReadColumn<#input, #way, #ty>)
+    });
+    let ident = record.ident;
+    let (_, own_arguments, _) = record.generics.split_for_impl();
+    let (params, arguments, _) = generics.split_for_impl();
+    let call = |method: TokenStream| {
+        record.read_elements(|column| {
+            let parts = parts(record, column);
+            quote!(__group.#method::<#(#parts),*>(__reader))
+        })
+    };
+    let (read_columns, open_columns) = (call(quote!(column)), call(quote!(cursor)));
+
+    let whole_row = record.construct(quote!(Self), |Column { binding, index, .. }| match index {
+        None => quote!(__private::Iterator::next(&mut #binding)?),
+        Some(_) => {
+            quote!(#binding.as_mut().and_then(__private::Iterator::next).unwrap_or_default())
+        }
+    });
+    let lazy_row = record.construct(quote!(Self), |Column { binding, index, .. }| match index {
+        None => quote!(#binding?),
+        Some(_) => quote!(#binding.unwrap_or_default()),
+    });
+    let bindings: Vec<_> = record.stored().map(|column| &column.binding).collect();
+    let cursor_types = record.stored().map(|column| {
+        let [strategy, way, ty] = parts(record, column);
+        let cursor = quote!(<#strategy as __columnar::ReadColumn<#input, #way, #ty>>::Cursor);
+        if column.index.is_some() { quote!(__private::Option<#cursor>) } else { cursor }
+    });
+    let steps = record.stored().map(|column| {
+        let (binding, parts) = (&column.binding, parts(record, column));
+        let next = quote!(__tally.next::<#(#parts),*>(__cursor, __reader)?);
+        match column.index {
+            None => quote!(let #binding = { let __cursor = &mut __cursors.#binding; #next };),
+            Some(_) => quote! {
+                let #binding = match &mut __cursors.#binding {
+                    __private::Some(__cursor) => #next,
+                    __private::None => __private::None,
+                };
+            },
+        }
+    });
+    let reader = quote!(__reader: &mut __private::Reader<#input, '_>);
+    quote! {
+        // A struct, so that the types of private fields stay out of the impl.
+        pub struct __Cursors #params where #(#predicates),* {
+            #(#bindings: #cursor_types,)*
+            __row: __private::PhantomData<(&#input (), fn() -> #ident #own_arguments)>,
+        }
+
+        #[automatically_derived]
+        impl #params __pack_io::columnar::ReadRow<#input> for #ident #own_arguments where #(#predicates),* {
+            type __Cursors = __Cursors #arguments;
+
+            fn __read_rows(mut __group: __columnar::Group, #reader) -> __private::Step<__private::Vec<Self>> {
+                #read_columns
+                __group.build(__reader, || __private::Some(#whole_row))
+            }
+
+            fn __open(mut __group: __columnar::Group, #reader) -> __private::Step<Self::__Cursors> {
+                #open_columns
+                __group.finish(__reader)?;
+                __private::Ok(__Cursors { #(#bindings,)* __row: __private::PhantomData })
+            }
+
+            #[inline(always)]
+            fn __next(__cursors: &mut Self::__Cursors, #reader) -> __private::Step<__private::Option<Self>> {
+                let mut __tally = <__columnar::Tally as __private::Default>::default();
+                #(#steps)*
+                __tally.finish(__reader, || __private::Some(#lazy_row))
+            }
+        }
+    }
+}

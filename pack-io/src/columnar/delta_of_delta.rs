@@ -1,0 +1,211 @@
+//! The bytes of `DeltaOfDelta`: the first value, the bits used of the last byte, then a code for
+//! each change of the difference, most significant bit first.
+
+use alloc::vec::{self, Vec};
+use core::ops::Range;
+
+use super::strategy::{DeltaOfDelta, Integer, ReadColumn, WriteColumn};
+use crate::format::{Format, Native};
+use crate::raw::{Out, Reader, Step};
+use crate::{Result, SerialError};
+
+/// A code starts with up to five ones. By their number: the bits of the change after the prefix.
+/// All but the widest hold it plus a bias of one less than half their range.
+const WIDTHS: [u32; 6] = [0, 7, 9, 12, 21, 64];
+const WIDEST: usize = WIDTHS.len() - 1;
+
+const fn bias(width: u32) -> i64 {
+    ((1 << width) - 1) >> 1
+}
+
+#[derive(Default)]
+struct BitWriter {
+    bytes: Vec<u8>,
+    /// The low `held` bits, fewer than 32, are not in `bytes` yet.
+    pending: u64,
+    held: u32,
+}
+
+impl BitWriter {
+    /// Adds `bits`, which are at most 32.
+    #[inline(always)]
+    fn push(&mut self, bits: u64, len: u32) {
+        self.pending = self.pending << len | bits;
+        self.held += len;
+        if self.held >= 32 {
+            self.held -= 32;
+            self.bytes.extend(((self.pending >> self.held) as u32).to_be_bytes());
+        }
+    }
+
+    #[inline(always)]
+    fn push_change(&mut self, change: i64) {
+        if change == 0 {
+            return self.push(0, 1);
+        }
+        let misses = |width: &&u32| change.wrapping_add(bias(**width)) as u64 >> **width != 0;
+        let ones = WIDTHS[..WIDEST].iter().filter(misses).count();
+        if ones == WIDEST {
+            self.push(0b11111, 5);
+            self.push(change as u64 >> 32, 32);
+            return self.push(u64::from(change as u32), 32);
+        }
+        let width = WIDTHS[ones];
+        self.push(
+            ((2 << ones) - 2) << width | (change + bias(width)) as u64,
+            ones as u32 + 1 + width,
+        );
+    }
+
+    /// Returns how many bits of the last byte are used, and the bytes.
+    fn finish(mut self) -> (u8, Vec<u8>) {
+        let last = (self.pending << (32 - self.held)) as u32;
+        self.bytes.extend(&last.to_be_bytes()[..self.held.div_ceil(8) as usize]);
+        let used = if self.bytes.is_empty() { 0 } else { (self.held + 7) % 8 + 1 };
+        (used as u8, self.bytes)
+    }
+}
+
+#[inline(always)]
+fn pack<'c, T: Integer + 'c>(
+    cells: impl Iterator<Item = &'c T>,
+) -> Option<(Option<i64>, BitWriter)> {
+    let mut values = cells.map(|cell| TryInto::<i64>::try_into(*cell).ok());
+    let mut bits = BitWriter::default();
+    let Some(first) = values.next() else { return Some((None, bits)) };
+    let (mut previous, mut step) = (first?, 0);
+    for value in values {
+        let next_step = value?.checked_sub(previous)?;
+        bits.push_change(next_step.checked_sub(step)?);
+        (previous, step) = (value?, next_step);
+    }
+    Some((first, bits))
+}
+
+impl<W, T: Integer> WriteColumn<W, T> for DeltaOfDelta {
+    #[inline]
+    fn write<'w, 'c, F: Format>(
+        cells: impl ExactSizeIterator<Item = &'c T> + Clone,
+        out: Out<'w, F>,
+    ) -> Out<'w, F>
+    where
+        T: 'c,
+    {
+        let Some((first, bits)) = pack(cells) else {
+            return out.fail(SerialError::IntegerOutOfRange);
+        };
+        let (used, bytes) = bits.finish();
+        out.put(&first).byte(used).bytes(&bytes)
+    }
+}
+
+/// A place in the bit stream, which is passed to each call.
+#[derive(Debug)]
+pub struct BitReader {
+    /// The first value, until it has been returned.
+    first: Option<i64>,
+    previous: i64,
+    step: i64,
+    /// The bits that are left.
+    bits: Range<u64>,
+}
+
+const MALFORMED: SerialError = SerialError::InvalidValue { kind: "DeltaOfDelta bit stream" };
+
+/// Returns at least 57 bits from bit `at` on, in the high end, with zeros past the last byte.
+#[inline(always)]
+fn bits_at(bytes: &[u8], at: u64) -> u64 {
+    let rest = bytes.get((at / 8) as usize..).unwrap_or_default();
+    let word = rest.first_chunk().copied().unwrap_or_else(|| {
+        core::hint::cold_path();
+        core::array::from_fn(|index| rest.get(index).copied().unwrap_or(0))
+    });
+    u64::from_be_bytes(word) << (at % 8)
+}
+
+impl BitReader {
+    /// Reads the header, and leaves `reader` at the bit stream.
+    fn start(reader: &mut Reader<'_, '_>) -> Step<Self> {
+        let (first, used) = reader.owned::<Native, (Option<i64>, u8)>()?;
+        let bits = match (first, reader.left() as u64, used) {
+            (_, 0, 0) => 0,
+            (Some(_), bytes @ 1.., 1..=8) => 8 * (bytes - 1) + u64::from(used),
+            _ => return Err(reader.fail(MALFORMED)),
+        };
+        Ok(Self { first, previous: first.unwrap_or(0), step: 0, bits: 0..bits })
+    }
+
+    #[inline(always)]
+    fn next<T: Integer>(&mut self, bytes: &[u8]) -> Result<Option<T>> {
+        if self.first.take().is_none() {
+            if self.bits.is_empty() {
+                return Ok(None);
+            }
+            let change = self.change(bytes);
+            if self.bits.start > self.bits.end {
+                return Err(MALFORMED);
+            }
+            let step = self.step.checked_add(change);
+            let value = step.and_then(|step| Some((step, self.previous.checked_add(step)?)));
+            (self.step, self.previous) = value.ok_or(SerialError::IntegerOutOfRange)?;
+        }
+        T::try_from(self.previous).map(Some).map_err(|_| SerialError::IntegerOutOfRange)
+    }
+
+    #[inline(always)]
+    fn change(&mut self, bytes: &[u8]) -> i64 {
+        let at = self.bits.start;
+        let word = bits_at(bytes, at);
+        match word.leading_ones() as usize {
+            0 => {
+                self.bits.start += 1;
+                0
+            }
+            ones @ ..WIDEST => {
+                let (prefix, width) = (ones as u32 + 1, WIDTHS[ones]);
+                self.bits.start += u64::from(prefix + width);
+                (word << prefix >> (64 - width)) as i64 - bias(width)
+            }
+            _ => {
+                self.bits.start += 69;
+                (bits_at(bytes, at + 5) >> 32 << 32 | bits_at(bytes, at + 37) >> 32) as i64
+            }
+        }
+    }
+}
+
+impl<'a, W, T: Integer> ReadColumn<'a, W, T> for DeltaOfDelta {
+    type Checked = vec::IntoIter<T>;
+    type Cursor = (BitReader, &'a [u8]);
+
+    fn read(reader: &mut Reader<'a, '_>) -> Step<(usize, Self::Checked)> {
+        let mut bits = BitReader::start(reader)?;
+        // One bit can stand for a whole cell, so stop as soon as a limit is passed.
+        let most = (reader.memory_left() / size_of::<T>()).min(reader.config.max_alloc);
+        let len = reader.left();
+        let bytes = reader.bytes_to_keep(len)?;
+        let mut cells = Vec::with_capacity(len.min(most));
+        let result = loop {
+            match bits.next(bytes) {
+                Ok(Some(cell)) if cells.len() <= most => cells.push(cell),
+                other => break other.map(drop),
+            }
+        };
+        reader.check(result)?;
+        reader.pay(size_of_val(&cells[..]))?;
+        Ok((reader.allowed(cells.len() as u64)?, cells.into_iter()))
+    }
+
+    fn open(mut payload: Range<usize>, reader: &mut Reader<'a, '_>) -> Step<Self::Cursor> {
+        reader.visit(&mut payload, |reader| {
+            let bits = BitReader::start(reader)?;
+            let len = reader.left();
+            Ok((bits, reader.borrow(len)?))
+        })
+    }
+
+    #[inline(always)]
+    fn next((bits, bytes): &mut Self::Cursor, reader: &mut Reader<'a, '_>) -> Step<Option<T>> {
+        reader.check(bits.next(bytes))
+    }
+}
