@@ -13,6 +13,7 @@
 mod case;
 mod chart;
 mod codecs;
+mod columnar;
 mod compare;
 mod data;
 mod entrant;
@@ -26,7 +27,8 @@ mod table;
 pub use case::Case;
 pub use chart::Chart;
 pub use data::airports::load as load_airports;
+pub use data::temperatures::load as load_temperatures;
 pub use entrant::Entrant;
 pub use measure::{RowTimings, Timing, measure, settle_allocator, spin};
-pub use rows::{AIRPORT_ROWS, Kind, ROWS, Row};
+pub use rows::{AIRPORT_ROWS, Kind, ROWS, Row, TEMPERATURE_ROWS};
 pub use table::Table;

@@ -4,7 +4,8 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use pack_io_benches::{
-    AIRPORT_ROWS, Case, Chart, ROWS, Row, Table, load_airports, measure, settle_allocator, spin,
+    AIRPORT_ROWS, Case, Chart, ROWS, Row, TEMPERATURE_ROWS, Table, load_airports,
+    load_temperatures, measure, settle_allocator, spin,
 };
 
 const USAGE: &str = "\
@@ -16,6 +17,8 @@ Options:
   --spin ENTRANT  Run one entrant alone on each row, for a profiler (pack-io, postcard:slice, ...)
   --seconds N     Time for the whole table (default: 1 a row, at least 3) or each spin (3)
   --airports CSV  Add rows for real records: iata, name, city, state, country, latitude, longitude
+  --temperatures CSV
+                  Add columnar rows for real records: date, temp
   --chart SVG     Also draw the ratios to this file
   --list          Print the names of the rows
   -h, --help      Print this text";
@@ -26,6 +29,7 @@ struct Options {
     spin: Option<String>,
     budget: Option<Duration>,
     airports: Option<String>,
+    temperatures: Option<String>,
     chart: Option<String>,
     list: bool,
     help: bool,
@@ -40,6 +44,7 @@ impl Options {
                 "--spin" => options.spin = Some(value()?),
                 "--seconds" => options.budget = Some(parse_seconds(&value()?)?),
                 "--airports" => options.airports = Some(value()?),
+                "--temperatures" => options.temperatures = Some(value()?),
                 "--chart" => options.chart = Some(value()?),
                 "--list" => options.list = true,
                 "-h" | "--help" => options.help = true,
@@ -81,6 +86,10 @@ fn run(options: &Options) -> Result<(), String> {
     if let Some(path) = &options.airports {
         load_airports(path).map_err(|error| format!("{path}: {error}"))?;
         rows.extend(AIRPORT_ROWS);
+    }
+    if let Some(path) = &options.temperatures {
+        load_temperatures(path).map_err(|error| format!("{path}: {error}"))?;
+        rows.extend(TEMPERATURE_ROWS);
     }
     rows.retain(|row| options.selects(row));
     if rows.is_empty() {

@@ -1,7 +1,10 @@
 //! The list of everything that is measured.
 
 use crate::Case;
-use crate::data::{airports, collections, logs, mesh, message, records, ticks, versioned};
+use crate::columnar::{self, Sizes};
+use crate::data::{
+    airports, collections, logs, mesh, message, records, tables, temperatures, ticks, versioned,
+};
 use crate::formats::{postcard, postcard_borrowed, senax};
 use crate::lineup::Operation::{Decode, Encode};
 use crate::lineup::{borrowed, owned};
@@ -24,19 +27,25 @@ pub struct Row {
     pub name: &'static str,
     pub kind: Kind,
     build: fn() -> Vec<Case>,
+    /// Set on one row of each columnar data set.
+    pub(crate) sizes: Option<fn() -> Sizes>,
 }
 
 impl Row {
     const fn headline(name: &'static str, build: fn() -> Vec<Case>) -> Self {
-        Self { name, kind: Kind::Headline, build }
+        Self { name, kind: Kind::Headline, build, sizes: None }
     }
 
     const fn peers(name: &'static str, build: fn() -> Vec<Case>) -> Self {
-        Self { name, kind: Kind::Peers, build }
+        Self { name, kind: Kind::Peers, build, sizes: None }
     }
 
     const fn against(name: &'static str, baseline: &'static str, build: fn() -> Vec<Case>) -> Self {
-        Self { name, kind: Kind::Against(baseline), build }
+        Self { name, kind: Kind::Against(baseline), build, sizes: None }
+    }
+
+    const fn with_sizes(self, sizes: fn() -> Sizes) -> Self {
+        Self { sizes: Some(sizes), ..self }
     }
 
     /// Generates the data and prepares every entrant. The data lives until the process ends.
@@ -51,9 +60,11 @@ impl Row {
 
 const POSTCARD: &str = "the postcard crate";
 const SENAX: &str = "senax-encoder";
+const COLUMNAR: &str = "serde_columnar";
 
 /// The baselines whose rows get a geometric mean, each with the pattern of those rows' names.
-pub const FAMILIES: [(&str, &str); 2] = [("postcard-*", POSTCARD), ("senax-*", SENAX)];
+pub const FAMILIES: [(&str, &str); 3] =
+    [("postcard-*", POSTCARD), ("senax-*", SENAX), ("columnar-*", COLUMNAR)];
 
 /// Every row, in table order.
 pub const ROWS: &[Row] = &[
@@ -148,10 +159,32 @@ pub const ROWS: &[Row] = &[
     Row::against("senax-ticks/decode", SENAX, || senax(Decode, ticks::generate(1_000))),
     Row::against("senax-message/encode", SENAX, || senax(Encode, message::generate())),
     Row::against("senax-message/decode", SENAX, || senax(Decode, message::generate())),
+    Row::against("columnar-series/encode", COLUMNAR, || columnar::encode(tables::series(10_000)))
+        .with_sizes(|| columnar::sizes(tables::series(10_000))),
+    Row::against("columnar-series/decode", COLUMNAR, || columnar::decode(tables::series(10_000))),
+    Row::against("columnar-series/iterate", COLUMNAR, || columnar::iterate(tables::series(10_000))),
+    Row::against("columnar-edits/encode", COLUMNAR, || columnar::encode(tables::history(10_000)))
+        .with_sizes(|| columnar::sizes(tables::history(10_000))),
+    Row::against("columnar-edits/decode", COLUMNAR, || columnar::decode(tables::history(10_000))),
+    Row::against("columnar-edits/iterate", COLUMNAR, || columnar::iterate(tables::history(10_000))),
 ];
 
 /// The rows on real records, which need [`load_airports`](crate::load_airports) first.
 pub const AIRPORT_ROWS: &[Row] = &[
     Row::peers("airports/encode", || owned(Encode, airports::loaded())),
     Row::peers("airports/decode", || owned(Decode, airports::loaded())),
+];
+
+/// More real records, which need [`load_temperatures`](crate::load_temperatures) first.
+pub const TEMPERATURE_ROWS: &[Row] = &[
+    Row::against("columnar-temperatures/encode", COLUMNAR, || {
+        columnar::encode(temperatures::loaded())
+    })
+    .with_sizes(|| columnar::sizes(temperatures::loaded())),
+    Row::against("columnar-temperatures/decode", COLUMNAR, || {
+        columnar::decode(temperatures::loaded())
+    }),
+    Row::against("columnar-temperatures/iterate", COLUMNAR, || {
+        columnar::iterate(temperatures::loaded())
+    }),
 ];

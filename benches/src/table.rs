@@ -13,7 +13,8 @@ pub struct Table<'a>(pub &'a [RowTimings]);
 
 impl Display for Table<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let grids = [self.times(), self.sizes(), self.means(), self.comparisons()];
+        let grids =
+            [self.times(), self.sizes(), self.means(), self.comparisons(), self.columnar_sizes()];
         for grid in grids.iter().filter(|grid| grid.len() > 1) {
             write_grid(f, grid)?;
             writeln!(f)?;
@@ -81,6 +82,16 @@ impl Table<'_> {
         let mut grid: Grid = once(entrant_header("Bytes")).chain(lines).collect();
         grid.dedup();
         grid
+    }
+
+    fn columnar_sizes(&self) -> Grid {
+        let header = ["Columnar bytes", "columnar", "native rows", "bitcode"].map(String::from);
+        let lines = self.0.iter().filter_map(|row| {
+            let (sizes, (data, _)) = (row.row.sizes?(), row.row.name.rsplit_once('/')?);
+            let cells = [sizes.columnar, sizes.native_rows, sizes.bitcode];
+            Some(once(data.to_owned()).chain(cells.map(|size| size.to_string())).collect())
+        });
+        once(header.to_vec()).chain(lines).collect()
     }
 
     fn means(&self) -> Grid {

@@ -21,5 +21,7 @@ pub mod mesh;
 pub mod message;
 pub mod records;
 pub mod rng;
+pub mod tables;
+pub mod temperatures;
 pub mod ticks;
 pub mod versioned;
