@@ -158,7 +158,7 @@ fn lazily(
                 }
             });
         (
-            quote!(#[doc = #doc] #vis struct #name #params #body),
+            quote!(#[doc = #doc] #[allow(dead_code)] #vis struct #name #params #body),
             quote!(#name #arguments),
             quote!(#read __private::Ok(__table)),
         )
