@@ -16,6 +16,7 @@ mod codecs;
 mod columnar;
 mod compare;
 mod data;
+mod documents;
 mod entrant;
 mod formats;
 mod frames;

@@ -5,6 +5,7 @@ use crate::columnar::{self, Sizes};
 use crate::data::{
     airports, collections, logs, mesh, message, records, tables, temperatures, ticks, versioned,
 };
+use crate::documents;
 use crate::formats::{postcard, postcard_borrowed, senax};
 use crate::lineup::Operation::{Decode, Encode};
 use crate::lineup::{borrowed, owned};
@@ -124,6 +125,10 @@ pub const ROWS: &[Row] = &[
     Row::against("tenfold/memcpy", "a tenth of the bytes", || {
         compare::copies(&logs::generate(100_000), &logs::generate(10_000))
     }),
+    Row::against("neopack-rmp/write", "rmp", || documents::write(documents::RMP)),
+    Row::against("neopack-rmp/walk", "rmp", || documents::walk(documents::RMP)),
+    Row::against("neopack-minicbor/write", "minicbor", || documents::write(documents::MINICBOR)),
+    Row::against("neopack-minicbor/walk", "minicbor", || documents::walk(documents::MINICBOR)),
     Row::against("frames/tokio", "`LengthDelimitedCodec` + postcard", || {
         vec![frames::codec(), frames::peer()]
     }),

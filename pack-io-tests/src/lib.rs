@@ -11,6 +11,7 @@ macro_rules! pages {
 pages! {
     columnar "docs/columnar.md",
     formats "docs/formats.md",
+    neopack "docs/neopack.md",
     readme "README.md",
     streaming "docs/streaming.md",
 }

@@ -41,6 +41,7 @@
 //! | `derive` (default) | the derive macros |
 //! | `postcard`, `senax` | those formats, from the same derive |
 //! | `columnar` | tables stored by column |
+//! | `neopack` | a self-describing format, read with no schema |
 //! | `serde` | any serde type in the native format |
 //! | `bytes`, `chrono`, `heapless`, `indexmap`, `rust_decimal`, `smallvec`, `time`, `ulid`, `uuid` | impls for those crates' types |
 //! | `crc` | checksums on [frames](frame) |
@@ -53,6 +54,7 @@
     not(all(
         feature = "std",
         feature = "senax",
+        feature = "neopack",
         feature = "columnar",
         feature = "serde",
         feature = "chrono",
@@ -82,6 +84,8 @@ mod impls;
 #[cfg(feature = "std")]
 pub mod io;
 mod max_size;
+#[cfg(feature = "neopack")]
+pub mod neopack;
 #[cfg(feature = "postcard")]
 pub mod postcard;
 mod rare;

@@ -1,7 +1,8 @@
 //! `Row`.
 
-use proc_macro2::TokenStream;
-use quote::quote;
+use proc_macro2::{Span, TokenStream};
+use quote::{quote, quote_spanned};
+use syn::spanned::Spanned;
 
 use super::model::Column;
 use super::{Reading, Record};
@@ -14,7 +15,10 @@ pub(crate) fn row(record: &Record<'_>) -> TokenStream {
 /// Returns a column's strategy, way and type.
 fn parts(record: &Record<'_>, column: &Column<'_>) -> [TokenStream; 3] {
     let Column { strategy, ty, .. } = column;
-    [quote!(__pack_io::columnar::#strategy), record.way(column), quote!(#ty)]
+    // An error about the strategy then points at the field.
+    let span = Span::call_site().located_at(ty.span());
+    let strategy = syn::Ident::new(&strategy.to_string(), span);
+    [quote_spanned!(span=> __pack_io::columnar::#strategy), record.way(column), quote!(#ty)]
 }
 
 fn write(record: &Record<'_>) -> TokenStream {
@@ -78,7 +82,9 @@ fn read(record: &Record<'_>) -> TokenStream {
     let bindings: Vec<_> = record.stored().map(|column| &column.binding).collect();
     let cursor_types = record.stored().map(|column| {
         let [strategy, way, ty] = parts(record, column);
-        let cursor = quote!(<#strategy as __columnar::ReadColumn<#input, #way, #ty>>::Cursor);
+        let span = Span::call_site().located_at(column.ty.span());
+        let cursor =
+            quote_spanned!(span=> <#strategy as __columnar::ReadColumn<#input, #way, #ty>>::Cursor);
         if column.index.is_some() { quote!(__private::Option<#cursor>) } else { cursor }
     });
     let steps = record.stored().map(|column| {
@@ -108,7 +114,7 @@ fn read(record: &Record<'_>) -> TokenStream {
 
             fn __read_rows(mut __group: __columnar::Group, #reader) -> __private::Step<__private::Vec<Self>> {
                 #read_columns
-                __group.build(__reader, || __private::Some(#whole_row))
+                __group.build(__reader, #[inline(always)] || __private::Some(#whole_row))
             }
 
             fn __open(mut __group: __columnar::Group, #reader) -> __private::Step<Self::__Cursors> {
@@ -121,7 +127,7 @@ fn read(record: &Record<'_>) -> TokenStream {
             fn __next(__cursors: &mut Self::__Cursors, #reader) -> __private::Step<__private::Option<Self>> {
                 let mut __tally = <__columnar::Tally as __private::Default>::default();
                 #(#steps)*
-                __tally.finish(__reader, || __private::Some(#lazy_row))
+                __tally.finish(__reader, #[inline(always)] || __private::Some(#lazy_row))
             }
         }
     }

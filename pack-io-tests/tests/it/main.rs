@@ -14,6 +14,7 @@ mod in_place;
 mod interop;
 mod limits;
 mod max_size;
+mod neopack;
 mod properties;
 mod std_types;
 mod streams;

@@ -20,7 +20,7 @@ impl<'a, S: ReadColumn<'a, W, T>, T, W> Cells<'a, S, T, W> {
         let cursor = rest_ignored(payload, POSTCARD, &Config::DEFAULT, |reader| {
             S::open(0..payload.len(), reader)
         })?;
-        Ok(Self(Lazy { input: payload, config: Config::DEFAULT, cursors: Some(cursor) }))
+        Ok(Self(Lazy::new(payload, Config::DEFAULT, cursor)))
     }
 }
 
@@ -37,7 +37,7 @@ impl<'a, S: ReadColumn<'a, W, T>, T, W> FusedIterator for Cells<'a, S, T, W> {}
 
 impl<'a, S: ReadColumn<'a, W, T>, T, W> fmt::Debug for Cells<'a, S, T, W> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Cells").field("ended", &self.0.cursors.is_none()).finish_non_exhaustive()
+        f.debug_struct("Cells").field("ended", &self.0.has_ended()).finish_non_exhaustive()
     }
 }
 

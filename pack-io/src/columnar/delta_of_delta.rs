@@ -5,9 +5,9 @@ use alloc::vec::{self, Vec};
 use core::ops::Range;
 
 use super::strategy::{DeltaOfDelta, Integer, ReadColumn, WriteColumn};
+use crate::SerialError;
 use crate::format::{Format, Native};
 use crate::raw::{Out, Reader, Step};
-use crate::{Result, SerialError};
 
 /// A code starts with up to five ones. By their number: the bits of the change after the prefix.
 /// All but the widest hold it plus a bias of one less than half their range.
@@ -102,15 +102,18 @@ impl<W, T: Integer> WriteColumn<W, T> for DeltaOfDelta {
 /// A place in the bit stream, which is passed to each call.
 #[derive(Debug)]
 pub struct BitReader {
-    /// The first value, until it has been returned.
-    first: Option<i64>,
+    /// The cell that was returned last.
     previous: i64,
     step: i64,
+    /// How many more cells are known to be a step apart, and to fit.
+    steady: u32,
+    /// The first value, until it has been returned.
+    first: Option<i64>,
     /// The bits that are left.
     bits: Range<u64>,
 }
 
-const MALFORMED: SerialError = SerialError::InvalidValue { kind: "DeltaOfDelta bit stream" };
+static MALFORMED: SerialError = SerialError::InvalidValue { kind: "DeltaOfDelta bit stream" };
 
 /// Returns at least 57 bits from bit `at` on, in the high end, with zeros past the last byte.
 #[inline(always)]
@@ -130,26 +133,49 @@ impl BitReader {
         let bits = match (first, reader.left() as u64, used) {
             (_, 0, 0) => 0,
             (Some(_), bytes @ 1.., 1..=8) => 8 * (bytes - 1) + u64::from(used),
-            _ => return Err(reader.fail(MALFORMED)),
+            _ => return Err(reader.fail(MALFORMED.clone())),
         };
-        Ok(Self { first, previous: first.unwrap_or(0), step: 0, bits: 0..bits })
+        Ok(Self { previous: 0, step: 0, steady: 0, first, bits: 0..bits })
     }
 
+    /// Returns a cell that [`advance`](Self::advance) has vouched for.
     #[inline(always)]
-    fn next<T: Integer>(&mut self, bytes: &[u8]) -> Result<Option<T>> {
-        if self.first.take().is_none() {
-            if self.bits.is_empty() {
-                return Ok(None);
-            }
+    fn take<T: Integer>(&mut self) -> T {
+        self.steady -= 1;
+        self.previous = self.previous.wrapping_add(self.step);
+        T::wrapping_from(self.previous.into())
+    }
+
+    /// Reads a code and the zero codes that follow it, unless the stream has ended.
+    #[inline(always)]
+    fn advance<T: Integer>(&mut self, bytes: &[u8]) -> Result<bool, &'static SerialError> {
+        const OVERFLOW: &SerialError = &SerialError::IntegerOutOfRange;
+        if let Some(first) = self.first {
+            (self.previous, self.first) = (first, None);
+        } else if self.bits.is_empty() {
+            return Ok(false);
+        } else {
             let change = self.change(bytes);
             if self.bits.start > self.bits.end {
-                return Err(MALFORMED);
+                return Err(&MALFORMED);
             }
-            let step = self.step.checked_add(change);
-            let value = step.and_then(|step| Some((step, self.previous.checked_add(step)?)));
-            (self.step, self.previous) = value.ok_or(SerialError::IntegerOutOfRange)?;
+            self.step = self.step.checked_add(change).ok_or(OVERFLOW)?;
         }
-        T::try_from(self.previous).map(Some).map_err(|_| SerialError::IntegerOutOfRange)
+        let fits = |cells: u32| {
+            let last =
+                self.step.checked_mul(cells.into()).and_then(|far| self.previous.checked_add(far));
+            last.is_some_and(|last| T::try_from(last).is_ok())
+        };
+        if !fits(1) {
+            return Err(OVERFLOW);
+        }
+        let zeros = bits_at(bytes, self.bits.start).leading_zeros().min(56);
+        let zeros = u64::from(zeros).min(self.bits.end - self.bits.start) as u32;
+        // Near a type's end, go a cell at a time, so that all those before an error come out.
+        let zeros = if fits(1 + zeros) { zeros } else { 0 };
+        self.bits.start += u64::from(zeros);
+        self.steady = 1 + zeros;
+        Ok(true)
     }
 
     #[inline(always)]
@@ -184,14 +210,16 @@ impl<'a, W, T: Integer> ReadColumn<'a, W, T> for DeltaOfDelta {
         let most = (reader.memory_left() / size_of::<T>()).min(reader.config.max_alloc);
         let len = reader.left();
         let bytes = reader.bytes_to_keep(len)?;
-        let mut cells = Vec::with_capacity(len.min(most));
+        let mut cells = Vec::with_capacity(len.saturating_mul(4).min(most).min(1 << 15));
         let result = loop {
-            match bits.next(bytes) {
-                Ok(Some(cell)) if cells.len() <= most => cells.push(cell),
-                other => break other.map(drop),
+            match bits.advance::<T>(bytes) {
+                Ok(true) if cells.len() <= most => {
+                    cells.extend((0..bits.steady).map(|_| bits.take::<T>()))
+                }
+                other => break other,
             }
         };
-        reader.check(result)?;
+        reader.check(result.map_err(Clone::clone))?;
         reader.pay(size_of_val(&cells[..]))?;
         Ok((reader.allowed(cells.len() as u64)?, cells.into_iter()))
     }
@@ -206,6 +234,8 @@ impl<'a, W, T: Integer> ReadColumn<'a, W, T> for DeltaOfDelta {
 
     #[inline(always)]
     fn next((bits, bytes): &mut Self::Cursor, reader: &mut Reader<'a, '_>) -> Step<Option<T>> {
-        reader.check(bits.next(bytes))
+        let goes_on = bits.steady > 0
+            || bits.advance::<T>(bytes).map_err(|error| reader.fail(error.clone()))?;
+        Ok(goes_on.then(|| bits.take()))
     }
 }

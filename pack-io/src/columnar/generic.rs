@@ -45,6 +45,13 @@ impl<'a, W: Way<'a, T>, T> ReadColumn<'a, W, T> for Generic {
     fn next((rest, missing): &mut Self::Cursor, reader: &mut Reader<'a, '_>) -> Step<Option<T>> {
         let Some(fewer) = missing.checked_sub(1) else { return Ok(None) };
         *missing = fewer;
+        if const { W::SHAPE.is_plain() }
+            && rest.len() >= size_of::<T>()
+            && let Some(bytes) = reader.arrived().get(rest.start..rest.start + size_of::<T>())
+        {
+            rest.start += size_of::<T>();
+            return Ok(Some(W::SHAPE.copy_one(bytes)));
+        }
         reader.visit(rest, W::read::<Native>).map(Some)
     }
 }

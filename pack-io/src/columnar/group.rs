@@ -8,9 +8,11 @@ use super::strategy::{ReadColumn, WriteColumn};
 use crate::SerialError;
 use crate::decode::Way;
 use crate::format::{Format, Native};
+use crate::raw::list::List;
 use crate::raw::{Cursor, Out, Reader, Step};
 
-const UNEQUAL: SerialError = SerialError::InvalidValue { kind: "columns of unequal length" };
+pub(crate) const UNEQUAL: SerialError =
+    SerialError::InvalidValue { kind: "columns of unequal length" };
 
 impl<'w, F: Format> Out<'w, F> {
     /// Starts a table of `count` fields.
@@ -122,11 +124,11 @@ impl Group {
     }
 
     /// Pays for all the rows, and only then makes them.
-    #[inline]
+    #[inline(always)]
     pub fn build<R>(
         self,
         reader: &mut Reader<'_, '_>,
-        row: impl FnMut() -> Option<R>,
+        mut row: impl FnMut() -> Option<R>,
     ) -> Step<Vec<R>> {
         self.finish(reader)?;
         let count = self.rows.unwrap_or(0);
@@ -134,9 +136,13 @@ impl Group {
         if size_of::<R>() == 0 {
             reader.count_empty(count)?;
         }
-        let mut rows = Vec::with_capacity(count);
-        rows.extend(core::iter::from_fn(row).take(count));
-        Ok(rows)
+        let mut rows = List::new(count, true);
+        while rows.wants_more() {
+            // Each column has been counted, so this cannot fail.
+            let Some(row) = row() else { return Err(reader.fail(UNEQUAL)) };
+            rows.push(row);
+        }
+        Ok(rows.finish().into())
     }
 
     /// In canonical mode, fails unless the table since `start` is what `write` writes.

@@ -5,33 +5,50 @@ use core::iter::FusedIterator;
 
 use super::ReadRow;
 use super::group::Group;
+use crate::decode::{Budget, Fail};
 use crate::dialect::POSTCARD;
+use crate::raw::parked::Parked;
 use crate::raw::{Reader, Step};
-use crate::{Config, Result};
+use crate::{Config, Result, SerialError};
 
-/// An input, and cursors into it that are dropped at its end or its first error.
-pub(super) struct Lazy<'a, C> {
-    pub(super) input: &'a [u8],
-    pub(super) config: Config,
-    pub(super) cursors: Option<C>,
-}
+/// A reader, and cursors into its input. Both are dropped at its end or its first error.
+pub(super) struct Lazy<'a, C>(Option<(Parked<'a>, Budget, C)>);
 
 impl<'a, C> Lazy<'a, C> {
+    pub(super) fn new(input: &'a [u8], config: Config, cursors: C) -> Self {
+        let mut parked = Parked::new(input, config);
+        let budget = parked.with(|reader| {
+            reader.follow(POSTCARD);
+            reader.budget
+        });
+        Self(Some((parked, budget, cursors)))
+    }
+
+    pub(super) fn has_ended(&self) -> bool {
+        self.0.is_none()
+    }
+
+    /// Reads an item under limits of its own.
     #[inline(always)]
     pub(super) fn next<T>(
         &mut self,
         read: impl FnOnce(&mut C, &mut Reader<'a, '_>) -> Step<Option<T>>,
     ) -> Option<Result<T>> {
-        let mut reader = Reader::over(self.input, 0, &self.config);
-        reader.follow(POSTCARD);
-        match read(self.cursors.as_mut()?, &mut reader) {
+        let (parked, budget, cursors) = self.0.as_mut()?;
+        let step = parked.with(|reader| {
+            reader.budget = *budget;
+            read(cursors, reader)
+        });
+        match step {
             Ok(Some(item)) => Some(Ok(item)),
-            end => {
-                core::hint::cold_path();
-                self.cursors = None;
-                end.err().map(|fail| Err(reader.explain(fail)))
-            }
+            end => self.end(end.err()).map(Err),
         }
+    }
+
+    #[cold]
+    fn end(&mut self, fail: Option<Fail>) -> Option<SerialError> {
+        let (mut parked, ..) = self.0.take()?;
+        fail.map(|fail| parked.with(|reader| reader.explain(fail)))
     }
 }
 
@@ -43,16 +60,16 @@ pub struct Rows<'a, R: ReadRow<'a>>(Lazy<'a, R::__Cursors>);
 impl<'a, R: ReadRow<'a>> Rows<'a, R> {
     #[doc(hidden)]
     pub fn __open(reader: &mut Reader<'a, '_>) -> Step<Self> {
-        let cursors = Some(R::__open(Group::open(reader)?, reader)?);
+        let cursors = R::__open(Group::open(reader)?, reader)?;
         let input = reader.valid(reader.lendable(), "borrow from a stream")?;
-        Ok(Self(Lazy { input, config: *reader.config, cursors }))
+        Ok(Self(Lazy::new(input, *reader.config, cursors)))
     }
 }
 
 /// No rows.
 impl<'a, R: ReadRow<'a>> Default for Rows<'a, R> {
     fn default() -> Self {
-        Self(Lazy { input: &[], config: Config::DEFAULT, cursors: None })
+        Self(Lazy(None))
     }
 }
 
@@ -69,6 +86,6 @@ impl<'a, R: ReadRow<'a>> FusedIterator for Rows<'a, R> {}
 
 impl<'a, R: ReadRow<'a>> fmt::Debug for Rows<'a, R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Rows").field("ended", &self.0.cursors.is_none()).finish_non_exhaustive()
+        f.debug_struct("Rows").field("ended", &self.0.has_ended()).finish_non_exhaustive()
     }
 }

@@ -59,6 +59,8 @@ pub use pack_io_derive::Row;
 /// `Deserialize`. See the [module](self).
 pub use pack_io_derive::Table;
 pub use strategy::{BoolRle, DeltaOfDelta, DeltaRle, Generic, Rle};
+#[cfg(feature = "schema")]
+pub(crate) use {group::UNEQUAL, runs::next_count};
 
 use crate::decode::{Borrowed, Way, rest_ignored};
 use crate::dialect::{POSTCARD, Postcard};

@@ -159,10 +159,17 @@ impl<'a, W, T: Integer> Runs<'a, W, T> for DeltaRle {
         reader: &mut Reader<'a, '_>,
     ) -> Step<Option<Run<Ramp<T>>>> {
         let Some(count) = next_count(literals, reader)? else { return Ok(None) };
-        let step = varint::unzigzag(match reader.take_varint::<64>() {
-            Some(zigzag) => zigzag.into(),
-            None => reader.varint_bytewise(128)?,
-        });
+        // With a step of 56 bits, a count of 32 and a cell of 64, nothing here can overflow.
+        if size_of::<T>() <= 8
+            && let Ok(cells) = u32::try_from(count)
+            && let Some(zigzag) = reader.take_varint::<64>()
+        {
+            let step = (zigzag >> 1) as i64 ^ -((zigzag & 1) as i64);
+            let ends =
+                (*previous + i128::from(step), *previous + i128::from(step) * i128::from(cells));
+            return ramp(count, Some(ends), step.into(), previous, reader);
+        }
+        let step = varint::unzigzag(reader.varint_bytewise(128)?);
         let first = previous.checked_add(step);
         // The cells between two that fit do too. The distance may be too far for an `i128`.
         let last = match first {
@@ -177,18 +184,25 @@ impl<'a, W, T: Integer> Runs<'a, W, T> for DeltaRle {
             }
             first => first,
         };
-        match (first, last) {
-            (Some(first), Some(last))
-                if T::try_from(last).is_ok() && T::try_from(first).is_ok() =>
-            {
-                *previous = last;
-                Ok(Some((
-                    count,
-                    Ramp { next: T::wrapping_from(first), step: T::wrapping_from(step) },
-                )))
-            }
-            _ => Err(reader.fail(SerialError::IntegerOutOfRange)),
+        ramp(count, first.zip(last), step, previous, reader)
+    }
+}
+
+/// Returns the run from the first of `ends` to the last, if both fit.
+#[inline(always)]
+fn ramp<T: Integer>(
+    count: usize,
+    ends: Option<(i128, i128)>,
+    step: i128,
+    previous: &mut i128,
+    reader: &mut Reader<'_, '_>,
+) -> Step<Option<Run<Ramp<T>>>> {
+    match ends {
+        Some((first, last)) if T::try_from(last).is_ok() && T::try_from(first).is_ok() => {
+            *previous = last;
+            Ok(Some((count, Ramp { next: T::wrapping_from(first), step: T::wrapping_from(step) })))
         }
+        _ => Err(reader.fail(SerialError::IntegerOutOfRange)),
     }
 }
 

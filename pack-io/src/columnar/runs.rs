@@ -11,7 +11,7 @@ use crate::raw::{Reader, Step};
 pub trait Seed {
     /// The type of the cells.
     type Cell;
-    /// Returns a cell that is not the run's last.
+    /// Returns the next cell.
     fn sprout(&mut self) -> Self::Cell;
     /// Returns the run's last cell.
     fn last(self) -> Self::Cell;
@@ -51,6 +51,10 @@ fn take<S: Seed>(run: &mut Option<Run<S>>) -> Option<S::Cell> {
 }
 
 /// A strategy whose payload is runs.
+#[diagnostic::on_unimplemented(
+    message = "the `{Self}` strategy cannot store `{T}`",
+    note = "`BoolRle` takes `bool`, `DeltaRle` and `DeltaOfDelta` take integers, and `Rle` takes any `Clone + PartialEq` type"
+)]
 pub trait Runs<'a, W, T> {
     /// What a run repeats.
     type Seed: Seed<Cell = T>;
@@ -67,7 +71,9 @@ pub trait Runs<'a, W, T> {
 /// The cells of a list of runs.
 #[derive(Debug)]
 pub struct Expand<S> {
-    current: Option<Run<S>>,
+    /// The cells left of the current run, and its seed.
+    left: usize,
+    seed: Option<S>,
     rest: vec::IntoIter<Run<S>>,
 }
 
@@ -76,10 +82,18 @@ impl<S: Seed> Iterator for Expand<S> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<S::Cell> {
-        if self.current.is_none() {
-            self.current = self.rest.next();
+        if self.left == 0 {
+            let (count, seed) = self.rest.next()?;
+            if count == 1 {
+                return Some(seed.last());
+            }
+            (self.left, self.seed) = (count, Some(seed));
         }
-        take(&mut self.current)
+        self.left -= 1;
+        if self.left == 0 && core::mem::needs_drop::<S>() {
+            return self.seed.take().map(S::last);
+        }
+        self.seed.as_mut().map(S::sprout)
     }
 }
 
@@ -96,7 +110,11 @@ pub struct Cursor<State, S> {
 fn read_runs<'a, R: Runs<'a, W, T>, W, T>(
     reader: &mut Reader<'a, '_>,
 ) -> Step<(usize, Expand<R::Seed>)> {
-    let (mut state, mut runs, mut total) = (R::State::default(), Vec::new(), 0_u64);
+    // Growing would take a tenth of the time. Only for small values do the bytes hint at the runs.
+    let guess =
+        if core::mem::needs_drop::<T>() { 0 } else { reader.remaining().min(16 << 10) * 16 };
+    let mut runs = Vec::with_capacity(guess / size_of::<Run<R::Seed>>());
+    let (mut state, mut total) = (R::State::default(), 0_u64);
     loop {
         let before = reader.budget.spent();
         let Some((count, seed)) = R::next_run(&mut state, reader)? else { break };
@@ -105,7 +123,7 @@ fn read_runs<'a, R: Runs<'a, W, T>, W, T>(
         total = total.saturating_add(count as u64);
         runs.push((count, seed));
     }
-    Ok((reader.allowed(total)?, Expand { current: None, rest: runs.into_iter() }))
+    Ok((reader.allowed(total)?, Expand { left: 0, seed: None, rest: runs.into_iter() }))
 }
 
 macro_rules! made_of_runs {
@@ -146,12 +164,12 @@ made_of_runs!(Rle, DeltaRle, BoolRle);
 /// Reads the count of an `Rle` run, unless the payload has ended. `literals` is how many values of
 /// the current stretch are still to come, each of which counts as a run of one.
 #[inline(always)]
-pub(super) fn next_count(literals: &mut usize, reader: &mut Reader<'_, '_>) -> Step<Option<usize>> {
+pub(crate) fn next_count(literals: &mut usize, reader: &mut Reader<'_, '_>) -> Step<Option<usize>> {
     if *literals == 0 {
         if reader.left() == 0 {
             return Ok(None);
         }
-        let zigzag = reader.varint::<64>()?;
+        let zigzag = reader.short_varint()?;
         let count = reader.allowed(zigzag.div_ceil(2))?;
         if count == 0 {
             return Err(reader.fail(SerialError::InvalidValue { kind: "run of no cells" }));

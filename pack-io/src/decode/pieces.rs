@@ -213,6 +213,15 @@ impl<'a> Reader<'a, '_> {
         self.allowed(declared)
     }
 
+    /// Reads a varint that is mostly one byte.
+    #[inline(always)]
+    pub(crate) fn short_varint(&mut self) -> Step<u64> {
+        match self.take_byte_if(|byte| byte < 0x80) {
+            Some(value) => Ok(value.into()),
+            None => self.late_varint(64),
+        }
+    }
+
     /// Reads a length or count, and compares it with `max_alloc`.
     #[inline]
     pub(crate) fn count(&mut self) -> Step<usize> {

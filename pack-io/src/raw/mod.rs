@@ -6,6 +6,8 @@ pub(crate) mod lanes;
 #[cfg(feature = "alloc")]
 pub(crate) mod list;
 mod out;
+#[cfg(feature = "columnar")]
+pub(crate) mod parked;
 mod reader;
 mod shape;
 pub(crate) mod text;

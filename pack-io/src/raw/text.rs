@@ -105,6 +105,41 @@ pub(crate) fn to_str(bytes: &[u8]) -> Option<&str> {
     simdutf8::basic::from_utf8(bytes).ok()
 }
 
+/// Looks at the CPU, for code that uses these functions without a reader or writer, which do.
+#[inline]
+pub(crate) fn prepare() {
+    Cpu::get();
+}
+
+/// Appends a tag, a few more bytes and `tail`, with one check for room. With `varied`, the tail's
+/// length is not expected to be a constant.
+#[cfg(feature = "alloc")]
+#[inline(always)]
+pub(crate) fn append<const N: usize>(
+    to: &mut Vec<u8>,
+    tag: u8,
+    head: [u8; N],
+    tail: &[u8],
+    varied: bool,
+) {
+    let len = 1 + N + tail.len();
+    to.reserve(len);
+    let start = to.len();
+    // SAFETY: there is spare capacity for all three parts, which are written one after another
+    // before the length takes them in. `tail` cannot lie in a vector that is borrowed mutably.
+    unsafe {
+        let at = to.as_mut_ptr().add(start);
+        at.write(tag);
+        at.add(1).cast::<[u8; N]>().write(head);
+        if varied {
+            copy(tail.as_ptr(), at.add(1 + N), tail.len());
+        } else {
+            core::ptr::copy_nonoverlapping(tail.as_ptr(), at.add(1 + N), tail.len());
+        }
+        to.set_len(start + len);
+    }
+}
+
 /// Returns a copy of `text`.
 #[cfg(feature = "alloc")]
 #[inline(always)]

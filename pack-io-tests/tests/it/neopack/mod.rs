@@ -1,0 +1,4 @@
+//! The self-describing format.
+
+mod trees;
+mod vectors;
