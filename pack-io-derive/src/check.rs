@@ -14,6 +14,7 @@ pub(crate) fn all(container: &Container<'_>, errors: &mut Errors) {
         needs_version(&field.attrs.deprecated, version, errors);
         skip_stands_alone(field, errors);
         default_is_used(field, errors);
+        schema_goes_with_a_module(field, errors);
         life_runs_forward(field, errors);
     }
     match &container.data {
@@ -68,6 +69,15 @@ fn default_is_used(field: &Field<'_>, errors: &mut Errors) {
             default,
             "this field is in every message, so its default is never used; \
              add `since = N` if older messages lack it, or remove `default`",
+        );
+    }
+}
+
+fn schema_goes_with_a_module(field: &Field<'_>, errors: &mut Errors) {
+    if let (Some(schema), None) = (&field.attrs.schema, &field.attrs.with) {
+        errors.at(
+            schema,
+            "this says what a `with` module writes; add `with = \"module\"`, or remove it",
         );
     }
 }

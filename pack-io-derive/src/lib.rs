@@ -6,7 +6,10 @@
 #![forbid(unsafe_code)]
 #![deny(missing_docs)]
 // The parser serves every feature, so only the full build can tell what is unused.
-#![cfg_attr(not(all(feature = "columnar", feature = "senax")), allow(dead_code, unused_imports))]
+#![cfg_attr(
+    not(all(feature = "columnar", feature = "schema", feature = "senax")),
+    allow(dead_code, unused_imports)
+)]
 
 mod attr;
 mod bounds;
@@ -83,4 +86,25 @@ pub fn derive_row(input: TokenStream) -> TokenStream {
 #[proc_macro_derive(Table, attributes(columnar, pack_io))]
 pub fn derive_table(input: TokenStream) -> TokenStream {
     expand_columnar(input, false, columnar::table)
+}
+
+#[allow(missing_docs)] // Documented where it is exported.
+#[cfg(feature = "schema")]
+#[proc_macro_derive(Schema, attributes(columnar, pack_io))]
+pub fn derive_schema(input: TokenStream) -> TokenStream {
+    let input = syn::parse_macro_input!(input as syn::DeriveInput);
+    // What is wrong with it as a row or table is for those derives to report.
+    #[cfg(feature = "columnar")]
+    let columns = [true, false]
+        .into_iter()
+        .find_map(|is_row| columnar::Record::parse(&input, is_row).ok())
+        .map(|record| columnar::columns(&record));
+    #[cfg(not(feature = "columnar"))]
+    let columns = None;
+    let container = Container::parse(&input);
+    container
+        .map_or_else(syn::Error::into_compile_error, |container| {
+            generate::schema(&container, columns)
+        })
+        .into()
 }

@@ -190,3 +190,11 @@ impl Field<'_> {
 fn reached(change: Option<u32>, version: Option<u32>) -> bool {
     change.zip(version).is_some_and(|(change, version)| change <= version)
 }
+
+/// Returns a field's name as schemas have it.
+pub(crate) fn member_name(member: &Member) -> String {
+    match member {
+        Member::Named(name) => syn::ext::IdentExt::unraw(name).to_string(),
+        Member::Unnamed(position) => position.index.to_string(),
+    }
+}

@@ -13,5 +13,6 @@ pages! {
     formats "docs/formats.md",
     neopack "docs/neopack.md",
     readme "README.md",
+    schema_evolution "docs/schema-evolution.md",
     streaming "docs/streaming.md",
 }

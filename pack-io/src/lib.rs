@@ -42,6 +42,7 @@
 //! | `postcard`, `senax` | those formats, from the same derive |
 //! | `columnar` | tables stored by column |
 //! | `neopack` | a self-describing format, read with no schema |
+//! | `schema` | schema files, the check for breaking changes, and explained errors |
 //! | `serde` | any serde type in the native format |
 //! | `bytes`, `chrono`, `heapless`, `indexmap`, `rust_decimal`, `smallvec`, `time`, `ulid`, `uuid` | impls for those crates' types |
 //! | `crc` | checksums on [frames](frame) |
@@ -54,6 +55,7 @@
     not(all(
         feature = "std",
         feature = "senax",
+        feature = "schema",
         feature = "neopack",
         feature = "columnar",
         feature = "serde",
@@ -91,6 +93,8 @@ pub mod postcard;
 mod rare;
 #[allow(unsafe_code)]
 mod raw;
+#[cfg(feature = "schema")]
+pub mod schema;
 #[cfg(feature = "senax")]
 pub mod senax;
 #[cfg(feature = "serde")]
@@ -114,6 +118,8 @@ pub use error::{Message, Result, SerialError};
 #[cfg(feature = "std")]
 pub use io::{IoDecoder, IoEncoder, decode_from, decode_from_with_config, encode_into};
 pub use max_size::MaxSize;
+#[cfg(feature = "schema")]
+pub use schema::Schema;
 pub use traits::{Deserialize, DeserializeView, Serialize};
 
 #[cfg(feature = "derive")]

@@ -3,13 +3,15 @@
 #[cfg(feature = "alloc")]
 pub use alloc::vec::Vec;
 pub use core::clone::Clone;
+pub use core::convert::From;
 pub use core::default::Default;
 pub use core::iter::{ExactSizeIterator, Iterator};
 pub use core::marker::{PhantomData, Sized};
 pub use core::mem::offset_of;
 pub use core::option::Option::{self, None, Some};
-pub use core::primitive::usize;
+pub use core::primitive::{bool, usize};
 pub use core::result::Result::{Err, Ok};
+pub use core::{column, concat, line};
 
 use crate::decode::Fail;
 pub use crate::decode::deserialize;
@@ -23,6 +25,12 @@ pub use crate::varint::len as varint_len;
 /// The traits that the probes fall back to.
 pub mod fallbacks {
     pub use crate::decode::probe::{OrOwned as _, OrRefuse as _, OrView as _};
+}
+
+/// The traits that the probes of `Schema` fall back to.
+#[cfg(feature = "schema")]
+pub mod schema_fallbacks {
+    pub use crate::schema::__private::{NotTable as _, OrOpaque as _};
 }
 
 /// Gives the code for an enum with no variants the type of `_like`.

@@ -17,10 +17,11 @@ pub(crate) enum Derive {
     Deserialize,
     View,
     MaxSize,
+    Schema,
 }
 
 /// The key of each [`Derive`] in `bound(...)`.
-const DERIVES: [&str; 4] = ["serialize", "deserialize", "view", "max_size"];
+const DERIVES: [&str; 5] = ["serialize", "deserialize", "view", "max_size", "schema"];
 
 type Predicates = Punctuated<WherePredicate, Token![,]>;
 

@@ -1,13 +1,15 @@
 //! The attributes of a field.
 
 use syn::parse::Parse;
-use syn::{Attribute, ExprPath};
+use syn::{Attribute, ExprPath, Type};
 
 use super::{Given, Level, items};
 use crate::errors::Errors;
 
-pub(super) const LEVEL: Level =
-    ("a field", &["since", "retired", "deprecated", "removed", "default", "skip", "with"]);
+pub(super) const LEVEL: Level = (
+    "a field",
+    &["since", "retired", "deprecated", "removed", "default", "skip", "with", "schema"],
+);
 
 #[derive(Default)]
 pub(crate) struct FieldAttrs {
@@ -17,6 +19,7 @@ pub(crate) struct FieldAttrs {
     pub(crate) default: Option<Given<ExprPath>>,
     pub(crate) skip: Option<Given<()>>,
     pub(crate) with: Option<Given<ExprPath>>,
+    pub(crate) schema: Option<Given<Type>>,
 }
 
 impl FieldAttrs {
@@ -34,6 +37,7 @@ impl FieldAttrs {
                 "default" => item.code(&mut parsed.default, "function", ExprPath::parse, errors),
                 "skip" => item.flag(&mut parsed.skip, errors),
                 "with" => item.code(&mut parsed.with, "module", ExprPath::parse, errors),
+                "schema" => item.code(&mut parsed.schema, "Type", Type::parse, errors),
                 _ => item.misplaced(LEVEL.0, LEVEL.1, errors),
             }
         }

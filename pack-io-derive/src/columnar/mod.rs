@@ -2,10 +2,14 @@
 
 mod model;
 mod row;
+#[cfg(feature = "schema")]
+mod schema;
 mod table;
 
 pub(crate) use model::Record;
 pub(crate) use row::row;
+#[cfg(feature = "schema")]
+pub(crate) use schema::columns;
 pub(crate) use table::table;
 
 use proc_macro2::{Span, TokenStream};

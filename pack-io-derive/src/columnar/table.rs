@@ -15,9 +15,21 @@ pub(crate) fn table(record: &Record<'_>) -> TokenStream {
     // Canonical mode writes the table again, to compare.
     reading.predicates.push(quote!(Self: __pack_io::Serialize));
     let (declaration, iter) = lazily(record, &reading);
-    let impls = [write(record), view(record, &reading), owned(record), iter];
+    let impls = [marker(record), write(record), view(record, &reading), owned(record), iter];
     let impls = record.in_scope(quote!(#(#impls)*));
     quote!(#declaration #impls)
+}
+
+/// Tells the `Schema` derive, which cannot see this one, that the struct is a table.
+fn marker(record: &Record<'_>) -> TokenStream {
+    let ident = record.ident;
+    let (params, arguments, predicates) = record.generics.split_for_impl();
+    quote! {
+        impl #params #ident #arguments #predicates {
+            #[doc(hidden)]
+            pub const __IS_TABLE: __private::bool = true;
+        }
+    }
 }
 
 fn write(record: &Record<'_>) -> TokenStream {

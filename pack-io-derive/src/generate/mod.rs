@@ -5,10 +5,14 @@
 mod facts;
 mod max_size;
 mod read;
+#[cfg(feature = "schema")]
+mod schema;
 mod write;
 
 pub(crate) use max_size::max_size;
 pub(crate) use read::{deserialize, deserialize_method, view, view_method};
+#[cfg(feature = "schema")]
+pub(crate) use schema::{Columns, optional, schema};
 pub(crate) use write::{serialize, serialize_method};
 
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -112,8 +116,7 @@ fn with_module<'a>(field: &'a Field<'_>) -> Option<&'a syn::ExprPath> {
 
 /// Returns the name that a variant's field is bound to in a pattern.
 fn binding(field: &Field<'_>) -> Ident {
-    let name = field.member.to_token_stream().to_string();
-    format_ident!("__field_{}", name.trim_start_matches("r#"))
+    format_ident!("__field_{}", crate::model::member_name(&field.member))
 }
 
 fn literal(number: u32) -> Literal {

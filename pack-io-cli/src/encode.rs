@@ -1,0 +1,45 @@
+//! `pack-io encode`.
+
+use std::io::{self, Write};
+
+use crate::args::Typed;
+use crate::failure::Failure;
+use crate::from_json::Converter;
+use crate::input;
+
+pub fn run(args: &Typed, out: &mut impl Write) -> Result<(), Failure> {
+    let (schema, data) = (input::schema(&args.schema)?, &args.data);
+    let bad = |error: io::Error| input::bad(&data.file, error);
+    let mut source = input::text(&data.file).map_err(bad)?;
+    let (mut text, mut frame) = (Vec::new(), Vec::new());
+    for line in 1.. {
+        input::read_bounded(&mut source, data.frames, data.config().max_memory, &mut text)
+            .map_err(bad)?;
+        if data.frames && text.is_empty() {
+            break;
+        }
+        // Files that were joined keep their byte-order marks.
+        let json = input::utf8(&text, line).map_err(bad)?.trim_start_matches('\u{FEFF}');
+        if data.frames && json.trim().is_empty() {
+            continue;
+        }
+        let converted = Converter::convert(&schema, data.postcard, data.config(), json, line);
+        let message = converted.map_err(|problem| input::bad(&data.file, problem))?;
+        if !data.frames {
+            return Ok(write(&message, data.hex, out)?);
+        }
+        frame.clear();
+        let framed = data.framing().append_raw(&message, &mut frame);
+        framed.map_err(|error| input::bad(&data.file, format_args!("line {line}: {error}")))?;
+        write(&frame, data.hex, out)?;
+    }
+    Ok(())
+}
+
+fn write(bytes: &[u8], hex: bool, out: &mut impl Write) -> io::Result<()> {
+    if !hex {
+        return out.write_all(bytes);
+    }
+    bytes.iter().try_for_each(|byte| write!(out, "{byte:02x}"))?;
+    writeln!(out)
+}

@@ -1,0 +1,214 @@
+//! Reading files as people save them. All text comes through here, as a stream.
+
+use std::fmt::Display;
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Cursor, ErrorKind, Read};
+use std::path::Path;
+
+use pack_io::frame::FrameReader;
+use pack_io::schema::Description;
+
+use crate::args::Data;
+use crate::failure::{Failure, complain};
+
+pub type Source = Box<dyn BufRead>;
+type ByteOrder = fn([u8; 2]) -> u16;
+
+/// Returns a failure that names the file at `path`.
+pub fn bad(path: &Path, problem: impl Display) -> Failure {
+    if path == "-" {
+        Failure::BadInput(problem.to_string())
+    } else {
+        Failure::BadInput(format!("{}: {problem}", path.display()))
+    }
+}
+
+fn invalid(problem: String) -> io::Error {
+    io::Error::new(ErrorKind::InvalidData, problem)
+}
+
+fn open(path: &Path) -> io::Result<Source> {
+    Ok(if path == "-" {
+        Box::new(io::stdin().lock())
+    } else {
+        Box::new(BufReader::new(File::open(path)?))
+    })
+}
+
+/// Reads what an iterator gives, a few bytes an item.
+struct Produced<I> {
+    items: I,
+    waiting: Cursor<Vec<u8>>,
+}
+
+impl<I: Iterator<Item = io::Result<Vec<u8>>>> Read for Produced<I> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        while self.waiting.fill_buf()?.is_empty() {
+            let Some(bytes) = self.items.next() else { return Ok(0) };
+            self.waiting = Cursor::new(bytes?);
+        }
+        self.waiting.read(out)
+    }
+}
+
+/// Returns `source` with each chunk of it passed through `convert`, which is told of the end by an
+/// empty one.
+fn converted(
+    mut source: Source,
+    mut convert: impl FnMut(&[u8]) -> io::Result<Vec<u8>> + 'static,
+) -> Source {
+    let mut ended = false;
+    let items = std::iter::from_fn(move || {
+        (!ended).then(|| {
+            let chunk = source.fill_buf()?;
+            let (len, bytes) = (chunk.len(), convert(chunk));
+            source.consume(len);
+            ended = len == 0;
+            bytes
+        })
+    });
+    Box::new(BufReader::new(Produced { items, waiting: Cursor::default() }))
+}
+
+fn from_utf16(source: Source, unit: ByteOrder) -> Source {
+    let (mut held, mut line) = (Vec::new(), 1);
+    converted(source, move |chunk| {
+        held.extend_from_slice(chunk);
+        let mut units: Vec<u16> = held.as_chunks().0.iter().copied().map(unit).collect();
+        // The other half of a pair may be in the next chunk.
+        units.pop_if(|last| !chunk.is_empty() && (0xD800..0xDC00).contains(last));
+        held.drain(..2 * units.len());
+        let mut text = String::new();
+        for character in char::decode_utf16(units) {
+            let character =
+                character.map_err(|_| invalid(format!("line {line}: not valid UTF-16")))?;
+            line += usize::from(character == '\n');
+            text.push(character);
+        }
+        if chunk.is_empty() && !held.is_empty() {
+            return Err(invalid(format!("line {line}: the UTF-16 text is cut short")));
+        }
+        Ok(text.into_bytes())
+    })
+}
+
+/// Opens text as UTF-8 with no byte-order mark. JSON and hex start with ASCII, so UTF-16 shows even
+/// without one.
+pub fn text(path: &Path) -> io::Result<Source> {
+    let (mut source, mut start) = (open(path)?, Vec::new());
+    source.by_ref().take(4).read_to_end(&mut start)?;
+    let (mark, utf16): (usize, Option<ByteOrder>) = match start[..] {
+        [0xFF, 0xFE, 0, 0] | [0, 0, ..] | [_, 0, 0, 0] => {
+            return Err(invalid("this is UTF-32 or not text; save it as UTF-8".into()));
+        }
+        [0xEF, 0xBB, 0xBF, ..] => (3, None),
+        [0xFF, 0xFE, ..] => (2, Some(u16::from_le_bytes)),
+        [0xFE, 0xFF, ..] => (2, Some(u16::from_be_bytes)),
+        [_, 0, ..] => (0, Some(u16::from_le_bytes)),
+        [0, _, ..] => (0, Some(u16::from_be_bytes)),
+        _ => (0, None),
+    };
+    let source: Source = Box::new(Cursor::new(start.split_off(mark)).chain(source));
+    Ok(match utf16 {
+        Some(unit) => from_utf16(source, unit),
+        None => source,
+    })
+}
+
+/// Reads pairs of hex digits, which spaces, commas, colons, brackets and `0x` may separate.
+fn from_hex(source: Source) -> Source {
+    let (mut high, mut line) = (None, 1);
+    converted(source, move |chunk| {
+        let mut bytes = Vec::with_capacity(chunk.len() / 2);
+        for &character in if chunk.is_empty() { b" " } else { chunk } {
+            match (char::from(character).to_digit(16), high.take(), character) {
+                (Some(low), Some(high), _) => bytes.push((high << 4 | low) as u8),
+                (Some(digit), None, _) => high = Some(digit),
+                (None, Some(0), b'x' | b'X')
+                | (None, None, b' ' | b'\t' | b'\r' | b',' | b':' | b'[' | b']') => {}
+                (None, None, b'\n') => line += 1,
+                (None, Some(_), b' ' | b'\t' | b'\r' | b'\n' | b',' | b':' | b']') => {
+                    return Err(invalid(format!("line {line}: a byte needs two hex digits")));
+                }
+                _ => {
+                    return Err(invalid(format!(
+                        "line {line}: `{}` is not a hex digit",
+                        character.escape_ascii()
+                    )));
+                }
+            }
+        }
+        Ok(bytes)
+    })
+}
+
+/// Opens the bytes of the messages.
+pub fn binary(data: &Data) -> Result<Source, Failure> {
+    if data.hex { text(&data.file).map(from_hex) } else { open(&data.file) }
+        .map_err(|error| bad(&data.file, error))
+}
+
+/// Reads all of `source`, or its next `line`, unless that is more than `most` bytes.
+pub fn read_bounded(
+    source: &mut Source,
+    line: bool,
+    most: usize,
+    bytes: &mut Vec<u8>,
+) -> io::Result<()> {
+    bytes.clear();
+    let mut bounded = source.take((most as u64).saturating_add(1));
+    if (if line { bounded.read_until(b'\n', bytes) } else { bounded.read_to_end(bytes) })? > most {
+        return Err(invalid(format!("the input is larger than the limit of {most} bytes")));
+    }
+    Ok(())
+}
+
+/// Returns `bytes`, which start on line `line`, as text.
+pub fn utf8(bytes: &[u8], line: usize) -> io::Result<&str> {
+    str::from_utf8(bytes).map_err(|error| {
+        let line =
+            line + bytes[..error.valid_up_to()].iter().filter(|byte| **byte == b'\n').count();
+        invalid(format!("line {line}: not UTF-8; save the file as UTF-8"))
+    })
+}
+
+pub fn schema(path: &Path) -> Result<Description, Failure> {
+    let mut bytes = Vec::new();
+    let read =
+        text(path).and_then(|mut source| read_bounded(&mut source, false, 64 << 20, &mut bytes));
+    let text = read.and_then(|()| utf8(&bytes, 1)).map_err(|error| bad(path, error))?;
+    Description::from_json(text)
+        .map_err(|error| bad(path, format_args!("not a usable schema: {error}")))
+}
+
+/// Hands `each` every message, with its number if it is in a frame. `each` returns what is wrong
+/// with the message, if anything is; the frames after a bad one are still read.
+pub fn each_message(
+    data: &Data,
+    mut each: impl FnMut(&[u8], Option<u64>) -> io::Result<Option<String>>,
+) -> Result<(), Failure> {
+    let mut source = binary(data)?;
+    if !data.frames {
+        let mut bytes = Vec::new();
+        read_bounded(&mut source, false, data.config().max_memory, &mut bytes)
+            .map_err(|error| bad(&data.file, error))?;
+        return each(&bytes, None)?.map_or(Ok(()), |problem| Err(bad(&data.file, problem)));
+    }
+    let (mut frames, mut failed) = (FrameReader::with_framing(source, data.framing()), 0_u64);
+    for number in 1.. {
+        let offset = frames.position();
+        let problem = match frames.next_frame() {
+            Ok(Some(payload)) => each(payload, Some(number))?,
+            Ok(None) => break,
+            Err(error) => Some(error.to_string()),
+        };
+        let Some(problem) = problem else { continue };
+        let problem = format!("frame {number} at offset {offset}: {problem}");
+        if frames.position() == offset {
+            return Err(bad(&data.file, problem));
+        }
+        complain(&problem);
+        failed += 1;
+    }
+    if failed == 0 { Ok(()) } else { Err(bad(&data.file, format_args!("bad frames: {failed}"))) }
+}

@@ -1,0 +1,48 @@
+//! The `pack-io` command.
+
+#![forbid(unsafe_code)]
+
+mod args;
+mod check;
+mod decode;
+mod encode;
+mod failure;
+mod from_json;
+mod input;
+mod inspect;
+mod neopack;
+mod to_json;
+
+use std::io::{self, BufWriter, Write};
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use args::{Args, Command};
+use failure::Failure;
+
+/// Enough for the deepest `--max-depth` that is accepted, in any build.
+const STACK: usize = 512 << 20;
+
+fn run(command: &Command) -> Result<(), Failure> {
+    let mut out = BufWriter::with_capacity(64 << 10, io::stdout().lock());
+    let result = match command {
+        Command::Check(args) => check::run(args, &mut out),
+        Command::Decode(args) => decode::run(args, &mut out),
+        Command::Encode(args) => encode::run(args, &mut out),
+        Command::Inspect(args) => inspect::run(args, &mut out),
+    };
+    let flushed = out.flush();
+    result.and(flushed.map_err(Failure::Output))
+}
+
+fn main() -> ExitCode {
+    let Args { command } = Args::parse();
+    let worker = std::thread::Builder::new().stack_size(STACK).spawn(move || run(&command));
+    match worker.map(std::thread::JoinHandle::join) {
+        Ok(Ok(Ok(()))) => ExitCode::SUCCESS,
+        Ok(Ok(Err(failure))) => failure.report(),
+        Ok(Err(panic)) => std::panic::resume_unwind(panic),
+        Err(error) => Failure::BadInput(format!("cannot start: {error}")).report(),
+    }
+}

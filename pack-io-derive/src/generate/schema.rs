@@ -1,0 +1,104 @@
+//! `Schema`.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+
+use super::{Impl, with_module};
+use crate::attr::{Derive, number};
+use crate::bounds;
+use crate::model::{Body, Container, Data, Field, member_name};
+
+pub(crate) fn schema(container: &Container<'_>, columns: Option<Columns>) -> TokenStream {
+    let version = optional(container.version());
+    let definition = match &container.data {
+        Data::Struct(body) => {
+            let fields = fields(body, columns.as_ref().map_or(&[], |columns| &columns.skipped));
+            quote!(__schema::Definition::Struct { version: #version, fields: #fields })
+        }
+        Data::Enum(variants) => {
+            let variants = variants.iter().map(|variant| {
+                let name = syn::ext::IdentExt::unraw(variant.ident).to_string();
+                let (index, since) = (variant.index, optional(number(&variant.attrs.since)));
+                let (other, fields) = (variant.attrs.other.is_some(), fields(&variant.body, &[]));
+                quote!(__schema::Variant { name: __private::From::from(#name), index: #index, since: #since, other: #other, fields: #fields })
+            });
+            quote!(__schema::Definition::Enum { version: #version, variants: __private::From::from([#(#variants),*]) })
+        }
+    };
+    // Two types of one name, in different blocks of a function, differ only in where they are.
+    let site = |role: &str| {
+        quote!(__private::concat!(#role, __private::line!(), ":", __private::column!()))
+    };
+    let (value_site, row_site) = (site("value"), site("row"));
+    let (definition, row) = match columns {
+        None => (definition, None),
+        Some(Columns { list, .. }) => (
+            quote!(if Self::__IS_TABLE { __schema::Definition::Table { fields: #list } } else { #definition }),
+            Some(quote! {
+                fn __row(__types: &mut __pack_io::schema::Types) -> __private::Option<__schema::Reference> {
+                    use __private::schema_fallbacks::*;
+                    __private::Some(__types.define::<Self>(#row_site, |__types| __schema::Definition::Row { columns: #list }))
+                }
+            }),
+        ),
+    };
+    let name = quote!(__pack_io::schema::Schema);
+    let mut block =
+        Impl::new(container, Derive::Schema, name.clone(), |field| !field.is_skipped(), |_| false);
+    if container.attrs.bound(Derive::Schema).is_none() {
+        let stated = container.fields().into_iter().filter_map(|field| field.attrs.schema.as_ref());
+        block.predicates.extend(
+            stated.flat_map(|given| bounds::on_parts(&given.value, container.generics, &name)),
+        );
+    }
+    let block = block.finish(quote! {
+        fn describe(__types: &mut __pack_io::schema::Types) -> __pack_io::schema::Type {
+            use __private::schema_fallbacks::*;
+            __pack_io::schema::Type(__schema::Node::Named(__types.define::<Self>(#value_site, |__types| #definition)))
+        }
+
+        #row
+    });
+    let krate = super::crate_path(container.attrs.krate.as_ref().map(|given| &given.value));
+    quote!(const _: () = { use #krate::schema::__private as __schema; #block };)
+}
+
+/// A struct as a table or row, which it is if it derives that too.
+pub(crate) struct Columns {
+    /// An expression for the `Vec` of its columns.
+    pub(crate) list: TokenStream,
+    /// The fields that are no columns, and so may have no schema.
+    pub(crate) skipped: Vec<String>,
+}
+
+pub(crate) fn optional<T: ToTokens>(value: Option<T>) -> TokenStream {
+    value.map_or_else(|| quote!(__private::None), |value| quote!(__private::Some(#value)))
+}
+
+fn node(field: &Field<'_>, may_lack: bool) -> TokenStream {
+    let ty = field.ty;
+    match (&field.attrs.schema, with_module(field)) {
+        (Some(stated), _) => {
+            let ty = &stated.value;
+            quote!(__types.node::<#ty>())
+        }
+        (None, Some(module)) => {
+            let name = format!("{} with {}", ty.to_token_stream(), module.to_token_stream());
+            let name = name.replace(" :: ", "::").replace(" < ", "<").replace(" >", ">");
+            quote!(__schema::Node::Opaque(__private::From::from(#name)))
+        }
+        (None, None) if may_lack => quote!(__schema::Maybe::<#ty>::node(__types)),
+        (None, None) => quote!(__types.node::<#ty>()),
+    }
+}
+
+fn fields(body: &Body<'_>, may_lack: &[String]) -> TokenStream {
+    let each = body.fields.iter().filter(|field| !field.is_skipped()).map(|field| {
+        let name = member_name(&field.member);
+        let node = node(field, may_lack.contains(&name));
+        let attrs = &field.attrs;
+        let [since, retired, deprecated] = [&attrs.since, &attrs.retired, &attrs.deprecated].map(|slot| optional(number(slot)));
+        quote!(__schema::Field { name: __private::From::from(#name), ty: #node, since: #since, retired: #retired, deprecated: #deprecated })
+    });
+    quote!(__schema::Body(__private::From::from([#(#each),*])))
+}

@@ -1,0 +1,94 @@
+//! Comparing the variants of an enum, which are found by index.
+
+use alloc::collections::BTreeMap;
+use alloc::format;
+
+use super::fields::{Slot, Versions};
+use super::{Checker, Direction, Tail, Verdict};
+use crate::schema::model::Variant;
+
+const PIN: &str =
+    "Add variants at the end and remove none, or pin each old one with `#[pack_io(index = N)]`.";
+
+impl<'s> Checker<'s> {
+    pub(super) fn variants(
+        &mut self,
+        written: &'s [Variant],
+        read: &'s [Variant],
+        versions: Versions,
+        path: &str,
+        tail: Tail,
+    ) {
+        let by_name = |variants: &'s [Variant]| -> BTreeMap<&str, u32> {
+            variants.iter().map(|each| (&*each.name, each.index)).collect()
+        };
+        let (writer_names, reader_names) = (by_name(written), by_name(read));
+        let known: BTreeMap<u32, &Variant> = read
+            .iter()
+            .filter(|each| each.exists_in(versions.0))
+            .map(|each| (each.index, each))
+            .collect();
+        let other = read.iter().find(|each| each.other).map(|each| &each.name);
+        for variant in written {
+            let Variant { name, index, .. } = variant;
+            let (here, moved) = (format!("{path}.{name}"), reader_names.get(&**name));
+            match (known.get(index), moved, other) {
+                (Some(own), ..)
+                    if own.name == *name
+                        || (moved.is_none() && !writer_names.contains_key(&*own.name)) =>
+                {
+                    let here = format!("{path}.{}", own.name);
+                    if own.name != *name {
+                        self.renamed(&here, name, &own.name);
+                    }
+                    let [written, read] =
+                        [variant, own].map(|each| Slot::of(&each.fields, versions.0));
+                    self.fields(&written, &read, versions, &here, tail);
+                }
+                (Some(own), ..) => {
+                    let problem = format!(
+                        "variants were inserted, removed or reordered, so index {index} is read as `{}`",
+                        own.name
+                    );
+                    self.find(Verdict::Misreads, &here, problem, PIN);
+                }
+                (None, Some(own), other) if other != Some(name) => {
+                    let change = if own == index { "`since`" } else { "index" };
+                    let verdict = if other.is_some() { Verdict::Misreads } else { Verdict::Fails };
+                    self.find(
+                        verdict,
+                        &here,
+                        format!("its {change} changed, so the reader does not know it"),
+                        PIN,
+                    );
+                }
+                (None, _, Some(other)) => {
+                    let advice = format!("Make sure that the reader handles `{other}`.");
+                    self.find(
+                        Verdict::Safe,
+                        &here,
+                        format!("the reader does not know this variant, and reads it as `{other}`"),
+                        advice,
+                    );
+                }
+                (None, _, None) if self.direction == Direction::NewReadsOld => {
+                    self.find(
+                        Verdict::Fails,
+                        &here,
+                        "the variant was removed",
+                        "Keep it for as long as old data may hold it.",
+                    );
+                }
+                (None, _, None) => {
+                    let advice = "Upgrade all readers before any writer sends it. A versioned enum with an `#[pack_io(other)]` variant can grow freely.";
+                    self.find(
+                        Verdict::Fails,
+                        &here,
+                        "the variant was added, and the old enum has no `other`",
+                        advice,
+                    );
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! What a check finds.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt;
+
+/// Which program reads whose bytes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Direction {
+    /// The new program reads what the old one wrote, as from a store.
+    NewReadsOld,
+    /// The old program reads what the new one writes, as during a rolling upgrade.
+    OldReadsNew,
+}
+
+/// The worst that can happen to a message, from best to worst.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Verdict {
+    /// Every message decodes, and each field that both sides have keeps its value.
+    Safe,
+    /// Some messages fail with an error, and the rest decode rightly.
+    Fails,
+    /// Some messages may decode to wrong values with no error.
+    Misreads,
+}
+
+/// One difference between two schemas, as it affects one direction.
+#[non_exhaustive]
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Finding {
+    /// The direction.
+    pub direction: Direction,
+    /// What it does to messages. A safe finding is a note, such as a rename.
+    pub verdict: Verdict,
+    /// Where it is in the reader's type, such as `Order.lines[].sku`.
+    pub path: String,
+    /// What changed.
+    pub problem: String,
+    /// How to mend it.
+    pub advice: String,
+}
+
+/// The result of [`check`](super::check).
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Report {
+    pub(super) directions: Vec<Direction>,
+    pub(super) findings: Vec<Finding>,
+}
+
+impl Report {
+    /// Returns the findings, by direction.
+    pub fn findings(&self) -> &[Finding] {
+        &self.findings
+    }
+
+    /// Returns the worst verdict for `direction`.
+    pub fn verdict(&self, direction: Direction) -> Verdict {
+        let findings = self.findings.iter().filter(|finding| finding.direction == direction);
+        findings.map(|finding| finding.verdict).max().unwrap_or(Verdict::Safe)
+    }
+
+    /// Returns whether every finding is safe.
+    pub fn is_compatible(&self) -> bool {
+        self.findings.iter().all(|finding| finding.verdict == Verdict::Safe)
+    }
+
+    /// Drops the other direction.
+    #[must_use]
+    pub fn only(mut self, direction: Direction) -> Self {
+        self.directions.retain(|own| *own == direction);
+        self.findings.retain(|finding| finding.direction == direction);
+        self
+    }
+}
+
+impl fmt::Display for Direction {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::NewReadsOld => "new reads old",
+            Self::OldReadsNew => "old reads new",
+        })
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Safe => "safe",
+            Self::Fails => "fails with an error",
+            Self::Misreads => "misreads silently",
+        })
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for direction in &self.directions {
+            writeln!(f, "{direction}: {}", self.verdict(*direction))?;
+            for finding in self.findings.iter().filter(|finding| finding.direction == *direction) {
+                let Finding { verdict, path, problem, advice, .. } = finding;
+                writeln!(f, "  {path}: {problem} ({verdict})\n    {advice}")?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,144 @@
+//! Getting a description from a Rust type.
+
+use alloc::collections::BTreeMap;
+use alloc::format;
+use alloc::string::String;
+use core::marker::PhantomData;
+
+use super::model::{Definition, Description, Node, Reference};
+
+/// A type whose wire shape can be described. Usually derived.
+///
+/// A hand-written impl names the type whose bytes it writes:
+///
+/// ```
+/// use pack_io::schema::{self, Schema, Type, Types};
+///
+/// struct Rgb(u32);
+///
+/// impl Schema for Rgb {
+///     fn describe(types: &mut Types) -> Type {
+///         <[u8; 3]>::describe(types)
+///     }
+/// }
+///
+/// assert_eq!(schema::of::<Rgb>(), schema::of::<[u8; 3]>());
+/// ```
+#[diagnostic::on_unimplemented(note = "derive `pack_io::Schema` for it")]
+pub trait Schema {
+    /// Returns the type's shape, and adds to `types` what that refers to.
+    fn describe(types: &mut Types) -> Type;
+
+    /// Returns the definition of the type's columns, if it is a struct that is derived.
+    #[doc(hidden)]
+    fn __row(_types: &mut Types) -> Option<Reference> {
+        None
+    }
+}
+
+/// One type's shape, as [`Schema::describe`] returns it.
+#[derive(Debug, Clone)]
+pub struct Type(#[doc(hidden)] pub Node);
+
+/// The structs and enums that have been met while describing a type.
+#[derive(Debug)]
+pub struct Types {
+    /// The name given to each, by its full Rust name and the place of its definition.
+    names: BTreeMap<(&'static str, &'static str), String>,
+    definitions: BTreeMap<String, Definition>,
+}
+
+/// Describes `T`.
+///
+/// # Panics
+/// If a columnar strategy is on a type that it cannot store, which `Row` would not compile with.
+///
+/// ```
+/// assert_eq!(pack_io::schema::of::<Box<[u8]>>(), pack_io::schema::of::<Vec<u8>>());
+/// ```
+pub fn of<T: Schema + ?Sized>() -> Description {
+    let mut types = Types { names: BTreeMap::new(), definitions: BTreeMap::new() };
+    let root = types.node::<T>();
+    Description::link(root, types.definitions).unwrap_or_else(|problem| panic!("{problem}"))
+}
+
+/// Returns a type's name without module paths and lifetimes, which are no part of its bytes.
+fn short_name(full: &str) -> String {
+    let mut name = String::new();
+    for (at, part) in full.split("::").enumerate() {
+        if at > 0 {
+            name.truncate(
+                name.trim_end_matches(|end: char| end.is_alphanumeric() || "_{}#".contains(end))
+                    .len(),
+            );
+        }
+        name.push_str(part);
+    }
+    name.replace("'_, ", "").replace("<'_>", "")
+}
+
+#[doc(hidden)]
+impl Types {
+    pub fn node<T: Schema + ?Sized>(&mut self) -> Node {
+        T::describe(self).0
+    }
+
+    /// Returns a reference to the definition of `T` at `site`, which `define` makes the first time.
+    pub fn define<T: ?Sized>(
+        &mut self,
+        site: &'static str,
+        define: impl FnOnce(&mut Self) -> Definition,
+    ) -> Reference {
+        let key = (core::any::type_name::<T>(), site);
+        if let Some(name) = self.names.get(&key) {
+            return Reference { name: name.clone(), at: 0 };
+        }
+        let short = short_name(key.0);
+        let mut name = short.clone();
+        for number in 2.. {
+            if !self.definitions.contains_key(&name) {
+                break;
+            }
+            name = format!("{short}#{number}");
+        }
+        // The name is taken before the fields are described, since they may lead back here.
+        self.names.insert(key, name.clone());
+        self.definitions.insert(name.clone(), Definition::Table { fields: alloc::vec::Vec::new() });
+        let definition = define(self);
+        self.definitions.insert(name.clone(), definition);
+        Reference { name, at: 0 }
+    }
+}
+
+/// A collection of rows that is stored by column.
+pub trait Rows {
+    fn describe_rows(types: &mut Types) -> Node;
+}
+
+/// Describes a `T` that need not implement [`Schema`].
+#[derive(Debug)]
+pub struct Maybe<T: ?Sized>(PhantomData<T>);
+
+impl<T: Schema + ?Sized> Maybe<T> {
+    pub fn node(types: &mut Types) -> Node {
+        types.node::<T>()
+    }
+}
+
+/// Where [`Maybe`] falls back to.
+pub trait OrOpaque {
+    fn node(_types: &mut Types) -> Node;
+}
+
+impl<T: ?Sized> OrOpaque for Maybe<T> {
+    fn node(_: &mut Types) -> Node {
+        Node::Opaque(short_name(core::any::type_name::<T>()))
+    }
+}
+
+/// One derive cannot see another, so `Table` gives its type an inherent constant that hides this.
+pub trait NotTable {
+    const __IS_TABLE: bool = false;
+}
+
+impl<T: ?Sized> NotTable for T {}

@@ -1,0 +1,56 @@
+//! A type's wire shape as data: to keep in a file, to compare, and to explain bytes by.
+//!
+//! ```
+//! use pack_io::Schema;
+//! use pack_io::schema::{self, Direction, Verdict};
+//!
+//! #[derive(Schema)]
+//! struct Before {
+//!     width: u32,
+//!     height: u32,
+//! }
+//!
+//! #[derive(Schema)]
+//! struct After {
+//!     height: u32,
+//!     width: u32,
+//! }
+//!
+//! let report = schema::check(&schema::of::<Before>(), &schema::of::<After>());
+//! assert_eq!(report.verdict(Direction::NewReadsOld), Verdict::Misreads);
+//! assert_eq!(report.findings()[0].path, "After.height");
+//! ```
+
+mod check;
+#[allow(missing_docs)]
+mod describe;
+mod explain;
+mod file;
+#[cfg(feature = "std")]
+mod guard;
+mod impls;
+mod link;
+#[allow(missing_docs)]
+mod model;
+#[allow(missing_docs)]
+mod walk;
+
+pub use check::{Direction, Finding, Report, Verdict, check};
+pub use describe::{Schema, Type, Types, of};
+pub use explain::{Explanation, explain, explain_view};
+pub use file::FileError;
+#[cfg(feature = "std")]
+pub use guard::{assert_compatible, assert_reads_old};
+pub use model::Description;
+/// Derives [`Schema`](trait@Schema). It takes the attributes of `Serialize`, and on a `with` field
+/// also `schema = "Type"`, the type whose bytes the module writes.
+pub use pack_io_derive::Schema;
+
+/// What generated code and the `pack-io` command need. Not public API.
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod __private {
+    pub use super::describe::{Maybe, NotTable, OrOpaque, Rows};
+    pub use super::model::{Body, Column, Definition, Field, Node, Reference, Strategy, Variant};
+    pub use super::walk::{Group, Leaf, Path, Place, Stopped, Visitor, Wire, walk};
+}

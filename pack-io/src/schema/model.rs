@@ -1,0 +1,309 @@
+//! What a schema is made of. The serde attributes define the schema file, so they do not change.
+
+use alloc::boxed::Box;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt;
+
+use serde::{Deserialize, Serialize};
+
+/// The wire shape of a type, and of all the types in it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Description {
+    pub(super) root: Node,
+    /// In the order of their names.
+    pub(super) entries: Vec<Entry>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) struct Entry {
+    pub(super) name: String,
+    pub(super) definition: Definition,
+    /// Whether its values are known to take no bytes.
+    pub(super) empty: bool,
+}
+
+/// A use of a definition.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Reference {
+    pub(super) name: String,
+    /// Its place in [`Description::entries`], once linked.
+    #[serde(skip)]
+    pub(super) at: usize,
+}
+
+/// A type, as a field has it.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub enum Node {
+    Unit,
+    Bool,
+    U8,
+    U16,
+    U32,
+    U64,
+    U128,
+    I8,
+    I16,
+    I32,
+    I64,
+    I128,
+    F32,
+    F64,
+    Char,
+    String,
+    Option(Box<Self>),
+    Result {
+        ok: Box<Self>,
+        err: Box<Self>,
+    },
+    Tuple(Vec<Self>),
+    Array {
+        len: usize,
+        of: Box<Self>,
+    },
+    List(Box<Self>),
+    /// With `sorted`, in the order of the encoded keys where the format sorts.
+    Set {
+        sorted: bool,
+        of: Box<Self>,
+    },
+    Map {
+        sorted: bool,
+        key: Box<Self>,
+        value: Box<Self>,
+    },
+    /// A struct, enum or table.
+    Named(Reference),
+    /// A list of rows, stored by column.
+    Rows(Reference),
+    /// A map to rows, stored by column.
+    KeyedRows {
+        sorted: bool,
+        key: Box<Self>,
+        rows: Reference,
+    },
+    /// An integer that is not 0.
+    NonZero(Box<Self>),
+    /// An unsigned integer with a greatest value, or a string or list with a greatest length.
+    AtMost {
+        max: u64,
+        of: Box<Self>,
+    },
+    /// A library's type with rules of its own, and its bytes natively and in postcard.
+    Known {
+        name: String,
+        native: Box<Self>,
+        postcard: Box<Self>,
+    },
+    /// Bytes that only the named code understands.
+    Opaque(String),
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub enum Definition {
+    Struct {
+        #[serde(skip_serializing_if = "Option::is_none")]
+        version: Option<u32>,
+        fields: Body,
+    },
+    Enum {
+        #[serde(skip_serializing_if = "Option::is_none")]
+        version: Option<u32>,
+        variants: Vec<Variant>,
+    },
+    Table {
+        fields: Vec<Column>,
+    },
+    Row {
+        columns: Vec<Column>,
+    },
+}
+
+/// The fields of a struct or variant. Unnamed ones are named by their positions.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Body(pub Vec<Field>);
+
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Field {
+    pub name: String,
+    #[serde(rename = "type")]
+    pub ty: Node,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub since: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub retired: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub deprecated: Option<u32>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Variant {
+    pub name: String,
+    pub index: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub since: Option<u32>,
+    #[serde(default, skip_serializing_if = "core::ops::Not::not")]
+    pub other: bool,
+    #[serde(default, skip_serializing_if = "Body::is_empty")]
+    pub fields: Body,
+}
+
+/// A field of a table, or a column of a row.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Column {
+    pub name: String,
+    #[serde(rename = "type")]
+    pub ty: Node,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub strategy: Option<Strategy>,
+    /// Set if it is optional.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub index: Option<u32>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Strategy {
+    Rle,
+    DeltaRle,
+    BoolRle,
+    DeltaOfDelta,
+}
+
+impl Description {
+    #[doc(hidden)]
+    pub fn __root(&self) -> &Node {
+        &self.root
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn __definition(&self, reference: &Reference) -> &Definition {
+        &self.entries[reference.at].definition
+    }
+
+    /// Whether a value of type `node` may be shown as nothing, as `None` is.
+    #[doc(hidden)]
+    pub fn __is_nullable<'s>(&'s self, mut node: &'s Node) -> bool {
+        // Only a cycle of wrappers is this long, and that has no values.
+        for _ in 0..256 {
+            node = match node {
+                Node::Unit | Node::Option(_) => return true,
+                Node::Known { native: inner, .. } => inner,
+                Node::Named(reference) => match self.__definition(reference) {
+                    Definition::Struct { fields, .. } => match fields.newtype() {
+                        Some(field) => &field.ty,
+                        None => return fields.is_empty(),
+                    },
+                    _ => return false,
+                },
+                _ => return false,
+            };
+        }
+        true
+    }
+}
+
+impl Body {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Whether the fields are known by position.
+    pub fn is_tuple(&self) -> bool {
+        self.0
+            .first()
+            .is_some_and(|field| field.name.starts_with(|first: char| first.is_ascii_digit()))
+    }
+
+    /// Returns the one unnamed field, if that is all there is and every version has it.
+    pub fn newtype(&self) -> Option<&Field> {
+        match &self.0[..] {
+            [only] if self.is_tuple() && only.since.is_none() && only.deprecated.is_none() => {
+                Some(only)
+            }
+            _ => None,
+        }
+    }
+
+    /// Returns the fields that a message of `version` has a slot for.
+    pub fn live(&self, version: Option<u32>) -> impl Iterator<Item = &Field> + Clone {
+        self.0.iter().filter(move |field| field.is_live(version))
+    }
+}
+
+impl Field {
+    pub fn new(name: &str, ty: Node) -> Self {
+        Self { name: name.into(), ty, since: None, retired: None, deprecated: None }
+    }
+
+    pub fn is_live(&self, version: Option<u32>) -> bool {
+        let version = version.unwrap_or(1);
+        self.since.is_none_or(|since| since <= version)
+            && self.deprecated.is_none_or(|gone| version < gone)
+    }
+}
+
+impl Variant {
+    pub fn new(name: &str, index: u32, fields: Vec<Field>) -> Self {
+        Self { name: name.into(), index, since: None, other: false, fields: Body(fields) }
+    }
+
+    pub fn exists_in(&self, version: Option<u32>) -> bool {
+        self.since.is_none_or(|since| since <= version.unwrap_or(1))
+    }
+}
+
+impl Node {
+    /// Returns whether it is signed and its bits, if it is an integer.
+    pub fn integer(&self) -> Option<(bool, u32)> {
+        Some(match self {
+            Self::U8 => (false, 8),
+            Self::U16 => (false, 16),
+            Self::U32 => (false, 32),
+            Self::U64 => (false, 64),
+            Self::U128 => (false, 128),
+            Self::I8 => (true, 8),
+            Self::I16 => (true, 16),
+            Self::I32 => (true, 32),
+            Self::I64 => (true, 64),
+            Self::I128 => (true, 128),
+            _ => return None,
+        })
+    }
+}
+
+/// Shows it much as Rust would.
+impl fmt::Display for Node {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Unit => f.write_str("()"),
+            Self::String => f.write_str("String"),
+            Self::Option(of) => write!(f, "Option<{of}>"),
+            Self::Result { ok, err } => write!(f, "Result<{ok}, {err}>"),
+            Self::Tuple(items) => {
+                let items: Vec<String> =
+                    items.iter().map(alloc::string::ToString::to_string).collect();
+                write!(f, "({})", items.join(", "))
+            }
+            Self::Array { len, of } => write!(f, "[{of}; {len}]"),
+            Self::List(of) => write!(f, "Vec<{of}>"),
+            Self::Set { of, .. } => write!(f, "Set<{of}>"),
+            Self::Map { key, value, .. } => write!(f, "Map<{key}, {value}>"),
+            Self::Named(Reference { name, .. }) | Self::Known { name, .. } | Self::Opaque(name) => {
+                f.write_str(name)
+            }
+            Self::Rows(rows) => write!(f, "columns of {}", rows.name),
+            Self::KeyedRows { key, rows, .. } => write!(f, "columns of {} by {key}", rows.name),
+            Self::NonZero(of) => write!(f, "NonZero<{of}>"),
+            Self::AtMost { max, of } => write!(f, "{of} of at most {max}"),
+            scalar => f.write_str(&alloc::format!("{scalar:?}").to_lowercase()),
+        }
+    }
+}
