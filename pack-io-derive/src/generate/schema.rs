@@ -25,11 +25,12 @@ pub(crate) fn schema(container: &Container<'_>, columns: Option<Columns>) -> Tok
             quote!(__schema::Definition::Enum { version: #version, variants: __private::From::from([#(#variants),*]) })
         }
     };
-    // Two types of one name, in different blocks of a function, differ only in where they are.
-    let site = |role: &str| {
-        quote!(__private::concat!(#role, __private::line!(), ":", __private::column!()))
-    };
-    let (value_site, row_site) = (site("value"), site("row"));
+    // Two types of one name, in different blocks of a function, have the same `type_name`, and the
+    // same line if a macro made them. Each use of this has an address of its own.
+    let site = quote!({
+        static __SITE: __schema::Site = 0;
+        &__SITE
+    });
     let (definition, row) = match columns {
         None => (definition, None),
         Some(Columns { list, .. }) => (
@@ -37,7 +38,7 @@ pub(crate) fn schema(container: &Container<'_>, columns: Option<Columns>) -> Tok
             Some(quote! {
                 fn __row(__types: &mut __pack_io::schema::Types) -> __private::Option<__schema::Reference> {
                     use __private::schema_fallbacks::*;
-                    __private::Some(__types.define::<Self>(#row_site, |__types| __schema::Definition::Row { columns: #list }))
+                    __private::Some(__types.define::<Self>(#site, |__types| __schema::Definition::Row { columns: #list }))
                 }
             }),
         ),
@@ -54,7 +55,7 @@ pub(crate) fn schema(container: &Container<'_>, columns: Option<Columns>) -> Tok
     let block = block.finish(quote! {
         fn describe(__types: &mut __pack_io::schema::Types) -> __pack_io::schema::Type {
             use __private::schema_fallbacks::*;
-            __pack_io::schema::Type(__schema::Node::Named(__types.define::<Self>(#value_site, |__types| #definition)))
+            __pack_io::schema::Type(__schema::Node::Named(__types.define::<Self>(#site, |__types| #definition)))
         }
 
         #row

@@ -40,11 +40,14 @@ pub trait Schema {
 #[derive(Debug, Clone)]
 pub struct Type(#[doc(hidden)] pub Node);
 
+/// The type of a static whose address tells one impl from another.
+pub type Site = u8;
+
 /// The structs and enums that have been met while describing a type.
 #[derive(Debug)]
 pub struct Types {
-    /// The name given to each, by its full Rust name and the place of its definition.
-    names: BTreeMap<(&'static str, &'static str), String>,
+    /// The name given to each, by its full Rust name and the address of its impl's `site`.
+    names: BTreeMap<(&'static str, usize), String>,
     definitions: BTreeMap<String, Definition>,
 }
 
@@ -84,12 +87,13 @@ impl Types {
     }
 
     /// Returns a reference to the definition of `T` at `site`, which `define` makes the first time.
+    /// `site` is a static of the caller's own, since two types can have the same full name.
     pub fn define<T: ?Sized>(
         &mut self,
-        site: &'static str,
+        site: &'static Site,
         define: impl FnOnce(&mut Self) -> Definition,
     ) -> Reference {
-        let key = (core::any::type_name::<T>(), site);
+        let key = (core::any::type_name::<T>(), core::ptr::from_ref(site).addr());
         if let Some(name) = self.names.get(&key) {
             return Reference { name: name.clone(), at: 0 };
         }

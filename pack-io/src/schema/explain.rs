@@ -107,6 +107,12 @@ fn locate(
         discriminant(found) == discriminant(&error) || (is_cut(found) && is_cut(&error))
     };
     let (path, offset) = match (stopped, locator.last_read) {
+        // A value is judged after it is read, so one that starts where the decoder stopped is not it.
+        (Some(stopped), Some(place))
+            if stopped.offset >= reached && matches!(error, SerialError::InvalidValue { .. }) =>
+        {
+            place
+        }
         (Some(stopped), _) if is_same(&stopped.error) => (locator.path.to_string(), stopped.offset),
         (_, Some(place)) => place,
         (Some(stopped), None) => (locator.path.to_string(), stopped.offset.min(reached)),

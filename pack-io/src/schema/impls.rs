@@ -9,8 +9,11 @@ use alloc::vec::Vec;
 use core::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, SocketAddrV4, SocketAddrV6};
 use core::ops::{Bound, Range, RangeFrom, RangeFull, RangeInclusive, RangeTo, RangeToInclusive};
 
-use super::describe::{Rows, Schema, Type, Types};
+use super::describe::{Rows, Schema, Site, Type, Types};
 use super::model::{Body, Definition, Field, Node, Variant};
+
+/// The site of the definitions here, whose full names all differ.
+static BUILT_IN: Site = 0;
 
 impl Types {
     fn boxed<T: Schema + ?Sized>(&mut self) -> Box<Node> {
@@ -54,7 +57,7 @@ macro_rules! known {
 macro_rules! defined {
     ($([$($generics:tt)*] $ty:ty => $kind:ident { $($name:ident $(: $part:ty)?),* };)*) => {
         nodes! {$(
-            [$($generics)*] $ty => |types| Node::Named(types.define::<Self>("", |types| {
+            [$($generics)*] $ty => |types| Node::Named(types.define::<Self>(&BUILT_IN, |types| {
                 defined!(@$kind types; $($name $(: $part)?),*)
             }));
         )*}

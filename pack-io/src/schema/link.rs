@@ -5,7 +5,9 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::model::{Body, Column, Definition, Description, Entry, Node, Reference, Strategy};
+use super::model::{
+    Body, Column, Definition, Description, Entry, Node, Reference, Strategy, Variant,
+};
 
 type Checked = Result<(), String>;
 
@@ -98,6 +100,16 @@ impl Names {
                     .any(|each| each.other && (version.is_none() || !each.fields.is_empty()))
                 {
                     return Err("`other` has to be a unit variant of a versioned enum".into());
+                }
+                if variants.iter().filter(|each| each.other).count() > 1 {
+                    return Err("only one variant can be `other`".into());
+                }
+                if let Some(Variant { name, .. }) =
+                    variants.iter().find(|each| each.since > *version)
+                {
+                    return Err(format!(
+                        "variant `{name}` names a version that the type does not have"
+                    ));
                 }
                 variants.iter_mut().try_for_each(|variant| self.body(&mut variant.fields, *version))
             }

@@ -50,7 +50,7 @@ pub use pack_io_derive::Schema;
 #[doc(hidden)]
 #[allow(missing_docs)]
 pub mod __private {
-    pub use super::describe::{Maybe, NotTable, OrOpaque, Rows};
+    pub use super::describe::{Maybe, NotTable, OrOpaque, Rows, Site};
     pub use super::model::{Body, Column, Definition, Field, Node, Reference, Strategy, Variant};
     pub use super::walk::{Group, Leaf, Path, Place, Stopped, Visitor, Wire, walk};
 }

@@ -32,10 +32,12 @@ impl<'s> Checker<'s> {
         for variant in written {
             let Variant { name, index, .. } = variant;
             let (here, moved) = (format!("{path}.{name}"), reader_names.get(&**name));
+            // A variant that came after the reader's version is no new name for one of its own.
+            let may_be_renamed = moved.is_none() && variant.exists_in(versions.1);
             match (known.get(index), moved, other) {
                 (Some(own), ..)
                     if own.name == *name
-                        || (moved.is_none() && !writer_names.contains_key(&*own.name)) =>
+                        || (may_be_renamed && !writer_names.contains_key(&*own.name)) =>
                 {
                     let here = format!("{path}.{}", own.name);
                     if own.name != *name {

@@ -18,13 +18,14 @@ pub(super) struct Slot<'s> {
     ty: &'s Node,
     /// Whether this side believes that the message has bytes for it.
     live: bool,
+    since: Option<u32>,
     deprecated: bool,
     retired: bool,
 }
 
 impl<'s> Slot<'s> {
     pub(super) fn new(name: impl Into<Cow<'s, str>>, ty: &'s Node) -> Self {
-        Self { name: name.into(), ty, live: true, deprecated: false, retired: false }
+        Self { name: name.into(), ty, live: true, since: None, deprecated: false, retired: false }
     }
 
     /// Returns the fields of `node`, if it is a tuple or struct.
@@ -50,6 +51,7 @@ impl<'s> Slot<'s> {
         let reached = |change: Option<u32>| change.is_some() && change <= version;
         let slots = body.0.iter().map(|field| Self {
             live: field.is_live(version),
+            since: field.since,
             deprecated: reached(field.deprecated),
             retired: reached(field.retired),
             ..Self::new(&field.name, &field.ty)
@@ -102,6 +104,17 @@ impl<'s> Checker<'s> {
                     read.retired && reader.get(written).is_none_or(|own| own.retired);
                 match (reader.get(written), writer.get(read)) {
                     _ if is_discarded => {}
+                    // A field that came after the reader's version is no new name for one of its own.
+                    (None, None) if written.since > versions.1 => {
+                        let effect = format!(", so it reads the bytes of `{}`", written.name);
+                        return self.unwritten(
+                            Verdict::Misreads,
+                            &at(read),
+                            None,
+                            versions,
+                            &effect,
+                        );
+                    }
                     (None, None) => self.renamed(&at(read), &written.name, &read.name),
                     (Some(own), Some(other)) if own.live && other.live => {
                         let problem = format!(
@@ -134,6 +147,10 @@ impl<'s> Checker<'s> {
                         );
                     }
                 }
+            } else if read.retired && !written.retired {
+                let problem =
+                    "it is `retired` as of a version that still wrote it, so its value is lost";
+                self.find(Verdict::Misreads, &at(read), problem, RETIRE);
             }
             let is_last =
                 position + 1 == writer.present.len() && position + 1 == reader.present.len();
@@ -143,15 +160,10 @@ impl<'s> Checker<'s> {
             self.unwritten(tail.overrun(), &at(read), writer.get(read), versions, "");
         }
         let spare = &writer.present[shared..];
-        let wanted = |written: &&&Slot<'s>| {
-            reader
-                .get(written)
-                .is_some_and(|own| !own.deprecated && !own.retired && !written.retired)
-        };
+        let wanted = |written: &&&Slot<'s>| !written.retired && reader.get(written).is_some();
         if let Some(written) = spare.iter().find(wanted) {
-            let verdict = if tail == Tail::Input { Verdict::Fails } else { Verdict::Misreads };
             self.unread(
-                verdict,
+                tail.loss(),
                 &at(written),
                 reader.get(written),
                 versions,

@@ -68,6 +68,11 @@ impl Tail {
         if self == Self::More { Verdict::Misreads } else { Verdict::Fails }
     }
 
+    /// The verdict if the reader stops short of something that it should have.
+    fn loss(self) -> Verdict {
+        if self == Self::Input { Verdict::Fails } else { Verdict::Misreads }
+    }
+
     /// The verdict if the reader takes less than was written.
     fn underrun(self) -> Verdict {
         match self {
@@ -182,11 +187,8 @@ impl<'s> Checker<'s> {
                     if (*len, *read_len) == (1, 1) { tail } else { Tail::More },
                 );
                 if len != read_len {
-                    self.retyped(
-                        if len < read_len { tail.overrun() } else { tail.underrun() },
-                        &pair,
-                        "",
-                    );
+                    let verdict = if len < read_len { tail.overrun() } else { tail.loss() };
+                    self.retyped(verdict, &pair, "");
                 }
             }
             (Node::Rows(written), Node::Rows(read)) => self.rows(written, read, inside("[]")),

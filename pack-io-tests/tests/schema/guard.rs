@@ -1,0 +1,57 @@
+//! The one-line test. It reads the environment, so each case runs in a child process.
+
+use std::path::Path;
+use std::process::{self, Command};
+use std::{env, fs};
+
+use pack_io::schema::{assert_compatible, assert_reads_old, of};
+
+#[test]
+#[ignore = "the child process of `a_file_guards_a_type`"]
+fn child() {
+    let (Ok(case), Some(path)) = (env::var("GUARD_CASE"), env::var_os("GUARD_FILE")) else {
+        return;
+    };
+    match &*case {
+        "u16" => assert_compatible::<u16>(path),
+        "u32" => assert_compatible::<u32>(path),
+        "u32 reads" => assert_reads_old::<u32>(path),
+        _ => assert_reads_old::<u8>(path),
+    }
+}
+
+/// Returns what the child printed, if it failed.
+fn run(case: &str, path: &Path, update: &str) -> Result<(), String> {
+    let output = Command::new(env::current_exe().unwrap())
+        .args(["guard::child", "--exact", "--ignored", "--nocapture"])
+        .envs([("GUARD_CASE", case), ("PACK_IO_UPDATE_SCHEMA", update)])
+        .env("GUARD_FILE", path)
+        .output()
+        .unwrap();
+    output.status.success().then_some(()).ok_or(String::from_utf8_lossy(&output.stderr).into())
+}
+
+#[test]
+fn a_file_guards_a_type() {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("guard-{}", process::id()));
+    let path = folder.join("schemas/number.json");
+    let fails = |case, expected: &str| {
+        let message = run(case, &path, "0").unwrap_err();
+        assert!(message.contains(expected) && message.contains("number.json"), "{message}");
+    };
+    fails("u16", "PACK_IO_UPDATE_SCHEMA=1");
+    assert!(!path.exists());
+
+    run("u16", &path, "1").unwrap();
+    run("u16", &path, "").unwrap();
+    run("u32 reads", &path, "").unwrap();
+    fails("u32", "old reads new: fails with an error");
+    fails("u8 reads", "new reads old: misreads silently");
+    assert_eq!(fs::read_to_string(&path).unwrap(), of::<u16>().to_json());
+
+    run("u32", &path, "1").unwrap();
+    run("u32", &path, "").unwrap();
+    fs::write(&path, "<<<<<<< HEAD").unwrap();
+    fails("u32", "line 1");
+    fs::remove_dir_all(folder).unwrap();
+}

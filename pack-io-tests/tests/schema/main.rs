@@ -1,0 +1,16 @@
+//! Schemas: deriving them, their file, the compatibility check, and explaining errors.
+
+#[allow(dead_code, unused_imports, unused_macros)]
+#[path = "../it/support/mod.rs"]
+mod support;
+
+mod tree;
+
+mod changes;
+mod derives;
+mod explain;
+mod file;
+mod guard;
+mod impls;
+mod large;
+mod property;
