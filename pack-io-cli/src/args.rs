@@ -1,6 +1,6 @@
 //! The command line.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::builder::RangedU64ValueParser;
 use clap::{Parser, Subcommand, ValueEnum};
@@ -28,6 +28,28 @@ pub enum Command {
     Encode(Typed),
     /// Show a message's bytes beside its fields, as far as it is sound
     Inspect(Typed),
+}
+
+impl Command {
+    pub fn max_depth(&self) -> usize {
+        match self {
+            Self::Check(_) => 0,
+            Self::Decode(Decode { data, .. })
+            | Self::Encode(Typed { data, .. })
+            | Self::Inspect(Typed { data, .. }) => data.max_depth,
+        }
+    }
+
+    /// Returns the files that it reads.
+    pub fn inputs(&self) -> [Option<&Path>; 2] {
+        match self {
+            Self::Check(Check { old, new, .. }) => [Some(old), Some(new)],
+            Self::Decode(Decode { schema, data, .. }) => [schema.as_deref(), Some(&data.file)],
+            Self::Encode(typed) | Self::Inspect(typed) => {
+                [Some(&typed.schema), Some(&typed.data.file)]
+            }
+        }
+    }
 }
 
 #[derive(clap::Args)]

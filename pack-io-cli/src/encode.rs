@@ -2,6 +2,8 @@
 
 use std::io::{self, Write};
 
+use pack_io::schema::__private::{Path, walk};
+
 use crate::args::Typed;
 use crate::failure::Failure;
 use crate::from_json::Converter;
@@ -23,8 +25,13 @@ pub fn run(args: &Typed, out: &mut impl Write) -> Result<(), Failure> {
         if data.frames && json.trim().is_empty() {
             continue;
         }
-        let converted = Converter::convert(&schema, data.postcard, data.config(), json, line);
+        let converted = Converter::convert(&schema, data, json, line);
         let message = converted.map_err(|problem| input::bad(&data.file, problem))?;
+        // Reading it back applies exactly the limits that `decode` does.
+        let mut path = Path::new(&schema);
+        walk(&schema, &message, data.wire(), data.config(), &mut path).map_err(|stopped| {
+            input::bad(&data.file, format_args!("line {line}: {path}: {}", stopped.error))
+        })?;
         if !data.frames {
             return Ok(write(&message, data.hex, out)?);
         }

@@ -21,10 +21,14 @@ use clap::Parser;
 use args::{Args, Command};
 use failure::Failure;
 
-/// Enough for the deepest `--max-depth` that is accepted, in any build.
-const STACK: usize = 512 << 20;
+/// The stack for everything but a message's nesting, and for each level of that, in any build.
+const STACK: usize = 64 << 20;
+const STACK_PER_LEVEL: usize = 128 << 10;
 
 fn run(command: &Command) -> Result<(), Failure> {
+    if command.inputs().iter().all(|path| path.is_some_and(|path| path == "-")) {
+        return Err(Failure::BadInput("only one of the two inputs can be standard input".into()));
+    }
     let mut out = BufWriter::with_capacity(64 << 10, io::stdout().lock());
     let result = match command {
         Command::Check(args) => check::run(args, &mut out),
@@ -38,7 +42,8 @@ fn run(command: &Command) -> Result<(), Failure> {
 
 fn main() -> ExitCode {
     let Args { command } = Args::parse();
-    let worker = std::thread::Builder::new().stack_size(STACK).spawn(move || run(&command));
+    let stack = STACK + STACK_PER_LEVEL * command.max_depth();
+    let worker = std::thread::Builder::new().stack_size(stack).spawn(move || run(&command));
     match worker.map(std::thread::JoinHandle::join) {
         Ok(Ok(Ok(()))) => ExitCode::SUCCESS,
         Ok(Ok(Err(failure))) => failure.report(),

@@ -2,9 +2,9 @@
 
 use std::io::{BufRead, Write};
 
-use pack_io::SerialError;
 use pack_io::neopack::{Error, Reader, Scanner, Tag, ValueReader};
 use pack_io::schema::__private::{Group, Leaf, Place, Visitor};
+use pack_io::{Config, SerialError};
 
 use crate::args::Data;
 use crate::failure::Failure;
@@ -25,13 +25,12 @@ pub fn run(data: &Data, out: &mut impl Write) -> Result<(), Failure> {
                 json.text.clear();
                 let mut reader =
                     Reader::new(&buffer[start..start + len]).with_max_depth(config.max_depth);
-                reader
-                    .value()
-                    .and_then(|value| print(value, &mut json, config.max_memory))
-                    .map_err(|error| match error {
+                reader.value().and_then(|value| print(value, &mut json, &config)).map_err(
+                    |error| match error {
                         Error::Struct(error) => bad(&error),
                         error => bad(&error),
-                    })?;
+                    },
+                )?;
                 json.text.push(b'\n');
                 out.write_all(&json.text)?;
                 (start, offset) = (start + len, offset + len as u64);
@@ -92,14 +91,28 @@ printers! {
     S8 i8 Signed, S16 i16 Signed, S32 i32 Signed, S64 i64 Signed, F32 f32 F32, F64 f64 F64
 }
 
-fn print(value: ValueReader<'_, '_>, json: &mut Json, max_memory: usize) -> Result<(), Error> {
+fn print(value: ValueReader<'_, '_>, json: &mut Json, config: &Config) -> Result<(), Error> {
+    let Config { max_alloc, max_memory, .. } = *config;
+    let len = match &value {
+        ValueReader::Bytes(bytes) | ValueReader::Struct(bytes) => bytes.len(),
+        ValueReader::String(text) => text.len(),
+        ValueReader::List(list) => list.remaining(),
+        ValueReader::Map(map) => map.remaining(),
+        ValueReader::Array(array) => array.remaining(),
+        _ => 0,
+    };
+    if len > max_alloc {
+        return Err(
+            SerialError::custom(format_args!("a length of {len} is above --max-alloc")).into()
+        );
+    }
     match value {
         ValueReader::Bytes(bytes) | ValueReader::Struct(bytes) => print_bytes(bytes, json),
         ValueReader::List(mut list) => {
             json.open(Group::List);
             while let Some(item) = list.next()? {
                 json.place(Place::Index(0));
-                print(item, json, max_memory)?;
+                print(item, json, config)?;
             }
             json.close(Group::List);
         }
@@ -107,7 +120,7 @@ fn print(value: ValueReader<'_, '_>, json: &mut Json, max_memory: usize) -> Resu
             json.open(Group::Object);
             while let Some((key, item)) = map.next()? {
                 json.place(Place::Field(key));
-                print(item, json, max_memory)?;
+                print(item, json, config)?;
             }
             json.close(Group::Object);
         }

@@ -10,6 +10,26 @@ pub struct Json {
     pub text: Vec<u8>,
 }
 
+/// Whether `byte` stands for itself in a string.
+#[cfg_attr(not(debug_assertions), inline(always))]
+const fn is_plain_byte(byte: u8) -> bool {
+    (byte.wrapping_sub(b' ') < 0x5F) & (byte != b'"') & (byte != b'\\')
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn is_plain(block: &[u8; 16]) -> bool {
+    block.iter().fold(true, |plain, byte| plain & is_plain_byte(*byte))
+}
+
+static PLAIN: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0);
+    while byte < 256 {
+        table[byte] = is_plain_byte(byte as u8);
+        byte += 1;
+    }
+    table
+};
+
 macro_rules! float {
     ($json:ident, $value:ident: $ty:ty) => {
         if $value.is_finite() {
@@ -30,15 +50,46 @@ impl Json {
             .expect("a number or string goes into a vector");
     }
 
-    /// Writes a string. Besides what JSON demands, it escapes the other controls of terminals.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn string(&mut self, text: &str) {
-        let is_plain = |byte: u8| (b' '..0x7F).contains(&byte) & (byte != b'"') & (byte != b'\\');
-        if text.bytes().fold(true, |plain, byte| plain & is_plain(byte)) {
-            self.text.push(b'"');
-            self.text.extend_from_slice(text.as_bytes());
+        let (start, bytes) = (self.text.len(), text.as_bytes());
+        self.text.push(b'"');
+        let plain = match bytes.len() {
+            0 => true,
+            1 => self.short::<1>(bytes),
+            2..4 => self.short::<2>(bytes),
+            4..8 => self.short::<4>(bytes),
+            8..16 => self.short::<8>(bytes),
+            len => {
+                self.text.extend_from_slice(bytes);
+                bytes.as_chunks::<16>().0.iter().all(is_plain)
+                    && bytes[len - 16..].first_chunk::<16>().is_some_and(is_plain)
+            }
+        };
+        if plain {
             return self.text.push(b'"');
         }
+        self.text.truncate(start);
+        self.escaped(text);
+    }
+
+    /// Appends `N` to `2 * N` bytes as two blocks that overlap, which needs no loop and no call of
+    /// `memcpy`. Returns whether they are plain.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn short<const N: usize>(&mut self, bytes: &[u8]) -> bool {
+        let (Some(first), Some(last)) = (bytes.first_chunk::<N>(), bytes.last_chunk::<N>()) else {
+            return false;
+        };
+        let end = self.text.len() + bytes.len();
+        self.text.extend_from_slice(first);
+        self.text.truncate(end - N);
+        self.text.extend_from_slice(last);
+        first.iter().chain(last).fold(true, |plain, byte| plain & PLAIN[usize::from(*byte)])
+    }
+
+    /// Writes any string. Besides what JSON demands, it escapes the other controls of terminals.
+    #[inline(never)]
+    fn escaped(&mut self, text: &str) {
         let start = self.text.len();
         self.serialized(text);
         if text.contains(|character| ('\x7F'..='\u{9F}').contains(&character)) {
@@ -58,9 +109,23 @@ impl Json {
         self.text.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
     }
 
-    #[inline]
+    /// Writes a number below 1000, such as a byte, with no branch on its length.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn small(&mut self, value: u32) {
+        let digits = u32::from_le_bytes(*b"000\0")
+            | (value / 100)
+            | (value / 10 % 10) << 8
+            | (value % 10) << 16;
+        let zeros = usize::from(value < 100) + usize::from(value < 10);
+        let end = self.text.len() + 3 - zeros;
+        self.text.extend_from_slice(&(digits >> (8 * zeros)).to_le_bytes());
+        self.text.truncate(end);
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn value(&mut self, leaf: Leaf<'_>) {
         match leaf {
+            Leaf::Unsigned(value @ ..1000) => self.small(value as u32),
             Leaf::Nothing => self.text.extend_from_slice(b"null"),
             Leaf::Bool(flag) => self.serialized(&flag),
             Leaf::Unsigned(value) if let Ok(narrow) = u64::try_from(value) => self.integer(narrow),
@@ -81,7 +146,7 @@ impl<'s> Visitor<'s> for Json {
         self.text.push(if group == Group::Object { b'{' } else { b'[' });
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn place(&mut self, place: Place<'s>) {
         if let Place::Value(_) = place {
             return self.text.push(b':');
@@ -101,7 +166,7 @@ impl<'s> Visitor<'s> for Json {
         self.text.push(if group == Group::Object { b'}' } else { b']' });
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn leaf(&mut self, leaf: Leaf<'_>, _: Range<usize>) {
         self.value(leaf);
     }

@@ -1,29 +1,25 @@
 //! Turning JSON into a message, by its schema.
 
+mod definitions;
+mod keyed;
 mod numbers;
 mod syntax;
 mod tables;
 
-use std::collections::BTreeSet;
-
-use pack_io::schema::__private::{Body, Definition, Node, Variant};
+use pack_io::schema::__private::Node;
 use pack_io::schema::Description;
 use pack_io::{Config, SerialError, Serialize};
 
+use crate::args::Data;
 use numbers::Integer;
-use syntax::{
-    Json, Outcome, Problem, array, array_of, expected, members, pairs, problem, required, string,
-    under,
-};
-
-/// How many types may be open at once for each level of `max_depth`, as when decoding.
-const TYPES_PER_LEVEL: usize = 6;
+use syntax::{Json, Outcome, Problem, array, array_of, expected, members, problem, string, under};
 
 pub struct Converter<'s> {
     schema: &'s Description,
     postcard: bool,
     config: Config,
-    open: usize,
+    /// The stack that the open types take, counted as when decoding.
+    stack: usize,
     /// Whether a NaN has been written, which keeps a cell out of a run.
     saw_nan: bool,
     bytes: Vec<u8>,
@@ -33,24 +29,14 @@ impl<'s> Converter<'s> {
     /// Returns the message for `text`, which starts on line `line`, or what is wrong and where.
     pub fn convert(
         schema: &'s Description,
-        postcard: bool,
-        config: Config,
+        data: &Data,
         text: &str,
         line: usize,
     ) -> Result<Vec<u8>, String> {
-        let json: Json<'_> = serde_json::from_str(text).map_err(|error| {
-            let message = error.to_string();
-            let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-            let at = line + error.line().min(text.trim_end().lines().count()).saturating_sub(1);
-            let hint = if cause == "trailing characters" {
-                "; for a value on each line, use --frames"
-            } else {
-                ""
-            };
-            format!("line {at}: not JSON: {cause}{hint}")
-        })?;
+        let (postcard, config) = (data.postcard, data.config());
+        let json = syntax::parse(text, line, data.frames)?;
         let mut converter =
-            Self { schema, postcard, config, open: 0, saw_nan: false, bytes: Vec::new() };
+            Self { schema, postcard, config, stack: 0, saw_nan: false, bytes: Vec::new() };
         converter.value(schema.__root(), json).map(|()| converter.bytes).map_err(
             |Problem { at, message, path }| {
                 let before = &text[..at.get().as_ptr().addr() - text.as_ptr().addr()];
@@ -101,19 +87,23 @@ impl<'s> Converter<'s> {
 
     fn value<'j>(&mut self, node: &'s Node, json: Json<'j>) -> Outcome<'j, ()> {
         let Config { max_depth, max_memory, .. } = self.config;
-        if self.open > max_depth.max(16) * TYPES_PER_LEVEL {
-            return Err(problem(json, SerialError::DepthLimitExceeded { max_depth }));
-        }
         if self.bytes.len() > max_memory {
             return Err(problem(json, SerialError::MemoryLimitExceeded { max_memory }));
         }
-        self.open += 1;
-        self.by_type(node, json)?;
-        self.open -= 1;
+        if self.scalar(node, json)? {
+            return Ok(());
+        }
+        let (outer, deeper) = (self.stack, self.schema.__deeper(self.stack, node, max_depth));
+        self.stack =
+            deeper.ok_or_else(|| problem(json, SerialError::DepthLimitExceeded { max_depth }))?;
+        self.compound(node, json)?;
+        self.stack = outer;
         Ok(())
     }
 
-    fn by_type<'j>(&mut self, node: &'s Node, json: Json<'j>) -> Outcome<'j, ()> {
+    /// Writes a value if it has no parts, and returns whether it did. Its large frame stays out of
+    /// the recursion.
+    fn scalar<'j>(&mut self, node: &'s Node, json: Json<'j>) -> Outcome<'j, bool> {
         match node {
             Node::Unit if json.get() == "null" => {}
             Node::Unit => return Err(expected(json, "null")),
@@ -130,6 +120,20 @@ impl<'s> Converter<'s> {
                 self.length(text.len(), json)?;
                 self.bytes.extend(text.bytes());
             }
+            integer if integer.integer().is_some() => {
+                match (Integer::parse(json, integer)?, integer.integer()) {
+                    (value, Some((_, 8))) => self.put(&(value.signed() as u8)),
+                    (value, Some((true, _))) => self.put(&value.signed()),
+                    (value, _) => self.put(&value.magnitude),
+                }
+            }
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    fn compound<'j>(&mut self, node: &'s Node, json: Json<'j>) -> Outcome<'j, ()> {
+        match node {
             Node::Option(_) if json.get() == "null" => self.put(&false),
             Node::Option(of) => {
                 self.put(&true);
@@ -193,11 +197,7 @@ impl<'s> Converter<'s> {
             Node::KeyedRows { sorted, key, rows } => {
                 return self.defined(self.schema.__definition(rows), Some((key, *sorted)), json);
             }
-            integer => match (Integer::parse(json, integer)?, integer.integer()) {
-                (value, Some((_, 8))) => self.put(&(value.signed() as u8)),
-                (value, Some((true, _))) => self.put(&value.signed()),
-                (value, _) => self.put(&value.magnitude),
-            },
+            _ => unreachable!("`scalar` takes the other types"),
         }
         Ok(())
     }
@@ -216,138 +216,6 @@ impl<'s> Converter<'s> {
             under(format_args!("[{index}]"), self.value(node, item))
         })
     }
-
-    /// Returns a map's entries in the order of the wire. It is an object if its keys are strings,
-    /// and otherwise an array of pairs.
-    fn entries<'j>(
-        &mut self,
-        key: &'s Node,
-        sorted: bool,
-        json: Json<'j>,
-    ) -> Outcome<'j, Vec<Entry<'j>>> {
-        let pair = |(index, pair)| {
-            under(format_args!("[{index}]"), array_of(pair, 2)).map(|pair| [pair[0], pair[1]])
-        };
-        let pairs = if *key == Node::String {
-            pairs(json)?
-        } else {
-            array(json)?.into_iter().enumerate().map(pair).collect::<Result<_, _>>()?
-        };
-        self.keyed(key, sorted, pairs)
-    }
-
-    fn keyed<'j>(
-        &mut self,
-        node: &'s Node,
-        sorted: bool,
-        pairs: Vec<[Json<'j>; 2]>,
-    ) -> Outcome<'j, Vec<Entry<'j>>> {
-        let (mut entries, mut seen) = (Vec::new(), BTreeSet::new());
-        for (position, [json, value]) in pairs.into_iter().enumerate() {
-            let key = self.aside(|converter| converter.value(node, json));
-            let key = key.and_then(|key| {
-                if seen.insert(key.clone()) {
-                    Ok(key)
-                } else {
-                    Err(problem(json, "the key comes twice"))
-                }
-            });
-            entries.push(Entry { key: under(format_args!("[{position}]"), key)?, position, value });
-        }
-        if sorted && !self.postcard {
-            entries.sort_by(|a, b| a.key.cmp(&b.key));
-        }
-        Ok(entries)
-    }
-
-    fn defined<'j>(
-        &mut self,
-        definition: &'s Definition,
-        key: Option<(&'s Node, bool)>,
-        json: Json<'j>,
-    ) -> Outcome<'j, ()> {
-        match definition {
-            Definition::Struct { version, fields } => {
-                self.enveloped(*version, json, |converter| converter.fields(fields, *version, json))
-            }
-            Definition::Enum { version, variants } => self
-                .enveloped(*version, json, |converter| converter.variant(variants, *version, json)),
-            Definition::Table { fields } => self.table(fields, json),
-            Definition::Row { columns } => self.rows(columns, key, json),
-        }
-    }
-
-    fn enveloped<'j>(
-        &mut self,
-        version: Option<u32>,
-        json: Json<'j>,
-        body: impl FnOnce(&mut Self) -> Outcome<'j, ()>,
-    ) -> Outcome<'j, ()> {
-        let Some(version) = version.filter(|_| !self.postcard) else { return body(self) };
-        self.put(&version);
-        self.prefixed(json, body)
-    }
-
-    fn fields<'j>(
-        &mut self,
-        body: &'s Body,
-        version: Option<u32>,
-        json: Json<'j>,
-    ) -> Outcome<'j, ()> {
-        let live = body.live(version);
-        if let Some(only) = body.newtype() {
-            return self.value(&only.ty, json);
-        }
-        if body.is_tuple() {
-            return self.items(live.clone().map(|field| &field.ty), array_of(json, live.count())?);
-        }
-        if body.is_empty() && json.get() == "null" {
-            return Ok(());
-        }
-        for (field, member) in live.clone().zip(members(json, live.map(|field| &*field.name))?) {
-            let member = required(member, json, &field.name)?;
-            under(format_args!(".{}", field.name), self.value(&field.ty, member))?;
-        }
-        Ok(())
-    }
-
-    fn variant<'j>(
-        &mut self,
-        variants: &'s [Variant],
-        version: Option<u32>,
-        json: Json<'j>,
-    ) -> Outcome<'j, ()> {
-        let (key, fields) = match pairs(json).ok().as_deref() {
-            Some([[key, fields]]) => (*key, Some(*fields)),
-            _ => (json, None),
-        };
-        let name = string(key)
-            .map_err(|_| expected(json, "a variant's name, or an object with that one key"))?;
-        let Some(variant) = variants.iter().find(|variant| variant.name == name) else {
-            let known: Vec<&str> = variants.iter().map(|variant| &*variant.name).collect();
-            return Err(problem(
-                key,
-                format_args!("unknown variant {name}; there are: {}", known.join(", ")),
-            ));
-        };
-        self.put(&variant.index);
-        under(
-            format_args!(".{name}"),
-            match fields {
-                Some(fields) => self.fields(&variant.fields, version, fields),
-                None if variant.fields.is_empty() => Ok(()),
-                None => Err(problem(json, "missing the variant's fields")),
-            },
-        )
-    }
-}
-
-/// An entry of a map or set.
-struct Entry<'j> {
-    key: Vec<u8>,
-    /// Its place in the JSON.
-    position: usize,
-    value: Json<'j>,
 }
 
 fn flag(json: Json<'_>) -> Outcome<'_, bool> {

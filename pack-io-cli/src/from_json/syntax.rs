@@ -22,6 +22,32 @@ pub struct Problem<'j> {
 
 pub type Outcome<'j, T> = Result<T, Problem<'j>>;
 
+/// Checks the syntax of `text`, which starts on line `line` and with `framed` is that line alone.
+pub fn parse(text: &str, line: usize, framed: bool) -> Result<Json<'_>, String> {
+    serde_json::from_str(text).map_err(|error| {
+        let message = error.to_string();
+        let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
+        let lines = text.split_inclusive('\n').take(error.line().saturating_sub(1));
+        let offset = lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
+        let (before, rest) = text.split_at(text.floor_char_boundary(offset));
+        let starts = |words: &[&str]| words.iter().any(|word| rest.starts_with(word));
+        let hint = match (cause == "trailing characters", framed) {
+            (true, false) => "; for a value on each line, use --frames",
+            (ended, true) if ended || error.is_eof() => {
+                "; with --frames, each line is one whole value and ends in LF or CRLF"
+            }
+            _ if starts(&["NaN", "Infinity"]) => "; NaN and Infinity go in quotes",
+            _ if starts(&["//", "/*", "#", "```"]) => "; remove comments and code fences",
+            _ if starts(&["]", "}"]) && before.trim_end().ends_with(',') => {
+                "; remove the last comma"
+            }
+            _ => "",
+        };
+        let at = line + error.line().min(text.trim_end().lines().count()).saturating_sub(1);
+        format!("line {at}: not JSON: {cause}{hint}")
+    })
+}
+
 pub fn problem<'j>(at: Json<'j>, message: impl fmt::Display) -> Problem<'j> {
     Problem { at, message: message.to_string(), path: Vec::new() }
 }

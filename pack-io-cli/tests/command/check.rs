@@ -1,0 +1,65 @@
+//! `pack-io check`.
+
+use pack_io::Schema;
+use pack_io::schema::{self, Direction};
+use serde_json::{Value, json};
+
+use crate::support::{File, Order, Run, run};
+
+fn check<Old: Schema, New: Schema>(options: &[&str]) -> Run {
+    let (old, new) = (File::schema::<Old>(), File::schema::<New>());
+    run(&[&["check", &old.0, &new.0], options].concat(), "")
+}
+
+#[test]
+fn compatible_is_0_and_breaking_is_1() {
+    assert_eq!(check::<Order, Order>(&[]).text(), "new reads old: safe\nold reads new: safe\n");
+    let breaking = check::<u16, u32>(&[]);
+    let report = schema::check(&schema::of::<u16>(), &schema::of::<u32>());
+    assert_eq!((breaking.code, &*breaking.err), (Some(1), ""));
+    assert_eq!(String::from_utf8(breaking.out).unwrap(), report.to_string());
+}
+
+#[test]
+fn one_direction() {
+    assert_eq!(check::<u16, u32>(&["--only", "new-reads-old"]).text(), "new reads old: safe\n");
+    assert_eq!(check::<u16, u32>(&["--only", "old-reads-new"]).code, Some(1));
+    assert_eq!(check::<u32, u16>(&["--only", "old-reads-new"]).text(), "old reads new: safe\n");
+}
+
+#[test]
+fn as_json() {
+    let parse = |run: Run| serde_json::from_slice::<Value>(&run.out).unwrap();
+    let report =
+        schema::check(&schema::of::<u16>(), &schema::of::<u32>()).only(Direction::OldReadsNew);
+    let finding = &report.findings()[0];
+    let expected = json!({
+        "compatible": false,
+        "verdicts": { "new-reads-old": "safe", "old-reads-new": "fails" },
+        "findings": [{
+            "direction": "old-reads-new",
+            "verdict": "fails",
+            "path": finding.path,
+            "problem": finding.problem,
+            "advice": finding.advice,
+        }],
+    });
+    assert_eq!(parse(check::<u16, u32>(&["--json"])), expected);
+    let one = parse(check::<u32, i32>(&["--json", "--only", "new-reads-old"]));
+    assert_eq!(one["verdicts"], json!({ "new-reads-old": "misreads" }));
+}
+
+#[test]
+fn a_bad_schema_is_2() {
+    let good = File::schema::<Order>();
+    for (text, problem) in [
+        (r#"{"pack_io_schema":2}"#, "the file has format 2, and this pack-io reads format 1"),
+        (r#"{"pack_io_schema":1,"root":{"named":"A"}}"#, "in the root: no type is named `A`"),
+        ("", "EOF while parsing a value at line 1 column 0"),
+    ] {
+        assert_eq!(
+            run(&["check", "-", &good.0], text).error(),
+            format!("not a usable schema: {problem}")
+        );
+    }
+}
