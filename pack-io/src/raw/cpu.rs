@@ -3,6 +3,8 @@
 //! They are inline assembly because intrinsics cannot be inlined into code built for the default
 //! target CPU. The choice costs nothing of its own: each fast path has a threshold to compare with
 //! anyway, and on a CPU without the instructions that threshold is 0.
+//!
+//! The assembly keeps pointers and lengths in whole registers, so x32 gets the portable twins.
 
 /// The longest run of bytes that one masked load covers.
 pub(super) const SHORT: usize = 64;
@@ -30,7 +32,13 @@ impl Cpu {
 
 pub(super) use native::*;
 
-#[cfg(all(target_arch = "x86_64", feature = "std", not(miri), not(pack_io_portable)))]
+#[cfg(all(
+    target_arch = "x86_64",
+    target_pointer_width = "64",
+    feature = "std",
+    not(miri),
+    not(pack_io_portable)
+))]
 mod native {
     use core::arch::asm;
     use core::sync::atomic::{AtomicBool, AtomicU64, Ordering};
@@ -65,7 +73,9 @@ mod native {
             return 0;
         }
         // Before Zen 3, the first of them with VAES, AMD's `pdep` is slower than shifting.
-        let is_intel = core::arch::x86_64::__cpuid(0).ebx == u32::from_le_bytes(*b"Genu");
+        // `cpuid` faults in an SGX enclave.
+        let is_intel = !cfg!(target_env = "sgx")
+            && core::arch::x86_64::__cpuid(0).ebx == u32::from_le_bytes(*b"Genu");
         if !(has!("bmi1") && has!("bmi2") && has!("lzcnt") && (is_intel || has!("vaes"))) {
             LOOKED.store(true, Ordering::Relaxed);
             return 0;
@@ -249,7 +259,13 @@ mod native {
 }
 
 /// Where there is nothing to choose, the portable code takes the place of the instructions.
-#[cfg(not(all(target_arch = "x86_64", feature = "std", not(miri), not(pack_io_portable))))]
+#[cfg(not(all(
+    target_arch = "x86_64",
+    target_pointer_width = "64",
+    feature = "std",
+    not(miri),
+    not(pack_io_portable)
+)))]
 mod native {
     use super::Cpu;
     use crate::varint;

@@ -18,22 +18,46 @@ pub(crate) const WORTHWHILE: usize = 16;
 /// How many integers and how many bytes a kernel got through.
 pub(super) type Progress = (usize, usize);
 
-#[cfg(all(target_arch = "x86_64", feature = "std", not(miri), not(pack_io_portable)))]
+#[cfg(all(
+    target_arch = "x86_64",
+    target_pointer_width = "64",
+    feature = "std",
+    not(miri),
+    not(pack_io_portable)
+))]
 pub(super) use avx512::{decode, encode};
 
 /// Gets through nothing.
-#[cfg(not(all(target_arch = "x86_64", feature = "std", not(miri), not(pack_io_portable))))]
+#[cfg(not(all(
+    target_arch = "x86_64",
+    target_pointer_width = "64",
+    feature = "std",
+    not(miri),
+    not(pack_io_portable)
+)))]
 pub(super) unsafe fn encode(_: Lane, _: *const u8, _: usize, _: *mut u8, _: usize) -> Progress {
     (0, 0)
 }
 
 /// Gets through nothing.
-#[cfg(not(all(target_arch = "x86_64", feature = "std", not(miri), not(pack_io_portable))))]
+#[cfg(not(all(
+    target_arch = "x86_64",
+    target_pointer_width = "64",
+    feature = "std",
+    not(miri),
+    not(pack_io_portable)
+)))]
 pub(super) unsafe fn decode(_: Lane, _: &[u8], _: *mut u8, _: usize) -> Progress {
     (0, 0)
 }
 
-#[cfg(all(target_arch = "x86_64", feature = "std", not(miri), not(pack_io_portable)))]
+#[cfg(all(
+    target_arch = "x86_64",
+    target_pointer_width = "64",
+    feature = "std",
+    not(miri),
+    not(pack_io_portable)
+))]
 mod avx512 {
     use core::arch::x86_64::*;
 
