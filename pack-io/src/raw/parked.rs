@@ -1,7 +1,7 @@
 //! A reader that outlives a call, for iterators.
 
 use alloc::boxed::Box;
-use core::mem::ManuallyDrop;
+use core::mem::MaybeUninit;
 use core::ptr::NonNull;
 
 use super::Reader;
@@ -9,8 +9,10 @@ use crate::Config;
 
 /// A reader of a slice, together with the configuration that it points to.
 pub(crate) struct Parked<'a> {
-    /// `'static` stands for the life of `config`, and no caller sees it.
-    reader: ManuallyDrop<Reader<'a, 'static>>,
+    /// `'static` stands for the life of `config`, and no caller sees it. Always initialised:
+    /// `MaybeUninit` keeps a function that takes a `Parked` by value, and drops it, from asserting
+    /// that the reference to `config` is valid until it returns.
+    reader: MaybeUninit<Reader<'a, 'static>>,
     /// From `Box::leak`, and freed after `reader` is dropped. The default needs no box.
     config: Option<NonNull<Config>>,
 }
@@ -28,21 +30,22 @@ impl<'a> Parked<'a> {
         // SAFETY: the allocation is only read, and lives until after the reader is dropped.
         let lasting = config.map_or(&Config::DEFAULT, |config| unsafe { config.as_ref() });
         let reader = Reader::over(input, 0, lasting);
-        Self { reader: ManuallyDrop::new(reader), config }
+        Self { reader: MaybeUninit::new(reader), config }
     }
 
     /// Lends the reader under a lifetime of its own, so that `use_it` cannot keep the
     /// configuration or put another reader in its place.
     #[inline(always)]
     pub(crate) fn with<T>(&mut self, use_it: impl for<'s> FnOnce(&mut Reader<'a, 's>) -> T) -> T {
-        use_it(&mut self.reader)
+        // SAFETY: the reader is initialised until `drop`.
+        use_it(unsafe { self.reader.assume_init_mut() })
     }
 }
 
 impl Drop for Parked<'_> {
     fn drop(&mut self) {
-        // SAFETY: the reader is not used again.
-        unsafe { ManuallyDrop::drop(&mut self.reader) };
+        // SAFETY: the reader is initialised, and is not used again.
+        unsafe { self.reader.assume_init_drop() };
         // SAFETY: `config` came from a box, and the one reference to it is gone.
         drop(self.config.map(|config| unsafe { Box::from_raw(config.as_ptr()) }));
     }

@@ -38,7 +38,8 @@ pub(crate) enum Supply<'s> {
 ///
 /// Invariants: `base <= at <= end <= edge`, and `base..edge` is readable: for `'a` if the supply
 /// is a slice, and otherwise until the next refill, which never happens while `end` is narrowed.
-/// User code only meets a reader under a lifetime `'s` of its own, so it cannot swap two.
+/// User code only meets a reader under a lifetime `'s` of its own, in which it is invariant, so it
+/// cannot swap two.
 pub struct Reader<'a, 's> {
     at: *const u8,
     /// The end of the innermost versioned body, or else `edge`.
@@ -54,8 +55,9 @@ pub struct Reader<'a, 's> {
     lend_max: usize,
     base: *const u8,
     edge: *const u8,
-    /// How many calls of [`within`](Self::within) are under way.
-    narrowed: usize,
+    /// Whether a call of [`within`](Self::within) or [`visit`](Self::visit) is under way, or one
+    /// of `within` has unwound. A count would let enough caught panics wrap it to 0.
+    narrowed: bool,
     supply: Supply<'s>,
     pub(crate) config: &'s Config,
     pub(crate) budget: Budget,
@@ -122,7 +124,7 @@ impl<'a, 's> Reader<'a, 's> {
             lend_max: if lends { config.max_alloc } else { 0 },
             base: bytes.start,
             edge: bytes.end,
-            narrowed: 0,
+            narrowed: false,
             supply,
             config,
             budget: Budget::new(config),
@@ -144,7 +146,7 @@ impl<'a, 's> Reader<'a, 's> {
     /// Asks a stream for enough to have `len` bytes in the window. Does nothing on other
     /// supplies, or inside a body, all of which is there already.
     pub(crate) fn refill(&mut self, len: usize) -> Result<()> {
-        if self.narrowed > 0 || !matches!(self.supply, Supply::Stream(_)) {
+        if self.narrowed || !matches!(self.supply, Supply::Stream(_)) {
             return Ok(());
         }
         let position = self.offset();
@@ -169,7 +171,7 @@ impl<'a, 's> Reader<'a, 's> {
     /// Whether the window ends at a versioned body's end rather than the input's.
     #[inline]
     pub(crate) fn in_body(&self) -> bool {
-        self.narrowed > 0
+        self.narrowed
     }
 
     /// Returns how far into the window the cursor is.
@@ -376,20 +378,19 @@ impl<'a, 's> Reader<'a, 's> {
         read: impl FnOnce(&mut Self) -> T,
     ) -> T {
         /// Comes back after a panic too, so that an enclosing `within` finds `at` before its end.
-        struct Away<'r, 'a, 's>(&'r mut Reader<'a, 's>, *const u8, *const u8);
+        struct Away<'r, 'a, 's>(&'r mut Reader<'a, 's>, *const u8, *const u8, bool);
         impl Drop for Away<'_, '_, '_> {
             #[inline(always)]
             fn drop(&mut self) {
-                (self.0.at, self.0.end) = (self.1, self.2);
-                self.0.narrowed -= 1;
+                (self.0.at, self.0.end, self.0.narrowed) = (self.1, self.2, self.3);
             }
         }
         let (at, end) = (self.at, self.end);
         let stop = range.end.min(self.arrived().len());
         self.at = self.base.wrapping_add(range.start.min(stop));
         self.end = self.base.wrapping_add(stop);
-        self.narrowed += 1;
-        let away = Away(self, at, end);
+        let narrowed = core::mem::replace(&mut self.narrowed, true);
+        let away = Away(self, at, end, narrowed);
         let result = read(away.0);
         range.start = away.0.offset();
         result
@@ -401,10 +402,10 @@ impl<'a, 's> Reader<'a, 's> {
         let outer = self.end;
         // SAFETY: the new end is no further than the old one.
         self.end = unsafe { self.at.add(len.min(self.remaining())) };
-        self.narrowed += 1;
+        let narrowed = core::mem::replace(&mut self.narrowed, true);
         let result = read(self);
         // `narrowed` kept the window from moving, so `outer` is still between `at` and `edge`.
-        self.narrowed -= 1;
+        self.narrowed = narrowed;
         self.end = outer;
         result
     }
