@@ -1,9 +1,10 @@
 //! The constant that tells the library how long a type's encoding can be, and whether it is the
 //! type's memory. Unchecked writes and bulk copies rely on it.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::Type;
+use syn::ext::IdentExt;
 
 use crate::bounds::{any_token, is_punct};
 use crate::model::{Body, Container, Data, Field};
@@ -12,7 +13,8 @@ use crate::model::{Body, Container, Data, Field};
 ///
 /// It is true of the generated code, which writes the fields that `Body::written` returns, each
 /// once and through the impl that `of_type` asks; a `with` field makes the whole unbounded. The
-/// library checks the offsets and sizes before it calls a struct plain.
+/// library checks the offsets and sizes before it calls a struct plain. `of_type` must take its
+/// facts from a `Shape` of that very type.
 pub(super) fn shape(
     container: &Container<'_>,
     of_type: &dyn Fn(&Type) -> TokenStream,
@@ -20,7 +22,7 @@ pub(super) fn shape(
     let version = container.version();
     let list = |body: &Body<'_>| {
         let each = body.written(version).map(|field| {
-            if field.attrs.with.is_some() || has_macro(field.ty) {
+            if field.attrs.with.is_some() || may_vary(field.ty) {
                 quote!(__private::Facts::UNKNOWN)
             } else {
                 of_type(field.ty)
@@ -54,9 +56,14 @@ pub(super) fn shape(
     })
 }
 
-/// A macro could expand to one type here and another in the field, so it proves nothing.
-fn has_macro(ty: &Type) -> bool {
-    any_token(ty.to_token_stream(), &|_, token| is_punct(Some(token), '!'))
+/// Whether `ty` could be one type here and another in the field or the method, and so proves
+/// nothing: a macro can expand differently each time, and a name that starts with `__` can be
+/// captured by one that generated code declares, such as `__F` or `__private`.
+fn may_vary(ty: &Type) -> bool {
+    any_token(ty.to_token_stream(), &|_, token| match token {
+        TokenTree::Ident(ident) => ident.unraw().to_string().starts_with("__"),
+        _ => is_punct(Some(token), '!'),
+    })
 }
 
 /// Rules out the common types that are never plain, to spare the compiler the offsets.

@@ -73,7 +73,8 @@ pub(crate) fn view(container: &Container<'_>) -> TokenStream {
     }
     let shape = facts::shape(container, &|ty| {
         let probe = reading.probe(ty);
-        quote!(#probe::FACTS)
+        // The probe may resolve to any trait in scope, so the type of its answer is spelled out.
+        quote!(__private::Shape::<#ty, __private::Reads>::facts(&#probe::SHAPE))
     });
     let read = reading.in_envelope(reading.value());
     let with_probes = |code: TokenStream| quote!({ use __private::fallbacks::*; #code });

@@ -10,6 +10,7 @@ mod derive;
 mod frames;
 mod golden;
 mod handwritten;
+mod hostile_impls;
 mod in_place;
 mod interop;
 mod limits;

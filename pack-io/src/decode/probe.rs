@@ -1,13 +1,14 @@
 //! Lets generated code use whichever trait a field's type has.
 //!
 //! Each probe has inherent items that exist when the preferred trait is implemented. Where they
-//! do not, name lookup goes on to a trait with items of the same names.
+//! do not, name lookup goes on to a trait with items of the same names. That may be a user's
+//! trait, so the probes give a [`Shape`], which it cannot forge, rather than bare facts.
 
 use core::marker::PhantomData;
 
 use super::{Borrowed, Step, Way};
 use crate::format::Format;
-use crate::raw::{Cursor, Facts, Reader};
+use crate::raw::{Cursor, Reader, Reads, Shape};
 use crate::{Deserialize, DeserializeView, SerialError, Serialize};
 
 /// Reads a view's field that may borrow.
@@ -16,7 +17,7 @@ pub struct ViewFirst<T>(PhantomData<T>);
 
 #[allow(missing_docs)]
 impl<'a, T: DeserializeView<'a>> ViewFirst<T> {
-    pub const FACTS: Facts = T::__VIEWS.facts();
+    pub const SHAPE: Shape<T, Reads> = T::__VIEWS;
 
     #[inline(always)]
     pub fn read<F: Format>(reader: &mut Reader<'a, '_>) -> Step<T> {
@@ -27,12 +28,12 @@ impl<'a, T: DeserializeView<'a>> ViewFirst<T> {
 /// Where [`ViewFirst`] falls back to.
 #[allow(missing_docs)]
 pub trait OrOwned<T> {
-    const FACTS: Facts;
+    const SHAPE: Shape<T, Reads>;
     fn read<F: Format>(reader: &mut Reader<'_, '_>) -> Step<T>;
 }
 
 impl<T: Deserialize> OrOwned<T> for ViewFirst<T> {
-    const FACTS: Facts = T::__READS.facts();
+    const SHAPE: Shape<T, Reads> = T::__READS;
 
     #[inline(always)]
     fn read<F: Format>(reader: &mut Reader<'_, '_>) -> Step<T> {
@@ -46,7 +47,7 @@ pub struct OwnedFirst<T>(PhantomData<T>);
 
 #[allow(missing_docs)]
 impl<T: Deserialize> OwnedFirst<T> {
-    pub const FACTS: Facts = T::__READS.facts();
+    pub const SHAPE: Shape<T, Reads> = T::__READS;
 
     #[inline(always)]
     pub fn read<F: Format>(reader: &mut Reader<'_, '_>) -> Step<T> {
@@ -57,12 +58,12 @@ impl<T: Deserialize> OwnedFirst<T> {
 /// Where [`OwnedFirst`] falls back to.
 #[allow(missing_docs)]
 pub trait OrView<'a, T> {
-    const FACTS: Facts;
+    const SHAPE: Shape<T, Reads>;
     fn read<F: Format>(reader: &mut Reader<'a, '_>) -> Step<T>;
 }
 
 impl<'a, T: DeserializeView<'a>> OrView<'a, T> for OwnedFirst<T> {
-    const FACTS: Facts = T::__VIEWS.facts();
+    const SHAPE: Shape<T, Reads> = T::__VIEWS;
 
     #[inline(always)]
     fn read<F: Format>(reader: &mut Reader<'a, '_>) -> Step<T> {

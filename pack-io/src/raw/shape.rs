@@ -124,9 +124,11 @@ impl<T: ?Sized, D> Shape<T, D> {
     /// Vouches for `facts`.
     ///
     /// # Safety
-    /// In a compact format, `T`'s `__write` writes at most `facts.max` bytes, and if that is
-    /// bounded, passes its cursor to no impl whose own is not. `facts.plain` and `facts.lane`
-    /// are true of `T`.
+    /// `facts.plain`, `facts.lane` and `facts.byte` are true of `T` in direction `D`. For
+    /// [`Writes`], in a compact format, `T`'s `__write` writes at most `facts.max` bytes, and if
+    /// that is bounded, passes its cursor to no impl whose own is not.
+    ///
+    /// Safe code can make any `Facts`, so those of a field must come from a `Shape` of its type.
     pub const unsafe fn assume(facts: Facts) -> Self {
         Self::trusted(facts)
     }
