@@ -162,7 +162,7 @@ impl<T> List<T> {
     /// Returns the elements. A box comes back in two registers, where a `Vec` would not.
     ///
     /// # Panics
-    /// If some are still to come.
+    /// If there is room left, which there is not once [`wants_more`](Self::wants_more) says no.
     #[inline(always)]
     pub(crate) fn finish(self) -> Box<[T]> {
         assert!(self.len == self.block.capacity);

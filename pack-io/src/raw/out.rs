@@ -30,9 +30,11 @@ impl<F: Format> Format for Reserved<F> {
 
 /// The place where the next byte goes. It is passed and returned by value, in two registers.
 ///
-/// `at` is the one cursor of `writer`: an `Out` cannot be copied. If `F::RESERVED`, there is room
-/// for all that the value being written may write; only [`Run`] makes such a cursor, and hands it
-/// only to impls with a proven bound.
+/// `at` is the one cursor of `writer`: an `Out` cannot be copied. It is invariant in `'w`, which
+/// each encoding has to itself, so code that must return an `Out<'w, _>` can only return the one
+/// it was given. If `F::RESERVED`, there is room for all that the value being written may write,
+/// and 16 bytes more; only [`Run`] makes such a cursor, and hands it only to impls with a proven
+/// bound.
 pub struct Out<'w, F> {
     at: *mut u8,
     writer: &'w mut Writer<'w>,
@@ -336,7 +338,9 @@ impl Cursor<'_> {
 /// a constant, and one check is left for each stretch of bounded fields.
 pub struct Run<'w, F> {
     out: Out<'w, F>,
-    /// At most [`RUN`]. If it is not 0, there are 16 more bytes of room than this.
+    /// At most [`RUN`]. If it is not 0, there are 16 more bytes of room than this, unless `F` is
+    /// reserved, where the enclosing value's bound stands in for it, or [`Dynamic`], whose writes
+    /// check for themselves.
     room: usize,
 }
 
@@ -387,8 +391,9 @@ impl<'w, F: Format> Run<'w, F> {
         if F::RESERVED {
             let start = run.out.at;
             let run = body(run);
-            // SAFETY: a reserved cursor never leaves its window, so the byte before `start` is
-            // still the one written above. At most `RUN` bytes follow it: a one-byte varint.
+            // SAFETY: a reserved cursor never leaves its window, and `'x` makes `body` return
+            // this one, so the byte before `start` is still the one written above. At most `RUN`
+            // bytes follow it: a one-byte varint.
             unsafe { start.sub(1).write((run.out.at.addr() - start.addr()) as u8) };
             return run;
         }
