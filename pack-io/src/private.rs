@@ -11,7 +11,6 @@ pub use core::mem::offset_of;
 pub use core::option::Option::{self, None, Some};
 pub use core::primitive::{bool, usize};
 pub use core::result::Result::{Err, Ok};
-pub use core::{column, concat, line};
 
 use crate::decode::Fail;
 pub use crate::decode::deserialize;

@@ -124,15 +124,52 @@ pub trait Table<'a>: DeserializeView<'a> {
 /// # Errors
 /// As [`encode`](crate::encode), or [`IntegerOutOfRange`](crate::SerialError::IntegerOutOfRange)
 /// if a difference does not fit its strategy.
+///
+/// ```
+/// # use pack_io::columnar::{self, Row, Table};
+/// # #[derive(Row)] struct Hit { #[columnar(strategy = "Rle")] status: u8 }
+/// # #[derive(Table)] struct Log { #[columnar(class = "vec", iter)] hits: Vec<Hit> }
+/// let log = Log { hits: vec![Hit { status: 7 }, Hit { status: 7 }] };
+/// assert_eq!(columnar::to_vec(&log)?, [1, 1, 2, 4, 7]);
+/// # Ok::<(), pack_io::SerialError>(())
+/// ```
 #[inline]
 pub fn to_vec<T: Serialize + ?Sized>(table: &T) -> Result<Vec<u8>> {
     crate::encode::collect::<Postcard>(POSTCARD, &table)
+}
+
+/// Appends `table` to `buffer`, or on an error appends nothing.
+///
+/// # Errors
+/// As [`to_vec`].
+///
+/// ```
+/// # use pack_io::columnar::{self, Row, Table};
+/// # #[derive(Row)] struct Hit { #[columnar(strategy = "Rle")] status: u8 }
+/// # #[derive(Table)] struct Log { #[columnar(class = "vec", iter)] hits: Vec<Hit> }
+/// let log = Log { hits: vec![Hit { status: 7 }, Hit { status: 7 }] };
+/// let mut buffer = vec![9];
+/// columnar::append(&log, &mut buffer)?;
+/// assert_eq!(buffer, [9, 1, 1, 2, 4, 7]);
+/// # Ok::<(), pack_io::SerialError>(())
+/// ```
+#[inline]
+pub fn append<T: Serialize + ?Sized>(table: &T, buffer: &mut Vec<u8>) -> Result<()> {
+    crate::encode::append::<Postcard>(buffer, POSTCARD, |out| out.put(table))
 }
 
 /// Decodes the table that `bytes` starts with, and like serde_columnar ignores the rest.
 ///
 /// # Errors
 /// If the input is malformed, cut short or past a limit of the default [`Config`].
+///
+/// ```
+/// # use pack_io::columnar::{self, Row, Table};
+/// # #[derive(Row)] struct Hit { #[columnar(strategy = "Rle")] status: u8 }
+/// # #[derive(Table)] struct Log { #[columnar(class = "vec", iter)] hits: Vec<Hit> }
+/// assert_eq!(columnar::from_bytes::<Log>(&[1, 1, 2, 4, 7])?.hits.len(), 2);
+/// # Ok::<(), pack_io::SerialError>(())
+/// ```
 #[inline]
 pub fn from_bytes<'a, T: DeserializeView<'a>>(bytes: &'a [u8]) -> Result<T> {
     from_bytes_with_config(bytes, Config::DEFAULT)
@@ -142,6 +179,14 @@ pub fn from_bytes<'a, T: DeserializeView<'a>>(bytes: &'a [u8]) -> Result<T> {
 ///
 /// # Errors
 /// As [`from_bytes`].
+///
+/// ```
+/// # use pack_io::columnar::{self, Row, Table};
+/// # #[derive(Row)] struct Hit { #[columnar(strategy = "Rle")] status: u8 }
+/// # #[derive(Table)] struct Log { #[columnar(class = "vec", iter)] hits: Vec<Hit> }
+/// let config = pack_io::Config::new().with_max_alloc(10);
+/// assert!(columnar::from_bytes_with_config::<Log>(&[1, 1, 2, 100, 7], config).is_err());
+/// ```
 #[inline]
 pub fn from_bytes_with_config<'a, T: DeserializeView<'a>>(
     bytes: &'a [u8],
@@ -154,6 +199,15 @@ pub fn from_bytes_with_config<'a, T: DeserializeView<'a>>(
 ///
 /// # Errors
 /// As [`from_bytes`]. An error inside a column comes from the iterator, when it gets there.
+///
+/// ```
+/// # use pack_io::columnar::{self, Row, Table};
+/// # #[derive(Row)] struct Hit { #[columnar(strategy = "Rle")] status: u8 }
+/// # #[derive(Table)] struct Log { #[columnar(class = "vec", iter)] hits: Vec<Hit> }
+/// let mut hits = columnar::iter_from_bytes::<Log>(&[1, 1, 2, 4, 7])?.hits;
+/// assert_eq!(hits.next().transpose()?.map(|hit| hit.status), Some(7));
+/// # Ok::<(), pack_io::SerialError>(())
+/// ```
 #[inline]
 pub fn iter_from_bytes<'a, T: Table<'a>>(bytes: &'a [u8]) -> Result<T::Iter> {
     iter_from_bytes_with_config::<T>(bytes, Config::DEFAULT)
@@ -163,6 +217,16 @@ pub fn iter_from_bytes<'a, T: Table<'a>>(bytes: &'a [u8]) -> Result<T::Iter> {
 ///
 /// # Errors
 /// As [`iter_from_bytes`]. Canonical mode needs whole columns, and is refused.
+///
+/// ```
+/// # use pack_io::columnar::{self, Row, Table};
+/// # #[derive(Row)] struct Hit { #[columnar(strategy = "Rle")] status: u8 }
+/// # #[derive(Table)] struct Log { #[columnar(class = "vec", iter)] hits: Vec<Hit> }
+/// let config = pack_io::Config::new().with_max_memory(1 << 10);
+/// let log = columnar::iter_from_bytes_with_config::<Log>(&[1, 1, 2, 100, 7], config)?;
+/// assert_eq!(log.hits.count(), 50);
+/// # Ok::<(), pack_io::SerialError>(())
+/// ```
 pub fn iter_from_bytes_with_config<'a, T: Table<'a>>(
     bytes: &'a [u8],
     config: Config,

@@ -19,7 +19,7 @@ use ::cobs::{EncoderState, PushResult};
 
 use crate::dialect::POSTCARD;
 use crate::raw::{Cursor, Target};
-use crate::{Deserialize, Result, SerialError, Serialize};
+use crate::{Config, Deserialize, Result, SerialError, Serialize};
 
 /// Stuffs bytes into a slice, and only counts once that is full.
 ///
@@ -75,6 +75,10 @@ impl<'b> Stuffer<'b> {
 }
 
 /// Returns `payload` as a frame, with its terminator.
+///
+/// ```
+/// assert_eq!(pack_io::postcard::cobs::wrap(&[7, 0]), [2, 7, 1, 0]);
+/// ```
 #[cfg(feature = "alloc")]
 pub fn wrap(payload: &[u8]) -> Vec<u8> {
     let mut frame = alloc::vec![0; payload.len() + payload.len() / 254 + 2];
@@ -90,6 +94,11 @@ pub fn wrap(payload: &[u8]) -> Vec<u8> {
 ///
 /// # Errors
 /// [`SerialError::InvalidValue`] if a block runs past the frame's end.
+///
+/// ```
+/// assert_eq!(pack_io::postcard::cobs::unwrap(&mut [2, 7, 1, 0])?.0, [7, 0]);
+/// # Ok::<(), pack_io::SerialError>(())
+/// ```
 pub fn unwrap(bytes: &mut [u8]) -> Result<(&[u8], &mut [u8])> {
     let end = bytes.iter().position(|byte| *byte == 0).unwrap_or(bytes.len());
     let (frame, rest) = bytes.split_at_mut(end);
@@ -102,6 +111,11 @@ pub fn unwrap(bytes: &mut [u8]) -> Result<(&[u8], &mut [u8])> {
 ///
 /// # Errors
 /// As [`postcard::to_vec`](super::to_vec).
+///
+/// ```
+/// assert_eq!(pack_io::postcard::cobs::to_vec(&7u8)?, [2, 7, 0]);
+/// # Ok::<(), pack_io::SerialError>(())
+/// ```
 #[cfg(feature = "alloc")]
 pub fn to_vec<T: Serialize + ?Sized>(value: &T) -> Result<Vec<u8>> {
     super::to_vec(value).map(|payload| wrap(&payload))
@@ -111,6 +125,11 @@ pub fn to_vec<T: Serialize + ?Sized>(value: &T) -> Result<Vec<u8>> {
 ///
 /// # Errors
 /// As [`postcard::to_slice`](super::to_slice).
+///
+/// ```
+/// assert_eq!(pack_io::postcard::cobs::to_slice(&7u8, &mut [0; 8])?, [2, 7, 0]);
+/// # Ok::<(), pack_io::SerialError>(())
+/// ```
 pub fn to_slice<'b, T: Serialize + ?Sized>(
     value: &T,
     buffer: &'b mut [u8],
@@ -127,6 +146,10 @@ pub fn to_slice<'b, T: Serialize + ?Sized>(
 ///
 /// # Errors
 /// As [`unwrap`] and [`postcard::from_bytes`](super::from_bytes).
+///
+/// ```
+/// assert_eq!(pack_io::postcard::cobs::from_bytes(&mut [2, 7, 0]), Ok(7u8));
+/// ```
 pub fn from_bytes<T: Deserialize>(bytes: &mut [u8]) -> Result<T> {
     super::from_bytes(unwrap(bytes)?.0)
 }
@@ -135,7 +158,32 @@ pub fn from_bytes<T: Deserialize>(bytes: &mut [u8]) -> Result<T> {
 ///
 /// # Errors
 /// As [`from_bytes`].
+///
+/// ```
+/// let mut bytes = [2, 7, 0, 9];
+/// assert_eq!(pack_io::postcard::cobs::take_from_bytes(&mut bytes), Ok((7u8, &mut [9][..])));
+/// ```
 pub fn take_from_bytes<T: Deserialize>(bytes: &mut [u8]) -> Result<(T, &mut [u8])> {
+    take_from_bytes_with_config(bytes, Config::DEFAULT)
+}
+
+/// As [`take_from_bytes`], under `config`.
+///
+/// # Errors
+/// As [`from_bytes`].
+///
+/// ```
+/// use pack_io::{Config, postcard::cobs};
+///
+/// let mut frame = cobs::to_vec("hi")?;
+/// let config = Config::new().with_max_alloc(1);
+/// assert!(cobs::take_from_bytes_with_config::<String>(&mut frame, config).is_err());
+/// # Ok::<(), pack_io::SerialError>(())
+/// ```
+pub fn take_from_bytes_with_config<T: Deserialize>(
+    bytes: &mut [u8],
+    config: Config,
+) -> Result<(T, &mut [u8])> {
     let (payload, rest) = unwrap(bytes)?;
-    Ok((super::from_bytes(payload)?, rest))
+    Ok((super::from_bytes_with_config(payload, config)?, rest))
 }

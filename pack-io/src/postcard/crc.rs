@@ -52,6 +52,12 @@ checksums!(u8, u16, u32, u64, u128);
 ///
 /// # Errors
 /// As [`postcard::to_vec`](super::to_vec).
+///
+/// ```
+/// let crc = crc::Crc::<u8>::new(&crc::CRC_8_SMBUS);
+/// assert_eq!(pack_io::postcard::crc::to_vec(&1u8, &crc)?, [1, 7]);
+/// # Ok::<(), pack_io::SerialError>(())
+/// ```
 #[cfg(feature = "alloc")]
 pub fn to_vec<T: Serialize + ?Sized, C: Checksum>(value: &T, crc: &C) -> Result<Vec<u8>> {
     let mut bytes = super::to_vec(value)?;
@@ -63,6 +69,12 @@ pub fn to_vec<T: Serialize + ?Sized, C: Checksum>(value: &T, crc: &C) -> Result<
 ///
 /// # Errors
 /// As [`postcard::to_slice`](super::to_slice).
+///
+/// ```
+/// let crc = crc::Crc::<u8>::new(&crc::CRC_8_SMBUS);
+/// assert_eq!(pack_io::postcard::crc::to_slice(&1u8, &crc, &mut [0; 8])?, [1, 7]);
+/// # Ok::<(), pack_io::SerialError>(())
+/// ```
 pub fn to_slice<'b, T: Serialize + ?Sized, C: Checksum>(
     value: &T,
     crc: &C,
@@ -85,6 +97,11 @@ pub fn to_slice<'b, T: Serialize + ?Sized, C: Checksum>(
 ///
 /// # Errors
 /// As [`postcard::from_bytes`](super::from_bytes), or [`SerialError::ChecksumMismatch`].
+///
+/// ```
+/// let crc = crc::Crc::<u8>::new(&crc::CRC_8_SMBUS);
+/// assert_eq!(pack_io::postcard::crc::from_bytes(&[1, 7], &crc), Ok(1u8));
+/// ```
 pub fn from_bytes<T: Deserialize, C: Checksum>(bytes: &[u8], crc: &C) -> Result<T> {
     take_from_bytes(bytes, crc).map(|(value, _)| value)
 }
@@ -93,6 +110,11 @@ pub fn from_bytes<T: Deserialize, C: Checksum>(bytes: &[u8], crc: &C) -> Result<
 ///
 /// # Errors
 /// As [`from_bytes`].
+///
+/// ```
+/// let crc = crc::Crc::<u8>::new(&crc::CRC_8_SMBUS);
+/// assert_eq!(pack_io::postcard::crc::take_from_bytes(&[1, 7, 9], &crc), Ok((1u8, &[9][..])));
+/// ```
 pub fn take_from_bytes<'a, T: Deserialize, C: Checksum>(
     bytes: &'a [u8],
     crc: &C,
@@ -104,6 +126,15 @@ pub fn take_from_bytes<'a, T: Deserialize, C: Checksum>(
 ///
 /// # Errors
 /// As [`from_bytes`].
+///
+/// ```
+/// use pack_io::postcard::crc::{take_from_bytes_with_config, to_vec};
+///
+/// let crc = crc::Crc::<u8>::new(&crc::CRC_8_SMBUS);
+/// let config = pack_io::Config::new().with_max_alloc(1);
+/// assert!(take_from_bytes_with_config::<String, _>(&to_vec("hi", &crc)?, &crc, config).is_err());
+/// # Ok::<(), pack_io::SerialError>(())
+/// ```
 pub fn take_from_bytes_with_config<'a, T: Deserialize, C: Checksum>(
     bytes: &'a [u8],
     crc: &C,

@@ -88,6 +88,11 @@ pub fn from_bytes<T: Deserialize>(bytes: &[u8]) -> Result<T> {
 ///
 /// # Errors
 /// As [`from_bytes`].
+///
+/// ```
+/// let config = pack_io::Config::new().with_canonical(true);
+/// assert!(pack_io::postcard::from_bytes_with_config::<u8>(&[7, 8], config).is_err());
+/// ```
 #[inline]
 pub fn from_bytes_with_config<T: Deserialize>(bytes: &[u8], config: Config) -> Result<T> {
     rest_ignored(bytes, POSTCARD, &config.checked()?, Owned::read::<Native>)
@@ -110,6 +115,11 @@ pub fn from_bytes_view<'a, T: DeserializeView<'a>>(bytes: &'a [u8]) -> Result<T>
 ///
 /// # Errors
 /// As [`from_bytes`].
+///
+/// ```
+/// let config = pack_io::Config::new().with_max_alloc(1);
+/// assert!(pack_io::postcard::from_bytes_view_with_config::<&str>(b"\x02hi", config).is_err());
+/// ```
 #[inline]
 pub fn from_bytes_view_with_config<'a, T: DeserializeView<'a>>(
     bytes: &'a [u8],
@@ -135,6 +145,11 @@ pub fn take_from_bytes<T: Deserialize>(bytes: &[u8]) -> Result<(T, &[u8])> {
 ///
 /// # Errors
 /// As [`from_bytes`].
+///
+/// ```
+/// let config = pack_io::Config::new().with_max_alloc(1);
+/// assert!(pack_io::postcard::take_from_bytes_with_config::<String>(b"\x02hi", config).is_err());
+/// ```
 #[inline]
 pub fn take_from_bytes_with_config<T: Deserialize>(
     bytes: &[u8],

@@ -70,6 +70,13 @@ pub fn pack<T: Serialize + ?Sized>(value: &T) -> Result<Vec<u8>> {
 ///
 /// # Errors
 /// As [`pack`].
+///
+/// ```
+/// let mut buffer = vec![9];
+/// pack_io::senax::append(&7u32, &mut buffer)?;
+/// assert_eq!(buffer, [9, 0xDA, 0xDA, 7]);
+/// # Ok::<(), pack_io::SerialError>(())
+/// ```
 #[inline]
 pub fn append<T: Serialize + ?Sized>(value: &T, buffer: &mut Vec<u8>) -> Result<()> {
     crate::encode::append(buffer, ACTIVE, |out| Message(value).emit(out))
@@ -93,6 +100,11 @@ pub fn unpack<T: Deserialize>(bytes: &[u8]) -> Result<T> {
 ///
 /// # Errors
 /// As [`unpack`].
+///
+/// ```
+/// let config = pack_io::Config::new().with_canonical(true);
+/// assert!(pack_io::senax::unpack_with_config::<u32>(&[0xDA, 0xDA, 7, 8], config).is_err());
+/// ```
 #[inline]
 pub fn unpack_with_config<T: Deserialize>(bytes: &[u8], config: Config) -> Result<T> {
     rest_ignored(after_magic(bytes)?, ACTIVE, &config.checked()?, Owned::read::<Senax>)

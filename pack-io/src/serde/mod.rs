@@ -55,6 +55,11 @@ impl ::serde::de::Error for SerialError {
 ///
 /// # Errors
 /// If the value's own impl fails, or it uses what a positional format cannot carry.
+///
+/// ```
+/// assert_eq!(pack_io::serde::to_vec(&(7u8, "hi"))?, b"\x07\x02hi");
+/// # Ok::<(), pack_io::SerialError>(())
+/// ```
 pub fn to_vec<T: ::serde::Serialize + ?Sized>(value: &T) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     Out::<Native>::scope(Target::Fresh(&mut bytes), None, |out| ser::write(out, value))?;
@@ -65,6 +70,10 @@ pub fn to_vec<T: ::serde::Serialize + ?Sized>(value: &T) -> Result<Vec<u8>> {
 ///
 /// # Errors
 /// As [`decode`](crate::decode), or if the type needs a self-describing format.
+///
+/// ```
+/// assert_eq!(pack_io::serde::from_slice(b"\x07\x02hi"), Ok((7u8, "hi")));
+/// ```
 pub fn from_slice<'de, T: ::serde::Deserialize<'de>>(bytes: &'de [u8]) -> Result<T> {
     from_slice_with_config(bytes, Config::DEFAULT)
 }
@@ -74,6 +83,11 @@ pub fn from_slice<'de, T: ::serde::Deserialize<'de>>(bytes: &'de [u8]) -> Result
 ///
 /// # Errors
 /// As [`from_slice`].
+///
+/// ```
+/// let config = pack_io::Config::new().with_max_alloc(1);
+/// assert!(pack_io::serde::from_slice_with_config::<&str>(b"\x02hi", config).is_err());
+/// ```
 pub fn from_slice_with_config<'de, T: ::serde::Deserialize<'de>>(
     bytes: &'de [u8],
     config: Config,
