@@ -15,6 +15,7 @@ mod postcard_spec;
 mod senax_hashes;
 mod senax_spec;
 mod serde_bridge;
+mod stored;
 mod third_party;
 mod versioning;
 mod views;
