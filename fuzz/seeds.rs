@@ -1,0 +1,49 @@
+//! Writes valid inputs into `corpus/`, for each target to start from.
+
+use std::error::Error;
+use std::fs;
+
+use pack_io::frame::Framing;
+use pack_io::neopack::{Encoder, Tag};
+use pack_io::{columnar, postcard, schema, senax};
+use pack_io_fuzz::{bytes, messages, tables};
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let mut seeds: Vec<(&str, Vec<u8>)> = vec![("columnar", columnar::to_vec(&tables::sample())?)];
+    let with_schema =
+        |json: String, message: Vec<u8>| [json.into_bytes(), vec![0], message].concat();
+    seeds.push((
+        "schema",
+        with_schema(schema::of::<tables::Batch>().to_json(), bytes(tables::sample())),
+    ));
+    seeds.push(("schema", [vec![1], bytes(tables::sample())].concat()));
+    for message in messages::samples() {
+        seeds.extend(["native", "canonical"].map(|target| (target, bytes(&message))));
+        seeds.extend(senax::pack(&message).map(|packed| ("senax", packed)));
+        seeds.push(("postcard", postcard::to_vec(&message)?));
+        seeds.push(("postcard", postcard::cobs::to_vec(&message)?));
+        seeds.push(("schema", [vec![0], bytes(&message)].concat()));
+        seeds.push((
+            "schema",
+            with_schema(schema::of::<messages::Message>().to_json(), bytes(&message)),
+        ));
+        for checksum in [false, true] {
+            let mut frames = Vec::new();
+            (0..2).try_for_each(|_| {
+                Framing::new().with_checksum(checksum).append(&message, &mut frames)
+            })?;
+            seeds.push(("frames", frames));
+        }
+    }
+    let mut encoder = Encoder::new();
+    let mut map = encoder.map();
+    map.key("list").list().u32(1).str("é").f64(0.5).bytes(&[1]).map();
+    map.key("array").array(Tag::U16, 2).push(&[1, 0]);
+    seeds.push(("neopack", encoder.into_bytes()?));
+
+    for (number, (target, seed)) in seeds.into_iter().enumerate() {
+        fs::create_dir_all(format!("corpus/{target}"))?;
+        fs::write(format!("corpus/{target}/seed-{number}"), seed)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,12 @@
+//! Canonical mode accepts exactly the bytes that the encoder writes.
+
+#![no_main]
+
+use pack_io_fuzz::messages::Message;
+use pack_io_fuzz::{LIMITS, bytes};
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    let strict = pack_io::decode_with_config::<Message>(input, LIMITS.with_canonical(true));
+    let lenient = pack_io::decode_with_config::<Message>(input, LIMITS).map(bytes);
+    assert_eq!(strict.is_ok(), lenient.is_ok_and(|written| written == input), "{strict:?}");
+});
