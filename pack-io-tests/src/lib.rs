@@ -15,4 +15,5 @@ pages! {
     readme "README.md",
     schema_evolution "docs/schema-evolution.md",
     streaming "docs/streaming.md",
+    untrusted_input "docs/untrusted-input.md",
 }
