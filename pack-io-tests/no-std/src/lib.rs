@@ -43,7 +43,8 @@ pub extern "C" fn round_trips_on_core() -> bool {
 #[unsafe(no_mangle)]
 pub extern "C" fn round_trips_in_postcard() -> bool {
     use pack_io::postcard::cobs;
-    cobs::to_slice(&Reading::Unknown, &mut [0; 8]).and_then(cobs::from_bytes) == Ok(Reading::Unknown)
+    cobs::to_slice(&Reading::Unknown, &mut [0; 8]).and_then(cobs::from_bytes)
+        == Ok(Reading::Unknown)
 }
 
 #[cfg(feature = "alloc")]
