@@ -37,7 +37,7 @@ pub struct Batch {
 
 pub fn sample() -> Batch {
     let sample = |at: u8| Sample {
-        second: i32::from(at) * 60 + i32::from(at % 7 == 0) * 5_000,
+        second: i32::from(at) * 60 + i32::from(at.is_multiple_of(7)) * 5_000,
         id: u64::from(at / 3),
         name: "ab"[..usize::from(at / 8)].into(),
         flag: at > 4,
