@@ -1,7 +1,7 @@
 //! postcard's COBS framing: a message with no zero byte in it, then a zero.
 //!
 //! [`wrap`] and [`unwrap`] work on any payload, such as one with a [CRC](super::crc) or one that is
-//! decoded as a view or under a [`Config`](crate::Config).
+//! decoded as a view.
 //!
 //! ```
 //! use pack_io::postcard::cobs;
