@@ -47,7 +47,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
             assert_eq!(Description::from_json(&description.to_json()).as_ref(), Ok(&description));
             assert!(schema::check(&description, &description).is_compatible());
             for known in KNOWN.iter() {
-                schema::check(known, &description);
+                _ = schema::check(known, &description);
             }
             for wire in [Wire::Native, Wire::Postcard] {
                 walks(&description, message.get(1..).unwrap_or_default(), wire);

@@ -16,4 +16,5 @@ pages! {
     schema_evolution "docs/schema-evolution.md",
     streaming "docs/streaming.md",
     untrusted_input "docs/untrusted-input.md",
+    views_and_no_std "docs/views-and-no-std.md",
 }

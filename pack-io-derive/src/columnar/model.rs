@@ -74,6 +74,7 @@ impl<'a> Record<'a> {
             let columns = each.map(|(position, (field, member))| {
                 let attrs = Attrs::parse(field, errors);
                 attrs.check(field, &mut indexes, errors);
+                attrs.refuse_native_keys(field, is_row, errors);
                 attrs.into_column(field, member, position)
             });
             let columns = columns.collect();
@@ -125,6 +126,18 @@ impl Attrs {
             "iter" if item.is_bare() => item.set(&mut self.iter, None, errors),
             "iter" => item.code(&mut self.iter, "Row", |input| input.parse().map(Some), errors),
             _ => item.unknown("`columnar`", &KEYS, errors),
+        }
+    }
+
+    /// Columns take no `#[pack_io]` key. A row may have them for its other derives, but a field
+    /// that those leave out is not stored here by oversight.
+    fn refuse_native_keys(&self, field: &syn::Field, is_row: bool, errors: &mut Errors) {
+        for item in items(&field.attrs, "pack_io", errors) {
+            if !is_row {
+                item.refuse("a table's fields take only `#[columnar(...)]`", errors);
+            } else if item.key == "skip" && self.skip.is_none() {
+                item.refuse("this does not apply to columns; add `#[columnar(skip)]`", errors);
+            }
         }
     }
 

@@ -47,6 +47,7 @@ fn an_unbuffered_decoder_never_reads_ahead() {
     let mut decoder = IoDecoder::new(&bytes[..]);
     assert_eq!(decoder.read_next(), Ok(Some(order())));
     assert_eq!(*decoder.reader(), b"raw tail");
+    assert_eq!(*decoder.reader_mut(), b"raw tail");
     assert_eq!(decoder.into_inner(), b"raw tail");
 }
 

@@ -6,13 +6,8 @@ use std::{env, fs};
 
 use pack_io::schema::{assert_compatible, assert_reads_old, of};
 
-#[test]
-#[ignore = "the child process of `a_file_guards_a_type`"]
-fn child() {
-    let (Ok(case), Some(path)) = (env::var("GUARD_CASE"), env::var_os("GUARD_FILE")) else {
-        return;
-    };
-    match &*case {
+fn child(case: &str, path: &str) {
+    match case {
         "u16" => assert_compatible::<u16>(path),
         "u32" => assert_compatible::<u32>(path),
         "u32 reads" => assert_reads_old::<u32>(path),
@@ -23,7 +18,7 @@ fn child() {
 /// Returns what the child printed, if it failed.
 fn run(case: &str, path: &Path, update: &str) -> Result<(), String> {
     let output = Command::new(env::current_exe().unwrap())
-        .args(["guard::child", "--exact", "--ignored", "--nocapture"])
+        .args(["guard::a_file_guards_a_type", "--exact", "--nocapture"])
         .envs([("GUARD_CASE", case), ("PACK_IO_UPDATE_SCHEMA", update)])
         .env("GUARD_FILE", path)
         .output()
@@ -33,6 +28,9 @@ fn run(case: &str, path: &Path, update: &str) -> Result<(), String> {
 
 #[test]
 fn a_file_guards_a_type() {
+    if let (Ok(case), Ok(path)) = (env::var("GUARD_CASE"), env::var("GUARD_FILE")) {
+        return child(&case, &path);
+    }
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("guard-{}", process::id()));
     let path = folder.join("schemas/number.json");
     let fails = |case, expected: &str| {

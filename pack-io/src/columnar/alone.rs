@@ -11,9 +11,8 @@ use crate::dialect::{POSTCARD, Postcard};
 use crate::raw::{Out, Target};
 use crate::{Config, Result};
 
-/// The cells of one column with strategy `S`, decoded one at a time in constant memory. It ends
-/// after an error.
-pub struct Cells<'a, S: ReadColumn<'a, W, T>, T, W = Owned>(Lazy<'a, S::Cursor>);
+/// The cells of one column with strategy `S`.
+struct Cells<'a, S: ReadColumn<'a, W, T>, T, W>(Lazy<'a, S::Cursor>);
 
 impl<'a, S: ReadColumn<'a, W, T>, T, W> Cells<'a, S, T, W> {
     fn new(payload: &'a [u8]) -> Result<Self> {
@@ -89,26 +88,26 @@ macro_rules! usable_alone {
                 decode::<Self, T>(payload, config)
             }
 
-            /// Returns the cells one at a time.
+            /// Returns the cells one at a time, in constant memory. They end after an error.
             ///
             /// # Errors
             /// If the column's header is malformed.
-            pub fn iter<'a, T>(payload: &'a [u8]) -> Result<Cells<'a, Self, T>>
+            pub fn iter<'a, T>(payload: &'a [u8]) -> Result<impl FusedIterator<Item = Result<T>> + fmt::Debug>
             where
                 Self: ReadColumn<'a, Owned, T>,
             {
-                Cells::new(payload)
+                Cells::<Self, T, Owned>::new(payload)
             }
 
             /// As [`iter`](Self::iter), for cells that borrow from `payload`.
             ///
             /// # Errors
             /// As [`iter`](Self::iter).
-            pub fn iter_view<'a, T>(payload: &'a [u8]) -> Result<Cells<'a, Self, T, Borrowed>>
+            pub fn iter_view<'a, T>(payload: &'a [u8]) -> Result<impl FusedIterator<Item = Result<T>> + fmt::Debug>
             where
                 Self: ReadColumn<'a, Borrowed, T>,
             {
-                Cells::new(payload)
+                Cells::<Self, T, Borrowed>::new(payload)
             }
         }
     )*};

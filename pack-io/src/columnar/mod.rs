@@ -38,6 +38,8 @@
 //! | `skip` | both | Never written; reads as its default |
 //! | `borrow` | both | Read as a view. A field that names a lifetime is anyway |
 //! | `iter`, `iter = "Row"` | table | With `class = "vec"`: [`iter_from_bytes`] gives its [`Rows`] lazily |
+//!
+//! `#[pack_io(...)]` on a row's field is for its other derives, and does not change its column.
 
 mod alone;
 mod container;
@@ -51,7 +53,6 @@ mod strategy;
 
 use alloc::vec::Vec;
 
-pub use alone::Cells;
 pub use lazy::Rows;
 /// Derives the columns of a struct that is stored in a container. See the [module](self).
 pub use pack_io_derive::Row;

@@ -171,6 +171,11 @@ impl<R: Read> IoDecoder<R> {
         &self.stream.reader
     }
 
+    /// Returns the reader, to set a timeout, say. Bytes that you read from it are not decoded.
+    pub fn reader_mut(&mut self) -> &mut R {
+        &mut self.stream.reader
+    }
+
     /// Returns the reader. Bytes that were read but not decoded are dropped; to keep them, use
     /// [`into_parts`](Self::into_parts).
     pub fn into_inner(self) -> R {

@@ -240,9 +240,20 @@ macro_rules! typed_reads {
         /// # Errors
         /// As [`decode`](Self::decode).
         pub fn decode_view<T: DeserializeView<'a>>(&mut self) -> Result<T> {
+            self.decode_view_with_config(Config::new())
+        }
+
+        /// As [`decode_view`](Self::decode_view), under `config`.
+        ///
+        /// # Errors
+        /// As [`decode`](Self::decode).
+        pub fn decode_view_with_config<T: DeserializeView<'a>>(
+            &mut self,
+            config: Config,
+        ) -> Result<T> {
             self.level.take(&mut self.input, |rest| {
                 item::expect(rest, Tag::Struct)?;
-                Ok(crate::decode_view(item::blob(rest)?)?)
+                Ok(crate::decode_view_with_config(item::blob(rest)?, config)?)
             })
         }
 

@@ -35,12 +35,14 @@ pub struct Explanation {
 /// let explanation = pack_io::schema::explain::<Order>(b"\x02\x01a\x01\xFF").unwrap();
 /// assert_eq!(explanation.to_string(), "Order.skus[1], byte 3: invalid UTF-8");
 /// ```
+#[must_use]
 pub fn explain<T: Schema + Deserialize>(bytes: &[u8]) -> Option<Explanation> {
     let (error, reached) = failure::<T>(bytes, Owned::read::<Native>)?;
     Some(locate(&of::<T>(), bytes, error, reached))
 }
 
 /// As [`explain`], for [`decode_view`](crate::decode_view).
+#[must_use]
 pub fn explain_view<'a, T: Schema + DeserializeView<'a>>(bytes: &'a [u8]) -> Option<Explanation> {
     let (error, reached) = failure::<T>(bytes, Borrowed::read::<Native>)?;
     Some(locate(&of::<T>(), bytes, error, reached))

@@ -240,6 +240,8 @@ fn a_struct_blob_carries_a_pack_io_value() {
     );
     let limited = reader.decode_with_config::<(u16, String)>(Config::new().with_max_memory(1));
     assert_eq!(limited, Err(Error::Struct(SerialError::MemoryLimitExceeded { max_memory: 1 })));
+    let limited = reader.decode_view_with_config::<(u16, &str)>(Config::new().with_max_alloc(1));
+    assert!(matches!(limited, Err(Error::Struct(SerialError::InvalidLength { declared: 2, .. }))));
     let (view, usage) = measure(|| reader.decode_view());
     assert_eq!((view, usage.allocations), (Ok((300u16, "hi")), 0));
 }

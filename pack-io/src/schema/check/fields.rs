@@ -128,7 +128,7 @@ impl<'s> Checker<'s> {
                             "Put the fields back in their old order.",
                         );
                     }
-                    (own, other) if own.is_some() && !other.is_some_and(|other| other.live) => {
+                    (own, other) if other.map_or(own.is_some(), |other| !other.live) => {
                         return self.unwritten(
                             Verdict::Misreads,
                             &at(read),

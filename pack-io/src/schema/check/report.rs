@@ -42,6 +42,7 @@ pub struct Finding {
 
 /// The result of [`check`](super::check).
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[must_use = "a breaking change is only reported here"]
 pub struct Report {
     pub(super) directions: Vec<Direction>,
     pub(super) findings: Vec<Finding>,
