@@ -22,7 +22,7 @@ fn cycles_of_different_lengths_end() {
         for end in [r#"{"named":"T0"}"#, r#"{"option":{"named":"T0"}}"#] {
             let (old, new) = (chain(7, field, end), chain(11, field, end));
             assert!(check(&old, &old).is_compatible());
-            check(&old, &new);
+            assert_eq!(check(&old, &new).is_compatible(), check(&new, &old).is_compatible());
         }
     }
 }
