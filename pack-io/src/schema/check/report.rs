@@ -66,7 +66,6 @@ impl Report {
     }
 
     /// Drops the other direction.
-    #[must_use]
     pub fn only(mut self, direction: Direction) -> Self {
         self.directions.retain(|own| *own == direction);
         self.findings.retain(|finding| finding.direction == direction);
