@@ -109,6 +109,9 @@ pub struct Data {
     /// Frames have checksums
     #[arg(long, requires = "frames")]
     checksum: bool,
+    /// After a damaged frame header, search for the next sound frame and go on
+    #[arg(long, requires = "checksum")]
+    pub resync: bool,
     /// Messages are written as hex digits
     #[arg(long)]
     pub hex: bool,
@@ -138,6 +141,8 @@ impl Data {
             .with_max_alloc(self.max_alloc)
             .with_max_memory(self.max_memory)
             .with_max_depth(self.max_depth)
+            // The worker thread is given the stack for that depth.
+            .with_max_stack(usize::MAX)
             .with_max_empty_items(self.max_empty_items)
     }
 

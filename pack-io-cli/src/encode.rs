@@ -11,6 +11,9 @@ use crate::input;
 
 pub fn run(args: &Typed, out: &mut impl Write) -> Result<(), Failure> {
     let (schema, data) = (input::schema(&args.schema)?, &args.data);
+    if data.resync {
+        return Err(Failure::BadInput("`--resync` is for reading frames, not for `encode`".into()));
+    }
     let bad = |error: io::Error| input::bad(&data.file, error);
     let mut source = input::text(&data.file).map_err(bad)?;
     let (mut text, mut frame) = (Vec::new(), Vec::new());

@@ -203,9 +203,18 @@ pub fn each_message(
             Err(error) => Some(error.to_string()),
         };
         let Some(problem) = problem else { continue };
-        let problem = format!("frame {number} at offset {offset}: {problem}");
+        let mut problem = format!("frame {number} at offset {offset}: {problem}");
         if frames.position() == offset {
-            return Err(bad(&data.file, problem));
+            if !data.resync {
+                return Err(bad(&data.file, problem));
+            }
+            let skipped = frames.resync().map_err(|error| bad(&data.file, error))?;
+            // Only a reader that failed leaves a sound frame, or nothing, to come next.
+            if skipped.is_empty() {
+                return Err(bad(&data.file, problem));
+            }
+            problem +=
+                &format!("; skipped {} bytes, up to offset {}", skipped.end - offset, skipped.end);
         }
         complain(&problem);
         failed += 1;

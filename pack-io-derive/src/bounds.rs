@@ -2,7 +2,7 @@
 
 use proc_macro2::{TokenStream, TokenTree};
 use quote::{ToTokens, quote};
-use syn::{GenericArgument, Generics, Ident, PathArguments, Type};
+use syn::{GenericArgument, Generics, Ident, Path, PathArguments, Type};
 
 /// Whether any token of `tokens`, at any depth, satisfies `test` given the token before it.
 pub(crate) fn any_token(
@@ -61,46 +61,76 @@ pub(crate) fn is_generic(ty: &Type, generics: &Generics) -> bool {
 /// Returns `Part: bound` for each type parameter or associated type that `ty` is built from.
 ///
 /// Bounding the parts rather than `ty` itself keeps recursive and private types out of the impl.
-pub(crate) fn on_parts(ty: &Type, generics: &Generics, bound: &TokenStream) -> Vec<TokenStream> {
-    let mut parts = Vec::new();
-    find_parts(ty, generics, &mut parts);
-    parts.into_iter().map(|part| quote!(#part: #bound)).collect()
+pub(crate) fn on_parts(
+    ty: &Type,
+    owner: &Ident,
+    generics: &Generics,
+    bound: &TokenStream,
+) -> Vec<TokenStream> {
+    let mut search = Search { owner, generics, parts: Vec::new() };
+    search.visit(ty);
+    search.parts.into_iter().map(|part| quote!(#part: #bound)).collect()
 }
 
-fn find_parts<'a>(ty: &'a Type, generics: &Generics, parts: &mut Vec<&'a Type>) {
-    match ty {
-        Type::Array(array) => find_parts(&array.elem, generics, parts),
-        Type::Slice(slice) => find_parts(&slice.elem, generics, parts),
-        Type::Group(group) => find_parts(&group.elem, generics, parts),
-        Type::Paren(paren) => find_parts(&paren.elem, generics, parts),
-        Type::Reference(reference) => find_parts(&reference.elem, generics, parts),
-        Type::Tuple(tuple) => tuple.elems.iter().for_each(|ty| find_parts(ty, generics, parts)),
-        Type::Macro(_) if is_generic(ty, generics) => parts.push(ty),
-        Type::Path(path) if path.qself.is_some() && is_generic(ty, generics) => parts.push(ty),
-        Type::Path(path) => {
-            let segments = &path.path.segments;
-            let is_param = |ident: &Ident| generics.type_params().any(|p| p.ident == *ident);
-            if path.path.leading_colon.is_none()
-                && segments.first().is_some_and(|s| is_param(&s.ident))
-            {
-                return parts.push(ty);
+/// Collects the types to bound, in a field of the type `owner`.
+struct Search<'a> {
+    owner: &'a Ident,
+    generics: &'a Generics,
+    parts: Vec<&'a Type>,
+}
+
+impl<'a> Search<'a> {
+    fn visit(&mut self, ty: &'a Type) {
+        match ty {
+            _ if !is_generic(ty, self.generics) => {}
+            Type::Array(array) => self.visit(&array.elem),
+            Type::Slice(slice) => self.visit(&slice.elem),
+            Type::Group(group) => self.visit(&group.elem),
+            Type::Paren(paren) => self.visit(&paren.elem),
+            Type::Reference(reference) => self.visit(&reference.elem),
+            Type::Tuple(tuple) => tuple.elems.iter().for_each(|ty| self.visit(ty)),
+            Type::Path(path) if path.qself.is_none() && !self.starts_with_param(&path.path) => {
+                self.visit_arguments(ty, &path.path);
             }
-            let Some(last) = segments.last().filter(|last| last.ident != "PhantomData") else {
-                return;
-            };
-            let PathArguments::AngleBracketed(arguments) = &last.arguments else { return };
-            // A table's hasher is not written.
-            let written = match last.ident.to_string().as_str() {
-                "HashMap" | "IndexMap" => 2,
-                "HashSet" | "IndexSet" => 1,
-                _ => usize::MAX,
-            };
-            for argument in arguments.args.iter().take(written) {
-                if let GenericArgument::Type(ty) = argument {
-                    find_parts(ty, generics, parts);
-                }
-            }
+            Type::Path(_) | Type::Macro(_) => self.parts.push(ty),
+            _ => {}
         }
-        _ => {}
+    }
+
+    fn starts_with_param(&self, path: &Path) -> bool {
+        let first = path.segments.first().filter(|_| path.leading_colon.is_none());
+        first.is_some_and(|first| self.generics.type_params().any(|p| p.ident == first.ident))
+    }
+
+    /// A marker's argument and a table's hasher are not written, so they must not be bounded. But
+    /// a name proves nothing: the user may have an `IndexSet` that writes all its arguments. So
+    /// such a type is bounded whole, which asks its own impl.
+    fn visit_arguments(&mut self, ty: &'a Type, path: &'a Path) {
+        let Some(last) = path.segments.last() else { return };
+        let PathArguments::AngleBracketed(arguments) = &last.arguments else { return };
+        let types = arguments.args.iter().filter_map(|argument| match argument {
+            GenericArgument::Type(ty) => Some(ty),
+            _ => None,
+        });
+        let types: Vec<&Type> = types.collect();
+        let surely_written = match last.ident.to_string().as_str() {
+            "PhantomData" => 0,
+            "HashSet" | "IndexSet" => 1,
+            "HashMap" | "IndexMap" => 2,
+            _ => types.len(),
+        };
+        let (written, in_doubt) = types.split_at(surely_written.min(types.len()));
+        written.iter().for_each(|ty| self.visit(ty));
+        if in_doubt.iter().any(|ty| is_generic(ty, self.generics)) && self.can_be_bounded_whole(ty)
+        {
+            self.parts.push(ty);
+        }
+    }
+
+    /// A bound on a type that holds the owner would be circular, and the compiler cannot choose
+    /// between two that differ only in their lifetimes.
+    fn can_be_bounded_whole(&self, ty: &Type) -> bool {
+        let is_owner = |_: Option<&TokenTree>, token: &TokenTree| matches!(token, TokenTree::Ident(ident) if ident == self.owner || ident == "Self");
+        !any_token(ty.to_token_stream(), &is_owner) && !names_lifetime(ty, &|_| true)
     }
 }

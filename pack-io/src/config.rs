@@ -22,6 +22,13 @@ pub struct Config {
     /// How many pointers, non-empty collections and `with` fields may lie inside one another.
     /// Default 128.
     pub max_depth: usize,
+    /// The most bytes of stack that decoding may take, give or take one level of nesting.
+    ///
+    /// Decoding also stops short of the end of the thread's stack, where the system says where
+    /// that is: with `std` on Linux, Android, Apple's systems and Windows. Elsewhere, and on a
+    /// coroutine's stack, the default of `None` allows 1 MiB (half that on WebAssembly), or 8 KiB
+    /// for each level of `max_depth` if that is more.
+    pub max_stack: Option<usize>,
     /// The most collection elements that take no bytes on the wire. Default 2^20.
     pub max_empty_items: usize,
     /// Whether to accept only the bytes that the encoder writes. Default `false`.
@@ -39,6 +46,7 @@ impl Config {
             max_alloc: capped(1 << 30),
             max_memory: 1 << memory_bits,
             max_depth: 128,
+            max_stack: None,
             max_empty_items: capped(1 << 20),
             canonical: false,
         }
@@ -58,10 +66,17 @@ impl Config {
         self
     }
 
-    /// Sets [`max_depth`](Self::max_depth). The thread needs about 8 KiB of stack for each level.
+    /// Sets [`max_depth`](Self::max_depth).
     #[must_use]
     pub const fn with_max_depth(mut self, max_depth: usize) -> Self {
         self.max_depth = max_depth;
+        self
+    }
+
+    /// Sets [`max_stack`](Self::max_stack). Do so on a microcontroller or a small coroutine.
+    #[must_use]
+    pub const fn with_max_stack(mut self, max_stack: usize) -> Self {
+        self.max_stack = Some(max_stack);
         self
     }
 

@@ -71,7 +71,7 @@ pub enum SerialError {
         /// Its text.
         message: alloc::string::String,
     },
-    /// The value nests deeper than `max_depth`, or than the stack for that many levels allows.
+    /// The value nests deeper than `max_depth`, or reading it needs more stack than is allowed.
     #[error("nesting is deeper than max_depth ({max_depth}) allows")]
     DepthLimitExceeded {
         /// The limit in force.

@@ -72,6 +72,9 @@ extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
+#[macro_use]
+mod macros;
+
 #[cfg(feature = "columnar")]
 pub mod columnar;
 mod config;

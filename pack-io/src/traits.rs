@@ -5,7 +5,7 @@
 //! other where it is not given, so the two kinds of impl nest freely.
 
 #[cfg(feature = "alloc")]
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
 
 use crate::format::Format;
 use crate::raw::{Out, Reader, Reads, Shape, Step, Writes};
@@ -56,7 +56,7 @@ pub trait Serialize {
     #[doc(hidden)]
     const __WRITES: Shape<Self, Writes> = Shape::BY_HAND;
 
-    /// Whether equal values are known to have equal bytes.
+    /// Whether values are known to be equal exactly when their bytes are.
     #[doc(hidden)]
     const __EQUAL_BYTES: bool = false;
 
@@ -120,6 +120,12 @@ pub trait Deserialize: Sized {
         reader.by_hand::<F, _>(|decoder| Self::deserialize(decoder))
     }
 
+    #[cfg(feature = "alloc")]
+    #[doc(hidden)]
+    fn __read_boxed<F: Format>(reader: &mut Reader<'_, '_>) -> Step<Box<Self>> {
+        reader.boxed::<F, crate::decode::Owned, Self>()
+    }
+
     #[doc(hidden)]
     #[inline(always)]
     fn __reread<F: Format>(&mut self, reader: &mut Reader<'_, '_>) -> Step<()> {
@@ -157,5 +163,11 @@ pub trait DeserializeView<'a>: Sized {
     #[inline]
     fn __view<F: Format>(reader: &mut Reader<'a, '_>) -> Step<Self> {
         reader.view_by_hand(Self::deserialize_view)
+    }
+
+    #[cfg(feature = "alloc")]
+    #[doc(hidden)]
+    fn __view_boxed<F: Format>(reader: &mut Reader<'a, '_>) -> Step<Box<Self>> {
+        reader.boxed::<F, crate::decode::Borrowed, Self>()
     }
 }

@@ -86,3 +86,18 @@ fn output_comes_before_the_input_ends() {
     assert!(writer.join().unwrap().is_err(), "it read everything first");
     assert!(child.wait().unwrap().success());
 }
+
+#[test]
+fn resync_goes_on_past_a_damaged_header() {
+    let mut bytes = framed(true, &[ORDER; 3]);
+    let len = bytes.len() / 3;
+    bytes[len] ^= 1;
+    let damage =
+        format!("error: frame 2 at offset {len}: checksum mismatch in the frame at offset {len}");
+    let stopped = with::<Order>("decode --frames --checksum", &bytes).partial();
+    assert_eq!(stopped, (ORDER_JSON.into(), format!("{damage}\n")));
+    let errors =
+        format!("{damage}; skipped {len} bytes, up to offset {}\nerror: bad frames: 1\n", 2 * len);
+    let resynced = with::<Order>("decode --frames --checksum --resync", &bytes).partial();
+    assert_eq!(resynced, (ORDER_JSON.repeat(2), errors));
+}

@@ -73,7 +73,7 @@ impl Record<'_> {
         let each = self.stored().map(|column| {
             let (binding, read) = (&column.binding, read(column));
             match column.index {
-                None => (quote!(__group.require(__reader)?; let mut #binding = #read?;), None),
+                None => (quote!(__columnar::Group::require(__elements, __reader)?; let mut #binding = #read?;), None),
                 Some(index) => {
                     let index = u64::from(index);
                     let arm = quote!(#index => #binding = __private::Some(#read?),);
@@ -85,12 +85,12 @@ impl Record<'_> {
         let known = if arms.iter().all(Option::is_none) {
             quote!(|_, _, _| __private::Ok(false))
         } else {
-            quote!(|__group, __index, __reader| {
+            quote!(|__elements, __index, __reader| {
                 match __index { #(#arms)* _ => return __private::Ok(false) }
                 __private::Ok(true)
             })
         };
-        quote!(#(#bindings)* __group.optionals(__reader, #known)?;)
+        quote!(let __elements = &mut __group; #(#bindings)* __columnar::Group::optionals(__elements, __reader, #known)?;)
     }
 
     /// Returns an expression for `path` with `value` in each stored field, and defaults in the rest.
@@ -110,7 +110,9 @@ impl Record<'_> {
     fn write_elements(&self, write: impl Fn(&Column<'_>) -> TokenStream) -> TokenStream {
         let each = self.stored().map(|column| match (column.index, write(column)) {
             (None, write) => quote!(let __out = #write;),
-            (Some(index), write) => quote!(let __out = __out.optional(#index, |__out| #write);),
+            (Some(index), write) => {
+                quote!(let __out = __private::Out::optional(__out, #index, |__out| #write);)
+            }
         });
         quote!(#(#each)*)
     }

@@ -32,7 +32,7 @@ fn write(record: &Record<'_>) -> TokenStream {
     let columns = record.write_elements(|column| {
         let (parts, member) = (parts(record, column), &column.member);
         let cells = quote!(__private::Iterator::map(__private::Clone::clone(&__rows), |__row| &__row.#member));
-        quote!(__out.column::<#(#parts),*>(#cells))
+        quote!(__private::Out::column::<#(#parts),*>(__out, #cells))
     });
     quote! {
         #[automatically_derived]
@@ -64,7 +64,7 @@ fn read(record: &Record<'_>) -> TokenStream {
     let call = |method: TokenStream| {
         record.read_elements(|column| {
             let parts = parts(record, column);
-            quote!(__group.#method::<#(#parts),*>(__reader))
+            quote!(__columnar::Group::#method::<#(#parts),*>(__elements, __reader))
         })
     };
     let (read_columns, open_columns) = (call(quote!(column)), call(quote!(cursor)));
@@ -72,12 +72,15 @@ fn read(record: &Record<'_>) -> TokenStream {
     let whole_row = record.construct(quote!(Self), |Column { binding, index, .. }| match index {
         None => quote!(__private::Iterator::next(&mut #binding)?),
         Some(_) => {
-            quote!(#binding.as_mut().and_then(__private::Iterator::next).unwrap_or_default())
+            quote!(__private::Option::unwrap_or_default(__private::Option::and_then(
+                __private::Option::as_mut(&mut #binding),
+                __private::Iterator::next,
+            )))
         }
     });
     let lazy_row = record.construct(quote!(Self), |Column { binding, index, .. }| match index {
         None => quote!(#binding?),
-        Some(_) => quote!(#binding.unwrap_or_default()),
+        Some(_) => quote!(__private::Option::unwrap_or_default(#binding)),
     });
     let bindings: Vec<_> = record.stored().map(|column| &column.binding).collect();
     let cursor_types = record.stored().map(|column| {
@@ -89,7 +92,8 @@ fn read(record: &Record<'_>) -> TokenStream {
     });
     let steps = record.stored().map(|column| {
         let (binding, parts) = (&column.binding, parts(record, column));
-        let next = quote!(__tally.next::<#(#parts),*>(__cursor, __reader)?);
+        let next =
+            quote!(__columnar::Tally::next::<#(#parts),*>(&mut __tally, __cursor, __reader)?);
         match column.index {
             None => quote!(let #binding = { let __cursor = &mut __cursors.#binding; #next };),
             Some(_) => quote! {
@@ -114,12 +118,12 @@ fn read(record: &Record<'_>) -> TokenStream {
 
             fn __read_rows(mut __group: __columnar::Group, #reader) -> __private::Step<__private::Vec<Self>> {
                 #read_columns
-                __group.build(__reader, #[inline(always)] || __private::Some(#whole_row))
+                __columnar::Group::build(__group, __reader, #[inline(always)] || __private::Some(#whole_row))
             }
 
             fn __open(mut __group: __columnar::Group, #reader) -> __private::Step<Self::__Cursors> {
                 #open_columns
-                __group.finish(__reader)?;
+                __columnar::Group::finish(&__group, __reader)?;
                 __private::Ok(__Cursors { #(#bindings,)* __row: __private::PhantomData })
             }
 
@@ -127,7 +131,7 @@ fn read(record: &Record<'_>) -> TokenStream {
             fn __next(__cursors: &mut Self::__Cursors, #reader) -> __private::Step<__private::Option<Self>> {
                 let mut __tally = <__columnar::Tally as __private::Default>::default();
                 #(#steps)*
-                __tally.finish(__reader, #[inline(always)] || __private::Some(#lazy_row))
+                __columnar::Tally::finish(__tally, __reader, #[inline(always)] || __private::Some(#lazy_row))
             }
         }
     }

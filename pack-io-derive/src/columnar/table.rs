@@ -47,7 +47,7 @@ fn write(record: &Record<'_>) -> TokenStream {
     let methods = serialize_method(
         quote!(__private::Shape::OPAQUE),
         quote! {
-            let __out = __out.table(#count);
+            let __out = __private::Out::table(__out, #count);
             #fields
             __out
         },
@@ -73,7 +73,7 @@ fn read_into(
     let fields = record.read_elements(read);
     let table = record.construct(path, |Column { binding, index, .. }| match index {
         None => quote!(#binding),
-        Some(_) => quote!(#binding.unwrap_or_default()),
+        Some(_) => quote!(__private::Option::unwrap_or_default(#binding)),
     });
     quote! {
         let mut __group = __columnar::Group::open_table::<#format>(__reader)?;
@@ -85,9 +85,9 @@ fn read_into(
 fn read_whole(record: &Record<'_>) -> TokenStream {
     let read = read_into(record, quote!(__F), quote!(Self), |column| read_value(record, column));
     quote! {
-        let __start = __reader.slot();
+        let __start = __private::Reader::slot(__reader);
         #read
-        __columnar::Group::expect_canonical(__reader, __start, &|__out| __out.put(&__table))?;
+        __columnar::Group::expect_canonical(__reader, __start, &|__out| __private::Out::put(__out, &__table))?;
         __private::Ok(__table)
     }
 }
@@ -144,7 +144,7 @@ fn lazily(
         .map(|row| quote!(#row: #krate::columnar::ReadRow<#input>))
         .collect();
     let (declaration, iter, body) = if row_bounds.is_empty() {
-        (TokenStream::new(), quote!(Self), quote!(__reader.view::<Self>()))
+        (TokenStream::new(), quote!(Self), quote!(__private::Reader::view::<Self>(__reader)))
     } else {
         let name = format_ident!("{}Iter", ident);
         let fields = record.columns.iter().map(|column| {

@@ -9,14 +9,15 @@ use syn::ext::IdentExt;
 use crate::bounds::{any_token, is_punct};
 use crate::model::{Body, Container, Data, Field};
 
-/// Returns the `Shape` of `container`, given an expression for the facts of each field's type.
+/// Returns the `Shape` of `container`, given an expression for the shape of each field's type.
 ///
 /// It is true of the generated code, which writes the fields that `Body::written` returns, each
 /// once and through the impl that `of_type` asks; a `with` field makes the whole unbounded. The
-/// library checks the offsets and sizes before it calls a struct plain. `of_type` must take its
-/// facts from a `Shape` of that very type.
+/// library checks the offsets and sizes before it calls a struct plain. Everything is called by
+/// path and with its types spelled out, so that no trait of the user's can answer instead.
 pub(super) fn shape(
     container: &Container<'_>,
+    direction: TokenStream,
     of_type: &dyn Fn(&Type) -> TokenStream,
 ) -> TokenStream {
     let version = container.version();
@@ -25,10 +26,13 @@ pub(super) fn shape(
             if field.attrs.with.is_some() || may_vary(field.ty) {
                 quote!(__private::Facts::UNKNOWN)
             } else {
-                of_type(field.ty)
+                let (ty, shape) = (field.ty, of_type(field.ty));
+                quote!(__private::Shape::<#ty, __private::#direction>::facts(&#shape))
             }
         });
-        quote!(&[#(#each),*])
+        let is_lost = |field: &Field<'_>| !field.is_written(version) || field.is_retired(version);
+        let lost = body.fields.iter().any(is_lost).then(|| quote!(__private::Facts::UNWRITTEN));
+        quote!(&[#(#each,)* #lost])
     };
     let mut facts = match &container.data {
         Data::Struct(body) if version.is_none() && body.fields.iter().all(may_be_plain) => {
@@ -48,7 +52,7 @@ pub(super) fn shape(
         }
     };
     if let Some(version) = version {
-        facts = quote!(#facts.versioned(#version));
+        facts = quote!(__private::Facts::versioned(#facts, #version));
     }
     quote!({
         let __facts = #facts;

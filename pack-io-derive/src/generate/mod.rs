@@ -49,7 +49,7 @@ impl<'a> Impl<'a> {
             for field in container.fields() {
                 let ty = field.ty;
                 if encoded(field) && field.attrs.with.is_none() {
-                    predicates.extend(bounds::on_parts(ty, generics, &name));
+                    predicates.extend(bounds::on_parts(ty, container.ident, generics, &name));
                 }
                 if defaulted(field)
                     && field.attrs.default.is_none()

@@ -11,8 +11,11 @@ use crate::model::{Body, Container, Data, Field, Variant};
 
 pub(crate) fn deserialize(container: &Container<'_>) -> TokenStream {
     let reading = Reading { container, view: false };
-    let shape =
-        facts::shape(container, &|ty| quote!(<#ty as __pack_io::Deserialize>::__READS.facts()));
+    let shape = facts::shape(
+        container,
+        quote!(Reads),
+        &|ty| quote!(<#ty as __pack_io::Deserialize>::__READS),
+    );
     let read = reading.in_envelope(reading.value());
     let reread = reading.in_place().map(|body| {
         let body = reading.in_envelope(body);
@@ -71,10 +74,9 @@ pub(crate) fn view(container: &Container<'_>) -> TokenStream {
     {
         block.predicates.push(quote!(#input: 'static));
     }
-    let shape = facts::shape(container, &|ty| {
+    let shape = facts::shape(container, quote!(Reads), &|ty| {
         let probe = reading.probe(ty);
-        // The probe may resolve to any trait in scope, so the type of its answer is spelled out.
-        quote!(__private::Shape::<#ty, __private::Reads>::facts(&#probe::SHAPE))
+        quote!(#probe::SHAPE)
     });
     let read = reading.in_envelope(reading.value());
     let with_probes = |code: TokenStream| quote!({ use __private::fallbacks::*; #code });
@@ -86,7 +88,7 @@ pub(crate) fn view_method(input: &Lifetime, shape: TokenStream, read: TokenStrea
     quote! {
         #[inline]
         fn deserialize_view(__decoder: &mut __pack_io::Decoder<#input>) -> __pack_io::Result<Self> {
-            __decoder.read_view()
+            __pack_io::Decoder::read_view(__decoder)
         }
 
         const __VIEWS: __private::Shape<Self, __private::Reads> = #shape;
@@ -127,7 +129,9 @@ impl<'a> Reading<'a> {
 
     fn in_envelope(&self, body: TokenStream) -> TokenStream {
         match self.container.version() {
-            Some(version) => quote!(__reader.versioned(#version, |__reader, __version| #body)),
+            Some(version) => {
+                quote!(__private::Reader::versioned(__reader, #version, |__reader, __version| #body))
+            }
             None => body,
         }
     }
@@ -157,7 +161,7 @@ impl<'a> Reading<'a> {
         // Views are only read from formats that have no records.
         let record = self.container.record(body).filter(|_| !self.view).map(|record| {
             let name = self.container.name();
-            quote!(let __private::Ok(()) = __reader.record::<__F>(#name, #record) else { break '__fields __private::failed() };)
+            quote!(let __private::Ok(()) = __private::Reader::record::<__F>(__reader, #name, #record) else { break '__fields __private::failed() };)
         });
         if body.fields.is_empty() && record.is_none() {
             return value;
@@ -180,14 +184,16 @@ impl<'a> Reading<'a> {
         });
         let unknown = match variants.iter().find(|variant| variant.attrs.other.is_some()) {
             Some(Variant { ident, .. }) => quote!({
-                __reader.other_variant(#name, __index)?;
+                __private::Reader::other_variant(__reader, #name, __index)?;
                 __private::Ok(Self::#ident {})
             }),
-            None => quote!(__private::Err(__reader.unknown_variant(#name, __index))),
+            None => {
+                quote!(__private::Err(__private::Reader::unknown_variant(__reader, #name, __index)))
+            }
         };
         let tag = match self.container.variant_ids().filter(|_| !self.view) {
-            Some(ids) => quote!(__reader.variant::<__F>(#name, #ids)),
-            None => quote!(__reader.tag()),
+            Some(ids) => quote!(__private::Reader::variant::<__F>(__reader, #name, #ids)),
+            None => quote!(__private::Reader::tag(__reader)),
         };
         quote!(match #tag? { #(#arms)* __index => #unknown })
     }
@@ -203,7 +209,7 @@ impl<'a> Reading<'a> {
             let ty = field.ty;
             let write = match with_module(field) {
                 Some(module) => {
-                    quote!(__out.by_hand(|__encoder| #module::serialize(&__value, __encoder)))
+                    quote!(__private::Out::by_hand(__out, |__encoder| #module::serialize(&__value, __encoder)))
                 }
                 None => quote!({
                     use __private::fallbacks::*;
@@ -211,11 +217,11 @@ impl<'a> Reading<'a> {
                 }),
             };
             value = quote!(({
-                let __slot = __reader.slot();
-                #value.and_then(|mut __value: #ty| {
+                let __slot = __private::Reader::slot(__reader);
+                __private::Step::and_then(#value, |mut __value: #ty| {
                     if __version >= #retired {
                         __value = #default;
-                        __reader.expect_default(__slot, &|__out| #write)?;
+                        __private::Reader::expect_default(__reader, __slot, &|__out| #write)?;
                     }
                     __private::Ok(__value)
                 })
@@ -234,16 +240,16 @@ impl<'a> Reading<'a> {
             Some(module)
                 if self.view && bounds::names_lifetime_param(ty, self.container.generics) =>
             {
-                quote!(__reader.view_with::<#ty>(|__decoder| #module::deserialize_view(__decoder)))
+                quote!(__private::Reader::view_with::<#ty>(__reader, |__decoder| #module::deserialize_view(__decoder)))
             }
             Some(module) => {
-                quote!(__reader.with::<__F, #ty>(|__decoder| #module::deserialize(__decoder)))
+                quote!(__private::Reader::with::<__F, #ty>(__reader, |__decoder| #module::deserialize(__decoder)))
             }
             None if self.view => {
                 let probe = self.probe(ty);
                 quote!(#probe::read::<__F>(__reader))
             }
-            None => quote!(__reader.owned::<__F, #ty>()),
+            None => quote!(__private::Reader::owned::<__F, #ty>(__reader)),
         }
     }
 
@@ -266,12 +272,12 @@ impl<'a> Reading<'a> {
                         quote!(*#binding)
                     });
                     quote! {
-                        Self::#ident { #(#members: #bindings),* } if #exists __reader.tag_is(#index) => #refill,
+                        Self::#ident { #(#members: #bindings),* } if #exists __private::Reader::tag_is(__reader, #index) => #refill,
                     }
                 });
                 let anew = match self.container.version() {
                     Some(_) => self.value(),
-                    None => quote!(__reader.owned::<__F, Self>()),
+                    None => quote!(__private::Reader::owned::<__F, Self>(__reader)),
                 };
                 quote!(match self {
                     #(#arms)*
@@ -293,7 +299,7 @@ impl<'a> Reading<'a> {
                 return quote!(#place = #value?;);
             }
             let ty = field.ty;
-            let reread = quote!(__reader.reread::<__F, #ty>(&mut #place)?;);
+            let reread = quote!(__private::Reader::reread::<__F, #ty>(__reader, &mut #place)?;);
             let Some(present) = present(field) else { return reread };
             let default = default_of(field);
             quote!(if #present { #reread } else { #place = #default; })
@@ -306,7 +312,7 @@ impl<'a> Reading<'a> {
 fn present(field: &Field<'_>) -> Option<TokenStream> {
     let since = field.since();
     match number(&field.attrs.deprecated) {
-        Some(gone) => Some(quote!((#since..#gone).contains(&__version))),
+        Some(gone) => Some(quote!((__version >= #since && __version < #gone))),
         None => (since > 1).then(|| quote!(__version >= #since)),
     }
 }

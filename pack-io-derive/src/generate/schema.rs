@@ -38,7 +38,7 @@ pub(crate) fn schema(container: &Container<'_>, columns: Option<Columns>) -> Tok
             Some(quote! {
                 fn __row(__types: &mut __pack_io::schema::Types) -> __private::Option<__schema::Reference> {
                     use __private::schema_fallbacks::*;
-                    __private::Some(__types.define::<Self>(#site, |__types| __schema::Definition::Row { columns: #list }))
+                    __private::Some(__pack_io::schema::Types::define::<Self>(__types, #site, |__types| __schema::Definition::Row { columns: #list }))
                 }
             }),
         ),
@@ -48,14 +48,14 @@ pub(crate) fn schema(container: &Container<'_>, columns: Option<Columns>) -> Tok
         Impl::new(container, Derive::Schema, name.clone(), |field| !field.is_skipped(), |_| false);
     if container.attrs.bound(Derive::Schema).is_none() {
         let stated = container.fields().into_iter().filter_map(|field| field.attrs.schema.as_ref());
-        block.predicates.extend(
-            stated.flat_map(|given| bounds::on_parts(&given.value, container.generics, &name)),
-        );
+        block.predicates.extend(stated.flat_map(|given| {
+            bounds::on_parts(&given.value, container.ident, container.generics, &name)
+        }));
     }
     let block = block.finish(quote! {
         fn describe(__types: &mut __pack_io::schema::Types) -> __pack_io::schema::Type {
             use __private::schema_fallbacks::*;
-            __pack_io::schema::Type(__schema::Node::Named(__types.define::<Self>(#site, |__types| #definition)))
+            __pack_io::schema::Type(__schema::Node::Named(__pack_io::schema::Types::define::<Self>(__types, #site, |__types| #definition)))
         }
 
         #row
@@ -81,7 +81,7 @@ fn node(field: &Field<'_>, may_lack: bool) -> TokenStream {
     match (&field.attrs.schema, with_module(field)) {
         (Some(stated), _) => {
             let ty = &stated.value;
-            quote!(__types.node::<#ty>())
+            quote!(__pack_io::schema::Types::node::<#ty>(__types))
         }
         (None, Some(module)) => {
             let name = format!("{} with {}", ty.to_token_stream(), module.to_token_stream());
@@ -89,7 +89,7 @@ fn node(field: &Field<'_>, may_lack: bool) -> TokenStream {
             quote!(__schema::Node::Opaque(__private::From::from(#name)))
         }
         (None, None) if may_lack => quote!(__schema::Maybe::<#ty>::node(__types)),
-        (None, None) => quote!(__types.node::<#ty>()),
+        (None, None) => quote!(__pack_io::schema::Types::node::<#ty>(__types)),
     }
 }
 

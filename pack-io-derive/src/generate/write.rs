@@ -20,10 +20,13 @@ pub(crate) fn serialize(container: &Container<'_>) -> TokenStream {
         Data::Enum(variants) => write_variant(container, variants),
     };
     if let Some(version) = version {
-        body = quote!(__run.versioned(#version, |__run| #body));
+        body = quote!(__private::Run::versioned(__run, #version, |__run| #body));
     }
-    let shape =
-        facts::shape(container, &|ty| quote!(<#ty as __pack_io::Serialize>::__WRITES.facts()));
+    let shape = facts::shape(
+        container,
+        quote!(Writes),
+        &|ty| quote!(<#ty as __pack_io::Serialize>::__WRITES),
+    );
     Impl::new(
         container,
         Derive::Serialize,
@@ -34,7 +37,7 @@ pub(crate) fn serialize(container: &Container<'_>) -> TokenStream {
     .finish(serialize_method(
         shape,
         quote! {
-            let __run = __out.run();
+            let __run = __private::Out::run(__out);
             __private::Run::end(#body)
         },
     ))
@@ -69,7 +72,7 @@ fn write_fields(
     borrow: impl Fn(&Field<'_>) -> TokenStream,
 ) -> TokenStream {
     let version = container.version();
-    let record = container.record(body).map(|record| quote!(.record(#record)));
+    let record = container.record(body).map(|record| quote!(record(__run, #record)));
     let calls = body.written(version).map(|field| {
         let value = if field.is_retired(version) {
             let default = default_of(field);
@@ -79,11 +82,12 @@ fn write_fields(
         };
         let ty = field.ty;
         match with_module(field) {
-            Some(module) => quote!(.with(|__encoder| #module::serialize(#value, __encoder))),
-            None => quote!(.put::<#ty>(#value)),
+            Some(module) => quote!(with(__run, |__encoder| #module::serialize(#value, __encoder))),
+            None => quote!(put::<#ty>(__run, #value)),
         }
     });
-    quote!(__run #record #(#calls)*)
+    let calls = record.into_iter().chain(calls);
+    quote!({ #(let __run = __private::Run::#calls;)* __run })
 }
 
 /// The tag has a `match` of its own, which for unit variants compiles to no branch at all.
@@ -95,8 +99,8 @@ fn write_variant(container: &Container<'_>, variants: &[Variant<'_>]) -> TokenSt
     });
     let index = quote!(match self { #(#tags)* });
     let tagged = match container.variant_ids() {
-        Some(ids) => quote!(__run.variant(#index, #ids)),
-        None => quote!(__run.tag(#index)),
+        Some(ids) => quote!(__private::Run::variant(__run, #index, #ids)),
+        None => quote!(__private::Run::tag(__run, #index)),
     };
     let with_fields = variants.iter().filter(|each| each.body.style != Style::Unit);
     let arms: Vec<TokenStream> = with_fields

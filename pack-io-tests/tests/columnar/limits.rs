@@ -140,3 +140,18 @@ fn a_recursive_row_is_bounded_by_max_depth() {
     assert_eq!(pack_io::decode::<List<Node>>(&bytes), Err(too_deep.clone()));
     assert_eq!(iter_from_bytes::<List<Node>>(&bytes).unwrap().rows.next(), Some(Err(too_deep)));
 }
+
+#[test]
+fn a_run_above_a_billion_is_refused_even_lazily() {
+    let too_long = |error: Option<SerialError>| {
+        matches!(error, Some(SerialError::InvalidLength { declared: 1_000_000_001, .. }))
+    };
+    for payload in [run(1_000_000_001, &[7]), [varint(2 * 1_000_000_001 - 1), vec![7]].concat()] {
+        assert!(too_long(Rle::iter::<u8>(&payload).unwrap().next().unwrap().err()));
+        assert!(too_long(DeltaRle::iter::<i64>(&payload).unwrap().next().unwrap().err()));
+        assert!(too_long(Rle::decode::<u8>(&payload).err()));
+    }
+    assert!(too_long(BoolRle::iter::<bool>(&varint(1_000_000_001)).unwrap().next().unwrap().err()));
+    assert_eq!(Rle::iter(&run(1_000_000_000, &[7])).unwrap().next(), Some(Ok(7u8)));
+    assert_eq!(BoolRle::iter(&varint(1_000_000_000)).unwrap().next(), Some(Ok(false)));
+}

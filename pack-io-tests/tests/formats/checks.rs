@@ -40,12 +40,15 @@ impl Format {
 
     #[track_caller]
     pub fn encode<T: Serialize>(self, value: &T) -> Vec<u8> {
+        self.try_encode(value).unwrap()
+    }
+
+    pub fn try_encode<T: Serialize>(self, value: &T) -> Result<Vec<u8>> {
         match self {
             Self::Native => pack_io::encode(value),
             Self::Postcard => pack_io::postcard::to_vec(value),
             Self::Senax => pack_io::senax::pack(value),
         }
-        .unwrap()
     }
 
     pub fn decode<T: Deserialize>(self, bytes: &[u8], config: Config) -> Result<T> {

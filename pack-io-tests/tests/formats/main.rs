@@ -12,6 +12,7 @@ mod custom;
 mod limits;
 mod postcard_framing;
 mod postcard_spec;
+mod round_trip_law;
 mod senax_hashes;
 mod senax_spec;
 mod serde_bridge;

@@ -250,3 +250,57 @@ fn a_panic_drops_each_finished_element_once() {
     check::<Vec<Counted<0>>>();
     check::<Vec<Counted<8>>>();
 }
+
+/// Traits whose methods take `self` by value, and so would be found before one that takes `&self`.
+mod captured_methods {
+    use pack_io::__private::Facts;
+
+    use super::*;
+
+    #[allow(dead_code)]
+    trait Capture: Sized {
+        fn facts(self) -> Facts {
+            unreachable!()
+        }
+
+        fn slot(self) -> usize {
+            unreachable!()
+        }
+    }
+
+    impl<T> Capture for T {}
+
+    #[derive(Serialize, Deserialize, DeserializeView, Debug, PartialEq)]
+    #[pack_io(version = 2)]
+    struct Plain(u8, #[pack_io(retired = 2)] u8);
+
+    #[test]
+    fn are_never_called() {
+        assert_eq!(decode(&encode(&Plain(1, 0)).unwrap()), Ok(Plain(1, 0)));
+    }
+}
+
+#[test]
+#[cfg(debug_assertions)]
+#[should_panic = "a shape understates a length"]
+fn a_debug_build_checks_a_declared_bound() {
+    use pack_io::__private::{Shape, Writes};
+
+    struct Understated;
+
+    impl Serialize for Understated {
+        fn serialize<E: Encode + ?Sized>(&self, _: &mut E) -> Result<()> {
+            Ok(())
+        }
+
+        // SAFETY: not met, on purpose. The two bytes that it writes still fit any window.
+        const __WRITES: Shape<Self, Writes> =
+            unsafe { Shape::assume(<Option<()>>::__WRITES.facts()) };
+
+        fn __write<'w, F: Format>(&self, out: Out<'w, F>) -> Out<'w, F> {
+            out.put(&1u8).put(&2u8)
+        }
+    }
+
+    encode(&Understated).unwrap();
+}

@@ -103,3 +103,15 @@ fn a_value_that_fits_allocates_nothing() {
     assert_eq!((result, usage.allocations), (Ok(()), 0));
     assert_eq!(place, new);
 }
+
+#[test]
+fn a_failure_leaves_only_old_and_new_integers() {
+    for bad in 0..64 {
+        let mut wide: Vec<u64> = (1000..1100).collect();
+        wide[bad] = (1 << 32) + 77;
+        let mut place = vec![5u32; 100];
+        decode_in_place(&encode(&wide).unwrap(), &mut place).unwrap_err();
+        let is_whole = |(item, new): (&u32, &u64)| *item == 5 || u64::from(*item) == *new;
+        assert!(place.iter().zip(&wide).all(is_whole), "{bad}: {place:?}");
+    }
+}

@@ -17,6 +17,7 @@ mod limits;
 mod max_size;
 mod neopack;
 mod properties;
+mod skipping;
 mod std_types;
 mod streams;
 mod versioning;

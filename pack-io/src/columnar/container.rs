@@ -7,7 +7,7 @@ use super::group::Group;
 use super::{ReadRow, Row};
 use crate::Serialize;
 use crate::decode::{Borrowed, Keyed, Owned, Way};
-use crate::encode::Keys;
+use crate::encode::{Keys, stay_distinct};
 use crate::format::{Format, Native, Rules};
 use crate::raw::{Out, Reader, Reads, Shape, Step, Target};
 
@@ -67,8 +67,8 @@ impl<L: List<Row: Row>> Writing<L> for AsVec {
 
 /// Reads the columns of `group` one level down, since a row may hold containers of its own kind.
 fn read_rows<'a, R: ReadRow<'a>>(group: Group, reader: &mut Reader<'a, '_>) -> Step<Vec<R>> {
-    reader.descend(size_of::<R>())?;
-    let rows = R::__read_rows(group, reader)?;
+    reader.descend()?;
+    let rows = reader.holding::<R, _>(|reader| R::__read_rows(group, reader))?;
     reader.ascend();
     Ok(rows)
 }
@@ -121,17 +121,21 @@ pub struct AsMap<W>(core::marker::PhantomData<W>);
 impl<W, M: Map<Key: Serialize, Row: Row>> Writing<M> for AsMap<W> {
     fn write<'w, F: Format>(map: &M, out: Out<'w, F>) -> Out<'w, F> {
         let mut entries = map.entries();
-        if M::SORTED && out.rules().sorts_keys() {
+        let (sorted, distinct) = (M::SORTED && out.rules().sorts_keys(), stay_distinct::<M::Key>());
+        if sorted || !distinct {
             let mut keys = Keys::with_capacity(entries.len());
             for (key, _) in &entries {
                 let write = |bytes: &mut _| {
-                    Out::<F>::scope(Target::Buffer(bytes), out.active(), |out| out.put(key))
+                    Out::<F>::scope(Target::Buffer(bytes), out.active(), |out| out.put(*key))
                 };
                 if let Err(error) = keys.push_with(|bytes| write(bytes).map(drop)) {
                     return out.fail(error);
                 }
             }
-            entries = keys.order().into_iter().map(|index| entries[index as usize]).collect();
+            entries = match keys.order(sorted, distinct) {
+                Ok(order) => order.into_iter().map(|index| entries[index as usize]).collect(),
+                Err(error) => return out.fail(error),
+            };
         }
         let out = out.length(1 + M::Row::__COLUMNS).length(entries.len());
         let out = entries.iter().fold(out, |out, (key, _)| out.put(*key));

@@ -5,7 +5,7 @@ use core::iter::FusedIterator;
 
 use super::ReadRow;
 use super::group::Group;
-use crate::decode::{Budget, Fail};
+use crate::decode::{Budget, Fail, StackGuard};
 use crate::dialect::POSTCARD;
 use crate::raw::parked::Parked;
 use crate::raw::{Reader, Step};
@@ -37,6 +37,7 @@ impl<'a, C> Lazy<'a, C> {
         let (parked, budget, cursors) = self.0.as_mut()?;
         let step = parked.with(|reader| {
             reader.budget = *budget;
+            reader.budget.stack = StackGuard::new(reader.config);
             read(cursors, reader)
         });
         match step {

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::runs::{Run, Runs, Same, Seed, next_count};
+use super::runs::{MAX_RUN, Run, Runs, Same, Seed, next_count, run_length};
 use super::strategy::{BoolRle, DeltaRle, Integer, Rle, WriteColumn};
 use crate::decode::Way;
 use crate::format::{Active, Format, Native};
@@ -10,9 +10,10 @@ use crate::raw::{Out, Reader, Step, Target};
 use crate::{SerialError, Serialize, varint};
 
 /// Writes `cells` as runs. Two or more neighbours that are `same` make a repeat; each stretch
-/// between repeats is written out under a negative count.
+/// between repeats is written out under a negative count. No run has more than `most` cells.
 #[inline(always)]
 fn write_runs<'w, F: Format, C: Copy>(
+    most: usize,
     mut cells: impl Iterator<Item = C> + Clone,
     mut out: Out<'w, F>,
     mut same: impl FnMut(C, C) -> bool,
@@ -24,8 +25,10 @@ fn write_runs<'w, F: Format, C: Copy>(
         loop {
             next = cells.next();
             match next {
-                Some(cell) if same(last, cell) => repeats += 1,
-                Some(cell) if repeats == 1 => (last, literals) = (cell, literals + 1),
+                Some(cell) if repeats < most && same(last, cell) => repeats += 1,
+                Some(cell) if repeats == 1 && literals + 1 < most => {
+                    (last, literals) = (cell, literals + 1)
+                }
                 _ => break,
             }
         }
@@ -72,7 +75,7 @@ impl<W, T: Serialize + Clone + PartialEq> WriteColumn<W, T> for Rle {
     {
         let (rules, mut scratch) = (out.active(), Vec::new());
         let same = |a: &T, b: &T| a == b && same_bytes::<F, T>(a, b, rules, &mut scratch);
-        write_runs(cells, out, same, |cell, out| out.put(cell))
+        write_runs(MAX_RUN, cells, out, same, |cell, out| out.put(cell))
     }
 }
 
@@ -115,6 +118,7 @@ impl<W, T: Integer> WriteColumn<W, T> for DeltaRle {
         T: 'c,
     {
         write_runs(
+            MAX_RUN,
             differences(cells),
             out,
             |a, b| a == b,
@@ -210,18 +214,30 @@ impl<W> WriteColumn<W, bool> for BoolRle {
     #[inline]
     fn write<'w, 'c, F: Format>(
         cells: impl ExactSizeIterator<Item = &'c bool> + Clone,
-        mut out: Out<'w, F>,
+        out: Out<'w, F>,
     ) -> Out<'w, F> {
-        let (mut current, mut count) = (false, 0);
-        for cell in cells {
-            if *cell != current {
-                out = out.length(count);
-                (current, count) = (*cell, 0);
-            }
-            count += 1;
-        }
-        if count > 0 { out.length(count) } else { out }
+        write_flags(MAX_RUN, cells, out)
     }
+}
+
+/// Writes the lengths of alternating runs. One of more than `most` cells is split by an empty one.
+#[inline(always)]
+fn write_flags<'w, 'c, F: Format>(
+    most: usize,
+    cells: impl Iterator<Item = &'c bool>,
+    mut out: Out<'w, F>,
+) -> Out<'w, F> {
+    let (mut current, mut count) = (false, 0);
+    for cell in cells {
+        if *cell != current {
+            out = out.length(count);
+            (current, count) = (*cell, 0);
+        } else if count == most {
+            (out, count) = (out.length(count).length(0), 0);
+        }
+        count += 1;
+    }
+    if count > 0 { out.length(count) } else { out }
 }
 
 impl<'a, W> Runs<'a, W, bool> for BoolRle {
@@ -232,12 +248,34 @@ impl<'a, W> Runs<'a, W, bool> for BoolRle {
     #[inline(always)]
     fn next_run(next: &mut bool, reader: &mut Reader<'a, '_>) -> Step<Option<Run<Same<bool>>>> {
         while reader.left() > 0 {
-            let (count, value) = (reader.count()?, *next);
+            let (count, value) = (run_length(reader.short_varint()?, reader)?, *next);
             *next = !value;
             if count > 0 {
                 return Ok(Some((count, Same(value))));
             }
         }
         Ok(None)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::encode::append;
+
+    #[test]
+    fn a_run_that_would_be_too_long_is_split() {
+        let (cells, mut bytes) = ([7_u8, 7, 7, 7, 7, 1, 2, 3, 4], Vec::new());
+        append::<Native>(&mut bytes, None, |out| {
+            write_runs(3, cells.iter(), out, |a, b| a == b, |cell, out| out.put(cell))
+        })
+        .unwrap();
+        assert_eq!(bytes, [6, 7, 4, 7, 5, 1, 2, 3, 1, 4]);
+        assert_eq!(Rle::decode(&bytes), Ok(cells.to_vec()));
+
+        let (flags, mut bytes) = ([true; 7], Vec::new());
+        append::<Native>(&mut bytes, None, |out| write_flags(3, flags.iter(), out)).unwrap();
+        assert_eq!(bytes, [0, 3, 0, 3, 0, 1]);
+        assert_eq!(BoolRle::decode(&bytes), Ok(flags.to_vec()));
     }
 }

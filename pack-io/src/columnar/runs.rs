@@ -7,6 +7,19 @@ use super::strategy::{BoolRle, DeltaRle, ReadColumn, Rle};
 use crate::SerialError;
 use crate::raw::{Reader, Step};
 
+/// The most cells that the format allows in one run.
+pub(super) const MAX_RUN: usize = crate::config::capped(1_000_000_000);
+
+/// Fails if a run of `count` cells is too long for the format or for `max_alloc`.
+#[inline(always)]
+pub(super) fn run_length(count: u64, reader: &mut Reader<'_, '_>) -> Step<usize> {
+    if count > MAX_RUN as u64 {
+        let remaining = reader.remaining();
+        return Err(reader.fail(SerialError::InvalidLength { declared: count, remaining }));
+    }
+    reader.allowed(count)
+}
+
 /// What a run's cells grow from.
 pub trait Seed {
     /// The type of the cells.
@@ -170,7 +183,7 @@ pub(crate) fn next_count(literals: &mut usize, reader: &mut Reader<'_, '_>) -> S
             return Ok(None);
         }
         let zigzag = reader.short_varint()?;
-        let count = reader.allowed(zigzag.div_ceil(2))?;
+        let count = run_length(zigzag.div_ceil(2), reader)?;
         if count == 0 {
             return Err(reader.fail(SerialError::InvalidValue { kind: "run of no cells" }));
         }

@@ -1,6 +1,6 @@
 //! What one value has used of its limits.
 
-use super::Step;
+use super::{StackGuard, Step};
 use crate::raw::Reader;
 #[cfg(feature = "alloc")]
 use crate::raw::list::SMALL;
@@ -10,13 +10,7 @@ use crate::{Config, SerialError};
 const ON_TRUST: usize = 256 << 10;
 /// The memory that each byte of input adds to that.
 #[cfg(feature = "alloc")]
-const TRUST_PER_BYTE: usize = 4;
-
-/// A type larger than this may need more than its share of the stack at each level.
-const WIDE: usize = 128;
-const STACK_PER_LEVEL: usize = 8 << 10;
-/// This many levels never count as recursion, however wide they are.
-const SHALLOW: usize = 4;
+pub(super) const TRUST_PER_BYTE: usize = 4;
 
 /// The counters of one value.
 #[derive(Debug, Clone, Copy)]
@@ -27,6 +21,7 @@ pub(crate) struct Budget {
     /// The memory taken so far, plus the allowance.
     granted: usize,
     pub(super) depth_left: usize,
+    pub(crate) stack: StackGuard,
     empty_items: usize,
     /// A versioned body with a length below this needs no closer look.
     pub(super) short_body_below: u8,
@@ -42,6 +37,7 @@ impl Budget {
             allowance,
             granted: allowance,
             depth_left: config.max_depth,
+            stack: StackGuard::new(config),
             empty_items: 0,
             short_body_below: if config.canonical { 0 } else { config.max_alloc.min(0x80) as u8 },
             prepaid: false,
@@ -105,13 +101,12 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    /// Goes one level deeper, to read values of `size` bytes. On success, [`ascend`](Self::ascend)
-    /// must follow.
+    /// Goes one level deeper. On success, [`ascend`](Self::ascend) must follow.
     #[inline(always)]
-    pub(crate) fn descend(&mut self, size: usize) -> Step<()> {
-        if self.budget.depth_left == 0 || (size > WIDE && self.stack_is_spent()) {
+    pub(crate) fn descend(&mut self) -> Step<()> {
+        if self.budget.depth_left == 0 || !self.budget.stack.plainly_has(0) {
             core::hint::cold_path();
-            return self.too_deep();
+            self.examine_depth()?;
         }
         self.budget.depth_left -= 1;
         Ok(())
@@ -123,22 +118,10 @@ impl Reader<'_, '_> {
         self.budget.depth_left += 1;
     }
 
-    /// Whether recursion has used more stack than `max_depth` ordinary levels would. The reader
-    /// lives in the frame where decoding began.
-    #[inline]
-    fn stack_is_spent(&self) -> bool {
-        let max_depth = self.config.max_depth;
-        max_depth - self.budget.depth_left > SHALLOW && {
-            let here = 0_u8;
-            let used = (&raw const here).addr().abs_diff((&raw const *self).addr());
-            used > max_depth.max(Config::DEFAULT.max_depth).saturating_mul(STACK_PER_LEVEL)
-        }
-    }
-
     #[cold]
     #[inline(never)]
-    fn too_deep(&mut self) -> Step<()> {
-        Err(self.fail(SerialError::DepthLimitExceeded { max_depth: self.config.max_depth }))
+    fn examine_depth(&mut self) -> Step<()> {
+        if self.budget.depth_left == 0 { Err(self.too_deep()) } else { self.examine_stack(0) }
     }
 }
 

@@ -3,9 +3,10 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
+use super::budget::TRUST_PER_BYTE;
 use super::source::{TAGGED_FORMATS, enter};
-use super::{Empties, Owned, Step, Way};
-use crate::format::{Dynamic, Format, Head, Native};
+use super::{Empties, Owned, Step, Way, is_large};
+use crate::format::{Dynamic, Format, Group, Head, Native};
 use crate::raw::Reader;
 use crate::raw::lanes::WORTHWHILE;
 use crate::raw::list::{List, next_capacity};
@@ -50,7 +51,7 @@ impl<'a> Reader<'a, '_> {
             core::hint::cold_path();
             self.examine_claim(count, min, count.saturating_mul(size))?
         };
-        self.descend(size)?;
+        self.descend()?;
         Ok(trusted)
     }
 
@@ -62,13 +63,23 @@ impl<'a> Reader<'a, '_> {
         trusted: bool,
     ) -> Step<Box<[T]>> {
         if const { (F::COMPACT || W::SHAPE.is_byte()) && W::SHAPE.is_plain() } {
-            let Some(bytes) = self.take(count.saturating_mul(size_of::<T>())) else {
-                return self.pull_list::<F, W, T>(count);
-            };
+            let bytes = self.bytes(count.saturating_mul(size_of::<T>()))?;
             let mut list = List::new(count, true);
             W::SHAPE.copy_many(bytes, &mut list);
-            return Ok(list.finish());
+            Ok(list.finish())
+        } else if const { is_large::<T>() } {
+            self.holding::<T, _>(|reader| reader.read_each::<F, W, T>(count, trusted))
+        } else {
+            self.read_each::<F, W, T>(count, trusted)
         }
+    }
+
+    #[inline(always)]
+    fn read_each<F: Format, W: Way<'a, T>, T>(
+        &mut self,
+        count: usize,
+        trusted: bool,
+    ) -> Step<Box<[T]>> {
         let mut list = List::new(count, trusted);
         let mut empties = Empties::new(self, const { W::SHAPE.facts().min(F::COMPACT) });
         while list.wants_more() {
@@ -85,17 +96,6 @@ impl<'a> Reader<'a, '_> {
                 Err(fail) => return Err(fail),
             }
             empties.check(self, list.missing())?;
-        }
-        Ok(list.finish())
-    }
-
-    /// Reads plain elements that are not in the window.
-    #[cold]
-    #[inline(never)]
-    fn pull_list<F: Format, W: Way<'a, T>, T>(&mut self, count: usize) -> Step<Box<[T]>> {
-        let mut list = List::new(count, false);
-        while list.wants_more() {
-            list.push(W::read::<F>(self)?);
         }
         Ok(list.finish())
     }
@@ -169,7 +169,7 @@ impl<'a> Reader<'a, '_> {
             }
             match items.get_mut(done) {
                 Some(item) => self.reread::<F, T>(item)?,
-                None => self.push_anew::<F, T>(items, count)?,
+                None => self.holding::<T, _>(|reader| reader.push_anew::<F, T>(items, count))?,
             }
             done += 1;
             empties.check(self, count - done)?;
@@ -226,11 +226,11 @@ impl<'a> Reader<'a, '_> {
             return Ok(new(0));
         }
         let trusted = self.examine_claim(count, min, memory)?;
-        self.descend(size_of::<E>())?;
+        self.descend()?;
         let mut collection = new(if trusted { count } else { 0 });
         let mut empties = Empties::new(self, min);
         for missing in (0..count).rev() {
-            add(self, &mut collection)?;
+            self.holding::<E, _>(|reader| add(reader, &mut collection))?;
             empties.check(self, missing)?;
         }
         self.ascend();
@@ -245,9 +245,29 @@ impl<'a> Reader<'a, '_> {
         read: impl FnOnce(&mut Self) -> Step<R>,
     ) -> Step<R> {
         self.pay(size_of::<T>() + overhead)?;
-        self.descend(size_of::<T>())?;
+        self.descend()?;
         let value = read(self)?;
         self.ascend();
         Ok(value)
+    }
+
+    /// Reads a `T` into a box that has been paid for: straight there if it is plain, and
+    /// otherwise by way of the stack.
+    pub(crate) fn boxed<F: Format, W: Way<'a, T>, T>(&mut self) -> Step<Box<T>> {
+        if const { F::COMPACT && W::SHAPE.is_plain() } {
+            return self.bytes(size_of::<T>()).map(|bytes| W::SHAPE.copy_boxed(bytes));
+        }
+        self.holding::<T, _>(|reader| W::read::<F>(reader).map(Box::new))
+    }
+
+    /// Reads an array into a box that has been paid for, so that only one element at a time is
+    /// on the stack.
+    pub(crate) fn boxed_array<F: Format, W: Way<'a, T>, T, const N: usize>(
+        &mut self,
+    ) -> Step<Box<[T; N]>> {
+        self.group::<F>(Group::Array, N)?;
+        let is_backed = size_of::<[T; N]>() / TRUST_PER_BYTE <= self.remaining();
+        let items = self.fill_list::<F, W, T>(N, is_backed)?;
+        self.valid(items.try_into().ok(), "array")
     }
 }

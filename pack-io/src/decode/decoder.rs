@@ -3,6 +3,7 @@
 use core::fmt;
 
 use super::source::{Entry, enter};
+use super::stack::Bookmark;
 use super::{Borrowed, Budget, Decode, Step, Way};
 use crate::format::{Active, Native};
 use crate::raw::Reader;
@@ -13,6 +14,7 @@ use crate::{Config, Deserialize, DeserializeView, Result, SerialError};
 struct Enclosing {
     budget: Budget,
     rules: Active,
+    bookmark: Bookmark,
 }
 
 /// Decodes values one after another from a slice.
@@ -134,14 +136,38 @@ impl<'a> Decoder<'a> {
         Self { ..*self }.read()
     }
 
+    /// Steps over the next value, which is of a versioned type, without decoding its body. That
+    /// gets a loop past a message that does not decode.
+    ///
+    /// # Errors
+    /// If the version or the length is malformed, the length is past `max_alloc`, or the body is
+    /// cut short. Nothing is skipped then.
+    ///
+    /// ```
+    /// let mut decoder = pack_io::Decoder::new(&[1, 2, 0xFF, 0xFF, 7]);
+    /// decoder.skip_versioned()?;
+    /// assert_eq!(decoder.read(), Ok(7u8));
+    /// # Ok::<(), pack_io::SerialError>(())
+    /// ```
+    pub fn skip_versioned(&mut self) -> Result<()> {
+        // What is thrown away need not be canonical.
+        let canonical = core::mem::take(&mut self.config.canonical);
+        let result = self.run(|reader| reader.skip_versioned());
+        self.config.canonical = canonical;
+        result
+    }
+
     #[inline(always)]
     pub(crate) fn run<T>(
         &mut self,
         read: impl FnOnce(&mut Reader<'a, '_>) -> Step<T>,
     ) -> Result<T> {
         let mut reader = Reader::over(self.input, self.position, &self.config);
-        if let Some(enclosing) = self.enclosing {
+        if let Some(enclosing) = &mut self.enclosing {
             (reader.budget, reader.rules) = (enclosing.budget, enclosing.rules);
+            let has_room = reader.return_from_hand(&mut enclosing.bookmark);
+            enclosing.budget = reader.budget;
+            has_room.map_err(|fail| reader.explain(fail))?;
         }
         let result = read(&mut reader);
         self.starved |= reader.starved;
@@ -196,7 +222,9 @@ impl<'a> Reader<'a, '_> {
     ) -> Step<T> {
         let input = self.valid(self.lendable(), "borrow from a stream")?;
         let position = self.offset();
-        let enclosing = Some(Enclosing { budget: self.budget, rules: self.rules });
+        let bookmark = self.leave_to_hand()?;
+        let stack = self.budget.stack;
+        let enclosing = Some(Enclosing { budget: self.budget, rules: self.rules, bookmark });
         let mut decoder =
             Decoder { input, position, config: *self.config, enclosing, starved: false };
         let result = read(&mut decoder);
@@ -207,14 +235,15 @@ impl<'a> Reader<'a, '_> {
             Some(enclosing) if taken => self.budget = enclosing.budget,
             _ => return Err(self.fail(SerialError::InvalidValue { kind: "decoder state" })),
         }
+        self.budget.stack = stack;
         Ok(value)
     }
 
     /// Reads a view's field with the function that its `with` attribute names.
     #[inline]
     pub fn view_with<T>(&mut self, read: impl FnOnce(&mut Decoder<'a>) -> Result<T>) -> Step<T> {
-        self.descend(size_of::<T>())?;
-        let value = self.view_by_hand(read)?;
+        self.descend()?;
+        let value = self.holding::<T, T>(|reader| reader.view_by_hand(read))?;
         self.ascend();
         Ok(value)
     }

@@ -36,6 +36,15 @@ impl Reader<'_, '_> {
         })
     }
 
+    /// Steps over an envelope of any version.
+    pub(crate) fn skip_versioned(&mut self) -> Step<()> {
+        if !self.rules.is_none_or(Rules::envelopes) {
+            let (kind, format) = ("a value to skip", "a format with no envelopes");
+            return Err(self.fail(SerialError::Unsupported { kind, format }));
+        }
+        self.versioned(1, |_, _| Ok(()))
+    }
+
     /// Opens a body whose version and length take a byte each, and which is all there.
     #[inline(always)]
     fn short_body(&mut self) -> Option<Body> {

@@ -11,6 +11,7 @@ mod pieces;
 pub(crate) mod probe;
 mod pulled;
 mod source;
+mod stack;
 mod way;
 
 pub(crate) use budget::{Budget, Empties};
@@ -23,6 +24,7 @@ pub use pieces::{Fail, Step};
 pub(crate) use pulled::Pulled;
 pub use source::{Decode, deserialize};
 pub(crate) use source::{Entry, enter};
+pub(crate) use stack::{StackGuard, frame_for, is_large};
 pub use way::{Borrowed, Owned, Way};
 
 use crate::format::{Active, Native};

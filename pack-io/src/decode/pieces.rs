@@ -130,6 +130,34 @@ impl<'a> Reader<'a, '_> {
         Ok(())
     }
 
+    /// Reads `len` bytes, unless they have to be asked of a hand-written decoder.
+    #[inline(always)]
+    pub(crate) fn take_if_in_window(&mut self, len: usize) -> Step<Option<&[u8]>> {
+        if len > self.remaining() {
+            self.demand(len)?;
+        }
+        Ok(self.take(len))
+    }
+
+    /// Reads `len` bytes that have been paid for.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn bytes(&mut self, len: usize) -> Step<&[u8]> {
+        if len <= self.remaining() { self.take(len).ok_or(Fail) } else { self.late_bytes(len) }
+    }
+
+    #[cfg(feature = "alloc")]
+    #[cold]
+    #[inline(never)]
+    fn late_bytes(&mut self, len: usize) -> Step<&[u8]> {
+        self.demand(len)?;
+        if let Some(result) = self.pulled().map(|pulled| pulled.fetch_run(len)) {
+            self.check(result)?;
+            return self.pulled().map(|pulled| pulled.run()).ok_or(Fail);
+        }
+        self.take(len).ok_or(Fail)
+    }
+
     /// Reads one byte.
     #[inline(always)]
     pub(crate) fn byte(&mut self) -> Step<u8> {
@@ -370,11 +398,7 @@ impl<'a> Reader<'a, '_> {
     fn late_bytes_to_keep(&mut self, len: usize) -> Step<&[u8]> {
         self.demand_declared(len)?;
         self.charge(len)?;
-        if let Some(result) = self.pulled().map(|pulled| pulled.fetch_run(len)) {
-            self.check(result)?;
-            return self.pulled().map(|pulled| pulled.run()).ok_or(Fail);
-        }
-        self.take(len).ok_or(Fail)
+        self.bytes(len)
     }
 
     /// Reads a string that `keep` is going to store.

@@ -3,6 +3,7 @@
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
 
+use super::stack::Bookmark;
 use super::{Pulled, Step};
 use crate::format::{Dynamic, Format, Native};
 use crate::raw::{Reader, Supply};
@@ -116,17 +117,27 @@ pub fn deserialize<T: Deserialize, D: Decode + ?Sized>(decoder: &mut D) -> Resul
 pub struct Lent<'r, 'a, 's> {
     reader: &'r mut Reader<'a, 's>,
     compact: bool,
+    bookmark: Bookmark,
+}
+
+impl<'a, 's> Lent<'_, 'a, 's> {
+    #[inline(always)]
+    fn run<T>(&mut self, read: impl FnOnce(&mut Reader<'a, 's>) -> Step<T>) -> Result<T> {
+        let result =
+            self.reader.return_from_hand(&mut self.bookmark).and_then(|()| read(self.reader));
+        result.map_err(|fail| self.reader.explain(fail))
+    }
 }
 
 impl Decode for Lent<'_, '_, '_> {
     #[inline]
     fn read_byte(&mut self) -> Result<u8> {
-        self.reader.byte().map_err(|fail| self.reader.explain(fail))
+        self.run(Reader::byte)
     }
 
     #[inline]
     fn read_into(&mut self, out: &mut [u8]) -> Result<()> {
-        self.reader.fill(out).map_err(|fail| self.reader.explain(fail))
+        self.run(|reader| reader.fill(out))
     }
 
     #[inline]
@@ -136,15 +147,17 @@ impl Decode for Lent<'_, '_, '_> {
 
     #[inline(always)]
     fn __enter(&mut self, entry: Entry<'_>) -> Result<()> {
-        // The impl may go on after an error, so close what the failed value left open.
-        let depth_left = self.reader.budget.depth_left;
-        let end = self.reader.pulled().map_or(0, |pulled| pulled.end);
-        entry.0(self.reader, self.compact).map_err(|fail| {
-            self.reader.budget.depth_left = depth_left;
-            if let Some(pulled) = self.reader.pulled() {
-                pulled.end = end;
-            }
-            self.reader.explain(fail)
+        let compact = self.compact;
+        self.run(|reader| {
+            // The impl may go on after an error, so close what the failed value left open.
+            let depth_left = reader.budget.depth_left;
+            let end = reader.pulled().map_or(0, |pulled| pulled.end);
+            entry.0(reader, compact).inspect_err(|_| {
+                reader.budget.depth_left = depth_left;
+                if let Some(pulled) = reader.pulled() {
+                    pulled.end = end;
+                }
+            })
         })
     }
 }
@@ -156,7 +169,10 @@ impl<'a, 's> Reader<'a, 's> {
         &mut self,
         read: impl FnOnce(&mut Lent<'_, 'a, 's>) -> Result<T>,
     ) -> Step<T> {
-        let result = read(&mut Lent { reader: self, compact: F::COMPACT });
+        let bookmark = self.leave_to_hand()?;
+        let stack = self.budget.stack;
+        let result = read(&mut Lent { reader: self, compact: F::COMPACT, bookmark });
+        self.budget.stack = stack;
         self.check(result)
     }
 
@@ -166,8 +182,8 @@ impl<'a, 's> Reader<'a, 's> {
         &mut self,
         read: impl FnOnce(&mut Lent<'_, 'a, 's>) -> Result<T>,
     ) -> Step<T> {
-        self.descend(size_of::<T>())?;
-        let value = self.by_hand::<F, T>(read)?;
+        self.descend()?;
+        let value = self.holding::<T, T>(|reader| reader.by_hand::<F, T>(read))?;
         self.ascend();
         Ok(value)
     }

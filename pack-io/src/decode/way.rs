@@ -1,9 +1,10 @@
 //! Lets one piece of code read a container both as an owned value and as a view.
 
 #[cfg(feature = "alloc")]
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
+use core::mem::needs_drop;
 
-use super::{Pulled, Step};
+use super::{Pulled, Step, frame_for, is_large};
 use crate::format::Format;
 use crate::raw::{Reader, Reads, Shape};
 use crate::{Deserialize, DeserializeView};
@@ -24,9 +25,18 @@ pub trait Way<'a, T>: Sized {
     #[inline(always)]
     fn read<F: Format>(reader: &mut Reader<'a, '_>) -> Step<T> {
         if const { F::COMPACT && is_piece(&Self::SHAPE) } {
-            return reader.piece::<Self, T>();
+            reader.piece::<Self, T>()
+        } else if const { is_large::<T>() } {
+            reader.holding::<T, T>(Self::call::<F>)
+        } else {
+            Self::call::<F>(reader)
         }
-        Self::call::<F>(reader)
+    }
+
+    /// Calls the type's own way to be read into a box.
+    #[cfg(feature = "alloc")]
+    fn call_boxed<F: Format>(reader: &mut Reader<'a, '_>) -> Step<Box<T>> {
+        reader.boxed::<F, Self, T>()
     }
 
     /// Reads `count` values of a hand-written impl, which may have its own way to read many.
@@ -40,6 +50,11 @@ const fn is_piece<T>(shape: &Shape<T, Reads>) -> bool {
     shape.is_plain() && size_of::<T>() > 1 && size_of::<T>() <= Pulled::PIECE
 }
 
+/// Whether a `T` is read in place by one copy over the old value.
+const fn is_copied<F: Format, T: Deserialize>() -> bool {
+    F::COMPACT && T::__READS.is_plain() && size_of::<T>() > 1 && !needs_drop::<T>()
+}
+
 /// Through [`Deserialize`].
 #[derive(Debug)]
 pub enum Owned {}
@@ -50,6 +65,11 @@ impl<'a, T: Deserialize> Way<'a, T> for Owned {
     #[inline(always)]
     fn call<F: Format>(reader: &mut Reader<'a, '_>) -> Step<T> {
         T::__read::<F>(reader)
+    }
+
+    #[cfg(feature = "alloc")]
+    fn call_boxed<F: Format>(reader: &mut Reader<'a, '_>) -> Step<Box<T>> {
+        T::__read_boxed::<F>(reader)
     }
 
     #[cfg(feature = "alloc")]
@@ -69,6 +89,11 @@ impl<'a, T: DeserializeView<'a>> Way<'a, T> for Borrowed {
     fn call<F: Format>(reader: &mut Reader<'a, '_>) -> Step<T> {
         T::__view::<F>(reader)
     }
+
+    #[cfg(feature = "alloc")]
+    fn call_boxed<F: Format>(reader: &mut Reader<'a, '_>) -> Step<Box<T>> {
+        T::__view_boxed::<F>(reader)
+    }
 }
 
 impl<'a> Reader<'a, '_> {
@@ -84,12 +109,27 @@ impl<'a> Reader<'a, '_> {
         Owned::read::<F>(self)
     }
 
+    /// Returns whether [`reread`](Self::reread) has the stack that it needs for a `T`.
+    #[inline(always)]
+    pub(crate) fn can_reread<F: Format, T: Deserialize>(&mut self) -> bool {
+        !is_large::<T>()
+            || (is_copied::<F, T>() && self.pulled().is_none())
+            || self.stack_has(frame_for::<T>().saturating_mul(2))
+    }
+
     /// Reads a `T` over `value`.
     #[inline(always)]
     pub fn reread<F: Format, T: Deserialize>(&mut self, value: &mut T) -> Step<()> {
         if const { F::COMPACT && is_piece(&T::__READS) } {
             *value = self.owned::<F, T>()?;
             Ok(())
+        } else if const { is_copied::<F, T>() }
+            && let Some(bytes) = self.take_if_in_window(size_of::<T>())?
+        {
+            T::__READS.copy_onto(bytes, value);
+            Ok(())
+        } else if const { is_large::<T>() } {
+            self.holding::<T, ()>(|reader| value.__reread::<F>(reader))
         } else {
             value.__reread::<F>(self)
         }

@@ -1,30 +1,11 @@
 //! Writing the parts that values are made of, in any format.
 
-use crate::format::{Format, Group, Head, Record, Rules};
+use crate::format::{Format, Head, Rules};
 use crate::raw::lanes::WORTHWHILE;
-use crate::raw::{Cursor, Out, Run, Target};
+use crate::raw::{Out, Run, Target};
 use crate::{SerialError, Serialize};
 
 impl<'w, F: Format> Out<'w, F> {
-    /// Returns the format's rules.
-    #[inline(always)]
-    pub(crate) fn rules(&self) -> &'static F::Rules {
-        F::rules(self.active())
-    }
-
-    /// Leaves a piece to the format's rules.
-    #[inline(always)]
-    pub(crate) fn by_rules(self, write: impl FnOnce(&F::Rules, Cursor<'w>) -> Cursor<'w>) -> Self {
-        let rules = self.rules();
-        self.recast(|cursor| write(rules, cursor))
-    }
-
-    /// Writes `value`.
-    #[inline(always)]
-    pub fn put<T: Serialize + ?Sized>(self, value: &T) -> Self {
-        self.run().put(value).end()
-    }
-
     /// Fails if the format has no layout for the type `kind`.
     #[inline(always)]
     pub(crate) fn admit(self, kind: &'static str) -> Self {
@@ -41,16 +22,6 @@ impl<'w, F: Format> Out<'w, F> {
             self.length(len)
         } else {
             self.by_rules(|rules, out| rules.write_head(out, head, len))
-        }
-    }
-
-    /// Starts an array or tuple.
-    #[inline(always)]
-    pub(crate) fn group(self, group: Group, len: usize) -> Self {
-        if F::COMPACT {
-            self
-        } else {
-            self.by_rules(|rules, out| rules.write_group(out, group, len))
         }
     }
 
@@ -76,20 +47,10 @@ impl<'w, F: Format> Out<'w, F> {
         {
             return self.bytes(bytes);
         }
-        if const { F::COMPACT && !F::RESERVED && T::__WRITES.has_lane() }
-            && items.len() >= WORTHWHILE
-        {
+        if const { F::COMPACT && T::__WRITES.has_lane() } && items.len() >= WORTHWHILE {
             return self.many_integers(items);
         }
         self.each(items)
-    }
-
-    #[inline(always)]
-    fn each<T: Serialize>(mut self, items: &[T]) -> Self {
-        for item in items {
-            self = self.put(item);
-        }
-        self
     }
 
     /// Takes turns between the vector code and a few steps past whatever stopped it.
@@ -137,32 +98,6 @@ impl<'w, F: Format> Out<'w, F> {
 }
 
 impl<'w, F: Format> Run<'w, F> {
-    /// Writes an enum's variant index.
-    #[inline(always)]
-    pub fn tag(self, index: u32) -> Self {
-        self.small(index)
-    }
-
-    /// As [`tag`](Self::tag), for a format that may want the id that `ids` has for the index.
-    #[inline(always)]
-    pub fn variant(self, index: u32, ids: &[(u32, u64)]) -> Self {
-        if F::COMPACT {
-            self.small(index)
-        } else {
-            self.end().by_rules(|rules, out| rules.write_variant(out, index, ids)).run()
-        }
-    }
-
-    /// Starts the fields of a struct or variant.
-    #[inline(always)]
-    pub fn record(self, record: Record) -> Self {
-        if F::COMPACT {
-            self
-        } else {
-            self.end().by_rules(|rules, out| rules.write_record(out, record)).run()
-        }
-    }
-
     /// Writes a field with the function that its `with` attribute names.
     #[inline]
     pub fn with(
@@ -170,18 +105,5 @@ impl<'w, F: Format> Run<'w, F> {
         write: impl FnOnce(&mut super::sink::Lent<'w, F>) -> crate::Result<()>,
     ) -> Self {
         self.end().by_hand(write).run()
-    }
-
-    /// Writes a version, then what `body` writes, with its length in front.
-    #[inline(always)]
-    pub fn versioned(self, version: u32, body: impl for<'x> Fn(Run<'x, F>) -> Run<'x, F>) -> Self {
-        if !self.out().rules().envelopes() {
-            body(self)
-        } else if F::COMPACT {
-            // Only a `Dynamic` cursor ever leads to a stream.
-            self.small(version).prefixed(body)
-        } else {
-            self.small(version).end().measured(|out| body(out.run()).end()).run()
-        }
     }
 }

@@ -2,9 +2,24 @@
 
 use alloc::vec::Vec;
 
-use crate::Serialize;
 use crate::format::{Format, Head, Rules};
 use crate::raw::{Out, Target};
+use crate::{Result, SerialError, Serialize};
+
+/// Whether keys of type `K` that differ are known to have bytes that differ. Those with a skipped
+/// field, say, may not.
+pub(crate) const fn stay_distinct<K: Serialize + ?Sized>() -> bool {
+    K::__EQUAL_BYTES || K::__WRITES.facts().is_distinct()
+}
+
+/// The order in which a map or set is written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Order {
+    /// That of its encoded keys, in a format that sorts them.
+    Sorted,
+    /// That of its iterator.
+    Own,
+}
 
 /// Encoded keys, back to back.
 pub(crate) struct Keys {
@@ -26,8 +41,8 @@ impl Keys {
     /// Adds what `append` appends as one key.
     pub(crate) fn push_with(
         &mut self,
-        append: impl FnOnce(&mut Vec<u8>) -> crate::Result<()>,
-    ) -> crate::Result<()> {
+        append: impl FnOnce(&mut Vec<u8>) -> Result<()>,
+    ) -> Result<()> {
         append(&mut self.bytes).map(|()| self.starts.push(self.bytes.len()))
     }
 
@@ -40,9 +55,26 @@ impl Keys {
         &self.bytes[self.starts[index]..self.starts[index + 1]]
     }
 
-    /// Returns the keys' indexes in the order of their bytes.
+    /// Returns the keys' indexes in the order to write them: that of their bytes if `sorted`.
+    ///
+    /// Unless they are known to be `distinct`, fails if two have the same bytes, since a reader
+    /// would keep only one of those entries.
     #[inline(never)]
-    pub(crate) fn order(&mut self) -> Vec<u64> {
+    pub(crate) fn order(&mut self, sorted: bool, distinct: bool) -> Result<Vec<u64>> {
+        let mut order = self.by_bytes();
+        let key = |index: u64| self.get(index as usize);
+        if !distinct && order.windows(2).any(|pair| key(pair[0]) == key(pair[1])) {
+            return Err(SerialError::InvalidValue {
+                kind: "map or set with two keys of equal bytes",
+            });
+        }
+        if !sorted {
+            order.iter_mut().zip(0..).for_each(|(place, index)| *place = index);
+        }
+        Ok(order)
+    }
+
+    fn by_bytes(&mut self) -> Vec<u64> {
         // Padding, so that a whole word can be read at any key.
         self.bytes.extend([0; 8]);
         let count = self.len().max(1) as u64;
@@ -82,25 +114,29 @@ impl<'w, F: Format> Out<'w, F> {
     pub(crate) fn map<'e, K: Serialize + 'e, V: Serialize + 'e>(
         self,
         entries: impl ExactSizeIterator<Item = (&'e K, &'e V)>,
+        order: Order,
     ) -> Self {
-        self.head(Head::Map, entries.len()).entries(entries, |out, value| out.put(value))
+        self.head(Head::Map, entries.len()).entries(entries, order, |out, value| out.put(value))
     }
 
     /// Writes a set.
     pub(crate) fn set<'e, K: Serialize + 'e>(
         self,
         keys: impl ExactSizeIterator<Item = &'e K>,
+        order: Order,
     ) -> Self {
-        self.head(Head::Seq, keys.len()).entries(keys.map(|key| (key, ())), |out, ()| out)
+        self.head(Head::Seq, keys.len()).entries(keys.map(|key| (key, ())), order, |out, ()| out)
     }
 
     fn entries<'e, K: Serialize + 'e, V: Copy>(
         self,
         entries: impl ExactSizeIterator<Item = (&'e K, V)>,
+        order: Order,
         write_value: impl Fn(Self, V) -> Self,
     ) -> Self {
-        let count = entries.len();
-        if count < 2 || !self.rules().sorts_keys() || matches!(self.target(), Target::Count) {
+        let (count, distinct) = (entries.len(), const { stay_distinct::<K>() });
+        let sorted = order == Order::Sorted && self.rules().sorts_keys();
+        if count < 2 || (distinct && !sorted) || matches!(self.target(), Target::Count) {
             return entries.fold(self, |out, (key, value)| write_value(out.put(key), value));
         }
         let mut keys = Keys::with_capacity(count);
@@ -113,12 +149,12 @@ impl<'w, F: Format> Out<'w, F> {
                 out
             })
         });
-        if let Err(error) = written {
-            return self.fail(error);
+        match written.and_then(|_| keys.order(sorted, distinct)) {
+            Ok(order) => order
+                .into_iter()
+                .map(|index| index as usize)
+                .fold(self, |out, index| write_value(out.bytes(keys.get(index)), values[index])),
+            Err(error) => self.fail(error),
         }
-        keys.order()
-            .into_iter()
-            .map(|index| index as usize)
-            .fold(self, |out, index| write_value(out.bytes(keys.get(index)), values[index]))
     }
 }

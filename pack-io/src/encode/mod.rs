@@ -13,7 +13,7 @@ pub(crate) use encoder::{Emit, append, collect};
 #[cfg(feature = "alloc")]
 pub use encoder::{Encoder, encode};
 #[cfg(feature = "alloc")]
-pub(crate) use keyed::Keys;
+pub(crate) use keyed::{Keys, Order, stay_distinct};
 pub(crate) use sink::serialize_items;
 pub use sink::{Encode, serialize};
 #[cfg(feature = "alloc")]

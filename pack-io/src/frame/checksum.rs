@@ -25,3 +25,40 @@ pub(super) fn seal(frame: &mut [u8], prefix: usize) {
     first.copy_from_slice(&of(length));
     second.copy_from_slice(&of(payload));
 }
+
+/// Returns the checksum of some bytes whose own is `before`, followed by `bytes`.
+#[cfg(feature = "alloc")]
+pub(super) fn extend(before: u32, bytes: &[u8]) -> u32 {
+    let mut digest = CRC.digest_with_initial((!before).reverse_bits());
+    digest.update(bytes);
+    digest.finalize()
+}
+
+/// Returns the checksum of the last `len` bytes of some whose own is `whole`, given that of the
+/// bytes `before` them. Its time does not depend on `len`.
+#[cfg(feature = "alloc")]
+pub(super) fn of_tail(whole: u32, before: u32, len: usize) -> [u8; LEN] {
+    /// Multiplies two polynomials, modulo the checksum's. The highest bit is x^0.
+    const fn times(a: u32, mut b: u32) -> u32 {
+        let (mut product, mut bit) = (0, 1 << 31);
+        while bit != 0 {
+            product ^= if a & bit != 0 { b } else { 0 };
+            b = (b >> 1) ^ if b & 1 != 0 { CRC_32_ISCSI.poly.reverse_bits() } else { 0 };
+            bit >>= 1;
+        }
+        product
+    }
+
+    /// What 2^n more bytes multiply a checksum by.
+    const POWERS: [u32; usize::BITS as usize] = {
+        let (mut powers, mut at) = ([1 << (31 - 8); _], 1);
+        while at < powers.len() {
+            powers[at] = times(powers[at - 1], powers[at - 1]);
+            at += 1;
+        }
+        powers
+    };
+
+    let factors = POWERS.iter().enumerate().filter(|(bit, _)| len >> bit & 1 != 0);
+    (whole ^ factors.fold(before, |moved, (_, power)| times(moved, *power))).to_le_bytes()
+}

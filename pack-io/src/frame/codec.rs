@@ -40,6 +40,8 @@ impl Shrinker {
 
 /// A codec of payloads as [`Bytes`], for routing by version and for views.
 ///
+/// `Framed` ends its stream at the first damaged frame. To read on past one, use [`PayloadCodec`].
+///
 /// ```
 /// use bytes::BytesMut;
 /// use pack_io::frame::RawCodec;
@@ -70,24 +72,28 @@ impl RawCodec {
     }
 
     /// Takes a frame from `source`, by way of `take`, which is given the payload's length once the
-    /// payload is at the front, and has to remove it.
+    /// payload is at the front, and has to remove it. The inner error is about this frame alone.
     #[inline]
     fn split<T>(
         &mut self,
         source: &mut BytesMut,
-        take: impl FnOnce(&mut BytesMut, usize) -> T,
-    ) -> Result<Option<T>> {
+        take: impl FnOnce(&mut BytesMut, usize) -> Result<T>,
+    ) -> Result<Option<Result<T>>> {
         self.incoming.watch(source);
         let Some(extent) = self.deframer.whole(source)? else { return Ok(None) };
-        self.deframer
-            .accept(source, &extent)
-            .map(drop)
-            .inspect_err(|_| source.advance(extent.end))?;
+        if let Err(damage) = self.deframer.accept(source, &extent) {
+            source.advance(extent.end);
+            return Ok(Some(Err(damage)));
+        }
         source.advance(extent.payload.start);
         let item = take(source, extent.payload.len());
         source.advance(extent.end - extent.payload.end);
         self.incoming.shrink(source);
         Ok(Some(item))
+    }
+
+    fn payload(&mut self, source: &mut BytesMut) -> Result<Option<Result<Bytes>>> {
+        self.split(source, |source, len| Ok(source.split_to(len).freeze()))
     }
 
     /// Returns `item`, or if there is none, whether the stream may end here.
@@ -122,7 +128,7 @@ impl Decoder for RawCodec {
     type Error = SerialError;
 
     fn decode(&mut self, source: &mut BytesMut) -> Result<Option<Bytes>> {
-        self.split(source, |source, len| source.split_to(len).freeze())
+        self.payload(source)?.transpose()
     }
 
     fn decode_eof(&mut self, source: &mut BytesMut) -> Result<Option<Bytes>> {
@@ -139,10 +145,57 @@ impl Encoder<Bytes> for RawCodec {
     }
 }
 
+/// As [`RawCodec`], but each item is a `Result` of its own: an error in it is a payload that failed
+/// its checksum, and the next frame follows.
+///
+/// ```
+/// use bytes::BytesMut;
+/// use pack_io::frame::{Framing, PayloadCodec};
+/// use tokio_util::codec::Decoder;
+///
+/// let (framing, mut wire) = (Framing::new().with_checksum(true), Vec::new());
+/// framing.append(&7u8, &mut wire)?;
+/// wire[5] ^= 1;
+/// let item = PayloadCodec::with_framing(framing).decode(&mut BytesMut::from(&wire[..]))?;
+/// assert_eq!(item, Some(Err(pack_io::SerialError::ChecksumMismatch { offset: 0 })));
+/// # Ok::<(), pack_io::SerialError>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+pub struct PayloadCodec(RawCodec);
+
+impl PayloadCodec {
+    /// Makes a codec.
+    pub fn with_framing(framing: Framing) -> Self {
+        Self(RawCodec::with_framing(framing))
+    }
+}
+
+impl Decoder for PayloadCodec {
+    type Item = Result<Bytes>;
+    type Error = SerialError;
+
+    fn decode(&mut self, source: &mut BytesMut) -> Result<Option<Result<Bytes>>> {
+        self.0.payload(source)
+    }
+
+    fn decode_eof(&mut self, source: &mut BytesMut) -> Result<Option<Result<Bytes>>> {
+        let item = self.decode(source)?;
+        self.0.or_finish(item, source)
+    }
+}
+
+impl Encoder<Bytes> for PayloadCodec {
+    type Error = SerialError;
+
+    fn encode(&mut self, payload: Bytes, sink: &mut BytesMut) -> Result<()> {
+        self.0.encode(payload, sink)
+    }
+}
+
 /// A codec that receives `In` and sends `Out`.
 ///
 /// `Framed` ends its stream at the first error, so each item is a `Result` of its own: an error in
-/// it is a frame that did not decode, and the next one follows.
+/// it is a payload that failed its checksum or did not decode, and the next frame follows.
 ///
 /// ```
 /// use bytes::BytesMut;

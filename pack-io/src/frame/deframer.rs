@@ -23,6 +23,8 @@ use crate::{Result, SerialError, varint};
 pub struct Deframer {
     pub(super) framing: Framing,
     position: u64,
+    #[cfg(all(feature = "alloc", feature = "crc"))]
+    search: super::search::Search,
 }
 
 /// Where a frame lies in the bytes that start with it.
@@ -34,7 +36,12 @@ pub(super) struct Extent {
 impl Deframer {
     /// Starts at the beginning of a stream.
     pub const fn new(framing: Framing) -> Self {
-        Self { framing, position: 0 }
+        Self {
+            framing,
+            position: 0,
+            #[cfg(all(feature = "alloc", feature = "crc"))]
+            search: super::search::Search::new(),
+        }
     }
 
     /// Returns the offset in the stream of the next frame. After a cut frame, that is where the
@@ -48,13 +55,62 @@ impl Deframer {
     ///
     /// # Errors
     /// A frame whose payload fails its checksum is taken all the same, so the next can be read.
-    /// One with a bad or too large length is not, since nothing says where the next begins.
+    /// One with a bad or too large length is not, since nothing says where the next begins. Among
+    /// checked frames, `resync` can search for it.
     #[inline]
     pub fn next_frame<'a>(&mut self, input: &mut &'a [u8]) -> Result<Option<&'a [u8]>> {
         let Some(extent) = self.whole(input)? else { return Ok(None) };
         let frame;
         (frame, *input) = input.split_at(extent.end);
         self.accept(frame, &extent).map(Some)
+    }
+
+    /// Takes bytes from the front of `input` until it starts with a frame whose checksums hold, and
+    /// returns the offsets in the stream of all that was skipped. The time is linear in the input.
+    ///
+    /// It returns `None` if it needs more bytes to tell; call it again when they have come. Once
+    /// the input has `ended` it always gives a range, which reaches the end if no frame is found.
+    ///
+    /// # Errors
+    /// [`SerialError::Unsupported`] if the frames have no checksums.
+    ///
+    /// ```
+    /// use pack_io::frame::{Deframer, Framing};
+    ///
+    /// let framing = Framing::new().with_checksum(true);
+    /// let mut arrived = b"noise".to_vec();
+    /// framing.append(&7u8, &mut arrived)?;
+    ///
+    /// let (mut deframer, mut input) = (Deframer::new(framing), &arrived[..]);
+    /// assert_eq!(deframer.resync(&mut input, false), Ok(Some(0..5)));
+    /// assert_eq!(deframer.next_frame(&mut input), Ok(Some(&[7][..])));
+    /// # Ok::<(), pack_io::SerialError>(())
+    /// ```
+    #[cfg(all(feature = "alloc", feature = "crc"))]
+    pub fn resync(&mut self, input: &mut &[u8], ended: bool) -> Result<Option<Range<u64>>> {
+        if !self.framing.checksum {
+            let (kind, format) = ("a checksum to search by", "a plain frame");
+            return Err(SerialError::Unsupported { kind, format });
+        }
+        let from = *self.search.from.get_or_insert(self.position);
+        loop {
+            match self.whole(input) {
+                Ok(Some(Extent { payload, end })) => {
+                    let stored = &input[payload.end..end];
+                    if *stored == self.search.checksum(input, self.position, payload) {
+                        break;
+                    }
+                }
+                Ok(None) if !ended => return Ok(None),
+                Ok(None) | Err(_) => {}
+            }
+            if input.split_off_first().is_none() {
+                break;
+            }
+            self.position += 1;
+        }
+        self.search.from = None;
+        Ok(Some(from..self.position))
     }
 
     /// Says whether the stream may end with `rest`, which holds no whole frame, left over.
@@ -81,6 +137,8 @@ impl Deframer {
     pub(super) fn accept<'a>(&mut self, frame: &'a [u8], extent: &Extent) -> Result<&'a [u8]> {
         let payload = &frame[extent.payload.clone()];
         self.position += extent.end as u64;
+        #[cfg(all(feature = "alloc", feature = "crc"))]
+        self.search.from.take();
         #[cfg(feature = "crc")]
         if self.framing.checksum && frame[extent.payload.end..extent.end] != checksum::of(payload) {
             return Err(SerialError::ChecksumMismatch {

@@ -6,7 +6,7 @@
 //! | Where | Use |
 //! |---|---|
 //! | `Read` and `Write`, blocking or not | [`FrameReader`], [`FrameWriter`] |
-//! | tokio (feature `tokio`) | `Codec`, `RawCodec` |
+//! | tokio (feature `tokio`) | `Codec`, `PayloadCodec`, `RawCodec` |
 //! | Your own buffers, with no I/O and no `std` | [`Framing`], [`Deframer`] |
 
 #[cfg(feature = "crc")]
@@ -17,11 +17,13 @@ mod deframer;
 mod framing;
 #[cfg(feature = "std")]
 mod reader;
+#[cfg(all(feature = "alloc", feature = "crc"))]
+mod search;
 #[cfg(feature = "std")]
 mod writer;
 
 #[cfg(feature = "tokio")]
-pub use codec::{Codec, RawCodec};
+pub use codec::{Codec, PayloadCodec, RawCodec};
 pub use deframer::Deframer;
 pub use framing::Framing;
 #[cfg(feature = "std")]

@@ -71,6 +71,45 @@ impl<R: Read> FrameReader<R> {
         }
     }
 
+    /// Skips to the next frame whose checksums hold, or else to the end of the input, and returns
+    /// the offsets of the bytes that it skipped. The time is linear in the input.
+    ///
+    /// Call it when a read fails and [`position`](Self::position) has not moved. If the next frame
+    /// is sound, it skips nothing.
+    ///
+    /// # Errors
+    /// If the frames have no checksums, or the reader fails. Calling again carries on.
+    ///
+    /// ```
+    /// use pack_io::frame::{FrameReader, Framing};
+    ///
+    /// let (framing, mut log) = (Framing::new().with_checksum(true), Vec::new());
+    /// framing.append("lost", &mut log)?;
+    /// framing.append("kept", &mut log)?;
+    /// log[0] ^= 1;
+    ///
+    /// let mut frames = FrameReader::with_framing(&log[..], framing);
+    /// assert!(frames.read::<String>().is_err());
+    /// assert_eq!(frames.resync(), Ok(0..14));
+    /// assert_eq!(frames.read::<String>(), Ok(Some("kept".into())));
+    /// # Ok::<(), pack_io::SerialError>(())
+    /// ```
+    #[cfg(feature = "crc")]
+    pub fn resync(&mut self) -> Result<core::ops::Range<u64>> {
+        let mut ended = false;
+        loop {
+            let mut rest = self.inbox.held();
+            let skipped = self.deframer.resync(&mut rest, ended)?;
+            let held = rest.len();
+            self.inbox.consume(self.inbox.held().len() - held);
+            if let Some(skipped) = skipped {
+                return Ok(skipped);
+            }
+            self.inbox.fill(&mut self.reader, held + 1, true)?;
+            ended = self.inbox.held().len() == held;
+        }
+    }
+
     /// Returns the offset of the next frame, counted from where this reader began. After a cut
     /// frame, that is where the whole ones end.
     pub fn position(&self) -> u64 {

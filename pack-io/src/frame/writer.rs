@@ -13,9 +13,9 @@ const BATCH: usize = 8 << 10;
 
 /// Writes frames to a socket or file.
 ///
-/// On a socket that is non-blocking or has a timeout, one rule holds: a call that fails with
-/// `WouldBlock` or `TimedOut` has not taken its value, so make the same call again. A frame that
-/// was taken but could not all be sent waits here, so end with [`flush`](Self::flush).
+/// If a call fails, make the same call again: its value is stored once, whatever the error was.
+/// After `WouldBlock` or a timeout the writer may keep a frame that it could not all send, so end
+/// with [`flush`](Self::flush).
 ///
 /// ```
 /// use pack_io::frame::FrameWriter;
@@ -35,6 +35,8 @@ pub struct FrameWriter<W> {
     sent: usize,
     /// Whether the last try to send stopped short.
     stalled: bool,
+    /// Where the last frame starts, if its `write` failed after part of it was sent.
+    cut: Option<usize>,
 }
 
 impl<W: Write> FrameWriter<W> {
@@ -45,18 +47,19 @@ impl<W: Write> FrameWriter<W> {
 
     /// Makes a writer of frames.
     pub const fn with_framing(writer: W, framing: Framing) -> Self {
-        Self { writer, framing, bytes: Vec::new(), sent: 0, stalled: false }
+        Self { writer, framing, bytes: Vec::new(), sent: 0, stalled: false, cut: None }
     }
 
     /// Sends `value` as one frame, in one call if the writer takes that much.
     ///
     /// # Errors
-    /// As [`Framing::append`], or if the writer fails. If that is in the middle of this frame, and
-    /// not for a timeout or `WouldBlock`, the rest is kept for [`flush`](Self::flush).
+    /// As [`Framing::append`], or if the writer fails. If none of the frame was sent, it is
+    /// dropped. If part was, the rest is kept: writing the same value again carries on where it
+    /// stopped, and [`flush`](Self::flush) or writing another value finishes it first.
     #[inline]
     pub fn write<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
-        self.queue(value)?;
-        self.send_if_possible()
+        let start = self.take(|framing, bytes| framing.append(value, bytes))?;
+        self.send_frame(start)
     }
 
     /// As [`write`](Self::write), for a payload that is encoded already.
@@ -64,9 +67,8 @@ impl<W: Write> FrameWriter<W> {
     /// # Errors
     /// As [`write`](Self::write).
     pub fn write_raw(&mut self, payload: &[u8]) -> Result<()> {
-        self.make_way()?;
-        self.framing.append_raw(payload, &mut self.bytes)?;
-        self.send_if_possible()
+        let start = self.take(|framing, bytes| framing.append_raw(payload, bytes))?;
+        self.send_frame(start)
     }
 
     /// As [`write`](Self::write), but lets frames gather to be sent together, which is much faster
@@ -76,8 +78,7 @@ impl<W: Write> FrameWriter<W> {
     /// As [`Framing::append`], or if the writer fails on earlier frames. `value` is then not taken.
     #[inline]
     pub fn queue<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
-        self.make_way()?;
-        self.framing.append(value, &mut self.bytes)
+        self.take(|framing, bytes| framing.append(value, bytes)).map(drop)
     }
 
     /// Sends all that has been taken, and flushes the writer.
@@ -106,20 +107,47 @@ impl<W: Write> FrameWriter<W> {
         (self.writer, self.bytes)
     }
 
-    /// Keeps the backlog to one batch and one frame.
+    /// Adds the frame that `append` makes, and returns where it starts. The backlog stays within
+    /// one batch and one frame.
     #[inline]
-    fn make_way(&mut self) -> Result<()> {
-        if self.stalled || self.bytes.len() >= BATCH {
+    fn take(&mut self, append: impl FnOnce(&Framing, &mut Vec<u8>) -> Result<()>) -> Result<usize> {
+        if self.cut.is_none() && (self.stalled || self.bytes.len() >= BATCH) {
             self.send()?;
         }
-        Ok(())
+        let start = self.bytes.len();
+        append(&self.framing, &mut self.bytes)?;
+        match self.cut {
+            Some(cut) => self.follow_cut_frame(cut, start),
+            None => Ok(start),
+        }
     }
 
-    fn send_if_possible(&mut self) -> Result<()> {
+    /// Deals with the new frame at `start`, which may be a second try at the one at `cut`.
+    #[cold]
+    fn follow_cut_frame(&mut self, cut: usize, start: usize) -> Result<usize> {
+        let new = self.bytes.split_off(start);
+        if self.bytes[cut..] == new {
+            self.cut = None;
+            return Ok(cut);
+        }
+        self.send()?;
+        self.bytes = new;
+        Ok(0)
+    }
+
+    /// Sends all that has been taken, of which the last frame is at `start`.
+    fn send_frame(&mut self, start: usize) -> Result<()> {
         match self.send() {
             Ok(()) => self.shrink(),
             Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::TimedOut) => {}
-            Err(error) => return Err(error.into()),
+            Err(error) => {
+                if self.sent > start {
+                    self.cut = Some(start);
+                } else {
+                    self.bytes.truncate(start);
+                }
+                return Err(error.into());
+            }
         }
         Ok(())
     }
@@ -128,7 +156,7 @@ impl<W: Write> FrameWriter<W> {
         self.stalled = true;
         send(&mut self.writer, &self.bytes, &mut self.sent)?;
         self.bytes.clear();
-        (self.sent, self.stalled) = (0, false);
+        (self.sent, self.stalled, self.cut) = (0, false, None);
         Ok(())
     }
 

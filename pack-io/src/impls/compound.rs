@@ -1,11 +1,10 @@
-//! `()`, tuples, arrays, `Option` and `Result`.
+//! `()`, tuples, arrays, `Option` and `Result`. All but `Result` are written in `raw::bounded`.
 
 use crate::format::{Group, Native, Rules};
 use crate::max_size::largest;
-use crate::raw::{Reads, Shape, Writes, array_with};
+use crate::raw::{Reads, Shape, array_with};
 use crate::{MaxSize, Serialize};
 
-writes!([](), Shape::<(), Writes>::OWN, |_, out| out.group(Group::Tuple, 0));
 reads!([] for (), Shape::<(), Reads>::OWN, |reader| reader.group::<F>(Group::Tuple, 0));
 max_size!([]() = 0);
 
@@ -16,14 +15,9 @@ macro_rules! tuples {
         tuples!([$($done)* $ty $index] $($rest)*);
     };
     (@one $last:tt; $($ty:ident $index:tt)+) => {
-        writes!(
-            [$($ty: Serialize),+] ($($ty,)+),
-            Shape::<Self, Writes>::tuple($($ty::__WRITES),+),
-            |tuple, out| out.group(Group::Tuple, $last + 1).run()$(.put(&tuple.$index))+.end()
-        );
         reads!(
             [$($ty),+] for ($($ty,)+),
-            Shape::<Self, Reads>::tuple($(shape!($ty)),+),
+            Shape::<Self, Reads>::tuple(&[$(shape!($ty).facts()),+]),
             |reader| {
                 reader.group::<F>(Group::Tuple, $last + 1)?;
                 Ok(($(read!(reader, $ty)?,)+))
@@ -40,45 +34,26 @@ macro_rules! tuples {
 
 tuples!([] T0 0 T1 1 T2 2 T3 3 T4 4 T5 5 T6 6 T7 7 T8 8 T9 9 T10 10 T11 11 T12 12 T13 13 T14 14 T15 15);
 
-writes!([T: Serialize, const N: usize] [T; N], T::__WRITES.array(), |items, out| {
-    out.group(Group::Array, N).items(items)
-});
 reads!(
     [T] [const N: usize] for [T; N],
     shape!(T).array(),
     |reader| {
         reader.group::<F>(Group::Array, N)?;
-        if const { F::COMPACT && shape!(Self).is_plain() } {
-            if size_of::<Self>() > reader.remaining() {
-                reader.demand(size_of::<Self>())?;
-            }
-            if let Some(bytes) = reader.take(size_of::<Self>()) {
-                return Ok(shape!(Self).copy_one(bytes));
-            }
+        if const { F::COMPACT && shape!(Self).is_plain() }
+            && let Some(bytes) = reader.take_if_in_window(size_of::<Self>())?
+        {
+            return Ok(shape!(Self).copy_one(bytes));
         }
         array_with(|| read!(reader, T))
     },
     in place |items| {
-        if const { F::COMPACT && shape!(Self).is_plain() } {
-            return read!(reader, Self).map(|read| *items = read);
-        }
         reader.group::<F>(Group::Array, N)?;
         items.iter_mut().try_for_each(|item| reader.reread::<F, T>(item))
-    }
+    },
+    boxed reader.boxed_array::<F, W, T, N>()
 );
 max_size!([T: MaxSize, const N: usize] [T; N] = N * T::MAX_SIZE);
 
-writes!([T: Serialize] Option<T>, T::__WRITES.option(), |option, out| {
-    let run = if F::COMPACT {
-        out.run().put(&option.is_some())
-    } else {
-        out.by_rules(|rules, out| rules.write_option(out, option.is_some())).run()
-    };
-    match option {
-        Some(value) => run.put(value).end(),
-        None => run.end(),
-    }
-}, equal bytes if T::__EQUAL_BYTES);
 reads!(
     [T] for Option<T>,
     shape!(T).option(),

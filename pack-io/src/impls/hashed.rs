@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 
 use crate::Serialize;
 use crate::decode::{Keyed, table_memory};
+use crate::encode::Order;
 use crate::raw::Shape;
 
 impl<K: Hash + Eq, V, S: BuildHasher + Default> Keyed<K, V> for HashMap<K, V, S> {
@@ -22,7 +23,7 @@ impl<K: Hash + Eq, V, S: BuildHasher + Default> Keyed<K, V> for HashMap<K, V, S>
 }
 
 writes!([K: Serialize, V: Serialize, S] HashMap<K, V, S>, Shape::at_least(1), |map, out| {
-    out.map(map.iter())
+    out.map(map.iter(), Order::Sorted)
 });
 reads!(
     [K, V] [S: BuildHasher + Default] for HashMap<K, V, S> where [K: Hash + Eq],
@@ -44,7 +45,7 @@ impl<K: Hash + Eq, S: BuildHasher + Default> Keyed<K, ()> for HashSet<K, S> {
     }
 }
 
-writes!([K: Serialize, S] HashSet<K, S>, Shape::at_least(1), |set, out| out.set(set.iter()));
+writes!([K: Serialize, S] HashSet<K, S>, Shape::at_least(1), |set, out| out.set(set.iter(), Order::Sorted));
 reads!(
     [K] [S: BuildHasher + Default] for HashSet<K, S> where [K: Hash + Eq],
     Shape::at_least(1),

@@ -1,8 +1,5 @@
 //! The impls for other crates' types, a family to a file.
 
-#[macro_use]
-mod macros;
-
 #[cfg(feature = "alloc")]
 mod collections;
 mod compound;

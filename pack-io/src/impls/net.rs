@@ -6,7 +6,7 @@ use crate::raw::Shape;
 
 macro_rules! family {
     ($ip:ident $octets:literal, $socket:ident $(, $unwritten:literal)*) => {
-        writes!([] $ip, Shape::at_least($octets), |ip, out| {
+        writes!([] $ip, Shape::at_least($octets).distinct(), |ip, out| {
             out.admit(stringify!($ip)).array(ip.octets())
         });
         reads!([] for $ip, Shape::at_least($octets), |reader| {

@@ -10,6 +10,7 @@ use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::ffi::CStr;
 
+use crate::decode::{Way, is_large};
 use crate::raw::Shape;
 use crate::{Deserialize, DeserializeView, MaxSize, Serialize};
 
@@ -35,10 +36,16 @@ macro_rules! pointer {
         reads!(
             [T] for $pointer<T>,
             Shape::at_least(0),
-            |reader| reader.pointee::<T, _>($overhead, |reader| read!(reader, T).map($pointer::new)),
+            |reader| reader.pointee::<T, _>($overhead, |reader| if const { is_large::<T>() } {
+                <W as Way<'_, T>>::call_boxed::<F>(reader).map($pointer::<T>::from)
+            } else {
+                read!(reader, T).map($pointer::new)
+            }),
             in place |$this| match $unique {
-                Some(value) => reader.pointee::<T, _>($overhead, |reader| reader.reread::<F, T>(value)),
-                None => read!(reader, Self).map(|read| *$this = read),
+                Some(value) if reader.can_reread::<F, T>() => {
+                    reader.pointee::<T, _>($overhead, |reader| reader.reread::<F, T>(value))
+                }
+                _ => read!(reader, Self).map(|read| *$this = read),
             }
         );
         max_size!([T: MaxSize + ?Sized] $pointer<T> = T::MAX_SIZE);

@@ -1,13 +1,18 @@
 //! Ranges and their bounds.
 
-use core::ops::{Bound, Range, RangeFrom, RangeFull, RangeInclusive, RangeTo, RangeToInclusive};
+use core::ops::{
+    Bound, Range, RangeBounds, RangeFrom, RangeFull, RangeInclusive, RangeTo, RangeToInclusive,
+};
 
 use crate::raw::Shape;
-use crate::{MaxSize, Serialize};
+use crate::{MaxSize, SerialError, Serialize};
 
 macro_rules! range {
-    ($ty:ident, |$range:ident| $($end:ident = $get:expr),+ => $make:expr) => {
+    ($ty:ident, |$range:ident| $($end:ident = $get:expr),+ => $make:expr $(, unless $refused:expr => $kind:literal)?) => {
         writes!([T: Serialize] $ty<T>, Shape::at_least(0), |$range, out| {
+            $(if $refused {
+                return out.fail(SerialError::InvalidValue { kind: $kind });
+            })?
             out.admit(stringify!($ty)).run()$(.put::<T>($get))+.end()
         });
         reads!([T] for $ty<T>, Shape::at_least(0), |reader| {
@@ -20,7 +25,12 @@ macro_rules! range {
 }
 
 range!(Range, |range| start = &range.start, end = &range.end => start..end);
-range!(RangeInclusive, |range| start = range.start(), end = range.end() => start..=end);
+// One that has been iterated to its end is empty, but its bounds would read back with an element.
+range!(
+    RangeInclusive,
+    |range| start = range.start(), end = range.end() => start..=end,
+    unless matches!(range.end_bound(), Bound::Excluded(_)) => "exhausted RangeInclusive"
+);
 range!(RangeFrom, |range| start = &range.start => start..);
 range!(RangeTo, |range| end = &range.end => ..end);
 range!(RangeToInclusive, |range| end = &range.end => ..=end);

@@ -5,10 +5,9 @@ use core::cmp::Reverse;
 use core::marker::PhantomData;
 use core::num::{Saturating, Wrapping};
 
-use crate::raw::{Reads, Shape, Writes};
+use crate::raw::{Reads, Shape};
 use crate::{MaxSize, SerialError, Serialize};
 
-writes!([T: ?Sized] PhantomData<T>, Shape::<Self, Writes>::OWN, |_, out| out);
 reads!([] [T: ?Sized] for PhantomData<T>, Shape::<Self, Reads>::OWN, |_reader| Ok(PhantomData));
 max_size!([T: ?Sized] PhantomData<T> = 0);
 

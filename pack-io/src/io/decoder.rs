@@ -63,8 +63,7 @@ struct Stream<R> {
 impl<R: Read> Refill for Stream<R> {
     fn fill(&mut self, len: usize) -> Result<()> {
         if self.error.is_none() {
-            self.error =
-                self.inbox.fill(&mut self.reader, len, self.reads_ahead).err().map(From::from);
+            self.error = self.inbox.fill(&mut self.reader, len, self.reads_ahead).err();
         }
         self.error.clone().map_or(Ok(()), Err)
     }
@@ -164,6 +163,25 @@ impl<R: Read> IoDecoder<R> {
     /// As [`read`](Self::read) for a `u32`.
     pub fn peek_version(&mut self) -> Result<u32> {
         self.run_then(Taking::Nothing, |reader| reader.owned::<Native, u32>(), identity)
+    }
+
+    /// Steps over the next value, which is of a versioned type, without decoding its body. That
+    /// gets a loop past a message that does not decode.
+    ///
+    /// # Errors
+    /// As [`Decoder::skip_versioned`](crate::Decoder::skip_versioned), or if the reader fails.
+    ///
+    /// ```
+    /// let mut decoder = pack_io::IoDecoder::new(&[1, 2, 0xFF, 0xFF, 7][..]);
+    /// decoder.skip_versioned()?;
+    /// assert_eq!(decoder.read(), Ok(7u8));
+    /// # Ok::<(), pack_io::SerialError>(())
+    /// ```
+    pub fn skip_versioned(&mut self) -> Result<()> {
+        let canonical = core::mem::take(&mut self.config.canonical);
+        let result = self.run(|reader| reader.skip_versioned());
+        self.config.canonical = canonical;
+        result
     }
 
     /// Returns the reader.

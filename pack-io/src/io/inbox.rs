@@ -3,6 +3,8 @@
 use alloc::vec::Vec;
 use std::io::{self, ErrorKind, Read};
 
+use crate::{Result, SerialError};
+
 /// The first size of a buffer that is read ahead into.
 const FIRST: usize = 8 << 10;
 /// A buffer larger than this is given up once it holds little.
@@ -49,7 +51,9 @@ impl Inbox {
     fn room(&mut self, first: usize) -> &mut [u8] {
         self.shrink();
         let held = self.end - self.start;
-        if self.start > 0 && (held <= self.start || self.end == self.bytes.len()) {
+        // Moving much to gain little would be quadratic for a search that creeps forward.
+        let is_full = self.end == self.bytes.len();
+        if self.start > 0 && (held <= self.start || (is_full && held / 8 <= self.start)) {
             self.bytes.copy_within(self.start..self.end, 0);
             (self.start, self.end) = (0, held);
         }
@@ -62,12 +66,7 @@ impl Inbox {
     }
 
     /// Reads until `len` bytes are held or `reader` ends. Without `ahead` it reads no further.
-    pub(crate) fn fill(
-        &mut self,
-        reader: &mut dyn Read,
-        len: usize,
-        ahead: bool,
-    ) -> io::Result<()> {
+    pub(crate) fn fill(&mut self, reader: &mut dyn Read, len: usize, ahead: bool) -> Result<()> {
         while self.end - self.start < len {
             let most = if ahead { usize::MAX } else { len - (self.end - self.start) };
             let room = self.room(if ahead { FIRST } else { 64 });
@@ -75,9 +74,16 @@ impl Inbox {
             match reader.read(&mut room[..most]) {
                 Ok(0) => break,
                 Ok(read) if read <= most => self.end += read,
-                Ok(_) => return Err(io::Error::other("the reader claims more bytes than fit")),
+                Ok(_) => {
+                    return Err(io::Error::other("the reader claims more bytes than fit").into());
+                }
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Err(error) => return Err(error),
+                // This is how a TLS or gzip reader says that its own input was cut short.
+                Err(error) if error.kind() == ErrorKind::UnexpectedEof => {
+                    let remaining = self.end - self.start;
+                    return Err(SerialError::UnexpectedEof { needed: len, remaining });
+                }
+                Err(error) => return Err(error.into()),
             }
         }
         Ok(())

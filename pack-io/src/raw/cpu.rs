@@ -32,13 +32,7 @@ impl Cpu {
 
 pub(super) use native::*;
 
-#[cfg(all(
-    target_arch = "x86_64",
-    target_pointer_width = "64",
-    feature = "std",
-    not(miri),
-    not(pack_io_portable)
-))]
+if_x86_64! {{
 mod native {
     use core::arch::asm;
     use core::sync::atomic::{AtomicBool, AtomicU64, Ordering};
@@ -257,15 +251,8 @@ mod native {
         top_bits == 0
     }
 }
-
+} else {
 /// Where there is nothing to choose, the portable code takes the place of the instructions.
-#[cfg(not(all(
-    target_arch = "x86_64",
-    target_pointer_width = "64",
-    feature = "std",
-    not(miri),
-    not(pack_io_portable)
-)))]
 mod native {
     use super::Cpu;
     use crate::varint;
@@ -273,7 +260,8 @@ mod native {
     impl Cpu {
         #[inline(always)]
         pub(in crate::raw) fn get() -> Self {
-            Self(Self::WORDS)
+            // A sanitizer cannot see into assembly, so for it the twins run the masked paths.
+            Self(Self::WORDS | if cfg!(pack_io_twins) { super::SHORT as u64 + 1 } else { 0 })
         }
 
         #[inline(always)]
@@ -292,9 +280,14 @@ mod native {
         varint::from_word::<BITS>(word)
     }
 
-    pub(in crate::raw) use crate::raw::text::{
-        copy_portably as copy_short, copy_portably as copy_short_loosely,
-    };
+    pub(in crate::raw) use crate::raw::text::copy_portably as copy_short;
+
+    pub(in crate::raw) unsafe fn copy_short_loosely(from: *const u8, to: *mut u8, len: usize) {
+        // SAFETY: the caller vouches for `SHORT` bytes at `to`.
+        unsafe { to.write_bytes(0, super::SHORT) };
+        // SAFETY: and for `len` at `from`.
+        unsafe { copy_short(from, to, len) };
+    }
 
     pub(in crate::raw) unsafe fn ascii_prefix(block: &[u8; super::SHORT]) -> usize {
         block.iter().take_while(|byte| byte.is_ascii()).count()
@@ -305,6 +298,7 @@ mod native {
         bytes.is_ascii()
     }
 }
+}}
 
 #[cfg(test)]
 mod tests {

@@ -33,11 +33,11 @@ impl<F: Format> Format for Reserved<F> {
 /// `at` is the one cursor of `writer`: an `Out` cannot be copied. It is invariant in `'w`, which
 /// each encoding has to itself, so code that must return an `Out<'w, _>` can only return the one
 /// it was given. If `F::RESERVED`, there is room for all that the value being written may write,
-/// and 16 bytes more; only [`Run`] makes such a cursor, and hands it only to impls with a proven
-/// bound.
+/// and 16 bytes more. Only [`Run`](super::Run) makes such a cursor, and hands it only to impls with a proven
+/// bound: those in `bounded`, and derived ones. The safe methods that write bytes refuse it.
 pub struct Out<'w, F> {
-    at: *mut u8,
-    writer: &'w mut Writer<'w>,
+    pub(super) at: *mut u8,
+    pub(super) writer: &'w mut Writer<'w>,
     format: PhantomData<F>,
 }
 
@@ -65,7 +65,7 @@ impl<F: Format> Out<'_, F> {
 
 impl<'w, F: Format> Out<'w, F> {
     #[inline(always)]
-    fn cast<G>(self) -> Out<'w, G> {
+    pub(super) fn cast<G>(self) -> Out<'w, G> {
         Out { at: self.at, writer: self.writer, format: PhantomData }
     }
 
@@ -114,7 +114,7 @@ impl<'w, F: Format> Out<'w, F> {
 
     /// Makes sure of [`WINDOW`] bytes of room, or relies on the room that was reserved.
     #[inline(always)]
-    fn ready(self) -> Self {
+    pub(super) fn ready(self) -> Self {
         if !F::RESERVED && self.at > self.writer.limit {
             core::hint::cold_path();
             return self.cast::<Dynamic>().make_room().cast();
@@ -136,21 +136,37 @@ impl<'w, F: Format> Out<'w, F> {
         self
     }
 
-    /// Writes a few bytes.
+    /// Returns this cursor, which is not a reserved one.
     #[inline(always)]
-    pub(crate) fn array<const N: usize>(self, bytes: [u8; N]) -> Self {
+    fn checking(self) -> Self {
+        assert!(!F::RESERVED);
+        self
+    }
+
+    /// Writes a few bytes.
+    ///
+    /// # Safety
+    /// If the cursor is reserved, the bound of the value being written counts these bytes.
+    #[inline(always)]
+    pub(super) unsafe fn counted_array<const N: usize>(self, bytes: [u8; N]) -> Self {
         const { assert!(N <= RUN) };
         // SAFETY: `ready` gives a window, or the value's bound counts these bytes.
         unsafe { self.ready().store(bytes, N) }
     }
 
+    /// Writes a few bytes.
+    #[inline(always)]
+    pub(crate) fn array<const N: usize>(self, bytes: [u8; N]) -> Self {
+        // SAFETY: the cursor is not reserved.
+        unsafe { self.checking().counted_array(bytes) }
+    }
+
     /// Writes the first `len` of a few bytes.
     #[inline(always)]
     pub(crate) fn start_of<const N: usize>(self, bytes: [u8; N], len: usize) -> Self {
-        const { assert!(N <= WINDOW - RUN) };
-        // SAFETY: there are 16 bytes past any run, and `ready` gives a window, or the value's bound
-        // counts those that are kept.
-        unsafe { self.ready().store(bytes, len.min(N)) }
+        const { assert!(N <= WINDOW) };
+        // SAFETY: the cursor is not reserved, so `ready` gives a window.
+        unsafe { self.checking().ready().store(bytes, len.min(N)) }
     }
 
     /// Writes one byte.
@@ -160,13 +176,17 @@ impl<'w, F: Format> Out<'w, F> {
     }
 
     /// Writes a value below 2^`BITS` as a varint.
+    ///
+    /// # Safety
+    /// As [`counted_array`](Self::counted_array).
     #[inline(always)]
-    pub(crate) fn varint<const BITS: u32>(self, value: u64) -> Self {
+    pub(super) unsafe fn counted_varint<const BITS: u32>(self, value: u64) -> Self {
         debug_assert!(BITS == 64 || value >> BITS == 0);
         let out = self.ready();
         if value >= out.writer.cpu.words_below() {
             core::hint::cold_path();
-            return out.cast::<Reserved<Native>>().varint_portably(value).cast();
+            // SAFETY: `ready` gives a window, or the value's bound counts this varint.
+            return unsafe { out.cast::<Reserved<Native>>().varint_portably(value) }.cast();
         }
         // SAFETY: `value` is below the threshold.
         let (word, len) = unsafe { cpu::to_word::<BITS>(value) };
@@ -174,13 +194,32 @@ impl<'w, F: Format> Out<'w, F> {
         unsafe { out.store(word.to_le_bytes(), len) }
     }
 
+    /// Writes a value below 2^`BITS` as a varint.
+    #[inline(always)]
+    pub(crate) fn varint<const BITS: u32>(self, value: u64) -> Self {
+        // SAFETY: the cursor is not reserved.
+        unsafe { self.checking().counted_varint::<BITS>(value) }
+    }
+
+    /// Writes a varint of any width.
+    ///
+    /// # Safety
+    /// As [`counted_array`](Self::counted_array).
+    #[inline]
+    pub(super) unsafe fn counted_varint128(self, value: u128) -> Self {
+        match u64::try_from(value) {
+            // SAFETY: the caller's promise.
+            Ok(value) => unsafe { self.counted_varint::<64>(value) },
+            // SAFETY: the caller's promise.
+            Err(_) => unsafe { self.counted_bytes(Varint::new(value).as_bytes()) },
+        }
+    }
+
     /// Writes a varint of any width.
     #[inline]
     pub(crate) fn varint128(self, value: u128) -> Self {
-        match u64::try_from(value) {
-            Ok(value) => self.varint::<64>(value),
-            Err(_) => self.bytes(Varint::new(value).as_bytes()),
-        }
+        // SAFETY: the cursor is not reserved.
+        unsafe { self.checking().counted_varint128(value) }
     }
 
     /// Writes a varint that is mostly below 128.
@@ -196,9 +235,18 @@ impl<'w, F: Format> Out<'w, F> {
 
     /// Writes bytes as they are.
     #[inline(always)]
-    pub(crate) fn bytes(mut self, bytes: &[u8]) -> Self {
+    pub(crate) fn bytes(self, bytes: &[u8]) -> Self {
+        self.checking().cast::<Dynamic>().bytes_outlined(bytes).cast()
+    }
+
+    /// Writes bytes as they are.
+    ///
+    /// # Safety
+    /// As [`counted_array`](Self::counted_array).
+    #[inline(always)]
+    pub(super) unsafe fn counted_bytes(mut self, bytes: &[u8]) -> Self {
         if !F::RESERVED {
-            return self.cast::<Dynamic>().bytes_outlined(bytes).cast();
+            return self.bytes(bytes);
         }
         debug_assert!(bytes.len() <= self.room());
         // SAFETY: the value's bound counts these bytes. The window is borrowed exclusively, so
@@ -212,6 +260,7 @@ impl<'w, F: Format> Out<'w, F> {
     /// Writes the length of `bytes`, then `bytes`.
     #[inline(always)]
     pub(crate) fn blob(self, bytes: &[u8]) -> Self {
+        assert!(!F::RESERVED);
         let len = bytes.len();
         if len >= self.writer.cpu.short_below() || self.at > self.writer.limit {
             core::hint::cold_path();
@@ -233,8 +282,8 @@ impl<'w, F: Format> Out<'w, F> {
     #[inline(always)]
     pub(crate) fn lanes<T: Serialize>(mut self, items: &mut &[T]) -> Self {
         let Some(lane) = (const { T::__WRITES.lane() }) else { return self };
-        // The kernel stores whole vectors, for which a reserved cursor has no room.
-        let room = if F::RESERVED { 0 } else { self.room() };
+        assert!(!F::RESERVED);
+        let room = self.room();
         // SAFETY: `T` is the type `lane`, and the window has `room` bytes that `items` lies outside.
         let (done, written) =
             unsafe { lanes::encode(lane, items.as_ptr().cast(), items.len(), self.at, room) };
@@ -243,19 +292,14 @@ impl<'w, F: Format> Out<'w, F> {
         *items = &items[done..];
         self
     }
-
-    /// Starts a series of values that share their checks for room.
-    #[inline(always)]
-    pub fn run(self) -> Run<'w, F> {
-        Run { out: self, room: 0 }
-    }
 }
 
 impl Out<'_, Reserved<Native>> {
-    /// Writes a varint for which there is room.
+    /// # Safety
+    /// There is room for the varint, and for 16 bytes in all.
     #[cold]
     #[inline(never)]
-    fn varint_portably(self, value: u64) -> Self {
+    unsafe fn varint_portably(self, value: u64) -> Self {
         let (word, len) = varint::to_word::<64>(value);
         if len <= 8 {
             // SAFETY: a window has 16 bytes past any run, so the whole word fits.
@@ -280,7 +324,7 @@ impl Cursor<'_> {
     /// Puts the length of what was written since position `start` in place of the byte before.
     #[cold]
     #[inline(never)]
-    fn prefix_length(mut self, start: usize) -> Self {
+    pub(super) fn prefix_length(mut self, start: usize) -> Self {
         let len = self.position().wrapping_sub(start);
         if (0x80..CHEAP).contains(&len)
             && len < self.at.addr() - self.writer.base.addr()
@@ -331,93 +375,5 @@ impl Cursor<'_> {
         // SAFETY: that many bytes have just been written.
         out.at = unsafe { out.at.add(len) };
         out
-    }
-}
-
-/// A cursor, and how much may be written to it without another check. After inlining, `room` is
-/// a constant, and one check is left for each stretch of bounded fields.
-pub struct Run<'w, F> {
-    out: Out<'w, F>,
-    /// At most [`RUN`]. If it is not 0, there are 16 more bytes of room than this, unless `F` is
-    /// reserved, where the enclosing value's bound stands in for it, or [`Dynamic`], whose writes
-    /// check for themselves.
-    room: usize,
-}
-
-impl<'w, F: Format> Run<'w, F> {
-    /// Hands `write` a cursor with room for `max` bytes.
-    ///
-    /// # Safety
-    /// `max <= RUN`, and `write` writes no more than `max` bytes.
-    #[inline(always)]
-    unsafe fn reserved(
-        mut self,
-        max: usize,
-        write: impl FnOnce(Out<'w, F::Reserved>) -> Out<'w, F::Reserved>,
-    ) -> Self {
-        if self.room < max {
-            self = Run { out: self.out.ready(), room: RUN };
-        }
-        Run { out: write(self.out.cast()).cast(), room: self.room - max }
-    }
-
-    /// Writes `value`.
-    #[inline(always)]
-    pub fn put<T: Serialize + ?Sized>(self, value: &T) -> Self {
-        if const { F::COMPACT && T::__WRITES.facts().max() <= RUN } {
-            let max = const { T::__WRITES.facts().max() };
-            // SAFETY: `T`'s shape proves that it writes at most `max` bytes in a compact format.
-            unsafe { self.reserved(max, |out| value.__write(out)) }
-        } else {
-            value.__write(self.out).run()
-        }
-    }
-
-    /// Writes a varint that is mostly a small constant.
-    #[inline(always)]
-    pub(crate) fn small(self, value: u32) -> Self {
-        let write = |out: Out<'w, F::Reserved>| match u8::try_from(value) {
-            Ok(byte @ ..0x80) => out.byte(byte),
-            _ => out.varint::<32>(value.into()),
-        };
-        // SAFETY: it writes one varint of 32 bits.
-        unsafe { self.reserved(varint::max_len(32), write) }
-    }
-
-    /// Writes what `body` writes, with its length in front. The target must not be a stream.
-    #[inline(always)]
-    pub(crate) fn prefixed(self, body: impl for<'x> FnOnce(Run<'x, F>) -> Run<'x, F>) -> Self {
-        let run = self.put(&0_u8);
-        if F::RESERVED {
-            let start = run.out.at;
-            let run = body(run);
-            // SAFETY: a reserved cursor never leaves its window, and `'x` makes `body` return
-            // this one, so the byte before `start` is still the one written above. At most `RUN`
-            // bytes follow it: a one-byte varint.
-            unsafe { start.sub(1).write((run.out.at.addr() - start.addr()) as u8) };
-            return run;
-        }
-        let start = run.out.position();
-        let out = body(run).out;
-        let len = out.position().wrapping_sub(start);
-        if len >= 0x80 || len >= out.at.addr() - out.writer.base.addr() {
-            core::hint::cold_path();
-            return out.cast::<Dynamic>().prefix_length(start).cast().run();
-        }
-        // SAFETY: `len + 1` bytes before the cursor is still within the window.
-        unsafe { out.at.sub(len + 1).write(len as u8) };
-        out.run()
-    }
-
-    /// Returns the cursor, to look at.
-    #[inline(always)]
-    pub(crate) fn out(&self) -> &Out<'w, F> {
-        &self.out
-    }
-
-    /// Ends the series.
-    #[inline(always)]
-    pub fn end(self) -> Out<'w, F> {
-        self.out
     }
 }

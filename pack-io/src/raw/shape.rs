@@ -25,34 +25,63 @@ pub struct Facts {
     /// The type is `u8` or `i8`, which every format writes as it is.
     byte: bool,
     by_hand: bool,
+    /// Values that differ have bytes that differ, in every format.
+    distinct: bool,
 }
 
 impl Facts {
     /// Claims nothing.
     pub const UNKNOWN: Self = Self::between(0, UNBOUNDED);
 
+    /// A field that is part of a value but is not written.
+    pub const UNWRITTEN: Self = Self::between(0, 0);
+
+    pub(super) const NOTHING: Self = Self::plain(0).distinct();
+    pub(super) const BYTE: Self = Self { byte: true, ..Self::plain(1).distinct() };
+
     const fn between(min: usize, max: usize) -> Self {
-        Self { min, max, plain: None, lane: None, byte: false, by_hand: false }
+        Self { min, max, plain: None, lane: None, byte: false, by_hand: false, distinct: false }
     }
 
-    const fn plain(size: usize) -> Self {
+    pub(super) const fn plain(size: usize) -> Self {
         Self { plain: Some(size), ..Self::between(size, size) }
     }
 
     const fn varint(size: usize, signed: bool) -> Self {
         let lane = Some(Lane { size: size as u8, signed });
-        Self { lane, ..Self::between(1, varint::max_len(8 * size as u32)) }
+        Self { lane, ..Self::between(1, varint::max_len(8 * size as u32)).distinct() }
+    }
+
+    pub(super) const fn distinct(self) -> Self {
+        Self { distinct: true, ..self }
+    }
+
+    /// A byte, and at most one of this.
+    pub(super) const fn option(self) -> Self {
+        Self { distinct: self.distinct, ..Self::between(1, self.max.saturating_add(1)) }
+    }
+
+    /// An array of `len` of this. Arrays have no padding of their own.
+    pub(super) const fn array(self, len: usize) -> Self {
+        // An empty array still hands its cursor to a hand-written `serialize_slice`.
+        let max = if self.max == UNBOUNDED { UNBOUNDED } else { self.max.saturating_mul(len) };
+        let plain = match self.plain {
+            Some(size) => Some(size.saturating_mul(len)),
+            None => None,
+        };
+        Self { plain, distinct: self.distinct, ..Self::between(self.min.saturating_mul(len), max) }
     }
 
     /// Fields that follow one another.
     pub const fn fields(mut fields: &[Self]) -> Self {
-        let (mut min, mut max) = (0_usize, 0_usize);
+        let (mut min, mut max, mut distinct) = (0_usize, 0_usize, true);
         while let [field, rest @ ..] = fields {
             min = min.saturating_add(field.min);
             max = max.saturating_add(field.max);
+            distinct &= field.distinct;
             fields = rest;
         }
-        Self::between(min, max)
+        Self { distinct, ..Self::between(min, max) }
     }
 
     /// All the fields of a struct, with the offsets of all but the last. (The last may be unsized;
@@ -73,22 +102,30 @@ impl Facts {
 
     /// An enum with these variants, none of whose indexes is above `top`.
     pub const fn variants(mut variants: &[Self], top: u32) -> Self {
-        let mut max = 0;
+        let (mut max, mut distinct) = (0, true);
         while let [variant, rest @ ..] = variants {
             max = max_size::largest(&[max, variant.max]);
+            distinct &= variant.distinct;
             variants = rest;
         }
-        Self::between(1, max.saturating_add(varint::len(top as u64)))
+        Self { distinct, ..Self::between(1, max.saturating_add(varint::len(top as u64))) }
     }
 
     /// This body in an envelope, or without one where the format has none.
     pub const fn versioned(self, version: u32) -> Self {
         let min = if self.min < 2 { self.min } else { 2 };
-        Self::between(min, max_size::enveloped(version, self.max))
+        Self {
+            distinct: self.distinct,
+            ..Self::between(min, max_size::enveloped(version, self.max))
+        }
     }
 
     pub(crate) const fn is_by_hand(self) -> bool {
         self.by_hand
+    }
+
+    pub(crate) const fn is_distinct(self) -> bool {
+        self.distinct
     }
 
     pub(crate) const fn max(self) -> usize {
@@ -138,12 +175,17 @@ impl<T: ?Sized, D> Shape<T, D> {
         Self::trusted(Facts::between(min, UNBOUNDED))
     }
 
+    /// Adds that values that differ have bytes that differ, which spares a map's keys a check.
+    pub(crate) const fn distinct(self) -> Self {
+        Self::trusted(self.0.distinct())
+    }
+
     /// Returns the facts.
     pub const fn facts(&self) -> Facts {
         self.0
     }
 
-    const fn trusted(facts: Facts) -> Self {
+    pub(super) const fn trusted(facts: Facts) -> Self {
         Self(facts, PhantomData, PhantomData)
     }
 }
@@ -166,23 +208,6 @@ impl<T, D> Shape<T, D> {
     pub(crate) const fn has_lane(&self) -> bool {
         self.0.lane.is_some()
     }
-
-    /// The shape of `Option<T>`, whose impl writes a byte and at most one `T`.
-    pub(crate) const fn option(&self) -> Shape<Option<T>, D> {
-        Shape::trusted(Facts::between(1, self.0.max.saturating_add(1)))
-    }
-
-    /// The shape of `[T; N]`, whose impl writes `N` of `T`. Arrays have no padding of their own.
-    pub(crate) const fn array<const N: usize>(&self) -> Shape<[T; N], D> {
-        let each = self.0;
-        let facts = Facts::between(each.min.saturating_mul(N), each.max.saturating_mul(N));
-        Shape::trusted(match each.plain {
-            Some(size) => Facts { plain: Some(size.saturating_mul(N)), ..facts },
-            // An empty array still hands its cursor to a hand-written `serialize_slice`.
-            None if each.max == UNBOUNDED => Facts { max: UNBOUNDED, ..facts },
-            None => facts,
-        })
-    }
 }
 
 impl<T> Shape<T, Writes> {
@@ -198,6 +223,16 @@ impl<T> Shape<T, Writes> {
 }
 
 impl<T> Shape<T, Reads> {
+    /// The shape of `Option<T>`.
+    pub(crate) const fn option(&self) -> Shape<Option<T>, Reads> {
+        Shape::trusted(self.0.option())
+    }
+
+    /// The shape of `[T; N]`.
+    pub(crate) const fn array<const N: usize>(&self) -> Shape<[T; N], Reads> {
+        Shape::trusted(self.0.array(N))
+    }
+
     /// Returns the value that `bytes` encodes.
     ///
     /// # Panics
@@ -207,6 +242,30 @@ impl<T> Shape<T, Reads> {
         assert!(self.is_plain() && bytes.len() == size_of::<T>());
         // SAFETY: `bytes` holds one `T`'s worth, and any bytes are a valid plain `T`.
         unsafe { bytes.as_ptr().cast::<T>().read_unaligned() }
+    }
+
+    /// As [`copy_one`](Self::copy_one), over `value`, which is not dropped.
+    #[inline(always)]
+    pub(crate) fn copy_onto(&self, bytes: &[u8], value: &mut T) {
+        assert!(self.is_plain() && bytes.len() == size_of::<T>());
+        let to = core::ptr::from_mut(value).cast();
+        // SAFETY: both have one `T`'s worth, `value` is borrowed exclusively, and any bytes are a
+        // valid plain `T`.
+        unsafe { core::ptr::copy_nonoverlapping(bytes.as_ptr(), to, bytes.len()) };
+    }
+
+    /// As [`copy_one`](Self::copy_one), straight into a box.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn copy_boxed(&self, bytes: &[u8]) -> alloc::boxed::Box<T> {
+        assert!(self.is_plain() && bytes.len() == size_of::<T>());
+        let mut boxed = alloc::boxed::Box::<T>::new_uninit();
+        // SAFETY: both have one `T`'s worth, and the box is a new allocation.
+        unsafe {
+            core::ptr::copy_nonoverlapping(bytes.as_ptr(), boxed.as_mut_ptr().cast(), bytes.len())
+        };
+        // SAFETY: it now holds bytes, and any bytes are a valid plain `T`.
+        unsafe { boxed.assume_init() }
     }
 
     /// Appends as many of the whole values that `bytes` encodes as there is room for.
@@ -246,11 +305,10 @@ impl<T> Shape<T, Reads> {
     }
 }
 
-/// Gives each type the constant `OWN`. The impls in `impls/` must write no more than this says;
-/// debug builds assert it at every write.
+/// Gives each type the constant `OWN`, its shape for reading.
 macro_rules! own_shapes {
     ($($facts:expr => $($ty:ty),+;)*) => {$($(
-        impl<D> Shape<$ty, D> {
+        impl Shape<$ty, Reads> {
             pub(crate) const OWN: Self = Self::trusted($facts);
         }
     )+)*};
@@ -261,8 +319,10 @@ const fn float(size: usize) -> Facts {
 }
 
 own_shapes! {
-    Facts::plain(0) => ();
-    Facts { byte: true, ..Facts::plain(1) } => u8, i8;
+    Facts::NOTHING => ();
+    Facts::BYTE => u8, i8;
+    // Not plain: most bytes are no `bool`.
+    Facts::between(1, 1) => bool;
     float(4) => f32;
     float(8) => f64;
     Facts::varint(2, false) => u16;
@@ -271,36 +331,18 @@ own_shapes! {
     Facts::varint(4, true) => i32;
     Facts::varint(8, false) => u64;
     Facts::varint(8, true) => i64;
-    Facts::between(1, varint::max_len(64)) => usize, isize;
-    Facts::between(1, varint::max_len(128)) => u128, i128;
+    Facts::between(1, varint::max_len(64)).distinct() => usize, isize;
+    Facts::between(1, varint::max_len(128)).distinct() => u128, i128;
 }
 
-impl Shape<bool, Writes> {
-    pub(crate) const OWN: Self = Self::trusted(Facts::plain(1));
+impl<T: ?Sized> Shape<PhantomData<T>, Reads> {
+    pub(crate) const OWN: Self = Self::trusted(Facts::NOTHING);
 }
 
-impl Shape<bool, Reads> {
-    /// Not plain: most bytes are no `bool`.
-    pub(crate) const OWN: Self = Self::trusted(Facts::between(1, 1));
+impl<T> Shape<T, Reads> {
+    /// The shape of a tuple whose elements have these facts. It claims only their lengths, on
+    /// which no reading relies for safety.
+    pub(crate) const fn tuple(elements: &[Facts]) -> Self {
+        Self::trusted(Facts::fields(elements))
+    }
 }
-
-impl<T: ?Sized, D> Shape<PhantomData<T>, D> {
-    pub(crate) const OWN: Self = Self::trusted(Facts::plain(0));
-}
-
-/// Gives each tuple the constructor `tuple`. Its impl writes each element once; its layout in
-/// memory is not promised, so it is never plain.
-macro_rules! tuple_shapes {
-    () => {};
-    ($head:ident $($tail:ident)*) => {
-        impl<$head, $($tail,)* D> Shape<($head, $($tail,)*), D> {
-            #[allow(non_snake_case, clippy::too_many_arguments)]
-            pub(crate) const fn tuple($head: Shape<$head, D>, $($tail: Shape<$tail, D>),*) -> Self {
-                Self::trusted(Facts::fields(&[$head.0, $($tail.0),*]))
-            }
-        }
-        tuple_shapes!($($tail)*);
-    };
-}
-
-tuple_shapes!(T0 T1 T2 T3 T4 T5 T6 T7 T8 T9 T10 T11 T12 T13 T14 T15);

@@ -102,7 +102,12 @@ pub(crate) fn to_str(bytes: &[u8]) -> Option<&str> {
         // SAFETY: ASCII is UTF-8.
         return Some(unsafe { core::str::from_utf8_unchecked(bytes) });
     }
-    simdutf8::basic::from_utf8(bytes).ok()
+    cfg_select! {
+        all(any(target_arch = "x86", target_arch = "x86_64"), not(target_feature = "sse2")) => {
+            core::str::from_utf8(bytes).ok()
+        }
+        _ => { simdutf8::basic::from_utf8(bytes).ok() }
+    }
 }
 
 /// Looks at the CPU, for code that uses these functions without a reader or writer, which do.

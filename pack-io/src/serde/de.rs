@@ -5,7 +5,7 @@ use core::ops::Range;
 use ::serde::de::{self, DeserializeSeed, IntoDeserializer, Visitor};
 
 use super::unsupported;
-use crate::decode::Empties;
+use crate::decode::{Empties, frame_for};
 use crate::format::Native;
 use crate::raw::{Reader, Step};
 use crate::{Result, SerialError};
@@ -29,9 +29,11 @@ impl<'de, 's> Deserializer<'_, 'de, 's> {
         read(self.reader).map_err(|fail| self.reader.explain(fail))
     }
 
-    /// Charges for a `T` if it does not fit its place.
+    /// Charges for a `T` if it does not fit its place. A struct can hold a pointer to itself with
+    /// nothing between that counts as a level, so this checks the stack too.
     #[inline(always)]
     fn place<T>(&mut self) -> Result<()> {
+        self.step(|reader| reader.expect_stack(frame_for::<T>()))?;
         if size_of::<T>() > core::mem::replace(&mut self.paid, size_of::<T>()) {
             self.step(|reader| reader.pay(size_of::<T>()))?;
         }
@@ -41,7 +43,7 @@ impl<'de, 's> Deserializer<'_, 'de, 's> {
     /// Reads a `T` one level down.
     #[inline(always)]
     fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        self.step(|reader| reader.descend(size_of::<T>()))?;
+        self.step(Reader::descend)?;
         let result = read(self);
         self.reader.ascend();
         result

@@ -242,7 +242,7 @@ impl ser::SerializeMap for Map<'_, '_> {
             return Err(SerialError::InvalidValue { kind: "map with a key that has no value" });
         }
         let sorts = self.serializer.active().is_none_or(Rules::sorts_keys);
-        let order = if sorts { self.keys.order() } else { (0..count as u64).collect() };
+        let order = self.keys.order(sorts, false)?;
         self.serializer.with(|out| {
             order.into_iter().map(|index| index as usize).fold(out.length(count), |out, index| {
                 out.bytes(self.keys.get(index)).bytes(self.values.get(index))

@@ -2,5 +2,4 @@
 
 mod claims;
 mod drops;
-mod recursion;
 mod truncation;

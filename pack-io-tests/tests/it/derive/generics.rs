@@ -151,3 +151,32 @@ fn higher_ranked_bounds() {
     }
     golden(Listed(vec![7u8]), "01 07");
 }
+
+#[test]
+fn a_type_is_not_taken_for_another_of_its_name() {
+    wire_types! {
+        struct IndexSet<K, T>(K, T);
+        struct HashMap<K, V, T>(K, V, T);
+        struct PhantomData<T>(T);
+        struct Own<A, B, C>(IndexSet<u8, A>, Vec<HashMap<u8, u8, B>>, PhantomData<C>);
+    }
+    golden(
+        Own(IndexSet(1, 2u8), vec![HashMap(3, 4, 5u8)], PhantomData(6u8)),
+        "01 02 01 03 04 05 06",
+    );
+}
+
+#[test]
+fn a_hasher_needs_no_impl() {
+    use std::collections::{HashMap, HashSet};
+    use std::hash::{BuildHasher, Hash, RandomState};
+
+    #[derive(Serialize, Deserialize, DeserializeView, pack_io::Schema)]
+    struct Index<K: Hash + Eq, S: BuildHasher + Default>(HashSet<K, S>, HashMap<u8, Self, S>);
+
+    #[derive(Serialize)]
+    struct Marked<'a, 'b, T>(PhantomData<&'a T>, PhantomData<&'b T>);
+
+    let index: Index<u8, RandomState> = decode(&hex("01 07 00")).unwrap();
+    assert_encodes(&(index, Marked::<Opaque>(PhantomData, PhantomData)), &hex("01 07 00"));
+}

@@ -165,3 +165,48 @@ fn a_full_socket_pushes_back_and_every_frame_arrives_once() {
     drop(writer);
     assert!(receiver.join().unwrap());
 }
+
+#[test]
+fn a_write_that_is_tried_again_after_any_error_is_stored_once() {
+    for kind in [ErrorKind::StorageFull, ErrorKind::BrokenPipe, ErrorKind::Other] {
+        for (framing, queued) in framings().into_iter().zip([0, 1]) {
+            let (bytes, _) = framed(framing);
+            for offset in 0..bytes.len() {
+                let failing = FlakyWriter::new(7).failing_at(offset, kind);
+                let (mut writer, mut failures) = (FrameWriter::with_framing(failing, framing), 0);
+                texts()[..queued].iter().for_each(|text| writer.queue(text).unwrap());
+                for text in &texts()[queued..] {
+                    while writer.write(text).is_err() {
+                        failures += 1;
+                    }
+                }
+                writer.flush().unwrap();
+                assert_eq!((failures, &writer.writer().bytes), (1, &bytes), "at {offset}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_failed_write_that_is_given_up_leaves_whole_frames() {
+    for (offset, expected) in [(0, &[1, 8, 1, 7][..]), (1, &[1, 7, 1, 8, 1, 7])] {
+        let mut writer =
+            FrameWriter::new(FlakyWriter::new(9).failing_at(offset, ErrorKind::StorageFull));
+        assert_eq!(io_kind(writer.write(&7u8)), ErrorKind::StorageFull);
+        writer.write_raw(&[8]).unwrap();
+        writer.write(&7u8).unwrap();
+        assert_eq!(writer.writer().bytes, expected);
+    }
+}
+
+#[test]
+fn a_reader_that_says_it_was_cut_is_never_a_clean_end() {
+    let (bytes, _) = framed(Framing::new());
+    for offset in 0..=bytes.len() {
+        let cut = FlakyReader::new(&bytes, 7).failing_at([offset], ErrorKind::UnexpectedEof);
+        let mut reader = FrameReader::new(cut);
+        let error =
+            std::iter::from_fn(|| reader.read::<String>().transpose()).find_map(Result::err);
+        assert!(matches!(error, Some(SerialError::UnexpectedEof { .. })), "{offset}: {error:?}");
+    }
+}

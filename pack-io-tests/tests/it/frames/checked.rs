@@ -25,7 +25,7 @@ fn every_flipped_bit_is_reported_with_the_offset_of_its_frame() {
 
         let header = if texts()[intact].len() < 100 { 5 } else { 6 };
         if bit / 8 < offset as usize + header {
-            assert_eq!(reader.read::<String>(), mismatch, "a damaged length is final");
+            assert_eq!(reader.read::<String>(), mismatch, "a damaged length needs `resync`");
         } else {
             assert_eq!(reader.read::<String>().unwrap().as_ref(), texts().get(intact + 1));
         }

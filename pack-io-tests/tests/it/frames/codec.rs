@@ -5,7 +5,7 @@ use std::time::Duration;
 use bytes::Bytes;
 use futures_util::{SinkExt, StreamExt};
 use pack_io::SerialError;
-use pack_io::frame::{Codec, RawCodec};
+use pack_io::frame::{Codec, Framing, PayloadCodec, RawCodec};
 use tokio::io::AsyncWriteExt;
 use tokio::net::TcpStream;
 use tokio_util::codec::{FramedRead, FramedWrite};
@@ -74,4 +74,25 @@ async fn a_disconnect_inside_a_frame_and_a_huge_header_are_errors() {
     client.write_all(&varint(1 << 40)).await.unwrap();
     let refusal = SerialError::FrameTooLarge { len: 1 << 40, max_len: 64 << 20 };
     assert_eq!(FramedRead::new(server, Codec::<u8>::new()).next().await, Some(Err(refusal)));
+}
+
+#[tokio::test]
+async fn buffered_frames_follow_a_damaged_payload_at_once() {
+    let framing = Framing::new().with_checksum(true);
+    let (mut bytes, _) = framed(framing);
+    bytes[6] ^= 1;
+    let damage = SerialError::ChecksumMismatch { offset: 0 };
+    // The sender stays open and silent, so only what is buffered can be read.
+    let (mut client, server) = tokio::io::duplex(1024);
+    client.write_all(&bytes).await.unwrap();
+    let mut typed = FramedRead::new(server, Codec::<String>::with_framing(framing));
+    assert_eq!(typed.next().await, Some(Ok(Err(damage.clone()))));
+    for text in &texts()[1..] {
+        assert_eq!(typed.next().await, Some(Ok(Ok(text.clone()))));
+    }
+
+    client.write_all(&bytes).await.unwrap();
+    let mut raw = FramedRead::new(typed.into_inner(), PayloadCodec::with_framing(framing));
+    assert_eq!(raw.next().await, Some(Ok(Err(damage))));
+    assert_eq!(raw.next().await, Some(Ok(Ok(Bytes::from_static(&[0])))));
 }

@@ -4,6 +4,7 @@ mod blocking;
 mod checked;
 mod codec;
 mod memory;
+mod resync;
 
 use std::net::{TcpListener, TcpStream};
 

@@ -5,11 +5,32 @@ use chrono::{
     Timelike, Utc,
 };
 
+use crate::SerialError;
 use crate::format::{Foreign, Rules, Special, SpecialKind};
 use crate::raw::Shape;
 
 /// The days from 1 January of year 1, counted as day 1, to 1 January 1970.
 const EPOCH_DAY: i32 = 719_163;
+
+const NANOS_PER_SECOND: i32 = 1_000_000_000;
+
+const MISPLACED_LEAP: SerialError =
+    SerialError::InvalidValue { kind: "leap second that does not end a minute" };
+
+/// chrono can hold a leap second after any second, but builds one only after the 59th.
+fn is_on_the_clock(seconds: i64, nanos: u32) -> bool {
+    nanos < NANOS_PER_SECOND.unsigned_abs() || seconds.rem_euclid(60) == 59
+}
+
+/// Past the last local date, chrono makes a value whose own methods panic.
+fn has_local_time(utc: &DateTime<Utc>, offset: FixedOffset) -> bool {
+    utc.naive_utc().checked_add_offset(offset).is_some()
+}
+
+/// Whether RFC 3339 can say it: that has no seconds in an offset.
+fn has_text(time: &DateTime<FixedOffset>) -> bool {
+    time.offset().local_minus_utc() % 60 == 0 && has_local_time(&time.to_utc(), *time.offset())
+}
 
 /// Implements a type that is a whole number and perhaps nanoseconds, or for serde some text.
 macro_rules! moment {
@@ -21,6 +42,9 @@ macro_rules! moment {
         writes!([] $ty, Shape::at_least(1), |$this, out| {
             let $whole: $whole_ty = $get_whole;
             $(let $nanos: u32 = $get_nanos;)?
+            $(if !is_on_the_clock($whole.into(), $nanos) {
+                return out.fail(MISPLACED_LEAP);
+            })?
             match out.rules().foreign() {
                 Foreign::Native => out.run().put(&$whole)$(.put(&$nanos))?.end(),
                 Foreign::Serde => out.formatted(format_args!($($text)+)),
@@ -69,7 +93,14 @@ moment!(
 );
 
 writes!([] DateTime<FixedOffset>, Shape::at_least(1), |time, out| match out.rules().foreign() {
-    Foreign::Serde => out.text(&time.to_rfc3339_opts(SecondsFormat::AutoSi, true)),
+    _ if !has_local_time(&time.to_utc(), *time.offset()) => {
+        out.fail(SerialError::InvalidValue { kind: "DateTime past the last local date" })
+    }
+    _ if !is_on_the_clock(time.timestamp(), time.timestamp_subsec_nanos()) => out.fail(MISPLACED_LEAP),
+    Foreign::Serde if has_text(time) => out.text(&time.to_rfc3339_opts(SecondsFormat::AutoSi, true)),
+    Foreign::Serde => {
+        out.fail(SerialError::Unsupported { kind: "an offset with seconds", format: "RFC 3339 text" })
+    }
     _ => out.admit("DateTime<FixedOffset>").put(&time.to_utc()).put(&time.offset().local_minus_utc()),
 });
 reads!([] for DateTime<FixedOffset>, Shape::at_least(1), |reader| {
@@ -78,9 +109,8 @@ reads!([] for DateTime<FixedOffset>, Shape::at_least(1), |reader| {
         reader.parsed::<F, _>(|text| text.parse().ok())?
     } else {
         let utc = read!(reader, DateTime<Utc>)?;
-        // Past the last local date, chrono makes a value whose own methods panic.
         FixedOffset::east_opt(read!(reader, i32)?)
-            .filter(|offset| utc.naive_utc().checked_add_offset(*offset).is_some())
+            .filter(|offset| has_local_time(&utc, *offset))
             .map(|offset| utc.with_timezone(&offset))
     };
     reader.valid(time, "DateTime")
@@ -92,10 +122,10 @@ max_size!([] DateTime<FixedOffset> = <DateTime<Utc>>::MAX_SIZE + i32::MAX_SIZE);
 mod local {
     use chrono::Local;
 
-    use super::{DateTime, Foreign, Rules, Shape, Utc};
+    use super::{DateTime, Foreign, Rules, Shape, Utc, has_text};
 
     writes!([] DateTime<Local>, Shape::at_least(1), |time, out| match out.rules().foreign() {
-        Foreign::Serde => out.put(&time.fixed_offset()),
+        Foreign::Serde if has_text(&time.fixed_offset()) => out.put(&time.fixed_offset()),
         _ => out.put(&time.to_utc()),
     });
     reads!([] for DateTime<Local>, Shape::at_least(1), |reader| {
@@ -103,8 +133,6 @@ mod local {
     });
     max_size!([] DateTime<Local> = <DateTime<Utc>>::MAX_SIZE);
 }
-
-const NANOS_PER_SECOND: i32 = 1_000_000_000;
 
 // The seconds round down, so the nanoseconds are never negative.
 writes!([] TimeDelta, Shape::at_least(2), |delta, out| {

@@ -5,7 +5,7 @@ use crate::raw::Shape;
 
 macro_rules! id {
     ($ty:ty, $name:literal, $to_bits:expr, $from_bits:expr, |$id:ident, $out:ident| $write:expr, |$reader:ident| $read:expr) => {
-        writes!([] $ty, Shape::at_least(16), |$id, $out| {
+        writes!([] $ty, Shape::at_least(16).distinct(), |$id, $out| {
             let bits: u128 = $to_bits(*$id);
             match $out.rules().foreign() {
                 Foreign::Native => $out.array(bits.to_be_bytes()),

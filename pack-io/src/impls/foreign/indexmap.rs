@@ -6,7 +6,7 @@ use indexmap::{IndexMap, IndexSet};
 
 use crate::Serialize;
 use crate::decode::{Keyed, table_memory};
-use crate::format::Head;
+use crate::encode::Order;
 use crate::raw::Shape;
 
 /// What `count` entries of type `E` take: a vector of them with their hashes, and a table of indexes.
@@ -31,7 +31,7 @@ impl<K: Hash + Eq, V, S: BuildHasher + Default> Keyed<K, V> for IndexMap<K, V, S
 }
 
 writes!([K: Serialize, V: Serialize, S] IndexMap<K, V, S>, Shape::at_least(1), |map, out| {
-    map.iter().fold(out.head(Head::Map, map.len()), |out, (key, value)| out.put(key).put(value))
+    out.map(map.iter(), Order::Own)
 });
 reads!(
     [K, V] [S: BuildHasher + Default] for IndexMap<K, V, S> where [K: Hash + Eq],
@@ -56,7 +56,7 @@ impl<K: Hash + Eq, S: BuildHasher + Default> Keyed<K, ()> for IndexSet<K, S> {
 }
 
 writes!([K: Serialize, S] IndexSet<K, S>, Shape::at_least(1), |set, out| {
-    set.iter().fold(out.head(Head::Seq, set.len()), |out, key| out.put(key))
+    out.set(set.iter(), Order::Own)
 });
 reads!(
     [K] [S: BuildHasher + Default] for IndexSet<K, S> where [K: Hash + Eq],

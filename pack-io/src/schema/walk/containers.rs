@@ -103,7 +103,7 @@ fn nested<'a, 'c>(
     read: impl FnOnce(Input<'_, 'a, 'c>) -> Step<()>,
 ) -> Step<()> {
     if count > 0 {
-        reader.descend(0)?;
+        reader.descend()?;
     }
     read(reader)?;
     if count > 0 {

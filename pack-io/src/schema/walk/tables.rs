@@ -178,7 +178,7 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
             (rows, keys) = (Some(len), Some((key, cells)));
         }
         let mut read: Vec<Option<Cells<'a>>> = columns.iter().map(|_| None).collect();
-        reader.descend(0)?;
+        reader.descend()?;
         let skipped = self.elements(count, columns, reader, |walker, at, reader| {
             let (len, cells) = walker.column(&columns[at], reader)?;
             read[at] = Some(cells);

@@ -28,7 +28,7 @@ macro_rules! writes {
 macro_rules! reads_owned {
     (
         [$($generics:tt)*] $ty:ty $(where [$($bounds:tt)*])?, $shape:expr, |$reader:ident| $body:expr
-        $(, in place |$this:ident| $in_place:expr)?
+        $(, in place |$this:ident| $in_place:expr)? $(, boxed $boxed:expr)?
     ) => {
         const _: () = {
             #[allow(dead_code)]
@@ -59,6 +59,15 @@ macro_rules! reads_owned {
                         $in_place
                     }
                 )?
+
+                $(
+                    #[cfg(feature = "alloc")]
+                    fn __read_boxed<F: $crate::format::Format>(
+                        $reader: &mut $crate::raw::Reader<'_, '_>,
+                    ) -> $crate::raw::Step<alloc::boxed::Box<Self>> {
+                        $boxed
+                    }
+                )?
             }
         };
     };
@@ -66,7 +75,10 @@ macro_rules! reads_owned {
 
 /// Implements `DeserializeView<'a>`. The body may name the format `F` and the way `W`.
 macro_rules! reads_view {
-    ([$($generics:tt)*] $ty:ty $(where [$($bounds:tt)*])?, $shape:expr, |$reader:ident| $body:expr) => {
+    (
+        [$($generics:tt)*] $ty:ty $(where [$($bounds:tt)*])?, $shape:expr, |$reader:ident| $body:expr
+        $(, boxed $boxed:expr)?
+    ) => {
         const _: () = {
             #[allow(dead_code)]
             type W = $crate::decode::Borrowed;
@@ -85,6 +97,15 @@ macro_rules! reads_view {
                 ) -> $crate::raw::Step<Self> {
                     $body
                 }
+
+                $(
+                    #[cfg(feature = "alloc")]
+                    fn __view_boxed<F: $crate::format::Format>(
+                        $reader: &mut $crate::raw::Reader<'a, '_>,
+                    ) -> $crate::raw::Step<alloc::boxed::Box<Self>> {
+                        $boxed
+                    }
+                )?
             }
         };
     };
@@ -95,15 +116,15 @@ macro_rules! reads_view {
 macro_rules! reads {
     (
         [$($param:ident),*] $([$($more:tt)*])? for $ty:ty $(where [$($bounds:tt)*])?, $shape:expr,
-        |$reader:ident| $body:expr $(, in place |$this:ident| $in_place:expr)?
+        |$reader:ident| $body:expr $(, in place |$this:ident| $in_place:expr)? $(, boxed $boxed:expr)?
     ) => {
         reads_owned!(
             [$($param: $crate::Deserialize,)* $($($more)*)?] $ty $(where [$($bounds)*])?, $shape,
-            |$reader| $body $(, in place |$this| $in_place)?
+            |$reader| $body $(, in place |$this| $in_place)? $(, boxed $boxed)?
         );
         reads_view!(
             [$($param: $crate::DeserializeView<'a>,)* $($($more)*)?] $ty $(where [$($bounds)*])?,
-            $shape, |$reader| $body
+            $shape, |$reader| $body $(, boxed $boxed)?
         );
     };
 }

@@ -1,0 +1,12 @@
+//! No input overflows the stack. Frames differ between builds, so CI runs this in release too.
+
+#[allow(dead_code, unused_imports, unused_macros)]
+#[path = "../it/support/mod.rs"]
+mod support;
+
+mod isolation;
+
+mod allowance;
+mod large_values;
+mod recursion;
+mod switching;

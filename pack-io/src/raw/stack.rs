@@ -1,0 +1,135 @@
+//! Where the stack pointer is, and where the thread's stack ends. Stacks grow downwards.
+
+use core::ops::Range;
+
+/// Returns the stack pointer. The address of a local would do, but a sanitizer moves locals to a
+/// stack of its own, so that is used only where the register cannot be read.
+#[inline(always)]
+pub(crate) fn pointer() -> usize {
+    #[allow(unused_macros)]
+    macro_rules! register {
+        ($instruction:literal) => {{
+            let pointer: usize;
+            // SAFETY: it copies one register to another.
+            unsafe {
+                core::arch::asm!(
+                    $instruction,
+                    out(reg) pointer,
+                    options(pure, nomem, nostack, preserves_flags),
+                );
+            }
+            pointer
+        }};
+    }
+    cfg_select! {
+        // Miri's locals lie anywhere, and its stack has no end.
+        miri => { usize::MAX / 2 }
+        all(target_arch = "x86_64", target_pointer_width = "64") => { register!("mov {}, rsp") }
+        target_arch = "x86" => { register!("mov {}, esp") }
+        any(target_arch = "arm", all(target_arch = "aarch64", target_pointer_width = "64")) => {
+            register!("mov {}, sp")
+        }
+        any(target_arch = "riscv32", target_arch = "riscv64") => { register!("mv {}, sp") }
+        _ => {{
+            let local = 0_u8;
+            core::hint::black_box(&raw const local).addr()
+        }}
+    }
+}
+
+/// Returns the addresses of this thread's stack, or an empty range if the system does not say.
+pub(crate) fn of_thread() -> Range<usize> {
+    cfg_select! {
+        all(feature = "std", not(miri)) => {{
+            std::thread_local! {
+                static FOUND: core::cell::Cell<Option<(usize, usize)>> =
+                    const { core::cell::Cell::new(None) };
+            }
+            let (start, end) = FOUND.get().or_else(ask_system).unwrap_or((0, 0));
+            FOUND.set(Some((start, end)));
+            start..end
+        }}
+        _ => { 0..0 }
+    }
+}
+
+#[cfg(all(feature = "std", not(miri)))]
+cfg_select! {
+    any(target_os = "linux", target_os = "android") => {
+        fn ask_system() -> Option<(usize, usize)> {
+            use core::ffi::{c_int, c_void};
+
+            /// Larger than any C library's `pthread_attr_t`, which is at most 64 bytes.
+            #[repr(C, align(16))]
+            struct Attributes([u8; 256]);
+
+            unsafe extern "C" {
+                safe fn pthread_self() -> usize;
+                fn pthread_getattr_np(thread: usize, attributes: *mut Attributes) -> c_int;
+                fn pthread_attr_getstack(
+                    attributes: *const Attributes,
+                    start: *mut *mut c_void,
+                    size: *mut usize,
+                ) -> c_int;
+                fn pthread_attr_destroy(attributes: *mut Attributes) -> c_int;
+            }
+
+            let (mut attributes, mut start, mut size) =
+                (Attributes([0; _]), core::ptr::null_mut(), 0);
+            // SAFETY: the thread is running, and `attributes` has room for what this writes.
+            if unsafe { pthread_getattr_np(pthread_self(), &mut attributes) } != 0 {
+                return None;
+            }
+            // SAFETY: the call above initialised `attributes`, and the results go to locals.
+            let status = unsafe { pthread_attr_getstack(&attributes, &mut start, &mut size) };
+            // SAFETY: `attributes` is initialised, and is not used again.
+            unsafe { pthread_attr_destroy(&mut attributes) };
+            (status == 0).then(|| (start.addr(), start.addr().saturating_add(size)))
+        }
+    }
+    target_vendor = "apple" => {
+        fn ask_system() -> Option<(usize, usize)> {
+            unsafe extern "C" {
+                safe fn pthread_self() -> usize;
+                fn pthread_get_stackaddr_np(thread: usize) -> *mut core::ffi::c_void;
+                fn pthread_get_stacksize_np(thread: usize) -> usize;
+            }
+
+            // SAFETY: the thread is running.
+            let end = unsafe { pthread_get_stackaddr_np(pthread_self()) }.addr();
+            // SAFETY: the thread is running.
+            let size = unsafe { pthread_get_stacksize_np(pthread_self()) };
+            Some((end.checked_sub(size)?, end))
+        }
+    }
+    windows => {
+        fn ask_system() -> Option<(usize, usize)> {
+            #[link(name = "kernel32")]
+            unsafe extern "system" {
+                safe fn GetCurrentThreadStackLimits(start: &mut usize, end: &mut usize);
+            }
+
+            let (mut start, mut end) = (0, 0);
+            GetCurrentThreadStackLimits(&mut start, &mut end);
+            Some((start, end))
+        }
+    }
+    _ => {
+        fn ask_system() -> Option<(usize, usize)> {
+            None
+        }
+    }
+}
+
+#[cfg(all(test, feature = "std", target_os = "linux", not(miri)))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_pointer_lies_in_a_stack_of_the_size_asked_for() {
+        let thread = std::thread::Builder::new().stack_size(1 << 20);
+        let (pointer, stack) = thread.spawn(|| (pointer(), of_thread())).unwrap().join().unwrap();
+        assert!(stack.contains(&pointer), "{pointer:#x} in {stack:#x?}");
+        assert!((1 << 19..8 << 20).contains(&stack.len()), "{stack:#x?}");
+    }
+}
