@@ -15,6 +15,7 @@ Times the rows whose names contain any FILTER, or all rows, and prints Markdown 
 
 Options:
   --spin ENTRANT  Run one entrant alone on each row, for a profiler (pack-io, postcard:slice, ...)
+  --repeat N      With --spin: run exactly N times, for counting instructions
   --seconds N     Time for the whole table (default: 1 a row, at least 3) or each spin (3)
   --airports CSV  Add rows for real records: iata, name, city, state, country, latitude, longitude
   --temperatures CSV
@@ -27,6 +28,7 @@ Options:
 struct Options {
     filters: Vec<String>,
     spin: Option<String>,
+    repeat: Option<u64>,
     budget: Option<Duration>,
     airports: Option<String>,
     temperatures: Option<String>,
@@ -42,6 +44,9 @@ impl Options {
             let mut value = || args.next().ok_or_else(|| format!("{arg} needs a value"));
             match arg.as_str() {
                 "--spin" => options.spin = Some(value()?),
+                "--repeat" => {
+                    options.repeat = Some(value()?.parse().map_err(|_| "--repeat needs a count")?);
+                }
                 "--seconds" => options.budget = Some(parse_seconds(&value()?)?),
                 "--airports" => options.airports = Some(value()?),
                 "--temperatures" => options.temperatures = Some(value()?),
@@ -103,7 +108,7 @@ fn run(options: &Options) -> Result<(), String> {
         eprintln!("warning: this is a debug build; use --release or --profile release-lto");
     }
     if let Some(name) = &options.spin {
-        return spin_rows(&rows, name, options.budget.unwrap_or(Duration::from_secs(3)));
+        return spin_rows(&rows, name, options);
     }
     let default_budget = Duration::from_secs(rows.len().max(3) as u64);
     let results = measure(&rows, options.budget.unwrap_or(default_budget));
@@ -115,15 +120,19 @@ fn run(options: &Options) -> Result<(), String> {
     Ok(())
 }
 
-fn spin_rows(rows: &[&Row], name: &str, budget: Duration) -> Result<(), String> {
+fn spin_rows(rows: &[&Row], name: &str, options: &Options) -> Result<(), String> {
     settle_allocator();
     let is_named = |case: &Case| case.entrant.name() == name || case.label() == name;
     let mut found = false;
     for row in rows {
-        for case in row.cases().into_iter().filter(is_named) {
+        for mut case in row.cases().into_iter().filter(is_named) {
             found = true;
             let label = case.label();
-            println!("{} {label}: {:.1} ns", row.name, spin(case, budget).nanos);
+            let nanos = match options.repeat {
+                Some(count) => case.time(count).as_nanos() as f64 / count as f64,
+                None => spin(case, options.budget.unwrap_or(Duration::from_secs(3))).nanos,
+            };
+            println!("{} {label}: {nanos:.1} ns", row.name);
         }
     }
     if found { Ok(()) } else { Err(format!("no selected row has an entrant named `{name}`")) }

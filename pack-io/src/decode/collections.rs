@@ -144,7 +144,8 @@ impl<'a> Reader<'a, '_> {
     ) -> Step<()> {
         let min = const { T::__READS.facts().min(F::COMPACT) };
         let trusted = self.open_list(size_of::<T>(), count, min)?;
-        items.truncate(count);
+        // Vector code leaves rubbish after what it has read, so it gets no old integers to spoil.
+        items.truncate(if const { T::__READS.has_lane() } { 0 } else { count });
         if trusted {
             items.reserve_exact(count - items.len());
         }
@@ -161,14 +162,18 @@ impl<'a> Reader<'a, '_> {
             if const { F::COMPACT && T::__READS.has_lane() }
                 && (count - done).is_multiple_of(WORTHWHILE)
             {
-                done +=
-                    self.take_lanes_over(&T::__READS, items.get_mut(done..).unwrap_or_default());
+                self.take_lanes_onto(&T::__READS, items, count);
+                done = items.len();
                 if done == count {
                     break;
                 }
             }
+            let has_room = items.len() < items.capacity();
             match items.get_mut(done) {
                 Some(item) => self.reread::<F, T>(item)?,
+                None if const { T::__READS.has_lane() } && has_room => {
+                    items.push(self.owned::<F, T>()?)
+                }
                 None => self.holding::<T, _>(|reader| reader.push_anew::<F, T>(items, count))?,
             }
             done += 1;

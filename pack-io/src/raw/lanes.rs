@@ -214,6 +214,7 @@ mod avx512 {
             let lasts = _mm512_mask_compress_epi8(places, !more, places);
             let groups = _mm512_and_si512(block, _mm512_set1_epi8(0x7F));
             let found = stops.count_ones();
+            let mut out_of_range = 0;
             for half in 0..2 {
                 let owners = _mm512_add_epi8(owners, _mm512_set1_epi8((half * step) as i8));
                 let sources = _mm512_add_epi8(_mm512_permutexvar_epi8(owners, firsts), depths);
@@ -231,11 +232,7 @@ mod avx512 {
                     let beyond = _mm512_set1_epi64(if SIZE == 4 { -1 << 32 } else { 0 });
                     (values, _mm512_test_epi64_mask(values, beyond).into())
                 };
-                // Only integers that are sound may be stored: the room can hold an old value.
-                let wanted = (_bzhi_u32(u32::MAX, found) >> (half * step)) as u16;
-                if excess & wanted != 0 {
-                    return (done, read);
-                }
+                out_of_range |= u32::from(excess) << (half * step);
                 let values = match (SIZE, SIGNED) {
                     (_, false) => values,
                     (2, true) => _mm512_xor_si512(
@@ -247,15 +244,19 @@ mod avx512 {
                         _mm512_srai_epi64::<63>(_mm512_slli_epi64::<63>(values)),
                     ),
                 };
-                // SAFETY: there is room for `2 * step` more integers.
+                // SAFETY: there is room for `2 * step` more integers. Those past `found` are
+                // rubbish, and are not counted as done.
                 unsafe {
                     let next = to.add((done + half * step) * SIZE);
                     match SIZE {
-                        2 => _mm256_mask_storeu_epi16(next.cast(), wanted, _mm512_cvtepi32_epi16(values)),
-                        4 => _mm256_mask_storeu_epi32(next.cast(), wanted as u8, _mm512_cvtepi64_epi32(values)),
-                        _ => _mm512_mask_storeu_epi64(next.cast(), wanted as u8, values),
+                        2 => _mm256_storeu_si256(next.cast(), _mm512_cvtepi32_epi16(values)),
+                        4 => _mm256_storeu_si256(next.cast(), _mm512_cvtepi64_epi32(values)),
+                        _ => _mm512_storeu_si512(next.cast(), values),
                     }
                 }
+            }
+            if _bzhi_u32(out_of_range, found) != 0 {
+                break;
             }
             done += found as usize;
             read += taken as usize;

@@ -348,16 +348,23 @@ impl<'a, 's> Reader<'a, 's> {
         unsafe { list.advance(done) };
     }
 
-    /// Overwrites as many of `items` as vector instructions can, and returns how many.
+    /// As [`take_lanes`](Self::take_lanes), into the spare capacity of `items`, up to `count` in all.
+    #[cfg(feature = "alloc")]
     #[inline(always)]
-    pub(crate) fn take_lanes_over<T>(&mut self, shape: &Shape<T, Reads>, items: &mut [T]) -> usize {
-        // SAFETY: only whole integers are written to it, and only if `T` is that integer type.
-        self.lanes_into(shape, unsafe {
-            &mut *(core::ptr::from_mut(items) as *mut [MaybeUninit<T>])
-        })
+    pub(crate) fn take_lanes_onto<T>(
+        &mut self,
+        shape: &Shape<T, Reads>,
+        items: &mut alloc::vec::Vec<T>,
+        count: usize,
+    ) {
+        let (len, spare) = (items.len(), items.spare_capacity_mut());
+        let room = spare.len().min(count.saturating_sub(len));
+        let done = self.lanes_into(shape, &mut spare[..room]);
+        // SAFETY: that many have just been written.
+        unsafe { items.set_len(len + done) };
     }
 
-    /// Reads integers to the start of `room`, and returns how many.
+    /// Reads integers to the start of `room`, and returns how many. The rest may hold rubbish.
     #[inline(always)]
     fn lanes_into<T>(&mut self, shape: &Shape<T, Reads>, room: &mut [MaybeUninit<T>]) -> usize {
         let (Some(lane), false) = (shape.lane(), self.config.canonical) else { return 0 };
