@@ -18,6 +18,7 @@ mod compare;
 mod data;
 mod documents;
 mod entrant;
+mod evolution;
 mod formats;
 mod frames;
 mod lineup;

@@ -12,6 +12,7 @@ const USAGE: &str = "\
 Usage: pack-io-benches [OPTIONS] [FILTER]...
 
 Times the rows whose names contain any FILTER, or all rows, and prints Markdown tables.
+A FILTER that starts with ^ matches only at the start of a name.
 
 Options:
   --spin ENTRANT  Run one entrant alone on each row, for a profiler (pack-io, postcard:slice, ...)
@@ -61,7 +62,11 @@ impl Options {
     }
 
     fn selects(&self, row: &Row) -> bool {
-        self.filters.is_empty() || self.filters.iter().any(|part| row.name.contains(part))
+        let matches = |part: &String| match part.strip_prefix('^') {
+            Some(start) => row.name.starts_with(start),
+            None => row.name.contains(part),
+        };
+        self.filters.is_empty() || self.filters.iter().any(matches)
     }
 }
 

@@ -3,9 +3,11 @@
 use crate::Case;
 use crate::columnar::{self, Sizes};
 use crate::data::{
-    airports, collections, logs, mesh, message, records, tables, temperatures, ticks, versioned,
+    airports, collections, logs, mesh, message, orders, records, tables, temperatures, ticks,
+    versioned,
 };
 use crate::documents;
+use crate::evolution::{Prost, Revision, new_reads_old, relay, same_version};
 use crate::formats::{postcard, postcard_borrowed, senax};
 use crate::lineup::Operation::{Decode, Encode};
 use crate::lineup::{borrowed, owned};
@@ -104,6 +106,19 @@ pub const ROWS: &[Row] = &[
     Row::against("envelope/decode", "the same structs unversioned", || {
         compare::pair(Decode, versioned::generate(10_000), versioned::plain(10_000))
     }),
+    Row::against("unknown/encode", "the same structs with no `Unknown`", || {
+        compare::pair(Encode, orders::old::<orders::Keeping>(10_000), versioned::generate(10_000))
+    }),
+    Row::against("unknown/decode", "the same structs with no `Unknown`", || {
+        compare::pair(Decode, orders::old::<orders::Keeping>(10_000), versioned::generate(10_000))
+    }),
+    Row::against("evolve-prost/encode", "prost", || same_version::<Prost>(Encode)),
+    Row::against("evolve-prost/decode", "prost", || same_version::<Prost>(Decode)),
+    Row::against("evolve-prost/old", "prost", new_reads_old::<Prost>),
+    Row::against("evolve-revision/encode", "revision", || same_version::<Revision>(Encode)),
+    Row::against("evolve-revision/decode", "revision", || same_version::<Revision>(Decode)),
+    Row::against("evolve-revision/old", "revision", new_reads_old::<Revision>),
+    Row::against("evolve-protobuf/relay", "the protobuf crate", relay),
     Row::against("depth-120/encode", "12 levels", || {
         compare::pair(Encode, versioned::nested(120), versioned::nested(12))
     }),

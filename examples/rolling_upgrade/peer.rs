@@ -1,15 +1,14 @@
-//! The sending and receiving halves of a program, and a connection between two programs.
+//! A sender, a version 1 relay and a version 2 receiver, and the connections between them.
 
-use std::collections::BTreeMap;
+use std::fmt::Debug;
 use std::io::{self, BufWriter, Read, Write};
 use std::net::{Ipv4Addr, TcpListener, TcpStream};
 use std::thread;
-use std::time::{Duration, Instant};
 
-use pack_io::{IoDecoder, IoEncoder, SerialError};
+use pack_io::{Deserialize, IoDecoder, IoEncoder, SerialError, Serialize, version_of};
 use pack_io_examples::weather::Day;
 
-use crate::schema::Report;
+use crate::schema::{ReportV1, ReportV2};
 
 #[derive(Debug, thiserror::Error)]
 pub enum PeerError {
@@ -23,113 +22,120 @@ pub enum PeerError {
     Surplus,
 }
 
-/// What one program received.
-#[derive(Debug)]
-pub struct Received {
-    /// The number of records under each version that `peek_version` reported.
-    pub by_version: BTreeMap<u32, usize>,
-    pub bytes: usize,
+fn connection() -> io::Result<(TcpStream, TcpStream)> {
+    let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0))?;
+    Ok((TcpStream::connect(listener.local_addr()?)?, listener.accept()?.0))
 }
 
-/// Sends `days` from a program that knows `S` to one that knows `R`, over loopback TCP.
-pub fn transfer<S: Report, R: Report>(days: &[Day]) -> Result<(Received, Duration), PeerError> {
-    let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0))?;
-    let outgoing = TcpStream::connect(listener.local_addr()?)?;
-    let (incoming, _) = listener.accept()?;
-
-    let start = Instant::now();
+/// Sends `days` as `S` through the relay to the receiver, over loopback TCP.
+pub fn transfer<S>(days: &[Day]) -> Result<(), PeerError>
+where
+    S: Serialize + Deserialize + for<'a> From<&'a Day>,
+{
+    let ((to_relay, from_sender), (to_receiver, from_relay)) = (connection()?, connection()?);
     thread::scope(|scope| {
-        let sender = scope.spawn(|| send::<S>(days, outgoing));
-        // Each half closes its socket on returning, so a failure cannot leave the other waiting.
-        let received = receive::<R>(days, incoming);
-        let sent = sender.join().expect("the sender does not panic");
-        let received = received?;
-        sent?;
-        Ok((received, start.elapsed()))
+        // Each program closes its sockets on returning, so a failure cannot leave another waiting.
+        let others = [
+            scope.spawn(|| relay(days, from_sender, to_receiver)),
+            scope.spawn(|| send::<S>(days, to_relay)),
+        ];
+        let received = receive(days, version_of::<S>() == version_of::<ReportV2>(), from_relay);
+        let mut others = others.into_iter().map(|other| other.join().expect("no program panics"));
+        // A relay that refuses a record cuts the others off, so its error is the one that counts.
+        match others.next() {
+            Some(Err(error @ PeerError::Mismatch { .. })) => Err(error),
+            relayed => received.and(relayed.into_iter().chain(others).collect()),
+        }
     })
 }
 
-fn send<S: Report>(days: &[Day], socket: impl Write) -> Result<(), PeerError> {
+fn send<S: Serialize + for<'a> From<&'a Day>>(
+    days: &[Day],
+    socket: impl Write,
+) -> Result<(), PeerError> {
     // `IoEncoder` hands over each value at once; the `BufWriter` gathers them into larger packets.
     let mut encoder = IoEncoder::new(BufWriter::new(socket));
-    for day in days {
-        encoder.write(&S::as_written_by(S::VERSION, day))?;
-    }
-    Ok(encoder.writer_mut().flush()?)
+    days.iter().try_for_each(|day| encoder.write(&S::from(day)))?;
+    Ok(encoder.flush()?)
 }
 
-/// Reads one record for each of `days` and checks it against that day.
-fn receive<R: Report>(days: &[Day], socket: impl Read) -> Result<Received, PeerError> {
-    let mut decoder = IoDecoder::buffered(Counted { reader: socket, bytes: 0 });
-    let mut by_version = BTreeMap::new();
+/// Knows version 1 alone. It checks that it sees true values, adds a hop and passes each record on.
+fn relay(days: &[Day], incoming: impl Read, outgoing: impl Write) -> Result<(), PeerError> {
+    let mut encoder = IoEncoder::new(BufWriter::new(outgoing));
+    each_record(days, incoming, |number, day, mut report: ReportV1| {
+        expect(number, &report, &ReportV1 { rest: report.rest.clone(), ..day.into() })?;
+        report.hops += 1;
+        Ok(encoder.write(&report)?)
+    })?;
+    Ok(encoder.flush()?)
+}
+
+/// Checks every value of every record. Only a version 2 sender `has_wind`.
+fn receive(days: &[Day], has_wind: bool, socket: impl Read) -> Result<(), PeerError> {
+    each_record(days, socket, |number, day, report: ReportV2| {
+        let mut expected = ReportV2::from(day);
+        (expected.hops, expected.wind) = (1, expected.wind.filter(|_| has_wind));
+        expect(number, &report, &expected)
+    })
+}
+
+/// Reads one record for each of `days`, and no more.
+fn each_record<R: Deserialize>(
+    days: &[Day],
+    socket: impl Read,
+    mut handle: impl FnMut(usize, &Day, R) -> Result<(), PeerError>,
+) -> Result<(), PeerError> {
+    let mut decoder = IoDecoder::buffered(socket);
     for (day, number) in days.iter().zip(1..) {
-        // Any version decodes as an `R`. Peeking tells a default apart from a measured zero.
-        let version = decoder.peek_version()?;
-        let expected = R::as_written_by(version, day);
-        let actual: R = decoder.read()?;
-        if actual != expected {
-            let (actual, expected) = (format!("{actual:?}"), format!("{expected:?}"));
-            return Err(PeerError::Mismatch { number, actual, expected });
-        }
-        *by_version.entry(version).or_default() += 1;
+        handle(number, day, decoder.read()?)?;
     }
-    match decoder.read_next::<R>()? {
-        None => Ok(Received { by_version, bytes: decoder.reader().bytes }),
-        Some(_) => Err(PeerError::Surplus),
-    }
+    decoder.read_next::<R>()?.map_or(Ok(()), |_| Err(PeerError::Surplus))
 }
 
-struct Counted<R> {
-    reader: R,
-    bytes: usize,
-}
-
-impl<R: Read> Read for Counted<R> {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        self.reader.read(out).inspect(|count| self.bytes += count)
+fn expect<R: PartialEq + Debug>(number: usize, actual: &R, expected: &R) -> Result<(), PeerError> {
+    if actual == expected {
+        return Ok(());
     }
+    Err(PeerError::Mismatch {
+        number,
+        actual: format!("{actual:?}"),
+        expected: format!("{expected:?}"),
+    })
 }
 
 #[cfg(test)]
 mod tests {
-    use pack_io_examples::weather::made_up;
+    use pack_io_examples::weather::{made_up, parse_csv};
 
     use super::*;
-    use crate::schema::{ReportV1, ReportV2};
-
-    fn sent_by<S: Report>(days: &[Day]) -> Vec<u8> {
-        let mut bytes = Vec::new();
-        send::<S>(days, &mut bytes).unwrap();
-        bytes
-    }
 
     #[test]
-    fn records_cross_a_socket_in_both_directions() {
-        let days = made_up(5000);
-        let (up, _) = transfer::<ReportV1, ReportV2>(&days).unwrap();
-        assert_eq!((up.by_version, up.bytes), ([(1, 5000)].into(), 90_000));
-        let (down, _) = transfer::<ReportV2, ReportV1>(&days).unwrap();
-        assert_eq!((down.by_version, down.bytes), ([(2, 5000)].into(), 136_000));
-    }
-
-    #[test]
-    fn a_sender_can_upgrade_part_way() {
-        let days = made_up(5);
-        let bytes = [sent_by::<ReportV1>(&days[..2]), sent_by::<ReportV2>(&days[2..])].concat();
-        let received = receive::<ReportV2>(&days, &bytes[..]).unwrap();
-        assert_eq!(received.by_version, [(1, 2), (2, 3)].into());
+    fn every_value_arrives_from_either_version() {
+        let csv =
+            "date,precipitation,temp_max,temp_min,wind,weather\n2020-03-01,1.5,-0.25,-2,4.5,hail";
+        for days in [made_up(5000), parse_csv(csv.as_bytes()).unwrap()] {
+            transfer::<ReportV2>(&days).unwrap();
+            transfer::<ReportV1>(&days).unwrap();
+        }
     }
 
     #[test]
     fn changed_missing_and_extra_records_are_caught() {
-        let mut days = made_up(3);
-        let bytes = sent_by::<ReportV2>(&days);
-        let outcome = receive::<ReportV2>(&days[..2], &bytes[..]);
-        assert!(matches!(outcome, Err(PeerError::Surplus)));
-        let outcome = receive::<ReportV2>(&made_up(4), &bytes[..]);
+        let (mut days, mut sent, mut bytes) = (made_up(3), Vec::new(), Vec::new());
+        send::<ReportV2>(&days, &mut sent).unwrap();
+        relay(&days, &sent[..], &mut bytes).unwrap();
+        assert!(matches!(receive(&days[..2], true, &bytes[..]), Err(PeerError::Surplus)));
+        let outcome = receive(&made_up(4), true, &bytes[..]);
         assert!(matches!(outcome, Err(PeerError::Codec(SerialError::UnexpectedEof { .. }))));
         days[1].wind += 1.0;
-        let outcome = receive::<ReportV2>(&days, &bytes[..]);
-        assert!(matches!(outcome, Err(PeerError::Mismatch { number: 2, .. })));
+        assert!(matches!(
+            receive(&days, true, &bytes[..]),
+            Err(PeerError::Mismatch { number: 2, .. })
+        ));
+        days[0].temp_max += 1.0;
+        assert!(matches!(
+            relay(&days, &sent[..], io::sink()),
+            Err(PeerError::Mismatch { number: 1, .. })
+        ));
     }
 }

@@ -2,7 +2,7 @@
 
 use pack_io::{Deserialize, Serialize};
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, pack_io::Schema)]
 pub struct Date {
     pub year: u16,
     pub month: u8,

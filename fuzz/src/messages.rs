@@ -5,7 +5,7 @@ use std::net::SocketAddr;
 use std::num::NonZeroU16;
 use std::time::Duration;
 
-use pack_io::{Decode, Decoder, Deserialize, DeserializeView, Encode, Result, Schema, Serialize};
+use pack_io::{Decode, Decoder, Deserialize, DeserializeView, Encode, Result, Schema, Serialize, Unknown};
 
 #[derive(Serialize, Deserialize, DeserializeView, Schema, Debug)]
 pub enum Message {
@@ -32,6 +32,7 @@ pub enum Message {
         time::OffsetDateTime,
         time::Duration,
     ),
+    Evolved(Vec<Evolved>),
     #[pack_io(index = 300)]
     Numbers(rust_decimal::Decimal, uuid::Uuid),
 }
@@ -58,6 +59,23 @@ pub enum Signal {
     #[pack_io(other)]
     Unknown,
     Level(u8, #[pack_io(since = 2)] u32),
+}
+
+#[derive(Serialize, Deserialize, DeserializeView, Schema, Debug)]
+#[pack_io(version = 3, previous = "Signal")]
+pub enum Evolved {
+    #[pack_io(other)]
+    Other(Unknown),
+    Level(u32, #[pack_io(unknown)] Unknown),
+}
+
+impl From<Signal> for Evolved {
+    fn from(signal: Signal) -> Self {
+        match signal {
+            Signal::Unknown => Self::Other(Unknown::default()),
+            Signal::Level(_, level) => Self::Level(level, Unknown::default()),
+        }
+    }
 }
 
 #[derive(Schema, Debug)]
@@ -130,6 +148,9 @@ pub fn samples() -> Vec<Message> {
             chrono::TimeDelta::zero(),
             time::OffsetDateTime::UNIX_EPOCH,
             time::Duration::SECOND,
+        ),
+        Message::Evolved(
+            pack_io::decode(&[3, 4, 3, 1, 7, 9, 3, 2, 8, 1, 1, 2, 1, 5]).expect("three variants"),
         ),
         Message::Numbers(rust_decimal::Decimal::new(150, 2), uuid::Uuid::from_u128(7)),
     ]

@@ -8,5 +8,8 @@ use pack_io_fuzz::{LIMITS, bytes};
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let strict = pack_io::decode_with_config::<Message>(input, LIMITS.with_canonical(true));
     let lenient = pack_io::decode_with_config::<Message>(input, LIMITS).map(bytes);
-    assert_eq!(strict.is_ok(), lenient.is_ok_and(|written| written == input), "{strict:?}");
+    let is_written = lenient.is_ok_and(|written| written == input);
+    // What an `Unknown` keeps is written back as it came, but is not canonical.
+    let keeps = || format!("{:?}", pack_io::decode::<Message>(input)).contains("Unknown { version");
+    assert_eq!(strict.is_ok(), is_written && !keeps(), "{strict:?}");
 });

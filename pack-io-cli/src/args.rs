@@ -61,6 +61,12 @@ pub struct Check {
     /// Check one direction only
     #[arg(long, value_name = "DIRECTION")]
     pub only: Option<Only>,
+    /// Fail on warnings too: data that is lost, and parts that could not be checked
+    #[arg(long)]
+    pub strict: bool,
+    /// Set aside what is found at this path, such as Order.total; may be repeated
+    #[arg(long, value_name = "PATH")]
+    pub accept: Vec<String>,
     /// Print the report as JSON
     #[arg(long)]
     pub json: bool,

@@ -19,13 +19,15 @@ pub fn run(args: &Check, out: &mut impl Write) -> Result<(), Failure> {
     if let [direction] = directions[..] {
         report = report.only(direction);
     }
+    let report = args.accept.iter().fold(report, |report, path| report.accept(path));
     let printed = if args.json {
         print_json(&report, &directions, out)
     } else {
         report.to_string().lines().try_for_each(|line| writeln!(out, "{}", printable(line)))
     };
     // The verdict matters more than a reader that has gone away.
-    if report.is_compatible() { Ok(printed?) } else { Err(Failure::Breaking) }
+    let passes = if args.strict { report.is_lossless() } else { report.is_compatible() };
+    if passes { Ok(printed?) } else { Err(Failure::Breaking) }
 }
 
 fn print_json(report: &Report, directions: &[Direction], out: &mut impl Write) -> io::Result<()> {
@@ -49,9 +51,18 @@ fn print_json(report: &Report, directions: &[Direction], out: &mut impl Write) -
         })
     });
     let findings: Vec<_> = findings.collect();
-    writeln!(
-        out,
-        "{:#}",
-        json!({ "compatible": report.is_compatible(), "verdicts": verdicts, "findings": findings })
-    )
+    let mut json =
+        json!({ "compatible": report.is_compatible(), "verdicts": verdicts, "findings": findings });
+    let warnings = report.warnings().iter().map(|warning| {
+        json!({
+            "direction": direction(warning.direction),
+            "path": warning.path,
+            "problem": warning.problem,
+            "advice": warning.advice,
+        })
+    });
+    if warnings.len() > 0 {
+        json["warnings"] = warnings.collect();
+    }
+    writeln!(out, "{json:#}")
 }

@@ -2,32 +2,42 @@
 
 use quote::ToTokens;
 
-use crate::attr::{Given, number};
+use crate::attr::{FieldAttrs, Given, number};
 use crate::errors::Errors;
 use crate::model::{Body, Container, Data, Field, Variant};
 
 pub(crate) fn all(container: &Container<'_>, errors: &mut Errors) {
     let version = container.version();
+    needs_version(&container.attrs.upgrade, version, errors);
+    needs_version(&container.attrs.previous, version, errors);
+    upgrade_has_work(container, errors);
     for field in container.fields() {
         since_is_within_version(&field.attrs.since, version, errors);
         needs_version(&field.attrs.retired, version, errors);
         needs_version(&field.attrs.deprecated, version, errors);
+        needs_version(&field.attrs.unknown, version, errors);
+        unknown_stands_alone(field, errors);
+        fill_goes_with_retired(field, version, errors);
         skip_stands_alone(field, errors);
         default_is_used(field, errors);
         schema_goes_with_a_module(field, errors);
         life_runs_forward(field, errors);
     }
     match &container.data {
-        Data::Struct(body) => new_fields_come_last(body, 1, errors),
+        Data::Struct(body) => {
+            new_fields_come_last(body, 1, errors);
+            unknown_comes_once(body, errors);
+        }
         Data::Enum(variants) => {
             for variant in variants {
                 since_is_within_version(&variant.attrs.since, version, errors);
                 needs_version(&variant.attrs.other, version, errors);
                 new_fields_come_last(&variant.body, variant.since(), errors);
+                unknown_comes_once(&variant.body, errors);
             }
             indexes_are_distinct(variants, errors);
             new_variants_shift_nothing(variants, errors);
-            other_is_one_unit_variant(variants, errors);
+            other_is_one_variant(variants, errors);
         }
     }
 }
@@ -48,6 +58,39 @@ fn since_is_within_version(since: &Option<Given<u32>>, version: Option<u32>, err
             since,
             format!("the type is only at version {version}; raise it to `version = {new}`"),
         );
+    }
+}
+
+fn upgrade_has_work(container: &Container<'_>, errors: &mut Errors) {
+    if let (Some(upgrade), Some(1)) = (&container.attrs.upgrade, container.version()) {
+        errors
+            .at(upgrade, "no message is older than version 1, so this never runs; raise `version`");
+    }
+}
+
+fn unknown_stands_alone(field: &Field<'_>, errors: &mut Errors) {
+    let FieldAttrs { since, retired, deprecated, skip, with, .. } = &field.attrs;
+    let others: [&dyn ToTokens; 5] = [since, retired, deprecated, skip, with];
+    for other in others.map(ToTokens::to_token_stream) {
+        if field.is_unknown && !other.is_empty() {
+            errors
+                .at(other, "a field that keeps unknown bytes has no slot of its own; remove this");
+        }
+    }
+}
+
+fn unknown_comes_once(body: &Body<'_>, errors: &mut Errors) {
+    for second in body.fields.iter().filter_map(|field| field.attrs.unknown.as_ref()).skip(1) {
+        errors.at(second, "one field keeps all the unknown bytes; remove this one");
+    }
+}
+
+fn fill_goes_with_retired(field: &Field<'_>, version: Option<u32>, errors: &mut Errors) {
+    let Some(fill) = &field.attrs.fill else { return };
+    if field.attrs.retired.is_none() {
+        errors.at(fill, "this fills the slot of a retired field; add `retired = N`, or remove it");
+    } else if !field.is_written(version) {
+        errors.at(fill, "this field no longer has a slot to fill; remove `fill`");
     }
 }
 
@@ -146,14 +189,15 @@ fn new_variants_shift_nothing(variants: &[Variant<'_>], errors: &mut Errors) {
     }
 }
 
-fn other_is_one_unit_variant(variants: &[Variant<'_>], errors: &mut Errors) {
+fn other_is_one_variant(variants: &[Variant<'_>], errors: &mut Errors) {
     let mut first = None;
     for variant in variants {
         let Some(other) = &variant.attrs.other else { continue };
-        if !variant.body.fields.is_empty() {
+        if variant.body.fields.len() > 1 {
             errors.at(
                 other,
-                "an unknown variant has no fields to give; put `other` on a unit variant",
+                "an unknown variant has no fields to give; \
+                 put `other` on a unit variant, or on one that holds just a `pack_io::Unknown`",
             );
         }
         if let Some(first) = first.replace(variant.ident) {

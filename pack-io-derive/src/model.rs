@@ -46,6 +46,8 @@ pub(crate) struct Field<'a> {
     pub(crate) member: Member,
     pub(crate) ty: &'a Type,
     pub(crate) attrs: FieldAttrs,
+    /// Whether it keeps the unknown part of a message: it is marked so, or is in an `other` variant.
+    pub(crate) is_unknown: bool,
 }
 
 impl<'a> Container<'a> {
@@ -54,7 +56,7 @@ impl<'a> Container<'a> {
         Errors::collect(|errors| {
             let attrs = ContainerAttrs::parse(&input.attrs, errors);
             let data = match &input.data {
-                syn::Data::Struct(data) => Data::Struct(Body::parse(&data.fields, errors)),
+                syn::Data::Struct(data) => Data::Struct(Body::parse(&data.fields, false, errors)),
                 syn::Data::Enum(data) => Data::Enum(Variant::parse_all(data, errors)),
                 syn::Data::Union(data) => {
                     let message = "a union does not say which field it holds; use an enum";
@@ -130,7 +132,8 @@ impl<'a> Variant<'a> {
                 0
             });
             next = index.checked_add(1);
-            Self { ident: &variant.ident, attrs, index, body: Body::parse(&variant.fields, errors) }
+            let body = Body::parse(&variant.fields, attrs.other.is_some(), errors);
+            Self { ident: &variant.ident, attrs, index, body }
         };
         data.variants.iter().map(parse).collect()
     }
@@ -141,18 +144,25 @@ impl<'a> Variant<'a> {
 }
 
 impl<'a> Body<'a> {
-    fn parse(fields: &'a syn::Fields, errors: &mut Errors) -> Self {
-        let parse = |(field, member): (&'a syn::Field, Member)| Field {
-            member,
-            ty: &field.ty,
-            attrs: FieldAttrs::parse(&field.attrs, errors),
+    fn parse(source: &'a syn::Fields, is_other: bool, errors: &mut Errors) -> Self {
+        let parse = |(field, member): (&'a syn::Field, Member)| {
+            let attrs = FieldAttrs::parse(&field.attrs, errors);
+            Field { member, ty: &field.ty, is_unknown: is_other || attrs.unknown.is_some(), attrs }
         };
-        let style = match fields {
+        let fields: Vec<Field<'a>> = source.iter().zip(source.members()).map(parse).collect();
+        let style = match source {
+            // Giving a unit variant somewhere to keep unknown bytes changes its bytes in no format.
+            _ if matches!(&fields[..], [only] if only.is_unknown) => Style::Unit,
             syn::Fields::Named(_) => Style::Named,
             syn::Fields::Unnamed(_) => Style::Unnamed,
             syn::Fields::Unit => Style::Unit,
         };
-        Self { style, fields: fields.iter().zip(fields.members()).map(parse).collect() }
+        Self { style, fields }
+    }
+
+    /// Returns the field that keeps the unknown part of a message.
+    pub(crate) fn unknown(&self) -> Option<&Field<'a>> {
+        self.fields.iter().find(|field| field.is_unknown)
     }
 
     /// Returns the fields that a type of version `version` writes.
@@ -170,9 +180,14 @@ impl Field<'_> {
         self.attrs.skip.is_some()
     }
 
+    /// Whether it has a slot in some version.
+    pub(crate) fn has_slot(&self) -> bool {
+        !self.is_skipped() && !self.is_unknown
+    }
+
     /// Whether a type of version `version` has a slot for it.
     pub(crate) fn is_written(&self, version: Option<u32>) -> bool {
-        !self.is_skipped() && !reached(number(&self.attrs.deprecated), version)
+        self.has_slot() && !reached(number(&self.attrs.deprecated), version)
     }
 
     /// Whether a type of version `version` writes the default in its slot.

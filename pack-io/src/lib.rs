@@ -28,6 +28,7 @@
 //! | No allocator | [`encode_to_slice`], [`encoded_len`], [`MaxSize`](trait@MaxSize) |
 //! | Many values in a buffer or a stream | [`Encoder`], [`Decoder`], [`IoEncoder`], [`IoDecoder`] |
 //! | Messages on a socket, records in a log | [`frame`] |
+//! | Pass on fields that only a newer program knows | [`Unknown`] |
 //! | Limits, and bytes that get signed | [`Config`] |
 //!
 //! The attributes are listed on the [`Serialize`](derive@Serialize) derive.
@@ -103,6 +104,7 @@ pub mod senax;
 #[cfg(feature = "serde")]
 pub mod serde;
 mod traits;
+mod unknown;
 mod varint;
 
 #[doc(hidden)]
@@ -112,7 +114,7 @@ pub mod __private;
 pub use config::Config;
 pub use decode::{
     Decode, Decoder, decode, decode_in_place, decode_in_place_with_config, decode_view,
-    decode_view_with_config, decode_with_config, peek_version,
+    decode_view_with_config, decode_with_config, peek_version, version_of,
 };
 pub use encode::{Encode, encode_to_slice, encoded_len};
 #[cfg(feature = "alloc")]
@@ -124,6 +126,9 @@ pub use max_size::MaxSize;
 #[cfg(feature = "schema")]
 pub use schema::Schema;
 pub use traits::{Deserialize, DeserializeView, Serialize};
+#[cfg(feature = "alloc")]
+pub use unknown::Unknown;
+pub use unknown::UnknownRef;
 
 #[cfg(feature = "derive")]
 #[doc = include_str!("attributes.md")]

@@ -29,6 +29,7 @@ macro_rules! reads_owned {
     (
         [$($generics:tt)*] $ty:ty $(where [$($bounds:tt)*])?, $shape:expr, |$reader:ident| $body:expr
         $(, in place |$this:ident| $in_place:expr)? $(, boxed $boxed:expr)?
+        $(, version of $inner:ty)?
     ) => {
         const _: () = {
             #[allow(dead_code)]
@@ -41,6 +42,7 @@ macro_rules! reads_owned {
                 }
 
                 const __READS: $crate::raw::Shape<Self, $crate::raw::Reads> = $shape;
+                $(const __VERSION: Option<u32> = <$inner>::__VERSION;)?
 
                 #[inline]
                 fn __read<F: $crate::format::Format>(
@@ -117,10 +119,11 @@ macro_rules! reads {
     (
         [$($param:ident),*] $([$($more:tt)*])? for $ty:ty $(where [$($bounds:tt)*])?, $shape:expr,
         |$reader:ident| $body:expr $(, in place |$this:ident| $in_place:expr)? $(, boxed $boxed:expr)?
+        $(, version of $inner:ty)?
     ) => {
         reads_owned!(
             [$($param: $crate::Deserialize,)* $($($more)*)?] $ty $(where [$($bounds)*])?, $shape,
-            |$reader| $body $(, in place |$this| $in_place)? $(, boxed $boxed)?
+            |$reader| $body $(, in place |$this| $in_place)? $(, boxed $boxed)? $(, version of $inner)?
         );
         reads_view!(
             [$($param: $crate::DeserializeView<'a>,)* $($($more)*)?] $ty $(where [$($bounds)*])?,

@@ -3,33 +3,37 @@
 #[cfg(feature = "alloc")]
 pub use alloc::vec::Vec;
 pub use core::clone::Clone;
-pub use core::convert::From;
+pub use core::convert::{From, TryFrom};
 pub use core::default::Default;
+pub use core::fmt::Display;
 pub use core::iter::{ExactSizeIterator, Iterator};
 pub use core::marker::{PhantomData, Sized};
 pub use core::mem::offset_of;
 pub use core::option::Option::{self, None, Some};
-pub use core::primitive::{bool, usize};
-pub use core::result::Result::{Err, Ok};
+pub use core::primitive::{bool, u32, usize};
+pub use core::result::Result::{self, Err, Ok};
 
 use crate::decode::Fail;
 pub use crate::decode::deserialize;
+pub use crate::decode::evolution::{ErrorOf, KeepOwned, KeepView, previous_version};
 pub use crate::decode::probe::{OwnedFirst, Retired, ViewFirst};
 pub use crate::encode::serialize;
 pub use crate::format::{Format, Native, Record};
 pub use crate::max_size::{enveloped, largest};
 pub use crate::raw::{Facts, Out, Reader, Reads, Run, Shape, Step, Writes};
+pub use crate::unknown::Origin;
 pub use crate::varint::len as varint_len;
 
 /// The traits that the probes fall back to.
 pub mod fallbacks {
+    pub use crate::decode::evolution::OrText as _;
     pub use crate::decode::probe::{OrOwned as _, OrRefuse as _, OrView as _};
 }
 
 /// The traits that the probes of `Schema` fall back to.
 #[cfg(feature = "schema")]
 pub mod schema_fallbacks {
-    pub use crate::schema::__private::{NotTable as _, OrOpaque as _};
+    pub use crate::schema::__private::{NotTable as _, OrDerived as _, OrOpaque as _};
 }
 
 /// Gives the code for an enum with no variants the type of `_like`.

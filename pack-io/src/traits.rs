@@ -28,7 +28,8 @@ use crate::{Decode, Decoder, Encode, Result};
 /// # Ok::<(), pack_io::SerialError>(())
 /// ```
 #[diagnostic::on_unimplemented(
-    note = "derive `pack_io::Serialize` for it, or give the field `#[pack_io(with = \"module\")]` or `#[pack_io(skip)]`"
+    note = "derive `pack_io::Serialize` for it, or give the field `#[pack_io(with = \"module\")]` or `#[pack_io(skip)]`",
+    note = "a field of type `Unknown` takes `#[pack_io(unknown)]`"
 )]
 pub trait Serialize {
     /// Writes the value.
@@ -115,6 +116,9 @@ pub trait Deserialize: Sized {
     const __READS: Shape<Self, Reads> = Shape::BY_HAND;
 
     #[doc(hidden)]
+    const __VERSION: Option<u32> = None;
+
+    #[doc(hidden)]
     #[inline]
     fn __read<F: Format>(reader: &mut Reader<'_, '_>) -> Step<Self> {
         reader.by_hand::<F, _>(|decoder| Self::deserialize(decoder))
@@ -158,6 +162,9 @@ pub trait DeserializeView<'a>: Sized {
 
     #[doc(hidden)]
     const __VIEWS: Shape<Self, Reads> = Shape::BY_HAND;
+
+    #[doc(hidden)]
+    const __VIEW_VERSION: Option<u32> = None;
 
     #[doc(hidden)]
     #[inline]

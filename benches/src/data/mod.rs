@@ -19,6 +19,7 @@ pub mod collections;
 pub mod logs;
 pub mod mesh;
 pub mod message;
+pub mod orders;
 pub mod records;
 pub mod rng;
 pub mod tables;

@@ -1,6 +1,7 @@
 //! Turning JSON into a message, by its schema.
 
 mod definitions;
+mod kept;
 mod keyed;
 mod numbers;
 mod syntax;

@@ -63,3 +63,23 @@ fn a_bad_schema_is_2() {
         );
     }
 }
+
+#[test]
+fn accept_and_strict() {
+    #[derive(Schema)]
+    #[pack_io(version = 2)]
+    #[allow(dead_code)]
+    struct Later {
+        id: u128,
+        tags: Vec<String>,
+        #[pack_io(since = 2)]
+        note: String,
+    }
+    assert_eq!(check::<Order, Later>(&["--accept", "Order.tags"]).code, Some(1));
+    let warned = check::<Order, Later>(&["--accept", "Order.id"]).text();
+    assert!(warned.contains("Order.note: the old program drops this field"), "{warned}");
+    let strict = check::<Order, Later>(&["--accept", "Order.id", "--strict", "--json"]);
+    let json: Value = serde_json::from_slice(&strict.out).unwrap();
+    assert_eq!((strict.code, &json["warnings"][0]["path"]), (Some(1), &json!("Order.note")));
+    check::<Order, Later>(&["--accept", "Order.id", "--accept", "Order.note", "--strict"]).text();
+}

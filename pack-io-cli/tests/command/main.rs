@@ -1,6 +1,7 @@
 //! The `pack-io` command, through the real binary.
 
 mod check;
+mod evolution;
 mod frames;
 mod inspect;
 mod json_errors;

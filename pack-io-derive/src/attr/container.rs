@@ -3,12 +3,13 @@
 use proc_macro2::TokenTree;
 use syn::parse::{Parse, ParseStream};
 use syn::punctuated::Punctuated;
-use syn::{Attribute, Meta, Path, Token, WherePredicate};
+use syn::{Attribute, ExprPath, Meta, Path, Token, Type, WherePredicate};
 
 use super::{Given, Item, Level, items, nested};
 use crate::errors::Errors;
 
-pub(super) const LEVEL: Level = ("a struct or enum", &["version", "crate", "bound"]);
+pub(super) const LEVEL: Level =
+    ("a struct or enum", &["version", "upgrade", "previous", "crate", "bound"]);
 
 /// A derive whose bounds can be replaced on their own.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,6 +29,8 @@ type Predicates = Punctuated<WherePredicate, Token![,]>;
 #[derive(Default)]
 pub(crate) struct ContainerAttrs {
     pub(crate) version: Option<Given<u32>>,
+    pub(crate) upgrade: Option<Given<ExprPath>>,
+    pub(crate) previous: Option<Given<Type>>,
     pub(crate) krate: Option<Given<Path>>,
     /// Whether it is `repr(packed)`, so that its fields cannot be borrowed.
     pub(crate) packed: bool,
@@ -41,6 +44,8 @@ impl ContainerAttrs {
         for item in items(attrs, "pack_io", errors) {
             match item.key.as_str() {
                 "version" => item.number(&mut parsed.version, 1, errors),
+                "upgrade" => item.code(&mut parsed.upgrade, "function", ExprPath::parse, errors),
+                "previous" => item.code(&mut parsed.previous, "Type", Type::parse, errors),
                 "crate" => item.code(&mut parsed.krate, "path::to::pack_io", Path::parse, errors),
                 "bound" => parsed.parse_bound(&item, errors),
                 _ => item.misplaced(LEVEL.0, LEVEL.1, errors),

@@ -8,7 +8,18 @@ use crate::errors::Errors;
 
 pub(super) const LEVEL: Level = (
     "a field",
-    &["since", "retired", "deprecated", "removed", "default", "skip", "with", "schema"],
+    &[
+        "since",
+        "retired",
+        "deprecated",
+        "removed",
+        "default",
+        "fill",
+        "unknown",
+        "skip",
+        "with",
+        "schema",
+    ],
 );
 
 #[derive(Default)]
@@ -17,6 +28,8 @@ pub(crate) struct FieldAttrs {
     pub(crate) retired: Option<Given<u32>>,
     pub(crate) deprecated: Option<Given<u32>>,
     pub(crate) default: Option<Given<ExprPath>>,
+    pub(crate) fill: Option<Given<ExprPath>>,
+    pub(crate) unknown: Option<Given<()>>,
     pub(crate) skip: Option<Given<()>>,
     pub(crate) with: Option<Given<ExprPath>>,
     pub(crate) schema: Option<Given<Type>>,
@@ -35,6 +48,8 @@ impl FieldAttrs {
                     item.set(&mut parsed.default, path, errors);
                 }
                 "default" => item.code(&mut parsed.default, "function", ExprPath::parse, errors),
+                "fill" => item.code(&mut parsed.fill, "function", ExprPath::parse, errors),
+                "unknown" => item.flag(&mut parsed.unknown, errors),
                 "skip" => item.flag(&mut parsed.skip, errors),
                 "with" => item.code(&mut parsed.with, "module", ExprPath::parse, errors),
                 "schema" => item.code(&mut parsed.schema, "Type", Type::parse, errors),

@@ -62,6 +62,15 @@ impl<'a> Record<'a> {
             if let (Some(version), false) = (&attrs.version, is_row) {
                 errors.at(version, "a table has no version; give it `optional` fields, or put it in a versioned type");
             }
+            let conversions: [&dyn ToTokens; 2] = [&attrs.upgrade, &attrs.previous];
+            for key in conversions.map(ToTokens::to_token_stream) {
+                if !is_row && !key.is_empty() {
+                    errors.at(
+                        key,
+                        "a table has no version to convert from; put it in a versioned type",
+                    );
+                }
+            }
             let fields = match &input.data {
                 syn::Data::Struct(data) if !attrs.packed => &data.fields,
                 _ => {

@@ -30,9 +30,12 @@ pub(super) fn shape(
                 quote!(__private::Shape::<#ty, __private::#direction>::facts(&#shape))
             }
         });
-        let is_lost = |field: &Field<'_>| !field.is_written(version) || field.is_retired(version);
+        let is_lost = |field: &Field<'_>| {
+            !field.is_unknown && (!field.is_written(version) || field.is_retired(version))
+        };
+        let kept = body.unknown().map(|_| quote!(__private::Facts::KEPT,));
         let lost = body.fields.iter().any(is_lost).then(|| quote!(__private::Facts::UNWRITTEN));
-        quote!(&[#(#each,)* #lost])
+        quote!(&[#(#each,)* #kept #lost])
     };
     let mut facts = match &container.data {
         Data::Struct(body) if version.is_none() && body.fields.iter().all(may_be_plain) => {

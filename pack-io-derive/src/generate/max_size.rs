@@ -8,6 +8,11 @@ use crate::attr::Derive;
 use crate::model::{Body, Container, Data};
 
 pub(crate) fn max_size(container: &Container<'_>) -> TokenStream {
+    if let Some(field) = container.fields().into_iter().find(|field| field.is_unknown) {
+        let message = "the unknown part of a message has no greatest length; \
+                       remove `MaxSize` and size the buffer with `pack_io::encoded_len`";
+        return syn::Error::new_spanned(field.ty, message).into_compile_error();
+    }
     let version = container.version();
     let terms = |body: &Body<'_>| {
         let sizes = body.written(version).map(|field| {

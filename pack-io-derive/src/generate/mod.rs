@@ -2,9 +2,12 @@
 //!
 //! Generated code reaches the library as `__pack_io` and its hidden module as `__private`.
 
+mod envelope;
 mod facts;
+mod in_place;
 mod max_size;
 mod read;
+mod reading;
 #[cfg(feature = "schema")]
 mod schema;
 mod write;
@@ -29,6 +32,8 @@ pub(crate) struct Impl<'a> {
     generics: Generics,
     name: TokenStream,
     predicates: Vec<TokenStream>,
+    /// Items that stand beside the impl.
+    beside: TokenStream,
 }
 
 impl<'a> Impl<'a> {
@@ -59,12 +64,12 @@ impl<'a> Impl<'a> {
                 }
             }
         }
-        Self { container, generics: generics.clone(), name, predicates }
+        Self { container, generics: generics.clone(), name, predicates, beside: TokenStream::new() }
     }
 
     /// Returns the impl with `items` in it.
     fn finish(self, items: TokenStream) -> TokenStream {
-        let Self { container, generics, name, predicates } = self;
+        let Self { container, generics, name, predicates, beside } = self;
         let ident = container.ident;
         let (params, _, _) = generics.split_for_impl();
         let (_, arguments, _) = container.generics.split_for_impl();
@@ -73,6 +78,7 @@ impl<'a> Impl<'a> {
             quote! {
                 #[automatically_derived]
                 impl #params #name for #ident #arguments where #(#predicates),* { #items }
+                #beside
             },
         )
     }

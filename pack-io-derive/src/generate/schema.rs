@@ -10,10 +10,16 @@ use crate::model::{Body, Container, Data, Field, member_name};
 
 pub(crate) fn schema(container: &Container<'_>, columns: Option<Columns>) -> TokenStream {
     let version = optional(container.version());
+    let upgrade = container.attrs.upgrade.is_some();
+    let previous = container.attrs.previous.as_ref().map(|given| &given.value);
+    let previous_node = optional(
+        previous.map(|ty| quote!(<#ty as __pack_io::schema::Schema>::describe(__types).0)),
+    );
+    let history = quote!(version: #version, upgrade: #upgrade, previous: #previous_node);
     let definition = match &container.data {
         Data::Struct(body) => {
             let fields = fields(body, columns.as_ref().map_or(&[], |columns| &columns.skipped));
-            quote!(__schema::Definition::Struct { version: #version, fields: #fields })
+            quote!(__schema::Definition::Struct { #history, fields: #fields })
         }
         Data::Enum(variants) => {
             let variants = variants.iter().map(|variant| {
@@ -22,7 +28,7 @@ pub(crate) fn schema(container: &Container<'_>, columns: Option<Columns>) -> Tok
                 let (other, fields) = (variant.attrs.other.is_some(), fields(&variant.body, &[]));
                 quote!(__schema::Variant { name: __private::From::from(#name), index: #index, since: #since, other: #other, fields: #fields })
             });
-            quote!(__schema::Definition::Enum { version: #version, variants: __private::From::from([#(#variants),*]) })
+            quote!(__schema::Definition::Enum { #history, variants: __private::From::from([#(#variants),*]) })
         }
     };
     // Two types of one name, in different blocks of a function, have the same `type_name`, and the
@@ -45,18 +51,24 @@ pub(crate) fn schema(container: &Container<'_>, columns: Option<Columns>) -> Tok
     };
     let name = quote!(__pack_io::schema::Schema);
     let mut block =
-        Impl::new(container, Derive::Schema, name.clone(), |field| !field.is_skipped(), |_| false);
+        Impl::new(container, Derive::Schema, name.clone(), |field| field.has_slot(), |_| false);
     if container.attrs.bound(Derive::Schema).is_none() {
         let stated = container.fields().into_iter().filter_map(|field| field.attrs.schema.as_ref());
-        block.predicates.extend(stated.flat_map(|given| {
-            bounds::on_parts(&given.value, container.ident, container.generics, &name)
-        }));
+        let types = stated.map(|given| &given.value).chain(previous);
+        block.predicates.extend(
+            types.flat_map(|ty| bounds::on_parts(ty, container.ident, container.generics, &name)),
+        );
     }
     let block = block.finish(quote! {
         fn describe(__types: &mut __pack_io::schema::Types) -> __pack_io::schema::Type {
             use __private::schema_fallbacks::*;
             __pack_io::schema::Type(__schema::Node::Named(__pack_io::schema::Types::define::<Self>(__types, #site, |__types| #definition)))
         }
+
+        const __BY_HAND: __private::bool = {
+            use __private::schema_fallbacks::*;
+            __schema::Maybe::<Self>::READ_BY_HAND
+        };
 
         #row
     });
@@ -79,9 +91,11 @@ pub(crate) fn optional<T: ToTokens>(value: Option<T>) -> TokenStream {
 fn node(field: &Field<'_>, may_lack: bool) -> TokenStream {
     let ty = field.ty;
     match (&field.attrs.schema, with_module(field)) {
-        (Some(stated), _) => {
-            let ty = &stated.value;
-            quote!(__pack_io::schema::Types::node::<#ty>(__types))
+        _ if field.is_unknown => quote!(__schema::Node::Unknown),
+        (Some(stated), module) => {
+            let (ty, name) =
+                (&stated.value, module.to_token_stream().to_string().replace(" :: ", "::"));
+            quote!(__pack_io::schema::Types::by_hand::<#ty>(__types, #name))
         }
         (None, Some(module)) => {
             let name = format!("{} with {}", ty.to_token_stream(), module.to_token_stream());
@@ -97,9 +111,9 @@ fn fields(body: &Body<'_>, may_lack: &[String]) -> TokenStream {
     let each = body.fields.iter().filter(|field| !field.is_skipped()).map(|field| {
         let name = member_name(&field.member);
         let node = node(field, may_lack.contains(&name));
-        let attrs = &field.attrs;
+        let (attrs, fill) = (&field.attrs, field.attrs.fill.is_some());
         let [since, retired, deprecated] = [&attrs.since, &attrs.retired, &attrs.deprecated].map(|slot| optional(number(slot)));
-        quote!(__schema::Field { name: __private::From::from(#name), ty: #node, since: #since, retired: #retired, deprecated: #deprecated })
+        quote!(__schema::Field { name: __private::From::from(#name), ty: #node, since: #since, retired: #retired, fill: #fill, deprecated: #deprecated })
     });
     quote!(__schema::Body(__private::From::from([#(#each),*])))
 }

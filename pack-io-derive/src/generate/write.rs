@@ -1,27 +1,34 @@
 //! `Serialize`.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{ToTokens, quote};
 
 use super::{Impl, binding, default_of, facts, literal, with_module};
-use crate::attr::Derive;
+use crate::attr::{Derive, Given, number};
 use crate::model::{Body, Container, Data, Field, Style, Variant};
 
 pub(crate) fn serialize(container: &Container<'_>) -> TokenStream {
     let version = container.version();
-    let mut body = match &container.data {
-        Data::Struct(body) => write_fields(container, body, |field| {
-            let member = &field.member;
-            if container.attrs.packed { quote!(&{ self.#member }) } else { quote!(&self.#member) }
-        }),
-        Data::Enum(variants) if variants.is_empty() => {
-            quote!(__private::absurd(__run, || match *self {}))
+    let body = match &container.data {
+        Data::Struct(body) => {
+            let borrow = |Field { member, .. }: &Field<'_>| {
+                if container.attrs.packed {
+                    quote!(&{ self.#member })
+                } else {
+                    quote!(&self.#member)
+                }
+            };
+            let kept = body.unknown().map(|field| (quote!(with_rest), field, borrow(field)));
+            in_envelope(container, kept, write_fields(container, body, borrow))
         }
-        Data::Enum(variants) => write_variant(container, variants),
+        Data::Enum(variants) if variants.is_empty() => {
+            in_envelope(container, None, quote!(__private::absurd(__run, || match *self {})))
+        }
+        Data::Enum(variants) if variants.iter().any(|each| each.body.unknown().is_some()) => {
+            write_relayed_variant(container, variants)
+        }
+        Data::Enum(variants) => in_envelope(container, None, write_variant(container, variants)),
     };
-    if let Some(version) = version {
-        body = quote!(__private::Run::versioned(__run, #version, |__run| #body));
-    }
     let shape = facts::shape(
         container,
         quote!(Writes),
@@ -32,7 +39,9 @@ pub(crate) fn serialize(container: &Container<'_>) -> TokenStream {
         Derive::Serialize,
         quote!(__pack_io::Serialize),
         |field| field.is_written(version),
-        |field| field.is_written(version) && field.is_retired(version),
+        |field| {
+            field.is_written(version) && field.is_retired(version) && field.attrs.fill.is_none()
+        },
     )
     .finish(serialize_method(
         shape,
@@ -65,6 +74,22 @@ pub(crate) fn serialize_method(shape: TokenStream, body: TokenStream) -> TokenSt
     }
 }
 
+/// Wraps `body` in the type's envelope, if it has one. `kept` is the method that writes unknown
+/// bytes back, the field that has them, and an expression that borrows it.
+fn in_envelope(
+    container: &Container<'_>,
+    kept: Option<(TokenStream, &Field<'_>, TokenStream)>,
+    body: TokenStream,
+) -> TokenStream {
+    match (container.version(), kept) {
+        (None, _) => body,
+        (Some(version), None) => quote!(__private::Run::versioned(__run, #version, |__run| #body)),
+        (Some(version), Some((method, Field { ty, .. }, kept))) => quote! {
+            __private::Run::#method::<#ty>(__run, #version, #kept, #[inline(always)] |__run, __version| #body)
+        },
+    }
+}
+
 /// Returns an expression that adds the fields to `__run`.
 fn write_fields(
     container: &Container<'_>,
@@ -72,52 +97,79 @@ fn write_fields(
     borrow: impl Fn(&Field<'_>) -> TokenStream,
 ) -> TokenStream {
     let version = container.version();
-    let record = container.record(body).map(|record| quote!(record(__run, #record)));
-    let calls = body.written(version).map(|field| {
-        let value = if field.is_retired(version) {
-            let default = default_of(field);
-            quote!(&#default)
-        } else {
-            borrow(field)
+    let record = container
+        .record(body)
+        .map(|record| quote!(let __run = __private::Run::record(__run, #record);));
+    let steps = body.written(version).map(|field| {
+        let value = match &field.attrs.fill {
+            _ if !field.is_retired(version) => borrow(field),
+            Some(Given { value: fill, .. }) => quote!(&#fill(self)),
+            None => {
+                let default = default_of(field);
+                quote!(&#default)
+            }
         };
         let ty = field.ty;
-        match with_module(field) {
-            Some(module) => quote!(with(__run, |__encoder| #module::serialize(#value, __encoder))),
-            None => quote!(put::<#ty>(__run, #value)),
+        let step = match with_module(field) {
+            Some(module) => quote!(__private::Run::with(__run, |__encoder| #module::serialize(#value, __encoder))),
+            None => quote!(__private::Run::put::<#ty>(__run, #value)),
+        };
+        match number(&field.attrs.deprecated).filter(|_| body.unknown().is_some()) {
+            // The message that is passed on may be of a version that has dropped this slot.
+            Some(gone) => quote!(let __run = if __version < #gone { #step } else { __run };),
+            None => quote!(let __run = #step;),
         }
     });
-    let calls = record.into_iter().chain(calls);
-    quote!({ #(let __run = __private::Run::#calls;)* __run })
+    quote!({ #record #(#steps)* __run })
+}
+
+/// Returns an expression that writes the variant index `index`.
+fn write_tag(container: &Container<'_>, index: TokenStream) -> TokenStream {
+    match container.variant_ids() {
+        Some(ids) => quote!(__private::Run::variant(__run, #index, #ids)),
+        None => quote!(__private::Run::tag(__run, #index)),
+    }
+}
+
+/// Returns the pattern that binds what is written of `variant`, and an expression that writes its
+/// fields.
+fn arm(container: &Container<'_>, variant: &Variant<'_>) -> (TokenStream, TokenStream) {
+    let (ident, version) = (variant.ident, container.version());
+    let read = variant.body.written(version).filter(|field| !field.is_retired(version));
+    let bindings = read.chain(variant.body.unknown()).map(|field| {
+        let (member, binding) = (&field.member, binding(field));
+        quote!(#member: #binding,)
+    });
+    let fields = write_fields(container, &variant.body, |field| binding(field).into_token_stream());
+    (quote!(Self::#ident { #(#bindings)* .. }), fields)
+}
+
+/// Where variants keep unknown bytes, each has an envelope of its own, since they set its version.
+fn write_relayed_variant(container: &Container<'_>, variants: &[Variant<'_>]) -> TokenStream {
+    let arms = variants.iter().map(|variant| {
+        let (pattern, fields) = arm(container, variant);
+        let tag = write_tag(container, literal(variant.index).into_token_stream());
+        let method =
+            if variant.attrs.other.is_some() { quote!(with_variant) } else { quote!(with_rest) };
+        let kept =
+            variant.body.unknown().map(|field| (method, field, binding(field).into_token_stream()));
+        let value = in_envelope(container, kept, quote!({ let __run = #tag; #fields }));
+        quote!(#pattern => #value,)
+    });
+    quote!(match self { #(#arms)* })
 }
 
 /// The tag has a `match` of its own, which for unit variants compiles to no branch at all.
 fn write_variant(container: &Container<'_>, variants: &[Variant<'_>]) -> TokenStream {
-    let version = container.version();
     let tags = variants.iter().map(|variant| {
         let (ident, index) = (variant.ident, literal(variant.index));
         quote!(Self::#ident { .. } => #index,)
     });
-    let index = quote!(match self { #(#tags)* });
-    let tagged = match container.variant_ids() {
-        Some(ids) => quote!(__private::Run::variant(__run, #index, #ids)),
-        None => quote!(__private::Run::tag(__run, #index)),
-    };
+    let tagged = write_tag(container, quote!(match self { #(#tags)* }));
     let with_fields = variants.iter().filter(|each| each.body.style != Style::Unit);
-    let arms: Vec<TokenStream> = with_fields
-        .map(|variant| {
-            let ident = variant.ident;
-            let read = variant.body.written(version).filter(|field| !field.is_retired(version));
-            let bindings = read.map(|field| {
-                let (member, binding) = (&field.member, binding(field));
-                quote!(#member: #binding,)
-            });
-            let fields = write_fields(container, &variant.body, |field| {
-                let binding = binding(field);
-                quote!(#binding)
-            });
-            quote!(Self::#ident { #(#bindings)* .. } => #fields,)
-        })
-        .collect();
+    let arms = with_fields.map(|variant| arm(container, variant));
+    let arms: Vec<TokenStream> =
+        arms.map(|(pattern, fields)| quote!(#pattern => #fields,)).collect();
     if arms.is_empty() {
         return tagged;
     }

@@ -3,7 +3,7 @@
 
 #![no_std]
 
-use pack_io::{Deserialize, DeserializeView, MaxSize, Serialize};
+use pack_io::{Deserialize, DeserializeView, MaxSize, Serialize, UnknownRef};
 
 #[panic_handler]
 fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
@@ -27,13 +27,15 @@ enum Reading {
 struct Labelled<'a> {
     label: &'a str,
     reading: Reading,
+    #[pack_io(unknown)]
+    rest: UnknownRef<'a>,
 }
 
 /// Whether values survive a trip through a slice.
 #[unsafe(no_mangle)]
 pub extern "C" fn round_trips_on_core() -> bool {
     let reading = Reading::Sample { celsius: [20.5, 21.0], battery: Some(300) };
-    let value = Labelled { label: "roof", reading };
+    let value = Labelled { label: "roof", reading, rest: UnknownRef::default() };
     let mut buffer = [0; Reading::MAX_SIZE + 8];
     pack_io::encode_to_slice(&value, &mut buffer)
         .is_ok_and(|len| pack_io::decode_view(&buffer[..len]) == Ok(value))

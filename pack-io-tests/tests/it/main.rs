@@ -7,6 +7,7 @@ mod bad_input;
 mod buffers;
 mod canonical;
 mod derive;
+mod evolution;
 mod frames;
 mod golden;
 mod handwritten;

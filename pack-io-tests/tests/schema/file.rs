@@ -121,3 +121,40 @@ fn nonsense_is_refused_with_its_line_or_type() {
         assert!(Description::from_json(text).is_err(), "{text}");
     }
 }
+
+#[test]
+fn the_keys_for_evolution_are_pinned_and_checked() {
+    const EVOLVED: &str = include_str!("../../golden/schema-1-evolution.json");
+
+    #[allow(dead_code)]
+    #[derive(Schema)]
+    #[pack_io(version = 3, upgrade = "unused", previous = "Old")]
+    struct New {
+        #[pack_io(retired = 3, fill = "unused")]
+        status: String,
+        #[pack_io(unknown)]
+        rest: pack_io::Unknown,
+    }
+
+    #[allow(dead_code)]
+    #[derive(Schema)]
+    #[pack_io(version = 1)]
+    enum Old {
+        #[pack_io(other)]
+        Other(pack_io::Unknown),
+    }
+
+    assert_eq!(of::<New>().to_json(), EVOLVED.replace("\r\n", "\n"));
+    assert_eq!(Description::from_json(EVOLVED), Ok(of::<New>()));
+    for (from, to, expected) in [
+        (r#""previous":{"named":"Old"}"#, r#""previous":{"named":"New"}"#, "a lower version"),
+        (r#""previous":{"named":"Old"}"#, r#""previous":"u8""#, "a lower version"),
+        (r#""version":3,"#, "", "need a version"),
+        (r#""retired":3,"#, "", "is not retired"),
+        (r#""type":"unknown""#, r#""type":{"list":"unknown"}"#, "only a field"),
+        (r#""type":"string","retired":3,"fill":true"#, r#""type":"unknown""#, "only one field"),
+    ] {
+        let refusal = Description::from_json(&EVOLVED.replacen(from, to, 1)).unwrap_err();
+        assert!(refusal.to_string().contains(expected), "{refusal}");
+    }
+}

@@ -4,12 +4,23 @@ use std::path::Path;
 use std::process::{self, Command};
 use std::{env, fs};
 
-use pack_io::schema::{assert_compatible, assert_reads_old, of};
+use pack_io::schema::{Guard, assert_compatible, assert_reads_old, of};
+
+struct ByHand;
+
+impl pack_io::Schema for ByHand {
+    fn describe(types: &mut pack_io::schema::Types) -> pack_io::schema::Type {
+        u16::describe(types)
+    }
+}
 
 fn child(case: &str, path: &str) {
     match case {
         "u16" => assert_compatible::<u16>(path),
         "u32" => assert_compatible::<u32>(path),
+        "u32 accepted" => Guard::new(path).accept("u16").strict().assert::<u32>(),
+        "by hand" => assert_compatible::<ByHand>(path),
+        "by hand, strict" => Guard::new(path).accept("other").strict().assert::<ByHand>(),
         "u32 reads" => assert_reads_old::<u32>(path),
         _ => assert_reads_old::<u8>(path),
     }
@@ -43,6 +54,9 @@ fn a_file_guards_a_type() {
     run("u16", &path, "1").unwrap();
     run("u16", &path, "").unwrap();
     run("u32 reads", &path, "").unwrap();
+    run("u32 accepted", &path, "").unwrap();
+    run("by hand", &path, "").unwrap();
+    fails("by hand, strict", "not checked");
     fails("u32", "old reads new: fails with an error");
     fails("u8 reads", "new reads old: misreads silently");
     assert_eq!(fs::read_to_string(&path).unwrap(), of::<u16>().to_json());

@@ -13,4 +13,5 @@ mod file;
 mod guard;
 mod impls;
 mod large;
+mod losses;
 mod property;

@@ -152,7 +152,11 @@ impl Group {
         start: usize,
         write: &dyn for<'w> Fn(Cursor<'w>) -> Cursor<'w>,
     ) -> Step<()> {
-        reader.expect_written(start, write, "a table is not laid out as its writer would")
+        reader.expect_written(
+            start..reader.offset(),
+            write,
+            "a table is not laid out as its writer would",
+        )
     }
 }
 

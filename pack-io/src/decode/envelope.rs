@@ -1,5 +1,7 @@
 //! Reading the version and length around a versioned value.
 
+use core::ops::Range;
+
 use super::Step;
 use crate::SerialError;
 use crate::format::Rules;
@@ -134,21 +136,32 @@ impl Reader<'_, '_> {
         slot: usize,
         write: &dyn for<'w> Fn(Cursor<'w>) -> Cursor<'w>,
     ) -> Step<()> {
-        self.expect_written(slot, write, "a retired slot does not hold the default")
+        self.expect_written(slot..self.offset(), write, "a retired slot does not hold the default")
     }
 
-    /// In canonical mode, fails for `reason` unless the bytes since `start` are what `write` writes.
+    /// As [`expect_default`](Self::expect_default), for a slot with a `fill`, once the whole value
+    /// has been read.
+    #[inline]
+    pub fn expect_fill(
+        &mut self,
+        slot: Range<usize>,
+        write: &dyn for<'w> Fn(Cursor<'w>) -> Cursor<'w>,
+    ) -> Step<()> {
+        self.expect_written(slot, write, "a retired slot does not hold its fill")
+    }
+
+    /// In canonical mode, fails for `reason` unless the input at `range` is what `write` writes.
     #[inline]
     pub(crate) fn expect_written(
         &mut self,
-        start: usize,
+        range: Range<usize>,
         write: &dyn for<'w> Fn(Cursor<'w>) -> Cursor<'w>,
         reason: &'static str,
     ) -> Step<()> {
         if !self.config.canonical {
             return Ok(());
         }
-        let mut rest = self.arrived().get(start..self.offset());
+        let mut rest = self.arrived().get(range);
         let mut compare = |bytes: &[u8]| rest = rest.and_then(|rest| rest.strip_prefix(bytes));
         let written = Out::scope(Target::Stream(&mut compare), self.rules, write);
         let same = rest.is_some_and(<[u8]>::is_empty);

@@ -5,6 +5,7 @@ mod budget;
 mod collections;
 mod decoder;
 mod envelope;
+pub(crate) mod evolution;
 #[cfg(feature = "alloc")]
 mod keyed;
 mod pieces;
@@ -18,6 +19,7 @@ pub(crate) use budget::{Budget, Empties};
 #[cfg(feature = "alloc")]
 pub(crate) use collections::deserialize_items;
 pub use decoder::Decoder;
+pub use evolution::version_of;
 #[cfg(feature = "alloc")]
 pub(crate) use keyed::{Keyed, table_memory};
 pub use pieces::{Fail, Step};

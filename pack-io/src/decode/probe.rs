@@ -18,6 +18,7 @@ pub struct ViewFirst<T>(PhantomData<T>);
 #[allow(missing_docs)]
 impl<'a, T: DeserializeView<'a>> ViewFirst<T> {
     pub const SHAPE: Shape<T, Reads> = T::__VIEWS;
+    pub const VERSION: Option<u32> = T::__VIEW_VERSION;
 
     #[inline(always)]
     pub fn read<F: Format>(reader: &mut Reader<'a, '_>) -> Step<T> {
@@ -29,11 +30,13 @@ impl<'a, T: DeserializeView<'a>> ViewFirst<T> {
 #[allow(missing_docs)]
 pub trait OrOwned<T> {
     const SHAPE: Shape<T, Reads>;
+    const VERSION: Option<u32>;
     fn read<F: Format>(reader: &mut Reader<'_, '_>) -> Step<T>;
 }
 
 impl<T: Deserialize> OrOwned<T> for ViewFirst<T> {
     const SHAPE: Shape<T, Reads> = T::__READS;
+    const VERSION: Option<u32> = T::__VERSION;
 
     #[inline(always)]
     fn read<F: Format>(reader: &mut Reader<'_, '_>) -> Step<T> {
@@ -48,6 +51,7 @@ pub struct OwnedFirst<T>(PhantomData<T>);
 #[allow(missing_docs)]
 impl<T: Deserialize> OwnedFirst<T> {
     pub const SHAPE: Shape<T, Reads> = T::__READS;
+    pub const VERSION: Option<u32> = T::__VERSION;
 
     #[inline(always)]
     pub fn read<F: Format>(reader: &mut Reader<'_, '_>) -> Step<T> {
@@ -59,11 +63,13 @@ impl<T: Deserialize> OwnedFirst<T> {
 #[allow(missing_docs)]
 pub trait OrView<'a, T> {
     const SHAPE: Shape<T, Reads>;
+    const VERSION: Option<u32>;
     fn read<F: Format>(reader: &mut Reader<'a, '_>) -> Step<T>;
 }
 
 impl<'a, T: DeserializeView<'a>> OrView<'a, T> for OwnedFirst<T> {
     const SHAPE: Shape<T, Reads> = T::__VIEWS;
+    const VERSION: Option<u32> = T::__VIEW_VERSION;
 
     #[inline(always)]
     fn read<F: Format>(reader: &mut Reader<'a, '_>) -> Step<T> {
@@ -71,7 +77,7 @@ impl<'a, T: DeserializeView<'a>> OrView<'a, T> for OwnedFirst<T> {
     }
 }
 
-/// Writes a retired field's default, for canonical mode to compare with.
+/// Writes a retired field's default or fill, for canonical mode to compare with.
 #[derive(Debug)]
 pub struct Retired<T>(PhantomData<T>);
 

@@ -5,12 +5,15 @@
 use alloc::vec::Vec;
 
 use crate::Result;
+use crate::varint::Varint;
 
 /// A hand-written decoder, and where the innermost versioned body ends in it.
 pub(crate) struct Pulled<'s> {
     read: &'s mut dyn FnMut(&mut [u8]) -> Result<()>,
     taken: usize,
     pub(super) end: usize,
+    /// A varint that was put back, and how much of it has been taken again.
+    returned: Option<(Varint, usize)>,
     #[cfg(feature = "alloc")]
     run: Vec<u8>,
 }
@@ -24,6 +27,7 @@ impl<'s> Pulled<'s> {
             read,
             taken: 0,
             end: usize::MAX,
+            returned: None,
             #[cfg(feature = "alloc")]
             run: Vec::new(),
         }
@@ -39,9 +43,22 @@ impl<'s> Pulled<'s> {
     }
 
     pub(super) fn read_into(&mut self, out: &mut [u8]) -> Result<()> {
-        (self.read)(out)?;
+        match (self.returned.take(), &mut *out) {
+            // A varint is read a byte at a time.
+            (Some((varint, at)), [byte]) => {
+                *byte = varint.as_bytes()[at];
+                self.returned = (*byte >= 0x80).then_some((varint, at + 1));
+            }
+            _ => (self.read)(out)?,
+        }
         self.taken = self.taken.saturating_add(out.len());
         Ok(())
+    }
+
+    /// Makes the varint that was just taken the next thing to read.
+    pub(super) fn put_back(&mut self, varint: Varint) {
+        self.taken = self.taken.saturating_sub(varint.as_bytes().len());
+        self.returned = Some((varint, 0));
     }
 
     /// Fetches `len` bytes, growing the buffer only as fast as they come.

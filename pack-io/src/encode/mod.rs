@@ -6,6 +6,7 @@ mod fields;
 #[cfg(feature = "alloc")]
 mod keyed;
 pub(crate) mod prefixes;
+pub(crate) mod relay;
 mod sink;
 
 #[cfg(feature = "alloc")]

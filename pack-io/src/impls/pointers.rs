@@ -46,7 +46,8 @@ macro_rules! pointer {
                     reader.pointee::<T, _>($overhead, |reader| reader.reread::<F, T>(value))
                 }
                 _ => read!(reader, Self).map(|read| *$this = read),
-            }
+            },
+            version of T
         );
         max_size!([T: MaxSize + ?Sized] $pointer<T> = T::MAX_SIZE);
         unsized_pointee!($pointer, $overhead, [T] [T], Vec<T>);

@@ -180,6 +180,12 @@ impl<'a, 's> Reader<'a, 's> {
         self.at.addr() - self.base.addr()
     }
 
+    /// Goes back to `offset`, if the cursor is past it.
+    #[inline]
+    pub(crate) fn rewind(&mut self, offset: usize) {
+        self.at = self.base.wrapping_add(offset.min(self.offset()));
+    }
+
     /// Returns the bytes left in the window.
     #[inline(always)]
     pub(crate) fn remaining(&self) -> usize {

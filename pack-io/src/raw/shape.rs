@@ -36,6 +36,9 @@ impl Facts {
     /// A field that is part of a value but is not written.
     pub const UNWRITTEN: Self = Self::between(0, 0);
 
+    /// The unknown part of a newer message.
+    pub const KEPT: Self = Self::UNKNOWN.distinct();
+
     pub(super) const NOTHING: Self = Self::plain(0).distinct();
     pub(super) const BYTE: Self = Self { byte: true, ..Self::plain(1).distinct() };
 

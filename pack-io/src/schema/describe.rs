@@ -9,7 +9,8 @@ use super::model::{Definition, Description, Node, Reference};
 
 /// A type whose wire shape can be described. Usually derived.
 ///
-/// A hand-written impl names the type whose bytes it writes:
+/// A hand-written impl names the type whose bytes it writes. The check then warns that it cannot see
+/// which values the type refuses.
 ///
 /// ```
 /// use pack_io::schema::{self, Schema, Type, Types};
@@ -28,6 +29,10 @@ use super::model::{Definition, Description, Node, Reference};
 pub trait Schema {
     /// Returns the type's shape, and adds to `types` what that refers to.
     fn describe(types: &mut Types) -> Type;
+
+    /// Whether the impl, or the type's way to decode, is hand-written.
+    #[doc(hidden)]
+    const __BY_HAND: bool = true;
 
     /// Returns the definition of the type's columns, if it is a struct that is derived.
     #[doc(hidden)]
@@ -49,6 +54,9 @@ pub struct Types {
     /// The name given to each, by its full Rust name and the address of its impl's `site`.
     names: BTreeMap<(&'static str, usize), String>,
     definitions: BTreeMap<String, Definition>,
+    /// Whether hand-written parts are put in a [`Node::ByHand`].
+    annotates: bool,
+    saw_by_hand: bool,
 }
 
 /// Describes `T`.
@@ -60,9 +68,14 @@ pub struct Types {
 /// assert_eq!(pack_io::schema::of::<Box<[u8]>>(), pack_io::schema::of::<Vec<u8>>());
 /// ```
 pub fn of<T: Schema + ?Sized>() -> Description {
-    let mut types = Types { names: BTreeMap::new(), definitions: BTreeMap::new() };
-    let root = types.node::<T>();
-    Description::link(root, types.definitions).unwrap_or_else(|problem| panic!("{problem}"))
+    let describe = |annotates: bool| {
+        let (names, definitions) = Default::default();
+        let mut types = Types { names, definitions, annotates, saw_by_hand: false };
+        let linked = Description::link(types.node::<T>(), types.definitions);
+        (linked.unwrap_or_else(|problem| panic!("{problem}")), types.saw_by_hand)
+    };
+    let (plain, saw_by_hand) = describe(false);
+    Description { annotated: saw_by_hand.then(|| describe(true).0.into()), ..plain }
 }
 
 /// Returns a type's name without module paths and lifetimes, which are no part of its bytes.
@@ -83,7 +96,18 @@ fn short_name(full: &str) -> String {
 #[doc(hidden)]
 impl Types {
     pub fn node<T: Schema + ?Sized>(&mut self) -> Node {
-        T::describe(self).0
+        if T::__BY_HAND {
+            self.by_hand::<T>(&short_name(core::any::type_name::<T>()))
+        } else {
+            T::describe(self).0
+        }
+    }
+
+    /// Describes the bytes of a `T`, which the hand-written code `name` reads.
+    pub fn by_hand<T: Schema + ?Sized>(&mut self, name: &str) -> Node {
+        let node = T::describe(self).0;
+        self.saw_by_hand = true;
+        if self.annotates { Node::ByHand { name: name.into(), of: node.into() } } else { node }
     }
 
     /// Returns a reference to the definition of `T` at `site`, which `define` makes the first time.
@@ -128,6 +152,17 @@ impl<T: Schema + ?Sized> Maybe<T> {
         types.node::<T>()
     }
 }
+
+impl<T: crate::Deserialize> Maybe<T> {
+    pub const READ_BY_HAND: bool = T::__READS.facts().is_by_hand();
+}
+
+/// Where [`Maybe`] falls back to, for a type that is not known to be `Deserialize`.
+pub trait OrDerived {
+    const READ_BY_HAND: bool = false;
+}
+
+impl<T: ?Sized> OrDerived for Maybe<T> {}
 
 /// Where [`Maybe`] falls back to.
 pub trait OrOpaque {

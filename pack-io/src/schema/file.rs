@@ -11,7 +11,8 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use super::model::{Definition, Description, Node, Variant};
 
-/// The version of the file format.
+/// The version of the file format. A key that is added keeps it, if a file without that key means
+/// what it did.
 const FORMAT: u64 = 1;
 
 /// Why text is not a schema file. It names the line or the type at fault.
@@ -92,19 +93,29 @@ fn variant(variant: &Variant) -> String {
     }
 }
 
+/// Returns the keys of a struct or enum that say how it has changed, each with a comma after it.
+fn history(version: Option<u32>, upgrade: bool, previous: Option<&Node>) -> String {
+    let keys = [
+        version.map(|version| format!("\"version\":{version},")),
+        upgrade.then(|| "\"upgrade\":true,".into()),
+        previous.map(|previous| format!("\"previous\":{},", line(previous))),
+    ];
+    keys.into_iter().flatten().collect()
+}
+
 fn definition(definition: &Definition) -> String {
-    let (kind, version, key, items) = match definition {
-        Definition::Struct { version, fields } => {
-            ("struct", *version, "fields", list(2, &fields.0))
+    let (kind, history, key, items) = match definition {
+        Definition::Struct { version, upgrade, previous, fields } => {
+            ("struct", history(*version, *upgrade, previous.as_ref()), "fields", list(2, &fields.0))
         }
-        Definition::Enum { version, variants } => {
-            ("enum", *version, "variants", block(['[', ']'], 2, variants.iter().map(variant)))
+        Definition::Enum { version, upgrade, previous, variants } => {
+            let variants = block(['[', ']'], 2, variants.iter().map(variant));
+            ("enum", history(*version, *upgrade, previous.as_ref()), "variants", variants)
         }
-        Definition::Table { fields } => ("table", None, "fields", list(2, fields)),
-        Definition::Row { columns } => ("row", None, "columns", list(2, columns)),
+        Definition::Table { fields } => ("table", String::new(), "fields", list(2, fields)),
+        Definition::Row { columns } => ("row", String::new(), "columns", list(2, columns)),
     };
-    let version = version.map_or(String::new(), |version| format!("\"version\":{version},"));
-    format!("{{\"{kind}\":{{{version}\"{key}\":{items}}}}}")
+    format!("{{\"{kind}\":{{{history}\"{key}\":{items}}}}}")
 }
 
 impl Description {

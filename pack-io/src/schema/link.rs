@@ -39,7 +39,9 @@ impl Names {
             {
                 Err(format!("`{of}` cannot have a maximum"))
             }
+            Node::Unknown => Err("only a field of a versioned type can be `unknown`".into()),
             Node::Option(of)
+            | Node::ByHand { of, .. }
             | Node::List(of)
             | Node::Array { of, .. }
             | Node::Set { of, .. }
@@ -62,7 +64,15 @@ impl Names {
                     field.name
                 ));
             }
-            self.node(&mut field.ty)?;
+            if field.fill && field.retired.is_none() {
+                return Err(format!("field `{}` has a `fill` but is not retired", field.name));
+            }
+            if field.ty != Node::Unknown || version.is_none() || has_history {
+                self.node(&mut field.ty)?;
+            }
+        }
+        if body.0.iter().filter(|field| field.ty == Node::Unknown).count() > 1 {
+            return Err("only one field can be `unknown`".into());
         }
         Ok(())
     }
@@ -88,16 +98,24 @@ impl Names {
     }
 
     fn definition(&self, definition: &mut Definition) -> Checked {
+        if let Definition::Struct { version, upgrade, previous, .. }
+        | Definition::Enum { version, upgrade, previous, .. } = definition
+        {
+            if version.is_none() && (*upgrade || previous.is_some()) {
+                return Err("`upgrade` and `previous` need a version".into());
+            }
+            previous.iter_mut().try_for_each(|previous| self.node(previous))?;
+        }
         match definition {
             Definition::Struct { version: Some(0), .. }
             | Definition::Enum { version: Some(0), .. } => Err("versions start at 1".into()),
-            Definition::Struct { version, fields } => self.body(fields, *version),
-            Definition::Enum { version, variants } => {
+            Definition::Struct { version, fields, .. } => self.body(fields, *version),
+            Definition::Enum { version, variants, .. } => {
                 distinct(variants.iter().map(|variant| &variant.name), "the variant")?;
                 distinct(variants.iter().map(|variant| variant.index), "the index")?;
                 if variants
                     .iter()
-                    .any(|each| each.other && (version.is_none() || !each.fields.is_empty()))
+                    .any(|each| each.other && (version.is_none() || !each.fields.is_unit()))
                 {
                     return Err("`other` has to be a unit variant of a versioned enum".into());
                 }
@@ -141,12 +159,27 @@ impl Description {
             Ok(()) => Ok(Entry { name, definition, empty: false }),
             Err(problem) => Err(format!("in `{name}`: {problem}")),
         };
-        let mut description =
-            Self { root, entries: types.into_iter().map(entry).collect::<Result<_, _>>()? };
+        let mut description = Self {
+            root,
+            entries: types.into_iter().map(entry).collect::<Result<_, _>>()?,
+            annotated: None,
+        };
+        for Entry { name, definition, .. } in &description.entries {
+            if let Definition::Struct { previous: Some(_), .. }
+            | Definition::Enum { previous: Some(_), .. } = definition
+                && description
+                    .previous(definition)
+                    .is_none_or(|(_, older)| Some(older) >= definition.version())
+            {
+                return Err(format!(
+                    "in `{name}`: `previous` has to be a type with a lower version"
+                ));
+            }
+        }
         // Each round sees through one more level of structs that hold only empty ones.
         for _ in 0..16 {
             for at in 0..description.entries.len() {
-                if let Definition::Struct { version: None, fields } =
+                if let Definition::Struct { version: None, fields, .. } =
                     &description.entries[at].definition
                 {
                     description.entries[at].empty =
@@ -161,6 +194,7 @@ impl Description {
     pub(super) fn is_empty(&self, node: &Node) -> bool {
         match node {
             Node::Unit => true,
+            Node::ByHand { of, .. } => self.is_empty(of),
             Node::Tuple(items) => items.iter().all(|item| self.is_empty(item)),
             Node::Array { len, of } => *len == 0 || self.is_empty(of),
             Node::Named(reference) => self.entries[reference.at].empty,

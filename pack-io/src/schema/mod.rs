@@ -35,12 +35,12 @@ mod model;
 #[allow(missing_docs)]
 mod walk;
 
-pub use check::{Direction, Finding, Report, Verdict, check};
+pub use check::{Direction, Finding, Report, Verdict, Warning, check};
 pub use describe::{Schema, Type, Types, of};
 pub use explain::{Explanation, explain, explain_view};
 pub use file::FileError;
 #[cfg(feature = "std")]
-pub use guard::{assert_compatible, assert_reads_old};
+pub use guard::{Guard, assert_compatible, assert_reads_old};
 pub use model::Description;
 /// Derives [`Schema`](trait@Schema). It takes the attributes of `Serialize`, and on a `with` field
 /// also `schema = "Type"`, the type whose bytes the module writes.
@@ -50,7 +50,7 @@ pub use pack_io_derive::Schema;
 #[doc(hidden)]
 #[allow(missing_docs)]
 pub mod __private {
-    pub use super::describe::{Maybe, NotTable, OrOpaque, Rows, Site};
+    pub use super::describe::{Maybe, NotTable, OrDerived, OrOpaque, Rows, Site};
     pub use super::model::{Body, Column, Definition, Field, Node, Reference, Strategy, Variant};
     pub use super::walk::{Group, Leaf, Path, Place, Stopped, Visitor, Wire, walk};
 }

@@ -8,12 +8,23 @@ use core::fmt;
 use serde::{Deserialize, Serialize};
 
 /// The wire shape of a type, and of all the types in it.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone)]
 pub struct Description {
     pub(super) root: Node,
     /// In the order of their names.
     pub(super) entries: Vec<Entry>,
+    /// The same with [`Node::ByHand`] in it, if it was made from a type that has such parts. Only
+    /// the check looks at this, and the schema file does not have it.
+    pub(super) annotated: Option<Box<Self>>,
 }
+
+impl PartialEq for Description {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.root, &self.entries) == (&other.root, &other.entries)
+    }
+}
+
+impl Eq for Description {}
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) struct Entry {
@@ -99,19 +110,31 @@ pub enum Node {
     },
     /// Bytes that only the named code understands.
     Opaque(String),
+    /// The type of a field that has no slot, and keeps the unknown part of a newer message.
+    Unknown,
+    /// Bytes that the named code reads, which may have rules of its own.
+    #[serde(skip)]
+    ByHand {
+        name: String,
+        of: Box<Self>,
+    },
 }
 
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub enum Definition {
     Struct {
-        #[serde(skip_serializing_if = "Option::is_none")]
         version: Option<u32>,
+        #[serde(default)]
+        upgrade: bool,
+        previous: Option<Node>,
         fields: Body,
     },
     Enum {
-        #[serde(skip_serializing_if = "Option::is_none")]
         version: Option<u32>,
+        #[serde(default)]
+        upgrade: bool,
+        previous: Option<Node>,
         variants: Vec<Variant>,
     },
     Table {
@@ -137,6 +160,8 @@ pub struct Field {
     pub since: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub retired: Option<u32>,
+    #[serde(default, skip_serializing_if = "core::ops::Not::not")]
+    pub fill: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub deprecated: Option<u32>,
 }
@@ -188,6 +213,17 @@ impl Description {
         &self.entries[reference.at].definition
     }
 
+    /// Returns the type that older messages of `definition` are read as, and its version.
+    pub(super) fn previous<'s>(&'s self, definition: &'s Definition) -> Option<(&'s Node, u32)> {
+        match definition {
+            Definition::Struct { previous: Some(node @ Node::Named(reference)), .. }
+            | Definition::Enum { previous: Some(node @ Node::Named(reference)), .. } => {
+                Some((node, self.__definition(reference).version()?))
+            }
+            _ => None,
+        }
+    }
+
     /// Whether a value of type `node` may be shown as nothing, as `None` is.
     #[doc(hidden)]
     pub fn __is_nullable<'s>(&'s self, mut node: &'s Node) -> bool {
@@ -199,7 +235,7 @@ impl Description {
                 Node::Named(reference) => match self.__definition(reference) {
                     Definition::Struct { fields, .. } => match fields.newtype() {
                         Some(field) => &field.ty,
-                        None => return fields.is_empty(),
+                        None => return fields.is_unit(),
                     },
                     _ => return false,
                 },
@@ -210,9 +246,32 @@ impl Description {
     }
 }
 
+impl Definition {
+    pub fn version(&self) -> Option<u32> {
+        match self {
+            Self::Struct { version, .. } | Self::Enum { version, .. } => *version,
+            Self::Table { .. } | Self::Row { .. } => None,
+        }
+    }
+
+    pub fn has_upgrade(&self) -> bool {
+        matches!(self, Self::Struct { upgrade: true, .. } | Self::Enum { upgrade: true, .. })
+    }
+}
+
 impl Body {
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
+    }
+
+    /// Whether no version has a slot in it.
+    pub fn is_unit(&self) -> bool {
+        self.0.iter().all(|field| field.ty == Node::Unknown)
+    }
+
+    /// Returns the field that keeps the unknown part of a newer message.
+    pub fn unknown(&self) -> Option<&Field> {
+        self.0.iter().find(|field| field.ty == Node::Unknown)
     }
 
     /// Whether the fields are known by position.
@@ -225,7 +284,12 @@ impl Body {
     /// Returns the one unnamed field, if that is all there is and every version has it.
     pub fn newtype(&self) -> Option<&Field> {
         match &self.0[..] {
-            [only] if self.is_tuple() && only.since.is_none() && only.deprecated.is_none() => {
+            [only]
+                if self.is_tuple()
+                    && !self.is_unit()
+                    && only.since.is_none()
+                    && only.deprecated.is_none() =>
+            {
                 Some(only)
             }
             _ => None,
@@ -240,12 +304,13 @@ impl Body {
 
 impl Field {
     pub fn new(name: &str, ty: Node) -> Self {
-        Self { name: name.into(), ty, since: None, retired: None, deprecated: None }
+        Self { name: name.into(), ty, since: None, retired: None, fill: false, deprecated: None }
     }
 
     pub fn is_live(&self, version: Option<u32>) -> bool {
         let version = version.unwrap_or(1);
-        self.since.is_none_or(|since| since <= version)
+        self.ty != Node::Unknown
+            && self.since.is_none_or(|since| since <= version)
             && self.deprecated.is_none_or(|gone| version < gone)
     }
 }
@@ -296,6 +361,7 @@ impl fmt::Display for Node {
             Self::List(of) => write!(f, "Vec<{of}>"),
             Self::Set { of, .. } => write!(f, "Set<{of}>"),
             Self::Map { key, value, .. } => write!(f, "Map<{key}, {value}>"),
+            Self::ByHand { of, .. } => of.fmt(f),
             Self::Named(Reference { name, .. }) | Self::Known { name, .. } | Self::Opaque(name) => {
                 f.write_str(name)
             }

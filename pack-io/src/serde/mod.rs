@@ -26,6 +26,7 @@
 
 mod de;
 mod ser;
+mod unknown;
 
 use alloc::vec::Vec;
 use core::fmt::Display;

@@ -1,35 +1,58 @@
 //! Random edits, careful and careless.
 
-use super::shape::{Field, Random, Shape, Variant};
-
-/// What a rename adds to a name.
-pub const RENAMED: &str = "_renamed";
+use super::shape::{Definition, Field, Random, Shape, Variant};
 
 /// What edits did to names. One that is lost and one that is gained without `since` may look just
 /// like a rename, which the check is documented to take them for.
-#[derive(Default)]
+#[derive(Default, Clone, Copy)]
 pub struct Names {
     pub lost: bool,
     pub gained: bool,
 }
 
+const UNCHANGED: Names = Names { lost: false, gained: false };
+const LOST: Names = Names { lost: true, gained: false };
+const GAINED: Names = Names { lost: false, gained: true };
+const RENAMED: Names = Names { lost: true, gained: true };
+
 /// Makes at most one edit, somewhere in `shape`.
 pub fn edit(shape: &mut Shape, random: &mut Random) -> Names {
-    let descend = random.below(3) == 0;
+    let (descend, choice) = (!random.one_in(3), random.below(2));
     match shape {
         Shape::Array(len, _) if !descend => *len = 1 + random.below(3),
-        Shape::Option(of) | Shape::List(of) | Shape::Array(_, of) => return edit(of, random),
-        Shape::Integer { bits, .. } if !descend => *bits = 8 << random.below(4),
-        Shape::Bool | Shape::Text | Shape::Integer { .. } => *shape = Shape::random(random, 0),
-        Shape::Struct(version @ None, _) | Shape::Enum(version @ None, _)
-            if random.below(12) == 0 =>
-        {
-            *version = Some(1)
+        Shape::Map(_, Some(of)) if !descend => return edit(of, random),
+        Shape::Option(of) | Shape::List(of) | Shape::Array(_, of) | Shape::Map(of, _) => {
+            return edit(of, random);
         }
-        Shape::Struct(version, fields) => return edit_fields(version, fields, random),
-        Shape::Enum(version, variants) => return edit_variants(version, variants, random),
+        Shape::Integer { bits, .. } if descend => *bits = 8 << random.below(4),
+        Shape::Bool | Shape::Text | Shape::Integer { .. } => *shape = Shape::random(random, 0),
+        Shape::Tuple(items) if descend => {
+            let at = choice % items.len();
+            return edit(&mut items[at], random);
+        }
+        Shape::Tuple(items) if choice == 0 && items.len() > 1 => drop(items.pop()),
+        Shape::Tuple(items) => items.push(Shape::random(random, 0)),
+        Shape::Table(columns) => return edit_columns(columns, random),
+        Shape::Defined(definition) => return edit_definition(definition, random),
     }
-    Names::default()
+    UNCHANGED
+}
+
+fn edit_definition(definition: &mut Definition, random: &mut Random) -> Names {
+    let at = random.below(definition.variants.len());
+    match (definition.version, random.below(16)) {
+        (None, 0) => definition.version = Some(1),
+        (Some(version), 0) => {
+            let previous = std::mem::replace(definition, Definition::random(random, 0));
+            (definition.version, definition.previous) = (Some(version + 1), Some(previous.into()));
+        }
+        (Some(_), 1) => definition.variants[at].keeps_unknown ^= true,
+        _ if definition.is_enum && (random.one_in(2) || definition.variants[at].other) => {
+            return edit_variants(&mut definition.version, &mut definition.variants, random);
+        }
+        _ => return edit_fields(definition, at, random),
+    }
+    UNCHANGED
 }
 
 fn bump(version: &mut Option<u32>) -> Option<u32> {
@@ -37,38 +60,65 @@ fn bump(version: &mut Option<u32>) -> Option<u32> {
     *version
 }
 
-fn edit_fields(version: &mut Option<u32>, fields: &mut Vec<Field>, random: &mut Random) -> Names {
-    let (len, mut names) = (fields.len(), Names::default());
-    let at = random.below(len.max(1));
-    match if len == 0 { random.below(2) } else { random.below(12) } {
-        0 => {
+fn edit_fields(definition: &mut Definition, variant: usize, random: &mut Random) -> Names {
+    let (version, fields) = (&mut definition.version, &mut definition.variants[variant].fields);
+    let (len, at) = (fields.len(), random.below(fields.len().max(1)));
+    // The two halves of a replaced field stay as they are, so that one can stand for the other.
+    let is_free = |field: &Field| {
+        field.successor.is_none() && fields.iter().all(|other| other.successor != Some(field.id))
+    };
+    let is_plain = |field: &Field| {
+        is_free(field) && !field.is_group && field.retired.or(field.deprecated).is_none()
+    };
+    let is_old = |field: &Field| is_plain(field) && field.since.is_none();
+    match if len == 0 { random.below(2) } else { random.below(16) } {
+        0 | 15 => {
             let since = bump(version);
             fields.push(Field { since, ..Field::random(random, 1) });
-            names.gained = since.is_none();
+            return if since.is_none() { GAINED } else { UNCHANGED };
         }
         1 => {
-            if random.below(2) == 0 {
+            if random.one_in(2) {
                 bump(version);
             }
             fields.insert(random.below(len + 1), Field::random(random, 1));
-            names.gained = true;
+            return GAINED;
         }
         2 => fields.swap(at, random.below(len)),
-        3 if len > 1 => {
+        3 if len > 1 && is_free(&fields[at]) => {
             fields.remove(at);
-            names.lost = true;
+            return LOST;
         }
-        4 if fields[at].retired.or(fields[at].deprecated).is_none() => {
-            fields[at].retired = bump(version)
-        }
-        5 if fields[at].deprecated.is_none() => fields[at].deprecated = bump(version),
+        4 if is_plain(&fields[at]) => fields[at].retired = bump(version),
+        5 if is_plain(&fields[at]) => fields[at].deprecated = bump(version),
         6 => {
-            fields[at].name += RENAMED;
-            names = Names { lost: true, gained: true };
+            fields[at].name += "_renamed";
+            return RENAMED;
         }
-        _ => return edit(&mut fields[at].shape, random),
+        7 | 8 if version.is_some() && is_plain(&fields[at]) => {
+            let successor =
+                Field { since: bump(version), ..Field::new(random, fields[at].shape.clone()) };
+            (fields[at].retired, fields[at].successor) = (*version, Some(successor.id));
+            fields[at].fill = !random.one_in(4);
+            definition.upgrade |= !random.one_in(4);
+            fields.push(successor);
+        }
+        9 if at + 1 < len && fields[at..at + 2].iter().all(is_old) => {
+            let group = Definition::of_fields(None, false, fields.drain(at..at + 2).collect());
+            fields
+                .insert(at, Field { is_group: true, ..Field::new(random, Shape::Defined(group)) });
+        }
+        _ if !is_free(&fields[at]) => {}
+        _ => {
+            return match &mut fields[at] {
+                Field { is_group: true, shape: Shape::Defined(group), .. } => {
+                    edit_fields(group, 0, random)
+                }
+                field => edit(&mut field.shape, random),
+            };
+        }
     }
-    names
+    UNCHANGED
 }
 
 fn edit_variants(
@@ -76,29 +126,43 @@ fn edit_variants(
     variants: &mut Vec<Variant>,
     random: &mut Random,
 ) -> Names {
-    let (len, mut names) = (variants.len(), Names::default());
-    let at = random.below(len);
-    match random.below(8) {
+    let (len, at) = (variants.len(), random.below(variants.len()));
+    let new = Variant::random(random, 0, variants[at].keeps_unknown);
+    match random.below(7) {
         0 => {
-            let since = bump(version);
-            variants.push(Variant { since, ..Variant::random(random, 0) });
-            names.gained = since.is_none();
+            variants.insert(random.below(len + 1), new);
+            return GAINED;
         }
-        1 => {
-            variants.insert(random.below(len + 1), Variant::random(random, 0));
-            names.gained = true;
-        }
-        2 => variants.swap(at, random.below(len)),
-        3 if len > 1 => {
-            variants.remove(at);
-            names.lost = true;
+        1 => variants.swap(at, random.below(len)),
+        2 | 3 if len > 1 => {
+            variants.remove(if random.one_in(2) { at } else { len - 1 });
+            return LOST;
         }
         4 => {
-            variants[at].name += RENAMED;
-            names = Names { lost: true, gained: true };
+            variants[at].name += "_renamed";
+            return RENAMED;
         }
-        _ if variants[at].other => {}
-        _ => return edit_fields(version, &mut variants[at].fields, random),
+        _ => {
+            variants.push(Variant { since: bump(version), ..new });
+            return if version.is_none() { GAINED } else { UNCHANGED };
+        }
     }
-    names
+    UNCHANGED
+}
+
+fn edit_columns(columns: &mut Vec<Field>, random: &mut Random) -> Names {
+    let (at, new) = (random.below(columns.len()), Field::random(random, 0));
+    match random.below(6) {
+        0 | 1 => columns.push(Field { index: Some(new.id), ..new }),
+        2 => {
+            columns.insert(columns.iter().filter(|column| column.index.is_none()).count(), new);
+            return GAINED;
+        }
+        3 if columns.len() > 1 => {
+            columns.remove(at);
+            return LOST;
+        }
+        _ => return edit(&mut columns[at].shape, random),
+    }
+    UNCHANGED
 }

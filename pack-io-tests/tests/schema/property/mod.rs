@@ -1,139 +1,129 @@
-//! Checks the checker: its verdict on random edits against what decoding really does.
+//! Checks the checker: what it says of random edits, against what decoding really does.
 
+mod decode;
 mod edit;
+mod oracle;
 mod shape;
+mod value;
 
-use pack_io::schema::__private::Wire;
 use pack_io::schema::{Description, Direction, Verdict, check};
 
-use crate::tree::{Tree, read};
-use edit::{RENAMED, edit};
-use shape::{Field, Random, Shape};
+use edit::{Names, edit};
+use oracle::Oracle;
+use shape::{Definition, Random, Shape};
+use value::Value;
 
-const SCHEMAS: u64 = 2500;
-const SAMPLES: usize = 40;
+const SAMPLES: usize = 30;
 
-fn same(a: &str, b: &str) -> bool {
-    a.trim_end_matches(RENAMED) == b.trim_end_matches(RENAMED)
-}
+/// One release.
+struct Program(Shape, Description);
 
-fn part<'t>(tree: &'t Tree, name: &str) -> Option<&'t Tree> {
-    tree.parts().iter().find(|(own, _)| same(own, name)).map(|(_, part)| part)
-}
-
-/// Whether each of the reader's fields has the value that was written under its name, or none if
-/// none was. A field that is gone as of the message's `version` may have anything.
-fn fields_agree(
-    version: Option<u32>,
-    writer: &[Field],
-    sent: &Tree,
-    reader: &[Field],
-    got: &Tree,
-) -> bool {
-    reader.iter().all(|field| {
-        let is_gone =
-            [field.retired, field.deprecated].iter().any(|at| at.is_some() && *at <= version);
-        let twin = writer.iter().find(|twin| same(&twin.name, &field.name));
-        is_gone
-            || match (twin.zip(part(sent, &field.name)), part(got, &field.name)) {
-                (Some((twin, sent)), Some(got)) => agree(&twin.shape, sent, &field.shape, got),
-                (Some((twin, _)), None) => twin.retired.is_some(),
-                (None, got) => got.is_none(),
-            }
-    })
-}
-
-fn agree(writer: &Shape, sent: &Tree, reader: &Shape, got: &Tree) -> bool {
-    match (writer, reader) {
-        (Shape::Option(writer), Shape::Option(reader))
-            if ![sent, got].contains(&&Tree::leaf("-")) =>
-        {
-            agree(writer, sent, reader, got)
-        }
-        (Shape::List(writer), Shape::List(reader))
-        | (Shape::Array(_, writer), Shape::Array(_, reader)) => {
-            let mut pairs = sent.parts().iter().zip(got.parts());
-            sent.parts().len() == got.parts().len()
-                && pairs.all(|(sent, got)| agree(writer, &sent.1, reader, &got.1))
-        }
-        (Shape::Struct(version, writer), Shape::Struct(_, reader)) => {
-            fields_agree(*version, writer, sent, reader, got)
-        }
-        (Shape::Enum(version, writer), Shape::Enum(_, reader)) => {
-            let (name, sent) = &sent.parts()[0];
-            let (got_name, got) = match got {
-                Tree::Leaf(name) => (name, got),
-                Tree::Parts(parts) => (&parts[0].0, &parts[0].1),
-            };
-            let written = writer.iter().find(|each| each.name == *name).unwrap();
-            match reader.iter().find(|each| same(&each.name, name)) {
-                Some(own) => {
-                    own.name == *got_name
-                        && fields_agree(*version, &written.fields, sent, &own.fields, got)
-                }
-                None => reader.iter().any(|each| each.other && each.name == *got_name),
-            }
-        }
-        _ => sent == got,
+impl Program {
+    fn read(&self, bytes: &[u8]) -> Option<Value> {
+        decode::decode(&self.0, &self.1, bytes)
     }
 }
 
+/// Returns `N` releases, each an edit or two after the one before, unless those could pass for a
+/// rename.
+fn history<const N: usize>(random: &mut Random) -> Option<[Program; N]> {
+    let mut shape = Shape::Defined(Definition::random(random, 2));
+    // So that the oldest has `since` and the like too.
+    for _ in 0..random.below(3) {
+        edit(&mut shape, random);
+    }
+    let (mut so_far, mut is_ambiguous) = (Names::default(), false);
+    let programs = std::array::from_fn(|release| {
+        for _ in 0..if release == 0 { 0 } else { 1 + usize::from(random.one_in(N * N - 2)) } {
+            let names = edit(&mut shape, random);
+            is_ambiguous |= (so_far.lost && names.gained) || (so_far.gained && names.lost);
+            so_far =
+                Names { lost: so_far.lost || names.lost, gained: so_far.gained || names.gained };
+        }
+        Program(shape.clone(), shape.description())
+    });
+    (!is_ambiguous).then_some(programs)
+}
+
 /// Returns the worst that happens to some random messages.
-fn observe(
-    writer: &Shape,
-    reader: &Shape,
-    description: &Description,
-    random: &mut Random,
-) -> Verdict {
+fn observe(writer: &Program, reader: &Program, oracle: &Oracle, random: &mut Random) -> Verdict {
     let outcomes = (0..SAMPLES).map(|_| {
-        let mut bytes = Vec::new();
-        let sent = writer.write(random, &mut bytes);
-        match read(description, &bytes, Wire::Native) {
-            Ok(got) if agree(writer, &sent, reader, &got) => Verdict::Safe,
-            Ok(_) => Verdict::Misreads,
-            Err(_) => Verdict::Fails,
+        let sent = writer.0.random_value(random);
+        match reader.read(&writer.0.encode(&sent, true)) {
+            Some(got) if oracle.agrees(&writer.0, &sent, &reader.0, &got) => Verdict::Safe,
+            Some(_) => Verdict::Misreads,
+            None => Verdict::Fails,
         }
     });
     outcomes.max().unwrap()
 }
 
 #[test]
-fn verdicts_match_what_decoding_does() {
+fn a_verdict_is_never_better_than_what_decoding_does() {
     // By verdict, then by what was seen.
     let mut counts = [[0; 3]; 3];
-    for seed in 0..SCHEMAS {
+    for seed in 0..3000 {
         let random = &mut Random(seed);
-        let mut old = Shape::definition(random, 2);
-        // A history, so that the old schema has `since` and the like too.
-        for _ in 0..random.below(3) {
-            edit(&mut old, random);
-        }
-        let mut new = old.clone();
-        let first = edit(&mut new, random);
-        let second = if random.below(2) == 0 { edit(&mut new, random) } else { Default::default() };
-        if (first.lost && second.gained) || (first.gained && second.lost) {
-            continue;
-        }
-        let (old_file, new_file) = (old.description(), new.description());
-        let report = check(&old_file, &new_file);
-        for (direction, seen) in [
-            (Direction::NewReadsOld, observe(&old, &new, &new_file, random)),
-            (Direction::OldReadsNew, observe(&new, &old, &old_file, random)),
-        ] {
-            let verdict = report.verdict(direction);
+        let Some([old, new]) = history(random) else { continue };
+        let report = check(&old.1, &new.1);
+        for (direction, writer, reader) in
+            [(Direction::NewReadsOld, &old, &new), (Direction::OldReadsNew, &new, &old)]
+        {
+            let oracle = Oracle { reader_is_older: direction == Direction::OldReadsNew };
+            let (seen, verdict) =
+                (observe(writer, reader, &oracle, random), report.verdict(direction));
             assert!(
                 seen <= verdict,
                 "seed {seed}: {direction} {seen}, but:\n{report}{}{}",
-                old_file.to_json(),
-                new_file.to_json()
+                old.1.to_json(),
+                new.1.to_json()
             );
             counts[verdict as usize][seen as usize] += 1;
         }
     }
-    println!("{counts:?}");
     // A check that always said the worst would pass the above.
     let [safe, fails, misreads] = counts.map(|row| row.iter().sum::<u32>());
     assert!(safe.min(fails).min(misreads) > 500, "{counts:?}");
     assert!(counts[1][0] * 10 < fails && counts[2][0] * 10 < misreads, "{counts:?}");
     assert!(counts[2][2] * 2 > misreads, "{counts:?}");
+}
+
+/// Whether what `sender` writes reaches `receiver` through `relay` just as it would directly.
+fn relay_loses_nothing([sender, relay, receiver]: [&Program; 3], random: &mut Random) -> bool {
+    let known_part =
+        |bytes: &[u8]| receiver.read(bytes).map(|value| receiver.0.encode(&value, false));
+    (0..SAMPLES / 3).all(|_| {
+        let sent = sender.0.encode(&sender.0.random_value(random), true);
+        let passed_on = relay.read(&sent).map(|value| relay.0.encode(&value, true));
+        let arrived = passed_on.and_then(|bytes| known_part(&bytes));
+        arrived.is_some() && arrived == known_part(&sent)
+    })
+}
+
+#[test]
+fn a_lossless_report_means_that_no_relay_loses_a_value() {
+    const ROUTES: [[usize; 3]; 8] =
+        [[2, 0, 2], [2, 1, 2], [2, 0, 1], [2, 1, 0], [1, 0, 2], [0, 1, 2], [0, 2, 0], [1, 2, 0]];
+    let (mut lossless, mut warned, mut warned_rightly) = (0, 0, 0);
+    for seed in 0..5000 {
+        let random = &mut Random(seed);
+        let Some(programs) = history::<3>(random) else { continue };
+        let reports =
+            [[0, 1], [1, 2], [0, 2]].map(|[old, new]| check(&programs[old].1, &programs[new].1));
+        if programs[0].1 == programs[2].1 || !reports.iter().all(|report| report.is_compatible()) {
+            continue;
+        }
+        let lossy =
+            ROUTES.iter().find(|route| !relay_loses_nothing(route.map(|at| &programs[at]), random));
+        if reports.iter().all(|report| report.is_lossless()) {
+            let files = || programs.iter().map(|program| program.1.to_json()).collect::<String>();
+            assert!(lossy.is_none(), "seed {seed}, route {lossy:?}:\n{}", files());
+            lossless += 1;
+        } else {
+            warned += 1;
+            warned_rightly += usize::from(lossy.is_some());
+        }
+    }
+    assert!(lossless > 200 && warned > 200, "{lossless} and {warned}");
+    assert!(warned_rightly * 5 > warned * 4, "{warned_rightly} of {warned}");
 }

@@ -1,9 +1,6 @@
-//! Random schemas, their files, and random messages from a plain encoder.
+//! Random schemas, and their files.
 
 use pack_io::schema::Description;
-
-use crate::support::{envelope, varint};
-use crate::tree::Tree;
 
 /// SplitMix64.
 pub struct Random(pub u64);
@@ -20,8 +17,12 @@ impl Random {
         (self.bits() % end as u64) as usize
     }
 
-    pub fn name(&mut self) -> String {
-        format!("n{:08x}", self.bits() as u32)
+    pub fn one_in(&mut self, odds: usize) -> bool {
+        self.below(odds) == 0
+    }
+
+    pub fn id(&mut self) -> u32 {
+        self.bits() as u32
     }
 }
 
@@ -29,98 +30,221 @@ impl Random {
 pub enum Shape {
     Bool,
     Text,
-    Integer { signed: bool, bits: u32 },
+    Integer {
+        signed: bool,
+        bits: u32,
+    },
     Option(Box<Self>),
     List(Box<Self>),
     Array(usize, Box<Self>),
-    Struct(Option<u32>, Vec<Field>),
-    Enum(Option<u32>, Vec<Variant>),
+    Tuple(Vec<Self>),
+    /// With no values, a set.
+    Map(Box<Self>, Option<Box<Self>>),
+    /// A table with one list of rows, which have these columns.
+    Table(Vec<Field>),
+    Defined(Definition),
+}
+
+/// An enum, or a struct, whose fields are those of its one variant.
+#[derive(Debug, Clone)]
+pub struct Definition {
+    pub is_enum: bool,
+    pub version: Option<u32>,
+    pub upgrade: bool,
+    pub previous: Option<Box<Self>>,
+    pub variants: Vec<Variant>,
+}
+
+/// Its index is its position.
+#[derive(Debug, Clone, Default)]
+pub struct Variant {
+    /// What it is, whatever its name.
+    pub id: u32,
+    pub name: String,
+    pub since: Option<u32>,
+    pub other: bool,
+    pub keeps_unknown: bool,
+    pub fields: Vec<Field>,
 }
 
 #[derive(Debug, Clone)]
 pub struct Field {
+    /// What it is, whatever its name and place.
+    pub id: u32,
     pub name: String,
     pub shape: Shape,
     pub since: Option<u32>,
     pub retired: Option<u32>,
     pub deprecated: Option<u32>,
-}
-
-/// Its index is its position.
-#[derive(Debug, Clone)]
-pub struct Variant {
-    pub name: String,
-    pub since: Option<u32>,
-    pub other: bool,
-    pub fields: Vec<Field>,
+    /// The field that took over from it, which `upgrade` sets and `fill` reads.
+    pub successor: Option<u32>,
+    pub fill: bool,
+    /// Whether it is an unversioned struct that only groups fields of its owner.
+    pub is_group: bool,
+    /// Set if it is an optional column.
+    pub index: Option<u32>,
 }
 
 impl Field {
+    pub fn new(random: &mut Random, shape: Shape) -> Self {
+        let id = random.id();
+        Self {
+            id,
+            name: format!("n{id:08x}"),
+            shape,
+            since: None,
+            retired: None,
+            deprecated: None,
+            successor: None,
+            fill: false,
+            is_group: false,
+            index: None,
+        }
+    }
+
     pub fn random(random: &mut Random, depth: u32) -> Self {
-        let (name, shape) = (random.name(), Shape::random(random, depth));
-        Self { name, shape, since: None, retired: None, deprecated: None }
+        let shape = Shape::random(random, depth);
+        Self::new(random, shape)
+    }
+
+    /// Returns the fields that it groups.
+    pub fn group(&self) -> Option<&[Self]> {
+        match &self.shape {
+            Shape::Defined(group) if self.is_group => Some(&group.variants[0].fields),
+            _ => None,
+        }
+    }
+}
+
+/// Returns `fields`, with each group replaced by its own.
+pub fn flat(fields: &[Field]) -> Vec<&Field> {
+    fields.iter().flat_map(|field| field.group().map_or_else(|| vec![field], flat)).collect()
+}
+
+impl Variant {
+    pub fn random(random: &mut Random, depth: u32, keeps_unknown: bool) -> Self {
+        let (id, fields) =
+            (random.id(), (0..random.below(3)).map(|_| Field::random(random, depth)));
+        Self {
+            id,
+            name: format!("V{id:08x}"),
+            fields: fields.collect(),
+            keeps_unknown,
+            ..Self::default()
+        }
+    }
+}
+
+impl Definition {
+    pub fn of_fields(version: Option<u32>, keeps_unknown: bool, fields: Vec<Field>) -> Self {
+        let variants = vec![Variant { keeps_unknown, fields, ..Variant::default() }];
+        Self { is_enum: false, version, upgrade: false, previous: None, variants }
+    }
+
+    pub fn random(random: &mut Random, depth: u32) -> Self {
+        let (version, parts) = ((!random.one_in(3)).then_some(1), 0..=random.below(3));
+        let keeps = version.is_some() && !random.one_in(3);
+        if !random.one_in(3) {
+            return Self::of_fields(
+                version,
+                keeps,
+                parts.map(|_| Field::random(random, depth)).collect(),
+            );
+        }
+        let mut variants: Vec<_> = parts.map(|_| Variant::random(random, depth, keeps)).collect();
+        if version.is_some() && !random.one_in(3) {
+            let (name, keeps_unknown) = ("Other".into(), !random.one_in(3));
+            variants.insert(
+                0,
+                Variant { id: 1, name, other: true, keeps_unknown, ..Variant::default() },
+            );
+        }
+        Self { is_enum: true, version, upgrade: false, previous: None, variants }
+    }
+
+    fn json(&self, types: &mut Vec<String>) -> String {
+        let body = if self.is_enum {
+            let each = self.variants.iter().enumerate().map(|(index, variant)| {
+                let Variant { name, since, other, .. } = variant;
+                let rest = variant.json(types) + &key("since", *since);
+                format!(r#"{{"name":"{name}","index":{index},"other":{other},{rest}}}"#)
+            });
+            format!(r#""variants":[{}]"#, join(each))
+        } else {
+            self.variants[0].json(types)
+        };
+        let previous = self.previous.as_ref().map(|previous| previous.json(types));
+        let history = key("version", self.version)
+            + &key("previous", previous)
+            + &key("upgrade", Some(self.upgrade));
+        let name = define(if self.is_enum { "enum" } else { "struct" }, body + &history, types);
+        format!(r#"{{"named":{name}}}"#)
+    }
+}
+
+fn join(items: impl Iterator<Item = String>) -> String {
+    items.collect::<Vec<_>>().join(",")
+}
+
+fn key(name: &str, value: Option<impl std::fmt::Display>) -> String {
+    value.map_or(String::new(), |value| format!(r#","{name}":{value}"#))
+}
+
+/// Adds a definition, and returns its name in quotes.
+fn define(kind: &str, body: String, types: &mut Vec<String>) -> String {
+    let name = format!(r#""T{}""#, types.len());
+    types.push(format!(r#"{name}:{{"{kind}":{{{body}}}}}"#));
+    name
+}
+
+impl Field {
+    fn json(&self, types: &mut Vec<String>) -> String {
+        let more = key("since", self.since)
+            + &key("retired", self.retired)
+            + &key("deprecated", self.deprecated)
+            + &key("fill", self.fill.then_some(true))
+            + &key("index", self.index);
+        format!(r#"{{"name":"{}","type":{}{more}}}"#, self.name, self.shape.json(types))
     }
 }
 
 impl Variant {
-    pub fn random(random: &mut Random, depth: u32) -> Self {
-        let fields = (0..random.below(3)).map(|_| Field::random(random, depth)).collect();
-        Self { name: random.name(), since: None, other: false, fields }
+    fn json(&self, types: &mut Vec<String>) -> String {
+        let unknown = self.keeps_unknown.then(|| r#"{"name":"rest","type":"unknown"}"#.into());
+        format!(
+            r#""fields":[{}]"#,
+            join(self.fields.iter().map(|field| field.json(types)).chain(unknown))
+        )
     }
-}
-
-fn key(name: &str, value: Option<u32>) -> String {
-    value.map_or(String::new(), |value| format!(r#","{name}":{value}"#))
-}
-
-fn fields_json(fields: &[Field], types: &mut Vec<String>) -> String {
-    let each = fields.iter().map(|field| {
-        let history = key("since", field.since)
-            + &key("retired", field.retired)
-            + &key("deprecated", field.deprecated);
-        format!(r#"{{"name":"{}","type":{}{history}}}"#, field.name, field.shape.json(types))
-    });
-    format!(r#""fields":[{}]"#, each.collect::<Vec<_>>().join(","))
-}
-
-fn write_fields(fields: &[Field], random: &mut Random, out: &mut Vec<u8>) -> Tree {
-    let written = fields.iter().filter(|field| field.deprecated.is_none());
-    Tree::Parts(written.map(|field| (field.name.clone(), field.shape.write(random, out))).collect())
-}
-
-fn write_items(len: usize, of: &Shape, random: &mut Random, out: &mut Vec<u8>) -> Tree {
-    Tree::Parts((0..len).map(|_| (String::new(), of.write(random, out))).collect())
 }
 
 impl Shape {
     pub fn random(random: &mut Random, depth: u32) -> Self {
-        match random.below(if depth == 0 { 5 } else { 11 }) {
+        let inner = |random: &mut Random| Box::new(Self::random(random, depth - 1));
+        match random.below(if depth == 0 { 5 } else { 15 }) {
             0 => Self::Bool,
             1 => Self::Text,
-            2..5 => Self::Integer { signed: random.below(3) == 0, bits: 8 << random.below(4) },
-            5 => match Self::random(random, depth - 1) {
+            2..5 => Self::Integer { signed: random.one_in(3), bits: 8 << random.below(4) },
+            5 => match *inner(random) {
                 option @ Self::Option(_) => option,
                 other => Self::Option(Box::new(other)),
             },
-            6 => Self::List(Box::new(Self::random(random, depth - 1))),
-            7 => Self::Array(1 + random.below(2), Box::new(Self::random(random, depth - 1))),
-            _ => Self::definition(random, depth - 1),
+            6 => Self::List(inner(random)),
+            7 => Self::Array(1 + random.below(2), inner(random)),
+            8 => Self::Tuple(vec![*inner(random), *inner(random)]),
+            9 | 10 => {
+                let key = if random.one_in(4) {
+                    inner(random)
+                } else {
+                    Self::Defined(Definition::random(random, 0)).into()
+                };
+                Self::Map(key, random.one_in(2).then(|| Self::random(random, 0).into()))
+            }
+            11 => Self::Table(
+                (0..=random.below(2)).map(|_| Field::random(random, depth - 1)).collect(),
+            ),
+            _ => Self::Defined(Definition::random(random, depth - 1)),
         }
-    }
-
-    pub fn definition(random: &mut Random, depth: u32) -> Self {
-        let (version, parts) = ((random.below(3) > 0).then_some(1), 0..=random.below(3));
-        if random.below(3) > 0 {
-            return Self::Struct(version, parts.map(|_| Field::random(random, depth)).collect());
-        }
-        let mut variants: Vec<_> = parts.map(|_| Variant::random(random, depth)).collect();
-        if version.is_some() && random.below(2) == 0 {
-            variants.insert(
-                0,
-                Variant { name: "Other".into(), since: None, other: true, fields: vec![] },
-            );
-        }
-        Self::Enum(version, variants)
     }
 
     pub fn description(&self) -> Description {
@@ -132,82 +256,37 @@ impl Shape {
     }
 
     fn json(&self, types: &mut Vec<String>) -> String {
-        let (kind, body, version) = match self {
-            Self::Bool => return r#""bool""#.into(),
-            Self::Text => return r#""string""#.into(),
-            Self::Integer { signed, bits } => {
-                return format!(r#""{}{bits}""#, if *signed { 'i' } else { 'u' });
-            }
-            Self::Option(of) => return format!(r#"{{"option":{}}}"#, of.json(types)),
-            Self::List(of) => return format!(r#"{{"list":{}}}"#, of.json(types)),
-            Self::Array(len, of) => {
-                return format!(r#"{{"array":{{"len":{len},"of":{}}}}}"#, of.json(types));
-            }
-            Self::Struct(version, fields) => ("struct", fields_json(fields, types), version),
-            Self::Enum(version, variants) => {
-                let each = variants.iter().enumerate().map(|(index, variant)| {
-                    let Variant { name, since, other, fields } = variant;
-                    let rest = fields_json(fields, types) + &key("since", *since);
-                    format!(r#"{{"name":"{name}","index":{index},"other":{other},{rest}}}"#)
-                });
-                ("enum", format!(r#""variants":[{}]"#, each.collect::<Vec<_>>().join(",")), version)
-            }
-        };
-        let name = format!("T{}", types.len());
-        types.push(format!(r#""{name}":{{"{kind}":{{{body}{}}}}}"#, key("version", *version)));
-        format!(r#"{{"named":"{name}"}}"#)
-    }
-
-    /// Appends a random value to `out`, and returns it.
-    pub fn write(&self, random: &mut Random, out: &mut Vec<u8>) -> Tree {
-        let mut body = Vec::new();
-        let tree = self.write_body(random, &mut body);
-        out.extend(match self {
-            Self::Struct(Some(version), _) | Self::Enum(Some(version), _) => {
-                envelope(*version, &body)
-            }
-            _ => body,
-        });
-        tree
-    }
-
-    fn write_body(&self, random: &mut Random, out: &mut Vec<u8>) -> Tree {
-        let mut tag = |end| {
-            let tag = random.below(end);
-            out.push(tag as u8);
-            tag
-        };
         match self {
-            Self::Bool => Tree::leaf(tag(2) == 1),
-            Self::Text => {
-                let text = &"\u{1}ab"[..tag(4)];
-                out.extend(text.bytes());
-                Tree::Leaf(format!("'{text}'"))
-            }
+            Self::Bool => r#""bool""#.into(),
+            Self::Text => r#""string""#.into(),
             Self::Integer { signed, bits } => {
-                // Small numbers pass for tags and lengths, and so are misread the most.
-                let raw = random.bits() >> (64 - [1, 2, 7, *bits][random.below(4)]);
-                out.extend(if *bits == 8 { vec![raw as u8] } else { varint(raw.into()) });
-                match (signed, bits) {
-                    (false, _) => Tree::leaf(raw),
-                    (true, 8) => Tree::leaf(raw as i8),
-                    (true, _) => Tree::leaf((raw >> 1) as i64 ^ -((raw & 1) as i64)),
-                }
+                format!(r#""{}{bits}""#, if *signed { 'i' } else { 'u' })
             }
-            Self::Option(of) => match tag(2) {
-                0 => Tree::leaf("-"),
-                _ => of.write(random, out),
-            },
-            Self::List(of) => write_items(tag(3), of, random, out),
-            Self::Array(len, of) => write_items(*len, of, random, out),
-            Self::Struct(_, fields) => write_fields(fields, random, out),
-            Self::Enum(_, variants) => {
-                let variant = &variants[tag(variants.len())];
-                Tree::Parts(vec![(
-                    variant.name.clone(),
-                    write_fields(&variant.fields, random, out),
-                )])
+            Self::Option(of) => format!(r#"{{"option":{}}}"#, of.json(types)),
+            Self::List(of) => format!(r#"{{"list":{}}}"#, of.json(types)),
+            Self::Array(len, of) => {
+                format!(r#"{{"array":{{"len":{len},"of":{}}}}}"#, of.json(types))
             }
+            Self::Tuple(items) => {
+                format!(r#"{{"tuple":[{}]}}"#, join(items.iter().map(|item| item.json(types))))
+            }
+            Self::Map(key, None) => {
+                format!(r#"{{"set":{{"sorted":true,"of":{}}}}}"#, key.json(types))
+            }
+            Self::Map(key, Some(value)) => {
+                format!(
+                    r#"{{"map":{{"sorted":true,"key":{},"value":{}}}}}"#,
+                    key.json(types),
+                    value.json(types)
+                )
+            }
+            Self::Table(columns) => {
+                let columns = join(columns.iter().map(|column| column.json(types)));
+                let row = define("row", format!(r#""columns":[{columns}]"#), types);
+                let fields = format!(r#""fields":[{{"name":"rows","type":{{"rows":{row}}}}}]"#);
+                format!(r#"{{"named":{}}}"#, define("table", fields, types))
+            }
+            Self::Defined(definition) => definition.json(types),
         }
     }
 }

@@ -3,22 +3,23 @@
 use alloc::collections::BTreeMap;
 use alloc::format;
 
-use super::fields::{Slot, Versions};
-use super::{Checker, Direction, Tail, Verdict};
+use super::fields::{Owner, Slot};
+use super::{Checker, Direction, Verdict};
 use crate::schema::model::Variant;
 
 const PIN: &str =
     "Add variants at the end and remove none, or pin each old one with `#[pack_io(index = N)]`.";
+const KEEP: &str = "Keep it for as long as old data may hold it.";
 
 impl<'s> Checker<'s> {
     pub(super) fn variants(
         &mut self,
         written: &'s [Variant],
         read: &'s [Variant],
-        versions: Versions,
+        owner: Owner,
         path: &str,
-        tail: Tail,
     ) {
+        let versions = owner.versions;
         let by_name = |variants: &'s [Variant]| -> BTreeMap<&str, u32> {
             variants.iter().map(|each| (&*each.name, each.index)).collect()
         };
@@ -28,7 +29,7 @@ impl<'s> Checker<'s> {
             .filter(|each| each.exists_in(versions.0))
             .map(|each| (each.index, each))
             .collect();
-        let other = read.iter().find(|each| each.other).map(|each| &each.name);
+        let other = read.iter().find(|each| each.other);
         for variant in written {
             let Variant { name, index, .. } = variant;
             let (here, moved) = (format!("{path}.{name}"), reader_names.get(&**name));
@@ -45,7 +46,7 @@ impl<'s> Checker<'s> {
                     }
                     let [written, read] =
                         [variant, own].map(|each| Slot::of(&each.fields, versions.0));
-                    self.fields(&written, &read, versions, &here, tail);
+                    self.fields(written, read, own.fields.unknown().is_some(), owner, &here);
                 }
                 (Some(own), ..) => {
                     let problem = format!(
@@ -54,7 +55,7 @@ impl<'s> Checker<'s> {
                     );
                     self.find(Verdict::Misreads, &here, problem, PIN);
                 }
-                (None, Some(own), other) if other != Some(name) => {
+                (None, Some(own), other) if other.is_none_or(|other| other.name != *name) => {
                     let change = if own == index { "`since`" } else { "index" };
                     let verdict = if other.is_some() { Verdict::Misreads } else { Verdict::Fails };
                     self.find(
@@ -64,7 +65,17 @@ impl<'s> Checker<'s> {
                         PIN,
                     );
                 }
-                (None, _, Some(other)) => {
+                (None, None, Some(other))
+                    if self.direction == Direction::NewReadsOld
+                        && variant.exists_in(versions.1) =>
+                {
+                    let problem = format!(
+                        "the variant was removed, so stored values of it are read as `{}`",
+                        other.name
+                    );
+                    self.find(Verdict::Misreads, &here, problem, KEEP);
+                }
+                (None, _, Some(Variant { name: other, fields, .. })) => {
                     let advice = format!("Make sure that the reader handles `{other}`.");
                     self.find(
                         Verdict::Safe,
@@ -72,14 +83,15 @@ impl<'s> Checker<'s> {
                         format!("the reader does not know this variant, and reads it as `{other}`"),
                         advice,
                     );
+                    if fields.unknown().is_none() && other != name {
+                        let advice = format!(
+                            "To keep it, first release a version with `{other}(pack_io::Unknown)`."
+                        );
+                        self.dropped(&here, "this variant", &advice);
+                    }
                 }
                 (None, _, None) if self.direction == Direction::NewReadsOld => {
-                    self.find(
-                        Verdict::Fails,
-                        &here,
-                        "the variant was removed",
-                        "Keep it for as long as old data may hold it.",
-                    );
+                    self.find(Verdict::Fails, &here, "the variant was removed", KEEP);
                 }
                 (None, _, None) => {
                     let advice = "Upgrade all readers before any writer sends it. A versioned enum with an `#[pack_io(other)]` variant can grow freely.";

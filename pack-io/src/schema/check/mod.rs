@@ -2,6 +2,8 @@
 
 mod enums;
 mod fields;
+mod library;
+mod regroup;
 mod report;
 mod tables;
 
@@ -10,8 +12,8 @@ use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
-use fields::Slot;
-pub use report::{Direction, Finding, Report, Verdict};
+use fields::{Owner, Slot};
+pub use report::{Direction, Finding, Report, Verdict, Warning};
 
 use super::model::{Definition, Description, Node};
 
@@ -28,7 +30,8 @@ use super::model::{Definition, Description, Node};
 /// assert_eq!(report.verdict(Direction::OldReadsNew), Verdict::Fails);
 /// ```
 pub fn check(old: &Description, new: &Description) -> Report {
-    let mut report = Report { directions: Vec::new(), findings: Vec::new() };
+    let [old, new] = [old, new].map(|each| each.annotated.as_deref().unwrap_or(each));
+    let mut report = Report { directions: Vec::new(), findings: Vec::new(), warnings: Vec::new() };
     for (direction, writer, reader) in
         [(Direction::NewReadsOld, old, new), (Direction::OldReadsNew, new, old)]
     {
@@ -38,15 +41,19 @@ pub fn check(old: &Description, new: &Description) -> Report {
             reader,
             waiting: VecDeque::new(),
             seen: BTreeSet::new(),
+            in_key: false,
             findings: Vec::new(),
+            warnings: Vec::new(),
         };
         checker.compare(&writer.root, &reader.root, reader.root.to_string(), Tail::Input);
         // A queue rather than recursion, since a schema file may be as deep as it likes.
         while let Some(pair) = checker.waiting.pop_front() {
+            checker.in_key = pair.in_key;
             checker.step(pair);
         }
         report.directions.push(direction);
         report.findings.append(&mut checker.findings);
+        report.warnings.append(&mut checker.warnings);
     }
     report
 }
@@ -89,6 +96,7 @@ struct Pair<'s> {
     read: &'s Node,
     path: String,
     tail: Tail,
+    in_key: bool,
 }
 
 struct Checker<'s> {
@@ -97,8 +105,11 @@ struct Checker<'s> {
     reader: &'s Description,
     waiting: VecDeque<Pair<'s>>,
     /// The pairs that have been queued, by [`identity`].
-    seen: BTreeSet<(usize, usize, Tail)>,
+    seen: BTreeSet<(usize, usize, Tail, bool)>,
+    /// Whether what is being compared is part of a map's or set's key.
+    in_key: bool,
     findings: Vec<Finding>,
+    warnings: Vec<Warning>,
 }
 
 /// Returns a number that is the same for all uses of a definition, so that recursion ends.
@@ -111,8 +122,7 @@ fn identity(description: &Description, node: &Node) -> usize {
     }
 }
 
-const RETYPE: &str =
-    "Keep the old type. To change it, mark the field `retired` and add a new one with `since`.";
+const RETYPE: &str = "Keep the old type. To change it, mark the field `retired`, add a new one with `since`, and carry the value between them with `upgrade` and `fill`.";
 
 impl<'s> Checker<'s> {
     fn find(
@@ -130,6 +140,31 @@ impl<'s> Checker<'s> {
         }
     }
 
+    fn warn(&mut self, path: &str, problem: impl Into<String>, advice: impl Into<String>) {
+        let (direction, path) = (self.direction, path.into());
+        let warning = Warning { direction, path, problem: problem.into(), advice: advice.into() };
+        if self.warnings.last() != Some(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+
+    /// Reports that the reader decodes the message but drops `what`. In a key that is worse than a
+    /// loss: two keys become one, and an entry takes another's place.
+    fn dropped(&mut self, path: &str, what: &str, advice: &str) {
+        let reader = if self.direction == Direction::NewReadsOld { "new" } else { "old" };
+        if self.in_key {
+            let problem = format!(
+                "the {reader} program drops {what}, so keys that differ only in that become one key"
+            );
+            self.find(Verdict::Misreads, path, problem, advice);
+        } else {
+            let problem = format!(
+                "the {reader} program drops {what}, so that is lost if it saves the message or passes it on"
+            );
+            self.warn(path, problem, advice);
+        }
+    }
+
     /// Returns the writer's and the reader's things as old and new.
     fn old_and_new<T>(&self, written: T, read: T) -> (T, T) {
         match self.direction {
@@ -139,12 +174,24 @@ impl<'s> Checker<'s> {
     }
 
     fn compare(&mut self, written: &'s Node, read: &'s Node, mut path: String, tail: Tail) {
-        if self.seen.insert((identity(self.writer, written), identity(self.reader, read), tail)) {
+        let in_key = self.in_key;
+        if self.seen.insert((
+            identity(self.writer, written),
+            identity(self.reader, read),
+            tail,
+            in_key,
+        )) {
             if path.len() > 400 {
                 path.replace_range(..path.ceil_char_boundary(200), "…");
             }
-            self.waiting.push_back(Pair { written, read, path, tail });
+            self.waiting.push_back(Pair { written, read, path, tail, in_key });
         }
+    }
+
+    fn compare_keys(&mut self, written: &'s Node, read: &'s Node, path: String) {
+        let outer = core::mem::replace(&mut self.in_key, true);
+        self.compare(written, read, path, Tail::More);
+        self.in_key = outer;
     }
 
     fn retyped(&mut self, verdict: Verdict, pair: &Pair<'s>, consequence: &str) {
@@ -158,7 +205,7 @@ impl<'s> Checker<'s> {
     }
 
     fn step(&mut self, pair: Pair<'s>) {
-        let Pair { written, read, ref path, tail } = pair;
+        let Pair { written, read, ref path, tail, .. } = pair;
         let inside = |suffix: &str| format!("{path}{suffix}");
         if self.writer.is_empty(written) && self.reader.is_empty(read) || self.wrappers(&pair) {
             return;
@@ -171,12 +218,14 @@ impl<'s> Checker<'s> {
                 self.compare(ok, read_ok, inside(".Ok"), tail);
                 self.compare(err, read_err, inside(".Err"), tail);
             }
-            (Node::List(written) | Node::Set { of: written, .. }, Node::List(read))
-            | (Node::Set { of: written, .. }, Node::Set { of: read, .. }) => {
+            (Node::List(written) | Node::Set { of: written, .. }, Node::List(read)) => {
                 self.compare(written, read, inside("[]"), Tail::More)
             }
+            (Node::Set { of: written, .. }, Node::Set { of: read, .. }) => {
+                self.compare_keys(written, read, inside("[]"))
+            }
             (Node::Map { key, value, .. }, Node::Map { key: read_key, value: read_value, .. }) => {
-                self.compare(key, read_key, inside("[].key"), Tail::More);
+                self.compare_keys(key, read_key, inside("[].key"));
                 self.compare(value, read_value, inside("[].value"), Tail::More);
             }
             (Node::Array { len, of }, Node::Array { len: read_len, of: read_of }) => {
@@ -196,7 +245,7 @@ impl<'s> Checker<'s> {
                 Node::KeyedRows { key, rows, .. },
                 Node::KeyedRows { key: read_key, rows: read_rows, .. },
             ) => {
-                self.compare(key, read_key, inside("[].key"), Tail::More);
+                self.compare_keys(key, read_key, inside("[].key"));
                 self.rows(rows, read_rows, inside("[].value"));
             }
             (Node::String, Node::List(of)) if **of == Node::U8 => {}
@@ -206,6 +255,11 @@ impl<'s> Checker<'s> {
             (Node::Tuple(_) | Node::Named(_), Node::Tuple(_) | Node::Named(_)) => {
                 self.composites(&pair)
             }
+            (Node::Opaque(name), _) if written == read => self.warn(
+                path,
+                format!("not checked: the schema does not say what `{name}` writes"),
+                "Name the type whose bytes it writes with `schema = \"Type\"`, or test it against stored messages.",
+            ),
             _ if written == read => {}
             _ => match (written.integer(), read.integer()) {
                 (Some(from), Some(to)) if (from.1 == 8) != (to.1 == 8) => {
@@ -228,14 +282,24 @@ impl<'s> Checker<'s> {
     fn wrappers(&mut self, pair: &Pair<'s>) -> bool {
         const STRICTER: &str = ", which refuses some values";
         let (written, read) = match (pair.written, pair.read) {
-            (
-                Node::Known { name, native, .. },
-                Node::Known { name: read_name, native: read_native, .. },
-            ) => {
-                if name != read_name {
-                    self.retyped(Verdict::Misreads, pair, "");
-                    return true;
-                }
+            (written, Node::ByHand { name, of }) => {
+                let problem =
+                    format!("not checked: `{name}` is hand-written, and may refuse some values");
+                let advice =
+                    "Test it against stored messages, and against its default if it is retired.";
+                self.warn(&pair.path, problem, advice);
+                (written, &**of)
+            }
+            (Node::ByHand { of, .. }, read) => (&**of, read),
+            (written, read)
+                if let Some((name, read_name)) =
+                    library::name(self.writer, written).zip(library::name(self.reader, read))
+                    && name != read_name =>
+            {
+                self.retyped(Verdict::Misreads, pair, "");
+                return true;
+            }
+            (Node::Known { native, .. }, Node::Known { native: read_native, .. }) => {
                 (&**native, &**read_native)
             }
             (Node::NonZero(written), Node::NonZero(read)) => (&**written, &**read),
@@ -285,11 +349,10 @@ impl<'s> Checker<'s> {
         };
         let definitions =
             (definition(self.writer, pair.written), definition(self.reader, pair.read));
-        let version = |definition: Option<&Definition>| match definition {
-            Some(Definition::Struct { version, .. } | Definition::Enum { version, .. }) => *version,
-            _ => None,
-        };
-        let versions = (version(definitions.0), version(definitions.1));
+        let versions = (
+            definitions.0.and_then(Definition::version),
+            definitions.1.and_then(Definition::version),
+        );
         if versions.0.is_some() != versions.1.is_some() {
             let change = if self.old_and_new(versions.0, versions.1).0.is_none() {
                 "became versioned"
@@ -304,14 +367,29 @@ impl<'s> Checker<'s> {
                 advice,
             );
         }
+        if let Some((previous, version)) = definitions.1.and_then(|own| self.reader.previous(own))
+            && versions.0 <= Some(version)
+        {
+            return self.compare(pair.written, previous, pair.path.clone(), pair.tail);
+        }
+        if let Some((_, version)) = definitions.0.and_then(|own| self.writer.previous(own))
+            && versions.1 <= Some(version)
+        {
+            let problem = "the type was replaced by way of `previous`, and older programs cannot read the new one";
+            let advice = "That suits stored data: check only that new reads old. For a rolling upgrade, use `upgrade` and `fill`.";
+            return self.find(Verdict::Misreads, &pair.path, problem, advice);
+        }
         let tail = if versions.0.is_some() { Tail::Body } else { pair.tail };
+        let owner =
+            Owner { versions, upgrades: definitions.1.is_some_and(Definition::has_upgrade), tail };
         match (
             definitions,
             Slot::all(self.writer, pair.written, versions.0),
             Slot::all(self.reader, pair.read, versions.0),
         ) {
-            (_, Some(written), Some(read)) => {
-                self.fields(&written, &read, versions, &pair.path, tail)
+            ((_, own), Some(written), Some(read)) => {
+                let keeps = matches!(own, Some(Definition::Struct { fields, .. }) if fields.unknown().is_some());
+                self.fields(written, read, keeps, owner, &pair.path)
             }
             (
                 (
@@ -320,7 +398,7 @@ impl<'s> Checker<'s> {
                 ),
                 ..,
             ) => {
-                self.variants(variants, read, versions, &pair.path, tail);
+                self.variants(variants, read, owner, &pair.path);
             }
             (
                 (Some(Definition::Table { fields }), Some(Definition::Table { fields: read })),
@@ -337,7 +415,7 @@ impl<'s> Checker<'s> {
 fn only_field<'s>(description: &'s Description, node: &Node) -> Option<&'s Node> {
     let Node::Named(reference) = node else { return None };
     match description.__definition(reference) {
-        Definition::Struct { version: None, fields } => fields.newtype().map(|field| &field.ty),
+        Definition::Struct { version: None, fields, .. } => fields.newtype().map(|field| &field.ty),
         _ => None,
     }
 }

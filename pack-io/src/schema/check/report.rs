@@ -40,18 +40,38 @@ pub struct Finding {
     pub advice: String,
 }
 
+/// Data that is lost although every message decodes, or a part that could not be checked.
+#[non_exhaustive]
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Warning {
+    /// The direction.
+    pub direction: Direction,
+    /// Where it is in the reader's type.
+    pub path: String,
+    /// What is lost and for whom, or what was not checked.
+    pub problem: String,
+    /// How to mend it.
+    pub advice: String,
+}
+
 /// The result of [`check`](super::check).
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[must_use = "a breaking change is only reported here"]
 pub struct Report {
     pub(super) directions: Vec<Direction>,
     pub(super) findings: Vec<Finding>,
+    pub(super) warnings: Vec<Warning>,
 }
 
 impl Report {
     /// Returns the findings, by direction.
     pub fn findings(&self) -> &[Finding] {
         &self.findings
+    }
+
+    /// Returns the warnings, by direction.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
     }
 
     /// Returns the worst verdict for `direction`.
@@ -65,10 +85,34 @@ impl Report {
         self.findings.iter().all(|finding| finding.verdict == Verdict::Safe)
     }
 
+    /// Returns whether it is compatible and has no warnings. No value is then lost, even by a
+    /// program that reads a message and writes it again. It trusts `upgrade`, `fill` and the
+    /// conversion from a `previous` type to carry the values that they are given.
+    pub fn is_lossless(&self) -> bool {
+        self.is_compatible() && self.warnings.is_empty()
+    }
+
+    /// Sets aside the findings and warnings at exactly `path`, and keeps the rest.
+    ///
+    /// ```
+    /// use pack_io::schema::{check, of};
+    ///
+    /// let report = check(&of::<(u32, u8)>(), &of::<(u64, u8)>());
+    /// let path = report.findings()[0].path.clone();
+    /// assert!(!report.is_compatible());
+    /// assert!(report.accept(&path).is_compatible());
+    /// ```
+    pub fn accept(mut self, path: &str) -> Self {
+        self.findings.retain(|finding| finding.path != path);
+        self.warnings.retain(|warning| warning.path != path);
+        self
+    }
+
     /// Drops the other direction.
     pub fn only(mut self, direction: Direction) -> Self {
         self.directions.retain(|own| *own == direction);
         self.findings.retain(|finding| finding.direction == direction);
+        self.warnings.retain(|warning| warning.direction == direction);
         self
     }
 }
@@ -99,6 +143,10 @@ impl fmt::Display for Report {
             for finding in self.findings.iter().filter(|finding| finding.direction == *direction) {
                 let Finding { verdict, path, problem, advice, .. } = finding;
                 writeln!(f, "  {path}: {problem} ({verdict})\n    {advice}")?;
+            }
+            for warning in self.warnings.iter().filter(|warning| warning.direction == *direction) {
+                let Warning { path, problem, advice, .. } = warning;
+                writeln!(f, "  {path}: {problem} (warning)\n    {advice}")?;
             }
         }
         Ok(())

@@ -85,7 +85,7 @@ impl<'s> Checker<'s> {
                     "its index changed, so its value is lost",
                     OPTIONAL,
                 ),
-                None => {}
+                None => self.dropped(&at(column), "this optional field", "A table cannot keep what it does not know. Let only programs that have the field rewrite it."),
             }
         }
         if let Some((_, own)) =

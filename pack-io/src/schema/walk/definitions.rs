@@ -1,5 +1,7 @@
 //! Walking structs and enums, and the envelopes of versioned ones.
 
+use alloc::string::String;
+
 use super::{Group, Input, Leaf, Place, Visitor, Walker};
 use crate::SerialError;
 use crate::format::Rules;
@@ -20,15 +22,15 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
             return Err(reader.fail(SerialError::DepthLimitExceeded { max_depth }));
         }
         *open += 1;
-        match self.description.__definition(reference) {
-            Definition::Struct { version, fields } => {
-                self.enveloped(*version, reader, |walker, version, reader| {
-                    walker.fields(fields, version, reader)
+        match self.definition_for(reference, reader)? {
+            Definition::Struct { version: own, fields, .. } => {
+                self.enveloped(*own, reader, |walker, version, reader| {
+                    walker.fields(fields, version, Kept::rest(fields, version, *own), reader)
                 })
             }
-            Definition::Enum { version, variants } => {
-                self.enveloped(*version, reader, |walker, version, reader| {
-                    walker.variant(variants, version, reader)
+            Definition::Enum { version: own, variants, .. } => {
+                self.enveloped(*own, reader, |walker, version, reader| {
+                    walker.variant(variants, version, *own, reader)
                 })
             }
             #[cfg(feature = "columnar")]
@@ -44,6 +46,17 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
         }?;
         *self.open.of(reference.at) -= 1;
         Ok(())
+    }
+
+    /// Returns the definition that reads the next value: an older one, if it is `previous` to this.
+    fn definition_for(&self, reference: &'s Reference, reader: Input) -> Step<&'s Definition> {
+        let mut definition = self.description.__definition(reference);
+        while let Some((Node::Named(older), version)) = self.description.previous(definition)
+            && reader.is_previous(version)?
+        {
+            definition = self.description.__definition(older);
+        }
+        Ok(definition)
     }
 
     /// Runs `body` with the version on the wire. Unlike typed decoding it enters a body that is cut
@@ -84,30 +97,61 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
         Ok(())
     }
 
-    fn fields(&mut self, body: &'s Body, version: Option<u32>, reader: Input) -> Step<()> {
+    fn fields(
+        &mut self,
+        body: &'s Body,
+        version: Option<u32>,
+        kept: Option<Kept<'s>>,
+        reader: Input,
+    ) -> Step<()> {
         if let Some(only) = body.newtype() {
             return self.value(&only.ty, reader);
         }
-        if body.is_empty() {
+        if body.is_unit() && kept.is_none() {
             self.start = reader.offset();
             self.leaf(Leaf::Nothing, reader);
             return Ok(());
         }
-        if body.is_tuple() {
-            return self.list(body.live(version).map(|field| &field.ty), reader);
+        let is_tuple = body.is_tuple();
+        let place = |at, name| if is_tuple { Place::Index(at) } else { Place::Field(name) };
+        let group = if is_tuple { Group::List } else { Group::Object };
+        self.tell(|visitor| visitor.open(group));
+        for (at, field) in body.live(version).enumerate() {
+            self.part(place(at, &field.name), &field.ty, reader)?;
         }
-        self.tell(|visitor| visitor.open(Group::Object));
-        for field in body.live(version) {
-            self.part(Place::Field(&field.name), &field.ty, reader)?;
+        if let Some(kept) = kept {
+            self.tell(|visitor| visitor.place(place(body.live(version).count(), kept.field)));
+            self.kept(kept, reader)?;
         }
-        self.tell(|visitor| visitor.close(Group::Object));
+        self.tell(|visitor| visitor.close(group));
         Ok(())
+    }
+
+    /// Shows the rest of the body, which the type keeps.
+    fn kept(&mut self, Kept { version, index, .. }: Kept<'s>, reader: Input) -> Step<()> {
+        self.group(Group::Object, |walker| {
+            walker.start = reader.offset();
+            for (name, number) in [("version", Some(version.into())), ("index", index)] {
+                if let Some(number) = number {
+                    walker.tell(|visitor| visitor.place(Place::Field(name)));
+                    walker.leaf(Leaf::Unsigned(number.into()), reader);
+                }
+            }
+            walker.tell(|visitor| visitor.place(Place::Field("bytes")));
+            let bytes = reader.bytes_to_keep(reader.remaining())?;
+            let digits = bytes.iter().flat_map(|byte| [byte >> 4, byte & 15]);
+            let hex: String =
+                digits.filter_map(|digit| char::from_digit(digit.into(), 16)).collect();
+            walker.leaf(Leaf::Text(&hex), reader);
+            Ok(())
+        })
     }
 
     fn variant(
         &mut self,
         variants: &'s [Variant],
         version: Option<u32>,
+        own: Option<u32>,
         reader: Input,
     ) -> Step<()> {
         self.start = reader.offset();
@@ -119,7 +163,10 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
         else {
             return Err(reader.unknown_variant("the enum", index));
         };
-        if variant.fields.is_empty() {
+        // A variant that is not known is kept whatever its version.
+        let kept = Kept::rest(&variant.fields, version, own.filter(|_| known.is_some()));
+        let kept = kept.map(|kept| Kept { index: variant.other.then_some(index), ..kept });
+        if variant.fields.is_unit() && kept.is_none() {
             self.leaf(Leaf::Name(&variant.name), reader);
             return Ok(());
         }
@@ -129,8 +176,24 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
             visitor.place(Place::Field(&variant.name));
             visitor.mark("variant", index, bytes);
         });
-        self.fields(&variant.fields, version, reader)?;
+        self.fields(&variant.fields, version, kept, reader)?;
         self.tell(|visitor| visitor.close(Group::Object));
         Ok(())
+    }
+}
+
+/// What an `unknown` field is going to hold.
+struct Kept<'s> {
+    field: &'s str,
+    version: u32,
+    index: Option<u64>,
+}
+
+impl<'s> Kept<'s> {
+    /// Returns what `body` keeps of a message of `version`: nothing unless that is above `own`.
+    #[inline]
+    fn rest(body: &'s Body, version: Option<u32>, own: Option<u32>) -> Option<Self> {
+        let version = version.filter(|_| version > own)?;
+        Some(Self { field: &body.unknown()?.name, version, index: None })
     }
 }

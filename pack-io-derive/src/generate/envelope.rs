@@ -1,0 +1,113 @@
+//! The code around a versioned type's fields: its envelope, `upgrade` and `previous`.
+
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned};
+use syn::Type;
+use syn::spanned::Spanned;
+
+use super::reading::Reading;
+use crate::attr::Given;
+
+impl Reading<'_> {
+    /// Returns an expression for `Step<Self>`.
+    pub(super) fn whole(&self) -> TokenStream {
+        let upgraded = |body, upgrade| {
+            quote!({
+                let __value: __private::Step<Self> = #body;
+                let mut __value = __value?;
+                #upgrade
+                __private::Ok(__value)
+            })
+        };
+        let read = self.in_envelope(self.value(), quote!(&mut __value), upgraded);
+        let Some(Given { value: previous, .. }) = &self.container.attrs.previous else {
+            return read;
+        };
+        let (version, converted) = (self.previous_version(previous), self.converted(previous));
+        quote!(if __private::Reader::is_previous(__reader, const { #version })? { #converted } else { #read })
+    }
+
+    /// Returns an expression for `Step<()>` that reads over `self`, unless nothing can be reused.
+    pub(super) fn whole_in_place(&self) -> Option<TokenStream> {
+        let upgraded = |body, upgrade| {
+            quote!({
+                let __done: __private::Step<()> = #body;
+                __done?;
+                #upgrade
+                __private::Ok(())
+            })
+        };
+        let read = self.in_envelope(self.in_place()?, quote!(self), upgraded);
+        let is_previous = self.container.attrs.previous.as_ref().map(|previous| {
+            let version = self.previous_version(&previous.value);
+            quote!(__private::Reader::is_previous(__reader, const { #version })?)
+        });
+        let has_fill = self.container.fields().iter().any(|field| field.attrs.fill.is_some());
+        let checks_fill = has_fill.then(|| quote!(__private::Reader::is_canonical(__reader)));
+        let reasons: Vec<TokenStream> = checks_fill.into_iter().chain(is_previous).collect();
+        if reasons.is_empty() {
+            return Some(read);
+        }
+        Some(quote!(if #(#reasons)||* {
+            *self = __private::Reader::owned::<__F, Self>(__reader)?;
+            __private::Ok(())
+        } else {
+            #read
+        }))
+    }
+
+    /// Wraps `body` in the envelope. If the type has an `upgrade`, `upgraded` joins the body to a
+    /// statement that calls it on `value`.
+    fn in_envelope(
+        &self,
+        body: TokenStream,
+        value: TokenStream,
+        upgraded: impl FnOnce(TokenStream, TokenStream) -> TokenStream,
+    ) -> TokenStream {
+        let Some(version) = self.container.version() else { return body };
+        let wrap = |body| quote!(__private::Reader::versioned(__reader, #version, |__reader, __version| #body));
+        let Some(Given { value: upgrade, .. }) = &self.container.attrs.upgrade else {
+            return wrap(body);
+        };
+        let read = wrap(upgraded(
+            body,
+            quote! {
+                if __version < #version {
+                    __private::Reader::judge::<()>(__reader, __start, #upgrade(#value, __version))?;
+                }
+            },
+        ));
+        quote!({
+            let __start = __private::Reader::slot(__reader);
+            #read
+        })
+    }
+
+    /// Returns a constant expression for the version of `previous`, which fails unless that is
+    /// below this type's.
+    pub(super) fn previous_version(&self, previous: &Type) -> TokenStream {
+        let own = self.container.version();
+        let version = if self.view {
+            let probe = self.probe(previous);
+            quote!({ use __private::fallbacks::*; #probe::VERSION })
+        } else {
+            quote!(<#previous as __pack_io::Deserialize>::__VERSION)
+        };
+        quote_spanned!(previous.span()=> __private::previous_version(#version, #own))
+    }
+
+    /// Returns an expression that reads a `source` and converts it to `Step<Self>`.
+    fn converted(&self, source: &Type) -> TokenStream {
+        let read = self.read(source);
+        let conversion = quote_spanned!(source.span()=> <Self as __private::TryFrom<#source>>);
+        quote!({
+            use __private::fallbacks::*;
+            __private::Reader::converted::<#source, Self>(__reader, |__reader| #read, |__source| {
+                __private::Result::map_err(
+                    #conversion::try_from(__source),
+                    __private::ErrorOf::<#conversion::Error>::convert,
+                )
+            })
+        })
+    }
+}

@@ -1,0 +1,72 @@
+//! The code that reads over an existing value.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::reading::{Reading, exists, in_reading_order, present};
+use super::{binding, default_of};
+use crate::model::{Body, Data, Field, Variant};
+
+impl Reading<'_> {
+    /// Returns an expression for `Step<()>` that reads over `self`, unless nothing can be reused.
+    pub(super) fn in_place(&self) -> Option<TokenStream> {
+        if self.container.attrs.packed || self.container.fields().is_empty() {
+            return None;
+        }
+        Some(match &self.container.data {
+            Data::Struct(body) => {
+                self.refill(body, None, |Field { member, .. }| quote!(self.#member))
+            }
+            Data::Enum(variants) => {
+                let reusable = variants.iter().filter(|variant| !variant.body.fields.is_empty());
+                let arms = reusable.map(|variant| {
+                    let (ident, index) = (variant.ident, variant.index);
+                    let members = variant.body.fields.iter().map(|field| &field.member);
+                    let bindings = variant.body.fields.iter().map(binding);
+                    let exists = exists(variant).map(|exists| quote!(#exists &&));
+                    let refill = self.refill(&variant.body, Some(variant), |field| {
+                        let binding = binding(field);
+                        quote!(*#binding)
+                    });
+                    quote! {
+                        Self::#ident { #(#members: #bindings),* } if #exists __private::Reader::tag_is(__reader, #index) => #refill,
+                    }
+                });
+                let anew = match self.container.version() {
+                    Some(_) => self.value(),
+                    None => quote!(__private::Reader::owned::<__F, Self>(__reader)),
+                };
+                quote!(match self {
+                    #(#arms)*
+                    _ => {
+                        let __value: __private::Step<Self> = #anew;
+                        *self = __value?;
+                        __private::Ok(())
+                    }
+                })
+            }
+        })
+    }
+
+    fn refill(
+        &self,
+        body: &Body<'_>,
+        variant: Option<&Variant<'_>>,
+        place: impl Fn(&Field<'_>) -> TokenStream,
+    ) -> TokenStream {
+        let statements = in_reading_order(body).map(|field| {
+            let place = place(field);
+            if !field.has_slot() || field.attrs.with.is_some() || field.attrs.retired.is_some() {
+                let value = self.field(field, variant);
+                return quote!(#place = #value?;);
+            }
+            let ty = field.ty;
+            let reread = quote!(__private::Reader::reread::<__F, #ty>(__reader, &mut #place)?;);
+            let Some(present) = present(field) else { return reread };
+            let default = default_of(field);
+            quote!(if #present { #reread } else { #place = #default; })
+        });
+        let slots = self.declare_filled_slots(body);
+        quote!({ #slots #(#statements)* __private::Ok(()) })
+    }
+}

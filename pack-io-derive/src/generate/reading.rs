@@ -1,0 +1,233 @@
+//! The code that reads a value, for `Deserialize` and `DeserializeView` alike.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+use syn::Type;
+
+use super::{binding, default_of, literal, with_module};
+use crate::attr::number;
+use crate::bounds;
+use crate::model::{Body, Container, Data, Field, Variant};
+
+/// Generates code that reads from `__reader`, with the message's version in `__version`.
+pub(super) struct Reading<'a> {
+    pub(super) container: &'a Container<'a>,
+    pub(super) view: bool,
+}
+
+impl Reading<'_> {
+    /// Returns the path that reads a `ty` in a view, with whichever trait it has.
+    pub(super) fn probe(&self, ty: &Type) -> TokenStream {
+        let generics = self.container.generics;
+        if bounds::names_lifetime_param(ty, generics) || bounds::is_generic(ty, generics) {
+            quote!(__private::ViewFirst::<#ty>)
+        } else {
+            quote!(__private::OwnedFirst::<#ty>)
+        }
+    }
+
+    /// Returns an expression for `Step<Self>`.
+    pub(super) fn value(&self) -> TokenStream {
+        match &self.container.data {
+            Data::Struct(body) => self.construct(body, None),
+            Data::Enum(variants) => self.variant(variants),
+        }
+    }
+
+    fn construct(&self, body: &Body<'_>, variant: Option<&Variant<'_>>) -> TokenStream {
+        let value = Self::assemble(body, variant);
+        // Views are only read from formats that have no records.
+        let record = self.container.record(body).filter(|_| !self.view).map(|record| {
+            let name = self.container.name();
+            quote!(let __private::Ok(()) = __private::Reader::record::<__F>(__reader, #name, #record) else { break '__fields __private::failed() };)
+        });
+        if body.fields.is_empty() && record.is_none() {
+            return quote!(__private::Ok(#value));
+        }
+        // One exit for all errors lets them share the code that drops the fields before them.
+        let steps = in_reading_order(body).map(|field| {
+            let (binding, step) = (binding(field), self.field(field, variant));
+            quote!(let __private::Ok(#binding) = #step else { break '__fields __private::failed() };)
+        });
+        let slots = self.declare_filled_slots(body);
+        let checks = self.filled(body).map(|(field, fill)| {
+            let (slot, write) = (slot_of(field), write_retired(field, quote!(#fill(&__value))));
+            quote!(__private::Reader::expect_fill(__reader, #slot, &|__out| #write)?;)
+        });
+        let value = match slots.is_empty() {
+            true => quote!(__private::Ok(#value)),
+            false => quote!(let __value = #value; #(#checks)* __private::Ok(__value)),
+        };
+        quote!('__fields: { #record #slots #(#steps)* #value })
+    }
+
+    /// Returns an expression for the value whose fields are in their bindings.
+    fn assemble(body: &Body<'_>, variant: Option<&Variant<'_>>) -> TokenStream {
+        let path = variant.map(|Variant { ident, .. }| quote!(::#ident));
+        let members = body.fields.iter().map(|field| &field.member);
+        let bindings = body.fields.iter().map(binding);
+        quote!(Self #path { #(#members: #bindings),* })
+    }
+
+    /// Returns the fields whose slots this type fills, with the functions that do so.
+    fn filled<'b>(
+        &self,
+        body: &'b Body<'_>,
+    ) -> impl Iterator<Item = (&'b Field<'b>, &'b syn::ExprPath)> {
+        let version = self.container.version();
+        let retired = body.fields.iter().filter(move |field| field.is_retired(version));
+        retired.filter_map(|field| field.attrs.fill.as_ref().map(|given| (field, &given.value)))
+    }
+
+    /// Returns statements that declare where each filled slot lies. Canonical mode can only check
+    /// those once the whole value is there.
+    pub(super) fn declare_filled_slots(&self, body: &Body<'_>) -> TokenStream {
+        let slots = self.filled(body).map(|(field, _)| slot_of(field));
+        quote!(#(let mut #slots = 0..0;)*)
+    }
+
+    /// Returns an expression for a `Step` with the rest of the body, after the variant `index` if
+    /// it is that of an unknown one.
+    fn keep(&self, Field { ty, .. }: &Field<'_>, index: Option<TokenStream>) -> TokenStream {
+        let own = self.container.version();
+        let index =
+            index.map_or_else(|| quote!(__private::None), |index| quote!(__private::Some(#index)));
+        let way = if self.view { quote!(KeepView<'_>) } else { quote!(KeepOwned) };
+        quote!(<#ty as __private::#way>::keep(__reader, __private::Origin::new(__version, #own, #index)))
+    }
+
+    fn variant(&self, variants: &[Variant<'_>]) -> TokenStream {
+        let name = self.container.name();
+        let arms = variants.iter().map(|variant| {
+            let index = literal(variant.index);
+            let guard = exists(variant).map(|exists| quote!(if #exists));
+            let value = self.construct(&variant.body, Some(variant));
+            quote!(#index #guard => #value,)
+        });
+        let unknown = match variants.iter().find(|variant| variant.attrs.other.is_some()) {
+            Some(other) => {
+                let value = Self::assemble(&other.body, Some(other));
+                let kept = other.body.unknown().map(|field| {
+                    let (binding, keep) = (binding(field), self.keep(field, Some(quote!(__index))));
+                    quote!(let #binding = #keep?;)
+                });
+                quote!({
+                    __private::Reader::other_variant(__reader, #name, __index)?;
+                    #kept
+                    __private::Ok(#value)
+                })
+            }
+            None => {
+                quote!(__private::Err(__private::Reader::unknown_variant(__reader, #name, __index)))
+            }
+        };
+        let tag = match self.container.variant_ids().filter(|_| !self.view) {
+            Some(ids) => quote!(__private::Reader::variant::<__F>(__reader, #name, #ids)),
+            None => quote!(__private::Reader::tag(__reader)),
+        };
+        quote!(match #tag? { #(#arms)* __index => #unknown })
+    }
+
+    /// Returns an expression for a `Step` with a field's value, from the message or its default.
+    pub(super) fn field(&self, field: &Field<'_>, variant: Option<&Variant<'_>>) -> TokenStream {
+        let (default, own) = (default_of(field), self.container.version());
+        if field.is_skipped() {
+            return quote!(__private::Step::Ok(#default));
+        }
+        if field.is_unknown {
+            let other = variant.filter(|variant| variant.attrs.other.is_some());
+            let keep = self
+                .keep(field, other.map(|other| u64::from(other.index)).map(|index| quote!(#index)));
+            return quote!((if __version > #own { #keep } else { __private::Ok(#default) }));
+        }
+        let mut value = self.slot(field);
+        if let Some(retired) = number(&field.attrs.retired) {
+            let ty = field.ty;
+            let check = if field.attrs.fill.is_some() && field.is_retired(own) {
+                let slot = slot_of(field);
+                quote!(#slot = __slot..__private::Reader::slot(__reader);)
+            } else {
+                let write = write_retired(field, quote!(__value));
+                quote!(__private::Reader::expect_default(__reader, __slot, &|__out| #write)?;)
+            };
+            value = quote!(({
+                let __slot = __private::Reader::slot(__reader);
+                __private::Step::and_then(#value, |mut __value: #ty| {
+                    if __version >= #retired {
+                        __value = #default;
+                        #check
+                    }
+                    __private::Ok(__value)
+                })
+            }));
+        }
+        match present(field) {
+            Some(present) => quote!((if #present { #value } else { __private::Ok(#default) })),
+            None => value,
+        }
+    }
+
+    /// Returns an expression that reads a field's slot.
+    fn slot(&self, field: &Field<'_>) -> TokenStream {
+        let ty = field.ty;
+        match with_module(field) {
+            Some(module)
+                if self.view && bounds::names_lifetime_param(ty, self.container.generics) =>
+            {
+                quote!(__private::Reader::view_with::<#ty>(__reader, |__decoder| #module::deserialize_view(__decoder)))
+            }
+            Some(module) => {
+                quote!(__private::Reader::with::<__F, #ty>(__reader, |__decoder| #module::deserialize(__decoder)))
+            }
+            None => self.read(ty),
+        }
+    }
+
+    /// Returns an expression that reads a `ty` by its own impl.
+    pub(super) fn read(&self, ty: &Type) -> TokenStream {
+        if self.view {
+            let probe = self.probe(ty);
+            quote!(#probe::read::<__F>(__reader))
+        } else {
+            quote!(__private::Reader::owned::<__F, #ty>(__reader))
+        }
+    }
+}
+
+/// Returns the condition under which a message has a slot for `field`, unless all do.
+pub(super) fn present(field: &Field<'_>) -> Option<TokenStream> {
+    let since = field.since();
+    match number(&field.attrs.deprecated) {
+        Some(gone) => Some(quote!((__version >= #since && __version < #gone))),
+        None => (since > 1).then(|| quote!(__version >= #since)),
+    }
+}
+
+/// Returns the condition under which a message can hold `variant`, unless all can.
+pub(super) fn exists(variant: &Variant<'_>) -> Option<TokenStream> {
+    let since = variant.since();
+    (since > 1).then(|| quote!(__version >= #since))
+}
+
+/// Returns the fields of `body`, with the one that keeps whatever is left at the end.
+pub(super) fn in_reading_order<'b>(body: &'b Body<'_>) -> impl Iterator<Item = &'b Field<'b>> {
+    body.fields.iter().filter(|field| !field.is_unknown).chain(body.unknown())
+}
+
+fn slot_of(field: &Field<'_>) -> Ident {
+    format_ident!("__slot{}", binding(field))
+}
+
+/// Returns an expression that writes `value` to `__out` as the retired `field` would be written.
+fn write_retired(field: &Field<'_>, value: TokenStream) -> TokenStream {
+    let ty = field.ty;
+    match with_module(field) {
+        Some(module) => {
+            quote!(__private::Out::by_hand(__out, |__encoder| #module::serialize(&#value, __encoder)))
+        }
+        None => quote!({
+            use __private::fallbacks::*;
+            __private::Retired::<#ty>::write(&#value, __out)
+        }),
+    }
+}

@@ -1,0 +1,160 @@
+//! Seeing through fields that move into or out of an unversioned struct or tuple, which adds no
+//! bytes of its own.
+
+use alloc::collections::{BTreeSet, VecDeque};
+use alloc::format;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+
+use super::fields::{Slot, Versions};
+use super::{Checker, only_field};
+use crate::schema::model::{Description, Node};
+
+/// How many groups are opened in one list of fields. A type that holds itself would never end.
+const MOST_OPENED: usize = 64;
+
+/// One side's fields, some of which have been paired off.
+struct Side<'s> {
+    description: &'s Description,
+    done: Vec<Slot<'s>>,
+    ahead: VecDeque<Slot<'s>>,
+    names: BTreeSet<String>,
+    is_tuple: bool,
+}
+
+impl<'s> Side<'s> {
+    fn new(description: &'s Description, slots: Vec<Slot<'s>>) -> Self {
+        let names = slots.iter().map(|slot| slot.name.to_string()).collect();
+        let is_tuple = slots.first().is_some_and(|slot| is_position(&slot.name));
+        Self { description, done: Vec::new(), ahead: slots.into(), names, is_tuple }
+    }
+
+    /// Takes the next field that has bytes.
+    fn next(&mut self) -> Option<Slot<'s>> {
+        while let Some(slot) = self.ahead.pop_front() {
+            if slot.live && !self.description.is_empty(slot.ty) {
+                return Some(slot);
+            }
+            self.done.push(slot);
+        }
+        None
+    }
+
+    /// Returns what is inside any newtypes around `node`.
+    fn unwrapped(&self, node: &'s Node) -> &'s Node {
+        let inner = |node: &&'s Node| only_field(self.description, node);
+        core::iter::successors(Some(node), inner).take(MOST_OPENED).last().unwrap_or(node)
+    }
+
+    /// Whether `node` has rules or an envelope of its own.
+    fn is_sealed(&self, node: &'s Node) -> bool {
+        match self.unwrapped(node) {
+            Node::Named(reference) => self.description.__definition(reference).version().is_some(),
+            node => matches!(node, Node::Known { .. } | Node::ByHand { .. }),
+        }
+    }
+
+    /// Returns the parts of `node`, if it is an unversioned struct or a tuple.
+    fn parts(&self, node: &'s Node) -> Option<Vec<Slot<'s>>> {
+        Slot::all(self.description, self.unwrapped(node), None).filter(|_| !self.is_sealed(node))
+    }
+
+    /// Puts the `parts` of `slot` in its place.
+    fn open(&mut self, slot: &Slot<'s>, parts: Vec<Slot<'s>>) {
+        self.names.remove(&*slot.name);
+        for part in parts.into_iter().rev() {
+            let mut part = slot.part(part);
+            if is_position(&part.name) || self.names.contains(&*part.name) {
+                part.name = format!("{}{}", core::mem::take(&mut part.within), part.name).into();
+            }
+            self.names.insert(part.name.to_string());
+            self.ahead.push_front(part);
+        }
+    }
+
+    /// Whether one of `parts` is a field of this side's own, and not of `own_parts`.
+    fn has_outside(&self, parts: &[Slot<'s>], own_parts: &[Slot<'s>]) -> bool {
+        let inside: BTreeSet<&str> = own_parts.iter().map(|part| &*part.name).collect();
+        let is_outside = |name: &str| self.names.contains(name) && !inside.contains(name);
+        parts.iter().any(|part| !is_position(&part.name) && is_outside(&part.name))
+    }
+
+    fn finish(mut self, renumber: bool) -> Vec<Slot<'s>> {
+        self.done.extend(self.ahead);
+        if renumber {
+            for (position, slot) in self.done.iter_mut().enumerate() {
+                (slot.name, slot.within) = (position.to_string().into(), String::new());
+            }
+        }
+        self.done
+    }
+}
+
+fn is_position(name: &str) -> bool {
+    name.starts_with(|first: char| first.is_ascii_digit())
+}
+
+impl<'s> Checker<'s> {
+    /// Returns both lists, with each group that the other side lacks replaced by its parts.
+    pub(super) fn regroup(
+        &self,
+        written: Vec<Slot<'s>>,
+        read: Vec<Slot<'s>>,
+        versions: Versions,
+    ) -> [Vec<Slot<'s>>; 2] {
+        let mut sides = [Side::new(self.writer, written), Side::new(self.reader, read)];
+        let mut opened = 0;
+        while opened < MOST_OPENED {
+            let slots = match sides.each_mut().map(Side::next) {
+                [Some(written), Some(read)] => [written, read],
+                last => {
+                    sides.iter_mut().zip(last).for_each(|(side, slot)| side.done.extend(slot));
+                    break;
+                }
+            };
+            let groups = groups_to_open(&sides, &slots, versions);
+            let opens_any = groups.iter().any(Option::is_some);
+            opened += usize::from(opens_any);
+            for ((side, slot), parts) in sides.iter_mut().zip(slots).zip(groups) {
+                match parts {
+                    Some(parts) => side.open(&slot, parts),
+                    None if opens_any => side.ahead.push_front(slot),
+                    None => side.done.push(slot),
+                }
+            }
+        }
+        // Where neither side has names, a part is known by its place among all the parts.
+        let renumber = opened > 0 && sides.iter().all(|side| side.is_tuple);
+        sides.map(|side| side.finish(renumber))
+    }
+}
+
+/// Returns the parts of those of two facing `slots` that should be opened.
+fn groups_to_open<'s>(
+    [writer, reader]: &[Side<'s>; 2],
+    [written, read]: &[Slot<'s>; 2],
+    versions: Versions,
+) -> [Option<Vec<Slot<'s>>>; 2] {
+    // A field that came after the reader's version is no new home for one of its own.
+    if written.since > versions.1 {
+        return [None, None];
+    }
+    let is_same = written.name == read.name;
+    if is_same && (writer.is_sealed(written.ty) || reader.is_sealed(read.ty)) {
+        return [None, None];
+    }
+    // A group that the other side has under its name is compared with that.
+    let parts = |side: &Side<'s>, other: &Side<'s>, slot: &Slot<'s>| {
+        side.parts(slot.ty)
+            .filter(|_| is_same || side.is_tuple || !other.names.contains(&*slot.name))
+    };
+    match [parts(writer, reader, written), parts(reader, writer, read)] {
+        // Two groups are compared as they are, unless a field has crossed into one of them.
+        [Some(written), Some(read)]
+            if !reader.has_outside(&written, &read) && !writer.has_outside(&read, &written) =>
+        {
+            [None, None]
+        }
+        groups => groups,
+    }
+}

@@ -1,0 +1,204 @@
+//! What a program keeps of a message that is newer than it is.
+
+#[cfg(feature = "alloc")]
+use alloc::{boxed::Box, vec::Vec};
+use core::fmt;
+
+/// The part of a newer message that this program does not know, kept so that it is written back.
+///
+/// Put it in a field marked `#[pack_io(unknown)]`, or in an enum's `#[pack_io(other)]` variant. It
+/// is empty in a value that you build, and after reading a message that is not newer.
+///
+/// ```
+/// use pack_io::{Deserialize, Serialize, Unknown};
+///
+/// #[derive(Serialize, Deserialize)]
+/// #[pack_io(version = 1)]
+/// struct Order {
+///     id: u8,
+///     #[pack_io(unknown)]
+///     rest: Unknown,
+/// }
+///
+/// // Version 2 has added a string.
+/// let mut order: Order = pack_io::decode(b"\x02\x04\x07\x02hi")?;
+/// assert_eq!(order.rest.version(), Some(2));
+/// order.id = 8;
+/// assert_eq!(pack_io::encode(&order)?, b"\x02\x04\x08\x02hi");
+/// # Ok::<(), pack_io::SerialError>(())
+/// ```
+///
+/// The bytes only make sense after the fields that they were read with. So encoding fails if an
+/// `Unknown` is moved to a type of another version, or between a field and an `other` variant.
+///
+/// Other formats have no place for it. There, and through serde, an empty one takes no bytes and
+/// any other is an error.
+#[cfg(feature = "alloc")]
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Unknown(
+    /// An [`Origin`] and then the bytes, in one allocation.
+    Option<Box<[u8]>>,
+);
+
+/// An [`Unknown`] that borrows from the input, for views and for builds with no allocator.
+///
+/// ```
+/// #[derive(pack_io::Serialize, pack_io::DeserializeView)]
+/// #[pack_io(version = 1)]
+/// struct Order<'a> {
+///     id: u8,
+///     #[pack_io(unknown)]
+///     rest: pack_io::UnknownRef<'a>,
+/// }
+///
+/// let (newer, mut buffer) = (b"\x02\x04\x07\x02hi", [0; 16]);
+/// let order: Order = pack_io::decode_view(newer)?;
+/// let len = pack_io::encode_to_slice(&order, &mut buffer)?;
+/// assert_eq!(&buffer[..len], newer);
+/// # Ok::<(), pack_io::SerialError>(())
+/// ```
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct UnknownRef<'a>(pub(crate) Option<(Origin, &'a [u8])>);
+
+/// Where kept bytes came from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Origin {
+    /// The version of the message.
+    pub(crate) version: u32,
+    /// The version of the type that read it.
+    pub(crate) reader: u32,
+    /// The variant's index, if the bytes are all of its fields.
+    pub(crate) index: Option<u64>,
+}
+
+#[cfg(feature = "alloc")]
+impl Origin {
+    pub(crate) const LEN: usize = 17;
+
+    fn to_bytes(self) -> [u8; Self::LEN] {
+        let mut bytes = [0; _];
+        bytes[..4].copy_from_slice(&self.version.to_be_bytes());
+        bytes[4..8].copy_from_slice(&self.reader.to_be_bytes());
+        bytes[8] = self.index.is_some().into();
+        bytes[9..].copy_from_slice(&self.index.unwrap_or(0).to_be_bytes());
+        bytes
+    }
+
+    #[inline]
+    fn from_bytes([a, b, c, d, e, f, g, h, has_index, index @ ..]: [u8; Self::LEN]) -> Self {
+        Self {
+            version: u32::from_be_bytes([a, b, c, d]),
+            reader: u32::from_be_bytes([e, f, g, h]),
+            index: (has_index != 0).then_some(u64::from_be_bytes(index)),
+        }
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl Unknown {
+    /// Returns whether nothing is kept.
+    #[inline]
+    pub const fn is_empty(&self) -> bool {
+        self.0.is_none()
+    }
+
+    /// Returns the version of the message that it was kept from, unless it is empty.
+    #[inline]
+    pub fn version(&self) -> Option<u32> {
+        UnknownRef::from(self).version()
+    }
+}
+
+impl UnknownRef<'_> {
+    /// Returns whether nothing is kept.
+    #[inline]
+    pub const fn is_empty(&self) -> bool {
+        self.0.is_none()
+    }
+
+    /// Returns the version of the message that it was kept from, unless it is empty.
+    #[inline]
+    pub fn version(&self) -> Option<u32> {
+        self.0.map(|(origin, _)| origin.version)
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl<'a> From<&'a Unknown> for UnknownRef<'a> {
+    #[inline]
+    fn from(unknown: &'a Unknown) -> Self {
+        let parts = unknown.0.as_deref().and_then(<[u8]>::split_first_chunk);
+        Self(parts.map(|(origin, bytes)| (Origin::from_bytes(*origin), bytes)))
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl From<UnknownRef<'_>> for Unknown {
+    #[inline]
+    fn from(unknown: UnknownRef<'_>) -> Self {
+        Self(unknown.0.map(|(origin, bytes)| {
+            let mut both = Vec::with_capacity(Origin::LEN + bytes.len());
+            both.extend_from_slice(&origin.to_bytes());
+            both.extend_from_slice(bytes);
+            both.into_boxed_slice()
+        }))
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl fmt::Debug for Unknown {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        UnknownRef::from(self).fmt(f)
+    }
+}
+
+impl fmt::Debug for UnknownRef<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut shown = f.debug_struct("Unknown");
+        if let Some((origin, bytes)) = self.0 {
+            shown.field("version", &origin.version);
+            if let Some(index) = origin.index {
+                shown.field("index", &index);
+            }
+            shown.field("bytes", &bytes);
+        }
+        shown.finish()
+    }
+}
+
+/// The type of an `unknown` field.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot keep the unknown part of a message",
+    note = "an `unknown` field, and the field of an `other` variant, is a `pack_io::Unknown`, or in a view a `pack_io::UnknownRef`"
+)]
+pub trait Kept: Default {
+    /// Returns whether nothing is kept.
+    fn is_empty(&self) -> bool;
+    /// Returns what is kept.
+    fn borrowed(&self) -> UnknownRef<'_>;
+}
+
+#[cfg(feature = "alloc")]
+impl Kept for Unknown {
+    #[inline(always)]
+    fn is_empty(&self) -> bool {
+        self.0.is_none()
+    }
+
+    #[inline(always)]
+    fn borrowed(&self) -> UnknownRef<'_> {
+        self.into()
+    }
+}
+
+impl Kept for UnknownRef<'_> {
+    #[inline(always)]
+    fn is_empty(&self) -> bool {
+        self.0.is_none()
+    }
+
+    #[inline(always)]
+    fn borrowed(&self) -> UnknownRef<'_> {
+        *self
+    }
+}
