@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use pack_io::{Decoder, Deserialize, IoDecoder, Serialize};
+use pack_io::{Decoder, Deserialize, DeserializeView, IoDecoder, Seq, Serialize};
 
 use crate::codecs::{Bitcode, Codec, PackIo, PostcardVec, Rkyv, WincodeVec};
 use crate::lineup::{Operation, check, copy_to_reused, decode, encode, encoded};
@@ -94,4 +94,21 @@ pub fn buffered<T: Serialize + Deserialize + PartialEq + 'static>(values: Vec<T>
         Case::new(Entrant::PackIo, None, bytes.len(), move || stream(black_box(bytes), discard)),
         Case::new(Entrant::Baseline, None, bytes.len(), move || slice(black_box(bytes), discard)),
     ]
+}
+
+/// Opening the bytes of `many` as a `Seq` and reading the last element, against that for `few`.
+pub fn one_of<T>(many: Vec<T>, few: Vec<T>) -> Vec<Case>
+where
+    T: Serialize + Deserialize + DeserializeView<'static> + PartialEq + 'static,
+{
+    let [many, few] = [many, few].map(|items| {
+        let (bytes, last) = (encoded::<PackIo, _>(&items), items.len() - 1);
+        let read = move || {
+            let seq: Seq<'_, T> = pack_io::decode_view(black_box(bytes)).expect("pack-io opens");
+            seq.get(last).and_then(Result::ok)
+        };
+        check(Entrant::PackIo, &read().as_ref(), &items.last());
+        Case::new(Entrant::PackIo, None, 0, read)
+    });
+    vec![many, baseline(few)]
 }

@@ -147,3 +147,17 @@ pub fn in_pieces(len: usize, piece: u64) -> Case {
         assert_eq!(found, Some(Some(len)));
     })
 }
+
+/// Reading 64 frames of 64 KiB from memory with a `FrameReader`, and decoding each as bytes.
+pub fn large(checked: bool) -> Case {
+    let framing = Framing::new().with_checksum(checked);
+    let (payload, mut bytes) = ((0..64 << 10).map(|at| at as u8).collect::<Vec<u8>>(), Vec::new());
+    (0..64).for_each(|_| framing.append(&payload, &mut bytes).expect("the frame fits"));
+    Case::new(Entrant::PackIo, None, 0, move || {
+        let mut reader = FrameReader::with_framing(&bytes[..], framing);
+        for _ in 0..64 {
+            let read: Option<Vec<u8>> = reader.read().expect("a sound frame");
+            assert_eq!(std::hint::black_box(read).map(|read| read.len()), Some(payload.len()));
+        }
+    })
+}

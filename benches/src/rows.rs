@@ -4,7 +4,7 @@ use crate::Case;
 use crate::columnar::{self, Sizes};
 use crate::data::{
     airports, collections, logs, mesh, message, orders, records, tables, temperatures, ticks,
-    versioned,
+    units, versioned,
 };
 use crate::documents;
 use crate::evolution::{Prost, Revision, new_reads_old, relay, same_version};
@@ -86,12 +86,19 @@ pub const ROWS: &[Row] = &[
     Row::headline("message/decode", || owned(Decode, message::generate())),
     Row::peers("mesh-loose/encode", || owned(Encode, mesh::generate_loose(125_000))),
     Row::peers("mesh-loose/decode", || owned(Decode, mesh::generate_loose(125_000))),
+    Row::peers("units/encode", || owned(Encode, units::generate(1_000))),
+    Row::peers("units/decode", || owned(Decode, units::generate(1_000))),
     Row::peers("versioned/encode", || owned(Encode, versioned::generate(10_000))),
     Row::peers("versioned/decode", || owned(Decode, versioned::generate(10_000))),
     Row::peers("integers/encode", || owned(Encode, collections::integers(25_000))),
     Row::peers("integers/decode", || owned(Decode, collections::integers(25_000))),
+    Row::peers("fixed/encode", || owned(Encode, collections::fixed_integers(25_000))),
+    Row::peers("fixed/decode", || owned(Decode, collections::fixed_integers(25_000))),
     Row::peers("map/encode", || owned(Encode, collections::map(5_000))),
     Row::peers("map/decode", || owned(Decode, collections::map(5_000))),
+    Row::peers("tree/encode", || owned(Encode, collections::tree(5_000))),
+    Row::peers("tree-integers/encode", || owned(Encode, collections::tree_of_integers(5_000))),
+    Row::peers("unsorted/encode", || owned(Encode, collections::unsorted_map(5_000))),
     Row::peers("text/encode", || owned(Encode, collections::text(5_000))),
     Row::peers("text/decode", || owned(Decode, collections::text(5_000))),
     Row::against("logs/in-place", "the fastest owned decode", || {
@@ -125,6 +132,9 @@ pub const ROWS: &[Row] = &[
     Row::against("depth-120/decode", "12 levels", || {
         compare::pair(Decode, versioned::nested(120), versioned::nested(12))
     }),
+    Row::against("seq/one-triangle", "the same in a mesh of 100", || {
+        compare::one_of(mesh::generate(125_000), mesh::generate(100))
+    }),
     Row::against("stream/lines", "`Decoder` on a slice", || {
         compare::buffered(logs::generate(10_000))
     }),
@@ -149,6 +159,9 @@ pub const ROWS: &[Row] = &[
     }),
     Row::against("frames/blocking", "`LengthDelimitedCodec` + postcard", || {
         vec![frames::blocking(), frames::peer()]
+    }),
+    Row::against("frames/checked", "plain frames of 64 KiB", || {
+        vec![frames::large(true), compare::baseline(frames::large(false))]
     }),
     Row::against("frames/32-mib-by-kib", "the same frame in 1 MiB pieces", || {
         vec![

@@ -19,6 +19,7 @@ pub(crate) fn all(container: &Container<'_>, errors: &mut Errors) {
         unknown_stands_alone(field, errors);
         fill_goes_with_retired(field, version, errors);
         skip_stands_alone(field, errors);
+        one_way_to_write(field, errors);
         default_is_used(field, errors);
         schema_goes_with_a_module(field, errors);
         life_runs_forward(field, errors);
@@ -101,6 +102,20 @@ fn skip_stands_alone(field: &Field<'_>, errors: &mut Errors) {
         if field.is_skipped() && !other.is_empty() {
             errors.at(other, "a `skip` field is never written; remove this or `skip`");
         }
+    }
+}
+
+fn one_way_to_write(field: &Field<'_>, errors: &mut Errors) {
+    let FieldAttrs { fixed, unsorted, with, .. } = &field.attrs;
+    for way in [fixed, unsorted].into_iter().flatten() {
+        if !field.has_slot() {
+            errors.at(way, "this field is not written as a value; remove this");
+        } else if with.is_some() {
+            errors.at(way, "the `with` module decides the bytes; remove this or `with`");
+        }
+    }
+    if let (Some(_), Some(unsorted)) = (fixed, unsorted) {
+        errors.at(unsorted, "`fixed` is for integers and `unsorted` for maps and sets; remove one");
     }
 }
 

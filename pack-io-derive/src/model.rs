@@ -176,6 +176,23 @@ impl Field<'_> {
         number(&self.attrs.since).unwrap_or(1)
     }
 
+    /// Returns the type whose impls write and read it.
+    pub(crate) fn wire_type(&self) -> Type {
+        let ty = self.ty;
+        match &self.attrs.fixed {
+            Some(_) => {
+                syn::parse_quote_spanned!(syn::spanned::Spanned::span(ty)=> __private::Fixed<#ty>)
+            }
+            None => ty.clone(),
+        }
+    }
+
+    /// Turns an expression that borrows it into one that borrows its [`wire_type`](Self::wire_type).
+    pub(crate) fn on_wire(&self, borrow: TokenStream) -> TokenStream {
+        let wire = self.wire_type();
+        if self.attrs.fixed.is_some() { quote::quote!(<#wire>::of(#borrow)) } else { borrow }
+    }
+
     pub(crate) fn is_skipped(&self) -> bool {
         self.attrs.skip.is_some()
     }

@@ -163,6 +163,12 @@ pub trait Rules: Sealed + Sync + core::panic::RefUnwindSafe {
         false
     }
 
+    /// Whether a `fixed` integer is written as its little-endian bytes, rather than as any other.
+    #[inline]
+    fn has_fixed_integers(&self) -> bool {
+        true
+    }
+
     /// Refuses `kind`, a type that is laid out field by field, if the format has no such layout.
     #[inline]
     fn admit(&self, _kind: &'static str) -> crate::Result<()> {

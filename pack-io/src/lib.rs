@@ -24,6 +24,7 @@
 //! |---|---|
 //! | One value, one buffer | [`encode`], [`decode`] |
 //! | Borrow strings and bytes from the input | [`decode_view`] |
+//! | Read a few elements of a long vector | [`Seq`] |
 //! | Reuse allocations | [`Encoder`], [`decode_in_place`] |
 //! | No allocator | [`encode_to_slice`], [`encoded_len`], [`MaxSize`](trait@MaxSize) |
 //! | Many values in a buffer or a stream | [`Encoder`], [`Decoder`], [`IoEncoder`], [`IoDecoder`] |
@@ -101,6 +102,7 @@ mod raw;
 pub mod schema;
 #[cfg(feature = "senax")]
 pub mod senax;
+mod seq;
 #[cfg(feature = "serde")]
 pub mod serde;
 mod traits;
@@ -125,6 +127,7 @@ pub use io::{IoDecoder, IoEncoder, decode_from, decode_from_with_config, encode_
 pub use max_size::MaxSize;
 #[cfg(feature = "schema")]
 pub use schema::Schema;
+pub use seq::{Seq, SeqIter};
 pub use traits::{Deserialize, DeserializeView, Serialize};
 #[cfg(feature = "alloc")]
 pub use unknown::Unknown;

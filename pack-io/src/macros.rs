@@ -2,8 +2,8 @@
 
 /// Implements `Serialize`. The body may name the format `F`.
 macro_rules! writes {
-    ([$($generics:tt)*] $ty:ty, $shape:expr, |$this:pat_param, $out:ident| $body:expr $(, equal bytes if $equal:expr)?) => {
-        impl<$($generics)*> $crate::Serialize for $ty {
+    ([$($generics:tt)*] $ty:ty $(where [$($bounds:tt)*])?, $shape:expr, |$this:pat_param, $out:ident| $body:expr $(, equal bytes if $equal:expr)?) => {
+        impl<$($generics)*> $crate::Serialize for $ty $(where $($bounds)*)? {
             #[inline]
             fn serialize<E: $crate::Encode + ?Sized>(&self, encoder: &mut E) -> $crate::Result<()> {
                 $crate::encode::serialize(self, encoder)
@@ -148,8 +148,8 @@ macro_rules! shape {
 
 /// Implements `MaxSize`.
 macro_rules! max_size {
-    ([$($generics:tt)*] $ty:ty = $size:expr) => {
-        impl<$($generics)*> $crate::MaxSize for $ty {
+    ([$($generics:tt)*] $ty:ty $(where [$($bounds:tt)*])? = $size:expr) => {
+        impl<$($generics)*> $crate::MaxSize for $ty $(where $($bounds)*)? {
             const MAX_SIZE: usize = $size;
         }
     };

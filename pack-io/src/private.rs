@@ -17,10 +17,12 @@ use crate::decode::Fail;
 pub use crate::decode::deserialize;
 pub use crate::decode::evolution::{ErrorOf, KeepOwned, KeepView, previous_version};
 pub use crate::decode::probe::{OwnedFirst, Retired, ViewFirst};
+#[cfg(feature = "alloc")]
+pub use crate::encode::Unsorted;
 pub use crate::encode::serialize;
 pub use crate::format::{Format, Native, Record};
 pub use crate::max_size::{enveloped, largest};
-pub use crate::raw::{Facts, Out, Reader, Reads, Run, Shape, Step, Writes};
+pub use crate::raw::{Facts, Fixed, Numbers, Out, Reader, Reads, Run, Shape, Step, Writes};
 pub use crate::unknown::Origin;
 pub use crate::varint::len as varint_len;
 

@@ -72,12 +72,15 @@ pub(crate) fn read<E>(
     Ok(Err(SerialError::VarintOverflow))
 }
 
-/// For the position of a value's highest bit, the continuation bits of its first eight bytes.
-const CONTINUATIONS: [u64; 64] = {
-    let mut table = [MORE; 64];
-    let mut bit = 0;
-    while bit < 56 {
-        table[bit] = MORE & ((1 << (bit / 7 * 8)) - 1);
+/// By the position of a value's highest bit: the continuation bits of its first eight bytes, and
+/// its length.
+pub(crate) const SHAPES: &([u64; 64], [u8; 64]) = &{
+    let (mut table, mut bit) = (([MORE; 64], [0; 64]), 0);
+    while bit < 64 {
+        if bit < 56 {
+            table.0[bit] = MORE & ((1 << (bit / 7 * 8)) - 1);
+        }
+        table.1[bit] = (bit / 7 + 1) as u8;
         bit += 1;
     }
     table
@@ -90,46 +93,49 @@ pub(crate) const fn to_word<const BITS: u32>(value: u64) -> (u64, usize) {
     let top = (value | 1).ilog2() as usize;
     let spread = if BITS <= 16 {
         value + (value & 0xFF80) + 2 * (value & 0xC000)
+    } else if BITS <= 32 {
+        // Adding a value's upper part to it moves that part up by one bit.
+        let value = value + (value & !0x7F);
+        let value = value + (value & !0x7FFF);
+        let value = value + (value & !0x7F_FFFF);
+        value + (value & !0x7FFF_FFFF)
     } else {
-        let halves = if BITS <= 32 {
-            value + (value & 0xF000_0000) * 15
-        } else {
-            (value & 0x0FFF_FFFF) | (value & 0x00FF_FFFF_F000_0000) << 4
-        };
+        let halves = (value & 0x0FFF_FFFF) | (value & 0x00FF_FFFF_F000_0000) << 4;
         let quarters = halves + 3 * (halves & 0x0FFF_C000_0FFF_C000);
         quarters + (quarters & 0x3F80_3F80_3F80_3F80)
     };
-    // `top * 37 >> 8` is `top / 7` for every `top` below 64.
-    (spread | CONTINUATIONS[top], ((top * 37) >> 8) + 1)
-}
-
-/// The top bits of those bytes of a word at which a varint of `bits` bits may end.
-#[inline(always)]
-pub(crate) const fn stop_bits(bits: u32) -> u64 {
-    if bits < 56 { MORE >> (64 - 8 * max_len(bits)) } else { MORE }
+    (spread | SHAPES.0[top], SHAPES.1[top] as usize)
 }
 
 /// Decodes the varint that starts the little-endian `word`, if it ends within the word and is no
-/// longer than `BITS` bits need. Returns it with its length, if it fits them.
+/// longer than `BITS` bits need. Returns it with the index of its last byte, if it fits them.
 #[inline(always)]
 pub(crate) const fn from_word<const BITS: u32>(word: u64) -> Option<(u64, usize)> {
-    let allowed = stop_bits(BITS);
-    let stops = !word & allowed;
-    if stops == 0 {
-        return None;
-    }
-    let bytes = word & (stops - 1) & (allowed - (allowed >> 7));
-    let value = if BITS <= 16 {
-        (bytes & 0x7F) | (bytes >> 1 & 0x3F80) | (bytes >> 2 & 0x1F_C000)
-    } else {
-        let pairs = bytes - (bytes >> 1 & 0x3F80_3F80_3F80_3F80);
-        let quads = pairs - 3 * (pairs >> 2 & 0x0FFF_C000_0FFF_C000);
-        (quads & 0x0FFF_FFFF) | (quads >> 32 << 28)
+    let stops = !word & if BITS <= 16 { MORE >> 40 } else { MORE };
+    // The varint's own bytes. If there is no stop, this is too large for a narrow type.
+    let bytes = word & stops.wrapping_sub(1);
+    let fits = match BITS {
+        ..=32 => bytes >> (BITS + BITS / 7) == 0,
+        _ => stops != 0,
     };
-    if value > u64::MAX >> (64 - BITS) {
+    if !fits {
+        core::hint::cold_path();
         return None;
     }
-    Some((value, stops.trailing_zeros() as usize / 8 + 1))
+    let value = if BITS <= 16 {
+        let bytes = bytes as u32;
+        ((bytes & 0x7F) | (bytes >> 1 & 0x3F80) | (bytes >> 16 << 14)) as u64
+    } else if BITS <= 32 {
+        let groups = bytes as u32 & 0x7F7F_7F7F;
+        let pairs = groups - (groups >> 1 & 0x3F80_3F80);
+        (pairs - 3 * (pairs >> 16 << 14) + ((bytes >> 32) << 28) as u32) as u64
+    } else {
+        let groups = bytes & !MORE;
+        let pairs = groups - (groups >> 1 & 0x3F80_3F80_3F80_3F80);
+        let quads = pairs - 3 * (pairs >> 2 & 0x0FFF_C000_0FFF_C000);
+        quads as u32 as u64 | (quads >> 32 << 28)
+    };
+    Some((value, stops.trailing_zeros() as usize / 8))
 }
 
 #[cfg(test)]
@@ -150,7 +156,7 @@ mod tests {
 
                 let mut noisy = state.to_le_bytes();
                 noisy[..head].copy_from_slice(&plain.as_bytes()[..head]);
-                let expected = (length <= 8).then_some((value, length));
+                let expected = (length <= 8).then_some((value, length - 1));
                 assert_eq!(from_word::<BITS>(u64::from_le_bytes(noisy)), expected);
             }
         }

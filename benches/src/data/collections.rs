@@ -1,6 +1,6 @@
 //! Bare collections: integer vectors, a map and non-ASCII text.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use super::rng::Rng;
 
@@ -25,10 +25,47 @@ pub fn integers(count: i64) -> Integers {
     }
 }
 
+for_every_entrant! {
+    /// [`Integers`] at full width.
+    pub struct FixedIntegers {
+        #[pack_io(fixed)]
+        ports: Vec<u16>,
+        #[pack_io(fixed)]
+        counts: Vec<u32>,
+        #[pack_io(fixed)]
+        changes: Vec<i32>,
+        #[pack_io(fixed)]
+        offsets: Vec<u64>,
+    }
+
+    pub struct UnsortedMap {
+        #[pack_io(unsorted)]
+        entries: HashMap<String, u32>,
+    }
+}
+
+pub fn fixed_integers(count: i64) -> FixedIntegers {
+    let Integers { ports, counts, changes, offsets } = integers(count);
+    FixedIntegers { ports, counts, changes, offsets }
+}
+
+pub fn unsorted_map(count: usize) -> UnsortedMap {
+    UnsortedMap { entries: map(count) }
+}
+
 pub fn map(count: usize) -> HashMap<String, u32> {
     let mut rng = Rng::new(6);
     let entry = |index| (format!("{}.{}.{index}", rng.word(), rng.word()), rng.magnitude(0..24));
     (0..count).map(entry).collect()
+}
+
+pub fn tree(count: usize) -> BTreeMap<String, u32> {
+    map(count).into_iter().collect()
+}
+
+pub fn tree_of_integers(count: usize) -> BTreeMap<u32, u32> {
+    let mut rng = Rng::new(11);
+    (0..count).map(|_| (rng.int(0..1_000_000), rng.magnitude(0..24))).collect()
 }
 
 /// Messages of 2 to 40 words, each in one script.

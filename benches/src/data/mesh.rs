@@ -4,6 +4,7 @@ use super::rng::Rng;
 
 for_every_entrant! {
     #[repr(C)]
+    #[derive(pack_io::DeserializeView)]
     pub struct Vector {
         x: f32,
         y: f32,
@@ -11,6 +12,7 @@ for_every_entrant! {
     }
 
     #[repr(C)]
+    #[derive(pack_io::DeserializeView)]
     pub struct Triangle {
         a: Vector,
         b: Vector,

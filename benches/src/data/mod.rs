@@ -25,4 +25,5 @@ pub mod rng;
 pub mod tables;
 pub mod temperatures;
 pub mod ticks;
+pub mod units;
 pub mod versioned;

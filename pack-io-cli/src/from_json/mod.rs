@@ -121,6 +121,11 @@ impl<'s> Converter<'s> {
                 self.length(text.len(), json)?;
                 self.bytes.extend(text.bytes());
             }
+            Node::Fixed(of) if let Some((signed, bits)) = of.integer() => {
+                let value = Integer::parse(json, of)?;
+                let value = if signed { value.signed().cast_unsigned() } else { value.magnitude };
+                self.bytes.extend(&value.to_le_bytes()[..bits as usize / 8]);
+            }
             integer if integer.integer().is_some() => {
                 match (Integer::parse(json, integer)?, integer.integer()) {
                     (value, Some((_, 8))) => self.put(&(value.signed() as u8)),

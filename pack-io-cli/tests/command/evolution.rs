@@ -1,6 +1,8 @@
-//! Messages of other versions than the schema's.
+//! Messages of other versions than the schema's, and fields with other bytes than their types'.
 
 #![allow(dead_code)]
+
+use std::collections::BTreeSet;
 
 use pack_io::{Schema, Unknown};
 
@@ -59,4 +61,17 @@ fn a_bad_unknown_part_is_refused() {
         let error = with::<Point>(command, format!(r#"{{"x":7,"rest":{rest}}}"#)).error();
         assert!(error.contains(expected), "{error}");
     }
+}
+
+#[test]
+fn fixed_and_unsorted_fields() {
+    #[derive(Schema)]
+    struct Cheap(
+        #[pack_io(fixed)] Vec<i16>,
+        #[pack_io(fixed)] u32,
+        #[pack_io(unsorted)] BTreeSet<u8>,
+    );
+
+    relays::<Cheap>(&[1, 0xFE, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 2, 9, 1], "[[-2],4294967295,[9,1]]");
+    assert!(with::<Cheap>("encode", "[[40000],0,[]]").error().contains("out of range"));
 }

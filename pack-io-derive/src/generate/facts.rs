@@ -23,10 +23,11 @@ pub(super) fn shape(
     let version = container.version();
     let list = |body: &Body<'_>| {
         let each = body.written(version).map(|field| {
-            if field.attrs.with.is_some() || may_vary(field.ty) {
+            if field.attrs.with.is_some() || field.attrs.unsorted.is_some() || may_vary(field.ty) {
                 quote!(__private::Facts::UNKNOWN)
             } else {
-                let (ty, shape) = (field.ty, of_type(field.ty));
+                let ty = field.wire_type();
+                let shape = of_type(&ty);
                 quote!(__private::Shape::<#ty, __private::#direction>::facts(&#shape))
             }
         });
@@ -76,7 +77,8 @@ fn may_vary(ty: &Type) -> bool {
 /// Rules out the common types that are never plain, to spare the compiler the offsets.
 fn may_be_plain(field: &Field<'_>) -> bool {
     const NEVER: [&str; 9] = ["String", "Vec", "Option", "u16", "u32", "u64", "i16", "i32", "i64"];
-    let is_never = |ident: &syn::Ident| NEVER.iter().any(|name| ident == name);
+    let never = if field.attrs.fixed.is_some() { &NEVER[..3] } else { &NEVER };
+    let is_never = |ident: &syn::Ident| never.iter().any(|name| ident == name);
     !field.is_skipped()
         && !matches!(field.ty, Type::Path(ty) if ty.path.segments.iter().any(|s| is_never(&s.ident)))
 }

@@ -60,8 +60,11 @@ impl Reading<'_> {
                 let value = self.field(field, variant);
                 return quote!(#place = #value?;);
             }
-            let ty = field.ty;
-            let reread = quote!(__private::Reader::reread::<__F, #ty>(__reader, &mut #place)?;);
+            let ty = field.wire_type();
+            let wrap = field.attrs.fixed.as_ref().map(|_| quote!(<#ty>::of_mut));
+            let target =
+                wrap.map_or_else(|| quote!(&mut #place), |wrap| quote!(#wrap(&mut #place)));
+            let reread = quote!(__private::Reader::reread::<__F, #ty>(__reader, #target)?;);
             let Some(present) = present(field) else { return reread };
             let default = default_of(field);
             quote!(if #present { #reread } else { #place = #default; })

@@ -16,7 +16,7 @@ pub(crate) fn max_size(container: &Container<'_>) -> TokenStream {
     let version = container.version();
     let terms = |body: &Body<'_>| {
         let sizes = body.written(version).map(|field| {
-            let ty = field.ty;
+            let ty = field.wire_type();
             match with_module(field) {
                 Some(module) => quote!(#module::MAX_SIZE),
                 None => quote!(<#ty as __pack_io::MaxSize>::MAX_SIZE),

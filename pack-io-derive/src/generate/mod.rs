@@ -53,7 +53,17 @@ impl<'a> Impl<'a> {
         } else if !generics.params.is_empty() {
             for field in container.fields() {
                 let ty = field.ty;
-                if encoded(field) && field.attrs.with.is_none() {
+                if encoded(field) && field.attrs.fixed.is_some() && derive != Derive::Schema {
+                    let (wire, is_owned) =
+                        (field.wire_type(), !bounds::names_lifetime_param(ty, generics));
+                    let owned = (derive == Derive::View && is_owned)
+                        .then(|| quote!(__pack_io::Deserialize));
+                    let name = owned.as_ref().unwrap_or(&name);
+                    if bounds::is_generic(ty, generics) {
+                        predicates.push(quote!(#ty: __private::Numbers));
+                        predicates.push(quote!(#wire: #name));
+                    }
+                } else if encoded(field) && field.attrs.with.is_none() {
                     predicates.extend(bounds::on_parts(ty, container.ident, generics, &name));
                 }
                 if defaulted(field)

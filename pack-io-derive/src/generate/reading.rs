@@ -179,6 +179,11 @@ impl Reading<'_> {
             Some(module) => {
                 quote!(__private::Reader::with::<__F, #ty>(__reader, |__decoder| #module::deserialize(__decoder)))
             }
+            None if field.attrs.fixed.is_some() => {
+                let wire = field.wire_type();
+                let read = self.read(&wire);
+                quote!(__private::Step::map(#read, <#wire>::get))
+            }
             None => self.read(ty),
         }
     }
@@ -220,14 +225,14 @@ fn slot_of(field: &Field<'_>) -> Ident {
 
 /// Returns an expression that writes `value` to `__out` as the retired `field` would be written.
 fn write_retired(field: &Field<'_>, value: TokenStream) -> TokenStream {
-    let ty = field.ty;
+    let (ty, borrowed) = (field.wire_type(), field.on_wire(quote!(&#value)));
     match with_module(field) {
         Some(module) => {
             quote!(__private::Out::by_hand(__out, |__encoder| #module::serialize(&#value, __encoder)))
         }
         None => quote!({
             use __private::fallbacks::*;
-            __private::Retired::<#ty>::write(&#value, __out)
+            __private::Retired::<#ty>::write(#borrowed, __out)
         }),
     }
 }

@@ -102,6 +102,12 @@ fn node(field: &Field<'_>, may_lack: bool) -> TokenStream {
             let name = name.replace(" :: ", "::").replace(" < ", "<").replace(" >", ">");
             quote!(__schema::Node::Opaque(__private::From::from(#name)))
         }
+        _ if field.attrs.fixed.is_some() => {
+            quote!(__schema::Node::fixed(__pack_io::schema::Types::node::<#ty>(__types)))
+        }
+        _ if field.attrs.unsorted.is_some() => {
+            quote!(__schema::Node::unsorted(__pack_io::schema::Types::node::<#ty>(__types)))
+        }
         (None, None) if may_lack => quote!(__schema::Maybe::<#ty>::node(__types)),
         (None, None) => quote!(__pack_io::schema::Types::node::<#ty>(__types)),
     }

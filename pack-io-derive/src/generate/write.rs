@@ -112,7 +112,13 @@ fn write_fields(
         let ty = field.ty;
         let step = match with_module(field) {
             Some(module) => quote!(__private::Run::with(__run, |__encoder| #module::serialize(#value, __encoder))),
-            None => quote!(__private::Run::put::<#ty>(__run, #value)),
+            None if field.attrs.unsorted.is_some() => {
+                quote!(__private::Run::put(__run, &__private::Unsorted::<#ty>(#value)))
+            }
+            None => {
+                let (wire, value) = (field.wire_type(), field.on_wire(value));
+                quote!(__private::Run::put::<#wire>(__run, #value))
+            }
         };
         match number(&field.attrs.deprecated).filter(|_| body.unknown().is_some()) {
             // The message that is passed on may be of a version that has dropped this slot.

@@ -222,6 +222,25 @@ fn a_previous_type_is_for_stored_data() {
 }
 
 #[test]
+fn fixed_and_unsorted_fields() {
+    types! {
+        struct Plain<T> { value: T }
+        struct Wide<T> { #[pack_io(fixed)] value: T }
+        struct Loose { #[pack_io(unsorted)] value: BTreeSet<u16> }
+    }
+    says::<Plain<Vec<u32>>, Wide<Vec<u32>>>([Misreads; 2], &[]);
+    says::<Wide<Option<u32>>, Wide<Option<u64>>>([Misreads; 2], &[]);
+    says::<Wide<Vec<u32>>, Wide<Box<[u32]>>>([Safe; 2], &[]);
+    says::<Plain<[u8; 4]>, Wide<[u8; 4]>>([Safe; 2], &[]);
+    says::<Plain<BTreeSet<u16>>, Loose>([Safe; 2], &[]);
+    assert_eq!(of::<pack_io::Seq<u16>>(), of::<Vec<u16>>());
+    assert!(
+        of::<Wide<[i16; 2]>>().to_json().contains(r#"{"array":{"len":2,"of":{"fixed":"i16"}}}"#)
+    );
+    assert_eq!(explain::<Wide<Vec<u16>>>(&[2, 1, 0, 2]).unwrap().path, "Wide<Vec<u16>>.value[1]");
+}
+
+#[test]
 fn accepting_one_path_keeps_the_rest() {
     types! { struct Pair<A, B> { a: A, b: B } }
     let report = check(&of::<Pair<u32, u16>>(), &of::<Pair<u64, u32>>()).accept("Pair<u32, u16>.a");

@@ -20,7 +20,7 @@ pub(crate) struct Budget {
     allowance: usize,
     /// The memory taken so far, plus the allowance.
     granted: usize,
-    pub(super) depth_left: usize,
+    pub(crate) depth_left: usize,
     pub(crate) stack: StackGuard,
     empty_items: usize,
     /// A versioned body with a length below this needs no closer look.

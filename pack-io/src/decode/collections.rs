@@ -8,7 +8,7 @@ use super::source::{TAGGED_FORMATS, enter};
 use super::{Empties, Owned, Step, Way, is_large};
 use crate::format::{Dynamic, Format, Group, Head, Native};
 use crate::raw::Reader;
-use crate::raw::lanes::WORTHWHILE;
+use crate::raw::WORTHWHILE;
 use crate::raw::list::{List, next_capacity};
 use crate::{Decode, Deserialize, Result};
 
@@ -67,6 +67,10 @@ impl<'a> Reader<'a, '_> {
             let mut list = List::new(count, true);
             W::SHAPE.copy_many(bytes, &mut list);
             Ok(list.finish())
+        } else if const { F::COMPACT && W::SHAPE.is_bool() }
+            && let Some(bools) = self.take_bools(&W::SHAPE, count)
+        {
+            Ok(bools)
         } else if const { is_large::<T>() } {
             self.holding::<T, _>(|reader| reader.read_each::<F, W, T>(count, trusted))
         } else {
@@ -91,6 +95,7 @@ impl<'a> Reader<'a, '_> {
                     break;
                 }
             }
+            self.look_ahead(&mut list);
             match W::read::<F>(self) {
                 Ok(item) => list.push(item),
                 Err(fail) => return Err(fail),

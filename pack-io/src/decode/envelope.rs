@@ -32,7 +32,10 @@ impl Reader<'_, '_> {
             let value = read(reader, body.version)?;
             if reader.remaining() | body.outer_end != 0 {
                 core::hint::cold_path();
+                // With a copy to drop on failure, the fast path can keep its own out of memory.
+                let mut copy = Some(value);
                 reader.close_body(body.outer_end)?;
+                return copy.take().ok_or(super::Fail);
             }
             Ok(value)
         })

@@ -43,7 +43,8 @@ pub(crate) fn whole<'a, 's, T>(
         Ok(value) if reader.remaining() == 0 => Ok(value),
         Ok(value) => {
             core::hint::cold_path();
-            drop(value);
+            // Dropping a copy lets the fast path keep its own out of memory.
+            drop(Some(value));
             Err(reader.refusal(None))
         }
         Err(fail) => Err(reader.refusal(Some(fail))),

@@ -13,6 +13,16 @@ pub struct Fail;
 /// The result of one step of decoding.
 pub type Step<T> = Result<T, Fail>;
 
+/// Passes on the result of a slow path. Its failure gets a branch of its own, which the fence
+/// keeps from being merged into the fast path: that would then have to test for it too.
+#[inline(always)]
+fn late<T>(step: Step<T>) -> Step<T> {
+    step.map_err(|fail| {
+        core::sync::atomic::compiler_fence(core::sync::atomic::Ordering::Acquire);
+        fail
+    })
+}
+
 impl<'a> Reader<'a, '_> {
     /// Fails with `error`.
     #[cold]
@@ -99,7 +109,7 @@ impl<'a> Reader<'a, '_> {
     pub(crate) fn piece<W: Way<'a, T>, T>(&mut self) -> Step<T> {
         match self.take(size_of::<T>()) {
             Some(bytes) => Ok(W::SHAPE.copy_one(bytes)),
-            None => self.late_piece::<W, T>(),
+            None => late(self.late_piece::<W, T>()),
         }
     }
 
@@ -163,7 +173,7 @@ impl<'a> Reader<'a, '_> {
     pub(crate) fn byte(&mut self) -> Step<u8> {
         match self.take_byte_if(|_| true) {
             Some(byte) => Ok(byte),
-            None => self.late_byte(),
+            None => late(self.late_byte()),
         }
     }
 
@@ -178,7 +188,7 @@ impl<'a> Reader<'a, '_> {
     pub(crate) fn flag(&mut self, invalid: fn(u8) -> SerialError) -> Step<bool> {
         match self.take_byte_if(|byte| byte < 2) {
             Some(byte) => Ok(byte != 0),
-            None => self.late_flag(invalid),
+            None => late(self.late_flag(invalid)),
         }
     }
 
@@ -191,19 +201,45 @@ impl<'a> Reader<'a, '_> {
         }
     }
 
+    /// Reads an `Option`.
+    #[inline(always)]
+    pub(crate) fn option<F: Format, W: Way<'a, T>, T>(&mut self) -> Step<Option<T>> {
+        if const { F::COMPACT && W::SHAPE.is_small() } {
+            self.take_small_option(&W::SHAPE)
+                .map_or_else(|| late(self.late_option::<F, W, T>()), Ok)
+        } else {
+            self.any_option::<F, W, T>()
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn late_option<F: Format, W: Way<'a, T>, T>(&mut self) -> Step<Option<T>> {
+        self.any_option::<F, W, T>()
+    }
+
+    #[inline(always)]
+    fn any_option<F: Format, W: Way<'a, T>, T>(&mut self) -> Step<Option<T>> {
+        if F::rules(self.rules).read_option(self)? {
+            W::read::<F>(self).map(Some)
+        } else {
+            Ok(None)
+        }
+    }
+
     /// Reads a varint below 2^`BITS`.
     #[inline(always)]
     pub(crate) fn varint<const BITS: u32>(&mut self) -> Step<u64> {
         match self.take_varint::<BITS>() {
             Some(value) => Ok(value),
-            None => self.late_varint(BITS),
+            None => late(self.late_varint(BITS)),
         }
     }
 
     #[cold]
     #[inline(never)]
     fn late_varint(&mut self, bits: u32) -> Step<u64> {
-        match self.take_varint_portably(bits) {
+        match self.take_last_varint(bits) {
             Some(value) => Ok(value),
             None => self.varint_bytewise(bits).map(|value| value as u64),
         }
@@ -231,7 +267,7 @@ impl<'a> Reader<'a, '_> {
     pub(crate) fn length(&mut self) -> Step<usize> {
         match self.take_byte_if(|byte| byte < 0x80) {
             Some(len) => Ok(len.into()),
-            None => self.long_length(),
+            None => late(self.long_length()),
         }
     }
 
@@ -246,7 +282,7 @@ impl<'a> Reader<'a, '_> {
     pub(crate) fn short_varint(&mut self) -> Step<u64> {
         match self.take_byte_if(|byte| byte < 0x80) {
             Some(value) => Ok(value.into()),
-            None => self.late_varint(64),
+            None => late(self.late_varint(64)),
         }
     }
 
@@ -312,7 +348,7 @@ impl<'a> Reader<'a, '_> {
     pub fn tag(&mut self) -> Step<u64> {
         match self.take_byte_if(|byte| byte < 0x80) {
             Some(index) => Ok(index.into()),
-            None => self.long_tag(),
+            None => late(self.long_tag()),
         }
     }
 
@@ -371,11 +407,6 @@ impl<'a> Reader<'a, '_> {
     #[cold]
     #[inline(never)]
     fn borrow_any_text<F: Format>(&mut self) -> Step<&'a str> {
-        if F::COMPACT
-            && let Some(text) = self.lend_short_ascii_portably()
-        {
-            return Ok(text);
-        }
         let len = self.head::<F>(Head::Text)?;
         let bytes = self.borrow(len)?;
         text::to_str(bytes).ok_or_else(|| self.fail(SerialError::InvalidUtf8))
@@ -401,28 +432,15 @@ impl<'a> Reader<'a, '_> {
         self.bytes(len)
     }
 
-    /// Reads a string that `keep` is going to store.
+    /// Reads a string that `keep` is going to store, unless it finds that the bytes are not UTF-8.
     #[cfg(feature = "alloc")]
     #[inline(always)]
-    pub(crate) fn text_to_keep<F: Format, T>(&mut self, keep: impl FnOnce(&str) -> T) -> Step<T> {
-        if F::COMPACT
-            && let Some(text) = self.take_short_ascii()
-        {
-            return Ok(keep(text));
-        }
-        self.any_text_to_keep::<F, T>(keep)
-    }
-
-    #[cfg(feature = "alloc")]
-    #[inline(never)]
-    fn any_text_to_keep<F: Format, T>(&mut self, keep: impl FnOnce(&str) -> T) -> Step<T> {
-        if F::COMPACT
-            && let Some(text) = self.take_short_ascii_portably()
-        {
-            return Ok(keep(text));
-        }
+    pub(crate) fn text_to_keep<F: Format, T>(
+        &mut self,
+        keep: impl FnOnce(&[u8]) -> Option<T>,
+    ) -> Step<T> {
         let len = self.head::<F>(Head::Text)?;
-        let kept = text::to_str(self.bytes_to_keep(len)?).map(keep);
+        let kept = keep(self.bytes_to_keep(len)?);
         kept.ok_or_else(|| self.fail(SerialError::InvalidUtf8))
     }
 }

@@ -108,6 +108,24 @@ impl Encoder {
         append::<Native>(&mut self.bytes, None, |out| out.put(value))
     }
 
+    /// Appends the bytes of a `Vec` of `items`, without collecting them first.
+    ///
+    /// # Errors
+    /// As [`write`](Self::write), or if the iterator gives more or fewer items than its `len`.
+    ///
+    /// ```
+    /// let mut encoder = pack_io::Encoder::new();
+    /// encoder.write_iter((1..4u32).map(|n| n * n))?;
+    /// assert_eq!(pack_io::decode::<Vec<u32>>(encoder.as_bytes())?, [1, 4, 9]);
+    /// # Ok::<(), pack_io::SerialError>(())
+    /// ```
+    pub fn write_iter<I>(&mut self, items: I) -> Result<()>
+    where
+        I: IntoIterator<IntoIter: ExactSizeIterator, Item: Serialize>,
+    {
+        append::<Native>(&mut self.bytes, None, |out| out.iterated(items.into_iter()))
+    }
+
     /// Returns the bytes written so far.
     #[inline]
     pub fn as_bytes(&self) -> &[u8] {

@@ -1,7 +1,7 @@
 //! Writing the parts that values are made of, in any format.
 
 use crate::format::{Format, Head, Rules};
-use crate::raw::lanes::WORTHWHILE;
+use crate::raw::WORTHWHILE;
 use crate::raw::{Out, Run, Target};
 use crate::{SerialError, Serialize};
 
@@ -73,6 +73,20 @@ impl<'w, F: Format> Out<'w, F> {
             return self.blob(bytes);
         }
         self.head(Head::Seq, items.len()).items(items)
+    }
+
+    /// Writes the bytes of a sequence of `items`, and fails unless there are as many as they claim.
+    #[inline]
+    pub(crate) fn iterated(self, mut items: impl ExactSizeIterator<Item: Serialize>) -> Self {
+        let (len, mut written) = (items.len(), 0);
+        let out = items.by_ref().take(len).fold(self.head(Head::Seq, len), |out, item| {
+            written += 1;
+            out.put(&item)
+        });
+        if written == len && items.next().is_none() {
+            return out;
+        }
+        out.fail(SerialError::InvalidValue { kind: "iterator that is not as long as it says" })
     }
 
     /// Writes what `body` writes, with its length in front, on any target.

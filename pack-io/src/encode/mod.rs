@@ -5,6 +5,8 @@ mod encoder;
 mod fields;
 #[cfg(feature = "alloc")]
 mod keyed;
+#[cfg(feature = "alloc")]
+mod keys;
 pub(crate) mod prefixes;
 pub(crate) mod relay;
 mod sink;
@@ -14,7 +16,11 @@ pub(crate) use encoder::{Emit, append, collect};
 #[cfg(feature = "alloc")]
 pub use encoder::{Encoder, encode};
 #[cfg(feature = "alloc")]
-pub(crate) use keyed::{Keys, Order, stay_distinct};
+pub use keyed::{MapOrSet, Unsorted};
+#[cfg(feature = "alloc")]
+pub(crate) use keyed::{Order, stay_distinct, writes_keyed};
+#[cfg(feature = "alloc")]
+pub(crate) use keys::Keys;
 pub(crate) use sink::serialize_items;
 pub use sink::{Encode, serialize};
 #[cfg(feature = "alloc")]

@@ -3,7 +3,7 @@
 //! The length has a checksum of its own. Without one, a flipped bit that made a length too large
 //! would look like a torn last write, and recovery would cut off every good record after it.
 
-use crc::{CRC_32_ISCSI, Crc, Table};
+use crc::CRC_32_ISCSI;
 
 /// The bytes of one checksum.
 pub(super) const LEN: usize = 4;
@@ -11,10 +11,8 @@ pub(super) const LEN: usize = 4;
 /// frame, so even in the last one a flipped continuation bit cannot pass for a cut.
 pub(super) const LENGTH_BITS: u32 = 35;
 
-static CRC: Crc<u32, Table<16>> = Crc::<u32, Table<16>>::new(&CRC_32_ISCSI);
-
 pub(super) fn of(bytes: &[u8]) -> [u8; LEN] {
-    CRC.checksum(bytes).to_le_bytes()
+    extend(0, bytes).to_le_bytes()
 }
 
 /// Fills in the checksums of `frame`, whose length takes `prefix` bytes.
@@ -27,11 +25,24 @@ pub(super) fn seal(frame: &mut [u8], prefix: usize) {
 }
 
 /// Returns the checksum of some bytes whose own is `before`, followed by `bytes`.
-#[cfg(feature = "alloc")]
-pub(super) fn extend(before: u32, bytes: &[u8]) -> u32 {
-    let mut digest = CRC.digest_with_initial((!before).reverse_bits());
-    digest.update(bytes);
-    digest.finalize()
+pub(crate) fn extend(before: u32, bytes: &[u8]) -> u32 {
+    cfg_select! {
+        // This crate needs `std`, and looks at the CPU for its instruction.
+        all(
+            feature = "std",
+            any(unix, windows),
+            any(all(target_arch = "x86_64", target_feature = "sse2"), target_arch = "aarch64"),
+            not(any(miri, pack_io_portable, pack_io_cpu = "baseline")),
+        ) => { crc32c::crc32c_append(before, bytes) }
+        _ => {
+            use crc::{Crc, Table};
+
+            static CRC: Crc<u32, Table<16>> = Crc::<u32, Table<16>>::new(&CRC_32_ISCSI);
+            let mut digest = CRC.digest_with_initial((!before).reverse_bits());
+            digest.update(bytes);
+            digest.finalize()
+        }
+    }
 }
 
 /// Returns the checksum of the last `len` bytes of some whose own is `whole`, given that of the

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 
 use crate::Serialize;
 use crate::decode::Keyed;
-use crate::encode::Order;
+use crate::encode::writes_keyed;
 use crate::format::Head;
 use crate::raw::Shape;
 
@@ -76,9 +76,6 @@ impl<K: Ord, V> Keyed<K, V> for BTreeMap<K, V> {
     }
 }
 
-writes!([K: Serialize, V: Serialize] BTreeMap<K, V>, Shape::at_least(1), |map, out| {
-    out.map(map.iter(), Order::Sorted)
-});
 reads!([K, V] for BTreeMap<K, V> where [K: Ord], Shape::at_least(1), |reader| {
     reader.map::<F, W, K, V, Self>()
 });
@@ -97,7 +94,8 @@ impl<K: Ord> Keyed<K, ()> for BTreeSet<K> {
     }
 }
 
-writes!([K: Serialize] BTreeSet<K>, Shape::at_least(1), |set, out| out.set(set.iter(), Order::Sorted));
 reads!([K] for BTreeSet<K> where [K: Ord], Shape::at_least(1), |reader| {
     reader.set::<F, W, K, Self>()
 });
+
+writes_keyed!([] BTreeMap<K, V>, BTreeSet<K>, Sorted);

@@ -57,12 +57,11 @@ max_size!([T: MaxSize, const N: usize] [T; N] = N * T::MAX_SIZE);
 reads!(
     [T] for Option<T>,
     shape!(T).option(),
-    |reader| if F::rules(reader.rules).read_option(reader)? {
-        read!(reader, T).map(Some)
-    } else {
-        Ok(None)
-    },
+    |reader| reader.option::<F, W, T>(),
     in place |option| {
+        if const { T::__READS.is_small() } {
+            return reader.option::<F, W, T>().map(|value| *option = value);
+        }
         match (F::rules(reader.rules).read_option(reader)?, option) {
             (true, Some(value)) if core::mem::needs_drop::<T>() => reader.reread::<F, T>(value)?,
             (true, option) => *option = Some(read!(reader, T)?),

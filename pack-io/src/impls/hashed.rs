@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 
 use crate::Serialize;
 use crate::decode::{Keyed, table_memory};
-use crate::encode::Order;
+use crate::encode::writes_keyed;
 use crate::raw::Shape;
 
 impl<K: Hash + Eq, V, S: BuildHasher + Default> Keyed<K, V> for HashMap<K, V, S> {
@@ -22,9 +22,6 @@ impl<K: Hash + Eq, V, S: BuildHasher + Default> Keyed<K, V> for HashMap<K, V, S>
     }
 }
 
-writes!([K: Serialize, V: Serialize, S] HashMap<K, V, S>, Shape::at_least(1), |map, out| {
-    out.map(map.iter(), Order::Sorted)
-});
 reads!(
     [K, V] [S: BuildHasher + Default] for HashMap<K, V, S> where [K: Hash + Eq],
     Shape::at_least(1),
@@ -45,9 +42,10 @@ impl<K: Hash + Eq, S: BuildHasher + Default> Keyed<K, ()> for HashSet<K, S> {
     }
 }
 
-writes!([K: Serialize, S] HashSet<K, S>, Shape::at_least(1), |set, out| out.set(set.iter(), Order::Sorted));
 reads!(
     [K] [S: BuildHasher + Default] for HashSet<K, S> where [K: Hash + Eq],
     Shape::at_least(1),
     |reader| reader.set::<F, W, K, Self>()
 );
+
+writes_keyed!([S] HashMap<K, V, S>, HashSet<K, S>, Sorted);

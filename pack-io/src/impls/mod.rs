@@ -3,6 +3,7 @@
 #[cfg(feature = "alloc")]
 mod collections;
 mod compound;
+mod fixed;
 mod foreign;
 #[cfg(feature = "std")]
 mod hashed;

@@ -23,7 +23,7 @@ writes!([] String, Shape::at_least(1).distinct(), |text, out| out.text(text), eq
 reads!(
     [] for String,
     Shape::at_least(1),
-    |reader| read_string::<F>(reader).map(String::from),
+    |reader| read_string::<F>(reader).map(text::into_string),
     in place |string| reread_string::<F>(reader, string)
 );
 

@@ -78,6 +78,18 @@ impl<W: Write> IoEncoder<W> {
         self.run::<Native>(|out| out.put(value))
     }
 
+    /// Writes the bytes of a `Vec` of `items`, without collecting them first. Like any value, they
+    /// are encoded in full before the writer gets them.
+    ///
+    /// # Errors
+    /// As [`write`](Self::write), or if the iterator gives more or fewer items than its `len`.
+    pub fn write_iter<I>(&mut self, items: I) -> Result<()>
+    where
+        I: IntoIterator<IntoIter: ExactSizeIterator, Item: Serialize>,
+    {
+        self.run::<Native>(|out| out.iterated(items.into_iter()))
+    }
+
     /// Finishes a value that was cut, and flushes the writer.
     ///
     /// # Errors

@@ -48,7 +48,6 @@ impl Encoder {
     /// As [`new`](Self::new), appending to `buffer`.
     #[inline]
     pub fn into_buffer(buffer: Vec<u8>) -> Self {
-        text::prepare();
         Self { bytes: buffer, error: None, owes_value: false, depth: DEFAULT_DEPTH as u16 }
     }
 

@@ -329,7 +329,6 @@ impl<'a> Reader<'a> {
     /// Makes a reader that allows 128 levels of lists and maps.
     #[inline]
     pub fn new(bytes: &'a [u8]) -> Self {
-        crate::raw::text::prepare();
         // Each value takes a byte, so the count does not get from here down to the floor.
         let level = Level { child: bytes, owed: u64::MAX, floor: 0, depth: DEFAULT_DEPTH as u16 };
         Self { input: Input { rest: bytes, owed: level.owed }, level, len: bytes.len() }

@@ -3,10 +3,12 @@
 //! These impls may be handed a cursor that does not check for room, so each stands here beside
 //! the shape that says how much it writes. They are read back by the impls in `impls/`.
 
+use core::hint::select_unpredictable;
 use core::marker::PhantomData;
+use core::mem::MaybeUninit;
 
-use super::{Facts, Shape, Writes};
-use crate::format::{Group, Rules};
+use super::{Facts, Fixed, Numbers, Out, Shape, Writes};
+use crate::format::{Format, Group, Rules};
 use crate::{Serialize, varint};
 
 /// Implements a scalar from what it writes in a compact format, and in any other.
@@ -67,6 +69,24 @@ writes!([](), Shape::trusted(Facts::NOTHING), |_, out| out.group(Group::Tuple, 0
 writes!([T: ?Sized] PhantomData<T>, Shape::trusted(Facts::NOTHING), |_, out| out);
 
 writes!([T: Serialize] Option<T>, Shape::trusted(T::__WRITES.facts().option()), |option, out| {
+    if const { F::COMPACT && F::RESERVED && T::__WRITES.is_small() } {
+        // With no branch: write a value either way, and then go back if there was none.
+        let (zero, is_some) = (MaybeUninit::<T>::zeroed(), option.is_some());
+        let value = select_unpredictable(is_some, option.as_slice().as_ptr(), zero.as_ptr());
+        let out = out.put(&is_some);
+        let after_tag = out.at;
+        // SAFETY: it is the option's value or else zeros, which are a valid small `T`.
+        let mut out = out.put(unsafe { &*value });
+        // A reserved cursor never leaves its window, so `after_tag` is still a place in it.
+        out.at = select_unpredictable(is_some, out.at, after_tag);
+        return out;
+    }
+    write_option(out, option.as_ref())
+}, equal bytes if T::__EQUAL_BYTES);
+
+/// Writes a byte, and at most one `T`.
+#[inline(always)]
+fn write_option<'w, F: Format, T: Serialize>(out: Out<'w, F>, option: Option<&T>) -> Out<'w, F> {
     let run = if F::COMPACT {
         out.run().put(&option.is_some())
     } else {
@@ -76,7 +96,7 @@ writes!([T: Serialize] Option<T>, Shape::trusted(T::__WRITES.facts().option()), 
         Some(value) => run.put(value).end(),
         None => run.end(),
     }
-}, equal bytes if T::__EQUAL_BYTES);
+}
 
 writes!([T: Serialize, const N: usize] [T; N], Shape::trusted(T::__WRITES.facts().array(N)), |items, out| {
     if !F::RESERVED {
@@ -88,6 +108,52 @@ writes!([T: Serialize, const N: usize] [T; N], Shape::trusted(T::__WRITES.facts(
         None => out.each(items),
     }
 }, equal bytes if T::__EQUAL_BYTES);
+
+macro_rules! fixed_integers {
+    ($($ty:ty as $wide:ty),*) => {$(
+        scalar!(
+            Fixed<$ty>,
+            |value, out| out.counted_array((value.0 as $wide).to_le_bytes()),
+            |rules| match rules.has_fixed_integers() {
+                true => out.array((value.0 as $wide).to_le_bytes()),
+                false => out.put(&value.0),
+            }
+        );
+    )*};
+}
+
+fixed_integers!(
+    u16 as u16,
+    u32 as u32,
+    u64 as u64,
+    u128 as u128,
+    usize as u64,
+    i16 as i16,
+    i32 as i32,
+    i64 as i64,
+    i128 as i128,
+    isize as i64
+);
+
+macro_rules! unchanged_by_fixed {
+    ($($ty:ty),*) => {$(
+        writes!([] Fixed<$ty>, Shape::trusted(<$ty>::__WRITES.facts()), |value, out| out.put(&value.0));
+    )*};
+}
+
+unchanged_by_fixed!(u8, i8, bool, f32, f64);
+
+writes!(
+    [T: Numbers] Fixed<Option<T>> where [Fixed<T>: Serialize],
+    Shape::trusted(Fixed::<T>::__WRITES.facts().option()),
+    |option, out| write_option(out, option.0.as_ref().map(Fixed::of))
+);
+
+writes!(
+    [T: Numbers, const N: usize] Fixed<[T; N]> where [Fixed<T>: Serialize],
+    Shape::trusted(Fixed::<T>::__WRITES.facts().array(N)),
+    |items, out| out.put(Fixed::of_array(&items.0))
+);
 
 // A tuple's layout in memory is not promised, so it is never plain.
 macro_rules! tuples {

@@ -3,9 +3,9 @@
 use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 
-use super::cpu::{self, Cpu};
+use super::cpu::{self, SHORT};
+use super::text;
 use super::writer::{RUN, Scratch, Target, WINDOW, Writer};
-use super::{lanes, text};
 use crate::encode::prefixes::CHEAP;
 use crate::format::{Active, Dynamic, Format, Native, Sealed};
 use crate::varint::{self, Varint};
@@ -54,8 +54,7 @@ impl<F: Format> Out<'_, F> {
     ) -> Result<usize> {
         assert!(!F::RESERVED);
         let mut scratch: Scratch = [MaybeUninit::uninit(); _];
-        let cpu = Cpu::get();
-        let mut writer = Writer::new(target.shortened(), rules, cpu, &mut scratch);
+        let mut writer = Writer::new(target.shortened(), rules, &mut scratch);
         let at = writer.open(0);
         let out = write(Out { at, writer: &mut writer, format: PhantomData });
         // SAFETY: `out.at` is the cursor of `out.writer`, and `out` ends here.
@@ -183,13 +182,12 @@ impl<'w, F: Format> Out<'w, F> {
     pub(super) unsafe fn counted_varint<const BITS: u32>(self, value: u64) -> Self {
         debug_assert!(BITS == 64 || value >> BITS == 0);
         let out = self.ready();
-        if value >= out.writer.cpu.words_below() {
+        if BITS > 56 && value >> 56 != 0 {
             core::hint::cold_path();
             // SAFETY: `ready` gives a window, or the value's bound counts this varint.
-            return unsafe { out.cast::<Reserved<Native>>().varint_portably(value) }.cast();
+            return unsafe { out.cast::<Reserved<Native>>().long_varint(value) }.cast();
         }
-        // SAFETY: `value` is below the threshold.
-        let (word, len) = unsafe { cpu::to_word::<BITS>(value) };
+        let (word, len) = cpu::to_word::<BITS>(out.writer.tier, value);
         // SAFETY: a window has 16 bytes past any run, so the word fits. Below 2^56, `len <= 8`.
         unsafe { out.store(word.to_le_bytes(), len) }
     }
@@ -262,17 +260,14 @@ impl<'w, F: Format> Out<'w, F> {
     pub(crate) fn blob(self, bytes: &[u8]) -> Self {
         assert!(!F::RESERVED);
         let len = bytes.len();
-        if len >= self.writer.cpu.short_below() || self.at > self.writer.limit {
-            core::hint::cold_path();
+        if !self.writer.tier.can_mask(len) || self.at > self.writer.limit {
             return self.cast::<Dynamic>().blob_outlined(bytes).cast();
         }
         // SAFETY: a window holds the length byte and a short run.
         let mut out = unsafe { self.store([len as u8], 1) };
-        // An empty run may dangle, and a masked access to an unmapped page is very slow.
-        let from = core::hint::select_unpredictable(len == 0, out.at.cast_const(), bytes.as_ptr());
-        // SAFETY: `len` is below the threshold, and the window, which `bytes` lies outside, has
-        // `SHORT` more bytes.
-        unsafe { cpu::copy_short_loosely(from, out.at, len) };
+        // SAFETY: `len` can be masked, and the window, which `bytes` lies outside, has `SHORT` more
+        // bytes.
+        unsafe { cpu::copy_loosely(bytes.as_ptr(), out.at, len) };
         // SAFETY: that many bytes have just been written.
         out.at = unsafe { out.at.add(len) };
         out
@@ -286,7 +281,7 @@ impl<'w, F: Format> Out<'w, F> {
         let room = self.room();
         // SAFETY: `T` is the type `lane`, and the window has `room` bytes that `items` lies outside.
         let (done, written) =
-            unsafe { lanes::encode(lane, items.as_ptr().cast(), items.len(), self.at, room) };
+            unsafe { cpu::encode(lane, items.as_ptr().cast(), items.len(), self.at, room) };
         // SAFETY: that many bytes have just been written.
         self.at = unsafe { self.at.add(written) };
         *items = &items[done..];
@@ -296,18 +291,13 @@ impl<'w, F: Format> Out<'w, F> {
 
 impl Out<'_, Reserved<Native>> {
     /// # Safety
-    /// There is room for the varint, and for 16 bytes in all.
-    #[cold]
+    /// There is room for ten bytes, and `value` is at least 2^56.
     #[inline(never)]
-    unsafe fn varint_portably(self, value: u64) -> Self {
+    unsafe fn long_varint(self, value: u64) -> Self {
         let (word, len) = varint::to_word::<64>(value);
-        if len <= 8 {
-            // SAFETY: a window has 16 bytes past any run, so the whole word fits.
-            return unsafe { self.store(word.to_le_bytes(), len) };
-        }
         // The ninth byte's top bit is bit 63, which is also what the tenth byte holds.
         let tail = [(value >> 56) as u8, 1];
-        // SAFETY: ten bytes fit as above, and `len` is 9 or 10.
+        // SAFETY: ten bytes fit, and `len` is 9 or 10.
         unsafe { self.store(word.to_le_bytes(), 8).store(tail, len - 8) }
     }
 }
@@ -359,9 +349,24 @@ impl Cursor<'_> {
         self
     }
 
-    #[cold]
     #[inline(never)]
     fn blob_outlined(self, bytes: &[u8]) -> Self {
+        let len = bytes.len();
+        if len > SHORT || self.at > self.writer.limit {
+            return self.any_blob(bytes);
+        }
+        debug_assert!(SHORT < self.room());
+        // SAFETY: a window holds the length byte and a short run.
+        let mut out = unsafe { self.store([len as u8], 1) };
+        // SAFETY: the run is short, and lies outside the window, which is borrowed exclusively.
+        unsafe { cpu::copy_short::<true>(bytes.as_ptr(), out.at, len) };
+        // SAFETY: that many bytes have just been written.
+        out.at = unsafe { out.at.add(len) };
+        out
+    }
+
+    #[inline(never)]
+    fn any_blob(self, bytes: &[u8]) -> Self {
         let len = bytes.len();
         if len >= 1 << 14 || len + 2 > self.room() {
             return self.length(len).bytes_outlined(bytes);
@@ -371,7 +376,7 @@ impl Cursor<'_> {
         let mut out = unsafe { self.store([(len | long << 7) as u8, (len >> 7) as u8], 1 + long) };
         // SAFETY: there is room for `len` more. The window is borrowed exclusively, so `bytes`
         // lies outside it.
-        unsafe { text::copy_portably(bytes.as_ptr(), out.at, len) };
+        unsafe { core::ptr::copy_nonoverlapping(bytes.as_ptr(), out.at, len) };
         // SAFETY: that many bytes have just been written.
         out.at = unsafe { out.at.add(len) };
         out

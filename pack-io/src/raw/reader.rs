@@ -7,10 +7,10 @@ use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 use core::ops::Range;
 
-use super::cpu::{self, Cpu, SHORT};
+use super::cpu::{self, SHORT};
 #[cfg(feature = "alloc")]
 use super::list::List;
-use super::{Reads, Shape, lanes, text};
+use super::{Reads, Shape};
 use crate::decode::{Budget, Pulled};
 use crate::format::Active;
 use crate::rare::Rare;
@@ -44,12 +44,10 @@ pub struct Reader<'a, 's> {
     at: *const u8,
     /// The end of the innermost versioned body, or else `edge`.
     end: *const u8,
-    /// At any address below this a whole word may be loaded, and decoded by `cpu::from_word`.
+    /// At any address below this a whole word may be loaded, and decoded by `varint::from_word`.
     words_below: usize,
-    /// As `Cpu::short_below`.
-    short_below: u8,
     /// At any address below this, a length byte and a whole block follow, and a string within the
-    /// block may be lent. 0 unless the supply is a slice and the CPU has `cpu::ascii_prefix`.
+    /// block may be lent. 0 unless the supply is a slice.
     blocks_below: usize,
     /// The longest run that may be lent without a closer look. 0 unless the supply is a slice.
     lend_max: usize,
@@ -83,9 +81,9 @@ macro_rules! expect {
 }
 
 #[inline(always)]
-fn words_below(edge: *const u8, cpu: Cpu, config: &Config) -> usize {
+fn words_below(edge: *const u8, config: &Config) -> usize {
     // The word decoder does not look for padding.
-    if config.canonical || cpu.words_below() == 0 { 0 } else { edge.addr().saturating_sub(7) }
+    if config.canonical { 0 } else { edge.addr().saturating_sub(7) }
 }
 
 impl<'a, 's> Reader<'a, 's> {
@@ -108,15 +106,12 @@ impl<'a, 's> Reader<'a, 's> {
 
     #[inline(always)]
     fn new(supply: Supply<'s>, bytes: Range<*const u8>, start: usize, config: &'s Config) -> Self {
-        let cpu = Cpu::get();
-        let short_below = cpu.short_below() as u8;
         let lends = matches!(supply, Supply::Slice);
         Self {
             at: bytes.start.wrapping_add(start.min(bytes.end.addr() - bytes.start.addr())),
             end: bytes.end,
-            words_below: words_below(bytes.end, cpu, config),
-            short_below,
-            blocks_below: if lends && config.max_alloc >= SHORT && short_below != 0 {
+            words_below: words_below(bytes.end, config),
+            blocks_below: if lends && config.max_alloc >= SHORT {
                 bytes.end.addr().saturating_sub(SHORT)
             } else {
                 0
@@ -140,7 +135,7 @@ impl<'a, 's> Reader<'a, 's> {
     fn look_at(&mut self, bytes: Range<*const u8>, position: usize) {
         (self.base, self.end, self.edge) = (bytes.start, bytes.end, bytes.end);
         self.at = bytes.start.wrapping_add(position.min(bytes.end.addr() - bytes.start.addr()));
-        self.words_below = words_below(bytes.end, Cpu::known(), self.config);
+        self.words_below = words_below(bytes.end, self.config);
     }
 
     /// Asks a stream for enough to have `len` bytes in the window. Does nothing on other
@@ -216,23 +211,48 @@ impl<'a, 's> Reader<'a, 's> {
         Some(unsafe { self.at.cast::<[u8; N]>().read() })
     }
 
+    /// Returns the next eight bytes of the input, some of which may lie past the window.
+    #[inline(always)]
+    fn peek_word(&self) -> Option<u64> {
+        expect!(self.at.addr() < self.words_below);
+        // SAFETY: `words_below` is at most `edge - 7`, so eight bytes at `at` are before `edge`.
+        Some(u64::from_le_bytes(unsafe { self.at.cast::<[u8; 8]>().read() }))
+    }
+
+    /// Takes one byte and a few `more`, which have been looked at already.
+    #[inline(always)]
+    fn accept(&mut self, more: usize) -> Option<()> {
+        // Each value waits for this sum, so the constant is added while `more` is being found.
+        let next = cpu::settled(self.at.wrapping_add(1)).wrapping_add(more);
+        expect!(next <= self.end);
+        self.at = next;
+        Some(())
+    }
+
     /// Takes a varint below 2^`BITS`, if that is plain to see in one word.
     #[inline(always)]
     pub(crate) fn take_varint<const BITS: u32>(&mut self) -> Option<u64> {
-        expect!(self.at.addr() < self.words_below);
-        // SAFETY: `words_below` is at most `edge - 7`, so eight bytes at `at` are before `edge`.
-        let word = u64::from_le_bytes(unsafe { self.at.cast::<[u8; 8]>().read() });
-        // SAFETY: `words_below` is 0 on a CPU that cannot do this.
-        let (value, len) = unsafe { cpu::from_word::<BITS>(word) }?;
-        let next = self.at.wrapping_add(len);
-        expect!(next <= self.end);
-        self.at = next;
-        Some(value)
+        let (value, last) = varint::from_word::<BITS>(self.peek_word()?)?;
+        self.accept(last).map(|()| value)
     }
 
-    /// As [`take_varint`](Self::take_varint), on any CPU and up to the input's last byte.
+    /// Takes an `Option` of a small value, with no branch on whether it is there.
     #[inline(always)]
-    pub(crate) fn take_varint_portably(&mut self, bits: u32) -> Option<u64> {
+    pub(crate) fn take_small_option<T>(&mut self, shape: &Shape<T, Reads>) -> Option<Option<T>> {
+        let word = self.peek_word()?;
+        expect!(word & 0xFE == 0);
+        let mask = (word & 1).wrapping_neg();
+        let (value, last) = shape.small_value(word >> 8 & mask)?;
+        // What stands in for a missing value is 0, which as a varint ends at once.
+        let len =
+            if shape.has_lane() { last + (word & 1) as usize } else { (last + 1) & mask as usize };
+        self.accept(len)?;
+        Some(core::hint::select_unpredictable(mask != 0, Some(value), None))
+    }
+
+    /// As [`take_varint`](Self::take_varint), in canonical mode too, and up to the input's last byte.
+    #[inline(always)]
+    pub(crate) fn take_last_varint(&mut self, bits: u32) -> Option<u64> {
         let (arrived, offset) = (self.arrived(), self.offset());
         let word = match arrived.get(offset..)?.first_chunk() {
             Some(word) => u64::from_le_bytes(*word),
@@ -241,7 +261,7 @@ impl<'a, 's> Reader<'a, 's> {
                 u64::from_le_bytes(*arrived.last_chunk()?).checked_shr(8 * overlap)?
             }
         };
-        let (value, len) = varint::from_word::<64>(word)?;
+        let (value, len) = varint::from_word::<64>(word).map(|(value, last)| (value, last + 1))?;
         let shortest = len == varint::len(value);
         (shortest && value <= u64::MAX >> (64 - bits) && self.take(len).is_some()).then_some(value)
     }
@@ -254,64 +274,25 @@ impl<'a, 's> Reader<'a, 's> {
         // 0 unless the supply is a slice, which is readable for `'a`.
         let [len, block @ ..] = unsafe { &*self.at.cast::<[u8; 1 + SHORT]>() };
         let len = usize::from(*len);
-        // SAFETY: `blocks_below` is 0 on a CPU that cannot do this.
-        let ascii = unsafe { cpu::ascii_prefix(block) };
-        expect!(len <= ascii);
-        let next = self.at.wrapping_add(1 + len);
-        expect!(next <= self.end);
-        self.at = next;
+        expect!(cpu::starts_ascii(block, len));
+        self.accept(len)?;
         // SAFETY: the first `len` bytes of the block are ASCII, which is UTF-8.
         Some(unsafe { core::str::from_utf8_unchecked(block.get_unchecked(..len)) })
     }
 
-    /// Takes a short ASCII string with its length, if the budget's allowance covers it.
+    /// Takes `count` values, if `T` is `bool` and the window has that many valid ones.
     #[cfg(feature = "alloc")]
     #[inline(always)]
-    pub(crate) fn take_short_ascii(&mut self) -> Option<&str> {
-        let [len] = self.peek_array()?;
-        expect!(len < self.short_below);
-        let len = usize::from(len);
-        expect!(len < self.remaining());
-        // SAFETY: the length byte and `len` more lie before `end`, and stay readable while `self`
-        // is borrowed.
-        let bytes = unsafe { core::slice::from_raw_parts(self.at.add(1), len) };
-        // SAFETY: `len` is below the threshold.
-        let is_ascii = unsafe { cpu::is_short_ascii(bytes) };
-        expect!(is_ascii && self.budget.spend(len));
-        self.at = self.at.wrapping_add(1 + len);
-        // SAFETY: ASCII is UTF-8.
-        Some(unsafe { core::str::from_utf8_unchecked(bytes) })
-    }
-
-    /// As [`take_short_ascii`](Self::take_short_ascii) on any CPU, if `allow` agrees to the length.
-    /// The string stands for `'a` if the supply is a slice, and otherwise until the next refill.
-    #[inline(always)]
-    fn ascii_portably(
+    pub(crate) fn take_bools<T>(
         &mut self,
-        allow: impl FnOnce(&mut Self, usize) -> bool,
-    ) -> Option<*const str> {
-        let [len, block @ ..] =
-            self.arrived().get(self.offset()..)?.first_chunk::<{ 1 + SHORT }>()?;
-        let len = usize::from(*len);
-        let text = core::ptr::from_ref(text::ascii_start(block, len)?);
-        (len < self.remaining() && allow(self, len) && self.take(1 + len).is_some()).then_some(text)
-    }
-
-    /// As [`lend_short_ascii`](Self::lend_short_ascii), on any CPU.
-    #[inline(always)]
-    pub(crate) fn lend_short_ascii_portably(&mut self) -> Option<&'a str> {
-        let text = self.ascii_portably(|reader, len| len < reader.lend_max)?;
-        // SAFETY: `lend_max` is 0 unless the supply is a slice.
-        Some(unsafe { &*text })
-    }
-
-    /// As [`take_short_ascii`](Self::take_short_ascii), on any CPU.
-    #[cfg(feature = "alloc")]
-    #[inline(always)]
-    pub(crate) fn take_short_ascii_portably(&mut self) -> Option<&str> {
-        let text = self.ascii_portably(|reader, len| reader.budget.spend(len))?;
-        // SAFETY: there is no refill while `self` is borrowed.
-        Some(unsafe { &*text })
+        shape: &Shape<T, Reads>,
+        count: usize,
+    ) -> Option<alloc::boxed::Box<[T]>> {
+        expect!(shape.is_bool() && count <= self.remaining());
+        // SAFETY: `count` bytes lie before `end`, and `T` is `bool`.
+        let bools =
+            unsafe { super::text::boxed_bools(core::slice::from_raw_parts(self.at, count)) }?;
+        self.take(count).map(|_| bools)
     }
 
     /// Takes one byte, if the window has it.
@@ -343,6 +324,17 @@ impl<'a, 's> Reader<'a, 's> {
         let start = self.take(len)?.as_ptr();
         // SAFETY: the supply is a slice, which is readable for `'a`, or else `len` is 0.
         Some(unsafe { core::slice::from_raw_parts(start, len) })
+    }
+
+    /// Prepares the cache for the elements after the next one of `list`. Each length waits for the
+    /// one before it, which keeps the CPU from running far enough ahead by itself.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn look_ahead<T>(&self, list: &mut List<T>) {
+        if size_of::<T>() >= 32 {
+            cpu::prefetch_after(self.at);
+            cpu::prefetch_after(list.spare().as_ptr().cast());
+        }
     }
 
     /// Appends to `list` as many integers as vector instructions can.
@@ -378,7 +370,7 @@ impl<'a, 's> Reader<'a, 's> {
         let input = unsafe { core::slice::from_raw_parts(self.at, self.remaining()) };
         // SAFETY: `T` is the type `lane`.
         let (done, read) =
-            unsafe { lanes::decode(lane, input, room.as_mut_ptr().cast(), room.len()) };
+            unsafe { cpu::decode(lane, input, room.as_mut_ptr().cast(), room.len()) };
         self.take(read);
         done
     }

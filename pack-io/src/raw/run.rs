@@ -24,6 +24,10 @@ impl<'w, F: Format> Out<'w, F> {
     #[inline(always)]
     pub(crate) fn each<T: Serialize>(mut self, items: &[T]) -> Self {
         for item in items {
+            if size_of::<T>() >= 32 && !F::RESERVED {
+                super::cpu::prefetch_after(core::ptr::from_ref(item).cast());
+                super::cpu::prefetch_after(self.at);
+            }
             self = self.put(item);
         }
         self

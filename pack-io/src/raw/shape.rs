@@ -5,7 +5,8 @@
 
 use core::marker::PhantomData;
 
-use super::lanes::Lane;
+use super::cpu::Integer;
+use super::{Fixed, Numbers};
 use crate::{max_size, varint};
 
 const UNBOUNDED: usize = usize::MAX;
@@ -21,9 +22,13 @@ pub struct Facts {
     /// bytes are its encoding. For reading, any `n` bytes are then a valid value.
     plain: Option<usize>,
     /// The type is this integer type.
-    lane: Option<Lane>,
+    lane: Option<Integer>,
     /// The type is `u8` or `i8`, which every format writes as it is.
     byte: bool,
+    /// The type is `bool`.
+    boolean: bool,
+    /// Every encoding that is accepted has `min` bytes.
+    exact: bool,
     by_hand: bool,
     /// Values that differ have bytes that differ, in every format.
     distinct: bool,
@@ -34,7 +39,7 @@ impl Facts {
     pub const UNKNOWN: Self = Self::between(0, UNBOUNDED);
 
     /// A field that is part of a value but is not written.
-    pub const UNWRITTEN: Self = Self::between(0, 0);
+    pub const UNWRITTEN: Self = Self::exactly(0);
 
     /// The unknown part of a newer message.
     pub const KEPT: Self = Self::UNKNOWN.distinct();
@@ -43,15 +48,29 @@ impl Facts {
     pub(super) const BYTE: Self = Self { byte: true, ..Self::plain(1).distinct() };
 
     const fn between(min: usize, max: usize) -> Self {
-        Self { min, max, plain: None, lane: None, byte: false, by_hand: false, distinct: false }
+        Self {
+            min,
+            max,
+            plain: None,
+            lane: None,
+            byte: false,
+            boolean: false,
+            exact: false,
+            by_hand: false,
+            distinct: false,
+        }
+    }
+
+    const fn exactly(size: usize) -> Self {
+        Self { exact: true, ..Self::between(size, size) }
     }
 
     pub(super) const fn plain(size: usize) -> Self {
-        Self { plain: Some(size), ..Self::between(size, size) }
+        Self { plain: Some(size), ..Self::exactly(size) }
     }
 
     const fn varint(size: usize, signed: bool) -> Self {
-        let lane = Some(Lane { size: size as u8, signed });
+        let lane = Some(Integer { size: size as u8, signed });
         Self { lane, ..Self::between(1, varint::max_len(8 * size as u32)).distinct() }
     }
 
@@ -72,19 +91,25 @@ impl Facts {
             Some(size) => Some(size.saturating_mul(len)),
             None => None,
         };
-        Self { plain, distinct: self.distinct, ..Self::between(self.min.saturating_mul(len), max) }
+        Self {
+            plain,
+            distinct: self.distinct,
+            exact: self.exact,
+            ..Self::between(self.min.saturating_mul(len), max)
+        }
     }
 
     /// Fields that follow one another.
     pub const fn fields(mut fields: &[Self]) -> Self {
-        let (mut min, mut max, mut distinct) = (0_usize, 0_usize, true);
+        let (mut min, mut max, mut distinct, mut exact) = (0_usize, 0_usize, true, true);
         while let [field, rest @ ..] = fields {
             min = min.saturating_add(field.min);
             max = max.saturating_add(field.max);
             distinct &= field.distinct;
+            exact &= field.exact;
             fields = rest;
         }
-        Self { distinct, ..Self::between(min, max) }
+        Self { distinct, exact, ..Self::between(min, max) }
     }
 
     /// All the fields of a struct, with the offsets of all but the last. (The last may be unsized;
@@ -135,6 +160,11 @@ impl Facts {
         self.max
     }
 
+    /// The length of every encoding in a compact format, if they all have the same.
+    pub(crate) const fn exact(self) -> Option<usize> {
+        if self.exact { Some(self.min) } else { None }
+    }
+
     /// The fewest bytes that a value takes. Other than compact formats only promise one byte.
     pub(crate) const fn min(self, compact: bool) -> usize {
         if compact || self.min == 0 { self.min } else { 1 }
@@ -164,7 +194,7 @@ impl<T: ?Sized, D> Shape<T, D> {
     /// Vouches for `facts`.
     ///
     /// # Safety
-    /// `facts.plain`, `facts.lane` and `facts.byte` are true of `T` in direction `D`. For
+    /// `facts.plain`, `facts.lane`, `facts.byte` and `facts.boolean` are true of `T` in direction `D`. For
     /// [`Writes`], in a compact format, `T`'s `__write` writes at most `facts.max` bytes, and if
     /// that is bounded, passes its cursor to no impl whose own is not.
     ///
@@ -200,12 +230,24 @@ impl<T, D> Shape<T, D> {
     }
 
     /// Returns which integer type `T` is, if it is one that is written as a varint.
-    pub(super) const fn lane(&self) -> Option<Lane> {
+    pub(super) const fn lane(&self) -> Option<Integer> {
         self.0.lane
     }
 
     pub(crate) const fn is_byte(&self) -> bool {
         self.0.byte
+    }
+
+    pub(crate) const fn is_bool(&self) -> bool {
+        self.0.boolean
+    }
+
+    /// Whether `T` is an integer, a `bool` or plain, and takes at most four bytes of memory. An
+    /// `Option` of it is cheaper to handle in full than to branch on. Zeros are a valid `T`.
+    pub(crate) const fn is_small(&self) -> bool {
+        (self.has_lane() || self.is_bool() || self.is_plain())
+            && size_of::<T>() <= 4
+            && !core::mem::needs_drop::<T>()
     }
 
     pub(crate) const fn has_lane(&self) -> bool {
@@ -217,7 +259,7 @@ impl<T> Shape<T, Writes> {
     /// Returns the encoding of `items`, if it is their memory.
     #[inline(always)]
     pub(crate) fn as_bytes<'a>(&self, items: &'a [T]) -> Option<&'a [u8]> {
-        // SAFETY: a plain `T` consists of bytes, bools and floats with no padding, so all of the
+        // SAFETY: a plain `T` consists of bools and numbers with no padding, so all of the
         // slice's memory is initialised, and none of it is in a cell.
         self.is_plain().then(|| unsafe {
             core::slice::from_raw_parts(items.as_ptr().cast(), size_of_val(items))
@@ -234,6 +276,30 @@ impl<T> Shape<T, Reads> {
     /// The shape of `[T; N]`.
     pub(crate) const fn array<const N: usize>(&self) -> Shape<[T; N], Reads> {
         Shape::trusted(self.0.array(N))
+    }
+
+    /// Decodes the value that starts the little-endian `word`, and returns it with the index of its last byte.
+    ///
+    /// # Panics
+    /// Unless `T` is small.
+    #[inline(always)]
+    pub(super) fn small_value(&self, word: u64) -> Option<(T, usize)> {
+        assert!(self.is_small());
+        let (bytes, len) = match self.0.lane {
+            None if self.is_bool() && word & 0xFE != 0 => return None,
+            None => ((word as u32).to_le_bytes(), size_of::<T>() - 1),
+            Some(Integer { size, signed }) => {
+                let (value, len) = match size {
+                    2 => varint::from_word::<16>(word)?,
+                    _ => varint::from_word::<32>(word)?,
+                };
+                let value = if signed { (value >> 1) ^ (value & 1).wrapping_neg() } else { value };
+                let shift = if cfg!(target_endian = "big") { 32 - 8 * size } else { 0 };
+                (((value as u32) << shift).to_ne_bytes(), len)
+            }
+        };
+        // SAFETY: `T` has at most four bytes, and any are valid but for a `bool`, checked above.
+        Some((unsafe { core::mem::transmute_copy(&bytes) }, len))
     }
 
     /// Returns the value that `bytes` encodes.
@@ -317,17 +383,23 @@ macro_rules! own_shapes {
     )+)*};
 }
 
-const fn float(size: usize) -> Facts {
-    if cfg!(target_endian = "little") { Facts::plain(size) } else { Facts::between(size, size) }
+/// The facts of a number that is written as its little-endian bytes.
+const fn little_endian(size: usize) -> Facts {
+    if cfg!(target_endian = "little") { Facts::plain(size) } else { Facts::exactly(size) }
 }
 
 own_shapes! {
     Facts::NOTHING => ();
     Facts::BYTE => u8, i8;
     // Not plain: most bytes are no `bool`.
-    Facts::between(1, 1) => bool;
-    float(4) => f32;
-    float(8) => f64;
+    Facts { boolean: true, ..Facts::exactly(1) } => bool;
+    little_endian(4) => f32;
+    little_endian(8) => f64;
+    little_endian(2).distinct() => Fixed<u16>, Fixed<i16>;
+    little_endian(4).distinct() => Fixed<u32>, Fixed<i32>;
+    little_endian(8).distinct() => Fixed<u64>, Fixed<i64>;
+    little_endian(16).distinct() => Fixed<u128>, Fixed<i128>;
+    Facts::exactly(8).distinct() => Fixed<usize>, Fixed<isize>;
     Facts::varint(2, false) => u16;
     Facts::varint(2, true) => i16;
     Facts::varint(4, false) => u32;
@@ -347,5 +419,19 @@ impl<T> Shape<T, Reads> {
     /// which no reading relies for safety.
     pub(crate) const fn tuple(elements: &[Facts]) -> Self {
         Self::trusted(Facts::fields(elements))
+    }
+}
+
+impl<T: Numbers> Shape<T, Reads> {
+    /// The same shape, for a `T` that reads alike whether it is `fixed` or not.
+    pub(crate) const fn unchanged_by_fixed(&self) -> Shape<Fixed<T>, Reads> {
+        Shape::trusted(self.0)
+    }
+}
+
+impl<T: Numbers> Shape<Fixed<T>, Reads> {
+    /// The shape of a `fixed` array, which has the layout of an array of `fixed` elements.
+    pub(crate) const fn fixed_array<const N: usize>(&self) -> Shape<Fixed<[T; N]>, Reads> {
+        Shape::trusted(self.0.array(N))
     }
 }

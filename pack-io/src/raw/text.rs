@@ -3,117 +3,45 @@
 #[cfg(feature = "alloc")]
 use alloc::{boxed::Box, string::String, vec::Vec};
 
-use super::cpu::{self, Cpu, SHORT};
-
-/// Whether `len` is below the threshold for masked access. An empty run is left out: it may
-/// dangle, and a masked access to an unmapped page is very slow.
-#[inline(always)]
-fn fits_mask(len: usize) -> bool {
-    len != 0 && len < Cpu::known().short_below()
-}
-
-/// Copies the first and the last `N` of `len` bytes.
-///
-/// # Safety
-/// As [`copy`], and `len >= N`.
-#[inline(always)]
-unsafe fn copy_ends<const N: usize>(from: *const u8, to: *mut u8, len: usize) {
-    // SAFETY: `N <= len`, so both blocks lie within the `len` bytes that the caller vouches for.
-    unsafe {
-        core::ptr::copy_nonoverlapping(from, to, N);
-        core::ptr::copy_nonoverlapping(from.add(len - N), to.add(len - N), N);
-    }
-}
-
-/// As [`copy`], with no instruction that has to be looked for.
-///
-/// # Safety
-/// As [`copy`].
-#[inline(always)]
-pub(super) unsafe fn copy_portably(from: *const u8, to: *mut u8, len: usize) {
-    if len > SHORT {
-        // SAFETY: the caller's promise.
-        return unsafe { core::ptr::copy_nonoverlapping(from, to, len) };
-    }
-    // SAFETY: each arm's range makes `len` at least the block size, and every index less than
-    // `len`. The caller vouches for the rest.
-    unsafe {
-        match len {
-            0 => {}
-            1..4 => {
-                *to = *from;
-                *to.add(len / 2) = *from.add(len / 2);
-                *to.add(len - 1) = *from.add(len - 1);
-            }
-            4..8 => copy_ends::<4>(from, to, len),
-            8..16 => copy_ends::<8>(from, to, len),
-            16..=32 => copy_ends::<16>(from, to, len),
-            _ => copy_ends::<32>(from, to, len),
-        }
-    }
-}
+use super::cpu::{self, SHORT};
+#[cfg(feature = "alloc")]
+use super::list::List;
 
 /// Copies `len` bytes, and touches no others.
 ///
 /// # Safety
 /// As [`core::ptr::copy_nonoverlapping`].
-#[inline(always)]
-pub(super) unsafe fn copy(from: *const u8, to: *mut u8, len: usize) {
-    if fits_mask(len) {
-        // SAFETY: `len` is below the threshold, and the caller vouches for the rest.
-        unsafe { cpu::copy_short(from, to, len) };
-    } else {
-        // SAFETY: the caller's promise.
-        unsafe { copy_outlined(from, to, len) };
-    }
-}
-
-/// # Safety
-/// As [`copy`].
 #[inline(never)]
-unsafe fn copy_outlined(from: *const u8, to: *mut u8, len: usize) {
-    // SAFETY: the caller's promise.
-    unsafe { copy_portably(from, to, len) };
-}
-
-/// Returns the first `len` bytes of `block` as a string, if they are ASCII. Looking at the whole
-/// block through a mask needs no branch on the length, and any CPU's vector unit can do it.
-#[inline(always)]
-pub(super) fn ascii_start(block: &[u8; SHORT], len: usize) -> Option<&str> {
-    static TOP_BITS: [[u8; SHORT]; 2] = [[0x80; SHORT], [0; SHORT]];
-    let mask: &[u8; SHORT] = TOP_BITS.as_flattened()[SHORT.checked_sub(len)?..].first_chunk()?;
-    let pairs = block.as_chunks().0.iter().zip(mask.as_chunks().0);
-    let found =
-        pairs.fold(0, |found, (a, b)| found | u64::from_ne_bytes(*a) & u64::from_ne_bytes(*b));
-    // SAFETY: none of the first `len` bytes has its top bit set, and ASCII is UTF-8.
-    (found == 0).then(|| unsafe { core::str::from_utf8_unchecked(&block[..len]) })
+pub(super) unsafe fn copy(from: *const u8, to: *mut u8, len: usize) {
+    // SAFETY: the caller's promise, and the first arm's length.
+    unsafe {
+        match len {
+            1..=SHORT => _ = cpu::copy(from, to, len),
+            _ => core::ptr::copy_nonoverlapping(from, to, len),
+        }
+    }
 }
 
 /// Returns `bytes` as a string, if they are UTF-8.
 #[inline]
 pub(crate) fn to_str(bytes: &[u8]) -> Option<&str> {
-    let is_ascii = if fits_mask(bytes.len()) {
-        // SAFETY: the length is below the threshold.
-        unsafe { cpu::is_short_ascii(bytes) }
-    } else {
-        bytes.len() <= SHORT && bytes.is_ascii()
-    };
-    if is_ascii {
+    if cpu::is_ascii(bytes) {
         // SAFETY: ASCII is UTF-8.
         return Some(unsafe { core::str::from_utf8_unchecked(bytes) });
     }
-    cfg_select! {
-        all(any(target_arch = "x86", target_arch = "x86_64"), not(target_feature = "sse2")) => {
-            core::str::from_utf8(bytes).ok()
-        }
-        _ => { simdutf8::basic::from_utf8(bytes).ok() }
-    }
+    validate(bytes)
 }
 
-/// Looks at the CPU, for code that uses these functions without a reader or writer, which do.
 #[inline]
-pub(crate) fn prepare() {
-    Cpu::get();
+fn validate(bytes: &[u8]) -> Option<&str> {
+    cfg_select! {
+        // On x86, simdutf8 needs vector registers and looks at the CPU.
+        all(
+            any(target_arch = "x86", target_arch = "x86_64"),
+            any(not(target_feature = "sse2"), pack_io_cpu = "baseline"),
+        ) => { core::str::from_utf8(bytes).ok() }
+        _ => { simdutf8::basic::from_utf8(bytes).ok() }
+    }
 }
 
 /// Appends a tag, a few more bytes and `tail`, with one check for room. With `varied`, the tail's
@@ -145,68 +73,115 @@ pub(crate) fn append<const N: usize>(
     }
 }
 
-/// Returns a copy of `text`.
+/// Copies `bytes`, and returns whether they are UTF-8.
+///
+/// # Safety
+/// `bytes` is not empty, and `to` is writable for as many others.
 #[cfg(feature = "alloc")]
 #[inline(always)]
-pub(crate) fn boxed(text: &str) -> Box<str> {
-    let mut bytes = Box::<[u8]>::new_uninit_slice(text.len());
-    // SAFETY: `bytes` is a new allocation of that length.
-    unsafe { copy(text.as_ptr(), bytes.as_mut_ptr().cast(), text.len()) };
-    // SAFETY: every byte is now that of a `str`.
-    unsafe { alloc::str::from_boxed_utf8_unchecked(bytes.assume_init()) }
+unsafe fn copy_checked(bytes: &[u8], to: *mut u8) -> bool {
+    let is_ascii = if bytes.len() <= SHORT {
+        // SAFETY: the run is short, and the caller vouches for the rest.
+        unsafe { cpu::copy(bytes.as_ptr(), to, bytes.len()) }
+    } else {
+        // SAFETY: the caller's promise.
+        unsafe { core::ptr::copy_nonoverlapping(bytes.as_ptr(), to, bytes.len()) };
+        false
+    };
+    is_ascii || validate(bytes).is_some()
 }
 
-/// Makes `string` a copy of `text`, in its own allocation if that is large enough.
+/// Returns a copy of `bytes`, if they are UTF-8.
 #[cfg(feature = "alloc")]
 #[inline(always)]
-pub(crate) fn assign(string: &mut String, text: &str) {
-    if text.len() > string.capacity() {
-        return assign_anew(string, text);
+pub(crate) fn boxed(bytes: &[u8]) -> Option<Box<str>> {
+    if bytes.is_empty() {
+        return Some(Box::default());
     }
-    // SAFETY: the vector holds UTF-8 again before anything else can see it.
-    let bytes: &mut Vec<u8> = unsafe { string.as_mut_vec() };
-    // SAFETY: the capacity suffices, and `text` cannot lie in a string that is borrowed mutably.
-    unsafe { copy(text.as_ptr(), bytes.as_mut_ptr(), text.len()) };
-    // SAFETY: that many bytes have just been written.
-    unsafe { bytes.set_len(text.len()) };
+    let mut list = List::<u8>::new(bytes.len(), true);
+    // SAFETY: the list is a new allocation of that length. Once it is filled it holds UTF-8, or is
+    // dropped.
+    unsafe {
+        copy_checked(bytes, list.spare().as_mut_ptr().cast()).then(|| {
+            list.advance(bytes.len());
+            alloc::str::from_boxed_utf8_unchecked(list.finish())
+        })
+    }
 }
 
+/// As `String::from`, which is a call that puts the string in memory.
 #[cfg(feature = "alloc")]
-#[cold]
-fn assign_anew(string: &mut String, text: &str) {
-    *string = text.into();
+#[inline(always)]
+pub(crate) fn into_string(text: Box<str>) -> String {
+    let len = text.len();
+    // SAFETY: the box is an allocation of exactly `len` bytes of UTF-8, and is given up.
+    unsafe { String::from_raw_parts(Box::into_raw(text).cast(), len, len) }
 }
 
-#[cfg(test)]
+/// Makes `string` a copy of `bytes`, in its own allocation if that is large enough. Unless they
+/// are UTF-8, it returns `None` and leaves the string as it was.
+#[cfg(feature = "alloc")]
+#[inline(always)]
+pub(crate) fn assign(string: &mut String, bytes: &[u8]) -> Option<()> {
+    let (text, len) = (to_str(bytes)?, bytes.len());
+    if len > string.capacity() {
+        core::hint::cold_path();
+        *string = text.into();
+        return Some(());
+    }
+    // SAFETY: the capacity suffices, and `bytes` cannot lie in a string that is borrowed mutably.
+    // The vector holds UTF-8 again before anything else can see it.
+    unsafe {
+        let vector = string.as_mut_vec();
+        match len {
+            1..=SHORT => _ = cpu::copy(bytes.as_ptr(), vector.as_mut_ptr(), len),
+            _ => core::ptr::copy_nonoverlapping(bytes.as_ptr(), vector.as_mut_ptr(), len),
+        }
+        vector.set_len(len);
+    }
+    Some(())
+}
+
+/// Returns a copy of `bytes`, if each is 0 or 1.
+///
+/// # Safety
+/// `T` is `bool`.
+#[cfg(feature = "alloc")]
+#[inline(always)]
+pub(super) unsafe fn boxed_bools<T>(bytes: &[u8]) -> Option<Box<[T]>> {
+    let mut list = List::<T>::new(bytes.len(), true);
+    let (from, to, len) = (bytes.as_ptr(), list.spare().as_mut_ptr().cast(), bytes.len());
+    let seen = if len <= SHORT {
+        // SAFETY: the run is short, and the list is a new allocation of that length.
+        unsafe { cpu::copy_short::<true>(from, to, len) }
+    } else {
+        // SAFETY: as above, but for the length.
+        unsafe { core::ptr::copy_nonoverlapping(from, to, len) };
+        bytes.iter().fold(0, |seen, byte| seen | byte).into()
+    };
+    (seen & 0xFEFE_FEFE_FEFE_FEFE == 0).then(|| {
+        // SAFETY: every element has been written, with 0 or 1.
+        unsafe { list.advance(len) };
+        list.finish()
+    })
+}
+
+#[cfg(all(test, feature = "alloc"))]
 mod tests {
     use super::*;
 
     #[test]
-    fn both_copies_touch_exactly_their_bytes() {
-        Cpu::get();
-        let source: [u8; 200] = core::array::from_fn(|at| at as u8 + 1);
-        for routine in [copy, copy_portably] {
-            for len in 0..=150 {
-                let (mut found, mut expected) = ([0; 200], [0; 200]);
-                expected[5..5 + len].copy_from_slice(&source[3..3 + len]);
-                // SAFETY: both ranges lie within their arrays.
-                unsafe { routine(source[3..].as_ptr(), found[5..].as_mut_ptr(), len) };
-                assert_eq!(found, expected, "{len} bytes");
-            }
-        }
-    }
-
-    #[test]
     fn a_bad_byte_is_found_at_any_place_and_only_inside() {
-        Cpu::get();
-        for len in 0..=130 {
-            for bad in 0..=len {
-                let mut bytes = [b'a'; 200];
-                bytes[bad] = 0xC3;
-                assert_eq!(to_str(&bytes[..len]), core::str::from_utf8(&bytes[..len]).ok());
-                let start = ascii_start(bytes.first_chunk().unwrap(), len);
-                assert_eq!(start, to_str(&bytes[..len]).filter(|_| len <= SHORT));
-            }
+        for (len, bad) in (0..=130).flat_map(|len| (0..=len).map(move |bad| (len, bad))) {
+            let mut bytes = [1; 200];
+            bytes[bad..][..2].copy_from_slice("é".as_bytes());
+            let (bytes, expected) = (&bytes[..len], core::str::from_utf8(&bytes[..len]).ok());
+            assert_eq!((to_str(bytes), boxed(bytes).as_deref()), (expected, expected));
+            let mut string = "x".repeat(100);
+            assert_eq!(assign(&mut string, bytes).map(|()| &*string), expected);
+            // SAFETY: the type is `bool`.
+            let bools = unsafe { boxed_bools::<bool>(bytes) };
+            assert_eq!(bools, (bad == len).then(|| alloc::vec![true; len].into()));
         }
     }
 }

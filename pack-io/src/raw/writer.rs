@@ -8,7 +8,7 @@
 use alloc::vec::Vec;
 use core::mem::MaybeUninit;
 
-use super::cpu::Cpu;
+use super::cpu::Tier;
 use crate::encode::prefixes;
 #[cfg(feature = "alloc")]
 use crate::encode::prefixes::Postponed;
@@ -92,7 +92,7 @@ pub(super) struct Writer<'t> {
     pub(super) base: *mut u8,
     /// The cursor's address less this, wrapping, is the number of bytes written.
     pub(super) origin: usize,
-    pub(super) cpu: Cpu,
+    pub(super) tier: Tier,
     pub(super) rules: Active,
     pub(super) unfinished: Rare<Unfinished>,
     pub(super) target: Target<'t>,
@@ -102,18 +102,13 @@ pub(super) struct Writer<'t> {
 impl<'t> Writer<'t> {
     /// Makes a writer, for which [`open`](Self::open) must be called first.
     #[inline(always)]
-    pub(super) fn new(
-        target: Target<'t>,
-        rules: Active,
-        cpu: Cpu,
-        scratch: &'t mut Scratch,
-    ) -> Self {
+    pub(super) fn new(target: Target<'t>, rules: Active, scratch: &'t mut Scratch) -> Self {
         let scratch = scratch.as_mut_ptr().cast();
         Self {
             limit: scratch,
             base: scratch,
             origin: 0,
-            cpu,
+            tier: Tier::get(),
             rules,
             unfinished: Rare::none(),
             target,
@@ -263,6 +258,7 @@ impl<'t> Writer<'t> {
             // SAFETY: the caller's promise, and the check above.
             return Ok(unsafe { self.close_in_place(at) });
         }
+        core::hint::cold_path();
         // SAFETY: the caller's promise.
         unsafe { self.finish_slowly(at) }
     }

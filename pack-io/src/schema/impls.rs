@@ -175,6 +175,7 @@ same! {
     [T: ?Sized] core::marker::PhantomData<T> => ();
     [T: Schema] Vec<T> => [T];
     [T: Schema] VecDeque<T> => [T];
+    [T: Schema] crate::Seq<'_, T> => [T];
     [T: Schema] LinkedList<T> => [T];
     [T: Schema] BinaryHeap<T> => [T];
     [T: Schema + ?Sized] &T => T;

@@ -33,6 +33,9 @@ impl Names {
             Node::NonZero(of) if of.integer().is_none() => {
                 Err(format!("`{of}` cannot be non-zero"))
             }
+            Node::Fixed(of) if of.integer().is_none_or(|(_, bits)| bits == 8) => {
+                Err(format!("`{of}` cannot be fixed"))
+            }
             Node::AtMost { of, .. }
                 if !matches!(**of, Node::String | Node::List(_))
                     && of.integer().is_none_or(|(signed, _)| signed) =>

@@ -95,6 +95,8 @@ pub enum Node {
         key: Box<Self>,
         rows: Reference,
     },
+    /// An integer of 16 bits or more that is little-endian at full width.
+    Fixed(Box<Self>),
     /// An integer that is not 0.
     NonZero(Box<Self>),
     /// An unsigned integer with a greatest value, or a string or list with a greatest length.
@@ -326,6 +328,26 @@ impl Variant {
 }
 
 impl Node {
+    /// Returns this type as a field marked `fixed` has it.
+    pub fn fixed(self) -> Self {
+        match self {
+            Self::Option(of) => Self::Option(of.fixed().into()),
+            Self::List(of) => Self::List(of.fixed().into()),
+            Self::Array { len, of } => Self::Array { len, of: of.fixed().into() },
+            Self::AtMost { max, of } => Self::AtMost { max, of: of.fixed().into() },
+            wide if wide.integer().is_some_and(|(_, bits)| bits > 8) => Self::Fixed(wide.into()),
+            other => other,
+        }
+    }
+
+    /// Returns this type as a field marked `unsorted` has it.
+    pub fn unsorted(mut self) -> Self {
+        if let Self::Set { sorted, .. } | Self::Map { sorted, .. } = &mut self {
+            *sorted = false;
+        }
+        self
+    }
+
     /// Returns whether it is signed and its bits, if it is an integer.
     pub fn integer(&self) -> Option<(bool, u32)> {
         Some(match self {
@@ -367,6 +389,7 @@ impl fmt::Display for Node {
             }
             Self::Rows(rows) => write!(f, "columns of {}", rows.name),
             Self::KeyedRows { key, rows, .. } => write!(f, "columns of {} by {key}", rows.name),
+            Self::Fixed(of) => write!(f, "fixed {of}"),
             Self::NonZero(of) => write!(f, "NonZero<{of}>"),
             Self::AtMost { max, of } => write!(f, "{of} of at most {max}"),
             scalar => f.write_str(&alloc::format!("{scalar:?}").to_lowercase()),

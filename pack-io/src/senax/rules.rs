@@ -120,6 +120,11 @@ macro_rules! floats {
 
 impl Rules for Senax {
     #[inline]
+    fn has_fixed_integers(&self) -> bool {
+        false
+    }
+
+    #[inline]
     fn compact(&self) -> bool {
         false
     }

@@ -6,7 +6,7 @@ use indexmap::{IndexMap, IndexSet};
 
 use crate::Serialize;
 use crate::decode::{Keyed, table_memory};
-use crate::encode::Order;
+use crate::encode::writes_keyed;
 use crate::raw::Shape;
 
 /// What `count` entries of type `E` take: a vector of them with their hashes, and a table of indexes.
@@ -30,9 +30,6 @@ impl<K: Hash + Eq, V, S: BuildHasher + Default> Keyed<K, V> for IndexMap<K, V, S
     }
 }
 
-writes!([K: Serialize, V: Serialize, S] IndexMap<K, V, S>, Shape::at_least(1), |map, out| {
-    out.map(map.iter(), Order::Own)
-});
 reads!(
     [K, V] [S: BuildHasher + Default] for IndexMap<K, V, S> where [K: Hash + Eq],
     Shape::at_least(1),
@@ -55,11 +52,10 @@ impl<K: Hash + Eq, S: BuildHasher + Default> Keyed<K, ()> for IndexSet<K, S> {
     }
 }
 
-writes!([K: Serialize, S] IndexSet<K, S>, Shape::at_least(1), |set, out| {
-    out.set(set.iter(), Order::Own)
-});
 reads!(
     [K] [S: BuildHasher + Default] for IndexSet<K, S> where [K: Hash + Eq],
     Shape::at_least(1),
     |reader| reader.set::<F, W, K, Self>()
 );
+
+writes_keyed!([S] IndexMap<K, V, S>, IndexSet<K, S>, Own);

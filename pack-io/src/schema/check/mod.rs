@@ -261,6 +261,9 @@ impl<'s> Checker<'s> {
                 "Name the type whose bytes it writes with `schema = \"Type\"`, or test it against stored messages.",
             ),
             _ if written == read => {}
+            (Node::Fixed(_), _) | (_, Node::Fixed(_)) => {
+                self.retyped(Verdict::Misreads, &pair, "; a `fixed` integer has the bytes of its own width")
+            }
             _ => match (written.integer(), read.integer()) {
                 (Some(from), Some(to)) if (from.1 == 8) != (to.1 == 8) => {
                     self.retyped(

@@ -22,6 +22,7 @@ pub(super) fn read_scalar<'a>(node: &Node, reader: Input<'_, 'a, '_>) -> Step<Op
             match node {
                 $(Node::$node => Leaf::$leaf(reader.view::<$ty>()?.into()),)*
                 Node::NonZero(_) | Node::AtMost { .. } => return read_restricted(node, reader),
+                Node::Fixed(of) => return read_fixed(of, reader),
                 _ => return Ok(None),
             }
         };
@@ -30,6 +31,17 @@ pub(super) fn read_scalar<'a>(node: &Node, reader: Input<'_, 'a, '_>) -> Step<Op
         Bool bool => Bool, F32 f32 => F32, F64 f64 => F64, Char char => Char, String &str => Text,
         U8 u8 => Unsigned, U16 u16 => Unsigned, U32 u32 => Unsigned, U64 u64 => Unsigned, U128 u128 => Unsigned,
         I8 i8 => Signed, I16 i16 => Signed, I32 i32 => Signed, I64 i64 => Signed, I128 i128 => Signed
+    }))
+}
+
+#[inline(never)]
+fn read_fixed<'a>(of: &Node, reader: Input<'_, 'a, '_>) -> Step<Option<Leaf<'a>>> {
+    let Some((signed, bits)) = of.integer() else { return Ok(None) };
+    let mut bytes = [0; 16];
+    reader.fill(&mut bytes[..bits as usize / 8])?;
+    Ok(Some(match signed {
+        true => Leaf::Signed(i128::from_le_bytes(bytes) << (128 - bits) >> (128 - bits)),
+        false => Leaf::Unsigned(u128::from_le_bytes(bytes)),
     }))
 }
 
