@@ -2,7 +2,7 @@
 
 /// Implements `Serialize`. The body may name the format `F`.
 macro_rules! writes {
-    ([$($generics:tt)*] $ty:ty $(where [$($bounds:tt)*])?, $shape:expr, |$this:pat_param, $out:ident| $body:expr $(, equal bytes if $equal:expr)?) => {
+    ([$($generics:tt)*] $ty:ty $(where [$($bounds:tt)*])?, $shape:expr, |$this:pat_param, $out:ident| $body:expr $(, equal bytes if $equal:expr)? $(, text |$text:ident| $as_text:expr)?) => {
         impl<$($generics)*> $crate::Serialize for $ty $(where $($bounds)*)? {
             #[inline]
             fn serialize<E: $crate::Encode + ?Sized>(&self, encoder: &mut E) -> $crate::Result<()> {
@@ -11,6 +11,14 @@ macro_rules! writes {
 
             const __WRITES: $crate::raw::Shape<Self, $crate::raw::Writes> = $shape;
             $(const __EQUAL_BYTES: bool = $equal;)?
+
+            $(
+                #[inline(always)]
+                fn __as_text(&self) -> Option<&str> {
+                    let $text = self;
+                    $as_text
+                }
+            )?
 
             #[inline]
             fn __write<'w, F: $crate::format::Format>(

@@ -61,6 +61,13 @@ pub trait Serialize {
     #[doc(hidden)]
     const __EQUAL_BYTES: bool = false;
 
+    /// Returns the string that the value is written as, if values also compare as their strings do.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn __as_text(&self) -> Option<&str> {
+        None
+    }
+
     #[doc(hidden)]
     #[inline]
     fn __write<'w, F: Format>(&self, out: Out<'w, F>) -> Out<'w, F> {

@@ -1,7 +1,7 @@
 //! What a program keeps of a message that is newer than it is.
 
 #[cfg(feature = "alloc")]
-use alloc::{boxed::Box, vec::Vec};
+use alloc::boxed::Box;
 use core::fmt;
 
 /// The part of a newer message that this program does not know, kept so that it is written back.
@@ -36,9 +36,12 @@ use core::fmt;
 #[cfg(feature = "alloc")]
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Unknown(
-    /// An [`Origin`] and then the bytes, in one allocation.
-    Option<Box<[u8]>>,
+    /// One word, since every value pays for its size and few hold anything.
+    Option<Box<Held>>,
 );
+
+#[cfg(feature = "alloc")]
+pub(crate) type Held = (Origin, Box<[u8]>);
 
 /// An [`Unknown`] that borrows from the input, for views and for builds with no allocator.
 ///
@@ -69,29 +72,6 @@ pub struct Origin {
     pub(crate) reader: u32,
     /// The variant's index, if the bytes are all of its fields.
     pub(crate) index: Option<u64>,
-}
-
-#[cfg(feature = "alloc")]
-impl Origin {
-    pub(crate) const LEN: usize = 17;
-
-    fn to_bytes(self) -> [u8; Self::LEN] {
-        let mut bytes = [0; _];
-        bytes[..4].copy_from_slice(&self.version.to_be_bytes());
-        bytes[4..8].copy_from_slice(&self.reader.to_be_bytes());
-        bytes[8] = self.index.is_some().into();
-        bytes[9..].copy_from_slice(&self.index.unwrap_or(0).to_be_bytes());
-        bytes
-    }
-
-    #[inline]
-    fn from_bytes([a, b, c, d, e, f, g, h, has_index, index @ ..]: [u8; Self::LEN]) -> Self {
-        Self {
-            version: u32::from_be_bytes([a, b, c, d]),
-            reader: u32::from_be_bytes([e, f, g, h]),
-            index: (has_index != 0).then_some(u64::from_be_bytes(index)),
-        }
-    }
 }
 
 #[cfg(feature = "alloc")]
@@ -127,8 +107,7 @@ impl UnknownRef<'_> {
 impl<'a> From<&'a Unknown> for UnknownRef<'a> {
     #[inline]
     fn from(unknown: &'a Unknown) -> Self {
-        let parts = unknown.0.as_deref().and_then(<[u8]>::split_first_chunk);
-        Self(parts.map(|(origin, bytes)| (Origin::from_bytes(*origin), bytes)))
+        Self(unknown.0.as_deref().map(|(origin, bytes)| (*origin, &**bytes)))
     }
 }
 
@@ -136,12 +115,7 @@ impl<'a> From<&'a Unknown> for UnknownRef<'a> {
 impl From<UnknownRef<'_>> for Unknown {
     #[inline]
     fn from(unknown: UnknownRef<'_>) -> Self {
-        Self(unknown.0.map(|(origin, bytes)| {
-            let mut both = Vec::with_capacity(Origin::LEN + bytes.len());
-            both.extend_from_slice(&origin.to_bytes());
-            both.extend_from_slice(bytes);
-            both.into_boxed_slice()
-        }))
+        Self(unknown.0.map(|(origin, bytes)| Box::new((origin, bytes.into()))))
     }
 }
 

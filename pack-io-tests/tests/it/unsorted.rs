@@ -1,6 +1,6 @@
 //! Writing in an iterator's order: `#[pack_io(unsorted)]` and `write_iter`.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use pack_io::{
     Config, Deserialize, Encoder, IoEncoder, Serialize, decode, decode_with_config, encode,
@@ -62,4 +62,16 @@ fn an_iterator_is_written_as_a_vector_or_not_at_all() {
     assert!(encoder.write_iter(Claiming(3, std::iter::repeat(1u8))).is_err());
     let expected = encode(&Vec::from_iter(words())).unwrap();
     assert_eq!([encoder.into_inner(), stream.into_inner()], [expected.clone(), expected]);
+}
+
+#[test]
+fn a_large_tree_is_sorted_as_a_hash_table_is() {
+    for longest in [20, 127, 300] {
+        let words = (0..400).map(|n| format!("{:x<1$}", n * 7919 % 1000, n * 31 % longest + 1));
+        let (tree, table): (BTreeSet<_>, HashSet<_>) =
+            words.map(|word| (word.clone(), word)).unzip();
+        let bytes = encode(&tree).unwrap();
+        assert_eq!(bytes, encode(&table).unwrap());
+        assert_eq!(decode_with_config(&bytes, Config::new().with_canonical(true)), Ok(tree));
+    }
 }

@@ -60,7 +60,7 @@ impl KeepOwned for crate::Unknown {
     #[inline(never)]
     fn keep(reader: &mut Reader<'_, '_>, origin: Origin) -> Step<Self> {
         let len = reader.left();
-        reader.pay(Origin::LEN)?;
+        reader.pay(size_of::<crate::unknown::Held>())?;
         reader.bytes_to_keep(len).map(|bytes| UnknownRef(Some((origin, bytes))).into())
     }
 }

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::Keys;
+use super::keys::{Keys, WORTH_COUNTING, distribute};
 use crate::Serialize;
 use crate::format::{Format, Head, Rules};
 use crate::raw::{Out, Target};
@@ -18,6 +18,8 @@ pub(crate) const fn stay_distinct<K: Serialize + ?Sized>() -> bool {
 pub(crate) enum Order {
     /// That of its encoded keys, in a format that sorts them.
     Sorted,
+    /// The same, for an iterator that gives the keys in their own order.
+    SortedFromTree,
     /// That of its iterator.
     Own,
 }
@@ -26,7 +28,7 @@ impl<'w, F: Format> Out<'w, F> {
     /// Writes a map.
     pub(crate) fn map<'e, K: Serialize + 'e, V: Serialize + 'e>(
         self,
-        entries: impl ExactSizeIterator<Item = (&'e K, &'e V)>,
+        entries: impl ExactSizeIterator<Item = (&'e K, &'e V)> + Clone,
         order: Order,
     ) -> Self {
         self.head(Head::Map, entries.len()).entries(entries, order, |out, value| out.put(value))
@@ -35,7 +37,7 @@ impl<'w, F: Format> Out<'w, F> {
     /// Writes a set.
     pub(crate) fn set<'e, K: Serialize + 'e>(
         self,
-        keys: impl ExactSizeIterator<Item = &'e K>,
+        keys: impl ExactSizeIterator<Item = &'e K> + Clone,
         order: Order,
     ) -> Self {
         self.head(Head::Seq, keys.len()).entries(keys.map(|key| (key, ())), order, |out, ()| out)
@@ -43,14 +45,23 @@ impl<'w, F: Format> Out<'w, F> {
 
     fn entries<'e, K: Serialize + 'e, V: Copy>(
         self,
-        entries: impl ExactSizeIterator<Item = (&'e K, V)>,
+        entries: impl ExactSizeIterator<Item = (&'e K, V)> + Clone,
         order: Order,
         write_value: impl Fn(Self, V) -> Self,
     ) -> Self {
         let (count, distinct) = (entries.len(), const { stay_distinct::<K>() });
-        let sorted = order == Order::Sorted && self.rules().sorts_keys();
+        let sorted = order != Order::Own && self.rules().sorts_keys();
         if count < 2 || (distinct && !sorted) || matches!(self.target(), Target::Count) {
             return entries.fold(self, |out, (key, value)| write_value(out.put(key), value));
+        }
+        if F::COMPACT
+            && order == Order::SortedFromTree
+            && count >= WORTH_COUNTING
+            && let Some(entries) = by_length(entries.clone())
+        {
+            return entries
+                .into_iter()
+                .fold(self, |out, (key, value)| write_value(out.put(key), value));
         }
         let mut keys = Keys::with_capacity(count);
         let mut values = Vec::with_capacity(count);
@@ -74,6 +85,21 @@ impl<'w, F: Format> Out<'w, F> {
             Err(error) => self.fail(error),
         }
     }
+}
+
+/// Sorts entries whose keys are short strings, and are in order, by their bytes. Those start with
+/// the length, so it is enough to group them by that.
+#[inline]
+fn by_length<'e, K: Serialize + 'e, V: Copy>(
+    entries: impl ExactSizeIterator<Item = (&'e K, V)> + Clone,
+) -> Option<Vec<(&'e K, V)>> {
+    let first = entries.clone().next().filter(|(key, _)| key.__as_text().is_some())?;
+    let unsorted: Vec<(&K, V)> = entries.collect();
+    let mut sorted = alloc::vec![first; unsorted.len()];
+    let length =
+        |(key, _): (&K, V)| key.__as_text().map_or(0x80, |text| text.len().min(0x80) as u8);
+    let ends = distribute(&unsorted, &mut sorted, length);
+    (ends[0x7F] == sorted.len()).then_some(sorted)
 }
 
 /// A map or set that a field marked `unsorted` can hold.

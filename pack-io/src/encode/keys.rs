@@ -11,7 +11,7 @@ use crate::{Result, SerialError};
 /// The zeros after the last key, so that this many bytes can be read at any key.
 const PADDING: usize = 32;
 /// With fewer keys than this, a table of counts costs more than it saves.
-const WORTH_COUNTING: usize = 200;
+pub(super) const WORTH_COUNTING: usize = 200;
 /// How many rounds of [`Keys::refine`] come before keys are compared whole.
 const ROUNDS: usize = 8;
 
@@ -89,8 +89,12 @@ impl Keys {
                 ranks.map(|(prefix, index)| (prefix >> 64) as u64 | index).collect();
             let mut spare = vec![0; count];
             for byte in (0..longest).rev() {
-                distribute(&ranks, &mut spare, |rank| (rank >> (56 - 8 * byte)) as u8);
-                core::mem::swap(&mut ranks, &mut spare);
+                let byte = |rank: u64| (rank >> (56 - 8 * byte)) as u8;
+                // A tree's integers come in the order of their last byte.
+                if !ranks.is_sorted_by_key(|rank| byte(*rank)) {
+                    distribute(&ranks, &mut spare, byte);
+                    core::mem::swap(&mut ranks, &mut spare);
+                }
             }
             ranks.iter_mut().for_each(|rank| *rank &= index_mask);
             return ranks;
@@ -100,7 +104,6 @@ impl Keys {
         let mut ranks: Vec<u128> =
             ranks.map(|(prefix, index)| prefix & !index_mask | u128::from(index)).collect();
         if count >= WORTH_COUNTING {
-            // A string's first byte is its length. So this leaves a tree's strings in order.
             let unsorted = core::mem::replace(&mut ranks, vec![0; count]);
             let ends = distribute(&unsorted, &mut ranks, |rank| (rank >> 120) as u8);
             ends.into_iter().fold(0, |start, end| {
@@ -146,7 +149,11 @@ impl Keys {
 /// Copies `from` to `to` in the order of each item's `byte`, and otherwise in their own. Returns
 /// where the items of each byte end.
 #[inline(always)]
-fn distribute<T: Copy>(from: &[T], to: &mut [T], byte: impl Fn(T) -> u8) -> [usize; 256] {
+pub(super) fn distribute<T: Copy>(
+    from: &[T],
+    to: &mut [T],
+    byte: impl Fn(T) -> u8,
+) -> [usize; 256] {
     let mut places = [0; 256];
     from.iter().for_each(|item| places[usize::from(byte(*item))] += 1);
     places.iter_mut().fold(0, |start, place| start + core::mem::replace(place, start));

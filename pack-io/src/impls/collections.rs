@@ -98,4 +98,4 @@ reads!([K] for BTreeSet<K> where [K: Ord], Shape::at_least(1), |reader| {
     reader.set::<F, W, K, Self>()
 });
 
-writes_keyed!([] BTreeMap<K, V>, BTreeSet<K>, Sorted);
+writes_keyed!([] BTreeMap<K, V>, BTreeSet<K>, SortedFromTree);

@@ -32,7 +32,7 @@ macro_rules! pointer {
     ($pointer:ident, $overhead:expr, |$this:ident| $unique:expr) => {
         writes!([T: Serialize + ?Sized] $pointer<T>, Shape::at_least(0), |value, out| {
             out.put::<T>(value)
-        }, equal bytes if T::__EQUAL_BYTES);
+        }, equal bytes if T::__EQUAL_BYTES, text |value| T::__as_text(value));
         reads!(
             [T] for $pointer<T>,
             Shape::at_least(0),
@@ -67,7 +67,7 @@ pointer!(Arc, COUNTERS, |shared| Arc::get_mut(shared));
 
 writes!([T: Serialize + ToOwned + ?Sized] Cow<'_, T>, Shape::at_least(0), |value, out| {
     out.put::<T>(value)
-}, equal bytes if T::__EQUAL_BYTES);
+}, equal bytes if T::__EQUAL_BYTES, text |value| T::__as_text(value));
 reads_owned!(
     [T: ToOwned + ?Sized] Cow<'_, T> where [T::Owned: Deserialize],
     Shape::at_least(0),

@@ -19,7 +19,8 @@ fn reread_string<F: Format>(reader: &mut Reader<'_, '_>, string: &mut String) ->
     reader.text_to_keep::<F, _>(|read| text::assign(string, read))
 }
 
-writes!([] String, Shape::at_least(1).distinct(), |text, out| out.text(text), equal bytes if true);
+writes!([] String, Shape::at_least(1).distinct(), |text, out| out.text(text), equal bytes if true,
+    text |text| Some(text));
 reads!(
     [] for String,
     Shape::at_least(1),

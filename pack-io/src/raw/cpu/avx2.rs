@@ -29,7 +29,6 @@ unsafe impl Vector for Avx2 {
         sub(a, b: Self) = _mm256_sub_epi64(a, b.0);
         shl(a, bits: i32) = _mm256_sll_epi64(a, _mm_cvtsi32_si128(bits));
         shr(a, bits: i32) = _mm256_srl_epi64(a, _mm_cvtsi32_si128(bits));
-        byte_sums(a) = _mm256_sad_epu8(a, _mm256_setzero_si256());
         join_halves(a) = _mm256_madd_epi16(a, _mm256_set1_epi32(0x4000_0001));
     }
 

@@ -6,6 +6,9 @@ use super::Progress;
 use super::vector::Vector;
 use crate::varint::{MORE, max_len};
 
+/// How many integers are written between checks for room.
+const BATCH: usize = 8;
+
 /// Returns where in its word the integer with index `part` lies.
 const fn place<const SIZE: usize>(part: usize) -> i32 {
     let part = if cfg!(target_endian = "little") { part } else { 8 / SIZE - 1 - part };
@@ -18,24 +21,26 @@ fn widen<V: Vector, const SIZE: usize>(bit: V) -> V {
     if SIZE == 8 { V::splat(0) } else { bit.shl(8 * SIZE as i32) }.sub(bit)
 }
 
-/// Returns the varints of values below 2^56, and their lengths less one.
+/// Gives each seven bits of values below 2^56 a byte of their own.
 #[inline(always)]
-fn spread<V: Vector, const SIZE: usize>(mut values: V) -> (V, V) {
+fn spread<V: Vector, const SIZE: usize>(mut values: V) -> V {
     if SIZE > 2 {
         values = values.masked(0x0FFF_FFFF).or(values.shr(28).shl(32));
     }
     let high = values.masked(0x0FFF_C000_0FFF_C000);
     let quarters = values.xor(high).or(high.shl(2));
-    let groups = quarters.add(quarters.masked(0x3F80_3F80_3F80_3F80));
-    // A byte continues if any later one is not 0.
-    let mut more = groups.add(V::splat(!MORE)).masked(MORE).shr(8);
-    let mut reach = 1;
-    while reach < max_len(8 * SIZE as u32).min(8) - 1 {
-        more = more.or(more.shr(8 * reach as i32));
-        reach *= 2;
-    }
-    (groups.or(more), more.shr(7).byte_sums())
+    quarters.add(quarters.masked(0x3F80_3F80_3F80_3F80))
 }
+
+/// By the highest bit of a value that has been spread: its continuation bits, and its length.
+const BY_TOP: &([u64; 64], [usize; 64]) = &{
+    let (mut table, mut bit) = (([0; 64], [0; 64]), 0);
+    while bit < 64 {
+        (table.0[bit], table.1[bit]) = (MORE & ((1 << (bit / 8 * 8)) - 1), bit / 8 + 1);
+        bit += 1;
+    }
+    table
+};
 
 /// # Safety
 /// As [`super::encode`].
@@ -48,33 +53,35 @@ pub(super) unsafe fn encode<V: Vector, const SIZE: usize, const SIGNED: bool>(
 ) -> Progress {
     let (parts, all) = (8 / SIZE, u64::MAX >> (64 - 8 * SIZE));
     let step = V::WORDS * parts;
+    const { assert!(V::WORDS == 2) };
     let (mut done, mut written) = (0, 0);
-    while done + step <= count && written + 8 * step <= room {
-        // SAFETY: `step` more integers are there, which is one vector of any bits.
-        let integers = unsafe { from.add(done * SIZE).cast::<V>().read_unaligned() };
-        let mut varints = [(integers, integers); 4];
-        for (part, varints) in varints.iter_mut().enumerate().take(parts) {
-            let mut values = integers.shr(place::<SIZE>(part)).masked(all);
-            if SIGNED {
-                let signs = widen::<V, SIZE>(values.shr(8 * SIZE as i32 - 1));
-                values = values.add(values).masked(all).xor(signs);
+    while done + BATCH <= count && written + 8 * BATCH <= room {
+        for _ in 0..BATCH / step {
+            // SAFETY: `step` more integers are there, which is one vector of any bits.
+            let integers = unsafe { from.add(done * SIZE).cast::<V>().read_unaligned() };
+            let mut varints = [integers; 4];
+            for (part, varints) in varints.iter_mut().enumerate().take(parts) {
+                let mut values = integers.shr(place::<SIZE>(part)).masked(all);
+                if SIGNED {
+                    let signs = widen::<V, SIZE>(values.shr(8 * SIZE as i32 - 1));
+                    values = values.add(values).masked(all).xor(signs);
+                }
+                if SIZE == 8 && (values.word(0) | values.word(1)) >> 56 != 0 {
+                    return (done, written);
+                }
+                *varints = spread::<V, SIZE>(values);
             }
-            let mut bits = 0;
-            for word in 0..V::WORDS {
-                bits |= values.word(word);
+            for index in 0..step {
+                let groups = varints[index % parts].word(index / parts);
+                let top = (groups | 1).ilog2() as usize;
+                // SAFETY: each varint of the batch has eight bytes of room, and keeps at most those.
+                unsafe {
+                    to.add(written).cast::<[u8; 8]>().write((groups | BY_TOP.0[top]).to_le_bytes())
+                };
+                written += BY_TOP.1[top];
             }
-            if SIZE == 8 && bits >> 56 != 0 {
-                return (done, written);
-            }
-            *varints = spread::<V, SIZE>(values);
+            done += step;
         }
-        for index in 0..step {
-            let ((bytes, extra), word) = (varints[index % parts], index / parts);
-            // SAFETY: each of the `step` varints has eight bytes of room, and keeps at most those.
-            unsafe { to.add(written).cast::<[u8; 8]>().write(bytes.word(word).to_le_bytes()) };
-            written += extra.word(word) as usize + 1;
-        }
-        done += step;
     }
     (done, written)
 }
@@ -82,7 +89,7 @@ pub(super) unsafe fn encode<V: Vector, const SIZE: usize, const SIGNED: bool>(
 /// Returns a bit for the last byte of each varint in `block`, up to the first one that is longer
 /// than eight bytes or does not fit `SIZE`.
 #[inline(always)]
-pub(super) fn sound_ends<V: Vector, const SIZE: usize>(block: &[u8; 64]) -> u64 {
+fn sound_ends<V: Vector, const SIZE: usize>(block: &[u8; 64]) -> u64 {
     let (more, before_last) = (V::at_least(block, 0x80), max_len(8 * SIZE as u32).min(8) - 1);
     let mut unsound = match SIZE {
         8 => more,
@@ -92,6 +99,16 @@ pub(super) fn sound_ends<V: Vector, const SIZE: usize>(block: &[u8; 64]) -> u64 
         unsound &= more << distance;
     }
     !more & !unsound & unsound.wrapping_sub(1)
+}
+
+/// Returns the block at `offset` with a word more, and its [`sound_ends`].
+#[inline(always)]
+fn window_at<V: Vector, const SIZE: usize>(
+    input: &[u8],
+    offset: usize,
+) -> Option<(&[u8; 72], u64)> {
+    let window = input.get(offset..)?.first_chunk::<72>()?;
+    Some((window, sound_ends::<V, SIZE>(window.first_chunk()?)))
 }
 
 /// Returns the values of the varints that start each word.
@@ -114,16 +131,17 @@ pub(super) unsafe fn decode<V: Vector, const SIZE: usize, const SIGNED: bool>(
     let (parts, all) = (8 / SIZE, u64::MAX >> (64 - 8 * SIZE));
     let step = V::WORDS * parts;
     // The loop over a block ends at no predictable turn, so it takes few turns.
-    let batch = step.max(8);
+    let batch = step.max(2 * V::WORDS);
     let (mut done, mut read) = (0, 0);
-    while let Some(window) = input.get(read..).and_then(<[u8]>::first_chunk::<72>)
-        && let Some(block) = window.first_chunk()
-    {
-        let ends = sound_ends::<V, SIZE>(block);
+    let mut ahead = window_at::<V, SIZE>(input, 0);
+    while let Some((window, ends)) = ahead {
         let (found, room) = (ends.count_ones() as usize, (count - done) / batch * batch);
         if found.min(room) == 0 {
             break;
         }
+        // Looked at now, the next block is ready by the time that this one's loop is mispredicted.
+        let whole = 64 - ends.leading_zeros() as usize;
+        ahead = window_at::<V, SIZE>(input, read + whole);
         let (mut starts, mut next) = (ends << 1 | 1, done);
         done += found.min(room);
         while next < done {
@@ -153,8 +171,10 @@ pub(super) unsafe fn decode<V: Vector, const SIZE: usize, const SIGNED: bool>(
                 next += step;
             }
         }
-        read +=
-            if found > room { starts.trailing_zeros() } else { 64 - ends.leading_zeros() } as usize;
+        if found > room {
+            return (done, read + starts.trailing_zeros() as usize);
+        }
+        read += whole;
     }
     (done, read)
 }

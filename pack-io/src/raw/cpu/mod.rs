@@ -3,7 +3,7 @@
 //! | Tier | Has | Adds |
 //! |---|---|---|
 //! | `baseline` | What every CPU of the target has: SSE2, NEON or plain words | Everything |
-//! | `avx2` | AVX2 and a fast BMI2 | Wider kernels for slices of integers, and one instruction to spread a varint |
+//! | `avx2` | AVX2 and a fast BMI2 | Wider kernels for slices of integers, and one instruction to spread a 64-bit varint |
 //! | `avx512` | AVX-512 with VBMI2 | Wider kernels still, and masked copies of short strings |
 //!
 //! The integer kernels take only what they can do exactly as the scalar code would, and stop
@@ -116,8 +116,9 @@ pub(super) fn settled(pointer: *const u8) -> *const u8 {
 /// Encodes a value below 2^`BITS` and below 2^56 as [`varint::to_word`] does.
 #[inline(always)]
 pub(super) fn to_word<const BITS: u32>(tier: Tier, value: u64) -> (u64, usize) {
+    // For narrower types the saving is not worth a second copy of the code at every field.
     tiered!(
-        if BITS > 16 && tier.has_bmi2() {
+        if BITS > 32 && tier.has_bmi2() {
             // SAFETY: the CPU has the tier.
             return unsafe { avx2::to_word(value) };
         },

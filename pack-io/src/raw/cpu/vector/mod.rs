@@ -17,9 +17,6 @@ pub(super) unsafe trait Vector: Copy {
     fn shl(self, bits: i32) -> Self;
     fn shr(self, bits: i32) -> Self;
 
-    /// Adds up the bytes of each word, whose sum is below 256.
-    fn byte_sums(self) -> Self;
-
     /// Returns a bit for each byte of `block`, set if it is at least `min`, which is at most 128.
     fn at_least(block: &[u8; 64], min: u8) -> u64;
 

@@ -18,7 +18,6 @@ unsafe impl Vector for Neon {
         sub(a, b: Self) = vsubq_u64(a, b.0);
         shl(a, bits: i32) = vshlq_u64(a, vdupq_n_s64(bits.into()));
         shr(a, bits: i32) = vshlq_u64(a, vdupq_n_s64((-bits).into()));
-        byte_sums(a) = vpaddlq_u32(vpaddlq_u16(vpaddlq_u8(vreinterpretq_u8_u64(a))));
     }
 
     #[inline(always)]

@@ -21,7 +21,6 @@ unsafe impl Vector for Sse2 {
         sub(a, b: Self) = _mm_sub_epi64(a, b.0);
         shl(a, bits: i32) = _mm_sll_epi64(a, _mm_cvtsi32_si128(bits));
         shr(a, bits: i32) = _mm_srl_epi64(a, _mm_cvtsi32_si128(bits));
-        byte_sums(a) = _mm_sad_epu8(a, _mm_setzero_si128());
         join_halves(a) = _mm_madd_epi16(a, _mm_set1_epi32(0x4000_0001));
     }
 

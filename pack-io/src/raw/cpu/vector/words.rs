@@ -31,7 +31,6 @@ unsafe impl Vector for Words {
         sub(a, b: Self) at i = a.wrapping_sub(b.0[i]);
         shl(a, bits: i32) at i = a << bits;
         shr(a, bits: i32) at i = a >> bits;
-        byte_sums(a) at i = a.wrapping_mul(ONES) >> 56;
     }
 
     #[inline(always)]
