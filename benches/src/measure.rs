@@ -118,7 +118,8 @@ impl Sampler {
         // Reserved now, so that a growing vector does not rearrange the heap between rounds.
         let nanos = Vec::with_capacity(4096);
         // Data of a few megabytes takes many passes to settle in the last-level cache.
-        let lead_in = if case.size > LARGE && case.time(1) < 2 * BATCH { 24 } else { 1 };
+        let is_a_copy = case.size > LARGE && (0..8).any(|_| case.time(1) < 2 * BATCH);
+        let lead_in = if is_a_copy { 24 } else { 1 };
         Self { case, batch, lead_in, nanos }
     }
 

@@ -5,7 +5,9 @@ use std::net::SocketAddr;
 use std::num::NonZeroU16;
 use std::time::Duration;
 
-use pack_io::{Decode, Decoder, Deserialize, DeserializeView, Encode, Result, Schema, Serialize, Unknown};
+use pack_io::{
+    Decode, Decoder, Deserialize, DeserializeView, Encode, Result, Schema, Serialize, Unknown,
+};
 
 #[derive(Serialize, Deserialize, DeserializeView, Schema, Debug)]
 pub enum Message {
@@ -33,6 +35,7 @@ pub enum Message {
         time::Duration,
     ),
     Evolved(Vec<Evolved>),
+    Short(Vec<bool>, Option<i16>, Option<u32>, #[pack_io(fixed)] Vec<Option<[u16; 2]>>),
     #[pack_io(index = 300)]
     Numbers(rust_decimal::Decimal, uuid::Uuid),
 }
@@ -152,6 +155,7 @@ pub fn samples() -> Vec<Message> {
         Message::Evolved(
             pack_io::decode(&[3, 4, 3, 1, 7, 9, 3, 2, 8, 1, 1, 2, 1, 5]).expect("three variants"),
         ),
+        Message::Short(vec![true; 9], Some(-300), None, vec![Some([1, 2]), None]),
         Message::Numbers(rust_decimal::Decimal::new(150, 2), uuid::Uuid::from_u128(7)),
     ]
 }

@@ -43,6 +43,12 @@ pub fn absurd<T>(_like: T, never: impl FnOnce() -> T) -> T {
     never()
 }
 
+/// Returns whether `version` is at least `since` and below `gone`.
+#[inline(always)]
+pub const fn is_between(version: u32, since: u32, gone: u32) -> bool {
+    since <= version && version < gone
+}
+
 /// The error exit of generated code. Being cold keeps the drops before it from being inlined.
 #[inline(always)]
 pub fn failed<T>() -> Step<T> {

@@ -203,7 +203,7 @@ impl Reading<'_> {
 pub(super) fn present(field: &Field<'_>) -> Option<TokenStream> {
     let since = field.since();
     match number(&field.attrs.deprecated) {
-        Some(gone) => Some(quote!((__version >= #since && __version < #gone))),
+        Some(gone) => Some(quote!(__private::is_between(__version, #since, #gone))),
         None => (since > 1).then(|| quote!(__version >= #since)),
     }
 }

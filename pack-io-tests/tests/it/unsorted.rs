@@ -54,7 +54,7 @@ fn an_iterator_is_written_as_a_vector_or_not_at_all() {
     let words = || (0..500u32).map(|n| n.to_string());
     let (mut encoder, mut stream) = (Encoder::new(), IoEncoder::new(Vec::new()));
     encoder.write_iter(words()).unwrap();
-    stream.write_iter(&Vec::from_iter(words())).unwrap();
+    stream.write_iter(Vec::from_iter(words()).iter()).unwrap();
     for claim in [0, 499, 501, usize::MAX] {
         assert!(encoder.write_iter(Claiming(claim, words())).is_err());
         assert!(stream.write_iter(Claiming(claim, words())).is_err());

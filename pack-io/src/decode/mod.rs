@@ -29,6 +29,8 @@ pub(crate) use source::{Entry, enter};
 pub(crate) use stack::{StackGuard, frame_for, is_large};
 pub use way::{Borrowed, Owned, Way};
 
+use core::mem::ManuallyDrop;
+
 use crate::format::{Active, Native};
 use crate::raw::Reader;
 use crate::{Config, Deserialize, DeserializeView, Result, SerialError};
@@ -90,9 +92,12 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// Not inlined: it is 150 bytes of code for each type decoded, and a call is no slower.
+    ///
+    /// All that a reader owns is an error, and each `Fail` is explained, which takes that out. With
+    /// no drop to wait for, the value goes straight to the caller.
     #[inline(never)]
-    fn by_default(bytes: &'a [u8]) -> Self {
-        Self::over(bytes, 0, &Config::DEFAULT)
+    fn by_default(bytes: &'a [u8]) -> ManuallyDrop<Self> {
+        ManuallyDrop::new(Self::over(bytes, 0, &Config::DEFAULT))
     }
 
     /// Returns why the input was not one whole value.

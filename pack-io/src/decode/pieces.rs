@@ -17,10 +17,7 @@ pub type Step<T> = Result<T, Fail>;
 /// keeps from being merged into the fast path: that would then have to test for it too.
 #[inline(always)]
 fn late<T>(step: Step<T>) -> Step<T> {
-    step.map_err(|fail| {
-        core::sync::atomic::compiler_fence(core::sync::atomic::Ordering::Acquire);
-        fail
-    })
+    step.inspect_err(|_| core::sync::atomic::compiler_fence(core::sync::atomic::Ordering::Acquire))
 }
 
 impl<'a> Reader<'a, '_> {
@@ -232,16 +229,16 @@ impl<'a> Reader<'a, '_> {
     pub(crate) fn varint<const BITS: u32>(&mut self) -> Step<u64> {
         match self.take_varint::<BITS>() {
             Some(value) => Ok(value),
-            None => late(self.late_varint(BITS)),
+            None => late(self.late_varint::<BITS>()),
         }
     }
 
     #[cold]
     #[inline(never)]
-    fn late_varint(&mut self, bits: u32) -> Step<u64> {
-        match self.take_last_varint(bits) {
+    fn late_varint<const BITS: u32>(&mut self) -> Step<u64> {
+        match self.take_last_varint::<BITS>() {
             Some(value) => Ok(value),
-            None => self.varint_bytewise(bits).map(|value| value as u64),
+            None => self.varint_bytewise(BITS).map(|value| value as u64),
         }
     }
 
@@ -282,7 +279,7 @@ impl<'a> Reader<'a, '_> {
     pub(crate) fn short_varint(&mut self) -> Step<u64> {
         match self.take_byte_if(|byte| byte < 0x80) {
             Some(value) => Ok(value.into()),
-            None => late(self.late_varint(64)),
+            None => late(self.late_varint::<64>()),
         }
     }
 
@@ -361,7 +358,11 @@ impl<'a> Reader<'a, '_> {
     #[cold]
     #[inline(never)]
     fn long_tag(&mut self) -> Step<u64> {
-        self.late_varint(if self.rules.is_some_and(Rules::narrow_varints) { 32 } else { 64 })
+        if self.rules.is_some_and(Rules::narrow_varints) {
+            self.late_varint::<32>()
+        } else {
+            self.late_varint::<64>()
+        }
     }
 
     /// Fails because the enum `kind` has no variant `index`.

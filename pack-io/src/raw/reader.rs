@@ -252,7 +252,7 @@ impl<'a, 's> Reader<'a, 's> {
 
     /// As [`take_varint`](Self::take_varint), in canonical mode too, and up to the input's last byte.
     #[inline(always)]
-    pub(crate) fn take_last_varint(&mut self, bits: u32) -> Option<u64> {
+    pub(crate) fn take_last_varint<const BITS: u32>(&mut self) -> Option<u64> {
         let (arrived, offset) = (self.arrived(), self.offset());
         let word = match arrived.get(offset..)?.first_chunk() {
             Some(word) => u64::from_le_bytes(*word),
@@ -261,9 +261,9 @@ impl<'a, 's> Reader<'a, 's> {
                 u64::from_le_bytes(*arrived.last_chunk()?).checked_shr(8 * overlap)?
             }
         };
-        let (value, len) = varint::from_word::<64>(word).map(|(value, last)| (value, last + 1))?;
-        let shortest = len == varint::len(value);
-        (shortest && value <= u64::MAX >> (64 - bits) && self.take(len).is_some()).then_some(value)
+        let (value, last) = varint::from_word::<BITS>(word)?;
+        expect!(!self.config.canonical || last + 1 == varint::len(value));
+        self.take(last + 1).map(|_| value)
     }
 
     /// Takes a short ASCII string with its length, for as long as the input lives.
