@@ -32,7 +32,10 @@ pub(super) fn shape(
             }
         });
         let is_lost = |field: &Field<'_>| {
-            !field.is_unknown && (!field.is_written(version) || field.is_retired(version))
+            // A message that is passed on may be of a version that has dropped the slot.
+            let may_be_dropped = body.unknown().is_some() && field.attrs.deprecated.is_some();
+            !field.is_unknown
+                && (may_be_dropped || !field.is_written(version) || field.is_retired(version))
         };
         let kept = body.unknown().map(|_| quote!(__private::Facts::KEPT,));
         let lost = body.fields.iter().any(is_lost).then(|| quote!(__private::Facts::UNWRITTEN));

@@ -90,3 +90,10 @@ fn a_retired_slot_and_a_lazy_view() {
     assert_eq!(hashes.0.get(2), Some(Ok(7)));
     assert_eq!(encode(&hashes).unwrap(), bytes);
 }
+
+#[test]
+fn a_shared_slice_is_charged_for_its_counters() {
+    let limit = Config::new().with_max_memory(3 * size_of::<usize>());
+    assert!(decode_with_config::<Wide<Vec<Box<[u32]>>>>(&[1, 0], limit).is_ok());
+    assert!(decode_with_config::<Wide<Vec<std::rc::Rc<[u32]>>>>(&[1, 0], limit).is_err());
+}

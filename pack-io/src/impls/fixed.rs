@@ -93,12 +93,14 @@ const _: () = {
     use alloc::rc::Rc;
     use alloc::vec::Vec;
 
+    use super::pointers::COUNTERS;
     use crate::format::Head;
 
     /// Implements reading for a type that is made from a `Vec<T>`.
     macro_rules! reads_vector {
-        ([$($more:tt)*] $ty:ty) => {
+        ([$($more:tt)*] $ty:ty $(, $overhead:expr)?) => {
             reads_owned!([T: Numbers, $($more)*] Fixed<$ty> where [Fixed<T>: Deserialize], Shape::at_least(1), |reader| {
+                $(reader.pay($overhead)?;)?
                 read!(reader, Fixed<Vec<T>>).map(|items| Fixed(items.0.into()))
             });
         };
@@ -120,11 +122,11 @@ const _: () = {
     writes_slice!([] Box<[T]>);
     reads_vector!([] Box<[T]>);
     writes_slice!([] Rc<[T]>);
-    reads_vector!([] Rc<[T]>);
+    reads_vector!([] Rc<[T]>, COUNTERS);
     #[cfg(target_has_atomic = "ptr")]
     writes_slice!([] alloc::sync::Arc<[T]>);
     #[cfg(target_has_atomic = "ptr")]
-    reads_vector!([] alloc::sync::Arc<[T]>);
+    reads_vector!([] alloc::sync::Arc<[T]>, COUNTERS);
     #[cfg(feature = "smallvec")]
     writes_slice!([A: smallvec::Array<Item = T>] smallvec::SmallVec<A>);
     #[cfg(feature = "smallvec")]

@@ -10,7 +10,8 @@ pub(crate) fn pointer() -> usize {
     macro_rules! register {
         ($instruction:literal) => {{
             let pointer: usize;
-            // SAFETY: it copies one register to another.
+            // SAFETY: it copies one register to another. `pure` lets the compiler merge the reads
+            // within a frame, where they are equal; no memory access depends on the result.
             unsafe {
                 core::arch::asm!(
                     $instruction,
@@ -72,6 +73,17 @@ cfg_select! {
                     size: *mut usize,
                 ) -> c_int;
                 fn pthread_attr_destroy(attributes: *mut Attributes) -> c_int;
+            }
+
+            // Of the main thread's stack, musl reports only the part that has been used so far.
+            #[cfg(any(target_env = "musl", target_env = "ohos"))]
+            {
+                unsafe extern "C" {
+                    safe fn gettid() -> c_int;
+                }
+                if gettid().cast_unsigned() == std::process::id() {
+                    return None;
+                }
             }
 
             let (mut attributes, mut start, mut size) =

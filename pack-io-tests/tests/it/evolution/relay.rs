@@ -213,3 +213,14 @@ fn it_has_the_usual_traits() {
     let other = decode::<Old>(&hex("02 02 09 07")).unwrap();
     assert_eq!(format!("{other:?}"), "Other(Unknown { version: 2, index: 9, bytes: [7] })");
 }
+
+#[test]
+fn keys_that_differ_only_in_a_dropped_slot_are_refused() {
+    #[derive(pack_io::Serialize, pack_io::Deserialize, Clone, PartialEq, Eq, PartialOrd, Ord)]
+    #[pack_io(version = 1)]
+    struct Key(#[pack_io(deprecated = 2)] u8, #[pack_io(unknown)] Unknown);
+
+    let key: Key = pack_io::decode(&[2, 0]).unwrap();
+    let keys = std::collections::BTreeSet::from([Key(9, key.1.clone()), key]);
+    assert!(pack_io::encode(&keys).is_err());
+}

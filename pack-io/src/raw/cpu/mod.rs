@@ -70,7 +70,7 @@ cfg_select! {
 
         /// Expands to `$wide` where tiers are chosen at run time, and otherwise to `$baseline`.
         macro_rules! tiered {
-            ($wide:expr, $baseline:expr) => { $wide };
+            ($wide:expr $(, $baseline:expr)?) => { $wide };
         }
     }
     _ => {
@@ -91,7 +91,7 @@ cfg_select! {
         }
 
         macro_rules! tiered {
-            ($wide:expr, $baseline:expr) => { $baseline };
+            ($wide:expr $(, $baseline:expr)?) => { $($baseline)? };
         }
     }
 }
@@ -133,13 +133,10 @@ pub(super) fn to_word<const BITS: u32>(tier: Tier, value: u64) -> (u64, usize) {
 /// `len` is from 1 to [`SHORT`], and as [`core::ptr::copy_nonoverlapping`].
 #[inline(always)]
 pub(super) unsafe fn copy(from: *const u8, to: *mut u8, len: usize) -> bool {
-    tiered!(
-        if Tier::get().can_mask(len) {
-            // SAFETY: the CPU has the tier, and the caller vouches for the rest.
-            return unsafe { avx512::copy(from, to, len) };
-        },
-        ()
-    );
+    tiered!(if Tier::get().can_mask(len) {
+        // SAFETY: the CPU has the tier, and the caller vouches for the rest.
+        return unsafe { avx512::copy(from, to, len) };
+    });
     // SAFETY: the caller's promise.
     unsafe { copy_short::<true>(from, to, len) & varint::MORE == 0 }
 }
@@ -161,13 +158,10 @@ pub(super) unsafe fn copy_loosely(from: *const u8, to: *mut u8, len: usize) {
 #[inline(always)]
 pub(super) fn is_ascii(bytes: &[u8]) -> bool {
     let (from, len) = (bytes.as_ptr(), bytes.len());
-    tiered!(
-        if len != 0 && Tier::get().can_mask(len) {
-            // SAFETY: the CPU has the tier, and the slice is readable.
-            return unsafe { avx512::is_ascii(from, len) };
-        },
-        ()
-    );
+    tiered!(if len != 0 && Tier::get().can_mask(len) {
+        // SAFETY: the CPU has the tier, and the slice is readable.
+        return unsafe { avx512::is_ascii(from, len) };
+    });
     // SAFETY: the run is short and readable, and nothing is stored.
     len <= SHORT && unsafe { copy_short::<false>(from, from.cast_mut(), len) } & varint::MORE == 0
 }
@@ -204,14 +198,11 @@ pub(super) unsafe fn encode(
     ) -> Progress {
         // SAFETY: the CPU has the tier, and the caller vouches for the rest.
         unsafe {
-            tiered!(
-                match Tier::get() {
-                    Tier::AVX512 => return avx512::encode::<SIZE, SIGNED>(from, count, to, room),
-                    Tier::AVX2 => return avx2::encode::<SIZE, SIGNED>(from, count, to, room),
-                    _ => {}
-                },
-                ()
-            );
+            tiered!(match Tier::get() {
+                Tier::AVX512 => return avx512::encode::<SIZE, SIGNED>(from, count, to, room),
+                Tier::AVX2 => return avx2::encode::<SIZE, SIGNED>(from, count, to, room),
+                _ => {}
+            });
             baseline::encode::<SIZE, SIGNED>(from, count, to, room)
         }
     }
@@ -233,14 +224,11 @@ pub(super) unsafe fn decode(integer: Integer, input: &[u8], to: *mut u8, count: 
     ) -> Progress {
         // SAFETY: the CPU has the tier, and the caller vouches for the rest.
         unsafe {
-            tiered!(
-                match Tier::get() {
-                    Tier::AVX512 => return avx512::decode::<SIZE, SIGNED>(input, to, count),
-                    Tier::AVX2 => return avx2::decode::<SIZE, SIGNED>(input, to, count),
-                    _ => {}
-                },
-                ()
-            );
+            tiered!(match Tier::get() {
+                Tier::AVX512 => return avx512::decode::<SIZE, SIGNED>(input, to, count),
+                Tier::AVX2 => return avx2::decode::<SIZE, SIGNED>(input, to, count),
+                _ => {}
+            });
             baseline::decode::<SIZE, SIGNED>(input, to, count)
         }
     }
