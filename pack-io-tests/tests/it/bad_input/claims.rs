@@ -127,7 +127,8 @@ fn huge_counts_of_elements_that_take_no_bytes() {
             assert!(usage.peak < MIB, "{way:?} held {} bytes", usage.peak);
         }
     }
-    let bytes = varint(10_000_000);
+    // Few enough to be within the memory limit of a 32-bit target.
+    let bytes = varint(5_000_000);
     check::<Vec<()>>(&varint(1 << 30));
     check::<Vec<Unsent>>(&bytes);
     check::<Vec<Box<()>>>(&bytes);
