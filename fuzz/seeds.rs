@@ -5,7 +5,7 @@ use std::fs;
 
 use pack_io::frame::Framing;
 use pack_io::neopack::{Encoder, Tag};
-use pack_io::{columnar, postcard, schema, senax};
+use pack_io::{bincode, columnar, postcard, schema, senax};
 use pack_io_fuzz::{bytes, messages, tables};
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -20,8 +20,11 @@ fn main() -> Result<(), Box<dyn Error>> {
     for message in messages::samples() {
         seeds.extend(["native", "canonical"].map(|target| (target, bytes(&message))));
         seeds.extend(senax::pack(&message).map(|packed| ("senax", packed)));
-        seeds.push(("postcard", postcard::to_vec(&message)?));
-        seeds.push(("postcard", postcard::cobs::to_vec(&message)?));
+        // Only the native format can write the sample that keeps unknown parts.
+        seeds.extend(postcard::to_vec(&message).map(|bytes| ("postcard", bytes)));
+        seeds.extend(postcard::cobs::to_vec(&message).map(|bytes| ("postcard", bytes)));
+        seeds.extend(bincode::legacy::to_vec(&message).map(|bytes| ("bincode", bytes)));
+        seeds.extend(bincode::standard::to_vec(&message).map(|bytes| ("bincode", bytes)));
         seeds.push(("schema", [vec![0], bytes(&message)].concat()));
         seeds.push((
             "schema",

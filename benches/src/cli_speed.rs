@@ -16,7 +16,7 @@ use data::logs::{self, LogLine};
 #[allow(dead_code)]
 mod data {
     macro_rules! for_every_entrant {
-        ($item:item) => {
+        (#![derive $peer:tt] $item:item) => {
             #[derive(pack_io::Serialize, rkyv::Archive, serde::Serialize)]
             $item
         };

@@ -37,16 +37,6 @@ where
     }
 }
 
-/// The same pair decoding the bytes of `value` as `V`, which borrows from them.
-pub fn postcard_borrowed<T, V: PartialEq<T>>(value: T) -> Vec<Case>
-where
-    AsPostcardVec: Codec<T> + ViewCodec<V>,
-    PostcardVec: Codec<T> + ViewCodec<V>,
-{
-    same_bytes::<AsPostcardVec, PostcardVec, T>(&value);
-    vec![view::<AsPostcardVec, T, V>(&value), baseline(view::<PostcardVec, T, V>(&value))]
-}
-
 /// `pack_io::senax` against senax-encoder.
 pub fn senax<T>(operation: Operation, value: T) -> Vec<Case>
 where
@@ -65,6 +55,29 @@ where
             ]
         }
     }
+}
+
+/// `Ours` against `Theirs`, which writes the same bytes.
+pub fn against<Ours: Codec<T>, Theirs: Codec<T>, T: PartialEq + 'static>(
+    operation: Operation,
+    value: T,
+) -> Vec<Case> {
+    let value: &'static T = Box::leak(Box::new(value));
+    same_bytes::<Ours, Theirs, T>(value);
+    match operation {
+        Operation::Encode => vec![encode::<Ours, T>(value), baseline(encode::<Theirs, T>(value))],
+        Operation::Decode => vec![decode::<Ours, T>(value), baseline(decode::<Theirs, T>(value))],
+    }
+}
+
+/// The same pair decoding the bytes of `value` as `V`, which borrows from them.
+pub fn borrowed_against<Ours, Theirs, T, V: PartialEq<T>>(value: T) -> Vec<Case>
+where
+    Ours: Codec<T> + ViewCodec<V>,
+    Theirs: Codec<T> + ViewCodec<V>,
+{
+    same_bytes::<Ours, Theirs, T>(&value);
+    vec![view::<Ours, T, V>(&value), baseline(view::<Theirs, T, V>(&value))]
 }
 
 fn same_bytes<Ours: Codec<T>, Theirs: Codec<T>, T>(value: &T) -> &'static [u8] {

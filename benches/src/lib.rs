@@ -2,7 +2,7 @@
 //!
 //! A [`Row`] is one operation on one seeded data set. It holds a [`Case`] for each way an
 //! [`Entrant`] can do that operation. The table printer, the criterion benchmark and the tests
-//! all run the same [`ROWS`].
+//! all run the same [`rows()`].
 //!
 //! - To add a row, put its types and generator in `data/` and list it in `rows.rs`.
 //! - To add an entrant, name it in [`Entrant`], implement `Codec` for it in `codecs/`, add its
@@ -32,5 +32,5 @@ pub use data::airports::load as load_airports;
 pub use data::temperatures::load as load_temperatures;
 pub use entrant::Entrant;
 pub use measure::{RowTimings, Timing, measure, settle_allocator, spin};
-pub use rows::{AIRPORT_ROWS, Kind, ROWS, Row, TEMPERATURE_ROWS};
+pub use rows::{AIRPORT_ROWS, Kind, Row, TEMPERATURE_ROWS, rows};
 pub use table::Table;

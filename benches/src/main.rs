@@ -4,8 +4,8 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use pack_io_benches::{
-    AIRPORT_ROWS, Case, Chart, ROWS, Row, TEMPERATURE_ROWS, Table, load_airports,
-    load_temperatures, measure, settle_allocator, spin,
+    AIRPORT_ROWS, Case, Chart, Row, TEMPERATURE_ROWS, Table, load_airports, load_temperatures,
+    measure, settle_allocator, spin,
 };
 
 const USAGE: &str = "\
@@ -92,7 +92,7 @@ fn run(options: &Options) -> Result<(), String> {
         println!("{USAGE}");
         return Ok(());
     }
-    let mut rows: Vec<&Row> = ROWS.iter().collect();
+    let mut rows: Vec<&Row> = pack_io_benches::rows().collect();
     if let Some(path) = &options.airports {
         load_airports(path).map_err(|error| format!("{path}: {error}"))?;
         rows.extend(AIRPORT_ROWS);

@@ -1,6 +1,9 @@
 //! The list of everything that is measured.
 
 use crate::Case;
+use crate::codecs::{
+    AsLegacy, AsPostcardVec, AsStandard, Bincode1, Bincode2, PostcardVec, WincodeSlice, WincodeVec,
+};
 use crate::columnar::{self, Sizes};
 use crate::data::{
     airports, collections, logs, mesh, message, orders, records, tables, temperatures, ticks,
@@ -8,7 +11,7 @@ use crate::data::{
 };
 use crate::documents;
 use crate::evolution::{Prost, Revision, new_reads_old, relay, same_version};
-use crate::formats::{postcard, postcard_borrowed, senax};
+use crate::formats::{against, borrowed_against, postcard, senax};
 use crate::lineup::Operation::{Decode, Encode};
 use crate::lineup::{borrowed, owned};
 use crate::{compare, frames};
@@ -63,14 +66,53 @@ impl Row {
 
 const POSTCARD: &str = "the postcard crate";
 const SENAX: &str = "senax-encoder";
+const BINCODE_1: &str = "bincode 1";
+const BINCODE_2: &str = "bincode 2";
+const WINCODE: &str = "wincode, on bincode 1's bytes";
 const COLUMNAR: &str = "serde_columnar";
 
 /// The baselines whose rows get a geometric mean, each with the pattern of those rows' names.
-pub const FAMILIES: [(&str, &str); 3] =
-    [("postcard-*", POSTCARD), ("senax-*", SENAX), ("columnar-*", COLUMNAR)];
+pub const FAMILIES: [(&str, &str); 6] = [
+    ("postcard-*", POSTCARD),
+    ("senax-*", SENAX),
+    ("columnar-*", COLUMNAR),
+    ("bincode1-*", BINCODE_1),
+    ("bincode2-*", BINCODE_2),
+    ("wincode-*", WINCODE),
+];
 
-/// Every row, in table order.
-pub const ROWS: &[Row] = &[
+/// The headline rows in one of bincode's formats: pack-io as `$ours`, against `$theirs`, which
+/// decodes views as `$viewer`.
+macro_rules! in_bincode {
+    ($prefix:literal, $against:ident, $ours:ty, $theirs:ty, $viewer:ty) => {
+        in_bincode!(@ $prefix, $against, $ours, $theirs, $viewer;
+            "logs" logs::generate(10_000), "mesh" mesh::generate(125_000),
+            "records" records::generate(500), "ticks" ticks::generate(1_000), "message" message::generate())
+    };
+    (@ $prefix:literal, $against:ident, $ours:ty, $theirs:ty, $viewer:ty; $($name:literal $data:expr),*) => {
+        &[
+            $(
+                Row::against(concat!($prefix, $name, "/encode"), $against, || against::<$ours, $theirs, _>(Encode, $data)),
+                Row::against(concat!($prefix, $name, "/decode"), $against, || against::<$ours, $theirs, _>(Decode, $data)),
+            )*
+            Row::against(concat!($prefix, "logs/borrow"), $against, || {
+                borrowed_against::<$ours, $viewer, _, Vec<logs::LogLineView<'static>>>(logs::generate(10_000))
+            }),
+        ]
+    };
+}
+
+/// Returns every row, in table order.
+pub fn rows() -> impl Iterator<Item = &'static Row> {
+    const BINCODE: [&[Row]; 3] = [
+        in_bincode!("bincode1-", BINCODE_1, AsLegacy, Bincode1, Bincode1),
+        in_bincode!("bincode2-", BINCODE_2, AsStandard, Bincode2, Bincode2),
+        in_bincode!("wincode-", WINCODE, AsLegacy, WincodeSlice, WincodeVec),
+    ];
+    ROWS.iter().chain(BINCODE.into_iter().flatten())
+}
+
+pub(crate) const ROWS: &[Row] = &[
     Row::headline("logs/encode", || owned(Encode, logs::generate(10_000))),
     Row::headline("logs/decode", || owned(Decode, logs::generate(10_000))),
     Row::headline("logs/borrow", || {
@@ -172,7 +214,9 @@ pub const ROWS: &[Row] = &[
     Row::against("postcard-logs/encode", POSTCARD, || postcard(Encode, logs::generate(10_000))),
     Row::against("postcard-logs/decode", POSTCARD, || postcard(Decode, logs::generate(10_000))),
     Row::against("postcard-logs/borrow", POSTCARD, || {
-        postcard_borrowed::<_, Vec<logs::LogLineView<'static>>>(logs::generate(10_000))
+        borrowed_against::<AsPostcardVec, PostcardVec, _, Vec<logs::LogLineView<'static>>>(
+            logs::generate(10_000),
+        )
     }),
     Row::against("postcard-mesh/encode", POSTCARD, || postcard(Encode, mesh::generate(125_000))),
     Row::against("postcard-mesh/decode", POSTCARD, || postcard(Decode, mesh::generate(125_000))),

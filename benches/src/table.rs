@@ -178,7 +178,7 @@ fn write_grid(f: &mut Formatter<'_>, grid: &Grid) -> fmt::Result {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::ROWS;
+    use crate::rows::ROWS;
 
     fn row(times: &[(Entrant, f64)]) -> RowTimings {
         let timings = times.iter().map(|&(entrant, nanos)| Timing { entrant, nanos, size: 1 });

@@ -2,12 +2,12 @@
 
 use std::collections::HashSet;
 
-use pack_io_benches::{Entrant, Kind, ROWS};
+use pack_io_benches::{Entrant, Kind, rows};
 
 /// Building a case compares its result with its input.
 #[test]
 fn every_case_reproduces_its_input() {
-    for row in ROWS {
+    for row in rows() {
         println!("{}", row.name);
         let cases = row.cases();
         if !matches!(row.kind, Kind::Against(_)) {
@@ -21,6 +21,6 @@ fn every_case_reproduces_its_input() {
 
 #[test]
 fn row_names_are_unique() {
-    let names: HashSet<&str> = ROWS.iter().map(|row| row.name).collect();
-    assert_eq!(names.len(), ROWS.len());
+    let names: HashSet<&str> = rows().map(|row| row.name).collect();
+    assert_eq!(names.len(), rows().count());
 }

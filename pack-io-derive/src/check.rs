@@ -11,6 +11,7 @@ pub(crate) fn all(container: &Container<'_>, errors: &mut Errors) {
     needs_version(&container.attrs.upgrade, version, errors);
     needs_version(&container.attrs.previous, version, errors);
     upgrade_has_work(container, errors);
+    conversions_stand_alone(container, errors);
     for field in container.fields() {
         since_is_within_version(&field.attrs.since, version, errors);
         needs_version(&field.attrs.retired, version, errors);
@@ -66,6 +67,19 @@ fn upgrade_has_work(container: &Container<'_>, errors: &mut Errors) {
     if let (Some(upgrade), Some(1)) = (&container.attrs.upgrade, container.version()) {
         errors
             .at(upgrade, "no message is older than version 1, so this never runs; raise `version`");
+    }
+}
+
+fn conversions_stand_alone(container: &Container<'_>, errors: &mut Errors) {
+    let attrs = &container.attrs;
+    if let (Some(_), Some(try_from)) = (&attrs.from, &attrs.try_from) {
+        errors.at(try_from, "a type is read by way of one other; remove `from` or `try_from`");
+    }
+    if let Some(version) = &attrs.version
+        && attrs.source().or(attrs.target()).is_some()
+    {
+        errors
+            .at(version, "a converted type has the other type's bytes; put `version` on that one");
     }
 }
 

@@ -39,26 +39,26 @@ fn expand(
 }
 
 /// Derives `Serialize` for a struct or enum.
-#[proc_macro_derive(Serialize, attributes(pack_io, senax))]
+#[proc_macro_derive(Serialize, attributes(pack_io, senax, serde))]
 pub fn derive_serialize(input: TokenStream) -> TokenStream {
     expand(input, generate::serialize)
 }
 
 /// Derives `Deserialize` for a struct or enum. The attributes are those of `Serialize`.
-#[proc_macro_derive(Deserialize, attributes(pack_io, senax))]
+#[proc_macro_derive(Deserialize, attributes(pack_io, senax, serde))]
 pub fn derive_deserialize(input: TokenStream) -> TokenStream {
     expand(input, generate::deserialize)
 }
 
 /// Derives `DeserializeView` for a struct or enum, whose lifetimes are then the input's. A field
 /// may be of any type that implements `DeserializeView` or `Deserialize`.
-#[proc_macro_derive(DeserializeView, attributes(pack_io, senax))]
+#[proc_macro_derive(DeserializeView, attributes(pack_io, senax, serde))]
 pub fn derive_deserialize_view(input: TokenStream) -> TokenStream {
     expand(input, generate::view)
 }
 
 /// Derives `MaxSize` for a struct or enum whose written fields all implement it.
-#[proc_macro_derive(MaxSize, attributes(pack_io, senax))]
+#[proc_macro_derive(MaxSize, attributes(pack_io, senax, serde))]
 pub fn derive_max_size(input: TokenStream) -> TokenStream {
     expand(input, generate::max_size)
 }
@@ -90,7 +90,7 @@ pub fn derive_table(input: TokenStream) -> TokenStream {
 
 #[allow(missing_docs)] // Documented where it is exported.
 #[cfg(feature = "schema")]
-#[proc_macro_derive(Schema, attributes(columnar, pack_io))]
+#[proc_macro_derive(Schema, attributes(columnar, pack_io, serde))]
 pub fn derive_schema(input: TokenStream) -> TokenStream {
     let input = syn::parse_macro_input!(input as syn::DeriveInput);
     // What is wrong with it as a row or table is for those derives to report.

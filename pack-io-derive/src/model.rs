@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use syn::{DeriveInput, Generics, Ident, Member, Type};
 
-use crate::attr::{ContainerAttrs, FieldAttrs, VariantAttrs, number};
+use crate::attr::{ContainerAttrs, FieldAttrs, VariantAttrs, number, serde};
 use crate::check;
 use crate::errors::Errors;
 
@@ -12,6 +12,8 @@ pub(crate) struct Container<'a> {
     pub(crate) generics: &'a Generics,
     pub(crate) attrs: ContainerAttrs,
     pub(crate) data: Data<'a>,
+    /// The attributes of serde's to warn of.
+    pub(crate) ignored: Vec<serde::Ignored>,
     #[cfg(feature = "senax")]
     senax: Option<crate::senax::Identity>,
 }
@@ -54,8 +56,8 @@ impl<'a> Container<'a> {
     /// Parses and validates `input`.
     pub(crate) fn parse(input: &'a DeriveInput) -> syn::Result<Self> {
         Errors::collect(|errors| {
-            let attrs = ContainerAttrs::parse(&input.attrs, errors);
-            let data = match &input.data {
+            let mut attrs = ContainerAttrs::parse(&input.attrs, errors);
+            let mut data = match &input.data {
                 syn::Data::Struct(data) => Data::Struct(Body::parse(&data.fields, false, errors)),
                 syn::Data::Enum(data) => Data::Enum(Variant::parse_all(data, errors)),
                 syn::Data::Union(data) => {
@@ -64,7 +66,9 @@ impl<'a> Container<'a> {
                     Data::Enum(Vec::new())
                 }
             };
+            let ignored = serde::apply(input, &mut attrs, &mut data, errors);
             let container = Self {
+                ignored,
                 ident: &input.ident,
                 generics: &input.generics,
                 attrs,
@@ -99,6 +103,15 @@ impl<'a> Container<'a> {
         }
         let _ = body.style;
         None
+    }
+
+    /// Returns whether senax pack has to refuse it.
+    pub(crate) fn refuses_senax(&self) -> bool {
+        #[cfg(feature = "senax")]
+        if let Some(identity) = &self.senax {
+            return identity.is_disabled;
+        }
+        false
     }
 
     /// Returns an expression for the variants' ids, if a format of this build uses them.
@@ -197,6 +210,11 @@ impl Field<'_> {
         self.attrs.skip.is_some()
     }
 
+    /// Whether serde's attributes take over one direction or both, so its own impls prove nothing.
+    pub(crate) fn is_left_to_serde(&self) -> bool {
+        self.attrs.writing.is_replaced() || self.attrs.reading.is_replaced()
+    }
+
     /// Whether it has a slot in some version.
     pub(crate) fn has_slot(&self) -> bool {
         !self.is_skipped() && !self.is_unknown
@@ -204,7 +222,9 @@ impl Field<'_> {
 
     /// Whether a type of version `version` has a slot for it.
     pub(crate) fn is_written(&self, version: Option<u32>) -> bool {
-        self.has_slot() && !reached(number(&self.attrs.deprecated), version)
+        self.has_slot()
+            && !self.attrs.writing.skip
+            && !reached(number(&self.attrs.deprecated), version)
     }
 
     /// Whether a type of version `version` writes the default in its slot.
@@ -215,7 +235,11 @@ impl Field<'_> {
     /// Whether some message may leave it to its default.
     pub(crate) fn may_default(&self) -> bool {
         let FieldAttrs { retired, deprecated, .. } = &self.attrs;
-        self.is_skipped() || self.since() > 1 || retired.is_some() || deprecated.is_some()
+        self.is_skipped()
+            || self.attrs.reading.skip
+            || self.since() > 1
+            || retired.is_some()
+            || deprecated.is_some()
     }
 }
 

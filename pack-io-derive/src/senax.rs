@@ -21,6 +21,8 @@ const MARGIN: usize = 78;
 pub(crate) struct Identity {
     hash: u64,
     ids: Vec<(u32, u64)>,
+    /// Whether it is marked `disable_pack`.
+    pub(crate) is_disabled: bool,
 }
 
 impl Identity {
@@ -29,11 +31,12 @@ impl Identity {
         container: &Container<'_>,
         errors: &mut Errors,
     ) -> Self {
-        let mut pinned = None;
+        let (mut pinned, mut is_disabled) = (None, false);
         for item in items(&input.attrs, "senax", errors) {
             match item.key.as_str() {
                 "hash" => item.number(&mut pinned, 0, errors),
-                "disable_encode" | "disable_pack" => {}
+                "disable_pack" => is_disabled = true,
+                "disable_encode" => {}
                 _ => item.unknown("`senax` on a type", &["hash"], errors),
             }
         }
@@ -62,6 +65,7 @@ impl Identity {
             hash: number(&pinned)
                 .unwrap_or_else(|| CRC.checksum(hashed_text(container).as_bytes())),
             ids,
+            is_disabled,
         }
     }
 

@@ -11,6 +11,7 @@ macro_rules! pages {
 pages! {
     columnar "docs/columnar.md",
     formats "docs/formats.md",
+    moving_in "docs/moving-in.md",
     neopack "docs/neopack.md",
     readme "README.md",
     schema_evolution "docs/schema-evolution.md",

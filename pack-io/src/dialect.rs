@@ -51,8 +51,8 @@ impl Rules for Postcard {
     }
 
     fn read_char(&self, reader: &mut Reader<'_, '_>) -> Step<char> {
-        let mut chars = reader.borrow_text::<Native>()?.chars();
-        reader.valid(chars.next().filter(|_| chars.next().is_none()), "char")
+        let only = reader.parsed::<Native, char>(|text| text.parse().ok())?;
+        reader.valid(only, "char")
     }
 
     fn read_result(&self, reader: &mut Reader<'_, '_>) -> Step<bool> {

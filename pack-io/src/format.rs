@@ -9,7 +9,13 @@ use crate::{SerialError, varint};
 
 /// The rules in force while encoding or decoding. `None` stands for the native ones, so that a
 /// program that uses no other format links no table of methods.
-pub type Active = Option<&'static dyn Rules>;
+pub type Active = Option<&'static AnyRules>;
+
+cfg_select! {
+    any(feature = "senax", feature = "bincode") => { type AnyRules = dyn Rules; }
+    // With one other format, its table is linked only if hand-written code needs it.
+    _ => { type AnyRules = crate::dialect::Postcard; }
+}
 
 mod sealed {
     pub trait Sealed {}
@@ -24,6 +30,8 @@ pub trait Format: Sealed + Sized + 'static {
     type Reserved: Format;
     /// Whether the format is known to be compact.
     const COMPACT: bool;
+    /// Whether the format is known to write a plain type as its memory, as every compact one does.
+    const COPIES_PLAIN: bool = Self::COMPACT;
     /// Whether this is [`Native`].
     const NATIVE: bool = false;
     /// Whether writes skip the check for room.
@@ -64,7 +72,10 @@ impl Format for Dynamic {
 
     #[inline]
     fn rules(active: Active) -> &'static dyn Rules {
-        active.unwrap_or(&Native)
+        match active {
+            Some(rules) => rules,
+            None => &Native,
+        }
     }
 }
 
@@ -175,7 +186,8 @@ pub trait Rules: Sealed + Sync + core::panic::RefUnwindSafe {
         Ok(())
     }
 
-    fn write_uint<'w>(&self, out: Cursor<'w>, value: u128) -> Cursor<'w> {
+    /// Writes an integer of a type of `bits` bits.
+    fn write_uint<'w>(&self, out: Cursor<'w>, value: u128, _bits: u32) -> Cursor<'w> {
         out.varint128(value)
     }
 
@@ -184,7 +196,8 @@ pub trait Rules: Sealed + Sync + core::panic::RefUnwindSafe {
         reader.varint_bytewise(bits)
     }
 
-    fn write_int<'w>(&self, out: Cursor<'w>, value: i128) -> Cursor<'w> {
+    /// Writes an integer of a type of `bits` bits.
+    fn write_int<'w>(&self, out: Cursor<'w>, value: i128, _bits: u32) -> Cursor<'w> {
         out.varint128(varint::zigzag(value))
     }
 
@@ -193,18 +206,22 @@ pub trait Rules: Sealed + Sync + core::panic::RefUnwindSafe {
         reader.varint_bytewise(bits).map(varint::unzigzag)
     }
 
+    #[inline]
     fn write_f32<'w>(&self, out: Cursor<'w>, value: f32) -> Cursor<'w> {
         out.array(value.to_le_bytes())
     }
 
+    #[inline]
     fn read_f32(&self, reader: &mut Reader<'_, '_>) -> Step<f32> {
         reader.array().map(f32::from_le_bytes)
     }
 
+    #[inline]
     fn write_f64<'w>(&self, out: Cursor<'w>, value: f64) -> Cursor<'w> {
         out.array(value.to_le_bytes())
     }
 
+    #[inline]
     fn read_f64(&self, reader: &mut Reader<'_, '_>) -> Step<f64> {
         reader.array().map(f64::from_le_bytes)
     }
@@ -233,6 +250,12 @@ pub trait Rules: Sealed + Sync + core::panic::RefUnwindSafe {
     #[inline]
     fn read_option(&self, reader: &mut Reader<'_, '_>) -> Step<bool> {
         reader.flag(|tag| SerialError::InvalidTag { kind: "Option", tag })
+    }
+
+    /// Writes whether a `Result` is an `Err`.
+    #[inline]
+    fn write_result<'w>(&self, out: Cursor<'w>, is_err: bool) -> Cursor<'w> {
+        out.byte(is_err.into())
     }
 
     /// Reads whether a `Result` is an `Err`.

@@ -41,13 +41,15 @@
 //! | `std` (default) | streams, hash collections, paths, locks; implies `alloc` |
 //! | `alloc` | `Vec`, `String`, pointers, ordered collections, [`Encoder`] |
 //! | `derive` (default) | the derive macros |
-//! | `postcard`, `senax` | those formats, from the same derive |
+//! | `bincode`, `postcard`, `senax` | those formats, from the same derive |
 //! | `columnar` | tables stored by column |
 //! | `neopack` | a self-describing format, read with no schema |
 //! | `schema` | schema files, the check for breaking changes, and explained errors |
 //! | `serde` | any serde type in the native format |
-//! | `bytes`, `chrono`, `heapless`, `indexmap`, `rust_decimal`, `smallvec`, `time`, `ulid`, `uuid` | impls for those crates' types |
+//! | `serde_json` | a field as a JSON string, for serde types that need a self-describing format |
+//! | `bytes`, `chrono`, `glam`, `heapless`, `indexmap`, `jiff`, `rust_decimal`, `smallvec`, `time`, `ulid`, `url`, `uuid` | impls for those crates' types |
 //! | `crc` | checksums on [frames](frame) |
+//! | `embedded-io` | postcard on that crate's readers and writers |
 //! | `tokio` | frames as a `tokio_util` codec |
 
 #![no_std]
@@ -56,6 +58,9 @@
 #![cfg_attr(
     not(all(
         feature = "std",
+        feature = "bincode",
+        feature = "embedded-io",
+        feature = "serde_json",
         feature = "senax",
         feature = "schema",
         feature = "neopack",
@@ -77,11 +82,12 @@ extern crate std;
 #[macro_use]
 mod macros;
 
+#[cfg(feature = "bincode")]
+pub mod bincode;
 #[cfg(feature = "columnar")]
 pub mod columnar;
 mod config;
 mod decode;
-#[cfg(any(feature = "postcard", feature = "columnar"))]
 mod dialect;
 mod encode;
 mod error;

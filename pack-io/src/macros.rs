@@ -154,11 +154,28 @@ macro_rules! shape {
     };
 }
 
-/// Implements `MaxSize`.
+/// Implements `MaxSize`. The size is worked out twice: natively, and with `POSTCARD` true.
 macro_rules! max_size {
     ([$($generics:tt)*] $ty:ty $(where [$($bounds:tt)*])? = $size:expr) => {
         impl<$($generics)*> $crate::MaxSize for $ty $(where $($bounds)*)? {
-            const MAX_SIZE: usize = $size;
+            const MAX_SIZE: usize = max_size!(in false => $size);
+            const __POSTCARD_SIZE: usize = max_size!(in true => $size);
         }
+    };
+    (in $is_postcard:literal => $size:expr) => {{
+        #[allow(dead_code)]
+        const POSTCARD: bool = $is_postcard;
+        $size
+    }};
+}
+
+/// The greatest length of `$ty` inside `max_size!`.
+macro_rules! size {
+    ($ty:ty) => {
+        (if POSTCARD {
+            <$ty as $crate::MaxSize>::__POSTCARD_SIZE
+        } else {
+            <$ty as $crate::MaxSize>::MAX_SIZE
+        })
     };
 }

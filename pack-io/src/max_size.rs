@@ -2,7 +2,8 @@
 
 use crate::varint;
 
-/// A type whose native encoding has a greatest length. Usually derived.
+/// A type whose native encoding has a greatest length. Usually derived. For postcard, use
+/// `postcard::max_size`.
 ///
 /// ```
 /// use pack_io::{MaxSize, Serialize};
@@ -24,6 +25,9 @@ use crate::varint;
 pub trait MaxSize {
     /// No value of the type encodes to more bytes than this.
     const MAX_SIZE: usize;
+
+    #[doc(hidden)]
+    const __POSTCARD_SIZE: usize = Self::MAX_SIZE;
 }
 
 /// The greatest of `sizes`, or 0 if there are none.

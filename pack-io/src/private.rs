@@ -3,7 +3,7 @@
 #[cfg(feature = "alloc")]
 pub use alloc::vec::Vec;
 pub use core::clone::Clone;
-pub use core::convert::{From, TryFrom};
+pub use core::convert::{From, Into, TryFrom};
 pub use core::default::Default;
 pub use core::fmt::Display;
 pub use core::iter::{ExactSizeIterator, Iterator};

@@ -3,8 +3,8 @@
 use core::fmt;
 use core::iter::FusedIterator;
 
-use crate::decode::{Borrowed, Empties, Way};
-use crate::format::{Active, Format, Head, Native, Rules};
+use crate::decode::{Borrowed, Empties};
+use crate::format::{Active, Format, Head, Rules};
 use crate::raw::{Fixed, Numbers, Out, Reader, Shape, Step};
 use crate::{Config, Deserialize, DeserializeView, Result, Serialize};
 
@@ -82,6 +82,8 @@ impl<'a, T: DeserializeView<'a>> Seq<'a, T> {
             return Ok(Self::default());
         }
         reader.descend()?;
+        // Those sizes are the same in bincode, but are not relied on where the format is not known.
+        let stride = stride.filter(|_| F::COPIES_PLAIN);
         let (start, config, rules) = (reader.offset(), *reader.config, reader.rules);
         let depth_left = reader.budget.depth_left;
         let seq = Self { elements: &[], len, stride, read_fixed, rules, config, depth_left };
@@ -116,7 +118,7 @@ impl<'a, T: DeserializeView<'a>> Seq<'a, T> {
     fn read(&self, reader: &mut Reader<'a, '_>) -> Step<T> {
         match self.read_fixed {
             Some(read) => read(reader),
-            None => Borrowed::read::<Native>(reader),
+            None => reader.in_active_format::<Borrowed, T>(),
         }
     }
 

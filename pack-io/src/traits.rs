@@ -8,7 +8,7 @@
 use alloc::{boxed::Box, vec::Vec};
 
 use crate::format::Format;
-use crate::raw::{Out, Reader, Reads, Shape, Step, Writes};
+use crate::raw::{Out, Reader, Reads, Run, Shape, Step, Writes};
 use crate::{Decode, Decoder, Encode, Result};
 
 /// A type that can be encoded. Usually derived.
@@ -29,6 +29,8 @@ use crate::{Decode, Decoder, Encode, Result};
 /// ```
 #[diagnostic::on_unimplemented(
     note = "derive `pack_io::Serialize` for it, or give the field `#[pack_io(with = \"module\")]` or `#[pack_io(skip)]`",
+    note = "for a type of bytes, chrono, glam, heapless, indexmap, jiff, rust_decimal, smallvec, time, ulid, url or uuid, turn on pack-io's feature of that name",
+    note = "for any other serde type, turn on the feature `serde` and add `#[pack_io(with = \"pack_io::serde::compat\")]`; for `serde_json::Value`, the feature `serde_json` and `pack_io::serde::json`",
     note = "a field of type `Unknown` takes `#[pack_io(unknown)]`"
 )]
 pub trait Serialize {
@@ -60,6 +62,14 @@ pub trait Serialize {
     /// Whether values are known to be equal exactly when their bytes are.
     #[doc(hidden)]
     const __EQUAL_BYTES: bool = false;
+
+    /// What generated code calls for a field. Since no function's bound is involved, a missing impl
+    /// gives the same error at each use, and the compiler shows it once.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn __put<'w, F: Format>(&self, run: Run<'w, F>) -> Run<'w, F> {
+        run.put(self)
+    }
 
     /// Returns the string that the value is written as, if values also compare as their strings do.
     #[doc(hidden)]
@@ -100,6 +110,8 @@ pub trait Serialize {
 /// ```
 #[diagnostic::on_unimplemented(
     note = "derive `pack_io::Deserialize` for it, or give the field `#[pack_io(with = \"module\")]` or `#[pack_io(skip)]`",
+    note = "for a type of bytes, chrono, glam, heapless, indexmap, jiff, rust_decimal, smallvec, time, ulid, url or uuid, turn on pack-io's feature of that name",
+    note = "for any other serde type, turn on the feature `serde` and add `#[pack_io(with = \"pack_io::serde::compat\")]`; for `serde_json::Value`, the feature `serde_json` and `pack_io::serde::json`",
     note = "a type that borrows from the input derives `pack_io::DeserializeView` instead"
 )]
 pub trait Deserialize: Sized {
@@ -129,6 +141,19 @@ pub trait Deserialize: Sized {
     #[inline]
     fn __read<F: Format>(reader: &mut Reader<'_, '_>) -> Step<Self> {
         reader.by_hand::<F, _>(|decoder| Self::deserialize(decoder))
+    }
+
+    /// What generated code calls for a field, as with `Serialize::__put`.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn __take<F: Format>(reader: &mut Reader<'_, '_>) -> Step<Self> {
+        reader.owned::<F, Self>()
+    }
+
+    #[doc(hidden)]
+    #[inline(always)]
+    fn __take_over<F: Format>(&mut self, reader: &mut Reader<'_, '_>) -> Step<()> {
+        reader.reread::<F, Self>(self)
     }
 
     #[cfg(feature = "alloc")]

@@ -3,6 +3,7 @@
 //! The timed methods are `#[inline(never)]`: each costs every entrant one call, and shows in a
 //! profile under its own name.
 
+mod bincode;
 mod bitcode;
 mod foreign;
 mod pack_io;
@@ -11,6 +12,7 @@ mod rkyv;
 mod senax;
 mod wincode;
 
+pub use self::bincode::{AsLegacy, AsStandard, Bincode1, Bincode2};
 pub use self::bitcode::Bitcode;
 pub use self::foreign::{AsPostcardSlice, AsPostcardVec, AsSenax};
 pub use self::pack_io::PackIo;

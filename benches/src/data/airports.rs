@@ -6,6 +6,8 @@ use std::sync::OnceLock;
 use pack_io_examples::table::{self, Cell, TableError};
 
 for_every_entrant! {
+    #![derive(bincode_2::Encode, bincode_2::Decode)]
+
     pub struct Airport {
         iata: String,
         name: String,

@@ -5,6 +5,8 @@ use std::collections::{BTreeMap, HashMap};
 use super::rng::Rng;
 
 for_every_entrant! {
+    #![derive(bincode_2::Encode, bincode_2::Decode)]
+
     /// Each vector's values have every width up to a limit, in no order.
     pub struct Integers {
         ports: Vec<u16>,
@@ -26,6 +28,8 @@ pub fn integers(count: i64) -> Integers {
 }
 
 for_every_entrant! {
+    #![derive(bincode_2::Encode, bincode_2::Decode)]
+
     /// [`Integers`] at full width.
     pub struct FixedIntegers {
         #[pack_io(fixed)]

@@ -3,6 +3,8 @@
 use super::rng::Rng;
 
 for_every_entrant! {
+    #![derive(bincode_2::Encode, bincode_2::Decode)]
+
     #[rkyv(compare(PartialEq))]
     pub struct LogLine {
         address: [u8; 4],
@@ -16,7 +18,14 @@ for_every_entrant! {
 }
 
 /// A [`LogLine`] whose strings stay in the input.
-#[derive(pack_io::DeserializeView, bitcode::Decode, wincode::SchemaRead, serde::Deserialize)]
+#[derive(
+    pack_io::DeserializeView,
+    bitcode::Decode,
+    wincode::SchemaRead,
+    serde::Deserialize,
+    bincode_2::BorrowDecode,
+)]
+#[bincode(crate = "bincode_2")]
 pub struct LogLineView<'a> {
     address: [u8; 4],
     identity: &'a str,

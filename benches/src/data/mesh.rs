@@ -3,6 +3,8 @@
 use super::rng::Rng;
 
 for_every_entrant! {
+    #![derive(bincode_2::Encode, bincode_2::Decode)]
+
     #[repr(C)]
     #[derive(pack_io::DeserializeView)]
     pub struct Vector {

@@ -3,6 +3,8 @@
 //! Only pack-io writes a version and a body length. The peers encode the bare fields.
 
 for_every_entrant! {
+    #![derive(bincode_2::Encode, bincode_2::Decode)]
+
     #[pack_io(version = 2)]
     pub struct Reading {
         sequence: u64,

@@ -1,10 +1,13 @@
 //! Seeded data sets: the same values on every run and machine.
 
-/// Gives each item every entrant's derives.
+/// Gives each item every entrant's derives. The caller names bincode 2's, since the code that they
+/// generate for an enum cannot see its own variables when they are named in here.
 macro_rules! for_every_entrant {
-    ($($item:item)*) => {$(
+    (#![derive $bincode:tt] $($item:item)*) => {$(
         #[derive(Debug, Clone, PartialEq)]
         #[derive(pack_io::Serialize, pack_io::Deserialize)]
+        #[derive $bincode]
+        #[bincode(crate = "bincode_2")]
         #[derive(bitcode::Encode, bitcode::Decode)]
         #[derive(wincode::SchemaWrite, wincode::SchemaRead)]
         #[derive(rkyv::Archive, rkyv::Serialize, rkyv::Deserialize)]

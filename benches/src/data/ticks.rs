@@ -3,6 +3,8 @@
 use super::rng::Rng;
 
 for_every_entrant! {
+    #![derive(bincode_2::Encode, bincode_2::Decode)]
+
     pub struct Tick {
         number: u32,
         score: u32,

@@ -6,6 +6,8 @@ use super::rng::Rng;
 macro_rules! orders {
     ($(#[$attribute:meta])* $name:ident, $generate:ident) => {
         for_every_entrant! {
+            #![derive(bincode_2::Encode, bincode_2::Decode)]
+
             $(#[$attribute])*
             pub struct $name {
                 id: u64,

@@ -187,7 +187,9 @@ impl<'s> Converter<'s> {
             Node::AtMost { max, of } if size(of, json)? > u128::from(*max) => {
                 return Err(problem(json, format_args!("out of range for {node}")));
             }
-            Node::NonZero(of) | Node::AtMost { of, .. } => return self.value(of, json),
+            Node::NonZero(of) | Node::AtMost { of, .. } | Node::Checked { of, .. } => {
+                return self.value(of, json);
+            }
             Node::Known { native, postcard, .. } => {
                 return self.value(if self.postcard { postcard } else { native }, json);
             }
@@ -232,7 +234,8 @@ fn flag(json: Json<'_>) -> Outcome<'_, bool> {
 fn size<'j>(node: &Node, json: Json<'j>) -> Outcome<'j, u128> {
     Ok(match node {
         Node::String => string(json)?.len() as u128,
-        Node::List(_) => array(json)?.len() as u128,
+        Node::Map { .. } => syntax::pairs(json)?.len() as u128,
+        Node::List(_) | Node::Set { .. } => array(json)?.len() as u128,
         _ => Integer::parse(json, node)?.magnitude,
     })
 }

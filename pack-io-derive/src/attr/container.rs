@@ -8,8 +8,21 @@ use syn::{Attribute, ExprPath, Meta, Path, Token, Type, WherePredicate};
 use super::{Given, Item, Level, items, nested};
 use crate::errors::Errors;
 
-pub(super) const LEVEL: Level =
-    ("a struct or enum", &["version", "upgrade", "previous", "crate", "bound"]);
+pub(super) const LEVEL: Level = (
+    "a struct or enum",
+    &[
+        "version",
+        "upgrade",
+        "previous",
+        "from",
+        "try_from",
+        "into",
+        "serde",
+        "ignore_serde",
+        "crate",
+        "bound",
+    ],
+);
 
 /// A derive whose bounds can be replaced on their own.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,18 +37,25 @@ pub(crate) enum Derive {
 /// The key of each [`Derive`] in `bound(...)`.
 const DERIVES: [&str; 5] = ["serialize", "deserialize", "view", "max_size", "schema"];
 
-type Predicates = Punctuated<WherePredicate, Token![,]>;
+pub(super) type Predicates = Punctuated<WherePredicate, Token![,]>;
 
 #[derive(Default)]
 pub(crate) struct ContainerAttrs {
     pub(crate) version: Option<Given<u32>>,
     pub(crate) upgrade: Option<Given<ExprPath>>,
     pub(crate) previous: Option<Given<Type>>,
+    pub(crate) from: Option<Given<Type>>,
+    pub(crate) try_from: Option<Given<Type>>,
+    pub(crate) into: Option<Given<Type>>,
+    pub(crate) serde: Option<Given<()>>,
+    pub(crate) ignore_serde: Option<Given<()>>,
+    /// The function whose result has the values of the fields that are not read.
+    pub(crate) defaults: Option<Given<ExprPath>>,
     pub(crate) krate: Option<Given<Path>>,
     /// Whether it is `repr(packed)`, so that its fields cannot be borrowed.
     pub(crate) packed: bool,
-    bound: Option<Given<Predicates>>,
-    bound_of: [Option<Given<Predicates>>; DERIVES.len()],
+    pub(super) bound: Option<Given<Predicates>>,
+    pub(super) bound_of: [Option<Given<Predicates>>; DERIVES.len()],
 }
 
 impl ContainerAttrs {
@@ -46,6 +66,11 @@ impl ContainerAttrs {
                 "version" => item.number(&mut parsed.version, 1, errors),
                 "upgrade" => item.code(&mut parsed.upgrade, "function", ExprPath::parse, errors),
                 "previous" => item.code(&mut parsed.previous, "Type", Type::parse, errors),
+                "from" => item.code(&mut parsed.from, "Type", Type::parse, errors),
+                "try_from" => item.code(&mut parsed.try_from, "Type", Type::parse, errors),
+                "into" => item.code(&mut parsed.into, "Type", Type::parse, errors),
+                "serde" => item.flag(&mut parsed.serde, errors),
+                "ignore_serde" => item.flag(&mut parsed.ignore_serde, errors),
                 "crate" => item.code(&mut parsed.krate, "path::to::pack_io", Path::parse, errors),
                 "bound" => parsed.parse_bound(&item, errors),
                 _ => item.misplaced(LEVEL.0, LEVEL.1, errors),
@@ -65,6 +90,16 @@ impl ContainerAttrs {
                 None => item.unknown("`bound`", &DERIVES, errors),
             }
         }
+    }
+
+    /// Returns the type that is read in place of this one, and converted.
+    pub(crate) fn source(&self) -> Option<&Type> {
+        self.try_from.as_ref().or(self.from.as_ref()).map(|given| &given.value)
+    }
+
+    /// Returns the type that this one is converted to, and written as.
+    pub(crate) fn target(&self) -> Option<&Type> {
+        self.into.as_ref().map(|given| &given.value)
     }
 
     /// Returns the bounds that replace the inferred ones.

@@ -1,7 +1,7 @@
 //! The attributes of a field.
 
 use syn::parse::Parse;
-use syn::{Attribute, ExprPath, Type};
+use syn::{Attribute, ExprPath, Type, WherePredicate};
 
 use super::{Given, Level, items};
 use crate::errors::Errors;
@@ -21,8 +21,26 @@ pub(super) const LEVEL: Level = (
         "skip",
         "with",
         "schema",
+        "ignore_serde",
     ],
 );
+
+/// What serde's attributes say about one direction.
+#[derive(Default)]
+pub(crate) struct Half {
+    pub(crate) skip: bool,
+    /// A function that takes a serde serializer or deserializer.
+    pub(crate) with: Option<ExprPath>,
+    /// The bounds that replace those inferred for this field.
+    pub(crate) bound: Option<Vec<WherePredicate>>,
+}
+
+impl Half {
+    /// Whether the field's own impl is left out of this direction.
+    pub(crate) fn is_replaced(&self) -> bool {
+        self.skip || self.with.is_some()
+    }
+}
 
 #[derive(Default)]
 pub(crate) struct FieldAttrs {
@@ -37,6 +55,9 @@ pub(crate) struct FieldAttrs {
     pub(crate) skip: Option<Given<()>>,
     pub(crate) with: Option<Given<ExprPath>>,
     pub(crate) schema: Option<Given<Type>>,
+    pub(crate) ignore_serde: Option<Given<()>>,
+    pub(crate) writing: Half,
+    pub(crate) reading: Half,
 }
 
 impl FieldAttrs {
@@ -59,6 +80,7 @@ impl FieldAttrs {
                 "skip" => item.flag(&mut parsed.skip, errors),
                 "with" => item.code(&mut parsed.with, "module", ExprPath::parse, errors),
                 "schema" => item.code(&mut parsed.schema, "Type", Type::parse, errors),
+                "ignore_serde" => item.flag(&mut parsed.ignore_serde, errors),
                 _ => item.misplaced(LEVEL.0, LEVEL.1, errors),
             }
         }

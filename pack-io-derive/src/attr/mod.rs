@@ -2,6 +2,7 @@
 
 mod container;
 mod field;
+pub(crate) mod serde;
 mod variant;
 
 pub(crate) use container::{ContainerAttrs, Derive};

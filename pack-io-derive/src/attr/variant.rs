@@ -5,13 +5,18 @@ use syn::Attribute;
 use super::{Given, Level, items};
 use crate::errors::Errors;
 
-pub(super) const LEVEL: Level = ("a variant", &["index", "since", "other"]);
+pub(super) const LEVEL: Level = ("a variant", &["index", "since", "other", "ignore_serde"]);
 
 #[derive(Default)]
 pub(crate) struct VariantAttrs {
     pub(crate) index: Option<Given<u32>>,
     pub(crate) since: Option<Given<u32>>,
     pub(crate) other: Option<Given<()>>,
+    pub(crate) ignore_serde: Option<Given<()>>,
+    /// Whether it is serde's `other`, which an unknown index decodes to with no envelope too.
+    pub(crate) catches_all: bool,
+    pub(crate) is_unwritten: bool,
+    pub(crate) is_unread: bool,
 }
 
 impl VariantAttrs {
@@ -22,6 +27,7 @@ impl VariantAttrs {
                 "index" => item.number(&mut parsed.index, 0, errors),
                 "since" => item.number(&mut parsed.since, 1, errors),
                 "other" => item.flag(&mut parsed.other, errors),
+                "ignore_serde" => item.flag(&mut parsed.ignore_serde, errors),
                 _ => item.misplaced(LEVEL.0, LEVEL.1, errors),
             }
         }

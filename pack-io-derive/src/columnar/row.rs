@@ -2,6 +2,7 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
+use syn::Lifetime;
 use syn::spanned::Spanned;
 
 use super::model::Column;
@@ -54,10 +55,20 @@ fn write(record: &Record<'_>) -> TokenStream {
 }
 
 fn read(record: &Record<'_>) -> TokenStream {
-    let Reading { input, generics, predicates } = record.reading(|column, input| {
+    let bound = |column: &Column<'_>, input: &Lifetime| {
         let [strategy, way, ty] = parts(record, column);
         quote!(#strategy: __columnar::ReadColumn<#input, #way, #ty>)
-    });
+    };
+    let Reading { input, generics, mut predicates } = record.reading(bound);
+    // A strategy that cannot read a type cannot write it either, and the writing impl says so. Here
+    // it is assumed to fit, or each use would repeat that error.
+    let by_type = record
+        .stored()
+        .filter(|column| !["Generic", "Rle"].iter().any(|any| column.strategy == any));
+    predicates.extend(by_type.map(|column| {
+        let bound = bound(column, &input);
+        quote!(for<'__any> #bound)
+    }));
     let ident = record.ident;
     let (_, own_arguments, _) = record.generics.split_for_impl();
     let (params, arguments, _) = generics.split_for_impl();

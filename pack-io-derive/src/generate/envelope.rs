@@ -11,6 +11,9 @@ use crate::attr::Given;
 impl Reading<'_> {
     /// Returns an expression for `Step<Self>`.
     pub(super) fn whole(&self) -> TokenStream {
+        if let Some(source) = self.container.attrs.source() {
+            return self.converted(source);
+        }
         let upgraded = |body, upgrade| {
             quote!({
                 let __value: __private::Step<Self> = #body;
@@ -99,6 +102,13 @@ impl Reading<'_> {
     /// Returns an expression that reads a `source` and converts it to `Step<Self>`.
     fn converted(&self, source: &Type) -> TokenStream {
         let read = self.read(source);
+        if self.container.attrs.from.is_some() {
+            let from = quote_spanned!(source.span()=> <Self as __private::From<#source>>::from);
+            return quote!({
+                use __private::fallbacks::*;
+                __private::Reader::converted::<#source, Self>(__reader, |__reader| #read, |__source| __private::Ok(#from(__source)))
+            });
+        }
         let conversion = quote_spanned!(source.span()=> <Self as __private::TryFrom<#source>>);
         quote!({
             use __private::fallbacks::*;

@@ -17,13 +17,21 @@ use crate::model::{Body, Container, Data, Field};
 /// path and with its types spelled out, so that no trait of the user's can answer instead.
 pub(super) fn shape(
     container: &Container<'_>,
+    is_converted: bool,
     direction: TokenStream,
     of_type: &dyn Fn(&Type) -> TokenStream,
 ) -> TokenStream {
+    if is_converted {
+        return quote!(__private::Shape::CONVERTED);
+    }
     let version = container.version();
     let list = |body: &Body<'_>| {
         let each = body.written(version).map(|field| {
-            if field.attrs.with.is_some() || field.attrs.unsorted.is_some() || may_vary(field.ty) {
+            if field.attrs.with.is_some()
+                || field.is_left_to_serde()
+                || field.attrs.unsorted.is_some()
+                || may_vary(field.ty)
+            {
                 quote!(__private::Facts::UNKNOWN)
             } else {
                 let ty = field.wire_type();
@@ -39,7 +47,9 @@ pub(super) fn shape(
         };
         let kept = body.unknown().map(|_| quote!(__private::Facts::KEPT,));
         let lost = body.fields.iter().any(is_lost).then(|| quote!(__private::Facts::UNWRITTEN));
-        quote!(&[#(#each,)* #kept #lost])
+        let one_way = body.fields.iter().any(|field| field.attrs.writing.skip);
+        let one_way = one_way.then(|| quote!(__private::Facts::UNKNOWN,));
+        quote!(&[#(#each,)* #kept #one_way #lost])
     };
     let mut facts = match &container.data {
         Data::Struct(body) if version.is_none() && body.fields.iter().all(may_be_plain) => {
@@ -83,5 +93,6 @@ fn may_be_plain(field: &Field<'_>) -> bool {
     let never = if field.attrs.fixed.is_some() { &NEVER[..3] } else { &NEVER };
     let is_never = |ident: &syn::Ident| never.iter().any(|name| ident == name);
     !field.is_skipped()
+        && !field.is_left_to_serde()
         && !matches!(field.ty, Type::Path(ty) if ty.path.segments.iter().any(|s| is_never(&s.ident)))
 }

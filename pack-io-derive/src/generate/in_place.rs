@@ -3,14 +3,15 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
+use super::binding;
 use super::reading::{Reading, exists, in_reading_order, present};
-use super::{binding, default_of};
 use crate::model::{Body, Data, Field, Variant};
 
 impl Reading<'_> {
     /// Returns an expression for `Step<()>` that reads over `self`, unless nothing can be reused.
     pub(super) fn in_place(&self) -> Option<TokenStream> {
-        if self.container.attrs.packed || self.container.fields().is_empty() {
+        let attrs = &self.container.attrs;
+        if attrs.packed || attrs.source().is_some() || self.container.fields().is_empty() {
             return None;
         }
         Some(match &self.container.data {
@@ -18,7 +19,9 @@ impl Reading<'_> {
                 self.refill(body, None, |Field { member, .. }| quote!(self.#member))
             }
             Data::Enum(variants) => {
-                let reusable = variants.iter().filter(|variant| !variant.body.fields.is_empty());
+                let reusable = variants
+                    .iter()
+                    .filter(|variant| !variant.body.fields.is_empty() && !variant.attrs.is_unread);
                 let arms = reusable.map(|variant| {
                     let (ident, index) = (variant.ident, variant.index);
                     let members = variant.body.fields.iter().map(|field| &field.member);
@@ -29,7 +32,7 @@ impl Reading<'_> {
                         quote!(*#binding)
                     });
                     quote! {
-                        Self::#ident { #(#members: #bindings),* } if #exists __private::Reader::tag_is(__reader, #index) => #refill,
+                        Self::#ident { #(#members: #bindings),* } if #exists __private::Reader::tag_is::<__F>(__reader, #index) => #refill,
                     }
                 });
                 let anew = match self.container.version() {
@@ -56,7 +59,11 @@ impl Reading<'_> {
     ) -> TokenStream {
         let statements = in_reading_order(body).map(|field| {
             let place = place(field);
-            if !field.has_slot() || field.attrs.with.is_some() || field.attrs.retired.is_some() {
+            if !field.has_slot()
+                || field.attrs.reading.is_replaced()
+                || field.attrs.with.is_some()
+                || field.attrs.retired.is_some()
+            {
                 let value = self.field(field, variant);
                 return quote!(#place = #value?;);
             }
@@ -64,9 +71,10 @@ impl Reading<'_> {
             let wrap = field.attrs.fixed.as_ref().map(|_| quote!(<#ty>::of_mut));
             let target =
                 wrap.map_or_else(|| quote!(&mut #place), |wrap| quote!(#wrap(&mut #place)));
-            let reread = quote!(__private::Reader::reread::<__F, #ty>(__reader, #target)?;);
+            let reread =
+                quote!(<#ty as __pack_io::Deserialize>::__take_over::<__F>(#target, __reader)?;);
             let Some(present) = present(field) else { return reread };
-            let default = default_of(field);
+            let default = self.default(field);
             quote!(if #present { #reread } else { #place = #default; })
         });
         let slots = self.declare_filled_slots(body);

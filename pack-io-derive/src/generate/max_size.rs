@@ -13,18 +13,41 @@ pub(crate) fn max_size(container: &Container<'_>) -> TokenStream {
                        remove `MaxSize` and size the buffer with `pack_io::encoded_len`";
         return syn::Error::new_spanned(field.ty, message).into_compile_error();
     }
+    if let Some(field) = container
+        .fields()
+        .into_iter()
+        .find(|field| field.attrs.writing.with.is_some() && container.attrs.target().is_none())
+    {
+        let message = "what serde code writes has no known greatest length; give the field a `#[pack_io(with)]` module with a `MAX_SIZE`";
+        return syn::Error::new_spanned(field.ty, message).into_compile_error();
+    }
+    let (native, postcard) =
+        (size(container, quote!(MAX_SIZE), true), size(container, quote!(__POSTCARD_SIZE), false));
+    let (name, version) = (quote!(__pack_io::MaxSize), container.version());
+    Impl::new(container, Derive::MaxSize, name, |field| field.is_written(version), |_| false)
+        .finish(quote! {
+            const MAX_SIZE: __private::usize = #native;
+            const __POSTCARD_SIZE: __private::usize = #postcard;
+        })
+}
+
+/// Returns an expression for the greatest length, from each part's `constant`.
+fn size(container: &Container<'_>, constant: TokenStream, has_envelopes: bool) -> TokenStream {
+    if let Some(target) = container.attrs.target() {
+        return quote!(<#target as __pack_io::MaxSize>::#constant);
+    }
     let version = container.version();
     let terms = |body: &Body<'_>| {
         let sizes = body.written(version).map(|field| {
             let ty = field.wire_type();
             match with_module(field) {
                 Some(module) => quote!(#module::MAX_SIZE),
-                None => quote!(<#ty as __pack_io::MaxSize>::MAX_SIZE),
+                None => quote!(<#ty as __pack_io::MaxSize>::#constant),
             }
         });
         quote!(#(+ #sizes)*)
     };
-    let mut size = match &container.data {
+    let size = match &container.data {
         Data::Struct(body) => {
             let terms = terms(body);
             quote!(0 #terms)
@@ -37,10 +60,8 @@ pub(crate) fn max_size(container: &Container<'_>) -> TokenStream {
             quote!(__private::largest(&[#(#sizes),*]))
         }
     };
-    if let Some(version) = version {
-        size = quote!(__private::enveloped(#version, #size));
+    match version.filter(|_| has_envelopes) {
+        Some(version) => quote!(__private::enveloped(#version, #size)),
+        None => size,
     }
-    let name = quote!(__pack_io::MaxSize);
-    Impl::new(container, Derive::MaxSize, name, |field| field.is_written(version), |_| false)
-        .finish(quote!(const MAX_SIZE: __private::usize = #size;))
 }

@@ -2,6 +2,7 @@
 //!
 //! Generated code reaches the library as `__pack_io` and its hidden module as `__private`.
 
+mod converted;
 mod envelope;
 mod facts;
 mod in_place;
@@ -10,6 +11,7 @@ mod read;
 mod reading;
 #[cfg(feature = "schema")]
 mod schema;
+mod warnings;
 mod write;
 
 pub(crate) use max_size::max_size;
@@ -50,10 +52,23 @@ impl<'a> Impl<'a> {
         let mut predicates: Vec<TokenStream> = own.map(ToTokens::to_token_stream).collect();
         if let Some(bound) = container.attrs.bound(derive) {
             predicates.extend(bound.iter().map(ToTokens::to_token_stream));
+        } else if let Some(other) = converted::stand_in(container, derive) {
+            predicates.extend(converted::bounds(container, derive, other, &name));
         } else if !generics.params.is_empty() {
             for field in container.fields() {
                 let ty = field.ty;
-                if encoded(field) && field.attrs.fixed.is_some() && derive != Derive::Schema {
+                let half = match derive {
+                    Derive::Deserialize | Derive::View => &field.attrs.reading,
+                    Derive::Serialize | Derive::MaxSize | Derive::Schema => &field.attrs.writing,
+                };
+                let is_serde_s =
+                    matches!(derive, Derive::Serialize | Derive::Deserialize | Derive::View);
+                if let Some(bound) = half.bound.as_ref().filter(|_| is_serde_s) {
+                    predicates.extend(bound.iter().map(ToTokens::to_token_stream));
+                } else if half.is_replaced() {
+                    // As in serde, such a field asks nothing of its type.
+                } else if encoded(field) && field.attrs.fixed.is_some() && derive != Derive::Schema
+                {
                     let (wire, is_owned) =
                         (field.wire_type(), !bounds::names_lifetime_param(ty, generics));
                     let owned = (derive == Derive::View && is_owned)
@@ -74,7 +89,13 @@ impl<'a> Impl<'a> {
                 }
             }
         }
-        Self { container, generics: generics.clone(), name, predicates, beside: TokenStream::new() }
+        Self {
+            container,
+            generics: generics.clone(),
+            name,
+            predicates,
+            beside: warnings::of_ignored(container, derive),
+        }
     }
 
     /// Returns the impl with `items` in it.

@@ -14,6 +14,7 @@ pub(crate) fn deserialize(container: &Container<'_>) -> TokenStream {
     let reading = Reading { container, view: false };
     let shape = facts::shape(
         container,
+        container.attrs.source().is_some(),
         quote!(Reads),
         &|ty| quote!(<#ty as __pack_io::Deserialize>::__READS),
     );
@@ -30,7 +31,12 @@ pub(crate) fn deserialize(container: &Container<'_>) -> TokenStream {
         }
     });
     let items = deserialize_method(shape, read);
-    let version = declared_version(container, quote!(__VERSION));
+    let version = match container.attrs.source() {
+        Some(source) => Some(
+            quote!(const __VERSION: __private::Option<__private::u32> = <#source as __pack_io::Deserialize>::__VERSION;),
+        ),
+        None => declared_version(container, quote!(__VERSION)),
+    };
     start(&reading, Derive::Deserialize, quote!(__pack_io::Deserialize))
         .finish(quote!(#items #version #reread))
 }
@@ -66,7 +72,9 @@ pub(crate) fn view(container: &Container<'_>) -> TokenStream {
     }
     // Every lifetime is the input's.
     block.predicates.extend(lifetimes.map(|other| quote!(#other: #input, #input: #other)));
-    let read_by_impl = |field: &Field<'_>| field.has_slot() && field.attrs.with.is_none();
+    let read_by_impl = |field: &Field<'_>| {
+        field.has_slot() && field.attrs.with.is_none() && !field.attrs.reading.is_replaced()
+    };
     if container
         .fields()
         .iter()
@@ -74,7 +82,7 @@ pub(crate) fn view(container: &Container<'_>) -> TokenStream {
     {
         block.predicates.push(quote!(#input: 'static));
     }
-    let shape = facts::shape(container, quote!(Reads), &|ty| {
+    let shape = facts::shape(container, container.attrs.source().is_some(), quote!(Reads), &|ty| {
         let probe = reading.probe(ty);
         quote!(#probe::SHAPE)
     });
@@ -120,15 +128,22 @@ fn declared_version(container: &Container<'_>, name: TokenStream) -> Option<Toke
 
 fn start<'a>(reading: &Reading<'a>, derive: Derive, name: TokenStream) -> Impl<'a> {
     let container = reading.container;
-    let mut block =
-        Impl::new(container, derive, name, |field| field.has_slot(), |field| field.may_default());
+    let has_defaults = container.attrs.defaults.is_some();
+    let defaulted = |field: &Field<'_>| field.may_default() && !has_defaults;
+    let mut block = Impl::new(container, derive, name, |field| field.has_slot(), defaulted);
+    if let Some(defaults) = &container.attrs.defaults
+        && defaults.value.path.segments.first().is_some_and(|first| first.ident == "__private")
+        && container.generics.type_params().next().is_some()
+    {
+        block.predicates.push(quote!(Self: __private::Default));
+    }
     let Some(previous) = container.attrs.previous.as_ref().map(|given| &given.value) else {
         return block;
     };
     if container.generics.params.is_empty() {
         // The same check inside the methods would wait for a full build that uses them.
         let version = reading.previous_version(previous);
-        block.beside = quote!(const _: __private::u32 = #version;);
+        block.beside.extend(quote!(const _: __private::u32 = #version;));
     } else if bounds::is_generic(previous, container.generics)
         && container.attrs.bound(derive).is_none()
     {

@@ -28,10 +28,15 @@ impl Reading<'_> {
 
     /// Returns an expression for `Step<Self>`.
     pub(super) fn value(&self) -> TokenStream {
-        match &self.container.data {
+        let value = match &self.container.data {
             Data::Struct(body) => self.construct(body, None),
             Data::Enum(variants) => self.variant(variants),
+        };
+        if !self.container.refuses_senax() {
+            return value;
         }
+        let name = self.container.name();
+        quote!({ __private::Reader::admit::<__F>(__reader, #name)?; #value })
     }
 
     fn construct(&self, body: &Body<'_>, variant: Option<&Variant<'_>>) -> TokenStream {
@@ -98,21 +103,25 @@ impl Reading<'_> {
 
     fn variant(&self, variants: &[Variant<'_>]) -> TokenStream {
         let name = self.container.name();
-        let arms = variants.iter().map(|variant| {
+        let arms = variants.iter().filter(|variant| !variant.attrs.is_unread).map(|variant| {
             let index = literal(variant.index);
             let guard = exists(variant).map(|exists| quote!(if #exists));
             let value = self.construct(&variant.body, Some(variant));
             quote!(#index #guard => #value,)
         });
-        let unknown = match variants.iter().find(|variant| variant.attrs.other.is_some()) {
+        let unknown = match variants
+            .iter()
+            .find(|variant| variant.attrs.other.is_some() || variant.attrs.catches_all)
+        {
             Some(other) => {
+                let catches_all = other.attrs.catches_all;
                 let value = Self::assemble(&other.body, Some(other));
                 let kept = other.body.unknown().map(|field| {
                     let (binding, keep) = (binding(field), self.keep(field, Some(quote!(__index))));
                     quote!(let #binding = #keep?;)
                 });
                 quote!({
-                    __private::Reader::other_variant(__reader, #name, __index)?;
+                    __private::Reader::other_variant(__reader, #name, __index, #catches_all)?;
                     #kept
                     __private::Ok(#value)
                 })
@@ -123,15 +132,15 @@ impl Reading<'_> {
         };
         let tag = match self.container.variant_ids().filter(|_| !self.view) {
             Some(ids) => quote!(__private::Reader::variant::<__F>(__reader, #name, #ids)),
-            None => quote!(__private::Reader::tag(__reader)),
+            None => quote!(__private::Reader::variant::<__F>(__reader, #name, &[])),
         };
         quote!(match #tag? { #(#arms)* __index => #unknown })
     }
 
     /// Returns an expression for a `Step` with a field's value, from the message or its default.
     pub(super) fn field(&self, field: &Field<'_>, variant: Option<&Variant<'_>>) -> TokenStream {
-        let (default, own) = (default_of(field), self.container.version());
-        if field.is_skipped() {
+        let (default, own) = (self.default(field), self.container.version());
+        if field.is_skipped() || field.attrs.reading.skip {
             return quote!(__private::Step::Ok(#default));
         }
         if field.is_unknown {
@@ -167,6 +176,20 @@ impl Reading<'_> {
         }
     }
 
+    /// Returns an expression for the value of a field that is not read.
+    pub(super) fn default(&self, field: &Field<'_>) -> TokenStream {
+        match (&self.container.attrs.defaults, &field.member) {
+            // A retired slot holds the writer's default, which does not come from here.
+            (Some(given), member)
+                if field.attrs.default.is_none() && field.attrs.retired.is_none() =>
+            {
+                let function = &given.value;
+                quote!({ let __defaults: Self = #function(); __defaults.#member })
+            }
+            _ => default_of(field),
+        }
+    }
+
     /// Returns an expression that reads a field's slot.
     fn slot(&self, field: &Field<'_>) -> TokenStream {
         let ty = field.ty;
@@ -178,6 +201,9 @@ impl Reading<'_> {
             }
             Some(module) => {
                 quote!(__private::Reader::with::<__F, #ty>(__reader, |__decoder| #module::deserialize(__decoder)))
+            }
+            None if let Some(function) = &field.attrs.reading.with => {
+                quote!(__private::Reader::with_serde::<#ty>(__reader, |__deserializer| #function(__deserializer)))
             }
             None if field.attrs.fixed.is_some() => {
                 let wire = field.wire_type();
@@ -194,7 +220,7 @@ impl Reading<'_> {
             let probe = self.probe(ty);
             quote!(#probe::read::<__F>(__reader))
         } else {
-            quote!(__private::Reader::owned::<__F, #ty>(__reader))
+            quote!(<#ty as __pack_io::Deserialize>::__take::<__F>(__reader))
         }
     }
 }

@@ -2,13 +2,17 @@
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
+use syn::Type;
 
-use super::{Impl, with_module};
+use super::{Impl, converted, with_module};
 use crate::attr::{Derive, number};
 use crate::bounds;
 use crate::model::{Body, Container, Data, Field, member_name};
 
 pub(crate) fn schema(container: &Container<'_>, columns: Option<Columns>) -> TokenStream {
+    if let Some(other) = converted::stand_in(container, Derive::Schema) {
+        return with_scope(container, of_converted(container, other));
+    }
     let version = optional(container.version());
     let upgrade = container.attrs.upgrade.is_some();
     let previous = container.attrs.previous.as_ref().map(|given| &given.value);
@@ -22,10 +26,10 @@ pub(crate) fn schema(container: &Container<'_>, columns: Option<Columns>) -> Tok
             quote!(__schema::Definition::Struct { #history, fields: #fields })
         }
         Data::Enum(variants) => {
-            let variants = variants.iter().map(|variant| {
+            let variants = variants.iter().filter(|each| !(each.attrs.is_unread && each.attrs.is_unwritten)).map(|variant| {
                 let name = syn::ext::IdentExt::unraw(variant.ident).to_string();
                 let (index, since) = (variant.index, optional(number(&variant.attrs.since)));
-                let (other, fields) = (variant.attrs.other.is_some(), fields(&variant.body, &[]));
+                let (other, fields) = (variant.attrs.other.is_some() || variant.attrs.catches_all, fields(&variant.body, &[]));
                 quote!(__schema::Variant { name: __private::From::from(#name), index: #index, since: #since, other: #other, fields: #fields })
             });
             quote!(__schema::Definition::Enum { #history, variants: __private::From::from([#(#variants),*]) })
@@ -72,6 +76,27 @@ pub(crate) fn schema(container: &Container<'_>, columns: Option<Columns>) -> Tok
 
         #row
     });
+    with_scope(container, block)
+}
+
+/// Returns the impl for a type that has the bytes of `other`.
+fn of_converted(container: &Container<'_>, other: &Type) -> TokenStream {
+    let mut node = quote!(__pack_io::schema::Types::node::<#other>(__types));
+    if container.attrs.try_from.is_some() {
+        let name = container.name();
+        node = quote!(__schema::Node::Checked { name: __private::From::from(#name), of: __private::From::from(#node) });
+    }
+    let name = quote!(__pack_io::schema::Schema);
+    Impl::new(container, Derive::Schema, name, |_| false, |_| false).finish(quote! {
+        fn describe(__types: &mut __pack_io::schema::Types) -> __pack_io::schema::Type {
+            __pack_io::schema::Type(#node)
+        }
+
+        const __BY_HAND: __private::bool = false;
+    })
+}
+
+fn with_scope(container: &Container<'_>, block: TokenStream) -> TokenStream {
     let krate = super::crate_path(container.attrs.krate.as_ref().map(|given| &given.value));
     quote!(const _: () = { use #krate::schema::__private as __schema; #block };)
 }
@@ -98,9 +123,15 @@ fn node(field: &Field<'_>, may_lack: bool) -> TokenStream {
             quote!(__pack_io::schema::Types::by_hand::<#ty>(__types, #name))
         }
         (None, Some(module)) => {
-            let name = format!("{} with {}", ty.to_token_stream(), module.to_token_stream());
-            let name = name.replace(" :: ", "::").replace(" < ", "<").replace(" >", ">");
-            quote!(__schema::Node::Opaque(__private::From::from(#name)))
+            opaque(&format!("{} with {}", ty.to_token_stream(), module.to_token_stream()))
+        }
+        _ if field.is_left_to_serde() => {
+            let function = field.attrs.writing.with.as_ref().or(field.attrs.reading.with.as_ref());
+            let how = function.map_or_else(
+                || "skipped one way".into(),
+                |path| format!("with {}", path.to_token_stream()),
+            );
+            opaque(&format!("{} {how}", ty.to_token_stream()))
         }
         _ if field.attrs.fixed.is_some() => {
             quote!(__schema::Node::fixed(__pack_io::schema::Types::node::<#ty>(__types)))
@@ -111,6 +142,11 @@ fn node(field: &Field<'_>, may_lack: bool) -> TokenStream {
         (None, None) if may_lack => quote!(__schema::Maybe::<#ty>::node(__types)),
         (None, None) => quote!(__pack_io::schema::Types::node::<#ty>(__types)),
     }
+}
+
+fn opaque(name: &str) -> TokenStream {
+    let name = name.replace(" :: ", "::").replace(" < ", "<").replace(" >", ">");
+    quote!(__schema::Node::Opaque(__private::From::from(#name)))
 }
 
 fn fields(body: &Body<'_>, may_lack: &[String]) -> TokenStream {

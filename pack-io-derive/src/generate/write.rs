@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
-use super::{Impl, binding, default_of, facts, literal, with_module};
+use super::{Impl, binding, converted, default_of, facts, literal, with_module};
 use crate::attr::{Derive, Given, number};
 use crate::model::{Body, Container, Data, Field, Style, Variant};
 
@@ -29,8 +29,12 @@ pub(crate) fn serialize(container: &Container<'_>) -> TokenStream {
         }
         Data::Enum(variants) => in_envelope(container, None, write_variant(container, variants)),
     };
+    let name = container.name();
+    let admit =
+        container.refuses_senax().then(|| quote!(let __out = __private::Out::admit(__out, #name);));
     let shape = facts::shape(
         container,
+        container.attrs.target().is_some(),
         quote!(Writes),
         &|ty| quote!(<#ty as __pack_io::Serialize>::__WRITES),
     );
@@ -45,10 +49,10 @@ pub(crate) fn serialize(container: &Container<'_>) -> TokenStream {
     )
     .finish(serialize_method(
         shape,
-        quote! {
-            let __run = __private::Out::run(__out);
-            __private::Run::end(#body)
-        },
+        container.attrs.target().map_or_else(
+            || quote!(#admit let __run = __private::Out::run(__out); __private::Run::end(#body)),
+            converted::write,
+        ),
     ))
 }
 
@@ -112,12 +116,14 @@ fn write_fields(
         let ty = field.ty;
         let step = match with_module(field) {
             Some(module) => quote!(__private::Run::with(__run, |__encoder| #module::serialize(#value, __encoder))),
+            None if let Some(function) = &field.attrs.writing.with => {
+ quote!(__private::Run::with_serde(__run, |__serializer| #function(#value, __serializer))) }
             None if field.attrs.unsorted.is_some() => {
                 quote!(__private::Run::put(__run, &__private::Unsorted::<#ty>(#value)))
             }
             None => {
                 let (wire, value) = (field.wire_type(), field.on_wire(value));
-                quote!(__private::Run::put::<#wire>(__run, #value))
+                quote!(<#wire as __pack_io::Serialize>::__put(#value, __run))
             }
         };
         match number(&field.attrs.deprecated).filter(|_| body.unknown().is_some()) {
@@ -146,7 +152,12 @@ fn arm(container: &Container<'_>, variant: &Variant<'_>) -> (TokenStream, TokenS
         let (member, binding) = (&field.member, binding(field));
         quote!(#member: #binding,)
     });
-    let fields = write_fields(container, &variant.body, |field| binding(field).into_token_stream());
+    let fields = if variant.attrs.is_unwritten {
+        let kind = format!("skipped variant {}::{ident}", container.name());
+        quote!(__private::Run::refuse(__run, #kind))
+    } else {
+        write_fields(container, &variant.body, |field| binding(field).into_token_stream())
+    };
     (quote!(Self::#ident { #(#bindings)* .. }), fields)
 }
 
@@ -172,7 +183,8 @@ fn write_variant(container: &Container<'_>, variants: &[Variant<'_>]) -> TokenSt
         quote!(Self::#ident { .. } => #index,)
     });
     let tagged = write_tag(container, quote!(match self { #(#tags)* }));
-    let with_fields = variants.iter().filter(|each| each.body.style != Style::Unit);
+    let with_fields =
+        variants.iter().filter(|each| each.body.style != Style::Unit || each.attrs.is_unwritten);
     let arms = with_fields.map(|variant| arm(container, variant));
     let arms: Vec<TokenStream> =
         arms.map(|(pattern, fields)| quote!(#pattern => #fields,)).collect();

@@ -12,6 +12,7 @@ mod borrowing;
 mod codecs;
 mod derives;
 mod embedding;
+mod encoders;
 mod evolution;
 mod floats;
 mod layout;

@@ -3,10 +3,10 @@
 use pack_io::{Config, SerialError};
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::sample::{Index, select};
+use proptest::sample::Index;
 use senax_encoder::{Packer, Unpacker};
 
-use crate::checks::{Ours, Serde, like_postcard, like_senax, real_pack, real_unpack};
+use crate::checks::{Ours, Serde, like_bincode, like_postcard, like_senax, real_pack, real_unpack};
 use crate::samples::{document, keyed, node};
 use crate::support::for_all;
 
@@ -16,8 +16,7 @@ const CASES: u32 = 200;
 type Damage = (Index, u8, u8);
 
 fn damages() -> impl Strategy<Value = Vec<Damage>> {
-    let byte =
-        prop_oneof![0..4u8, 0x7F..=0x8Cu8, 0xB3..=0xC5u8, select(&[0xFFu8][..]), any::<u8>()];
+    let byte = prop_oneof![0..4u8, 0x7F..=0x8Cu8, 0xB3..=0xC5u8, 0xFA..=0xFFu8, any::<u8>()];
     vec((any::<Index>(), 0..5u8, byte), 24)
 }
 
@@ -73,6 +72,44 @@ fn canonical_postcard_accepts_exactly_what_is_written() {
             assert_eq!(ours.is_ok(), is_canonical, "{ours:?} on {bytes:02X?}");
         }
     });
+}
+
+fn check_bincode<T: Ours + Serde>(values: impl Strategy<Value = T>) {
+    use bincode_1::Options;
+    use pack_io::bincode::{legacy, standard};
+
+    let summary = |(value, rest): (T, &[u8])| (bincode_1::serialize(&value).unwrap(), rest.len());
+    // Without a limit, the crates allocate whatever a damaged length claims.
+    let first =
+        bincode_1::options().with_fixint_encoding().allow_trailing_bytes().with_limit(1 << 20);
+    let second = bincode_2::config::standard().with_limit::<{ 1 << 20 }>();
+    for_all(CASES, (values, damages()), |(value, damages)| {
+        let both = like_bincode(&value);
+        for damage in damages {
+            let bytes = damaged(&both[0], damage);
+            let mut rest = &bytes[..];
+            let expected =
+                first.deserialize_from(&mut rest).ok().map(|value| summary((value, rest)));
+            assert_eq!(legacy::take_from_bytes(&bytes).map(summary).ok(), expected, "{bytes:02X?}");
+            assert_eq!(legacy::from_bytes_view::<T>(&bytes).is_ok(), expected.is_some());
+
+            let bytes = damaged(&both[1], damage);
+            let expected = bincode_2::serde::decode_from_slice(&bytes, second).ok();
+            let expected = expected.map(|(value, len)| summary((value, &bytes[len..])));
+            assert_eq!(
+                standard::take_from_bytes(&bytes).map(summary).ok(),
+                expected,
+                "{bytes:02X?}"
+            );
+        }
+    });
+}
+
+#[test]
+fn bincode_agrees() {
+    check_bincode(node());
+    check_bincode(document());
+    check_bincode(keyed());
 }
 
 fn check_senax<T: Ours + Packer + Unpacker>(values: impl Strategy<Value = T>) {

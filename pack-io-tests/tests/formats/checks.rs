@@ -3,6 +3,7 @@
 use std::fmt::Debug;
 
 use bytes::Bytes;
+use pack_io::bincode::{legacy, standard};
 use pack_io::{Config, Deserialize, Result, Serialize};
 use senax_encoder::{Packer, Unpacker};
 
@@ -33,10 +34,13 @@ pub enum Format {
     Native,
     Postcard,
     Senax,
+    BincodeLegacy,
+    BincodeStandard,
 }
 
 impl Format {
-    pub const ALL: [Self; 3] = [Self::Native, Self::Postcard, Self::Senax];
+    pub const ALL: [Self; 5] =
+        [Self::Native, Self::Postcard, Self::Senax, Self::BincodeLegacy, Self::BincodeStandard];
 
     #[track_caller]
     pub fn encode<T: Serialize>(self, value: &T) -> Vec<u8> {
@@ -48,6 +52,8 @@ impl Format {
             Self::Native => pack_io::encode(value),
             Self::Postcard => pack_io::postcard::to_vec(value),
             Self::Senax => pack_io::senax::pack(value),
+            Self::BincodeLegacy => legacy::to_vec(value),
+            Self::BincodeStandard => standard::to_vec(value),
         }
     }
 
@@ -56,6 +62,8 @@ impl Format {
             Self::Native => pack_io::decode_with_config(bytes, config),
             Self::Postcard => pack_io::postcard::from_bytes_with_config(bytes, config),
             Self::Senax => pack_io::senax::unpack_with_config(bytes, config),
+            Self::BincodeLegacy => legacy::from_bytes_with_config(bytes, config),
+            Self::BincodeStandard => standard::from_bytes_with_config(bytes, config),
         }
     }
 }
@@ -73,7 +81,7 @@ pub fn assert_cuts_fail<T: Debug>(bytes: &[u8], decode: impl Fn(&[u8]) -> Result
 #[track_caller]
 pub fn assert_postcard<T: Ours>(value: &T, bytes: &[u8]) {
     use pack_io::postcard::{
-        append, from_bytes, from_bytes_view, take_from_bytes, to_slice, to_vec,
+        append, embedded_io, from_bytes, from_bytes_view, take_from_bytes, to_slice, to_vec,
     };
 
     assert_eq!(to_vec(value).as_deref(), Ok(bytes), "{value:?}");
@@ -88,6 +96,20 @@ pub fn assert_postcard<T: Ours>(value: &T, bytes: &[u8]) {
     let padded = [bytes, &[0xFF; 40]].concat();
     let (taken, rest) = take_from_bytes::<T>(&padded).unwrap();
     assert_eq!((&taken, rest.len()), (value, 40));
+
+    let (mut wire, mut unread) = (vec![0; bytes.len()], &padded[..]);
+    assert_eq!(
+        (embedded_io::to_writer(value, &mut &mut wire[..]), &wire[..]),
+        (Ok(bytes.len()), bytes)
+    );
+    assert_eq!((embedded_io::from_reader(&mut unread).as_ref(), unread.len()), (Ok(value), 40));
+    if let Some(cut) = bytes.len().checked_sub(1) {
+        assert!(embedded_io::from_reader::<T, _>(&mut &bytes[..cut]).is_err());
+        assert!(matches!(
+            embedded_io::to_writer(value, &mut &mut wire[..cut]),
+            Err(embedded_io::Error::Io(_))
+        ));
+    }
 }
 
 /// Checks `value` in both directions against the postcard crate, and returns the bytes.
@@ -95,8 +117,34 @@ pub fn assert_postcard<T: Ours>(value: &T, bytes: &[u8]) {
 pub fn like_postcard<T: Ours + Serde>(value: &T) -> Vec<u8> {
     let bytes = postcard::to_stdvec(value).unwrap();
     assert_postcard(value, &bytes);
+    assert_eq!(pack_io::postcard::encoded_len(value), Ok(bytes.len()));
     assert_eq!(postcard::from_bytes(&bytes).as_ref(), Ok(value));
     bytes
+}
+
+/// Returns the bytes that bincode 1 and bincode 2 write.
+pub fn real_bincode<T: serde::Serialize>(value: &T) -> [Vec<u8>; 2] {
+    let standard = bincode_2::serde::encode_to_vec(value, bincode_2::config::standard());
+    [bincode_1::serialize(value).unwrap(), standard.unwrap()]
+}
+
+/// Checks `value` in both directions against both bincode crates, and returns the bytes.
+#[track_caller]
+pub fn like_bincode<T: Ours + Serde>(value: &T) -> [Vec<u8>; 2] {
+    let both = real_bincode(value);
+    macro_rules! check {
+        ($format:ident, $bytes:expr) => {
+            assert_eq!($format::to_vec(value).as_ref(), Ok(&$bytes), "{value:?}");
+            assert_eq!($format::from_bytes(&$bytes).as_ref(), Ok(value));
+            assert_eq!($format::from_bytes_view(&$bytes).as_ref(), Ok(value));
+            let padded = [&$bytes[..], &[0xFF; 40]].concat();
+            let (taken, rest) = $format::take_from_bytes::<T>(&padded).unwrap();
+            assert_eq!((&taken, rest.len()), (value, 40));
+        };
+    }
+    check!(legacy, both[0]);
+    check!(standard, both[1]);
+    both
 }
 
 /// Parses hex and puts senax's magic before it.

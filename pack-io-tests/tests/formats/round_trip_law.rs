@@ -167,7 +167,10 @@ fn chrono_types() {
 #[test]
 fn which_chrono_values_are_refused() {
     let leap = |second| DateTime::from_timestamp(second, 0).unwrap().with_nanosecond(1_500_000_000);
-    assert_eq!((law(leap(59).unwrap().time()), law(leap(0).unwrap().time())), (3, 0));
+    assert_eq!(
+        (law(leap(59).unwrap().time()), law(leap(0).unwrap().time())),
+        (Format::ALL.len(), 0)
+    );
     let odd = DateTime::UNIX_EPOCH.with_timezone(&FixedOffset::east_opt(90).unwrap());
     assert!(pack_io::encode(&odd).is_ok());
     assert!(matches!(pack_io::postcard::to_vec(&odd), Err(SerialError::Unsupported { .. })));
@@ -230,7 +233,7 @@ fn two_keys_with_equal_bytes_are_refused() {
     #[derive(Table)]
     struct ByKey(#[columnar(class = "map")] BTreeMap<Key, Cell>);
 
-    for (second, formats) in [(Key(1, 9), 0), (Key(2, 0), 3)] {
+    for (second, formats) in [(Key(1, 9), 0), (Key(2, 0), Format::ALL.len())] {
         let keys = [Key(1, 0), Key(3, 0), second];
         let pairs = keys.clone().map(|key| (key, 7u8));
         assert_eq!(law(BTreeSet::from(keys.clone())), formats);

@@ -279,3 +279,36 @@ fn a_failed_append_leaves_no_partial_value() {
     append(&("text", Duration::ZERO), &mut bytes).unwrap_err();
     assert_eq!(bytes, [1, 2]);
 }
+
+#[test]
+fn values_with_no_magic_and_the_bytes_after_a_message() {
+    use pack_io::senax::{bare, take_from_bytes};
+
+    let (mut ours, mut theirs) = (Vec::new(), bytes::BytesMut::new());
+    bare::append(&Id(300), &mut ours).unwrap();
+    senax_encoder::Packer::pack(&Id(300), &mut theirs).unwrap();
+    assert_eq!(ours, theirs);
+    ours.push(9);
+    assert_eq!(bare::take_from_bytes(&ours), Ok((Id(300), &[9][..])));
+    assert_eq!(take_from_bytes(&[&[0xDA, 0xDA], &ours[..]].concat()), Ok((Id(300), &[9][..])));
+    assert!(take_from_bytes::<Id>(&ours).is_err());
+}
+
+#[test]
+fn a_type_with_disable_pack_is_refused() {
+    #[derive(pack_io::Serialize, pack_io::Deserialize, Debug, PartialEq)]
+    #[senax(disable_pack)]
+    enum Private {
+        Only,
+    }
+
+    assert!(matches!(
+        pack(&vec![Private::Only]),
+        Err(pack_io::SerialError::Unsupported { kind: "Private", .. })
+    ));
+    assert!(matches!(
+        unpack::<Private>(&packed("01")),
+        Err(pack_io::SerialError::Unsupported { .. })
+    ));
+    assert_eq!(pack_io::decode(&pack_io::encode(&Private::Only).unwrap()), Ok(Private::Only));
+}

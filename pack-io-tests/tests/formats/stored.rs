@@ -202,3 +202,14 @@ fn neopack_document() {
     assert_eq!(reader.decode(), Ok(order()));
     assert!(reader.is_empty());
 }
+
+#[test]
+fn bincode() {
+    use pack_io::bincode::{legacy, standard};
+
+    let value = (order(), others());
+    let first = stored!("bincode-legacy-1.hex", legacy::to_vec(&value).unwrap());
+    let second = stored!("bincode-standard-1.hex", standard::to_vec(&value).unwrap());
+    assert_eq!(legacy::from_bytes(&first).as_ref(), Ok(&value));
+    assert_eq!(standard::from_bytes(&second), Ok(value));
+}

@@ -1,4 +1,4 @@
-//! Types from other crates, in all three formats.
+//! Types from other crates, in every format.
 
 use bytes::{Bytes, BytesMut};
 use chrono::{DateTime, FixedOffset, Local, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, Utc};
@@ -11,11 +11,13 @@ use smallvec::SmallVec;
 use ulid::Ulid;
 use uuid::Uuid;
 
-use crate::checks::{Format, Ours, Serde, assert_senax, like_postcard, like_senax, packed};
+use crate::checks::{
+    Format, Ours, Serde, assert_senax, like_bincode, like_postcard, like_senax, packed,
+};
 use crate::senax_spec::{self as senax, bad_tag, reads, unsupported};
 use crate::support::{for_all, hex};
 
-/// Checks the native bytes, and that postcard's are those of the type's serde impl.
+/// Checks the native bytes, and that postcard's and bincode's are those of the type's serde impl.
 #[track_caller]
 fn check<T: Ours + Serde>(value: T, native: &str) {
     let bytes = hex(native);
@@ -24,6 +26,7 @@ fn check<T: Ours + Serde>(value: T, native: &str) {
     assert_eq!(pack_io::decode_view(&bytes).as_ref(), Ok(&value));
     assert_eq!(pack_io::decode_from(&mut &bytes[..]).as_ref(), Ok(&value));
     like_postcard(&value);
+    like_bincode(&value);
 }
 
 #[track_caller]
@@ -216,4 +219,95 @@ fn decimals() {
             assert_eq!((read, read.scale()), (value, scale), "{format:?}");
         }
     });
+}
+
+#[test]
+fn days_and_months() {
+    check((chrono::Weekday::Mon, chrono::Weekday::Sun, chrono::Month::September), "01 07 09");
+    check((time::Weekday::Monday, time::Weekday::Sunday, time::Month::September), "01 07 09");
+    for number in [0u8, 13] {
+        invalid::<chrono::Weekday>(number);
+        invalid::<chrono::Month>(number);
+        invalid::<time::Weekday>(number);
+        invalid::<time::Month>(number);
+    }
+}
+
+#[test]
+fn urls() {
+    check(url::Url::parse("a:b").unwrap(), "03 61 3A 62");
+    invalid::<url::Url>("no scheme");
+    let loose = pack_io::encode("HTTP://example.com").unwrap();
+    assert_eq!(decode::<url::Url>(&loose).unwrap().as_str(), "http://example.com/");
+    assert!(
+        pack_io::decode_with_config::<url::Url>(&loose, Config::new().with_canonical(true))
+            .is_err()
+    );
+}
+
+#[test]
+fn glam_types() {
+    use glam::*;
+
+    check((Vec2::new(1.5, 0.0), IVec3::new(-1, 1, 300)), "00 00 C0 3F 00 00 00 00 01 02 D8 04");
+    let turn = Quat::from_rotation_x(1.0);
+    let all = (
+        Vec3A::Y,
+        turn,
+        Mat3::from_quat(turn),
+        Affine3A::from_quat(turn),
+        DMat4::from_rotation_z(1.0),
+        UVec2::MAX,
+    );
+    assert_eq!(like_postcard(&all), pack_io::encode(&all).unwrap());
+    like_bincode(&all);
+}
+
+#[test]
+fn jiff_types() {
+    use jiff::civil::{self, DateTime};
+    use jiff::{SignedDuration, Timestamp};
+
+    check(Timestamp::new(-1, -5).unwrap(), "01 09");
+    check(SignedDuration::new(1, 5), "02 0A");
+    check(civil::date(1, 2, 3).at(4, 5, 6, 7), "02 02 03 04 05 06 0E");
+    invalid::<Timestamp>((1i64, -1i32));
+    invalid::<SignedDuration>((i64::MAX, i32::MAX));
+    invalid::<civil::Date>((2023i16, 2i8, 29i8));
+    let edges = (
+        [Timestamp::MIN, Timestamp::MAX],
+        [DateTime::MIN, DateTime::MAX],
+        [SignedDuration::MIN, SignedDuration::MAX],
+    );
+    assert_eq!(decode(&pack_io::encode(&edges).unwrap()), Ok(edges));
+    like_postcard(&edges);
+    let longest =
+        pack_io::postcard::encoded_len(&SignedDuration::new(i64::MIN + 9, -999_999_999)).unwrap();
+    assert_eq!(longest, pack_io::postcard::max_size::<SignedDuration>());
+
+    let zoned = civil::date(2024, 11, 3).at(1, 30, 0, 0).in_tz("America/New_York").unwrap();
+    assert_eq!(
+        decode::<jiff::ZonedDateTime>(&like_postcard(&zoned)).unwrap().time_zone(),
+        zoned.time_zone()
+    );
+}
+
+#[test]
+fn inline_maps_and_deques() {
+    use heapless::index_map::FnvIndexMap;
+    use heapless::index_set::FnvIndexSet;
+    use heapless::{Deque, LinearMap};
+
+    let entries = [(2u8, 300u16), (1, 0)];
+    check(LinearMap::<_, _, 2>::from_iter(entries), "02 02 AC 02 01 00");
+    check(FnvIndexMap::<_, _, 2>::from_iter(entries), "02 02 AC 02 01 00");
+    check(FnvIndexSet::<u8, 2>::from_iter([2, 1]), "02 02 01");
+    let mut deque = Deque::<u8, 2>::new();
+    deque.push_back(2).and(deque.push_front(1)).unwrap();
+    check(deque, "02 01 02");
+    assert!(matches!(
+        decode::<LinearMap<u8, u8, 1>>(&[2, 1, 1, 2, 2]),
+        Err(InvalidLength { declared: 2, .. })
+    ));
+    assert!(pack_io::schema::explain::<LinearMap<u8, u8, 1>>(&[2, 1, 1, 2, 2]).is_some());
 }

@@ -18,7 +18,7 @@ const fn bias(width: u32) -> i64 {
     ((1 << width) - 1) >> 1
 }
 
-#[derive(Default)]
+#[derive(Debug, Clone, Default)]
 struct BitWriter {
     bytes: Vec<u8>,
     /// The low `held` bits, fewer than 32, are not in `bytes` yet.
@@ -66,20 +66,36 @@ impl BitWriter {
     }
 }
 
-#[inline(always)]
-fn pack<'c, T: Integer + 'c>(
-    cells: impl Iterator<Item = &'c T>,
-) -> Option<(Option<i64>, BitWriter)> {
-    let mut values = cells.map(|cell| TryInto::<i64>::try_into(*cell).ok());
-    let mut bits = BitWriter::default();
-    let Some(first) = values.next() else { return Some((None, bits)) };
-    let (mut previous, mut step) = (first?, 0);
-    for value in values {
-        let next_step = value?.checked_sub(previous)?;
-        bits.push_change(next_step.checked_sub(step)?);
-        (previous, step) = (value?, next_step);
+/// A column on its way to being written.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Changes {
+    first: Option<i64>,
+    previous: i64,
+    step: i64,
+    bits: BitWriter,
+}
+
+impl Changes {
+    /// Adds a cell, unless it or one of its differences does not fit an `i64`.
+    #[inline(always)]
+    pub(super) fn push<T: Integer>(&mut self, cell: T) -> Option<()> {
+        let value: i64 = cell.try_into().ok()?;
+        if self.first.is_some() {
+            let step = value.checked_sub(self.previous)?;
+            self.bits.push_change(step.checked_sub(self.step)?);
+            self.step = step;
+        } else {
+            self.first = Some(value);
+        }
+        self.previous = value;
+        Some(())
     }
-    Some((first, bits))
+
+    /// Returns the first value, the bits used of the last byte, and the bytes.
+    pub(super) fn finish(self) -> (Option<i64>, u8, Vec<u8>) {
+        let (used, bytes) = self.bits.finish();
+        (self.first, used, bytes)
+    }
 }
 
 impl<W, T: Integer> WriteColumn<W, T> for DeltaOfDelta {
@@ -91,10 +107,11 @@ impl<W, T: Integer> WriteColumn<W, T> for DeltaOfDelta {
     where
         T: 'c,
     {
-        let Some((first, bits)) = pack(cells) else {
+        let mut changes = Changes::default();
+        if cells.copied().try_for_each(|cell| changes.push(cell)).is_none() {
             return out.fail(SerialError::IntegerOutOfRange);
-        };
-        let (used, bytes) = bits.finish();
+        }
+        let (first, used, bytes) = changes.finish();
         out.put(&first).byte(used).bytes(&bytes)
     }
 }

@@ -44,6 +44,7 @@
 mod alone;
 mod container;
 mod delta_of_delta;
+mod encoders;
 mod generic;
 mod group;
 mod lazy;
@@ -53,6 +54,7 @@ mod strategy;
 
 use alloc::vec::Vec;
 
+pub use encoders::{BoolRleEncoder, DeltaOfDeltaEncoder, DeltaRleEncoder, RleEncoder};
 pub use lazy::Rows;
 /// Derives the columns of a struct that is stored in a container. See the [module](self).
 pub use pack_io_derive::Row;

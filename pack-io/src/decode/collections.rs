@@ -62,12 +62,12 @@ impl<'a> Reader<'a, '_> {
         count: usize,
         trusted: bool,
     ) -> Step<Box<[T]>> {
-        if const { (F::COMPACT || W::SHAPE.is_byte()) && W::SHAPE.is_plain() } {
+        if const { (F::COPIES_PLAIN || W::SHAPE.is_byte()) && W::SHAPE.is_plain() } {
             let bytes = self.bytes(count.saturating_mul(size_of::<T>()))?;
             let mut list = List::new(count, true);
             W::SHAPE.copy_many(bytes, &mut list);
             Ok(list.finish())
-        } else if const { F::COMPACT && W::SHAPE.is_bool() }
+        } else if const { F::COPIES_PLAIN && W::SHAPE.is_bool() }
             && let Some(bools) = self.take_bools(&W::SHAPE, count)
         {
             Ok(bools)
@@ -155,7 +155,7 @@ impl<'a> Reader<'a, '_> {
             items.reserve_exact(count - items.len());
         }
         let mut done = 0;
-        if const { F::COMPACT && T::__READS.is_plain() }
+        if const { F::COPIES_PLAIN && T::__READS.is_plain() }
             && let Some(bytes) = self.take(count.saturating_mul(size_of::<T>()))
         {
             items.reserve_exact(count - items.len());
@@ -264,7 +264,7 @@ impl<'a> Reader<'a, '_> {
     /// Reads a `T` into a box that has been paid for: straight there if it is plain, and
     /// otherwise by way of the stack.
     pub(crate) fn boxed<F: Format, W: Way<'a, T>, T>(&mut self) -> Step<Box<T>> {
-        if const { F::COMPACT && W::SHAPE.is_plain() } {
+        if const { F::COPIES_PLAIN && W::SHAPE.is_plain() } {
             return self.bytes(size_of::<T>()).map(|bytes| W::SHAPE.copy_boxed(bytes));
         }
         self.holding::<T, _>(|reader| W::read::<F>(reader).map(Box::new))

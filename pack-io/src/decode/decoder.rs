@@ -2,10 +2,10 @@
 
 use core::fmt;
 
-use super::source::{Entry, enter};
+use super::source::{Entry, enter, is_wide};
 use super::stack::Bookmark;
-use super::{Borrowed, Budget, Decode, Step, Way};
-use crate::format::{Active, Native};
+use super::{Borrowed, Budget, Decode, Owned, Step, Way};
+use crate::format::{Active, Dynamic, Native};
 use crate::raw::Reader;
 use crate::{Config, Deserialize, DeserializeView, Result, SerialError};
 
@@ -77,7 +77,7 @@ impl<'a> Decoder<'a> {
     /// If the input is malformed, cut short or past a limit.
     #[inline]
     pub fn read<T: Deserialize>(&mut self) -> Result<T> {
-        self.run(|reader| reader.owned::<Native, T>())
+        self.run(|reader| reader.in_active_format::<Owned, T>())
     }
 
     /// Reads a value, or returns `None` and stays put if it needs more bytes than there are.
@@ -106,7 +106,7 @@ impl<'a> Decoder<'a> {
     /// As [`read`](Self::read).
     #[inline]
     pub fn read_view<T: DeserializeView<'a>>(&mut self) -> Result<T> {
-        self.run(Borrowed::read::<Native>)
+        self.run(|reader| reader.in_active_format::<Borrowed, T>())
     }
 
     /// Reads a value over `value`, reusing its allocations.
@@ -115,7 +115,10 @@ impl<'a> Decoder<'a> {
     /// As [`decode_in_place`](crate::decode_in_place).
     #[inline]
     pub fn read_in_place<T: Deserialize>(&mut self, value: &mut T) -> Result<()> {
-        self.run(|reader| reader.reread::<Native, T>(value))
+        self.run(|reader| match is_wide(reader.rules) {
+            true => reader.reread::<Dynamic, T>(value),
+            false => reader.reread::<Native, T>(value),
+        })
     }
 
     /// Reads a varint length, and borrows that many bytes.
@@ -124,7 +127,7 @@ impl<'a> Decoder<'a> {
     /// [`SerialError::InvalidLength`] if the length is past the input or `max_alloc`.
     #[inline]
     pub fn read_length_prefixed_borrowed(&mut self) -> Result<&'a [u8]> {
-        self.read_view()
+        self.run(|reader| reader.length().and_then(|len| reader.borrow(len)))
     }
 
     /// Returns the version of the next value, and reads nothing.
@@ -208,11 +211,17 @@ impl Decode for Decoder<'_> {
 
     #[inline]
     fn __enter(&mut self, entry: Entry<'_>) -> Result<()> {
-        self.run(|reader| entry.0(reader, true))
+        self.run(|reader| entry.0(reader, !is_wide(reader.rules)))
     }
 }
 
 impl<'a> Reader<'a, '_> {
+    /// Reads a `T` for code that has no format parameter.
+    #[inline(always)]
+    pub(crate) fn in_active_format<W: Way<'a, T>, T>(&mut self) -> Step<T> {
+        if is_wide(self.rules) { W::read::<Dynamic>(self) } else { W::read::<Native>(self) }
+    }
+
     /// Runs a hand-written view on a [`Decoder`] of its own, and takes over where that ends. The
     /// impl may replace the decoder altogether, so nothing that comes back is trusted.
     #[inline]

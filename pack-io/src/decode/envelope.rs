@@ -117,10 +117,10 @@ impl Reader<'_, '_> {
     }
 
     /// Allows the unknown variant `index` of the enum `kind` to decode as its `other` variant,
-    /// which takes an envelope to skip its fields.
+    /// which takes an envelope to skip its fields, unless it does `as_serde` and skips nothing.
     #[cold]
-    pub fn other_variant(&mut self, kind: &'static str, index: u64) -> Step<()> {
-        if !self.rules.is_none_or(Rules::envelopes) {
+    pub fn other_variant(&mut self, kind: &'static str, index: u64, as_serde: bool) -> Step<()> {
+        if !as_serde && !self.rules.is_none_or(Rules::envelopes) {
             return Err(self.unknown_variant(kind, index));
         }
         self.irregular("the variant is not one of the type's own")

@@ -22,10 +22,11 @@ pub use decoder::Decoder;
 pub use evolution::version_of;
 #[cfg(feature = "alloc")]
 pub(crate) use keyed::{Keyed, table_memory};
+pub(crate) use pieces::Beyond;
 pub use pieces::{Fail, Step};
 pub(crate) use pulled::Pulled;
 pub use source::{Decode, deserialize};
-pub(crate) use source::{Entry, enter};
+pub(crate) use source::{Entry, enter, is_wide};
 pub(crate) use stack::{StackGuard, frame_for, is_large};
 pub use way::{Borrowed, Owned, Way};
 

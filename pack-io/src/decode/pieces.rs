@@ -2,7 +2,7 @@
 
 use super::{Owned, Pulled, Way};
 use crate::format::{Format, Group, Head, Record, Rules};
-use crate::raw::{Reader, text};
+use crate::raw::{Reader, SMALL_CODE, text};
 use crate::{SerialError, varint};
 
 /// Says that decoding failed. The error waits in the [`Reader`], so that results stay small
@@ -12,6 +12,30 @@ pub struct Fail;
 
 /// The result of one step of decoding.
 pub type Step<T> = Result<T, Fail>;
+
+/// How a reader goes past its window, if it has a stream or a hand-written decoder to ask.
+pub(crate) struct Beyond {
+    /// Fetches what it can of that many bytes, and returns how many may be there.
+    fetch: fn(&mut Reader<'_, '_>, usize) -> Step<usize>,
+    /// Fills the slice from a hand-written decoder, and returns whether there is one.
+    pull: fn(&mut Reader<'_, '_>, &mut [u8]) -> Step<bool>,
+}
+
+impl Beyond {
+    pub(crate) const SUPPLY: Self = Self {
+        fetch: |reader, len| {
+            if len > reader.remaining() {
+                let result = reader.refill(len);
+                reader.check(result)?;
+            }
+            Ok(reader.left())
+        },
+        pull: |reader, out| match reader.pulled().map(|pulled| pulled.read_into(out)) {
+            Some(result) => reader.check(result).map(|()| true),
+            None => Ok(false),
+        },
+    };
+}
 
 /// Passes on the result of a slow path. Its failure gets a branch of its own, which the fence
 /// keeps from being merged into the fast path: that would then have to test for it too.
@@ -60,7 +84,7 @@ impl<'a> Reader<'a, '_> {
 
     /// Fails if the format has no layout for the type `kind`.
     #[inline(always)]
-    pub(crate) fn admit<F: Format>(&mut self, kind: &'static str) -> Step<()> {
+    pub fn admit<F: Format>(&mut self, kind: &'static str) -> Step<()> {
         self.check(F::rules(self.rules).admit(kind))
     }
 
@@ -72,17 +96,11 @@ impl<'a> Reader<'a, '_> {
 
     /// Fetches what it can of `len` bytes, and returns how many are known to be there if that is
     /// fewer.
-    #[inline(never)]
+    #[inline]
     pub(crate) fn shortfall(&mut self, len: usize) -> Step<Option<usize>> {
-        let available = match self.pulled() {
-            Some(pulled) => pulled.left(),
-            None => {
-                if len > self.remaining() {
-                    let result = self.refill(len);
-                    self.check(result)?;
-                }
-                self.remaining()
-            }
+        let available = match self.beyond {
+            Some(beyond) => (beyond.fetch)(self, len)?,
+            None => self.remaining(),
         };
         if available >= len {
             return Ok(None);
@@ -93,7 +111,7 @@ impl<'a> Reader<'a, '_> {
 
     /// Fails unless `needed` more bytes can be had.
     #[cold]
-    #[inline(never)]
+    #[cfg_attr(not(target_os = "none"), inline(never))]
     pub(crate) fn demand(&mut self, needed: usize) -> Step<()> {
         match self.shortfall(needed)? {
             None => Ok(()),
@@ -104,6 +122,9 @@ impl<'a> Reader<'a, '_> {
     /// Reads a `T` that is plain and at most [`Pulled::PIECE`] bytes.
     #[inline(always)]
     pub(crate) fn piece<W: Way<'a, T>, T>(&mut self) -> Step<T> {
+        if SMALL_CODE {
+            return self.late_piece::<W, T>();
+        }
         match self.take(size_of::<T>()) {
             Some(bytes) => Ok(W::SHAPE.copy_one(bytes)),
             None => late(self.late_piece::<W, T>()),
@@ -113,7 +134,8 @@ impl<'a> Reader<'a, '_> {
     #[cold]
     #[inline(never)]
     fn late_piece<W: Way<'a, T>, T>(&mut self) -> Step<T> {
-        let bytes = &mut [0; Pulled::PIECE][..size_of::<T>()];
+        let (short, long) = (&mut [0; 8][..], &mut [0; Pulled::PIECE][..]);
+        let bytes = &mut if size_of::<T>() <= 8 { short } else { long }[..size_of::<T>()];
         self.fill(bytes)?;
         Ok(W::SHAPE.copy_one(bytes))
     }
@@ -130,8 +152,10 @@ impl<'a> Reader<'a, '_> {
         if out.len() > self.remaining() {
             self.demand(out.len())?;
         }
-        if let Some(result) = self.pulled().map(|pulled| pulled.read_into(out)) {
-            return self.check(result);
+        if let Some(beyond) = self.beyond
+            && (beyond.pull)(self, out)?
+        {
+            return Ok(());
         }
         out.copy_from_slice(self.take(out.len()).ok_or(Fail)?);
         Ok(())
@@ -165,10 +189,16 @@ impl<'a> Reader<'a, '_> {
         self.take(len).ok_or(Fail)
     }
 
+    /// Takes one byte, if the window has it and inlined code is wanted.
+    #[inline(always)]
+    fn quick_byte_if(&mut self, wanted: impl FnOnce(u8) -> bool) -> Option<u8> {
+        if SMALL_CODE { None } else { self.take_byte_if(wanted) }
+    }
+
     /// Reads one byte.
     #[inline(always)]
     pub(crate) fn byte(&mut self) -> Step<u8> {
-        match self.take_byte_if(|_| true) {
+        match self.quick_byte_if(|_| true) {
             Some(byte) => Ok(byte),
             None => late(self.late_byte()),
         }
@@ -177,13 +207,20 @@ impl<'a> Reader<'a, '_> {
     #[cold]
     #[inline(never)]
     fn late_byte(&mut self) -> Step<u8> {
-        self.array().map(|[byte]| byte)
+        if self.remaining() == 0 {
+            self.demand(1)?;
+        }
+        let mut byte = [0];
+        match (self.take_byte_if(|_| true), self.beyond) {
+            (Some(byte), _) => Ok(byte),
+            (None, beyond) => (beyond.ok_or(Fail)?.pull)(self, &mut byte).map(|_| byte[0]),
+        }
     }
 
     /// Reads a byte that is 0 or 1.
     #[inline(always)]
     pub(crate) fn flag(&mut self, invalid: fn(u8) -> SerialError) -> Step<bool> {
-        match self.take_byte_if(|byte| byte < 2) {
+        match self.quick_byte_if(|byte| byte < 2) {
             Some(byte) => Ok(byte != 0),
             None => late(self.late_flag(invalid)),
         }
@@ -227,6 +264,13 @@ impl<'a> Reader<'a, '_> {
     /// Reads a varint below 2^`BITS`.
     #[inline(always)]
     pub(crate) fn varint<const BITS: u32>(&mut self) -> Step<u64> {
+        if SMALL_CODE {
+            return if BITS <= 32 {
+                self.narrow_varint(BITS).map(u64::from)
+            } else {
+                self.wide_varint(BITS)
+            };
+        }
         match self.take_varint::<BITS>() {
             Some(value) => Ok(value),
             None => late(self.late_varint::<BITS>()),
@@ -236,10 +280,41 @@ impl<'a> Reader<'a, '_> {
     #[cold]
     #[inline(never)]
     fn late_varint<const BITS: u32>(&mut self) -> Step<u64> {
-        match self.take_last_varint::<BITS>() {
-            Some(value) => Ok(value),
-            None => self.varint_bytewise(BITS).map(|value| value as u64),
+        if SMALL_CODE {
+            return self.wide_varint(BITS);
         }
+        self.take_last_varint::<BITS>().map_or_else(|| self.wide_varint(BITS), Ok)
+    }
+
+    /// As [`wide_varint`](Self::wide_varint), with a result that fits a 32-bit CPU's registers.
+    #[inline(never)]
+    fn narrow_varint(&mut self, bits: u32) -> Step<u32> {
+        self.wide_varint(bits).map(|value| value as u32)
+    }
+
+    /// As [`varint_bytewise`](Self::varint_bytewise) for 16, 32 or 64 bits, in half the arithmetic.
+    #[inline(never)]
+    fn wide_varint(&mut self, bits: u32) -> Step<u64> {
+        let width = if self.rules.is_some_and(Rules::narrow_varints) { bits } else { 64 };
+        let (mut value, mut shift) = (0, 0);
+        let last = loop {
+            let byte = self.byte()?;
+            if width - shift <= 7 && u32::from(byte) >> (width - shift) != 0 {
+                return Err(self.fail(SerialError::VarintOverflow));
+            }
+            value |= u64::from(byte & 0x7F) << shift;
+            if byte < 0x80 {
+                break byte;
+            }
+            shift += 7;
+        };
+        if bits <= 32 && value > (u32::MAX >> (32 - bits)).into() {
+            return Err(self.fail(SerialError::IntegerOutOfRange));
+        }
+        if last == 0 && shift > 0 {
+            self.irregular("a varint is padded")?;
+        }
+        Ok(value)
     }
 
     /// Reads a varint below 2^`bits` a byte at a time. This defines which ones are accepted.
@@ -262,7 +337,7 @@ impl<'a> Reader<'a, '_> {
     /// Reads a length. One below 128 is not yet compared with `max_alloc`.
     #[inline(always)]
     pub(crate) fn length(&mut self) -> Step<usize> {
-        match self.take_byte_if(|byte| byte < 0x80) {
+        match self.quick_byte_if(|byte| byte < 0x80) {
             Some(len) => Ok(len.into()),
             None => late(self.long_length()),
         }
@@ -277,7 +352,7 @@ impl<'a> Reader<'a, '_> {
     /// Reads a varint that is mostly one byte.
     #[inline(always)]
     pub(crate) fn short_varint(&mut self) -> Step<u64> {
-        match self.take_byte_if(|byte| byte < 0x80) {
+        match self.quick_byte_if(|byte| byte < 0x80) {
             Some(value) => Ok(value.into()),
             None => late(self.late_varint::<64>()),
         }
@@ -298,7 +373,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// Fails if `declared` is above `max_alloc`.
-    #[inline]
+    #[cfg_attr(not(target_os = "none"), inline)]
     pub(crate) fn allowed(&mut self, declared: u64) -> Step<usize> {
         match usize::try_from(declared) {
             Ok(len) if len <= self.config.max_alloc => Ok(len),
@@ -326,7 +401,7 @@ impl<'a> Reader<'a, '_> {
         F::rules(self.rules).read_record(self, kind, record)
     }
 
-    /// As [`tag`](Self::tag), for a format that may have one of `ids` in place of the index.
+    /// Reads the variant index of the enum `kind`. A format may have one of `ids` in its place.
     #[inline(always)]
     pub fn variant<F: Format>(&mut self, kind: &'static str, ids: &[(u32, u64)]) -> Step<u64> {
         F::rules(self.rules).read_variant(self, kind, ids)
@@ -342,8 +417,8 @@ impl<'a> Reader<'a, '_> {
 
     /// Reads an enum's variant index.
     #[inline(always)]
-    pub fn tag(&mut self) -> Step<u64> {
-        match self.take_byte_if(|byte| byte < 0x80) {
+    pub(crate) fn tag(&mut self) -> Step<u64> {
+        match self.quick_byte_if(|byte| byte < 0x80) {
             Some(index) => Ok(index.into()),
             None => late(self.long_tag()),
         }
@@ -351,30 +426,26 @@ impl<'a> Reader<'a, '_> {
 
     /// Reads the variant index `index` if it plainly comes next.
     #[inline(always)]
-    pub fn tag_is(&mut self, index: u32) -> bool {
-        index < 0x80 && self.take_byte_if(|byte| u32::from(byte) == index).is_some()
+    pub fn tag_is<F: Format>(&mut self, index: u32) -> bool {
+        F::COMPACT && index < 0x80 && self.take_byte_if(|byte| u32::from(byte) == index).is_some()
     }
 
     #[cold]
     #[inline(never)]
     fn long_tag(&mut self) -> Step<u64> {
-        if self.rules.is_some_and(Rules::narrow_varints) {
-            self.late_varint::<32>()
-        } else {
-            self.late_varint::<64>()
-        }
+        self.wide_varint(if self.rules.is_some_and(Rules::narrow_varints) { 32 } else { 64 })
     }
 
     /// Fails because the enum `kind` has no variant `index`.
     #[cold]
-    #[inline(never)]
+    #[cfg_attr(not(target_os = "none"), inline(never))]
     pub fn unknown_variant(&mut self, kind: &'static str, index: u64) -> Fail {
         self.fail(SerialError::UnknownVariant { kind, index })
     }
 
     /// Fails unless the input has the `len` bytes that a string declares.
     #[cold]
-    #[inline(never)]
+    #[cfg_attr(not(target_os = "none"), inline(never))]
     fn demand_declared(&mut self, len: usize) -> Step<()> {
         self.allowed(len as u64)?;
         let Some(remaining) = self.shortfall(len)? else { return Ok(()) };
@@ -389,15 +460,44 @@ impl<'a> Reader<'a, '_> {
     #[inline(always)]
     pub(crate) fn borrow(&mut self, len: usize) -> Step<&'a [u8]> {
         self.lend(len).ok_or_else(|| match self.demand_declared(len) {
-            Ok(()) => self.fail(SerialError::InvalidValue { kind: "borrow from a stream" }),
+            // No public function reads a view from anything but a slice.
+            Ok(()) => Fail,
             Err(fail) => fail,
         })
+    }
+
+    /// Reads a length, and shows that many bytes to `look`. They are few in any valid value, so
+    /// where there is nothing to borrow from, many give `None`.
+    pub(crate) fn glance<F: Format, T>(
+        &mut self,
+        head: Head,
+        look: impl FnOnce(&[u8]) -> Option<T>,
+    ) -> Step<Option<T>> {
+        let len = self.head::<F>(head)?;
+        if self.beyond.is_none() {
+            return self.borrow(len).map(look);
+        }
+        let mut buffer = [0; Pulled::PIECE];
+        let Some(bytes) = buffer.get_mut(..len) else { return Ok(None) };
+        self.fill(bytes).map(|()| look(bytes))
+    }
+
+    /// Reads a short string, as [`glance`](Self::glance) does, and parses it.
+    pub(crate) fn parsed<F: Format, T>(
+        &mut self,
+        parse: impl FnOnce(&str) -> Option<T>,
+    ) -> Step<Option<T>> {
+        match self.glance::<F, _>(Head::Text, |bytes| Some(text::to_str(bytes).map(parse)))? {
+            Some(None) => Err(self.fail(SerialError::InvalidUtf8)),
+            parsed => Ok(parsed.flatten().flatten()),
+        }
     }
 
     /// Borrows a string from the input.
     #[inline(always)]
     pub(crate) fn borrow_text<F: Format>(&mut self) -> Step<&'a str> {
-        if F::COMPACT
+        if !SMALL_CODE
+            && F::COMPACT
             && let Some(text) = self.lend_short_ascii()
         {
             return Ok(text);

@@ -22,7 +22,7 @@ impl<'s> Pulled<'s> {
     /// The longest piece that is fetched by way of the stack.
     pub(crate) const PIECE: usize = 64;
 
-    pub(super) fn new(read: &'s mut dyn FnMut(&mut [u8]) -> Result<()>) -> Self {
+    pub(crate) fn new(read: &'s mut dyn FnMut(&mut [u8]) -> Result<()>) -> Self {
         Self {
             read,
             taken: 0,

@@ -5,12 +5,18 @@ use alloc::vec::Vec;
 
 use super::stack::Bookmark;
 use super::{Pulled, Step};
-use crate::format::{Dynamic, Format, Native};
+use crate::format::{Active, Dynamic, Format, Native, Rules};
 use crate::raw::{Reader, Supply};
 use crate::{Config, Deserialize, Result, SerialError};
 
 /// Whether this build has a format that is not compact. If not, nothing is compiled for one.
-pub(super) const TAGGED_FORMATS: bool = cfg!(feature = "senax");
+pub(super) const TAGGED_FORMATS: bool = cfg!(any(feature = "senax", feature = "bincode"));
+
+/// Whether a view or a serde type is being read from a format that is not compact.
+#[inline(always)]
+pub(crate) fn is_wide(rules: Active) -> bool {
+    cfg!(feature = "bincode") && !rules.is_none_or(Rules::compact)
+}
 
 /// Code that wants a reader, and is told whether its format is compact.
 ///

@@ -124,7 +124,7 @@ impl Reader<'_, '_> {
     }
 
     #[cold]
-    pub(super) fn too_deep(&mut self) -> super::Fail {
+    pub(crate) fn too_deep(&mut self) -> super::Fail {
         self.fail(SerialError::DepthLimitExceeded { max_depth: self.config.max_depth })
     }
 

@@ -24,7 +24,7 @@ pub trait Way<'a, T>: Sized {
     /// Reads a `T`: with one check and one copy, if it is small and its memory is its encoding.
     #[inline(always)]
     fn read<F: Format>(reader: &mut Reader<'a, '_>) -> Step<T> {
-        if const { F::COMPACT && is_piece(&Self::SHAPE) } {
+        if const { F::COPIES_PLAIN && is_piece(&Self::SHAPE) } {
             reader.piece::<Self, T>()
         } else if const { is_large::<T>() } {
             reader.holding::<T, T>(Self::call::<F>)
@@ -52,7 +52,7 @@ const fn is_piece<T>(shape: &Shape<T, Reads>) -> bool {
 
 /// Whether a `T` is read in place by one copy over the old value.
 const fn is_copied<F: Format, T: Deserialize>() -> bool {
-    F::COMPACT && T::__READS.is_plain() && size_of::<T>() > 1 && !needs_drop::<T>()
+    F::COPIES_PLAIN && T::__READS.is_plain() && size_of::<T>() > 1 && !needs_drop::<T>()
 }
 
 /// Through [`Deserialize`].
@@ -97,7 +97,7 @@ impl<'a, T: DeserializeView<'a>> Way<'a, T> for Borrowed {
 }
 
 impl<'a> Reader<'a, '_> {
-    /// Reads a `T` that may borrow. Views are only read from compact formats.
+    /// Reads a `T` that may borrow. The format has to be a compact one.
     #[inline(always)]
     pub fn view<T: DeserializeView<'a>>(&mut self) -> Step<T> {
         Borrowed::read::<crate::format::Native>(self)
@@ -120,7 +120,7 @@ impl<'a> Reader<'a, '_> {
     /// Reads a `T` over `value`.
     #[inline(always)]
     pub fn reread<F: Format, T: Deserialize>(&mut self, value: &mut T) -> Step<()> {
-        if const { F::COMPACT && is_piece(&T::__READS) } {
+        if const { F::COPIES_PLAIN && is_piece(&T::__READS) } {
             *value = self.owned::<F, T>()?;
             Ok(())
         } else if const { is_copied::<F, T>() }

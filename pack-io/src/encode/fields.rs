@@ -8,7 +8,7 @@ use crate::{SerialError, Serialize};
 impl<'w, F: Format> Out<'w, F> {
     /// Fails if the format has no layout for the type `kind`.
     #[inline(always)]
-    pub(crate) fn admit(self, kind: &'static str) -> Self {
+    pub fn admit(self, kind: &'static str) -> Self {
         match self.rules().admit(kind) {
             Ok(()) => self,
             Err(error) => self.fail(error),
@@ -25,13 +25,19 @@ impl<'w, F: Format> Out<'w, F> {
         }
     }
 
+    /// Writes the variant index of a library's enum.
+    #[inline(always)]
+    pub(crate) fn variant(self, index: u32) -> Self {
+        self.run().tag(index).end()
+    }
+
     /// Writes a string.
     #[inline(always)]
     pub(crate) fn text(self, text: &str) -> Self {
         if F::COMPACT {
             self.blob(text.as_bytes())
         } else {
-            self.head(Head::Text, text.len()).bytes(text.as_bytes())
+            self.head(Head::Text, text.len()).short_bytes(text.as_bytes())
         }
     }
 
@@ -42,10 +48,10 @@ impl<'w, F: Format> Out<'w, F> {
             return self.by_hand(|encoder| T::serialize_slice(items, encoder));
         }
         if const { T::__WRITES.is_plain() }
-            && (F::COMPACT || T::__WRITES.is_byte() || self.rules().compact())
+            && (F::COPIES_PLAIN || T::__WRITES.is_byte() || self.rules().compact())
             && let Some(bytes) = T::__WRITES.as_bytes(items)
         {
-            return self.bytes(bytes);
+            return if size_of::<T>() == 1 { self.short_bytes(bytes) } else { self.bytes(bytes) };
         }
         if const { F::COMPACT && T::__WRITES.has_lane() } && items.len() >= WORTHWHILE {
             return self.many_integers(items);

@@ -28,7 +28,7 @@ macro_rules! tuples {
                 Ok(())
             }
         );
-        max_size!([$($ty: MaxSize),+] ($($ty,)+) = 0 $(+ $ty::MAX_SIZE)+);
+        max_size!([$($ty: MaxSize),+] ($($ty,)+) = 0 $(+ size!($ty))+);
     };
 }
 
@@ -39,7 +39,7 @@ reads!(
     shape!(T).array(),
     |reader| {
         reader.group::<F>(Group::Array, N)?;
-        if const { F::COMPACT && shape!(Self).is_plain() }
+        if const { F::COPIES_PLAIN && shape!(Self).is_plain() }
             && let Some(bytes) = reader.take_if_in_window(size_of::<Self>())?
         {
             return Ok(shape!(Self).copy_one(bytes));
@@ -52,7 +52,7 @@ reads!(
     },
     boxed reader.boxed_array::<F, W, T, N>()
 );
-max_size!([T: MaxSize, const N: usize] [T; N] = N * T::MAX_SIZE);
+max_size!([T: MaxSize, const N: usize] [T; N] = N * size!(T));
 
 reads!(
     [T] for Option<T>,
@@ -70,10 +70,13 @@ reads!(
         Ok(())
     }
 );
-max_size!([T: MaxSize] Option<T> = 1 + T::MAX_SIZE);
+max_size!([T: MaxSize] Option<T> = 1 + size!(T));
 
 writes!([T: Serialize, U: Serialize] Result<T, U>, Shape::at_least(1), |result, out| {
-    let run = out.admit("Result").run().put(&result.is_err());
+    let run = match out.admit("Result") {
+        out if F::COMPACT => out.run().put(&result.is_err()),
+        out => out.by_rules(|rules, out| rules.write_result(out, result.is_err())).run(),
+    };
     match result {
         Ok(value) => run.put(value).end(),
         Err(error) => run.put(error).end(),
@@ -87,4 +90,4 @@ reads!([T, U] for Result<T, U>, Shape::at_least(1), |reader| {
     };
     Ok(if is_err { Err(read!(reader, U)?) } else { Ok(read!(reader, T)?) })
 });
-max_size!([T: MaxSize, U: MaxSize] Result<T, U> = 1 + largest(&[T::MAX_SIZE, U::MAX_SIZE]));
+max_size!([T: MaxSize, U: MaxSize] Result<T, U> = 1 + largest(&[size!(T), size!(U)]));

@@ -38,7 +38,7 @@ macro_rules! unchanged {
         reads_owned!([] Fixed<$ty>, <$ty>::__READS.unchanged_by_fixed(), |reader| {
             reader.owned::<F, $ty>().map(Fixed)
         });
-        max_size!([] Fixed<$ty> = <$ty>::MAX_SIZE);
+        max_size!([] Fixed<$ty> = size!($ty));
     )*};
 }
 
@@ -48,7 +48,7 @@ impl<T: Numbers> Numbers for Option<T> {}
 reads_owned!([T: Numbers] Fixed<Option<T>> where [Fixed<T>: Deserialize], Shape::at_least(1), |reader| {
     read!(reader, Option<Fixed<T>>).map(|option| Fixed(option.map(Fixed::get)))
 });
-max_size!([T: Numbers] Fixed<Option<T>> where [Fixed<T>: MaxSize] = 1 + Fixed::<T>::MAX_SIZE);
+max_size!([T: Numbers] Fixed<Option<T>> where [Fixed<T>: MaxSize] = 1 + size!(Fixed<T>));
 
 impl<T: Numbers, const N: usize> Numbers for [T; N] {}
 reads_owned!(
@@ -56,7 +56,7 @@ reads_owned!(
     Fixed::<T>::__READS.fixed_array(),
     |reader| read!(reader, [Fixed<T>; N]).map(|items| Fixed(items.map(Fixed::get)))
 );
-max_size!([T: Numbers, const N: usize] Fixed<[T; N]> where [Fixed<T>: MaxSize] = N * Fixed::<T>::MAX_SIZE);
+max_size!([T: Numbers, const N: usize] Fixed<[T; N]> where [Fixed<T>: MaxSize] = N * size!(Fixed<T>));
 
 /// Implements writing for a type that is a slice of `T`.
 macro_rules! writes_slice {
@@ -83,7 +83,7 @@ const _: () = {
             Ok(Fixed(items.into_iter().map(Fixed::get).collect()))
         }
     );
-    max_size!([T: Numbers, L: LenType, const N: usize] Fixed<Vec<T, N, L>> where [Fixed<T>: MaxSize] = Vec::<Fixed<T>, N, L>::MAX_SIZE);
+    max_size!([T: Numbers, L: LenType, const N: usize] Fixed<Vec<T, N, L>> where [Fixed<T>: MaxSize] = size!(Vec<Fixed<T>, N, L>));
 };
 
 #[cfg(feature = "alloc")]

@@ -22,7 +22,7 @@ macro_rules! family {
             reader.admit::<F>(stringify!($socket))?;
             Ok($socket::new(read!(reader, $ip)?, read!(reader, u16)? $(, $unwritten)*))
         });
-        max_size!([] $socket = $octets + u16::MAX_SIZE);
+        max_size!([] $socket = $octets + size!(u16));
     };
 }
 
@@ -35,19 +35,19 @@ macro_rules! either_family {
         writes!([] $ty, Shape::at_least(5), |address, out| {
             let out = out.admit(stringify!($ty));
             match address {
-                $ty::V4(address) => out.byte(0).put(address),
-                $ty::V6(address) => out.byte(1).put(address),
+                $ty::V4(address) => out.variant(0).put(address),
+                $ty::V6(address) => out.variant(1).put(address),
             }
         });
         reads!([] for $ty, Shape::at_least(5), |reader| {
             reader.admit::<F>(stringify!($ty))?;
-            match reader.tag()? {
+            match reader.variant::<F>(stringify!($ty), &[])? {
                 0 => read!(reader, $v4).map($ty::V4),
                 1 => read!(reader, $v6).map($ty::V6),
                 index => Err(reader.unknown_variant(stringify!($ty), index)),
             }
         });
-        max_size!([] $ty = 1 + <$v6>::MAX_SIZE);
+        max_size!([] $ty = 1 + size!($v6));
     };
 }
 

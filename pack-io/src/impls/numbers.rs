@@ -58,7 +58,7 @@ reads!([] for char, Shape::at_least(1), |reader| match reader.rules {
     None => Native.read_char(reader),
     Some(rules) => rules.read_char(reader),
 });
-max_size!([] char = varint::len(char::MAX as u64));
+max_size!([] char = if POSTCARD { 1 + 4 } else { varint::len(char::MAX as u64) });
 
 macro_rules! non_zero {
     ($($ty:ident $name:literal),*) => {$(
@@ -67,7 +67,7 @@ macro_rules! non_zero {
             let value = reader.owned::<F, $ty>()?;
             reader.valid(NonZero::new(value), $name)
         });
-        max_size!([] NonZero<$ty> = $ty::MAX_SIZE);
+        max_size!([] NonZero<$ty> = size!($ty));
     )*};
 }
 

@@ -18,7 +18,7 @@ reads!([] for SystemTime, Shape::at_least(2), |reader| {
     let since_epoch = read!(reader, Duration)?;
     reader.valid(UNIX_EPOCH.checked_add(since_epoch), "SystemTime")
 });
-max_size!([] SystemTime = Duration::MAX_SIZE);
+max_size!([] SystemTime = size!(Duration));
 
 writes!([] Path, Shape::at_least(1), |path, out| match path.to_str() {
     Some(text) => out.text(text),
@@ -43,16 +43,16 @@ mod os_string {
 
     #[cfg(unix)]
     writes!([] OsStr, Shape::at_least(2), |text, out| {
-        out.admit("OsString").byte(0).seq(text.as_bytes())
+        out.admit("OsString").variant(0).seq(text.as_bytes())
     });
     #[cfg(windows)]
     writes!([] OsStr, Shape::at_least(2), |text, out| {
-        out.admit("OsString").byte(1).seq(&text.encode_wide().collect::<Vec<u16>>())
+        out.admit("OsString").variant(1).seq(&text.encode_wide().collect::<Vec<u16>>())
     });
     writes!([] OsString, Shape::at_least(2), |text, out| out.put(text.as_os_str()));
     reads!([] for OsString, Shape::at_least(2), |reader| {
         reader.admit::<F>("OsString")?;
-        match reader.tag()? {
+        match reader.variant::<F>("OsString", &[])? {
             #[cfg(unix)]
             0 => read!(reader, Vec<u8>).map(OsString::from_vec),
             #[cfg(windows)]

@@ -49,7 +49,7 @@ macro_rules! pointer {
             },
             version of T
         );
-        max_size!([T: MaxSize + ?Sized] $pointer<T> = T::MAX_SIZE);
+        max_size!([T: MaxSize + ?Sized] $pointer<T> = size!(T));
         unsized_pointee!($pointer, $overhead, [T] [T], Vec<T>);
         unsized_pointee!($pointer, $overhead, [] str, String);
         unsized_pointee!($pointer, $overhead, [] CStr, CString);
@@ -82,4 +82,4 @@ reads_view!([] Cow<'a, [u8]>, Shape::at_least(1), |reader| read!(reader, &[u8]).
 reads_view!([T: DeserializeView<'a> + Clone] Cow<'_, T>, Shape::at_least(0), |reader| {
     read!(reader, T).map(Cow::Owned)
 });
-max_size!([T: MaxSize + ToOwned + ?Sized] Cow<'_, T> = T::MAX_SIZE);
+max_size!([T: MaxSize + ToOwned + ?Sized] Cow<'_, T> = size!(T));

@@ -20,7 +20,7 @@ macro_rules! range {
             $(let $end = read!(reader, T)?;)+
             Ok($make)
         });
-        max_size!([T: MaxSize] $ty<T> = [$(stringify!($end)),+].len() * T::MAX_SIZE);
+        max_size!([T: MaxSize] $ty<T> = [$(stringify!($end)),+].len() * size!(T));
     };
 }
 
@@ -42,18 +42,18 @@ max_size!([] RangeFull = 0);
 writes!([T: Serialize] Bound<T>, Shape::at_least(1), |bound, out| {
     let out = out.admit("Bound");
     match bound {
-        Bound::Unbounded => out.byte(0),
-        Bound::Included(value) => out.byte(1).put(value),
-        Bound::Excluded(value) => out.byte(2).put(value),
+        Bound::Unbounded => out.variant(0),
+        Bound::Included(value) => out.variant(1).put(value),
+        Bound::Excluded(value) => out.variant(2).put(value),
     }
 });
 reads!([T] for Bound<T>, Shape::at_least(1), |reader| {
     reader.admit::<F>("Bound")?;
-    match reader.tag()? {
+    match reader.variant::<F>("Bound", &[])? {
         0 => Ok(Bound::Unbounded),
         1 => read!(reader, T).map(Bound::Included),
         2 => read!(reader, T).map(Bound::Excluded),
         index => Err(reader.unknown_variant("Bound", index)),
     }
 });
-max_size!([T: MaxSize] Bound<T> = 1 + T::MAX_SIZE);
+max_size!([T: MaxSize] Bound<T> = 1 + size!(T));

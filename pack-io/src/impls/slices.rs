@@ -10,8 +10,8 @@ use crate::{MaxSize, Serialize};
 writes!([T: Serialize + ?Sized] &T, Shape::at_least(0), |value, out| out.put::<T>(value),
     equal bytes if T::__EQUAL_BYTES, text |value| T::__as_text(value));
 writes!([T: Serialize + ?Sized] &mut T, Shape::at_least(0), |value, out| out.put::<T>(value));
-max_size!([T: MaxSize + ?Sized] &T = T::MAX_SIZE);
-max_size!([T: MaxSize + ?Sized] &mut T = T::MAX_SIZE);
+max_size!([T: MaxSize + ?Sized] &T = size!(T));
+max_size!([T: MaxSize + ?Sized] &mut T = size!(T));
 
 writes!([] str, Shape::at_least(1), |text, out| out.text(text), equal bytes if true, text |text| Some(text));
 reads_view!([] &'a str, Shape::at_least(1), |reader| reader.borrow_text::<F>());

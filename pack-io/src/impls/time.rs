@@ -20,4 +20,4 @@ reads!([] for Duration, Shape::at_least(2), |reader| {
     let carried = Duration::from_secs(seconds).checked_add(Duration::from_nanos(nanos.into()));
     reader.valid(carried.filter(|_| carries), "Duration")
 });
-max_size!([] Duration = u64::MAX_SIZE + u32::MAX_SIZE);
+max_size!([] Duration = size!(u64) + size!(u32));

@@ -17,7 +17,7 @@ macro_rules! wrapper {
         reads!([T] for $ty<T>, Shape::at_least(shape!(T).facts().min(true)), |reader| {
             read!(reader, T).map($new)
         });
-        max_size!([T: MaxSize] $ty<T> = T::MAX_SIZE);
+        max_size!([T: MaxSize] $ty<T> = size!(T));
     };
 }
 
@@ -56,7 +56,7 @@ macro_rules! atomics {
                 out.put(&atomic.load(Ordering::Relaxed))
             });
             reads!([] for $atomic, Shape::at_least(1), |reader| read!(reader, $ty).map($atomic::new));
-            max_size!([] $atomic = $ty::MAX_SIZE);
+            max_size!([] $atomic = size!($ty));
         };
     )+)*};
 }

@@ -1,7 +1,7 @@
 //! postcard's COBS framing: a message with no zero byte in it, then a zero.
 //!
-//! [`wrap`] and [`unwrap`] work on any payload, such as one with a [CRC](super::crc) or one that is
-//! decoded as a view.
+//! [`wrap`] and [`unwrap`] work on any payload, such as one with a [CRC](super::crc). An
+//! [`Accumulator`] finds frames in bytes that arrive piece by piece.
 //!
 //! ```
 //! use pack_io::postcard::cobs;
@@ -17,9 +17,10 @@ use alloc::vec::Vec;
 
 use ::cobs::{EncoderState, PushResult};
 
+pub use super::accumulator::Accumulator;
 use crate::dialect::POSTCARD;
 use crate::raw::{Cursor, Target};
-use crate::{Config, Deserialize, Result, SerialError, Serialize};
+use crate::{Config, Deserialize, DeserializeView, Result, SerialError, Serialize};
 
 /// Stuffs bytes into a slice, and only counts once that is full.
 ///
@@ -186,4 +187,23 @@ pub fn take_from_bytes_with_config<T: Deserialize>(
 ) -> Result<(T, &mut [u8])> {
     let (payload, rest) = unwrap(bytes)?;
     Ok((super::from_bytes_with_config(payload, config)?, rest))
+}
+
+/// As [`from_bytes`], for a value that borrows from `bytes`.
+///
+/// # Errors
+/// As [`from_bytes`].
+pub fn from_bytes_view<'a, T: DeserializeView<'a>>(bytes: &'a mut [u8]) -> Result<T> {
+    super::from_bytes_view(unwrap(bytes)?.0)
+}
+
+/// As [`take_from_bytes`], for a value that borrows from `bytes`.
+///
+/// # Errors
+/// As [`from_bytes`].
+pub fn take_from_bytes_view<'a, T: DeserializeView<'a>>(
+    bytes: &'a mut [u8],
+) -> Result<(T, &'a mut [u8])> {
+    let (payload, rest) = unwrap(bytes)?;
+    Ok((super::from_bytes_view(payload)?, rest))
 }

@@ -15,7 +15,7 @@ use alloc::vec::Vec;
 
 use ::crc::{Crc, Table};
 
-use crate::{Config, Deserialize, Result, SerialError, Serialize};
+use crate::{Config, Deserialize, DeserializeView, Result, SerialError, Serialize};
 
 mod sealed {
     pub trait Sealed {
@@ -140,7 +140,49 @@ pub fn take_from_bytes_with_config<'a, T: Deserialize, C: Checksum>(
     crc: &C,
     config: Config,
 ) -> Result<(T, &'a [u8])> {
-    let (value, after) = super::take_from_bytes_with_config(bytes, config)?;
+    verified(super::take_from_bytes_with_config(bytes, config)?, bytes, crc)
+}
+
+/// As [`from_bytes`], for a value that borrows from `bytes`.
+///
+/// # Errors
+/// As [`from_bytes`].
+pub fn from_bytes_view<'a, T: DeserializeView<'a>, C: Checksum>(
+    bytes: &'a [u8],
+    crc: &C,
+) -> Result<T> {
+    take_from_bytes_view(bytes, crc).map(|(value, _)| value)
+}
+
+/// As [`take_from_bytes`], for a value that borrows from `bytes`.
+///
+/// # Errors
+/// As [`from_bytes`].
+pub fn take_from_bytes_view<'a, T: DeserializeView<'a>, C: Checksum>(
+    bytes: &'a [u8],
+    crc: &C,
+) -> Result<(T, &'a [u8])> {
+    take_from_bytes_view_with_config(bytes, crc, Config::DEFAULT)
+}
+
+/// As [`take_from_bytes_view`], under `config`.
+///
+/// # Errors
+/// As [`from_bytes`].
+pub fn take_from_bytes_view_with_config<'a, T: DeserializeView<'a>, C: Checksum>(
+    bytes: &'a [u8],
+    crc: &C,
+    config: Config,
+) -> Result<(T, &'a [u8])> {
+    verified(super::take_from_bytes_view_with_config(bytes, config)?, bytes, crc)
+}
+
+/// Checks the checksum that comes `after` the value that `bytes` starts with.
+fn verified<'a, T, C: Checksum>(
+    (value, after): (T, &'a [u8]),
+    bytes: &[u8],
+    crc: &C,
+) -> Result<(T, &'a [u8])> {
     let cut = SerialError::UnexpectedEof { needed: C::LEN, remaining: after.len() };
     let (found, rest) = after.split_at_checked(C::LEN).ok_or(cut)?;
     if *found != crc.sum(&bytes[..bytes.len() - after.len()]).to_le_bytes()[..C::LEN] {

@@ -10,8 +10,11 @@
 //! # Ok::<(), pack_io::SerialError>(())
 //! ```
 
+mod accumulator;
 pub mod cobs;
 pub mod crc;
+#[cfg(feature = "embedded-io")]
+pub mod embedded_io;
 
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
@@ -19,7 +22,8 @@ use alloc::vec::Vec;
 use crate::decode::{Borrowed, Owned, Way, leading, rest_ignored};
 use crate::dialect::{POSTCARD, Postcard};
 use crate::format::Native;
-use crate::{Config, Deserialize, DeserializeView, Result, Serialize};
+use crate::raw::{Out, Target};
+use crate::{Config, Deserialize, DeserializeView, MaxSize, Result, Serialize};
 
 /// Encodes `value` into a new vector.
 ///
@@ -69,6 +73,31 @@ pub fn to_slice<'b, T: Serialize + ?Sized>(
 ) -> Result<&'b mut [u8]> {
     let len = crate::encode::fill::<Postcard>(buffer, POSTCARD, |out| out.put(value))?;
     Ok(&mut buffer[..len])
+}
+
+/// Returns the length of `value`'s encoding, without allocating.
+///
+/// # Errors
+/// If the value has no encoding.
+///
+/// ```
+/// assert_eq!(pack_io::postcard::encoded_len(&'é'), Ok(3));
+/// ```
+pub fn encoded_len<T: Serialize + ?Sized>(value: &T) -> Result<usize> {
+    Out::<Postcard>::scope(Target::Count, POSTCARD, |out| out.put(value))
+}
+
+/// Returns a length that no `T` exceeds in postcard. A `char`, a UUID, a date and a decimal can be
+/// longer here than [`MaxSize::MAX_SIZE`]. A hand-written impl or a `with` module is taken at its
+/// `MAX_SIZE`.
+///
+/// ```
+/// let mut buffer = [0; pack_io::postcard::max_size::<(char, u16)>()];
+/// assert_eq!(pack_io::postcard::to_slice(&('🦀', u16::MAX), &mut buffer)?.len(), 8);
+/// # Ok::<(), pack_io::SerialError>(())
+/// ```
+pub const fn max_size<T: MaxSize + ?Sized>() -> usize {
+    T::__POSTCARD_SIZE
 }
 
 /// Decodes the value that `bytes` starts with, and like the postcard crate ignores the rest.
@@ -156,4 +185,29 @@ pub fn take_from_bytes_with_config<T: Deserialize>(
     config: Config,
 ) -> Result<(T, &[u8])> {
     leading(bytes, POSTCARD, &config.checked()?, Owned::read::<Native>)
+}
+
+/// As [`take_from_bytes`], for a value that borrows from `bytes`.
+///
+/// # Errors
+/// As [`from_bytes`].
+///
+/// ```
+/// assert_eq!(pack_io::postcard::take_from_bytes_view(b"\x02hi!"), Ok(("hi", &b"!"[..])));
+/// ```
+#[inline]
+pub fn take_from_bytes_view<'a, T: DeserializeView<'a>>(bytes: &'a [u8]) -> Result<(T, &'a [u8])> {
+    take_from_bytes_view_with_config(bytes, Config::DEFAULT)
+}
+
+/// As [`take_from_bytes_view`], under `config`.
+///
+/// # Errors
+/// As [`from_bytes`].
+#[inline]
+pub fn take_from_bytes_view_with_config<'a, T: DeserializeView<'a>>(
+    bytes: &'a [u8],
+    config: Config,
+) -> Result<(T, &'a [u8])> {
+    leading(bytes, POSTCARD, &config.checked()?, Borrowed::read::<Native>)
 }

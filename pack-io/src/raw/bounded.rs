@@ -30,14 +30,14 @@ macro_rules! varints {
         scalar!(
             $unsigned,
             |value, out| out.counted_varint::<$bits>(value as u64),
-            |rules| rules.write_uint(out, value as u128)
+            |rules| rules.write_uint(out, value as u128, $bits)
         );
         scalar!(
             $signed,
             |value, out| {
                 out.counted_varint::<$bits>(((value << 1) ^ (value >> ($signed::BITS - 1))) as $unsigned as u64)
             },
-            |rules| rules.write_int(out, value as i128)
+            |rules| rules.write_int(out, value as i128, $bits)
         );
     )*};
 }
@@ -45,9 +45,9 @@ macro_rules! varints {
 const _: () = assert!(usize::BITS <= 64, "`usize` is encoded as `u64`");
 varints!(u16 i16 16, u32 i32 32, u64 i64 64, usize isize 64);
 
-scalar!(u128, |value, out| out.counted_varint128(value), |rules| rules.write_uint(out, value));
+scalar!(u128, |value, out| out.counted_varint128(value), |rules| rules.write_uint(out, value, 128));
 scalar!(i128, |value, out| out.counted_varint128(varint::zigzag(value)), |rules| rules
-    .write_int(out, value));
+    .write_int(out, value, 128));
 scalar!(f32, |value, out| out.counted_array(value.to_le_bytes()), |rules| rules
     .write_f32(out, value));
 scalar!(f64, |value, out| out.counted_array(value.to_le_bytes()), |rules| rules

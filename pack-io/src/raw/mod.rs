@@ -1,5 +1,10 @@
 //! All of the crate's `unsafe` code, each module behind a safe surface.
 
+/// Whether code and stack count for more than time, as on a microcontroller. Each piece is then a
+/// call of the one plain function for it, and bytes go to their target with no window between.
+pub(crate) const SMALL_CODE: bool =
+    cfg!(any(pack_io_small, all(target_os = "none", not(target_pointer_width = "64"))));
+
 mod bounded;
 mod cpu;
 mod fill;

@@ -4,8 +4,8 @@ use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 
 use super::cpu::{self, SHORT};
-use super::text;
 use super::writer::{RUN, Scratch, Target, WINDOW, Writer};
+use super::{SMALL_CODE, text};
 use crate::encode::prefixes::CHEAP;
 use crate::format::{Active, Dynamic, Format, Native, Sealed};
 use crate::varint::{self, Varint};
@@ -108,13 +108,13 @@ impl<'w, F: Format> Out<'w, F> {
 
     #[inline(always)]
     fn room(&self) -> usize {
-        self.writer.limit.addr() + WINDOW - self.at.addr()
+        if SMALL_CODE { 0 } else { self.writer.limit.addr() + WINDOW - self.at.addr() }
     }
 
     /// Makes sure of [`WINDOW`] bytes of room, or relies on the room that was reserved.
     #[inline(always)]
     pub(super) fn ready(self) -> Self {
-        if !F::RESERVED && self.at > self.writer.limit {
+        if !SMALL_CODE && !F::RESERVED && self.at > self.writer.limit {
             core::hint::cold_path();
             return self.cast::<Dynamic>().make_room().cast();
         }
@@ -127,6 +127,9 @@ impl<'w, F: Format> Out<'w, F> {
     /// There is room for `N` bytes, and `len <= N`.
     #[inline(always)]
     unsafe fn store<const N: usize>(mut self, bytes: [u8; N], len: usize) -> Self {
+        if SMALL_CODE {
+            return self.cast::<Dynamic>().bytes_outlined(&bytes[..len]).cast();
+        }
         debug_assert!(len <= N && N <= self.room());
         // SAFETY: there is room for `N` bytes.
         unsafe { self.at.cast::<[u8; N]>().write(bytes) };
@@ -181,6 +184,9 @@ impl<'w, F: Format> Out<'w, F> {
     #[inline(always)]
     pub(super) unsafe fn counted_varint<const BITS: u32>(self, value: u64) -> Self {
         debug_assert!(BITS == 64 || value >> BITS == 0);
+        if SMALL_CODE {
+            return self.cast::<Dynamic>().varint_bytewise(value).cast();
+        }
         let out = self.ready();
         if BITS > 56 && value >> 56 != 0 {
             core::hint::cold_path();
@@ -223,7 +229,11 @@ impl<'w, F: Format> Out<'w, F> {
     /// Writes a varint that is mostly below 128.
     #[inline(always)]
     pub(crate) fn length(self, len: usize) -> Self {
-        if len < 0x80 { self.byte(len as u8) } else { self.long_length(len) }
+        match len {
+            _ if SMALL_CODE => self.varint::<64>(len as u64),
+            ..0x80 => self.byte(len as u8),
+            _ => self.long_length(len),
+        }
     }
 
     #[inline(never)]
@@ -255,11 +265,33 @@ impl<'w, F: Format> Out<'w, F> {
         self
     }
 
+    /// As [`bytes`](Self::bytes), for a run that is mostly short.
+    #[inline(always)]
+    pub(crate) fn short_bytes(mut self, bytes: &[u8]) -> Self {
+        if SMALL_CODE
+            || F::COMPACT
+            || !self.writer.tier.can_mask(bytes.len())
+            || self.at > self.writer.limit
+        {
+            return self.bytes(bytes);
+        }
+        // SAFETY: the length can be masked, and the window, which `bytes` lies outside, has `SHORT`
+        // bytes. The cursor stays within those just written.
+        unsafe {
+            cpu::copy_loosely(bytes.as_ptr(), self.at, bytes.len());
+            self.at = self.at.add(bytes.len());
+        }
+        self
+    }
+
     /// Writes the length of `bytes`, then `bytes`.
     #[inline(always)]
     pub(crate) fn blob(self, bytes: &[u8]) -> Self {
         assert!(!F::RESERVED);
         let len = bytes.len();
+        if SMALL_CODE {
+            return self.length(len).bytes(bytes);
+        }
         if !self.writer.tier.can_mask(len) || self.at > self.writer.limit {
             return self.cast::<Dynamic>().blob_outlined(bytes).cast();
         }
@@ -303,6 +335,19 @@ impl Out<'_, Reserved<Native>> {
 }
 
 impl Cursor<'_> {
+    #[inline(never)]
+    fn varint_bytewise(self, mut value: u64) -> Self {
+        let (mut bytes, mut len) = ([0; varint::max_len(64)], 0);
+        for byte in &mut bytes {
+            (*byte, value, len) = (value as u8, value >> 7, len + 1);
+            if value == 0 {
+                break;
+            }
+            *byte |= 0x80;
+        }
+        self.bytes(bytes.get(..len).unwrap_or_default())
+    }
+
     #[cold]
     #[inline(never)]
     fn make_room(mut self) -> Self {
@@ -316,7 +361,8 @@ impl Cursor<'_> {
     #[inline(never)]
     pub(super) fn prefix_length(mut self, start: usize) -> Self {
         let len = self.position().wrapping_sub(start);
-        if (0x80..CHEAP).contains(&len)
+        if !SMALL_CODE
+            && (0x80..CHEAP).contains(&len)
             && len < self.at.addr() - self.writer.base.addr()
             && self.room() > 0
         {
@@ -337,7 +383,7 @@ impl Cursor<'_> {
 
     #[inline(never)]
     fn bytes_outlined(mut self, bytes: &[u8]) -> Self {
-        if bytes.len() <= self.room() {
+        if !SMALL_CODE && bytes.len() <= self.room() {
             // SAFETY: there is room. The window is borrowed exclusively, so `bytes` lies outside it.
             unsafe { text::copy(bytes.as_ptr(), self.at, bytes.len()) };
             // SAFETY: that many bytes have just been written.

@@ -11,7 +11,7 @@ use super::cpu::{self, SHORT};
 #[cfg(feature = "alloc")]
 use super::list::List;
 use super::{Reads, Shape};
-use crate::decode::{Budget, Pulled};
+use crate::decode::{Beyond, Budget, Pulled};
 use crate::format::Active;
 use crate::rare::Rare;
 use crate::{Config, Result, SerialError, varint};
@@ -57,6 +57,8 @@ pub struct Reader<'a, 's> {
     /// of `within` has unwound. A count would let enough caught panics wrap it to 0.
     narrowed: bool,
     supply: Supply<'s>,
+    /// The code for a supply that is not a slice, which a program without one does not link.
+    pub(crate) beyond: Option<&'static Beyond>,
     pub(crate) config: &'s Config,
     pub(crate) budget: Budget,
     pub(crate) rules: Active,
@@ -101,7 +103,9 @@ impl<'a, 's> Reader<'a, 's> {
             Supply::Slice | Supply::Pulled(_) => &[],
         };
         let held = held.as_ptr_range();
-        Self::new(supply, held, 0, config)
+        let mut reader = Self::new(supply, held, 0, config);
+        reader.beyond = Some(&Beyond::SUPPLY);
+        reader
     }
 
     #[inline(always)]
@@ -120,6 +124,7 @@ impl<'a, 's> Reader<'a, 's> {
             base: bytes.start,
             edge: bytes.end,
             narrowed: false,
+            beyond: None,
             supply,
             config,
             budget: Budget::new(config),

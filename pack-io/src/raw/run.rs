@@ -2,10 +2,11 @@
 //!
 //! Everything that can be done with a reserved cursor is here or in `bounded`.
 
+use super::SMALL_CODE;
 use super::out::{Cursor, Out};
 use super::writer::RUN;
 use crate::format::{Dynamic, Format, Group, Record, Rules};
-use crate::{Serialize, varint};
+use crate::{SerialError, Serialize, varint};
 
 impl<'w, F: Format> Out<'w, F> {
     /// Starts a series of values that share their checks for room.
@@ -90,7 +91,7 @@ impl<'w, F: Format> Run<'w, F> {
     /// Writes `value`.
     #[inline(always)]
     pub fn put<T: Serialize + ?Sized>(self, value: &T) -> Self {
-        if const { F::COMPACT && T::__WRITES.facts().max() <= RUN } {
+        if const { !SMALL_CODE && F::COMPACT && T::__WRITES.facts().max() <= RUN } {
             let max = const { T::__WRITES.facts().max() };
             // SAFETY: `T`'s shape proves that it writes at most `max` bytes in a compact format.
             unsafe { self.reserved(max, |out| value.__write(out)) }
@@ -102,6 +103,9 @@ impl<'w, F: Format> Run<'w, F> {
     /// Writes a varint that is mostly a small constant.
     #[inline(always)]
     fn small(self, value: u32) -> Self {
+        if SMALL_CODE {
+            return self.out.varint::<32>(value.into()).run();
+        }
         let write = |out: Out<'w, F::Reserved>| match u8::try_from(value) {
             // SAFETY: the room that is reserved below counts it.
             Ok(byte @ ..0x80) => unsafe { out.counted_array([byte]) },
@@ -140,7 +144,7 @@ impl<'w, F: Format> Run<'w, F> {
     /// Writes an enum's variant index.
     #[inline(always)]
     pub fn tag(self, index: u32) -> Self {
-        self.small(index)
+        self.variant(index, &[])
     }
 
     /// As [`tag`](Self::tag), for a format that may want the id that `ids` has for the index.
@@ -151,6 +155,12 @@ impl<'w, F: Format> Run<'w, F> {
         } else {
             self.end().by_rules(|rules, out| rules.write_variant(out, index, ids)).run()
         }
+    }
+
+    /// Fails because the variant `kind` is marked as one that is not written.
+    #[cold]
+    pub fn refuse(self, kind: &'static str) -> Self {
+        Run { out: self.out.fail(SerialError::InvalidValue { kind }), ..self }
     }
 
     /// Starts the fields of a struct or variant.

@@ -6,7 +6,7 @@
 use core::marker::PhantomData;
 
 use super::cpu::Integer;
-use super::{Fixed, Numbers};
+use super::{Fixed, Numbers, SMALL_CODE};
 use crate::{max_size, varint};
 
 const UNBOUNDED: usize = usize::MAX;
@@ -188,6 +188,9 @@ impl<T: ?Sized, D> Shape<T, D> {
     /// The shape of a hand-written impl.
     pub const BY_HAND: Self = Self::trusted(Facts { by_hand: true, ..Facts::UNKNOWN });
 
+    /// The shape of a derived impl that goes by way of another type's.
+    pub const CONVERTED: Self = Self::at_least(0);
+
     /// The shape of something that takes at least a byte.
     pub const OPAQUE: Self = Self::at_least(1);
 
@@ -245,13 +248,14 @@ impl<T, D> Shape<T, D> {
     /// Whether `T` is an integer, a `bool` or plain, and takes at most four bytes of memory. An
     /// `Option` of it is cheaper to handle in full than to branch on. Zeros are a valid `T`.
     pub(crate) const fn is_small(&self) -> bool {
-        (self.has_lane() || self.is_bool() || self.is_plain())
+        !SMALL_CODE
+            && (self.has_lane() || self.is_bool() || self.is_plain())
             && size_of::<T>() <= 4
             && !core::mem::needs_drop::<T>()
     }
 
     pub(crate) const fn has_lane(&self) -> bool {
-        self.0.lane.is_some()
+        !SMALL_CODE && self.0.lane.is_some()
     }
 }
 

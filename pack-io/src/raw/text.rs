@@ -3,6 +3,7 @@
 #[cfg(feature = "alloc")]
 use alloc::{boxed::Box, string::String, vec::Vec};
 
+use super::SMALL_CODE;
 use super::cpu::{self, SHORT};
 #[cfg(feature = "alloc")]
 use super::list::List;
@@ -16,7 +17,7 @@ pub(super) unsafe fn copy(from: *const u8, to: *mut u8, len: usize) {
     // SAFETY: the caller's promise, and the first arm's length.
     unsafe {
         match len {
-            1..=SHORT => _ = cpu::copy(from, to, len),
+            1..=SHORT if !SMALL_CODE => _ = cpu::copy(from, to, len),
             _ => core::ptr::copy_nonoverlapping(from, to, len),
         }
     }
@@ -25,7 +26,7 @@ pub(super) unsafe fn copy(from: *const u8, to: *mut u8, len: usize) {
 /// Returns `bytes` as a string, if they are UTF-8.
 #[inline]
 pub(crate) fn to_str(bytes: &[u8]) -> Option<&str> {
-    if cpu::is_ascii(bytes) {
+    if !SMALL_CODE && cpu::is_ascii(bytes) {
         // SAFETY: ASCII is UTF-8.
         return Some(unsafe { core::str::from_utf8_unchecked(bytes) });
     }
@@ -80,7 +81,7 @@ pub(crate) fn append<const N: usize>(
 #[cfg(feature = "alloc")]
 #[inline(always)]
 unsafe fn copy_checked(bytes: &[u8], to: *mut u8) -> bool {
-    let is_ascii = if bytes.len() <= SHORT {
+    let is_ascii = if !SMALL_CODE && bytes.len() <= SHORT {
         // SAFETY: the run is short, and the caller vouches for the rest.
         unsafe { cpu::copy(bytes.as_ptr(), to, bytes.len()) }
     } else {
@@ -134,7 +135,7 @@ pub(crate) fn assign(string: &mut String, bytes: &[u8]) -> Option<()> {
     unsafe {
         let vector = string.as_mut_vec();
         match len {
-            1..=SHORT => _ = cpu::copy(bytes.as_ptr(), vector.as_mut_ptr(), len),
+            1..=SHORT if !SMALL_CODE => _ = cpu::copy(bytes.as_ptr(), vector.as_mut_ptr(), len),
             _ => core::ptr::copy_nonoverlapping(bytes.as_ptr(), vector.as_mut_ptr(), len),
         }
         vector.set_len(len);

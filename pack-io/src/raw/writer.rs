@@ -8,6 +8,7 @@
 use alloc::vec::Vec;
 use core::mem::MaybeUninit;
 
+use super::SMALL_CODE;
 use super::cpu::Tier;
 use crate::encode::prefixes;
 #[cfg(feature = "alloc")]
@@ -22,7 +23,7 @@ pub(super) const RUN: usize = 112;
 /// The room that a check guarantees: a run, and what its last store may write past its end.
 pub(super) const WINDOW: usize = RUN + 16;
 
-pub(super) type Scratch = [MaybeUninit<u8>; 2 * WINDOW];
+pub(super) type Scratch = [MaybeUninit<u8>; if SMALL_CODE { 0 } else { 2 * WINDOW }];
 
 /// What receives the bytes.
 pub(crate) enum Target<'t> {
@@ -85,7 +86,8 @@ pub(super) struct Unfinished {
 ///
 /// Invariants, for the one cursor `at` that belongs to it: `base..limit + WINDOW` is writable
 /// memory of the target or the scratch buffer; `at` lies in that range, its end included; and
-/// `base..at` is initialised.
+/// `base..at` is initialised. With [`SMALL_CODE`] there is no window: `at` stays at `base`, and
+/// nothing is written through it.
 pub(super) struct Writer<'t> {
     /// A cursor at or before this has [`WINDOW`] bytes of room.
     pub(super) limit: *mut u8,
@@ -119,6 +121,10 @@ impl<'t> Writer<'t> {
     /// Starts a window after the `stored` bytes that the target has, and returns the cursor.
     #[inline(always)]
     pub(super) fn open(&mut self, stored: usize) -> *mut u8 {
+        if SMALL_CODE {
+            self.origin = self.base.addr().wrapping_sub(stored);
+            return self.base;
+        }
         let (mut base, mut room): (*mut u8, usize) = (self.scratch, 0);
         if let Target::Slice(slice) = &mut self.target {
             let spare = slice.get_mut(stored..).unwrap_or_default();
@@ -149,6 +155,9 @@ impl<'t> Writer<'t> {
     /// `at` is this writer's cursor.
     #[inline(always)]
     unsafe fn close(&mut self, at: *mut u8) -> usize {
+        if SMALL_CODE {
+            return at.addr().wrapping_sub(self.origin);
+        }
         if self.base == self.scratch {
             // SAFETY: `base..at` is initialised, and `append` does not touch the scratch buffer.
             let held =
@@ -174,7 +183,7 @@ impl<'t> Writer<'t> {
 
     /// Adds `data` after the `stored` bytes of the target, while the window is closed. Returns
     /// how many bytes that makes.
-    #[inline(never)]
+    #[cfg_attr(not(target_os = "none"), inline(never))]
     fn append(&mut self, stored: usize, data: &[u8]) -> usize {
         let total = stored.saturating_add(data.len());
         let failed = self.unfinished.as_ref().is_some_and(|left| left.error.is_some());
@@ -254,7 +263,7 @@ impl<'t> Writer<'t> {
     /// `at` is this writer's cursor, and is not used again.
     #[inline(always)]
     pub(super) unsafe fn finish(&mut self, at: *mut u8) -> Result<usize> {
-        if self.base != self.scratch && self.unfinished.is_none() {
+        if !SMALL_CODE && self.base != self.scratch && self.unfinished.is_none() {
             // SAFETY: the caller's promise, and the check above.
             return Ok(unsafe { self.close_in_place(at) });
         }
@@ -265,7 +274,7 @@ impl<'t> Writer<'t> {
 
     /// # Safety
     /// As [`finish`](Self::finish).
-    #[inline(never)]
+    #[cfg_attr(not(target_os = "none"), inline(never))]
     unsafe fn finish_slowly(&mut self, at: *mut u8) -> Result<usize> {
         // SAFETY: the caller's promise.
         let stored = unsafe { self.close(at) };

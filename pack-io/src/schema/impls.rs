@@ -122,6 +122,14 @@ nodes! {
     #[cfg(feature = "heapless")]
     [T: Schema, L: heapless::LenType, const N: usize] heapless::Vec<T, N, L> => |types| Node::AtMost { max: N as u64, of: types.boxed::<[T]>() };
     #[cfg(feature = "heapless")]
+    [T: Schema, const N: usize] heapless::Deque<T, N> => |types| types.node::<heapless::Vec<T, N>>();
+    #[cfg(feature = "heapless")]
+    [K: Schema, V: Schema, const N: usize] heapless::LinearMap<K, V, N> => |types| Node::AtMost { max: N as u64, of: types.node::<BTreeMap<K, V>>().unsorted().into() };
+    #[cfg(feature = "heapless")]
+    [K: Schema, V: Schema, S, const N: usize] heapless::IndexMap<K, V, S, N> => |types| types.node::<heapless::LinearMap<K, V, N>>();
+    #[cfg(feature = "heapless")]
+    [K: Schema, S, const N: usize] heapless::IndexSet<K, S, N> => |types| Node::AtMost { max: N as u64, of: types.node::<BTreeSet<K>>().unsorted().into() };
+    #[cfg(feature = "heapless")]
     [L: heapless::LenType, const N: usize] heapless::String<N, L> => |types| Node::AtMost { max: N as u64, of: types.boxed::<str>() };
 }
 
@@ -226,6 +234,7 @@ known! {
     core::ffi::CStr as "CString" => [u8], [u8];
     #[cfg(feature = "std")] std::time::SystemTime as "SystemTime" => core::time::Duration, core::time::Duration;
     #[cfg(feature = "uuid")] uuid::Uuid as "Uuid" => [u8; 16], [u8];
+    #[cfg(feature = "url")] url::Url as "Url" => str, str;
     #[cfg(feature = "ulid")] ulid::Ulid as "Ulid" => [u8; 16], str;
     #[cfg(feature = "rust_decimal")] rust_decimal::Decimal as "Decimal" => (u8, u128), str;
 }
@@ -237,6 +246,8 @@ known! {
     chrono::NaiveDateTime as "chrono::NaiveDateTime" => (i64, u32), str;
     chrono::NaiveDate as "chrono::NaiveDate" => i32, str;
     chrono::NaiveTime as "chrono::NaiveTime" => (u32, u32), str;
+    chrono::Weekday as "chrono::Weekday" => u8, str;
+    chrono::Month as "chrono::Month" => u8, str;
     chrono::TimeDelta as "chrono::TimeDelta" => (i64, i32), (i64, i32);
 }
 
@@ -251,6 +262,18 @@ const _: () = {
         PrimitiveDateTime as "time::PrimitiveDateTime" => (Date, Time), (Date, Time);
         UtcDateTime as "time::UtcDateTime" => (Date, Time), (Date, Time);
         OffsetDateTime as "time::OffsetDateTime" => (Date, Time, UtcOffset), (Date, Time, UtcOffset);
+        time::Weekday as "time::Weekday" => u8, u8;
+        time::Month as "time::Month" => u8, u8;
         Duration as "time::Duration" => (i64, i32), (i64, i32);
     }
 };
+
+#[cfg(feature = "jiff")]
+known! {
+    jiff::Timestamp as "jiff::Timestamp" => (i64, i32), str;
+    jiff::SignedDuration as "jiff::SignedDuration" => (i64, i32), str;
+    jiff::ZonedDateTime as "jiff::ZonedDateTime" => str, str;
+    jiff::civil::Date as "jiff::Date" => (i16, i8, i8), str;
+    jiff::civil::Time as "jiff::Time" => (i8, i8, i8, i32), str;
+    jiff::civil::DateTime as "jiff::DateTime" => (jiff::civil::Date, jiff::civil::Time), str;
+}

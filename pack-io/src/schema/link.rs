@@ -37,14 +37,17 @@ impl Names {
                 Err(format!("`{of}` cannot be fixed"))
             }
             Node::AtMost { of, .. }
-                if !matches!(**of, Node::String | Node::List(_))
-                    && of.integer().is_none_or(|(signed, _)| signed) =>
+                if !matches!(
+                    **of,
+                    Node::String | Node::List(_) | Node::Set { .. } | Node::Map { .. }
+                ) && of.integer().is_none_or(|(signed, _)| signed) =>
             {
                 Err(format!("`{of}` cannot have a maximum"))
             }
             Node::Unknown => Err("only a field of a versioned type can be `unknown`".into()),
             Node::Option(of)
             | Node::ByHand { of, .. }
+            | Node::Checked { of, .. }
             | Node::List(of)
             | Node::Array { of, .. }
             | Node::Set { of, .. }
@@ -116,11 +119,8 @@ impl Names {
             Definition::Enum { version, variants, .. } => {
                 distinct(variants.iter().map(|variant| &variant.name), "the variant")?;
                 distinct(variants.iter().map(|variant| variant.index), "the index")?;
-                if variants
-                    .iter()
-                    .any(|each| each.other && (version.is_none() || !each.fields.is_unit()))
-                {
-                    return Err("`other` has to be a unit variant of a versioned enum".into());
+                if variants.iter().any(|each| each.other && !each.fields.is_unit()) {
+                    return Err("`other` has to be a unit variant".into());
                 }
                 if variants.iter().filter(|each| each.other).count() > 1 {
                     return Err("only one variant can be `other`".into());

@@ -110,6 +110,11 @@ pub enum Node {
         native: Box<Self>,
         postcard: Box<Self>,
     },
+    /// A type that is converted from `of` by `TryFrom`, which refuses some values.
+    Checked {
+        name: String,
+        of: Box<Self>,
+    },
     /// Bytes that only the named code understands.
     Opaque(String),
     /// The type of a field that has no slot, and keeps the unknown part of a newer message.
@@ -233,7 +238,7 @@ impl Description {
         for _ in 0..256 {
             node = match node {
                 Node::Unit | Node::Option(_) => return true,
-                Node::Known { native: inner, .. } => inner,
+                Node::Known { native: inner, .. } | Node::Checked { of: inner, .. } => inner,
                 Node::Named(reference) => match self.__definition(reference) {
                     Definition::Struct { fields, .. } => match fields.newtype() {
                         Some(field) => &field.ty,
@@ -384,9 +389,10 @@ impl fmt::Display for Node {
             Self::Set { of, .. } => write!(f, "Set<{of}>"),
             Self::Map { key, value, .. } => write!(f, "Map<{key}, {value}>"),
             Self::ByHand { of, .. } => of.fmt(f),
-            Self::Named(Reference { name, .. }) | Self::Known { name, .. } | Self::Opaque(name) => {
-                f.write_str(name)
-            }
+            Self::Named(Reference { name, .. })
+            | Self::Known { name, .. }
+            | Self::Checked { name, .. }
+            | Self::Opaque(name) => f.write_str(name),
             Self::Rows(rows) => write!(f, "columns of {}", rows.name),
             Self::KeyedRows { key, rows, .. } => write!(f, "columns of {} by {key}", rows.name),
             Self::Fixed(of) => write!(f, "fixed {of}"),

@@ -5,6 +5,7 @@
 //! | On | `#[senax(...)]` | Meaning |
 //! |---|---|---|
 //! | struct, enum | `hash = N` | Pins the structure hash, so that names and type spellings may change |
+//! | struct, enum | `disable_pack` | Packing or unpacking it fails with `Unsupported` |
 //! | variant | `id = N` | Its id, in place of the CRC-64 of its name |
 //! | variant | `rename = "Name"` | The name that its id is made from |
 //!
@@ -30,7 +31,7 @@ mod tags;
 use alloc::vec::Vec;
 
 use self::rules::Senax;
-use crate::decode::{Owned, Way, rest_ignored};
+use crate::decode::{Owned, Way, leading, rest_ignored};
 use crate::encode::Emit;
 use crate::format::Active;
 use crate::raw::Out;
@@ -108,6 +109,76 @@ pub fn unpack<T: Deserialize>(bytes: &[u8]) -> Result<T> {
 #[inline]
 pub fn unpack_with_config<T: Deserialize>(bytes: &[u8], config: Config) -> Result<T> {
     rest_ignored(after_magic(bytes)?, ACTIVE, &config.checked()?, Owned::read::<Senax>)
+}
+
+/// As [`unpack`], and also returns the bytes after the message.
+///
+/// # Errors
+/// As [`unpack`].
+///
+/// ```
+/// assert_eq!(pack_io::senax::take_from_bytes(&[0xDA, 0xDA, 7, 8]), Ok((7u32, &[8][..])));
+/// ```
+#[inline]
+pub fn take_from_bytes<T: Deserialize>(bytes: &[u8]) -> Result<(T, &[u8])> {
+    take_from_bytes_with_config(bytes, Config::DEFAULT)
+}
+
+/// As [`take_from_bytes`], under `config`.
+///
+/// # Errors
+/// As [`unpack`].
+#[inline]
+pub fn take_from_bytes_with_config<T: Deserialize>(
+    bytes: &[u8],
+    config: Config,
+) -> Result<(T, &[u8])> {
+    bare::take_from_bytes_with_config(after_magic(bytes)?, config)
+}
+
+/// Values with no magic before them, as senax-encoder's `Packer::pack` and `Unpacker::unpack` have.
+///
+/// ```
+/// use pack_io::senax::bare;
+///
+/// let mut bytes = Vec::new();
+/// bare::append(&384u32, &mut bytes)?;
+/// assert_eq!(bytes, [0x84, 0x80, 0x01]);
+/// assert_eq!(bare::take_from_bytes(&bytes), Ok((384u32, &[][..])));
+/// # Ok::<(), pack_io::SerialError>(())
+/// ```
+pub mod bare {
+    use super::{ACTIVE, Config, Deserialize, Owned, Result, Senax, Serialize, Vec, Way, leading};
+
+    /// Appends `value` to `buffer`, or on an error appends nothing.
+    ///
+    /// # Errors
+    /// As [`pack`](super::pack).
+    #[inline]
+    pub fn append<T: Serialize + ?Sized>(value: &T, buffer: &mut Vec<u8>) -> Result<()> {
+        crate::encode::append::<Senax>(buffer, ACTIVE, |out| out.put(value))
+    }
+
+    /// Decodes the value that `bytes` starts with, and returns it with the rest.
+    ///
+    /// # Errors
+    /// As [`unpack`](super::unpack).
+    #[inline]
+    pub fn take_from_bytes<T: Deserialize>(bytes: &[u8]) -> Result<(T, &[u8])> {
+        take_from_bytes_with_config(bytes, Config::DEFAULT)
+    }
+
+    /// As [`take_from_bytes`], under `config`.
+    ///
+    /// # Errors
+    /// As [`unpack`](super::unpack).
+    #[inline]
+    pub fn take_from_bytes_with_config<T: Deserialize>(
+        bytes: &[u8],
+        config: Config,
+    ) -> Result<(T, &[u8])> {
+        leading(bytes, ACTIVE, &config.checked()?, Owned::read::<Senax>)
+    }
 }
 
 #[inline]

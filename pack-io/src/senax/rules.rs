@@ -149,7 +149,7 @@ impl Rules for Senax {
     }
 
     #[inline(always)]
-    fn write_uint<'w>(&self, out: Cursor<'w>, value: u128) -> Cursor<'w> {
+    fn write_uint<'w>(&self, out: Cursor<'w>, value: u128, _: u32) -> Cursor<'w> {
         write_uint(out, value)
     }
 
@@ -159,7 +159,7 @@ impl Rules for Senax {
     }
 
     #[inline(always)]
-    fn write_int<'w>(&self, out: Cursor<'w>, value: i128) -> Cursor<'w> {
+    fn write_int<'w>(&self, out: Cursor<'w>, value: i128, _: u32) -> Cursor<'w> {
         write_int(out, value)
     }
 

@@ -1,29 +1,45 @@
 //! serde's data model, read from a reader under its limits.
 
+use core::marker::PhantomData;
 use core::ops::Range;
 
 use ::serde::de::{self, DeserializeSeed, IntoDeserializer, Visitor};
 
 use super::unsupported;
 use crate::decode::{Empties, frame_for};
-use crate::format::Native;
+use crate::encode::Order;
+use crate::format::{Format, Head};
 use crate::raw::{Reader, Step};
 use crate::{Result, SerialError};
 
-/// Reads a `T` in whichever compact format is active.
-pub(super) fn read<'de, T: de::Deserialize<'de>>(reader: &mut Reader<'de, '_>) -> Step<T> {
-    let result = T::deserialize(&mut Deserializer { reader, paid: size_of::<T>() });
+/// Reads a `T` in the active format, whose maps were written in `order`.
+pub(super) fn read<'de, F: Format, T: de::Deserialize<'de>>(
+    reader: &mut Reader<'de, '_>,
+    order: Order,
+) -> Step<T> {
+    read_with::<F, T>(reader, order, |deserializer| T::deserialize(deserializer))
+}
+
+pub(super) fn read_with<'de, 's, F: Format, T>(
+    reader: &mut Reader<'de, 's>,
+    order: Order,
+    read: impl FnOnce(&mut Deserializer<'_, 'de, 's, F>) -> Result<T>,
+) -> Step<T> {
+    let result =
+        read(&mut Deserializer { reader, paid: size_of::<T>(), order, format: PhantomData });
     reader.check(result)
 }
 
-struct Deserializer<'r, 'de, 's> {
+pub struct Deserializer<'r, 'de, 's, F> {
+    order: Order,
+    format: PhantomData<F>,
     reader: &'r mut Reader<'de, 's>,
     /// The size of the place that the next value goes to. A larger value must be behind a pointer,
     /// which serde does not show, and is charged for.
     paid: usize,
 }
 
-impl<'de, 's> Deserializer<'_, 'de, 's> {
+impl<'de, 's, F: Format> Deserializer<'_, 'de, 's, F> {
     #[inline(always)]
     fn step<T>(&mut self, read: impl FnOnce(&mut Reader<'de, 's>) -> Step<T>) -> Result<T> {
         read(self.reader).map_err(|fail| self.reader.explain(fail))
@@ -60,9 +76,12 @@ impl<'de, 's> Deserializer<'_, 'de, 's> {
     #[inline]
     fn counted<T>(
         &mut self,
-        visit: impl FnOnce(&mut Counted<'_, '_, 'de, 's>) -> Result<T>,
+        visit: impl FnOnce(&mut Counted<'_, '_, 'de, 's, F>) -> Result<T>,
     ) -> Result<T> {
-        let missing = self.step(Reader::count)?;
+        let missing = self.step(|reader| {
+            let declared = reader.head::<F>(Head::Seq)?;
+            reader.allowed(declared as u64)
+        })?;
         let read = |deserializer: &mut Self| {
             let empties = Empties::new(deserializer.reader, 0);
             let mut counted = Counted { deserializer, missing, empties, previous_key: None };
@@ -86,7 +105,7 @@ macro_rules! scalars {
     ($($method:ident $visit:ident $ty:ty),*) => {$(
         #[inline]
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-            visitor.$visit(self.step(Reader::owned::<Native, $ty>)?)
+            visitor.$visit(self.step(Reader::owned::<F, $ty>)?)
         }
     )*};
 }
@@ -99,7 +118,7 @@ macro_rules! self_describing {
     )*};
 }
 
-impl<'de> de::Deserializer<'de> for &mut Deserializer<'_, 'de, '_> {
+impl<'de, F: Format> de::Deserializer<'de> for &mut Deserializer<'_, 'de, '_, F> {
     type Error = SerialError;
 
     scalars! {
@@ -121,11 +140,11 @@ impl<'de> de::Deserializer<'de> for &mut Deserializer<'_, 'de, '_> {
         if self.reader.lendable().is_none() {
             return self.deserialize_string(visitor);
         }
-        visitor.visit_borrowed_str(self.step(Reader::borrow_text::<Native>)?)
+        visitor.visit_borrowed_str(self.step(Reader::borrow_text::<F>)?)
     }
 
     fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        visitor.visit_string(self.step(Reader::owned::<Native, _>)?)
+        visitor.visit_string(self.step(Reader::owned::<F, _>)?)
     }
 
     fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
@@ -133,17 +152,17 @@ impl<'de> de::Deserializer<'de> for &mut Deserializer<'_, 'de, '_> {
             return self.deserialize_byte_buf(visitor);
         }
         visitor.visit_borrowed_bytes(
-            self.step(|reader| reader.length().and_then(|len| reader.borrow(len)))?,
+            self.step(|reader| reader.head::<F>(Head::Bytes).and_then(|len| reader.borrow(len)))?,
         )
     }
 
     fn deserialize_byte_buf<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        visitor.visit_byte_buf(self.step(Reader::owned::<Native, _>)?)
+        visitor.visit_byte_buf(self.step(Reader::owned::<F, _>)?)
     }
 
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         self.place::<V::Value>()?;
-        match self.step(Reader::owned::<Native, Option<()>>)? {
+        match self.step(Reader::owned::<F, Option<()>>)? {
             Some(()) => self.nested(|deserializer| visitor.visit_some(deserializer)),
             None => visitor.visit_none(),
         }
@@ -206,12 +225,12 @@ impl<'de> de::Deserializer<'de> for &mut Deserializer<'_, 'de, '_> {
 }
 
 /// The fields of a struct or tuple.
-struct Fields<'d, 'r, 'de, 's> {
-    deserializer: &'d mut Deserializer<'r, 'de, 's>,
+struct Fields<'d, 'r, 'de, 's, F> {
+    deserializer: &'d mut Deserializer<'r, 'de, 's, F>,
     missing: usize,
 }
 
-impl<'de> de::SeqAccess<'de> for Fields<'_, '_, 'de, '_> {
+impl<'de, F: Format> de::SeqAccess<'de> for Fields<'_, '_, 'de, '_, F> {
     type Error = SerialError;
 
     #[inline]
@@ -224,14 +243,14 @@ impl<'de> de::SeqAccess<'de> for Fields<'_, '_, 'de, '_> {
 
 /// The elements or entries that the input claims. It gives no size hint, since a visitor would
 /// allocate on that claim.
-struct Counted<'d, 'r, 'de, 's> {
-    deserializer: &'d mut Deserializer<'r, 'de, 's>,
+struct Counted<'d, 'r, 'de, 's, F> {
+    deserializer: &'d mut Deserializer<'r, 'de, 's, F>,
     missing: usize,
     empties: Empties,
     previous_key: Option<Range<usize>>,
 }
 
-impl<'de> Counted<'_, '_, 'de, '_> {
+impl<'de, F: Format> Counted<'_, '_, 'de, '_, F> {
     #[inline]
     fn stored<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
         self.deserializer.step(|reader| reader.pay(size_of::<S::Value>()))?;
@@ -248,7 +267,7 @@ impl<'de> Counted<'_, '_, 'de, '_> {
     }
 }
 
-impl<'de> de::SeqAccess<'de> for Counted<'_, '_, 'de, '_> {
+impl<'de, F: Format> de::SeqAccess<'de> for Counted<'_, '_, 'de, '_, F> {
     type Error = SerialError;
 
     #[inline]
@@ -257,7 +276,7 @@ impl<'de> de::SeqAccess<'de> for Counted<'_, '_, 'de, '_> {
     }
 }
 
-impl<'de> de::MapAccess<'de> for Counted<'_, '_, 'de, '_> {
+impl<'de, F: Format> de::MapAccess<'de> for Counted<'_, '_, 'de, '_, F> {
     type Error = SerialError;
 
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
@@ -266,7 +285,9 @@ impl<'de> de::MapAccess<'de> for Counted<'_, '_, 'de, '_> {
         }
         let start = self.deserializer.reader.offset();
         let key = self.stored(seed)?;
-        self.deserializer.step(|reader| reader.expect_rising(&mut self.previous_key, start))?;
+        if self.deserializer.order != Order::Own {
+            self.deserializer.step(|reader| reader.expect_rising(&mut self.previous_key, start))?;
+        }
         Ok(Some(key))
     }
 
@@ -275,23 +296,23 @@ impl<'de> de::MapAccess<'de> for Counted<'_, '_, 'de, '_> {
     }
 }
 
-struct Variant<'d, 'r, 'de, 's> {
-    deserializer: &'d mut Deserializer<'r, 'de, 's>,
+struct Variant<'d, 'r, 'de, 's, F> {
+    deserializer: &'d mut Deserializer<'r, 'de, 's, F>,
     kind: &'static str,
 }
 
-impl<'de> de::EnumAccess<'de> for Variant<'_, '_, 'de, '_> {
+impl<'de, F: Format> de::EnumAccess<'de> for Variant<'_, '_, 'de, '_, F> {
     type Error = SerialError;
     type Variant = Self;
 
     fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self)> {
-        let index = self.deserializer.step(Reader::tag)?;
+        let index = self.deserializer.step(|reader| reader.variant::<F>(self.kind, &[]))?;
         let variant: Result<S::Value> = seed.deserialize(index.into_deserializer());
         Ok((variant.map_err(|_| SerialError::UnknownVariant { kind: self.kind, index })?, self))
     }
 }
 
-impl<'de> de::VariantAccess<'de> for Variant<'_, '_, 'de, '_> {
+impl<'de, F: Format> de::VariantAccess<'de> for Variant<'_, '_, 'de, '_, F> {
     type Error = SerialError;
 
     fn unit_variant(self) -> Result<()> {

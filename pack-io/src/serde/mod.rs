@@ -8,7 +8,8 @@
 //! | Attribute | Outcome |
 //! |---|---|
 //! | `flatten`, and `skip_serializing_if` on a named field when it skips | [`SerialError::Unsupported`] when encoding |
-//! | `untagged`, `tag = ".."`, and types such as `serde_json::Value` | serde hides these from an encoder. [`SerialError::Unsupported`] when decoding |
+//! | `untagged`, `tag = ".."`, and types such as `serde_json::Value` | serde hides these from an encoder. [`SerialError::Unsupported`] when decoding. Use `serde::json` for such a field |
+//! | `other`, when the unknown variant has data | The data is not skipped, and the bytes after it **misread** |
 //! | `skip_serializing_if` on a tuple field, `skip_serializing` or `skip_deserializing` alone, `skip` on any variant but the last | serde hides these from both sides, and the bytes **misread** |
 //!
 //! ```
@@ -25,13 +26,19 @@
 //! ```
 
 mod de;
+mod field;
+#[cfg(feature = "serde_json")]
+pub mod json;
 mod ser;
 mod unknown;
 
 use alloc::vec::Vec;
 use core::fmt::Display;
 
+pub use field::{compat, in_order};
+
 use crate::decode::whole;
+use crate::encode::Order;
 use crate::format::Native;
 use crate::raw::{Out, Reader, Target};
 use crate::{Config, Result, SerialError};
@@ -63,7 +70,9 @@ impl ::serde::de::Error for SerialError {
 /// ```
 pub fn to_vec<T: ::serde::Serialize + ?Sized>(value: &T) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    Out::<Native>::scope(Target::Fresh(&mut bytes), None, |out| ser::write(out, value))?;
+    Out::<Native>::scope(Target::Fresh(&mut bytes), None, |out| {
+        ser::write(out, Order::Sorted, value)
+    })?;
     Ok(bytes)
 }
 
@@ -93,62 +102,7 @@ pub fn from_slice_with_config<'de, T: ::serde::Deserialize<'de>>(
     bytes: &'de [u8],
     config: Config,
 ) -> Result<T> {
-    whole(&mut Reader::over(bytes, 0, &config.checked()?), de::read)
-}
-
-/// One serde field in a derived type: `#[pack_io(with = "pack_io::serde::compat")]`.
-///
-/// ```
-/// #[derive(serde::Serialize, serde::Deserialize)]
-/// struct Legacy(u16);
-///
-/// #[derive(pack_io::Serialize, pack_io::Deserialize)]
-/// struct Record {
-///     #[pack_io(with = "pack_io::serde::compat")]
-///     old: Legacy,
-/// }
-///
-/// assert_eq!(pack_io::encode(&Record { old: Legacy(300) })?, [0xAC, 0x02]);
-/// # Ok::<(), pack_io::SerialError>(())
-/// ```
-pub mod compat {
-    use super::{de, ser};
-    use crate::format::Dynamic;
-    use crate::{Decode, Decoder, Encode, Result};
-
-    const KIND: &str = "a serde type";
-
-    /// Writes a serde value.
-    ///
-    /// # Errors
-    /// As [`to_vec`](super::to_vec), or if the encoder fails.
-    pub fn serialize<T: ::serde::Serialize + ?Sized, E: Encode + ?Sized>(
-        value: &T,
-        encoder: &mut E,
-    ) -> Result<()> {
-        crate::encode::enter(encoder, |out, _| out.admit(KIND).recast(|out| ser::write(out, value)))
-    }
-
-    /// Reads a serde value that owns its data.
-    ///
-    /// # Errors
-    /// As [`from_slice`](super::from_slice), or if the decoder fails.
-    pub fn deserialize<T: ::serde::de::DeserializeOwned, D: Decode + ?Sized>(
-        decoder: &mut D,
-    ) -> Result<T> {
-        crate::decode::enter(decoder, |reader, _| {
-            reader.admit::<Dynamic>(KIND)?;
-            de::read(reader)
-        })
-    }
-
-    /// Reads a serde value that may borrow from the input.
-    ///
-    /// # Errors
-    /// As [`from_slice`](super::from_slice).
-    pub fn deserialize_view<'de, T: ::serde::Deserialize<'de>>(
-        decoder: &mut Decoder<'de>,
-    ) -> Result<T> {
-        decoder.run(de::read)
-    }
+    whole(&mut Reader::over(bytes, 0, &config.checked()?), |reader| {
+        de::read::<Native, T>(reader, Order::Sorted)
+    })
 }

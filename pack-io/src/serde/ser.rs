@@ -5,31 +5,43 @@ use alloc::vec::Vec;
 use ::serde::ser::{self, Serialize};
 
 use super::unsupported;
-use crate::encode::Keys;
-use crate::format::{Dynamic, Native, Rules};
+use crate::encode::{Keys, Order};
+use crate::format::{Dynamic, Format, Head, Rules};
 use crate::raw::{Out, Target};
 use crate::{Result, SerialError};
 
-/// Writes `value` in whichever compact format is active.
-pub(super) fn write<'w, T: Serialize + ?Sized>(out: Out<'w, Native>, value: &T) -> Out<'w, Native> {
-    let mut serializer = Serializer(Some(out));
-    match value.serialize(&mut serializer) {
+/// Writes `value` in the active format, with its maps in `order`.
+pub(super) fn write<'w, F: Format, T: Serialize + ?Sized>(
+    out: Out<'w, F>,
+    order: Order,
+    value: &T,
+) -> Out<'w, F> {
+    write_with(out, order, |serializer| value.serialize(serializer))
+}
+
+pub(super) fn write_with<'w, F: Format>(
+    out: Out<'w, F>,
+    order: Order,
+    write: impl FnOnce(&mut Serializer<'w, F>) -> Result<()>,
+) -> Out<'w, F> {
+    let mut serializer = Serializer(Some(out), order);
+    match write(&mut serializer) {
         Ok(()) => serializer.take(),
         Err(error) => serializer.take().fail(error),
     }
 }
 
 /// The cursor is missing only in the middle of a write.
-struct Serializer<'w>(Option<Out<'w, Native>>);
+pub struct Serializer<'w, F>(Option<Out<'w, F>>, Order);
 
-impl<'w> Serializer<'w> {
+impl<'w, F: Format> Serializer<'w, F> {
     #[inline(always)]
-    fn take(&mut self) -> Out<'w, Native> {
+    fn take(&mut self) -> Out<'w, F> {
         self.0.take().expect("a serializer was used again after it panicked")
     }
 
     #[inline(always)]
-    fn with(&mut self, write: impl FnOnce(Out<'w, Native>) -> Out<'w, Native>) -> Result<()> {
+    fn with(&mut self, write: impl FnOnce(Out<'w, F>) -> Out<'w, F>) -> Result<()> {
         self.0 = Some(write(self.take()));
         Ok(())
     }
@@ -40,11 +52,12 @@ impl<'w> Serializer<'w> {
 
     /// Appends `value` to `bytes` instead, to be written later.
     fn aside<T: Serialize + ?Sized>(&self, bytes: &mut Vec<u8>, value: &T) -> Result<()> {
-        Out::scope(Target::Buffer(bytes), self.active(), |out| write(out, value)).map(drop)
+        Out::<F>::scope(Target::Buffer(bytes), self.active(), |out| write(out, self.1, value))
+            .map(drop)
     }
 
     fn variant(&mut self, index: u32) -> Result<&mut Self> {
-        self.with(|out| out.put(&index))?;
+        self.with(|out| out.variant(index))?;
         Ok(self)
     }
 }
@@ -58,14 +71,14 @@ macro_rules! scalars {
     )*};
 }
 
-impl<'s, 'w> ser::Serializer for &'s mut Serializer<'w> {
+impl<'s, 'w, F: Format> ser::Serializer for &'s mut Serializer<'w, F> {
     type Ok = ();
     type Error = SerialError;
-    type SerializeSeq = Seq<'s, 'w>;
+    type SerializeSeq = Seq<'s, 'w, F>;
     type SerializeTuple = Self;
     type SerializeTupleStruct = Self;
     type SerializeTupleVariant = Self;
-    type SerializeMap = Map<'s, 'w>;
+    type SerializeMap = Map<'s, 'w, F>;
     type SerializeStruct = Self;
     type SerializeStructVariant = Self;
 
@@ -120,9 +133,9 @@ impl<'s, 'w> ser::Serializer for &'s mut Serializer<'w> {
         value.serialize(self.variant(index)?)
     }
 
-    fn serialize_seq(self, declared: Option<usize>) -> Result<Seq<'s, 'w>> {
+    fn serialize_seq(self, declared: Option<usize>) -> Result<Seq<'s, 'w, F>> {
         if let Some(len) = declared {
-            self.with(|out| out.length(len))?;
+            self.with(|out| out.head(Head::Seq, len))?;
         }
         Ok(Seq { serializer: self, declared, count: 0, held: Vec::new() })
     }
@@ -139,10 +152,13 @@ impl<'s, 'w> ser::Serializer for &'s mut Serializer<'w> {
         self.variant(index)
     }
 
-    fn serialize_map(self, len: Option<usize>) -> Result<Map<'s, 'w>> {
-        // This is all that serde shows of `flatten`, whose fields would come with their names.
-        len.ok_or(unsupported("`flatten`, or a map of unknown length"))?;
-        Ok(Map { serializer: self, keys: Keys::with_capacity(0), values: Keys::with_capacity(0) })
+    fn serialize_map(self, len: Option<usize>) -> Result<Map<'s, 'w, F>> {
+        Ok(Map {
+            serializer: self,
+            keys: Keys::with_capacity(0),
+            values: Keys::with_capacity(0),
+            is_counted: len.is_some(),
+        })
     }
 
     fn serialize_struct(self, _: &str, _: usize) -> Result<Self> {
@@ -156,7 +172,7 @@ impl<'s, 'w> ser::Serializer for &'s mut Serializer<'w> {
 
 macro_rules! fields {
     ($($name:ident $method:ident $(($key:ty) $skip:ident)?),*) => {$(
-        impl ser::$name for &mut Serializer<'_> {
+        impl<F: Format> ser::$name for &mut Serializer<'_, F> {
             type Ok = ();
             type Error = SerialError;
 
@@ -185,15 +201,15 @@ fields! {
     SerializeStructVariant serialize_field (&'static str) skip_field
 }
 
-struct Seq<'s, 'w> {
-    serializer: &'s mut Serializer<'w>,
+pub struct Seq<'s, 'w, F> {
+    serializer: &'s mut Serializer<'w, F>,
     declared: Option<usize>,
     count: usize,
     /// The elements, if their count has to wait for the end.
     held: Vec<u8>,
 }
 
-impl ser::SerializeSeq for Seq<'_, '_> {
+impl<F: Format> ser::SerializeSeq for Seq<'_, '_, F> {
     type Ok = ();
     type Error = SerialError;
 
@@ -208,7 +224,7 @@ impl ser::SerializeSeq for Seq<'_, '_> {
 
     fn end(self) -> Result<()> {
         match self.declared {
-            None => self.serializer.with(|out| out.length(self.count).bytes(&self.held)),
+            None => self.serializer.with(|out| out.head(Head::Seq, self.count).bytes(&self.held)),
             Some(len) if len == self.count => Ok(()),
             Some(_) => {
                 Err(SerialError::InvalidValue { kind: "sequence that misstates its length" })
@@ -218,17 +234,22 @@ impl ser::SerializeSeq for Seq<'_, '_> {
 }
 
 /// Holds the entries back, to write them in the order of their keys.
-struct Map<'s, 'w> {
-    serializer: &'s mut Serializer<'w>,
+pub struct Map<'s, 'w, F> {
+    serializer: &'s mut Serializer<'w, F>,
     keys: Keys,
     values: Keys,
+    is_counted: bool,
 }
 
-impl ser::SerializeMap for Map<'_, '_> {
+impl<F: Format> ser::SerializeMap for Map<'_, '_, F> {
     type Ok = ();
     type Error = SerialError;
 
     fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<()> {
+        // This is all that serde shows of `flatten`: no length, and field names as bare `str`s.
+        if !self.is_counted && core::any::type_name::<T>() == core::any::type_name::<str>() {
+            return Err(unsupported("`flatten`"));
+        }
         self.keys.push_with(|bytes| self.serializer.aside(bytes, key))
     }
 
@@ -241,12 +262,16 @@ impl ser::SerializeMap for Map<'_, '_> {
         if count != self.values.len() {
             return Err(SerialError::InvalidValue { kind: "map with a key that has no value" });
         }
-        let sorts = self.serializer.active().is_none_or(Rules::sorts_keys);
+        let sorts = self.serializer.1 != Order::Own
+            && self.serializer.active().is_none_or(Rules::sorts_keys);
         let order = self.keys.order(sorts, false)?;
         self.serializer.with(|out| {
-            order.into_iter().map(|index| index as usize).fold(out.length(count), |out, index| {
-                out.bytes(self.keys.get(index)).bytes(self.values.get(index))
-            })
+            order
+                .into_iter()
+                .map(|index| index as usize)
+                .fold(out.head(Head::Map, count), |out, index| {
+                    out.bytes(self.keys.get(index)).bytes(self.values.get(index))
+                })
         })
     }
 }

@@ -1,8 +1,8 @@
 //! chrono's dates and times, counted from 1970.
 
 use chrono::{
-    DateTime, Datelike, FixedOffset, NaiveDate, NaiveDateTime, NaiveTime, SecondsFormat, TimeDelta,
-    Timelike, Utc,
+    DateTime, Datelike, FixedOffset, Month, NaiveDate, NaiveDateTime, NaiveTime, SecondsFormat,
+    TimeDelta, Timelike, Utc, Weekday,
 };
 
 use crate::SerialError;
@@ -11,6 +11,9 @@ use crate::raw::Shape;
 
 /// The days from 1 January of year 1, counted as day 1, to 1 January 1970.
 const EPOCH_DAY: i32 = 719_163;
+
+/// The longest text of any of these types, with the byte of its length.
+const AS_TEXT: usize = 1 + "+262142-12-31T23:59:60.999999999+23:59".len();
 
 const NANOS_PER_SECOND: i32 = 1_000_000_000;
 
@@ -67,7 +70,7 @@ macro_rules! moment {
             };
             reader.valid(value, $name)
         });
-        max_size!([] $ty = <$whole_ty>::MAX_SIZE $(+ { let $nanos = u32::MAX_SIZE; $nanos })?);
+        max_size!([] $ty = if POSTCARD { AS_TEXT } else { size!($whole_ty) $(+ { let $nanos = size!(u32); $nanos })? });
     };
 }
 
@@ -115,7 +118,7 @@ reads!([] for DateTime<FixedOffset>, Shape::at_least(1), |reader| {
     };
     reader.valid(time, "DateTime")
 });
-max_size!([] DateTime<FixedOffset> = <DateTime<Utc>>::MAX_SIZE + i32::MAX_SIZE);
+max_size!([] DateTime<FixedOffset> = if POSTCARD { AS_TEXT } else { size!(DateTime<Utc>) + size!(i32) });
 
 /// An instant, which a reader shows in its own zone.
 #[cfg(feature = "std")]
@@ -131,7 +134,7 @@ mod local {
     reads!([] for DateTime<Local>, Shape::at_least(1), |reader| {
         read!(reader, DateTime<Utc>).map(|time| time.with_timezone(&Local))
     });
-    max_size!([] DateTime<Local> = <DateTime<Utc>>::MAX_SIZE);
+    max_size!([] DateTime<Local> = size!(DateTime<Utc>));
 }
 
 // The seconds round down, so the nanoseconds are never negative.
@@ -145,4 +148,30 @@ reads!([] for TimeDelta, Shape::at_least(2), |reader| {
     let (seconds, nanos) = read!(reader, (i64, i32))?;
     reader.valid(u32::try_from(nanos).ok().and_then(|nanos| TimeDelta::new(seconds, nanos)), "TimeDelta")
 });
-max_size!([] TimeDelta = <(i64, i32)>::MAX_SIZE);
+max_size!([] TimeDelta = size!((i64, i32)));
+
+/// Implements an enum that is natively its number from 1, and for serde its name.
+macro_rules! named {
+    ($ty:ident, |$this:ident| $number:expr, $name:expr, $from_number:expr) => {
+        writes!([] $ty, Shape::at_least(1).distinct(), |$this, out| match out.rules().foreign() {
+            Foreign::Serde => out.formatted(format_args!("{}", $name)),
+            _ => out.admit(stringify!($ty)).byte($number as u8),
+        });
+        reads!([] for $ty, Shape::at_least(1), |reader| {
+            reader.admit::<F>(stringify!($ty))?;
+            let value = match reader.foreign() {
+                Foreign::Serde => reader.parsed::<F, _>(|text| text.parse().ok())?,
+                _ => $from_number(reader.byte()?),
+            };
+            reader.valid(value, stringify!($ty))
+        });
+        max_size!([] $ty = if POSTCARD { 1 + "September".len() } else { 1 });
+    };
+}
+
+named!(Weekday, |day| day.number_from_monday(), day, |number: u8| Weekday::try_from(
+    number.wrapping_sub(1)
+)
+.ok());
+named!(Month, |month| month.number_from_month(), month.name(), |number| Month::try_from(number)
+    .ok());

@@ -48,12 +48,4 @@ impl Reader<'_, '_> {
     pub(super) fn special<F: Format>(&mut self, kind: SpecialKind) -> Step<Option<Special>> {
         F::rules(self.rules).read_special(self, kind)
     }
-
-    /// Reads a string and parses it. The formats that have these as text only read from slices.
-    pub(super) fn parsed<F: Format, T>(
-        &mut self,
-        parse: impl FnOnce(&str) -> Option<T>,
-    ) -> Step<Option<T>> {
-        self.borrow_text::<F>().map(parse)
-    }
 }

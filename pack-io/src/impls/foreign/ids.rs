@@ -4,7 +4,7 @@ use crate::format::{Foreign, Rules, SpecialKind};
 use crate::raw::Shape;
 
 macro_rules! id {
-    ($ty:ty, $name:literal, $to_bits:expr, $from_bits:expr, |$id:ident, $out:ident| $write:expr, |$reader:ident| $read:expr) => {
+    ($ty:ty, $name:literal, $in_postcard:literal, $to_bits:expr, $from_bits:expr, |$id:ident, $out:ident| $write:expr, |$reader:ident| $read:expr) => {
         writes!([] $ty, Shape::at_least(16).distinct(), |$id, $out| {
             let bits: u128 = $to_bits(*$id);
             match $out.rules().foreign() {
@@ -21,7 +21,7 @@ macro_rules! id {
             };
             $reader.valid(id, $name)
         });
-        max_size!([] $ty = 16);
+        max_size!([] $ty = if POSTCARD { $in_postcard } else { 16 });
     };
 }
 
@@ -29,19 +29,19 @@ macro_rules! id {
 id!(
     uuid::Uuid,
     "Uuid",
+    17,
     |id: uuid::Uuid| id.as_u128(),
     uuid::Uuid::from_u128,
     |id, out| out.seq(id.as_bytes()),
-    |reader| {
-        let len = reader.length()?;
-        uuid::Uuid::from_slice(reader.borrow(len)?).ok()
-    }
+    |reader| reader
+        .glance::<F, _>(crate::format::Head::Seq, |bytes| uuid::Uuid::from_slice(bytes).ok())?
 );
 
 #[cfg(feature = "ulid")]
 id!(
     ulid::Ulid,
     "Ulid",
+    27,
     u128::from,
     ulid::Ulid,
     |id, out| out.text(id.array_to_str(&mut [0; _])),

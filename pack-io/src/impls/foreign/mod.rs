@@ -7,17 +7,29 @@
 mod bytes;
 #[cfg(feature = "chrono")]
 mod chrono;
-#[cfg(any(feature = "chrono", feature = "rust_decimal", feature = "ulid", feature = "uuid"))]
+#[cfg(any(
+    feature = "chrono",
+    feature = "jiff",
+    feature = "rust_decimal",
+    feature = "ulid",
+    feature = "uuid"
+))]
 mod forms;
+#[cfg(feature = "glam")]
+mod glam;
 #[cfg(feature = "heapless")]
 mod heapless;
 #[cfg(any(feature = "ulid", feature = "uuid"))]
 mod ids;
 #[cfg(feature = "indexmap")]
 mod indexmap;
+#[cfg(feature = "jiff")]
+mod jiff;
 #[cfg(feature = "rust_decimal")]
 mod rust_decimal;
 #[cfg(feature = "smallvec")]
 mod smallvec;
 #[cfg(feature = "time")]
 mod time;
+#[cfg(feature = "url")]
+mod url;

@@ -34,4 +34,5 @@ reads!([] for Decimal, Shape::at_least(2), |reader| {
     };
     reader.valid(decimal, "Decimal")
 });
-max_size!([] Decimal = 1 + varint::max_len(96));
+// As text it is a length, a sign, 29 digits and a point.
+max_size!([] Decimal = if POSTCARD { 32 } else { 1 + varint::max_len(96) });

@@ -1,21 +1,23 @@
 //! The time crate's types, as the tuples that its compact serde form has.
 
-use time::{Date, Duration, OffsetDateTime, PrimitiveDateTime, Time, UtcDateTime, UtcOffset};
+use time::{
+    Date, Duration, Month, OffsetDateTime, PrimitiveDateTime, Time, UtcDateTime, UtcOffset, Weekday,
+};
 
 use crate::raw::Shape;
 
 /// Implements `$ty` as the tuple `$parts`.
 macro_rules! as_parts {
     ($ty:ident: $parts:ty, |$this:ident| $split:expr, |$read:pat_param| $join:expr) => {
-        writes!([] $ty, Shape::at_least(2), |&$this, out| out.admit(stringify!($ty)).put::<$parts>(&$split));
-        reads!([] for $ty, Shape::at_least(2), |reader| {
+        writes!([] $ty, Shape::at_least(1), |&$this, out| out.admit(stringify!($ty)).put::<$parts>(&$split));
+        reads!([] for $ty, Shape::at_least(1), |reader| {
             reader.admit::<F>(stringify!($ty))?;
             let parts = read!(reader, $parts)?;
             let $read = parts;
             // The constructors mend signs that disagree, which would change the value silently.
             reader.valid($join.filter(|&$this: &$ty| $split == parts), stringify!($ty))
         });
-        max_size!([] $ty = <$parts>::MAX_SIZE);
+        max_size!([] $ty = size!($parts));
     };
 }
 
@@ -38,3 +40,5 @@ as_parts!(
 as_parts!(Duration: (i64, i32), |span| (span.whole_seconds(), span.subsec_nanoseconds()), |(seconds, nanos)| {
     Duration::seconds(seconds).checked_add(Duration::nanoseconds(nanos.into()))
 });
+as_parts!(Month: u8, |month| u8::from(month), |number| Month::try_from(number).ok());
+as_parts!(Weekday: u8, |day| day.number_from_monday(), |number| Some(Weekday::Sunday.nth_next(number % 7)));

@@ -75,6 +75,15 @@ impl<'s> Checker<'s> {
                     );
                     self.find(Verdict::Misreads, &here, problem, KEEP);
                 }
+                (None, _, Some(_)) if versions.1.is_none() && !variant.fields.is_unit() => {
+                    let problem = "the reader does not know this variant, and with no version cannot skip its fields";
+                    self.find(
+                        Verdict::Misreads,
+                        &here,
+                        problem,
+                        "Upgrade all readers before any writer sends it.",
+                    );
+                }
                 (None, _, Some(Variant { name: other, fields, .. })) => {
                     let advice = format!("Make sure that the reader handles `{other}`.");
                     self.find(

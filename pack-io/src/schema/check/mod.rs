@@ -305,6 +305,11 @@ impl<'s> Checker<'s> {
             (Node::Known { native, .. }, Node::Known { native: read_native, .. }) => {
                 (&**native, &**read_native)
             }
+            (Node::Checked { name, of }, Node::Checked { name: read_name, of: read_of })
+                if name == read_name =>
+            {
+                (&**of, &**read_of)
+            }
             (Node::NonZero(written), Node::NonZero(read)) => (&**written, &**read),
             (Node::AtMost { max, of }, Node::AtMost { max: read_max, of: read_of })
                 if max <= read_max =>
@@ -326,6 +331,7 @@ impl<'s> Checker<'s> {
             (
                 written,
                 Node::Known { native: read, .. }
+                | Node::Checked { of: read, .. }
                 | Node::NonZero(read)
                 | Node::AtMost { of: read, .. },
             ) => {
@@ -334,6 +340,7 @@ impl<'s> Checker<'s> {
             }
             (
                 Node::Known { native: written, .. }
+                | Node::Checked { of: written, .. }
                 | Node::NonZero(written)
                 | Node::AtMost { of: written, .. },
                 read,

@@ -50,7 +50,7 @@ impl<'s> Side<'s> {
     fn is_sealed(&self, node: &'s Node) -> bool {
         match self.unwrapped(node) {
             Node::Named(reference) => self.description.__definition(reference).version().is_some(),
-            node => matches!(node, Node::Known { .. } | Node::ByHand { .. }),
+            node => matches!(node, Node::Known { .. } | Node::Checked { .. } | Node::ByHand { .. }),
         }
     }
 

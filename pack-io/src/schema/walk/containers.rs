@@ -2,7 +2,7 @@
 
 use super::scalars::expect_at_most;
 use super::{Group, Input, Leaf, Place, Visitor, Walker};
-use crate::format::{Native, Rules};
+use crate::format::{Dynamic, Format, Native, Rules};
 use crate::raw::Step;
 use crate::schema::model::Node;
 
@@ -22,8 +22,7 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
     }
 
     pub(super) fn result(&mut self, ok: &'s Node, err: &'s Node, reader: Input) -> Step<()> {
-        let read =
-            |reader: Input| reader.rules.unwrap_or(&Native).read_result(reader).map(u64::from);
+        let read = |reader: Input| Dynamic::rules(reader.rules).read_result(reader).map(u64::from);
         let (name, node) =
             if self.mark("variant", reader, read)? == 0 { ("Ok", ok) } else { ("Err", err) };
         self.group(Group::Object, |walker| walker.part(Place::Field(name), node, reader))
@@ -51,8 +50,15 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
         nested(count, reader, |reader| self.list(core::iter::repeat_n(of, count), reader))
     }
 
-    pub(super) fn map(&mut self, key: &'s Node, value: &'s Node, reader: Input) -> Step<()> {
+    pub(super) fn map(
+        &mut self,
+        key: &'s Node,
+        value: &'s Node,
+        max: u64,
+        reader: Input,
+    ) -> Step<()> {
         let count = self.count("count", reader)?;
+        expect_at_most(count, max, reader)?;
         if self.description.is_empty(key) && self.description.is_empty(value) {
             reader.count_empty(count)?;
         }

@@ -158,9 +158,9 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
         let index = reader.tag()?;
         let known =
             variants.iter().find(|each| u64::from(each.index) == index && each.exists_in(version));
-        let Some(variant) =
-            known.or_else(|| variants.iter().find(|each| each.other && reader.rules.is_none()))
-        else {
+        let Some(variant) = known.or_else(|| {
+            variants.iter().find(|each| each.other && (reader.rules.is_none() || own.is_none()))
+        }) else {
             return Err(reader.unknown_variant("the enum", index));
         };
         // A variant that is not known is kept whatever its version.

@@ -214,10 +214,14 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
             Node::Tuple(items) => self.list(items.iter(), reader),
             Node::Array { len, of } => self.list(core::iter::repeat_n(&**of, *len), reader),
             Node::List(of) | Node::Set { of, .. } => self.counted(of, u64::MAX, reader),
-            Node::AtMost { max, of } if let Node::List(of) = &**of => {
+            Node::AtMost { max, of } if let Node::List(of) | Node::Set { of, .. } = &**of => {
                 self.counted(of, *max, reader)
             }
-            Node::Map { key, value, .. } => self.map(key, value, reader),
+            Node::AtMost { max, of } if let Node::Map { key, value, .. } = &**of => {
+                self.map(key, value, *max, reader)
+            }
+            Node::Map { key, value, .. } => self.map(key, value, u64::MAX, reader),
+            Node::Checked { of, .. } => self.value(of, reader),
             Node::Known { native, postcard, .. } => {
                 self.value(if reader.rules.is_none() { native } else { postcard }, reader)
             }

@@ -1,0 +1,23 @@
+//! In both formats, owned values and views agree, and what was read can be written back.
+
+#![no_main]
+
+use pack_io::bincode::{legacy, standard};
+use pack_io_fuzz::messages::Message;
+use pack_io_fuzz::{LIMITS, bytes};
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    macro_rules! check {
+        ($format:ident) => {
+            let value = $format::from_bytes_with_config::<Message>(input, LIMITS);
+            let view = $format::from_bytes_view_with_config::<Message>(input, LIMITS);
+            assert_eq!(view.map(bytes), value.as_ref().map(bytes).map_err(Clone::clone));
+            if let Ok(value) = value {
+                let written = $format::to_vec(&value).unwrap();
+                assert_eq!($format::from_bytes::<Message>(&written).map(bytes), Ok(bytes(&value)));
+            }
+        };
+    }
+    check!(legacy);
+    check!(standard);
+});
