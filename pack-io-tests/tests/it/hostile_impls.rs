@@ -283,6 +283,7 @@ mod captured_methods {
 #[test]
 #[cfg(debug_assertions)]
 #[should_panic = "a shape understates a length"]
+#[cfg_attr(pack_io_small, ignore = "small code does not rely on bounds")]
 fn a_debug_build_checks_a_declared_bound() {
     use pack_io::__private::{Shape, Writes};
 
