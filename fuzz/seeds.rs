@@ -3,10 +3,11 @@
 use std::error::Error;
 use std::fs;
 
+use pack_io::file::{Compression, Options, Writer};
 use pack_io::frame::Framing;
 use pack_io::neopack::{Encoder, Tag};
 use pack_io::{bincode, columnar, postcard, schema, senax};
-use pack_io_fuzz::{bytes, messages, tables};
+use pack_io_fuzz::{Entry, bytes, messages, tables};
 
 fn main() -> Result<(), Box<dyn Error>> {
     let mut seeds: Vec<(&str, Vec<u8>)> = vec![("columnar", columnar::to_vec(&tables::sample())?)];
@@ -37,6 +38,14 @@ fn main() -> Result<(), Box<dyn Error>> {
             })?;
             seeds.push(("frames", frames));
         }
+    }
+    for compression in [Compression::None, Compression::Zstd { level: 1 }, Compression::Lz4] {
+        let options = Options::new().with_compression(compression).with_block_size(100);
+        let mut writer = Writer::<Entry, _>::with_options(Vec::new(), options)?;
+        for id in 0..12 {
+            writer.append(&Entry { id, text: "ab".repeat(id as usize) })?;
+        }
+        seeds.push(("file", writer.into_inner()?));
     }
     let mut encoder = Encoder::new();
     let mut map = encoder.map();

@@ -5,7 +5,7 @@ pub mod tables;
 
 use std::io::{self, ErrorKind, Read};
 
-use pack_io::{Config, Serialize};
+use pack_io::{Config, Deserialize, Schema, Serialize};
 
 /// Limits that a few kilobytes of input can run into.
 pub const LIMITS: Config = Config::new()
@@ -13,6 +13,14 @@ pub const LIMITS: Config = Config::new()
     .with_max_memory(4 << 20)
     .with_max_depth(24)
     .with_max_empty_items(5_000);
+
+/// A record whose schema is short enough to leave room in an input for several blocks.
+#[derive(Serialize, Deserialize, Schema, Debug, PartialEq)]
+#[pack_io(version = 1)]
+pub struct Entry {
+    pub id: u32,
+    pub text: String,
+}
 
 /// Returns a value's native bytes, by which values are compared: NaN is not equal to itself.
 pub fn bytes<T: Serialize>(value: T) -> Vec<u8> {

@@ -1,16 +1,20 @@
 //! The command line.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use clap::builder::RangedU64ValueParser;
 use clap::{Parser, Subcommand, ValueEnum};
 use pack_io::Config;
+use pack_io::file::Options;
 use pack_io::frame::Framing;
 use pack_io::schema::__private::Wire;
 
-/// Checks pack-io schemas for breaking changes, and shows what is in a message.
+use crate::to_json::Json;
+
+/// Checks pack-io schemas for breaking changes, and opens messages and record files.
 ///
-/// Exit codes: 0 for success, 1 for a breaking change, 2 for bad usage or input.
+/// Exit codes: 0 for success, 1 if `check` or `verify` finds a fault, 2 for bad usage or input.
 #[derive(Parser)]
 #[command(name = "pack-io", version)]
 pub struct Args {
@@ -22,32 +26,53 @@ pub struct Args {
 pub enum Command {
     /// Say whether programs with two schemas can read each other's messages
     Check(Check),
-    /// Turn messages into JSON
+    /// Turn messages or a record file into JSON
     Decode(Decode),
     /// Turn JSON into messages
-    Encode(Typed),
-    /// Show a message's bytes beside its fields, as far as it is sound
-    Inspect(Typed),
+    Encode(Encode),
+    /// Show the bytes of a message or record beside its fields, as far as it is sound
+    Inspect(Show),
+    /// Summarize a record file: its records, blocks and schemas
+    Info(RecordFile),
+    /// Print a schema that a record file carries
+    Schema(Schema),
+    /// Check every block and record of a record file
+    Verify(RecordFile),
+    /// Copy every intact record of a record file to a new file
+    Repair(Repair),
+    /// Write a record file, or frames, as Parquet
+    #[cfg(feature = "parquet")]
+    Export(Export),
 }
 
 impl Command {
     pub fn max_depth(&self) -> usize {
         match self {
             Self::Check(_) => 0,
-            Self::Decode(Decode { data, .. })
-            | Self::Encode(Typed { data, .. })
-            | Self::Inspect(Typed { data, .. }) => data.max_depth,
+            Self::Decode(Decode { show, .. }) | Self::Inspect(show) => show.data.limits.max_depth,
+            Self::Encode(encode) => encode.data.limits.max_depth,
+            Self::Info(input)
+            | Self::Verify(input)
+            | Self::Schema(Schema { input, .. })
+            | Self::Repair(Repair { input, .. }) => input.limits.max_depth,
+            #[cfg(feature = "parquet")]
+            Self::Export(export) => export.data.limits.max_depth,
         }
     }
 
-    /// Returns the files that it reads.
-    pub fn inputs(&self) -> [Option<&Path>; 2] {
+    /// Returns the files that it reads, if those are two.
+    pub fn two_inputs(&self) -> Option<[&Path; 2]> {
         match self {
-            Self::Check(Check { old, new, .. }) => [Some(old), Some(new)],
-            Self::Decode(Decode { schema, data, .. }) => [schema.as_deref(), Some(&data.file)],
-            Self::Encode(typed) | Self::Inspect(typed) => {
-                [Some(&typed.schema), Some(&typed.data.file)]
+            Self::Check(Check { old, new, .. }) => Some([old, new]),
+            Self::Decode(Decode { show, .. }) | Self::Inspect(show) => {
+                Some([show.select.schema.as_ref()?, &show.data.file])
             }
+            Self::Encode(Encode { schema, data }) => Some([schema, &data.file]),
+            #[cfg(feature = "parquet")]
+            Self::Export(Export { select, data, .. }) => {
+                Some([select.schema.as_ref()?, &data.file])
+            }
+            _ => None,
         }
     }
 }
@@ -82,23 +107,116 @@ pub enum Only {
 
 #[derive(clap::Args)]
 pub struct Decode {
-    /// The messages' schema file
-    #[arg(long, required_unless_present = "neopack")]
-    pub schema: Option<PathBuf>,
     /// The input is neopack values, which need no schema
-    #[arg(long, conflicts_with_all = ["schema", "postcard", "frames"])]
+    #[arg(long, conflicts_with_all = ["schema", "postcard", "frames", "records"])]
     pub neopack: bool,
     #[command(flatten)]
-    pub data: Data,
+    pub show: Show,
 }
 
 #[derive(clap::Args)]
-pub struct Typed {
+pub struct Encode {
     /// The messages' schema file
     #[arg(long)]
     pub schema: PathBuf,
     #[command(flatten)]
     pub data: Data,
+}
+
+#[derive(clap::Args)]
+pub struct Show {
+    #[command(flatten)]
+    pub select: Select,
+    /// Show UUIDs, times, decimals and addresses as text, and bytes as base64; the default for record files
+    #[arg(long, overrides_with = "no_readable")]
+    readable: bool,
+    /// Show those as their parts on the wire; the default for messages and frames
+    #[arg(long)]
+    no_readable: bool,
+    /// Put integers in quotes if JavaScript would round them
+    #[arg(long)]
+    quote_integers: bool,
+    #[command(flatten)]
+    pub data: Data,
+}
+
+impl Show {
+    /// Returns the writer of the JSON that was asked for.
+    pub fn json(&self, wire: Wire, is_record_file: bool) -> Json {
+        let readable = self.readable || (is_record_file && !self.no_readable);
+        Json::new(readable.then_some(wire), self.quote_integers)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Select {
+    /// The messages' schema file; a record file needs none
+    #[arg(long)]
+    pub schema: Option<PathBuf>,
+    /// Only these records of a record file, counted from 0: 7, 10..20 (without 20), 10.. or ..20
+    #[arg(long, value_name = "RANGE", value_parser = record_range, conflicts_with_all = ["frames", "postcard"])]
+    pub records: Option<Range<u64>>,
+}
+
+fn record_range(text: &str) -> Result<Range<u64>, &'static str> {
+    let number =
+        |text: &str| text.parse::<u64>().map_err(|_| "expected 7, 10..20, 10..=19, 10.. or ..20");
+    let range = match text.split_once("..") {
+        None => number(text).map(|only| only..only.saturating_add(1))?,
+        Some((start, end)) => {
+            let start = if start.is_empty() { 0 } else { number(start)? };
+            start..match end.strip_prefix('=') {
+                Some(last) => number(last)?.saturating_add(1),
+                None if end.is_empty() => u64::MAX,
+                None => number(end)?,
+            }
+        }
+    };
+    if range.start <= range.end { Ok(range) } else { Err("it ends before it starts") }
+}
+
+#[derive(clap::Args)]
+pub struct RecordFile {
+    /// The record file, or - for standard input
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub limits: Limits,
+}
+
+#[derive(clap::Args)]
+pub struct Schema {
+    /// Which one, as `info` numbers them; the newest if this is missing
+    #[arg(long, value_name = "N")]
+    pub index: Option<usize>,
+    #[command(flatten)]
+    pub input: RecordFile,
+}
+
+#[derive(clap::Args)]
+pub struct Repair {
+    #[command(flatten)]
+    pub input: RecordFile,
+    /// The new file, which must not exist yet
+    pub out: PathBuf,
+}
+
+#[cfg(feature = "parquet")]
+#[derive(clap::Args)]
+#[command(mut_arg("file", |file| file.index(1).required(true).default_value(None).help("The input, or - for standard input")))]
+pub struct Export {
+    #[command(flatten)]
+    pub select: Select,
+    /// Store times in microseconds, which reach any year, and drop what is finer
+    #[arg(long)]
+    pub micros: bool,
+    /// How many of a decimal's 38 digits follow the point
+    #[arg(long, value_name = "N", default_value_t = 18, value_parser = clap::value_parser!(u8).range(..=38))]
+    pub decimal_scale: u8,
+    #[command(flatten)]
+    pub data: Data,
+    /// The Parquet file to write
+    #[arg(index = 2)]
+    pub out: PathBuf,
 }
 
 #[derive(clap::Args)]
@@ -114,14 +232,22 @@ pub struct Data {
     pub frames: bool,
     /// Frames have checksums
     #[arg(long, requires = "frames")]
-    checksum: bool,
+    pub checksum: bool,
     /// After a damaged frame header, search for the next sound frame and go on
     #[arg(long, requires = "checksum")]
     pub resync: bool,
     /// Messages are written as hex digits
     #[arg(long)]
     pub hex: bool,
+    #[command(flatten)]
+    pub limits: Limits,
+    /// The largest frame
+    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = 64 << 20)]
+    max_frame: usize,
+}
 
+#[derive(clap::Args)]
+pub struct Limits {
     /// The largest length or count
     #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Config::new().max_alloc,
         value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
@@ -136,12 +262,9 @@ pub struct Data {
     /// The most values that take no bytes
     #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Config::new().max_empty_items)]
     max_empty_items: usize,
-    /// The largest frame
-    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = 64 << 20)]
-    max_frame: usize,
 }
 
-impl Data {
+impl Limits {
     pub fn config(&self) -> Config {
         Config::new()
             .with_max_alloc(self.max_alloc)
@@ -150,6 +273,16 @@ impl Data {
             // The worker thread is given the stack for that depth.
             .with_max_stack(usize::MAX)
             .with_max_empty_items(self.max_empty_items)
+    }
+
+    pub fn options(&self) -> Options {
+        Options::new().with_config(self.config())
+    }
+}
+
+impl Data {
+    pub fn config(&self) -> Config {
+        self.limits.config()
     }
 
     pub fn framing(&self) -> Framing {

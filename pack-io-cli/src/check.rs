@@ -27,7 +27,7 @@ pub fn run(args: &Check, out: &mut impl Write) -> Result<(), Failure> {
     };
     // The verdict matters more than a reader that has gone away.
     let passes = if args.strict { report.is_lossless() } else { report.is_compatible() };
-    if passes { Ok(printed?) } else { Err(Failure::Breaking) }
+    if passes { Ok(printed?) } else { Err(Failure::Fault) }
 }
 
 fn print_json(report: &Report, directions: &[Direction], out: &mut impl Write) -> io::Result<()> {

@@ -1,29 +1,30 @@
 //! `pack-io decode`.
 
-use std::io::Write;
+use std::io::{IsTerminal, Write, stdout};
 
-use pack_io::schema::__private::{Path, Stopped, walk};
+use pack_io::schema::__private::{Wire, walk};
 
 use crate::args::Decode;
 use crate::failure::Failure;
-use crate::to_json::Json;
-use crate::{input, neopack};
+use crate::messages::Messages;
+use crate::neopack;
+use crate::progress::Progress;
 
-pub fn run(args: &Decode, out: &mut impl Write) -> Result<(), Failure> {
-    let Some(schema) = &args.schema else { return neopack::run(&args.data, out) };
-    let (schema, wire, config) = (input::schema(schema)?, args.data.wire(), args.data.config());
-    let mut json = Json::default();
-    input::each_message(&args.data, |message, _| {
+pub fn run(Decode { neopack, show }: &Decode, out: &mut impl Write) -> Result<(), Failure> {
+    if *neopack {
+        return neopack::run(&show.data, show.json(Wire::Native, false), out);
+    }
+    let messages = Messages::open(&show.select, &show.data)?;
+    let (wire, config) = (messages.wire(), show.data.config());
+    let mut json = show.json(wire, messages.is_record_file());
+    let tally = messages.try_each(Progress::new(!stdout().is_terminal()), |message| {
         json.text.clear();
-        let Err(Stopped { error, offset }) = walk(&schema, message, wire, config, &mut json) else {
-            json.text.push(b'\n');
-            return out.write_all(&json.text).map(|()| None);
-        };
-        // Following the path would slow every message down, so only a bad one is walked again.
-        let mut path = Path::new(&schema);
-        Ok(Some(match walk(&schema, message, wire, config, &mut path) {
-            Err(again) if again.error == error => format!("{path}, byte {offset}: {error}"),
-            _ => format!("byte {offset}: {error}"),
-        }))
-    })
+        if let Err(stopped) = walk(message.schema, message.bytes, wire, config, &mut json) {
+            return Ok(Some(message.explain(stopped, wire, config)));
+        }
+        json.text.push(b'\n');
+        out.write_all(&json.text)?;
+        Ok(None)
+    });
+    tally?.finish()
 }

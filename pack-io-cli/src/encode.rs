@@ -4,12 +4,12 @@ use std::io::{self, Write};
 
 use pack_io::schema::__private::{Path, walk};
 
-use crate::args::Typed;
+use crate::args::Encode;
 use crate::failure::Failure;
 use crate::from_json::Converter;
 use crate::input;
 
-pub fn run(args: &Typed, out: &mut impl Write) -> Result<(), Failure> {
+pub fn run(args: &Encode, out: &mut impl Write) -> Result<(), Failure> {
     let (schema, data) = (input::schema(&args.schema)?, &args.data);
     if data.resync {
         return Err(Failure::BadInput("`--resync` is for reading frames, not for `encode`".into()));

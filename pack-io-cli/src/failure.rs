@@ -5,8 +5,10 @@ use std::process::ExitCode;
 
 #[derive(Debug)]
 pub enum Failure {
-    /// The change is breaking, and the report has said why.
-    Breaking,
+    /// `check` or `verify` found a fault, and its report has said which.
+    Fault,
+    /// The arguments do not go together.
+    Usage(clap::Error),
     /// An argument, a file or a message is bad.
     BadInput(String),
     /// Standard output failed.
@@ -23,7 +25,8 @@ impl Failure {
     /// Tells the user, and returns the exit code.
     pub fn report(self) -> ExitCode {
         match self {
-            Self::Breaking => return ExitCode::from(1),
+            Self::Fault => return ExitCode::from(1),
+            Self::Usage(error) => drop(error.print()),
             Self::Output(error) if error.kind() == ErrorKind::BrokenPipe => {
                 return ExitCode::SUCCESS;
             }
@@ -37,6 +40,10 @@ impl Failure {
 /// Prints an error. If standard error is closed too, there is nobody left to tell.
 pub fn complain(message: &str) {
     let _ = writeln!(io::stderr(), "error: {}", printable(message));
+}
+
+pub fn warn(message: &str) {
+    let _ = writeln!(io::stderr(), "warning: {}", printable(message));
 }
 
 /// Escapes the characters that would control a terminal or reorder its text.

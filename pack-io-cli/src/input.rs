@@ -5,11 +5,10 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Cursor, ErrorKind, Read};
 use std::path::Path;
 
-use pack_io::frame::FrameReader;
 use pack_io::schema::Description;
 
 use crate::args::Data;
-use crate::failure::{Failure, complain};
+use crate::failure::Failure;
 
 pub type Source = Box<dyn BufRead>;
 type ByteOrder = fn([u8; 2]) -> u16;
@@ -27,7 +26,7 @@ fn invalid(problem: String) -> io::Error {
     io::Error::new(ErrorKind::InvalidData, problem)
 }
 
-fn open(path: &Path) -> io::Result<Source> {
+pub fn open(path: &Path) -> io::Result<Source> {
     Ok(if path == "-" {
         Box::new(io::stdin().lock())
     } else {
@@ -181,43 +180,13 @@ pub fn schema(path: &Path) -> Result<Description, Failure> {
         .map_err(|error| bad(path, format_args!("not a usable schema: {error}")))
 }
 
-/// Hands `each` every message, with its number if it is in a frame. `each` returns what is wrong
-/// with the message, if anything is; the frames after a bad one are still read.
-pub fn each_message(
-    data: &Data,
-    mut each: impl FnMut(&[u8], Option<u64>) -> io::Result<Option<String>>,
-) -> Result<(), Failure> {
-    let mut source = binary(data)?;
-    if !data.frames {
-        let mut bytes = Vec::new();
-        read_bounded(&mut source, false, data.config().max_memory, &mut bytes)
-            .map_err(|error| bad(&data.file, error))?;
-        return each(&bytes, None)?.map_or(Ok(()), |problem| Err(bad(&data.file, problem)));
+/// Returns `source`, which is what `path` holds, as a file in which one can seek. A pipe, or hex
+/// that has been converted, is copied to a temporary file first.
+pub fn seekable(path: &Path, is_converted: bool, mut source: Source) -> io::Result<File> {
+    if path != "-" && !is_converted && path.is_file() {
+        return File::open(path);
     }
-    let (mut frames, mut failed) = (FrameReader::with_framing(source, data.framing()), 0_u64);
-    for number in 1.. {
-        let offset = frames.position();
-        let problem = match frames.next_frame() {
-            Ok(Some(payload)) => each(payload, Some(number))?,
-            Ok(None) => break,
-            Err(error) => Some(error.to_string()),
-        };
-        let Some(problem) = problem else { continue };
-        let mut problem = format!("frame {number} at offset {offset}: {problem}");
-        if frames.position() == offset {
-            if !data.resync {
-                return Err(bad(&data.file, problem));
-            }
-            let skipped = frames.resync().map_err(|error| bad(&data.file, error))?;
-            // Only a reader that failed leaves a sound frame, or nothing, to come next.
-            if skipped.is_empty() {
-                return Err(bad(&data.file, problem));
-            }
-            problem +=
-                &format!("; skipped {} bytes, up to offset {}", skipped.end - offset, skipped.end);
-        }
-        complain(&problem);
-        failed += 1;
-    }
-    if failed == 0 { Ok(()) } else { Err(bad(&data.file, format_args!("bad frames: {failed}"))) }
+    let mut copy = tempfile::tempfile()?;
+    io::copy(&mut source, &mut copy)?;
+    Ok(copy)
 }

@@ -1,38 +1,49 @@
 //! `pack-io inspect`.
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write, stdout};
 use std::ops::Range;
 
-use pack_io::schema::__private::{Group, Leaf, Path, Place, Stopped, Visitor, walk};
+use pack_io::schema::__private::{Encoded, Group, Leaf, Node, Path, Place, Stopped, Visitor, walk};
+use pack_io::schema::Description;
 
-use crate::args::Typed;
+use crate::args::Show;
 use crate::failure::{Failure, printable};
-use crate::input;
+use crate::messages::{Label, Message, Messages};
+use crate::progress::Progress;
 use crate::to_json::Json;
 
 /// The bytes on a line.
 const WIDTH: usize = 8;
 
-pub fn run(args: &Typed, out: &mut impl Write) -> Result<(), Failure> {
-    let schema = input::schema(&args.schema)?;
-    input::each_message(&args.data, |message, frame| {
-        if let Some(number) = frame {
-            writeln!(out, "frame {number}")?;
-        }
-        let mut dump =
-            Dump { message, path: Path::new(&schema), out: &mut *out, printed: 0, result: Ok(()) };
-        let stopped = walk(&schema, message, args.data.wire(), args.data.config(), &mut dump).err();
-        let problem = stopped.map(|Stopped { error, offset }| {
-            dump.print(offset..message.len(), &format!("<-- {}: {error}", dump.path));
-            format!("{}, byte {offset}: {error}", dump.path)
-        });
-        dump.result.map(|()| problem)
-    })
+pub fn run(args: &Show, out: &mut impl Write) -> Result<(), Failure> {
+    let messages = Messages::open(&args.select, &args.data)?;
+    let (wire, is_record_file) = (messages.wire(), messages.is_record_file());
+    let tally = messages.try_each(
+        Progress::new(!stdout().is_terminal()),
+        |Message { bytes, schema, label }| {
+            match label {
+                Label::Only => {}
+                Label::Frame(number) => writeln!(out, "frame {number}")?,
+                Label::Record(number) => writeln!(out, "record {number}")?,
+            }
+            let (path, json) = (Path::new(schema), args.json(wire, is_record_file));
+            let mut dump =
+                Dump { message: bytes, path, json, out: &mut *out, printed: 0, result: Ok(()) };
+            let stopped = walk(schema, bytes, wire, args.data.config(), &mut dump).err();
+            let problem = stopped.map(|Stopped { error, offset }| {
+                dump.print(offset..bytes.len(), &format!("<-- {}: {error}", dump.path));
+                format!("{}, byte {offset}: {error}", dump.path)
+            });
+            Ok(dump.result.map(|()| problem)?)
+        },
+    );
+    tally?.finish()
 }
 
 struct Dump<'s, 'm, W> {
     message: &'m [u8],
     path: Path<'s>,
+    json: Json,
     out: W,
     /// The bytes of output so far.
     printed: usize,
@@ -40,6 +51,12 @@ struct Dump<'s, 'm, W> {
 }
 
 impl<W: Write> Dump<'_, '_, W> {
+    /// Prints `bytes` beside the JSON that has just been written for them.
+    fn print_value(&mut self, bytes: Range<usize>) {
+        let text = std::mem::take(&mut self.json.text);
+        self.print(bytes, &format!("{} = {}", self.path, String::from_utf8_lossy(&text)));
+    }
+
     /// Prints `bytes`, with `note` beside the first line of them.
     fn print(&mut self, bytes: Range<usize>, note: &str) {
         let mut note = printable(note);
@@ -73,9 +90,17 @@ impl<'s, W: Write> Visitor<'s> for Dump<'s, '_, W> {
     }
 
     fn leaf(&mut self, leaf: Leaf<'_>, bytes: Range<usize>) {
-        let mut json = Json::default();
-        json.value(leaf);
-        self.print(bytes, &format!("{} = {}", self.path, String::from_utf8_lossy(&json.text)));
+        self.json.value(leaf);
+        self.print_value(bytes);
+    }
+
+    fn wants_whole(&mut self, schema: &'s Description, node: &'s Node) -> bool {
+        self.json.wants_whole(schema, node)
+    }
+
+    fn whole(&mut self, value: Encoded<'_>) -> bool {
+        let place = value.place.clone();
+        self.json.whole(value).then(|| self.print_value(place)).is_some()
     }
 
     fn mark(&mut self, what: &'static str, number: u64, bytes: Range<usize>) {

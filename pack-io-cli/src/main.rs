@@ -6,11 +6,17 @@ mod args;
 mod check;
 mod decode;
 mod encode;
+#[cfg(feature = "parquet")]
+mod export;
 mod failure;
 mod from_json;
 mod input;
 mod inspect;
+mod messages;
 mod neopack;
+mod progress;
+mod readable;
+mod record_file;
 mod to_json;
 
 use std::io::{self, BufWriter, Write};
@@ -26,7 +32,7 @@ const STACK: usize = 64 << 20;
 const STACK_PER_LEVEL: usize = 128 << 10;
 
 fn run(command: &Command) -> Result<(), Failure> {
-    if command.inputs().iter().all(|path| path.is_some_and(|path| path == "-")) {
+    if command.two_inputs().is_some_and(|paths| paths == ["-"; 2]) {
         return Err(Failure::BadInput("only one of the two inputs can be standard input".into()));
     }
     let mut out = BufWriter::with_capacity(64 << 10, io::stdout().lock());
@@ -35,6 +41,12 @@ fn run(command: &Command) -> Result<(), Failure> {
         Command::Decode(args) => decode::run(args, &mut out),
         Command::Encode(args) => encode::run(args, &mut out),
         Command::Inspect(args) => inspect::run(args, &mut out),
+        Command::Info(args) => record_file::info(args, &mut out),
+        Command::Schema(args) => record_file::schema(args, &mut out),
+        Command::Verify(args) => record_file::verify(args, &mut out),
+        Command::Repair(args) => record_file::repair(args, &mut out),
+        #[cfg(feature = "parquet")]
+        Command::Export(args) => export::run(args),
     };
     let flushed = out.flush();
     result.and(flushed.map_err(Failure::Output))

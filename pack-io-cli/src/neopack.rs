@@ -9,12 +9,13 @@ use pack_io::{Config, SerialError};
 use crate::args::Data;
 use crate::failure::Failure;
 use crate::input;
+use crate::readable::Value;
 use crate::to_json::Json;
 
 /// Prints each value on a line, holding one at a time.
-pub fn run(data: &Data, out: &mut impl Write) -> Result<(), Failure> {
+pub fn run(data: &Data, mut json: Json, out: &mut impl Write) -> Result<(), Failure> {
     let (mut source, config) = (input::binary(data)?, data.config());
-    let (mut scanner, mut json) = (Scanner::<1024>::default(), Json::default());
+    let mut scanner = Scanner::<1024>::default();
     let (mut buffer, mut start, mut offset) = (Vec::new(), 0, 0_u64);
     loop {
         let bad = |problem: &dyn std::fmt::Display| {
@@ -56,6 +57,9 @@ pub fn run(data: &Data, out: &mut impl Write) -> Result<(), Failure> {
 }
 
 fn print_bytes(bytes: &[u8], json: &mut Json) {
+    if json.is_readable() {
+        return json.value(Leaf::Text(&Value::Bytes(bytes.into()).to_string()));
+    }
     json.open(Group::List);
     for (index, byte) in bytes.iter().enumerate() {
         json.place(Place::Index(index));

@@ -2,12 +2,23 @@
 
 use std::ops::Range;
 
-use pack_io::schema::__private::{Group, Leaf, Place, Visitor};
+use pack_io::schema::__private::{Encoded, Group, Leaf, Node, Place, Visitor, Wire};
+use pack_io::schema::Description;
+
+use crate::readable::Form;
+
+/// The largest integer that JavaScript tells from its neighbours.
+const MAX_SAFE_INTEGER: u128 = (1 << 53) - 1;
 
 /// Collects one value's JSON, so that a bad message prints nothing.
 #[derive(Default)]
 pub struct Json {
     pub text: Vec<u8>,
+    /// The messages' format, if values that have a usual text are written as that.
+    readable: Option<Wire>,
+    quote_integers: bool,
+    /// The form of the value that is about to be offered.
+    offered: Option<Form>,
 }
 
 /// Whether `byte` stands for itself in a string.
@@ -45,6 +56,14 @@ macro_rules! float {
 }
 
 impl Json {
+    pub const fn new(readable: Option<Wire>, quote_integers: bool) -> Self {
+        Self { text: Vec::new(), readable, quote_integers, offered: None }
+    }
+
+    pub const fn is_readable(&self) -> bool {
+        self.readable.is_some()
+    }
+
     fn serialized(&mut self, value: &(impl serde::Serialize + ?Sized)) {
         serde_json::to_writer(&mut self.text, value)
             .expect("a number or string goes into a vector");
@@ -128,6 +147,14 @@ impl Json {
             Leaf::Unsigned(value @ ..1000) => self.small(value as u32),
             Leaf::Nothing => self.text.extend_from_slice(b"null"),
             Leaf::Bool(flag) => self.serialized(&flag),
+            Leaf::Unsigned(value) if self.quote_integers && value > MAX_SAFE_INTEGER => {
+                self.escaped(&value.to_string())
+            }
+            Leaf::Signed(value)
+                if self.quote_integers && value.unsigned_abs() > MAX_SAFE_INTEGER =>
+            {
+                self.escaped(&value.to_string())
+            }
             Leaf::Unsigned(value) if let Ok(narrow) = u64::try_from(value) => self.integer(narrow),
             Leaf::Signed(value) if let Ok(narrow) = i64::try_from(value) => self.integer(narrow),
             Leaf::Unsigned(value) => self.integer(value),
@@ -169,6 +196,20 @@ impl<'s> Visitor<'s> for Json {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn leaf(&mut self, leaf: Leaf<'_>, _: Range<usize>) {
         self.value(leaf);
+    }
+
+    #[inline]
+    fn wants_whole(&mut self, schema: &'s Description, node: &'s Node) -> bool {
+        let Some(wire) = self.readable else { return false };
+        self.offered = Form::of(schema, node, wire).filter(|form| !form.is_text_already());
+        self.offered.is_some()
+    }
+
+    fn whole(&mut self, value: Encoded<'_>) -> bool {
+        self.offered
+            .and_then(|form| form.exact_text(&value))
+            .map(|text| self.string(&text))
+            .is_some()
     }
 
     #[inline]

@@ -10,6 +10,7 @@ macro_rules! pages {
 
 pages! {
     columnar "docs/columnar.md",
+    files "docs/files.md",
     formats "docs/formats.md",
     moving_in "docs/moving-in.md",
     neopack "docs/neopack.md",

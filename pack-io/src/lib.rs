@@ -28,7 +28,8 @@
 //! | Reuse allocations | [`Encoder`], [`decode_in_place`] |
 //! | No allocator | [`encode_to_slice`], [`encoded_len`], [`MaxSize`](trait@MaxSize) |
 //! | Many values in a buffer or a stream | [`Encoder`], [`Decoder`], [`IoEncoder`], [`IoDecoder`] |
-//! | Messages on a socket, records in a log | [`frame`] |
+//! | Messages on a socket | [`frame`] |
+//! | A saved value, or records in a file | `file`, with the feature of that name |
 //! | Pass on fields that only a newer program knows | [`Unknown`] |
 //! | Limits, and bytes that get signed | [`Config`] |
 //!
@@ -43,6 +44,8 @@
 //! | `derive` (default) | the derive macros |
 //! | `bincode`, `postcard`, `senax` | those formats, from the same derive |
 //! | `columnar` | tables stored by column |
+//! | `file` | record files, which carry their schema and survive crashes |
+//! | `zstd`, `lz4` | compression for record files |
 //! | `neopack` | a self-describing format, read with no schema |
 //! | `schema` | schema files, the check for breaking changes, and explained errors |
 //! | `serde` | any serde type in the native format |
@@ -59,6 +62,7 @@
     not(all(
         feature = "std",
         feature = "bincode",
+        feature = "file",
         feature = "embedded-io",
         feature = "serde_json",
         feature = "senax",
@@ -91,6 +95,8 @@ mod decode;
 mod dialect;
 mod encode;
 mod error;
+#[cfg(feature = "file")]
+pub mod file;
 mod format;
 pub mod frame;
 mod impls;

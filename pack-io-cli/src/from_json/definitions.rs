@@ -4,9 +4,7 @@ use pack_io::schema::__private::{Body, Definition, Node, Variant};
 
 use super::Converter;
 use super::kept::Kept;
-use super::syntax::{
-    Json, Outcome, array_of, expected, members, pairs, problem, required, string, under,
-};
+use super::syntax::{Json, Outcome, array_of, expected, members, pairs, problem, string, under};
 
 impl<'s> Converter<'s> {
     pub(super) fn defined<'j>(
@@ -86,8 +84,11 @@ impl<'s> Converter<'s> {
         }
         let names = live.clone().chain(body.unknown()).map(|field| &*field.name);
         for (field, member) in live.zip(members(json, names)?) {
-            let member = required(member, json, &field.name)?;
-            under(format_args!(".{}", field.name), self.value(&field.ty, member))?;
+            let written = match member {
+                Some(member) => self.value(&field.ty, member),
+                None => self.absent(field, json),
+            };
+            under(format_args!(".{}", field.name), written)?;
         }
         Ok(())
     }

@@ -1,5 +1,6 @@
 //! Turning JSON into a message, by its schema.
 
+mod absent;
 mod definitions;
 mod kept;
 mod keyed;
@@ -7,11 +8,12 @@ mod numbers;
 mod syntax;
 mod tables;
 
-use pack_io::schema::__private::Node;
+use pack_io::schema::__private::{Node, Wire};
 use pack_io::schema::Description;
 use pack_io::{Config, SerialError, Serialize};
 
 use crate::args::Data;
+use crate::readable::{Form, Kind};
 use numbers::Integer;
 use syntax::{Json, Outcome, Problem, array, array_of, expected, members, problem, string, under};
 
@@ -40,7 +42,10 @@ impl<'s> Converter<'s> {
             Self { schema, postcard, config, stack: 0, saw_nan: false, bytes: Vec::new() };
         converter.value(schema.__root(), json).map(|()| converter.bytes).map_err(
             |Problem { at, message, path }| {
-                let before = &text[..at.get().as_ptr().addr() - text.as_ptr().addr()];
+                // The `null` that stands in for an absent field is no part of the text.
+                let before = text
+                    .get(..at.get().as_ptr().addr().wrapping_sub(text.as_ptr().addr()))
+                    .unwrap_or_default();
                 let path: String = path.into_iter().rev().collect();
                 format!(
                     "line {}: {}{path}: {message}",
@@ -91,7 +96,7 @@ impl<'s> Converter<'s> {
         if self.bytes.len() > max_memory {
             return Err(problem(json, SerialError::MemoryLimitExceeded { max_memory }));
         }
-        if self.scalar(node, json)? {
+        if self.scalar(node, json)? || self.readable(node, json)? {
             return Ok(());
         }
         let (outer, deeper) = (self.stack, self.schema.__deeper(self.stack, node, max_depth));
@@ -135,6 +140,24 @@ impl<'s> Converter<'s> {
             }
             _ => return Ok(false),
         }
+        Ok(true)
+    }
+
+    /// Writes a value if it is given as its usual text, and returns whether it did.
+    fn readable<'j>(&mut self, node: &'s Node, json: Json<'j>) -> Outcome<'j, bool> {
+        let wire = if self.postcard { Wire::Postcard } else { Wire::Native };
+        let Some(form) = Form::of(self.schema, node, wire) else { return Ok(false) };
+        let text = match string(json) {
+            Ok(_) if form.is_text_already() => return Ok(false),
+            // The one part of chrono's date is an integer, which may be in quotes.
+            Ok(text) if form.kind == Kind::Date && text.parse::<f64>().is_ok() => return Ok(false),
+            Ok(text) => text,
+            Err(_) if form.kind == Kind::Decimal && !json.get().starts_with('[') => {
+                json.get().into()
+            }
+            Err(_) => return Ok(false),
+        };
+        self.bytes.extend(form.write(&text).ok_or_else(|| expected(json, form.expectation()))?);
         Ok(true)
     }
 

@@ -4,8 +4,9 @@ use pack_io::columnar::{BoolRle, DeltaOfDelta, DeltaRle, Generic, Rle};
 use pack_io::schema::__private::{Column, Node, Strategy};
 use pack_io::{Encode, Serialize};
 
+use super::absent::or_null;
 use super::numbers::Integer;
-use super::syntax::{Json, Outcome, array, members, problem, required, under};
+use super::syntax::{Json, Outcome, array, members, problem, under};
 use super::{Converter, flag};
 
 /// A cell that is encoded already. Like the value it stands for, one with a NaN equals nothing.
@@ -68,7 +69,7 @@ impl<'s> Converter<'s> {
         for (field, member) in
             fields.iter().zip(members(json, fields.iter().map(|field| &*field.name))?)
         {
-            let member = required(member, json, &field.name)?;
+            let member = or_null(member, json, field)?;
             under(
                 format_args!(".{}", field.name),
                 self.element(field, json, |converter| converter.value(&field.ty, member)),
@@ -100,7 +101,7 @@ impl<'s> Converter<'s> {
                 members(row, columns.iter().map(|column| &*column.name)).and_then(|members| {
                     let mut parts = members.into_iter().zip(columns).zip(&mut cells);
                     parts.try_for_each(|((member, column), cells)| {
-                        required(member, row, &column.name).map(|cell| cells.push((position, cell)))
+                        or_null(member, row, column).map(|cell| cells.push((position, cell)))
                     })
                 });
             under(format_args!("[{position}]"), split)?;

@@ -101,3 +101,15 @@ fn resync_goes_on_past_a_damaged_header() {
     let resynced = with::<Order>("decode --frames --checksum --resync", &bytes).partial();
     assert_eq!(resynced, (ORDER_JSON.repeat(2), errors));
 }
+
+#[test]
+fn checked_frames_that_are_read_as_plain_get_a_hint() {
+    for command in ["decode", "inspect"] {
+        let (_, error) =
+            with::<Order>(&format!("{command} --frames"), framed(true, &[ORDER; 3])).partial();
+        assert!(
+            error.ends_with("; these frames have checksums, so add --checksum\n")
+                && error.lines().count() == 1
+        );
+    }
+}

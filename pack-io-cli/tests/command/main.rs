@@ -2,12 +2,16 @@
 
 mod check;
 mod evolution;
+#[cfg(feature = "parquet")]
+mod export;
 mod frames;
 mod inspect;
 mod json_errors;
 mod json_form;
 mod limits;
 mod neopack;
+mod readable;
+mod record_files;
 mod round_trips;
 mod stack;
 mod support;

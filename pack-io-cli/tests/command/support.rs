@@ -33,6 +33,29 @@ impl File {
         Self::new(pack_io::schema::of::<T>().to_json())
     }
 
+    /// Returns a name that no file has yet.
+    pub fn absent() -> Self {
+        let file = Self::new("");
+        fs::remove_file(&file.0).unwrap();
+        file
+    }
+
+    /// Appends `records` to this record file, each in a block of its own.
+    pub fn with<T: Schema + Serialize>(self, records: &[T]) -> Self {
+        let options = pack_io::file::Options::new().with_block_size(1);
+        let mut writer = pack_io::file::Writer::open_with_options(&self.0, options).unwrap();
+        records.iter().for_each(|record| _ = writer.append(record).unwrap());
+        self
+    }
+
+    /// Runs `words`, with this file's name in place of `@`.
+    pub fn open(&self, words: &str) -> Run {
+        run(
+            &Vec::from_iter(words.split(' ').map(|word| if word == "@" { &self.0 } else { word })),
+            "",
+        )
+    }
+
     /// Runs `words` with this file as the schema.
     pub fn run(&self, words: &str, input: impl AsRef<[u8]>) -> Run {
         let args: Vec<&str> = words.split(' ').chain(["--schema", &self.0]).collect();

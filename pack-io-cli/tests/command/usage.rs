@@ -69,3 +69,16 @@ fn a_closed_pipe_ends_it_quietly() {
     let breaking = closed(&["check", "-", &File::schema::<String>().0], other.as_bytes());
     assert_eq!((breaking.code, &*breaking.err), (Some(1), ""));
 }
+
+#[test]
+fn a_schema_with_no_type_in_an_object_is_not_called_bad_json() {
+    for root in ["{}", r#"{"list":{}}"#, r#"{"list":"u8","option":"u8"}"#, "7", "[]", "null"] {
+        let error = File::new(format!("{{\"pack_io_schema\":1,\n\"root\":{root}}}"))
+            .run("decode", "")
+            .error();
+        assert!(
+            error.contains("expected a type at line 2 ") && error.contains("exactly one key"),
+            "{error}"
+        );
+    }
+}

@@ -61,6 +61,15 @@ pub(crate) struct FieldAttrs {
 }
 
 impl FieldAttrs {
+    /// Whether `default` names a function, as a bare `default` does not.
+    #[cfg(feature = "schema")]
+    pub(crate) fn has_custom_default(&self) -> bool {
+        let is_bare = |path: &ExprPath| {
+            path.path.segments.first().is_some_and(|first| first.ident == "__private")
+        };
+        self.default.as_ref().is_some_and(|given| !is_bare(&given.value))
+    }
+
     pub(crate) fn parse(attrs: &[Attribute], errors: &mut Errors) -> Self {
         let mut parsed = Self::default();
         for item in items(attrs, "pack_io", errors) {

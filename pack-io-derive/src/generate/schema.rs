@@ -155,7 +155,11 @@ fn fields(body: &Body<'_>, may_lack: &[String]) -> TokenStream {
         let node = node(field, may_lack.contains(&name));
         let (attrs, fill) = (&field.attrs, field.attrs.fill.is_some());
         let [since, retired, deprecated] = [&attrs.since, &attrs.retired, &attrs.deprecated].map(|slot| optional(number(slot)));
-        quote!(__schema::Field { name: __private::From::from(#name), ty: #node, since: #since, retired: #retired, fill: #fill, deprecated: #deprecated })
+        let custom_default = attrs.since.is_some() && attrs.has_custom_default();
+        quote!(__schema::Field {
+            name: __private::From::from(#name), ty: #node, since: #since, retired: #retired, fill: #fill,
+            deprecated: #deprecated, custom_default: __schema::Remark(#custom_default)
+        })
     });
     quote!(__schema::Body(__private::From::from([#(#each),*])))
 }

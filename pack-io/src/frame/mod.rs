@@ -10,7 +10,7 @@
 //! | Your own buffers, with no I/O and no `std` | [`Framing`], [`Deframer`] |
 
 #[cfg(feature = "crc")]
-mod checksum;
+pub(crate) mod checksum;
 #[cfg(feature = "tokio")]
 mod codec;
 mod deframer;

@@ -64,6 +64,18 @@ fn distinct_types<'de, D: Deserializer<'de>>(
     deserializer.deserialize_map(Visitor)
 }
 
+/// Words an error in text that is known to be JSON. serde_json calls it one of syntax if an object
+/// that should name one of several choices has no key, or more than one.
+fn misshapen(error: serde_json::Error) -> FileError {
+    let message = error.to_string();
+    FileError(match message.strip_prefix("expected value") {
+        Some(place) => format!(
+            r#"expected a type{place}: a name such as "u32", or an object with exactly one key, such as {{"named":"Order"}}"#
+        ),
+        None => message,
+    })
+}
+
 fn line(value: &impl Serialize) -> String {
     serde_json::to_string(value).expect("the model has only string keys")
 }
@@ -119,7 +131,7 @@ fn definition(definition: &Definition) -> String {
 }
 
 impl Description {
-    /// Returns the text of its schema file. Equal descriptions give equal text.
+    /// Returns the text of its schema file. The same type always gives the same text.
     ///
     /// ```
     /// use pack_io::schema::{self, Description};
@@ -152,7 +164,7 @@ impl Description {
                 "the file has format {format}, and this pack-io reads format {FORMAT}"
             )));
         }
-        let File { root, types, .. } = serde_json::from_str(text).map_err(syntax)?;
+        let File { root, types, .. } = serde_json::from_str(text).map_err(misshapen)?;
         Self::link(root, types).map_err(FileError)
     }
 }

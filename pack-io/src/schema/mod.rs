@@ -35,6 +35,8 @@ mod model;
 #[allow(missing_docs)]
 mod walk;
 
+#[cfg(feature = "file")]
+pub(crate) use check::stored::findings_for_stored;
 pub use check::{Direction, Finding, Report, Verdict, Warning, check};
 pub use describe::{Schema, Type, Types, of};
 pub use explain::{Explanation, explain, explain_view};
@@ -51,6 +53,8 @@ pub use pack_io_derive::Schema;
 #[allow(missing_docs)]
 pub mod __private {
     pub use super::describe::{Maybe, NotTable, OrDerived, OrOpaque, Rows, Site};
-    pub use super::model::{Body, Column, Definition, Field, Node, Reference, Strategy, Variant};
-    pub use super::walk::{Group, Leaf, Path, Place, Stopped, Visitor, Wire, walk};
+    pub use super::model::{
+        Body, Column, Definition, Field, Node, Reference, Remark, Strategy, Variant,
+    };
+    pub use super::walk::{Encoded, Group, Leaf, Path, Place, Stopped, Visitor, Wire, walk};
 }

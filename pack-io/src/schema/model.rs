@@ -44,6 +44,12 @@ pub struct Reference {
     pub(super) at: usize,
 }
 
+impl Reference {
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+}
+
 /// A type, as a field has it.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
@@ -171,6 +177,26 @@ pub struct Field {
     pub fill: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub deprecated: Option<u32>,
+    /// Whether a function gives its default.
+    #[serde(default, skip_serializing_if = "Remark::is_unset")]
+    pub custom_default: Remark,
+}
+
+/// A fact that is no part of the wire shape, so that descriptions are equal whatever it says.
+#[derive(Debug, Clone, Copy, Default, Eq, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Remark(pub bool);
+
+impl Remark {
+    const fn is_unset(&self) -> bool {
+        !self.0
+    }
+}
+
+impl PartialEq for Remark {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -311,7 +337,15 @@ impl Body {
 
 impl Field {
     pub fn new(name: &str, ty: Node) -> Self {
-        Self { name: name.into(), ty, since: None, retired: None, fill: false, deprecated: None }
+        Self {
+            name: name.into(),
+            ty,
+            since: None,
+            retired: None,
+            fill: false,
+            deprecated: None,
+            custom_default: Remark(false),
+        }
     }
 
     pub fn is_live(&self, version: Option<u32>) -> bool {

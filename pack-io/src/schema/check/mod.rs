@@ -5,6 +5,8 @@ mod fields;
 mod library;
 mod regroup;
 mod report;
+#[cfg(feature = "file")]
+pub(super) mod stored;
 mod tables;
 
 use alloc::collections::{BTreeSet, VecDeque};
@@ -16,6 +18,7 @@ use fields::{Owner, Slot};
 pub use report::{Direction, Finding, Report, Verdict, Warning};
 
 use super::model::{Definition, Description, Node};
+use crate::Config;
 
 /// Compares two schemas in the native format, in both directions.
 ///
@@ -30,27 +33,11 @@ use super::model::{Definition, Description, Node};
 /// assert_eq!(report.verdict(Direction::OldReadsNew), Verdict::Fails);
 /// ```
 pub fn check(old: &Description, new: &Description) -> Report {
-    let [old, new] = [old, new].map(|each| each.annotated.as_deref().unwrap_or(each));
     let mut report = Report { directions: Vec::new(), findings: Vec::new(), warnings: Vec::new() };
     for (direction, writer, reader) in
         [(Direction::NewReadsOld, old, new), (Direction::OldReadsNew, new, old)]
     {
-        let mut checker = Checker {
-            direction,
-            writer,
-            reader,
-            waiting: VecDeque::new(),
-            seen: BTreeSet::new(),
-            in_key: false,
-            findings: Vec::new(),
-            warnings: Vec::new(),
-        };
-        checker.compare(&writer.root, &reader.root, reader.root.to_string(), Tail::Input);
-        // A queue rather than recursion, since a schema file may be as deep as it likes.
-        while let Some(pair) = checker.waiting.pop_front() {
-            checker.in_key = pair.in_key;
-            checker.step(pair);
-        }
+        let mut checker = Checker::run(direction, writer, reader, Config::DEFAULT.max_memory);
         report.directions.push(direction);
         report.findings.append(&mut checker.findings);
         report.warnings.append(&mut checker.warnings);
@@ -108,6 +95,9 @@ struct Checker<'s> {
     seen: BTreeSet<(usize, usize, Tail, bool)>,
     /// Whether what is being compared is part of a map's or set's key.
     in_key: bool,
+    /// What the check may still allocate, or `None` once that has run out. Two small schemas can make
+    /// very many pairs, each with a long path.
+    memory_left: Option<usize>,
     findings: Vec<Finding>,
     warnings: Vec<Warning>,
 }
@@ -125,6 +115,53 @@ fn identity(description: &Description, node: &Node) -> usize {
 const RETYPE: &str = "Keep the old type. To change it, mark the field `retired`, add a new one with `since`, and carry the value between them with `upgrade` and `fill`.";
 
 impl<'s> Checker<'s> {
+    fn run(
+        direction: Direction,
+        writer: &'s Description,
+        reader: &'s Description,
+        max_memory: usize,
+    ) -> Self {
+        let [writer, reader] =
+            [writer, reader].map(|each| each.annotated.as_deref().unwrap_or(each));
+        let mut checker = Self {
+            direction,
+            writer,
+            reader,
+            waiting: VecDeque::new(),
+            seen: BTreeSet::new(),
+            in_key: false,
+            memory_left: Some(max_memory),
+            findings: Vec::new(),
+            warnings: Vec::new(),
+        };
+        checker.compare(&writer.root, &reader.root, reader.root.to_string(), Tail::Input);
+        // A queue rather than recursion, since a schema file may be as deep as it likes.
+        while checker.memory_left.is_some()
+            && let Some(pair) = checker.waiting.pop_front()
+        {
+            checker.in_key = pair.in_key;
+            checker.step(pair);
+        }
+        if checker.memory_left.is_none() {
+            checker.findings.push(Finding {
+                direction,
+                verdict: Verdict::Misreads,
+                path: reader.root.to_string(),
+                problem: format!(
+                    "comparing the schemas takes more than {max_memory} bytes of memory"
+                ),
+                advice: "Check the parts of the type one by one.".into(),
+            });
+        }
+        checker
+    }
+
+    /// Counts `bytes` of memory, and returns whether they may be taken.
+    fn charge(&mut self, bytes: usize) -> bool {
+        self.memory_left = self.memory_left.and_then(|left| left.checked_sub(bytes));
+        self.memory_left.is_some()
+    }
+
     fn find(
         &mut self,
         verdict: Verdict,
@@ -135,7 +172,8 @@ impl<'s> Checker<'s> {
         let (direction, path) = (self.direction, path.into());
         let finding =
             Finding { direction, verdict, path, problem: problem.into(), advice: advice.into() };
-        if self.findings.last() != Some(&finding) {
+        let len = finding.path.len() + finding.problem.len() + finding.advice.len();
+        if self.findings.last() != Some(&finding) && self.charge(2 * (size_of::<Finding>() + len)) {
             self.findings.push(finding);
         }
     }
@@ -143,7 +181,8 @@ impl<'s> Checker<'s> {
     fn warn(&mut self, path: &str, problem: impl Into<String>, advice: impl Into<String>) {
         let (direction, path) = (self.direction, path.into());
         let warning = Warning { direction, path, problem: problem.into(), advice: advice.into() };
-        if self.warnings.last() != Some(&warning) {
+        let len = warning.path.len() + warning.problem.len() + warning.advice.len();
+        if self.warnings.last() != Some(&warning) && self.charge(2 * (size_of::<Warning>() + len)) {
             self.warnings.push(warning);
         }
     }
@@ -180,7 +219,8 @@ impl<'s> Checker<'s> {
             identity(self.reader, read),
             tail,
             in_key,
-        )) {
+        )) && self.charge(2 * size_of::<Pair<'_>>() + path.capacity())
+        {
             if path.len() > 400 {
                 path.replace_range(..path.ceil_char_boundary(200), "…");
             }

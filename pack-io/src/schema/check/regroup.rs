@@ -97,7 +97,7 @@ fn is_position(name: &str) -> bool {
 impl<'s> Checker<'s> {
     /// Returns both lists, with each group that the other side lacks replaced by its parts.
     pub(super) fn regroup(
-        &self,
+        &mut self,
         written: Vec<Slot<'s>>,
         read: Vec<Slot<'s>>,
         versions: Versions,
@@ -113,6 +113,17 @@ impl<'s> Checker<'s> {
                 }
             };
             let groups = groups_to_open(&sides, &slots, versions);
+            let cost = |(slot, parts): (&Slot<'_>, &Option<Vec<Slot<'_>>>)| {
+                let each = 3 * (size_of::<Slot<'_>>() + slot.within.len() + slot.name.len());
+                parts
+                    .iter()
+                    .flatten()
+                    .map(|part| each + 2 * part.name.len())
+                    .fold(0, usize::saturating_add)
+            };
+            if !self.charge(slots.iter().zip(&groups).map(cost).fold(0, usize::saturating_add)) {
+                return Default::default();
+            }
             let opens_any = groups.iter().any(Option::is_some);
             opened += usize::from(opens_any);
             for ((side, slot), parts) in sides.iter_mut().zip(slots).zip(groups) {

@@ -49,11 +49,12 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
     }
 
     /// Returns the definition that reads the next value: an older one, if it is `previous` to this.
-    fn definition_for(&self, reference: &'s Reference, reader: Input) -> Step<&'s Definition> {
+    fn definition_for(&mut self, reference: &'s Reference, reader: Input) -> Step<&'s Definition> {
         let mut definition = self.description.__definition(reference);
         while let Some((Node::Named(older), version)) = self.description.previous(definition)
             && reader.is_previous(version)?
         {
+            self.tell(|visitor| visitor.previous(definition));
             definition = self.description.__definition(older);
         }
         Ok(definition)

@@ -9,9 +9,11 @@ mod scalars;
 mod tables;
 mod visitor;
 
+use core::ops::Range;
+
 use depth::Open;
 use scalars::read_scalar;
-pub use visitor::{Group, Leaf, Path, Place, Visitor};
+pub use visitor::{Encoded, Group, Leaf, Path, Place, Visitor};
 
 use super::model::{Description, Node};
 use crate::raw::{Reader, Step};
@@ -52,6 +54,7 @@ pub fn walk<'s>(
     }
     let mut walker = Walker {
         description,
+        message: (bytes, wire),
         visitor,
         muted: false,
         start: 0,
@@ -69,6 +72,7 @@ pub fn walk<'s>(
 
 struct Walker<'s, 'v, V> {
     description: &'s Description,
+    message: (&'v [u8], Wire),
     visitor: &'v mut V,
     /// Whether values are only being measured, and kept from the visitor.
     muted: bool,
@@ -154,9 +158,40 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
             return Err(reader.fail(SerialError::DepthLimitExceeded { max_depth }));
         };
         self.stack = stack;
-        self.compound(node, reader)?;
+        if !self.muted && self.visitor.wants_whole(self.description, node) {
+            self.offer_whole(node, reader)?;
+        } else {
+            self.compound(node, reader)?;
+        }
         self.stack = outer;
         if reader.offset() == start { self.count_empty(reader) } else { Ok(()) }
+    }
+
+    /// Steps over what `read` reads without showing it, and returns where its bytes are.
+    fn measure(
+        &mut self,
+        reader: Input,
+        read: impl FnOnce(&mut Self, Input) -> Step<()>,
+    ) -> Step<Range<usize>> {
+        let (start, muted) = (reader.offset(), core::mem::replace(&mut self.muted, true));
+        let result = read(self, reader);
+        self.muted = muted;
+        result.map(|()| start..reader.offset())
+    }
+
+    #[inline(never)]
+    fn offer_whole(&mut self, node: &'s Node, reader: Input) -> Step<()> {
+        let mut place = self.measure(reader, |walker, reader| walker.compound(node, reader))?;
+        let (message, wire) = self.message;
+        if self.visitor.whole(Encoded {
+            bytes: &message[place.clone()],
+            wire,
+            place: place.clone(),
+        }) {
+            return Ok(());
+        }
+        self.start = place.start;
+        reader.visit(&mut place, |reader| self.compound(node, reader))
     }
 
     #[inline]

@@ -72,14 +72,6 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
         })
     }
 
-    /// Steps over a value without showing it, and returns where its bytes are.
-    fn measure(&mut self, node: &'s Node, reader: Input) -> Step<Range<usize>> {
-        let (start, muted) = (reader.offset(), core::mem::replace(&mut self.muted, true));
-        let result = self.value(node, reader);
-        self.muted = muted;
-        result.map(|()| start..reader.offset())
-    }
-
     /// Reads values that are plain or, with `in_runs`, run-length encoded.
     fn encoded<'a>(
         &mut self,
@@ -93,7 +85,7 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
             && let Some(count) = next_count(&mut literals, reader)?
         {
             let before = reader.budget.spent();
-            let bytes = self.measure(node, reader)?;
+            let bytes = self.measure(reader, |walker, reader| walker.value(node, reader))?;
             let each = bytes.len().saturating_add(reader.budget.spent() - before);
             reader.pay(
                 each.saturating_mul(count - 1).saturating_add(size_of::<(usize, Range<usize>)>()),

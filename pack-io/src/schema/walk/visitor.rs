@@ -4,7 +4,8 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
 
-use crate::schema::Description;
+use super::Wire;
+use crate::schema::model::{Definition, Description, Node};
 
 /// A value that has no parts.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -41,12 +42,37 @@ pub enum Place<'s> {
     Value(usize),
 }
 
+/// The bytes of a whole value, which are sound as far as the schema can tell.
+#[derive(Debug, Clone)]
+pub struct Encoded<'a> {
+    pub bytes: &'a [u8],
+    pub wire: Wire,
+    /// Where they are in the message.
+    pub place: Range<usize>,
+}
+
 /// Receives a value in the order of its JSON form.
 pub trait Visitor<'s> {
     fn open(&mut self, group: Group);
     fn place(&mut self, place: Place<'s>);
     fn close(&mut self, group: Group);
     fn leaf(&mut self, leaf: Leaf<'_>, bytes: Range<usize>);
+
+    /// Whether to be offered the next value in one piece, as a date is shown. It has parts.
+    #[inline]
+    fn wants_whole(&mut self, _description: &'s Description, _node: &'s Node) -> bool {
+        false
+    }
+
+    /// Takes the value that it wanted, or returns `false` to be shown its parts.
+    #[inline]
+    fn whole(&mut self, _value: Encoded<'_>) -> bool {
+        false
+    }
+
+    /// Says that the next value has a type that is `previous` to `definition`.
+    #[inline]
+    fn previous(&mut self, _definition: &'s Definition) {}
 
     /// Bytes that are no value, such as a version or a count.
     #[inline]

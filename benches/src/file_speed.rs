@@ -1,0 +1,192 @@
+//! Times record files on a million log lines, beside plain frames and Avro's container. All write to
+//! and read from a file that stays in the page cache, and none syncs. Peak memory needs Linux.
+
+use std::error::Error;
+use std::fs::{self, File};
+use std::hint::black_box;
+use std::io::{BufReader, BufWriter};
+use std::path::Path;
+use std::process::Command;
+use std::time::Instant;
+
+use apache_avro::{Codec, Schema, ZstandardSettings};
+use pack_io::file::{Compression, Options, Reader, Writer};
+use pack_io::frame::{FrameReader, FrameWriter};
+
+use data::logs::{self, LogLine};
+
+/// The library's log lines, with only the derives that their files need.
+#[allow(dead_code)]
+mod data {
+    macro_rules! for_every_entrant {
+        (#![derive $peer:tt] $item:item) => {
+            #[derive(
+                PartialEq,
+                pack_io::Serialize,
+                pack_io::Deserialize,
+                pack_io::Schema,
+                rkyv::Archive,
+                serde::Serialize,
+                serde::Deserialize,
+            )]
+            $item
+        };
+    }
+
+    pub mod logs;
+    pub mod rng;
+}
+
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+const RECORDS: usize = 1_000_000;
+const ROUNDS: usize = 9;
+const BLOCK: usize = 64 << 10;
+const ZSTD: Compression = Compression::Zstd { level: 3 };
+
+const AVRO_SCHEMA: &str = r#"{"type": "record", "name": "LogLine", "fields": [
+  {"name": "address", "type": {"type": "record", "name": "Address", "fields": [
+    {"name": "a", "type": "int"}, {"name": "b", "type": "int"}, {"name": "c", "type": "int"}, {"name": "d", "type": "int"}]}},
+  {"name": "identity", "type": "string"},
+  {"name": "user", "type": "string"},
+  {"name": "time", "type": "string"},
+  {"name": "request", "type": "string"},
+  {"name": "status", "type": "int"},
+  {"name": "size", "type": {"type": "fixed", "name": "org.apache.avro.rust.u64", "size": 8}}
+]}"#;
+
+#[derive(Clone, Copy)]
+enum Entrant {
+    Frames,
+    Records(Compression),
+    Avro,
+}
+
+const ENTRANTS: [(&str, Entrant); 5] = [
+    ("Plain frames", Entrant::Frames),
+    ("Record file", Entrant::Records(Compression::None)),
+    ("Record file, LZ4", Entrant::Records(Compression::Lz4)),
+    ("Record file, zstd", Entrant::Records(ZSTD)),
+    ("apache-avro, zstd", Entrant::Avro),
+];
+
+impl Entrant {
+    fn write<'a>(self, mut records: impl Iterator<Item = &'a LogLine>, file: File) -> Result<()> {
+        match self {
+            Self::Frames => {
+                let mut writer = FrameWriter::new(BufWriter::with_capacity(BLOCK, file));
+                records.try_for_each(|record| writer.queue(record))?;
+                writer.flush()?;
+            }
+            Self::Records(compression) => {
+                let mut writer = Writer::<LogLine, _>::with_options(
+                    file,
+                    Options::new().with_compression(compression),
+                )?;
+                records.try_for_each(|record| writer.append(record).map(drop))?;
+                writer.flush()?;
+            }
+            Self::Avro => {
+                let (schema, codec) =
+                    (Schema::parse_str(AVRO_SCHEMA)?, Codec::Zstandard(ZstandardSettings::new(3)));
+                let builder =
+                    apache_avro::Writer::builder().schema(&schema).writer(BufWriter::new(file));
+                let mut writer =
+                    builder.codec(codec).block_size(BLOCK).human_readable(false).build()?;
+                records.try_for_each(|record| writer.append_ser(record).map(drop))?;
+                writer.into_inner()?.into_inner()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn read(self, file: File, mut each: impl FnMut(&LogLine)) -> Result<()> {
+        match self {
+            Self::Frames => {
+                let mut reader = FrameReader::new(BufReader::with_capacity(BLOCK, file));
+                while let Some(record) = reader.read()? {
+                    each(&record);
+                }
+            }
+            Self::Records(_) => {
+                Reader::new(file)?.try_for_each(|record| record.map(|record| each(&record)))?
+            }
+            Self::Avro => {
+                let reader = apache_avro::Reader::builder(BufReader::new(file))
+                    .human_readable(false)
+                    .build()?;
+                reader
+                    .into_deser_iter()
+                    .try_for_each(|record| record.map(|record| each(&record)))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn millis(work: impl FnOnce() -> Result<()>) -> Result<f64> {
+    let start = Instant::now();
+    work().map(|()| start.elapsed().as_secs_f64() * 1e3)
+}
+
+/// Writes and reads `count` records with zstd, and prints this process's peak memory.
+fn print_peak(count: usize, path: &Path) -> Result<()> {
+    let (entrant, few, mut read) = (Entrant::Records(ZSTD), logs::generate(2_000), 0);
+    entrant.write(few.iter().cycle().take(count), File::create(path)?)?;
+    entrant.read(File::open(path)?, |_| read += 1)?;
+    let status = fs::read_to_string("/proc/self/status")?;
+    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB"));
+    let megabytes = peak.ok_or("no peak")?.trim().parse::<f64>()? * 1024.0 / 1e6;
+    println!("Peak memory of a process that writes and reads {read} records: {megabytes:.1} MB");
+    Ok(())
+}
+
+fn main() -> Result<()> {
+    let program = std::env::current_exe()?;
+    let path = program.with_extension("data");
+    if let Some(count) = std::env::args().nth(1) {
+        return print_peak(count.parse()?, &path);
+    }
+    let records = logs::generate(RECORDS);
+    let mut best = [[f64::INFINITY; 3]; ENTRANTS.len()];
+    for round in 0..ROUNDS {
+        for ((name, entrant), best) in ENTRANTS.into_iter().zip(&mut best) {
+            let file = File::create_new(&path)
+                .or_else(|_| fs::remove_file(&path).and_then(|()| File::create(&path)))?;
+            let write = millis(|| entrant.write(records.iter(), file))?;
+            let read = millis(|| entrant.read(File::open(&path)?, |record| _ = black_box(record)))?;
+            *best = [best[0].min(write), best[1].min(read), path.metadata()?.len() as f64];
+            if round == 0 {
+                let mut expected = records.iter();
+                entrant.read(File::open(&path)?, |record| {
+                    assert!(expected.next() == Some(record), "{name}")
+                })?;
+                assert_eq!(expected.len(), 0, "{name}");
+            }
+        }
+    }
+
+    println!("| A million log lines | Write | Read | Size |\n|---|--:|--:|--:|");
+    for ((name, _), [write, read, size]) in ENTRANTS.into_iter().zip(best) {
+        println!("| {name} | {write:.0} ms | {read:.0} ms | {:.1} MB |", size / 1e6);
+    }
+    for (name, ours, theirs) in
+        [("Record file over plain frames", 1, 0), ("Record file over apache-avro, both zstd", 3, 4)]
+    {
+        let [write, read, size] = [0, 1, 2].map(|column| best[ours][column] / best[theirs][column]);
+        println!("| {name} | {write:.2} | {read:.2} | {size:.2} |");
+    }
+    let mut plain = pack_io::Encoder::new();
+    records.iter().try_for_each(|record| plain.write(record))?;
+    let pieces =
+        plain.as_bytes().chunks(BLOCK).map(|piece| Ok(zstd::bulk::compress(piece, 3)?.len()));
+    let ratio = best[3][2] / pieces.sum::<Result<usize>>()? as f64;
+    println!("| Record file over zstd of the bare records, 64 KiB at a time | | | {ratio:.2} |\n");
+
+    for count in [RECORDS, 10 * RECORDS] {
+        if !Command::new(&program).arg(count.to_string()).status()?.success() {
+            return Err("measuring memory failed".into());
+        }
+    }
+    Ok(fs::remove_file(path)?)
+}

@@ -1,0 +1,70 @@
+//! Any file is read to its end within the limits, record numbers rise, two byte ranges find the
+//! same records as one, and a repair keeps every one of them.
+
+#![no_main]
+
+use std::io::Cursor;
+use std::ops::Range;
+
+use pack_io::file::__private::{RecordReader, repair};
+use pack_io::file::{Options, Reader};
+use pack_io_fuzz::{Entry, LIMITS};
+
+static CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISCSI);
+
+fn crc(parts: &[&[u8]]) -> [u8; 4] {
+    CRC.checksum(&parts.concat()).to_le_bytes()
+}
+
+/// Makes the checksums of the block at `at` hold, or else mutations would hardly get past them.
+fn seal(file: &mut [u8], at: usize) -> Option<usize> {
+    let header: [u8; 53] = *file.get(at..)?.first_chunk()?;
+    let word = |at: usize| u32::from_le_bytes([0, 1, 2, 3].map(|byte| header[at + byte]));
+    let end = at + 53 + word(29) as usize + 12;
+    if let Some(block) = file.get_mut(at..end) {
+        let (payload, trailer) = block[53..].split_last_chunk_mut::<12>()?;
+        let first = u64::from_le_bytes(*header[17..].first_chunk()?);
+        let (next, sum) = (first.wrapping_add(word(25).into()).to_le_bytes(), crc(&[payload]));
+        trailer.copy_from_slice(&[&next[..], &crc(&[&header[4..12], &(end as u64).to_le_bytes(), &next])].concat());
+        block[45..49].copy_from_slice(&sum);
+    }
+    let sum = crc(&[&(at as u64).to_le_bytes(), &file[at..at + 49]]);
+    file[at + 49..at + 53].copy_from_slice(&sum);
+    Some(end)
+}
+
+fn options() -> Options {
+    Options::new().with_config(LIMITS)
+}
+
+fn read(file: &[u8], range: Range<u64>) -> Option<Vec<(u64, Entry)>> {
+    let mut reader = Reader::<Entry, _>::with_options(Cursor::new(file), options()).ok()?;
+    _ = (reader.seek(reader.len() / 2), reader.next());
+    reader.seek_bytes(range);
+    let mut records = Vec::new();
+    while let Some(item) = reader.next() {
+        records.extend(reader.record_number().zip(item.ok()));
+    }
+    assert!(records.is_sorted_by(|a, b| a.0 < b.0));
+    Some(records)
+}
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    let mut sealed = input.to_vec();
+    let mut starts = (0..input.len()).filter(|at| input[*at..].starts_with(b"\xF7pb\x01"));
+    let mut end = 0;
+    // Blocks inside blocks would give two ranges more than one, and no writer makes them.
+    while let Some(at) = starts.find(|at| *at >= end) {
+        end = seal(&mut sealed, at).unwrap_or(usize::MAX);
+    }
+    read(input, 0..u64::MAX);
+    let Some(whole) = read(&sealed, 0..u64::MAX) else { return };
+    let middle = input.len() as u64 / 2;
+    let halves = Vec::from_iter([0..middle, middle..u64::MAX].map(|range| read(&sealed, range)).into_iter().flatten().flatten());
+    assert!(whole.iter().all(|record| halves.contains(record)));
+
+    let (mut reader, mut copy) = (RecordReader::new(Cursor::new(&sealed), options()).unwrap(), Vec::new());
+    if repair(&mut reader, &mut copy, |_, _| ()).is_ok() {
+        assert_eq!(read(&copy, 0..u64::MAX), Some(whole));
+    }
+});

@@ -1,0 +1,106 @@
+//! `pack-io export`.
+//!
+//! `plan` gives each part of the schema a column. Each message is then recorded on a `tape`, so that
+//! a bad one touches no column, and `column` appends the tape.
+
+mod column;
+mod plan;
+mod scalar;
+mod tape;
+
+use std::fs::File;
+use std::sync::Arc;
+
+use arrow_array::{RecordBatch, StructArray};
+use arrow_schema::{Schema, SchemaRef};
+use pack_io::file::__private::Replacement;
+use pack_io::schema::__private::walk;
+use parquet::arrow::ArrowWriter;
+use parquet::basic::{Compression, ZstdLevel};
+use parquet::errors::ParquetError;
+use parquet::file::properties::WriterProperties;
+
+use crate::args::Export;
+use crate::failure::Failure;
+use crate::input;
+use crate::messages::{Label, Messages};
+use crate::progress::Progress;
+use column::{Column, Context};
+use tape::Tape;
+
+/// The bytes of values that are gathered before the Parquet writer gets them.
+const BATCH: usize = 4 << 20;
+/// The memory at which the Parquet writer ends a row group.
+const ROW_GROUP: usize = 48 << 20;
+
+struct Output<'f> {
+    writer: ArrowWriter<&'f File>,
+    schema: SchemaRef,
+}
+
+impl<'f> Output<'f> {
+    fn new(file: &'f File, root: &Column<'_>) -> Result<Self, ParquetError> {
+        let schema = Arc::new(Schema::new(root.fields()));
+        let properties =
+            WriterProperties::builder().set_compression(Compression::ZSTD(ZstdLevel::default()));
+        Ok(Self {
+            writer: ArrowWriter::try_new(file, schema.clone(), Some(properties.build()))?,
+            schema,
+        })
+    }
+
+    /// Takes the rows that `root` has gathered.
+    fn write(&mut self, root: &mut Column<'_>) -> Result<(), ParquetError> {
+        let (_, columns, _) = StructArray::from(root.finish()?).into_parts();
+        self.writer.write(&RecordBatch::try_new(self.schema.clone(), columns)?)?;
+        if self.writer.memory_size() > ROW_GROUP { self.writer.flush() } else { Ok(()) }
+    }
+
+    fn close(mut self, root: &mut Column<'_>) -> Result<(), ParquetError> {
+        self.write(root)?;
+        self.writer.close().map(drop)
+    }
+}
+
+pub fn run(args: &Export) -> Result<(), Failure> {
+    let unwritable = |error: &dyn std::fmt::Display| input::bad(&args.out, error);
+    if args.out.as_os_str() == "-" {
+        return Err(unwritable(&"export writes to a file, not to standard output"));
+    }
+    if args
+        .out
+        .canonicalize()
+        .is_ok_and(|out| args.data.file.canonicalize().is_ok_and(|file| file == out))
+    {
+        return Err(unwritable(&"this is the input; name another file for the output"));
+    }
+    let mut messages = Messages::open(&args.select, &args.data)?;
+    let (schema, wire, config) = (messages.use_one_schema()?, messages.wire(), args.data.config());
+    let mut root = plan::table(&schema, wire, args);
+    let replacement = Replacement::new(&args.out).map_err(|error| unwritable(&error))?;
+    let mut output = Output::new(replacement.file(), &root).map_err(|error| unwritable(&error))?;
+    let mut tape = Tape::new(wire);
+    let mut context = Context { held: 0, max_memory: config.max_memory };
+    let tally = messages.try_each(Progress::new(true), |message| {
+        tape.clear();
+        if let Err(stopped) = walk(&schema, message.bytes, wire, config, &mut tape) {
+            return Ok(Some(message.explain(stopped, wire, config)));
+        }
+        root.push(&mut tape.play(), &mut context).map_err(|problem| {
+            let place = match message.label {
+                Label::Only => String::new(),
+                Label::Frame(number) => format!("frame {number}: "),
+                Label::Record(number) => format!("record {number}: "),
+            };
+            input::bad(&args.data.file, format_args!("{place}{}{problem}", schema.__root()))
+        })?;
+        if context.held > BATCH.min(config.max_memory / 2) {
+            context.held = 0;
+            output.write(&mut root).map_err(|error| unwritable(&error))?;
+        }
+        Ok(None)
+    })?;
+    output.close(&mut root).map_err(|error| unwritable(&error))?;
+    replacement.commit().map_err(|error| unwritable(&error))?;
+    tally.finish()
+}

@@ -1,0 +1,104 @@
+//! A `Write` or a `Read` that fails.
+
+use std::cell::Cell;
+use std::io::{self, Cursor, ErrorKind, Read, Seek, SeekFrom, Write};
+
+use pack_io::file::{Error, Reader, Writer};
+
+use crate::samples::{Event, Found, blocks_of, drain, event, log, open};
+use crate::spec::blocks;
+use crate::support::io::FlakyWriter;
+
+#[test]
+fn a_write_that_fails_at_any_offset_can_be_tried_again() {
+    let intact = log(30, blocks_of(200));
+    for at in blocks(&intact)[0].bytes.end as usize..intact.len() {
+        let disk = FlakyWriter::new(50).failing_at(at, ErrorKind::StorageFull);
+        let (mut writer, mut failures) =
+            (Writer::<Event, _>::with_options(disk, blocks_of(200)).unwrap(), 0);
+        while writer.len() < 30 {
+            failures += usize::from(writer.append(&event(writer.len())).is_err());
+        }
+        failures += usize::from(writer.flush().is_err());
+        let bytes = writer.into_inner().unwrap().bytes;
+        assert_eq!((failures, drain(&mut open(&bytes))), (1, Found::clean(0..30)), "byte {at}");
+    }
+}
+
+#[test]
+fn a_disk_that_stays_full_takes_no_more_records() {
+    let mut disk = [0; 2000];
+    let mut writer = Writer::<Event, _>::with_options(&mut disk[..], blocks_of(200)).unwrap();
+    while writer.append(&event(writer.len())).is_ok() {}
+    let len = writer.len();
+    for _ in 0..100 {
+        assert!(matches!(writer.append(&event(len)), Err(Error::Io(_))));
+    }
+    assert_eq!(writer.len(), len);
+    assert!(writer.into_inner().is_err());
+    let found = drain(&mut open(&disk));
+    assert!(found.damage.is_empty() && found.ids.len() > 20);
+}
+
+#[test]
+fn a_writer_that_panics_is_not_used_again() {
+    struct Fragile(usize);
+
+    impl Write for Fragile {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            self.0 = self.0.checked_sub(1).expect("one write too many");
+            Ok(bytes.len())
+        }
+
+        fn flush(&mut self) -> io::Result<()> {
+            Ok(())
+        }
+    }
+
+    let outcome = std::panic::catch_unwind(|| {
+        let mut writer = Writer::<u8, _>::new(Fragile(1)).unwrap();
+        writer.append(&1).and_then(|_| writer.flush())
+    });
+    assert!(outcome.is_err());
+}
+
+/// Gives a few bytes at a time, and fails the call at which `countdown` reaches 0.
+struct Unreliable<'a>(Cursor<&'a [u8]>, &'a Cell<i64>);
+
+impl Unreliable<'_> {
+    fn call(&self) -> io::Result<()> {
+        if self.1.replace(self.1.get() - 1) == 0 {
+            Err(io::Error::other("a bad sector"))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+impl Read for Unreliable<'_> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        self.call().and_then(|()| (&mut self.0).take(70).read(out))
+    }
+}
+
+impl Seek for Unreliable<'_> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.call().and_then(|()| self.0.seek(to))
+    }
+}
+
+#[test]
+fn a_read_that_fails_ends_the_loop_and_can_be_tried_again() {
+    let bytes = log(30, blocks_of(200));
+    for calls in 0.. {
+        let countdown = Cell::new(-1);
+        let mut reader =
+            Reader::<Event, _>::new(Unreliable(Cursor::new(&bytes), &countdown)).unwrap();
+        countdown.set(calls);
+        let mut items = Vec::from_iter(&mut reader);
+        if items.pop_if(|last| matches!(last, Err(Error::Io(_)))).is_none() {
+            return assert!(calls > 20 && items.len() == 30);
+        }
+        assert_eq!(drain(&mut reader), Found::clean(items.len() as u64..30));
+    }
+}

@@ -1,0 +1,250 @@
+//! Gathering records into blocks, and writing those out.
+
+use std::hash::{BuildHasher, RandomState};
+use std::io::{self, Write};
+use std::time::SystemTime;
+use std::vec::Vec;
+
+use super::catalog::Catalog;
+use super::compression::Codec;
+use super::layout::{FORMAT_VERSION, Header, checksum, file_header, kind};
+use super::window::KEPT;
+use super::{Compression, Error, Options, Result};
+use crate::frame::Framing;
+use crate::io::send;
+
+/// The most bytes that the length of a record takes.
+const MAX_PREFIX: usize = 5;
+
+/// Returns a number that no other call, here or on another machine, is likely to return.
+pub(super) fn unique() -> u64 {
+    RandomState::new().hash_one((SystemTime::now(), std::process::id()))
+}
+
+/// The place at which a file is continued.
+pub(super) struct Position {
+    pub(super) file_id: u64,
+    /// The offset of the next block.
+    pub(super) offset: u64,
+    /// The number of its first record.
+    pub(super) next_record: u64,
+    pub(super) catalog: Catalog,
+    /// The last copy of the catalog, or `None` if it has to be written before any record.
+    pub(super) last_copy: Option<Header>,
+    /// The offset of the last catalog block of any contents, or 0.
+    pub(super) catalog_at: u64,
+    /// The schema of the records to come.
+    pub(super) schema_id: u32,
+}
+
+impl Position {
+    /// Returns the start of a new file.
+    pub(super) fn start(catalog: Catalog, schema_id: u32) -> Self {
+        let file_id = unique();
+        Self {
+            file_id,
+            offset: 0,
+            next_record: 0,
+            catalog,
+            last_copy: None,
+            catalog_at: 0,
+            schema_id,
+        }
+    }
+
+    /// Appends a block to `out`, and moves behind it.
+    fn put(
+        &mut self,
+        out: &mut Vec<u8>,
+        kind: u8,
+        payload: &[u8],
+        plain_len: usize,
+        count: u32,
+    ) -> Header {
+        let header = Header {
+            offset: self.offset,
+            file_id: self.file_id,
+            kind,
+            schema_id: self.schema_id,
+            first_record: self.next_record,
+            count,
+            stored_len: payload.len() as u32,
+            plain_len: plain_len as u32,
+            catalog_at: self.catalog_at,
+            payload_checksum: checksum(payload),
+        };
+        for part in [&header.to_bytes()[..], payload, &header.trailer()] {
+            out.extend_from_slice(part);
+        }
+        (self.offset, self.next_record) = (header.end(), header.records().end);
+        header
+    }
+}
+
+/// Writes records that are encoded as frames. It flushes when it is dropped.
+///
+/// A block that the writer does not take whole waits in `outbox`, so after a full disk the file goes
+/// on exactly where it stopped.
+pub(super) struct BlockWriter<W: Write> {
+    /// Gone once it has been given back, or if it panicked.
+    writer: Option<W>,
+    pub(super) position: Position,
+    pub(super) compression: Compression,
+    block_size: usize,
+    max_catalog: usize,
+    framing: Framing,
+    codec: Codec,
+    /// The records of the block that is being filled, and how many they are.
+    records: Vec<u8>,
+    count: u32,
+    /// Finished blocks, of which the writer has the first `sent` bytes.
+    outbox: Vec<u8>,
+    sent: usize,
+}
+
+impl<W: Write> BlockWriter<W> {
+    pub(super) fn new(writer: W, mut position: Position, options: &Options) -> Self {
+        let mut outbox = Vec::new();
+        if position.offset == 0 {
+            outbox.extend(file_header(FORMAT_VERSION, position.file_id));
+            position.offset = outbox.len() as u64;
+        }
+        Self {
+            writer: Some(writer),
+            position,
+            compression: options.compression,
+            block_size: options.block_size.min(options.max_block()),
+            max_catalog: options.max_catalog(),
+            framing: Framing::new().with_max_len(options.max_block().saturating_sub(MAX_PREFIX)),
+            codec: Codec::default(),
+            records: Vec::new(),
+            count: 0,
+            outbox,
+            sent: 0,
+        }
+    }
+
+    /// Returns the number that the next record gets.
+    #[inline]
+    pub(super) const fn len(&self) -> u64 {
+        self.position.next_record + self.count as u64
+    }
+
+    /// Adds the record that `frame` appends, and returns its number. On an error nothing is added.
+    #[inline]
+    pub(super) fn push(
+        &mut self,
+        frame: impl FnOnce(&Framing, &mut Vec<u8>) -> crate::Result<()>,
+    ) -> Result<u64> {
+        if !self.outbox.is_empty() {
+            self.send()?;
+        }
+        let start = self.records.len();
+        frame(&self.framing, &mut self.records).map_err(Error::Encode)?;
+        if self.records.len() > self.block_size && start > 0 {
+            self.overflow(start)?;
+        }
+        self.count += 1;
+        Ok(self.len() - 1)
+    }
+
+    /// Writes the records before `start` as a block. The one at `start` begins the next.
+    #[inline(never)]
+    fn overflow(&mut self, start: usize) -> Result<()> {
+        let new = self.records.len() - start;
+        let written = self.finish_block(start).and_then(|()| self.send());
+        written.inspect_err(|_| self.records.truncate(self.records.len() - new))
+    }
+
+    /// Moves the counted records, which take `len` bytes, to the outbox.
+    fn finish_block(&mut self, len: usize) -> Result<()> {
+        if self.count == 0 {
+            return Ok(());
+        }
+        if self.position.last_copy.is_none() {
+            self.put_catalog()?;
+        }
+        let (kind, payload) = self.codec.compress(self.compression, &self.records[..len])?;
+        self.position.put(&mut self.outbox, kind, payload, len, self.count);
+        self.records.drain(..len);
+        self.count = 0;
+        let Position { last_copy, catalog, offset, .. } = &self.position;
+        if last_copy.is_some_and(|copy| *offset >= catalog.next_copy_at(&copy)) {
+            self.put_catalog()?;
+        }
+        Ok(())
+    }
+
+    /// Adds a copy of the catalog to the outbox.
+    pub(super) fn put_catalog(&mut self) -> Result<()> {
+        let position = &mut self.position;
+        if position.last_copy.is_none() {
+            position.catalog.first_copy_at = position.offset;
+        }
+        let payload = position.catalog.to_bytes().map_err(Error::Encode)?;
+        if payload.len() > self.max_catalog {
+            return Err(Error::BlockTooLarge {
+                len: payload.len() as u64,
+                max_len: self.max_catalog,
+            });
+        }
+        let header = position.put(&mut self.outbox, kind::CATALOG, &payload, payload.len(), 0);
+        (position.last_copy, position.catalog_at) = (Some(header), header.offset);
+        Ok(())
+    }
+
+    /// Runs `work` on the writer. One that panics is dropped, so that it is not used while unwinding.
+    pub(super) fn with_writer(
+        &mut self,
+        work: impl FnOnce(&mut W) -> io::Result<()>,
+    ) -> Result<()> {
+        let mut writer = self.take_writer()?;
+        let result = work(&mut writer);
+        self.writer = Some(writer);
+        Ok(result?)
+    }
+
+    fn take_writer(&mut self) -> io::Result<W> {
+        self.writer.take().ok_or_else(|| io::Error::other("the writer has panicked"))
+    }
+
+    #[inline(never)]
+    fn send(&mut self) -> Result<()> {
+        let (outbox, mut sent) = (std::mem::take(&mut self.outbox), self.sent);
+        let result = self.with_writer(|writer| send(writer, &outbox, &mut sent));
+        (self.outbox, self.sent) = (outbox, sent);
+        result?;
+        self.outbox.clear();
+        self.sent = 0;
+        // One large record should not set the size of the buffers for good.
+        let usual = KEPT.max(self.block_size.saturating_mul(3));
+        if self.outbox.capacity().max(self.records.capacity()) > usual {
+            (self.outbox, self.codec.output) = Default::default();
+            self.records.shrink_to(self.block_size);
+        }
+        Ok(())
+    }
+
+    /// Ends the block that is being filled, and writes everything out.
+    pub(super) fn flush(&mut self) -> Result<()> {
+        self.finish_block(self.records.len())?;
+        self.send()?;
+        self.with_writer(Write::flush)
+    }
+
+    /// Flushes, and returns the writer. After an error, dropping this does not try again.
+    pub(super) fn into_inner(mut self) -> Result<W> {
+        let flushed = self.flush();
+        let writer = self.take_writer()?;
+        flushed.map(|()| writer)
+    }
+}
+
+impl<W: Write> Drop for BlockWriter<W> {
+    fn drop(&mut self) {
+        if self.writer.is_some() {
+            // Nobody is left to tell of an error. `close` and `into_inner` report it.
+            let _ = self.flush();
+        }
+    }
+}

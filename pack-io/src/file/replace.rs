@@ -1,0 +1,104 @@
+//! Replacing a file so that a crash leaves the old one or the new, and never a mixture.
+
+use std::format;
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+
+use super::Result;
+use super::block_writer::unique;
+use super::lock::Lock;
+
+/// A temporary file that takes another's place when it is committed, and is removed otherwise.
+pub struct Replacement {
+    file: File,
+    temporary: PathBuf,
+    target: PathBuf,
+}
+
+impl Replacement {
+    /// Creates the temporary file beside `path`, with the permissions of the file there.
+    pub fn new(path: &Path) -> Result<Self> {
+        let target = resolve(path)?;
+        let old = match fs::metadata(&target) {
+            Ok(old) if old.is_file() => Some(old),
+            Ok(_) => {
+                return Err(io::Error::new(ErrorKind::InvalidInput, "not a regular file").into());
+            }
+            Err(error) if error.kind() == ErrorKind::NotFound => None,
+            Err(error) => return Err(error.into()),
+        };
+        let temporary = target.with_file_name(format!(".pack-io-{:016x}.tmp", unique()));
+        let mut options = OpenOptions::new();
+        // Nobody else may open it before it has the old file's permissions.
+        #[cfg(unix)]
+        if old.is_some() {
+            std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+        }
+        let file = options.write(true).create_new(true).open(&temporary)?;
+        let replacement = Self { file, temporary, target };
+        if let Some(old) = old {
+            #[cfg(unix)]
+            {
+                use std::os::unix::fs::{MetadataExt, fchown};
+
+                // Only a privileged process may give a file away, but any may choose among its groups.
+                let _ = fchown(&replacement.file, Some(old.uid()), Some(old.gid()))
+                    .or_else(|_| fchown(&replacement.file, None, Some(old.gid())));
+            }
+            replacement.file.set_permissions(old.permissions())?;
+        }
+        Ok(replacement)
+    }
+
+    /// Returns the file to write the new contents to.
+    pub const fn file(&self) -> &File {
+        &self.file
+    }
+
+    /// Syncs the new file, renames it, and syncs its folder.
+    pub fn commit(self) -> Result<()> {
+        self.file.sync_all()?;
+        let _lock = Lock::keep_writers_out(&self.target)?;
+        fs::rename(&self.temporary, &self.target)?;
+        Ok(sync_folder_of(&self.target)?)
+    }
+}
+
+impl Drop for Replacement {
+    fn drop(&mut self) {
+        // After a commit there is nothing of that name.
+        let _ = fs::remove_file(&self.temporary);
+    }
+}
+
+/// Follows symbolic links, also to a file that does not exist yet.
+pub(super) fn resolve(path: &Path) -> io::Result<PathBuf> {
+    let mut path = path.to_path_buf();
+    for _ in 0..40 {
+        let Ok(target) = fs::read_link(&path) else { return Ok(path) };
+        path.pop();
+        path.push(target);
+    }
+    Err(io::Error::other("too many levels of symbolic links"))
+}
+
+/// Makes the file's name survive a crash. Only Unix has a way to ask for that.
+pub(super) fn sync_folder_of(path: &Path) -> io::Result<()> {
+    if !cfg!(unix) {
+        return Ok(());
+    }
+    let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty());
+    match File::open(folder.unwrap_or(Path::new("."))).and_then(|folder| folder.sync_all()) {
+        // Some file systems cannot sync a folder, and a folder need not be readable.
+        Err(error)
+            if matches!(
+                error.kind(),
+                ErrorKind::InvalidInput | ErrorKind::Unsupported | ErrorKind::PermissionDenied
+            ) =>
+        {
+            Ok(())
+        }
+        result => result,
+    }
+}

@@ -1,0 +1,77 @@
+//! A file of one value.
+
+use std::path::Path;
+
+use super::replace::Replacement;
+use super::{Error, Options, Reader, Result, Writer};
+use crate::schema::Schema;
+use crate::{Deserialize, Serialize};
+
+/// Stores `value` at `path`, in place of any file there.
+///
+/// It writes a temporary file, syncs it, renames it and syncs the folder. So after a crash or a full
+/// disk, the path has the old file or the new one, whole. The old file's permissions are kept, and a
+/// symbolic link is followed.
+///
+/// # Errors
+/// [`Error::Encode`], [`Error::Io`], or [`Error::Locked`] if a [`Writer`] has the file open.
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("scores.pio");
+/// pack_io::file::save(&path, &vec![10u32, 20])?;
+/// assert_eq!(pack_io::file::load::<Vec<u32>>(&path)?, [10, 20]);
+/// assert!(pack_io::file::load::<Vec<f32>>(&path).is_err());
+/// # Ok::<(), pack_io::file::Error>(())
+/// ```
+pub fn save<T: Schema + Serialize + ?Sized>(path: impl AsRef<Path>, value: &T) -> Result<()> {
+    save_with_options(path, value, Options::new())
+}
+
+/// As [`save`], with `options`.
+///
+/// # Errors
+/// As [`save`].
+pub fn save_with_options<T: Schema + Serialize + ?Sized>(
+    path: impl AsRef<Path>,
+    value: &T,
+    options: Options,
+) -> Result<()> {
+    let replacement = Replacement::new(path.as_ref())?;
+    let mut writer = Writer::<T, _>::with_options(replacement.file(), options)?;
+    writer.append(value)?;
+    writer.into_inner()?;
+    replacement.commit()
+}
+
+/// Reads the value that [`save`] stored, which an older or newer version of `T` may have written.
+///
+/// # Errors
+/// As [`Reader::open`], [`Error::Damaged`] if the damage touches the value, or
+/// [`Error::NotOneValue`] if the file is cut short or is a log.
+pub fn load<T: Schema + Deserialize>(path: impl AsRef<Path>) -> Result<T> {
+    load_with_options(path, Options::new())
+}
+
+/// As [`load`], with `options`.
+///
+/// # Errors
+/// As [`load`].
+pub fn load_with_options<T: Schema + Deserialize>(
+    path: impl AsRef<Path>,
+    options: Options,
+) -> Result<T> {
+    let reader = Reader::<T>::open_with_options(path, options)?;
+    let mut failure = Error::NotOneValue { records: reader.len() };
+    if reader.len() <= 1 {
+        for item in reader {
+            match item {
+                Err(Error::Damaged { bytes, records }) if records.is_empty() => {
+                    failure = Error::Damaged { bytes, records };
+                }
+                item => return item,
+            }
+        }
+    }
+    Err(failure)
+}

@@ -1,0 +1,224 @@
+//! Appending typed records.
+
+use std::fmt;
+use std::fs::File;
+use std::io::{self, Seek, SeekFrom, Write};
+use std::marker::PhantomData;
+use std::ops::Range;
+use std::path::Path;
+
+use super::block_writer::{BlockWriter, Position, unique};
+use super::catalog::Catalog;
+use super::compatibility::check_writer;
+use super::lock::Lock;
+use super::replace::{resolve, sync_folder_of};
+use super::scanner::{Scanner, Start};
+use super::{Error, Options, Result};
+use crate::Serialize;
+use crate::schema::{self, Description, Schema};
+
+/// Appends records to a file.
+///
+/// | After | The records survive |
+/// |---|---|
+/// | [`append`](Self::append) | Nothing for sure: they wait in memory until a block is full |
+/// | [`flush`](Self::flush), or dropping the writer | A crash of the program. Readers can see them |
+/// | [`sync`](Self::sync) or [`close`](Self::close) | A crash of the machine, or a power cut |
+///
+/// Dropping a writer ignores errors, as [`BufWriter`](std::io::BufWriter) does.
+///
+/// ```
+/// use pack_io::file::{Error, Writer};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("words.pio");
+/// let mut log = Writer::<str>::open(&path)?;
+/// assert_eq!(log.append("first")?, 0);
+/// assert!(matches!(Writer::<str>::open(&path), Err(Error::Locked)));
+/// log.close()?;
+///
+/// assert_eq!(Writer::<str>::open(&path)?.append("second")?, 1);
+/// # Ok::<(), Error>(())
+/// ```
+pub struct Writer<T: ?Sized, W: Write = File> {
+    blocks: BlockWriter<W>,
+    /// Dropped after `blocks`, which flushes.
+    lock: Option<Lock>,
+    torn_tail: Option<Range<u64>>,
+    sync_failed: bool,
+    record: PhantomData<fn(&T)>,
+}
+
+impl<T: Schema + Serialize + ?Sized> Writer<T> {
+    /// Creates the file at `path`, or opens it to append.
+    ///
+    /// A block that a crash left unfinished is cut off; see [`torn_tail`](Self::torn_tail). Any other
+    /// damage stays in the file, and new records go behind it.
+    ///
+    /// # Errors
+    /// [`Error::Locked`], [`Error::NotRecordFile`], or [`Error::Incompatible`] if `T` is not a newer
+    /// or older version of what the file holds. The file is then unchanged.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::open_with_options(path, Options::new())
+    }
+
+    /// As [`open`](Self::open), with `options`.
+    ///
+    /// # Errors
+    /// As [`open`](Self::open).
+    pub fn open_with_options(path: impl AsRef<Path>, options: Options) -> Result<Self> {
+        let (mut file, lock) = Lock::open(path.as_ref())?;
+        let position = find_position(&file, schema::of::<T>(), &options)?;
+        let (offset, len) = (position.offset, file.metadata()?.len());
+        if offset < len {
+            file.set_len(offset)?;
+            // Otherwise a second crash could leave new bytes mixed with the old.
+            file.sync_all()?;
+        }
+        file.seek(SeekFrom::Start(offset))?;
+        let mut writer = Self::at(file, position, &options);
+        (writer.lock, writer.torn_tail) = (Some(lock), (offset < len).then_some(offset..len));
+        if offset == 0 {
+            writer.sync()?;
+            writer.blocks.put_catalog()?;
+            writer.flush()?;
+        }
+        // Also if the file was there: the program that created it may have died before this step.
+        sync_folder_of(&resolve(path.as_ref())?)?;
+        Ok(writer)
+    }
+
+    /// Flushes, and waits until the disk has every record so far.
+    ///
+    /// # Errors
+    /// As [`flush`](Self::flush), or if the disk fails. Once the disk has failed, so does every later
+    /// `sync`, because the system may have dropped the data. Open the file again to see what it has.
+    pub fn sync(&mut self) -> Result<()> {
+        if self.sync_failed {
+            return Err(io::Error::other("an earlier sync failed; open the file again").into());
+        }
+        self.flush()?;
+        self.blocks.with_writer(|file| file.sync_data()).inspect_err(|_| self.sync_failed = true)
+    }
+
+    /// Syncs and closes the file.
+    ///
+    /// # Errors
+    /// As [`sync`](Self::sync).
+    pub fn close(mut self) -> Result<()> {
+        self.sync()
+    }
+}
+
+impl<T: Schema + Serialize + ?Sized, W: Write> Writer<T, W> {
+    /// Starts a new record file in `writer`, which needs no buffer of its own. Nothing may come
+    /// before it: a block is tied to its offset in the file.
+    ///
+    /// # Errors
+    /// If `writer` fails.
+    pub fn new(writer: W) -> Result<Self> {
+        Self::with_options(writer, Options::new())
+    }
+
+    /// As [`new`](Self::new), with `options`.
+    ///
+    /// # Errors
+    /// As [`new`](Self::new).
+    pub fn with_options(writer: W, options: Options) -> Result<Self> {
+        let mut writer = Self::at(writer, new_file(schema::of::<T>()), &options);
+        writer.blocks.put_catalog()?;
+        writer.flush()?;
+        Ok(writer)
+    }
+
+    fn at(writer: W, position: Position, options: &Options) -> Self {
+        let blocks = BlockWriter::new(writer, position, options);
+        Self { blocks, lock: None, torn_tail: None, sync_failed: false, record: PhantomData }
+    }
+
+    /// Adds a record, and returns its number. Numbers count from 0.
+    ///
+    /// # Errors
+    /// [`Error::Encode`], or if a full block cannot be written. The record is then not added, and the
+    /// earlier ones are kept, so you can try again once the disk has room.
+    #[inline]
+    pub fn append(&mut self, record: &T) -> Result<u64> {
+        self.blocks.push(|framing, bytes| framing.append(record, bytes))
+    }
+
+    /// Ends the current block and writes it out. Each block takes 65 bytes beside its records, and
+    /// small ones compress badly.
+    ///
+    /// # Errors
+    /// If writing fails. Calling again carries on where it stopped.
+    pub fn flush(&mut self) -> Result<()> {
+        self.blocks.flush()
+    }
+
+    /// Returns how many records have been appended to the file, which is the number of the next.
+    pub const fn len(&self) -> u64 {
+        self.blocks.len()
+    }
+
+    /// Returns whether [`len`](Self::len) is 0.
+    pub const fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Returns the offsets of the unfinished write that opening cut off, if there was one.
+    pub fn torn_tail(&self) -> Option<Range<u64>> {
+        self.torn_tail.clone()
+    }
+
+    /// Flushes, and returns what it writes to.
+    ///
+    /// # Errors
+    /// If writing fails. To be able to try again, call [`flush`](Self::flush) first.
+    pub fn into_inner(self) -> Result<W> {
+        self.blocks.into_inner()
+    }
+}
+
+impl<T: ?Sized, W: Write> fmt::Debug for Writer<T, W> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Writer").field("len", &self.blocks.len()).finish_non_exhaustive()
+    }
+}
+
+fn new_file(own: Description) -> Position {
+    let mut catalog = Catalog::default();
+    let (schema_id, _) = catalog.add(own);
+    Position::start(catalog, schema_id)
+}
+
+/// Returns where records with the schema `own` go in `file`, if they may. It changes nothing.
+fn find_position(file: &File, own: Description, options: &Options) -> Result<Position> {
+    let mut scanner = Scanner::new(file);
+    if scanner.start()? == Start::Blank {
+        return Ok(new_file(own));
+    }
+    let end = scanner.end()?;
+    let (mut catalog, copy) = match scanner.catalog(&end, options)? {
+        Some((catalog, copy)) => (catalog, Some(copy)),
+        None => (Catalog::default(), None),
+    };
+    catalog.entries.iter().try_for_each(|entry| check_writer(&entry.description, &own, options))?;
+    let (schema_id, is_new) = catalog.add(own);
+    if copy.is_none()
+        && end.next_record > 0
+        && end.last.is_none_or(|last| last.schema_id != schema_id)
+    {
+        return Err(Error::SchemaLost);
+    }
+    // If a later copy is torn or damaged, the copies start afresh.
+    let latest = end.last.map(|last| if last.is_catalog() { last.offset } else { last.catalog_at });
+    Ok(Position {
+        file_id: scanner.file_id.unwrap_or_else(unique),
+        offset: end.torn_at,
+        next_record: end.next_record,
+        catalog,
+        last_copy: copy.filter(|copy| !is_new && latest == Some(copy.offset)),
+        catalog_at: copy.map_or(0, |copy| copy.offset),
+        schema_id,
+    })
+}

@@ -1,0 +1,60 @@
+//! The check as a record file applies it, where nobody says that the two types are related.
+
+use alloc::format;
+use alloc::string::ToString;
+use alloc::vec::Vec;
+
+use super::{Checker, Direction, Finding, Verdict};
+use crate::schema::model::{Definition, Description, Node};
+
+/// Returns the findings for reading what `written` describes as `read`.
+///
+/// The check takes a new name in an old place for a rename. Here a type is taken for an unrelated one
+/// if its own name differs and so does that of every field or variant.
+pub(crate) fn findings_for_stored(
+    written: &Description,
+    read: &Description,
+    max_memory: usize,
+) -> Vec<Finding> {
+    let mut checker = Checker::run(Direction::NewReadsOld, written, read, max_memory);
+    if let (Some(stored), Some(own)) = (names(written), names(read))
+        && !own.iter().any(|name| stored.contains(name))
+    {
+        let problem = format!("the file holds `{}`, which shares no name with it", written.root);
+        let advice = "If it is the same type renamed, accept this path.";
+        checker.find(Verdict::Misreads, &read.root.to_string(), problem, advice);
+    }
+    checker.findings
+}
+
+/// Returns the names of the root type, of its `previous` types, and of their fields or variants. For a
+/// collection, those are the element's.
+fn names(description: &Description) -> Option<Vec<&str>> {
+    let mut root = &description.root;
+    while let Node::List(of)
+    | Node::Set { of, .. }
+    | Node::Option(of)
+    | Node::Map { value: of, .. } = root
+    {
+        root = of;
+    }
+    let (mut names, mut next) = (Vec::new(), Some(root));
+    while let Some(Node::Named(reference)) = next {
+        let definition = description.__definition(reference);
+        names.extend(reference.name.split(['<', '#']).next());
+        match definition {
+            Definition::Struct { fields, .. } if fields.newtype().is_some() => return None,
+            Definition::Struct { fields, .. } => {
+                names.extend(fields.0.iter().map(|each| &*each.name))
+            }
+            Definition::Enum { variants, .. } => {
+                names.extend(variants.iter().map(|each| &*each.name))
+            }
+            Definition::Table { fields } | Definition::Row { columns: fields } => {
+                names.extend(fields.iter().map(|each| &*each.name));
+            }
+        }
+        next = description.previous(definition).map(|(older, _)| older);
+    }
+    (!names.is_empty()).then_some(names)
+}
