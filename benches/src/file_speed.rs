@@ -59,15 +59,18 @@ const AVRO_SCHEMA: &str = r#"{"type": "record", "name": "LogLine", "fields": [
 enum Entrant {
     Frames,
     Records(Compression),
-    Avro,
+    /// With zstd at this level.
+    Avro(u8),
 }
 
-const ENTRANTS: [(&str, Entrant); 5] = [
+const ENTRANTS: [(&str, Entrant); 7] = [
     ("Plain frames", Entrant::Frames),
     ("Record file", Entrant::Records(Compression::None)),
     ("Record file, LZ4", Entrant::Records(Compression::Lz4)),
-    ("Record file, zstd", Entrant::Records(ZSTD)),
-    ("apache-avro, zstd", Entrant::Avro),
+    ("Record file, zstd 1", Entrant::Records(Compression::Zstd { level: 1 })),
+    ("Record file, zstd 3", Entrant::Records(ZSTD)),
+    ("apache-avro, zstd 1", Entrant::Avro(1)),
+    ("apache-avro, zstd 3", Entrant::Avro(3)),
 ];
 
 impl Entrant {
@@ -86,9 +89,11 @@ impl Entrant {
                 records.try_for_each(|record| writer.append(record).map(drop))?;
                 writer.flush()?;
             }
-            Self::Avro => {
-                let (schema, codec) =
-                    (Schema::parse_str(AVRO_SCHEMA)?, Codec::Zstandard(ZstandardSettings::new(3)));
+            Self::Avro(level) => {
+                let (schema, codec) = (
+                    Schema::parse_str(AVRO_SCHEMA)?,
+                    Codec::Zstandard(ZstandardSettings::new(level)),
+                );
                 let builder =
                     apache_avro::Writer::builder().schema(&schema).writer(BufWriter::new(file));
                 let mut writer =
@@ -111,7 +116,7 @@ impl Entrant {
             Self::Records(_) => {
                 Reader::new(file)?.try_for_each(|record| record.map(|record| each(&record)))?
             }
-            Self::Avro => {
+            Self::Avro(_) => {
                 let reader = apache_avro::Reader::builder(BufReader::new(file))
                     .human_readable(false)
                     .build()?;
@@ -170,18 +175,35 @@ fn main() -> Result<()> {
     for ((name, _), [write, read, size]) in ENTRANTS.into_iter().zip(best) {
         println!("| {name} | {write:.0} ms | {read:.0} ms | {:.1} MB |", size / 1e6);
     }
-    for (name, ours, theirs) in
-        [("Record file over plain frames", 1, 0), ("Record file over apache-avro, both zstd", 3, 4)]
-    {
+    for (name, ours, theirs) in [
+        ("Record file over plain frames", 1, 0),
+        ("Record file over apache-avro, zstd 1", 3, 5),
+        ("Record file over apache-avro, zstd 3", 4, 6),
+    ] {
         let [write, read, size] = [0, 1, 2].map(|column| best[ours][column] / best[theirs][column]);
         println!("| {name} | {write:.2} | {read:.2} | {size:.2} |");
     }
     let mut plain = pack_io::Encoder::new();
     records.iter().try_for_each(|record| plain.write(record))?;
-    let pieces =
-        plain.as_bytes().chunks(BLOCK).map(|piece| Ok(zstd::bulk::compress(piece, 3)?.len()));
-    let ratio = best[3][2] / pieces.sum::<Result<usize>>()? as f64;
-    println!("| Record file over zstd of the bare records, 64 KiB at a time | | | {ratio:.2} |\n");
+    let (mut compressor, mut size, mut least) = (zstd::bulk::Compressor::new(3)?, 0, f64::INFINITY);
+    let mut out = Vec::with_capacity(2 * BLOCK);
+    for _ in 0..ROUNDS {
+        let pieces = plain
+            .as_bytes()
+            .chunks(BLOCK)
+            .map(|piece| compressor.compress_to_buffer(piece, &mut out));
+        least = least
+            .min(millis(|| Ok(pieces.sum::<std::io::Result<usize>>().map(|sum| size = sum)?))?);
+    }
+    println!(
+        "| zstd 3 alone, on the bare records in pieces of 64 KiB | {least:.0} ms | | {:.1} MB |",
+        size as f64 / 1e6
+    );
+    println!(
+        "| Record file over that | {:.2} | | {:.2} |\n",
+        best[4][0] / least,
+        best[4][2] / size as f64
+    );
 
     for count in [RECORDS, 10 * RECORDS] {
         if !Command::new(&program).arg(count.to_string()).status()?.success() {

@@ -189,3 +189,16 @@ fn a_file_of_another_kind_is_refused_and_left_alone() {
         assert_eq!(scratch.bytes(), bytes);
     }
 }
+
+#[test]
+fn a_record_ends_where_its_length_says() {
+    let payload = [&[2, 3, b'a'][..], &[3, 1, b'a', b'b'], &[40, 39], &[b'a'; 39]].concat();
+    let bytes = Forge::of_schema(&pack_io::schema::of::<str>().to_json()).plain(3, &payload).bytes;
+    let errors = Reader::<String, _>::new(Cursor::new(bytes)).unwrap().map(|item| match item {
+        Err(Error::Decode { error, .. }) => Some(error),
+        _ => None,
+    });
+    let expected = [&[3, b'a'][..], &[1, b'a', b'b'], &[0]]
+        .map(|bytes| pack_io::decode::<String>(bytes).err());
+    assert_eq!(Vec::from_iter(errors), expected);
+}

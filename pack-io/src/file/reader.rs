@@ -4,6 +4,7 @@ use std::fmt;
 use std::fs::File;
 use std::io::{Read, Seek};
 use std::marker::PhantomData;
+use std::mem::ManuallyDrop;
 use std::ops::Range;
 use std::path::Path;
 use std::vec::Vec;
@@ -12,8 +13,11 @@ use super::catalog::fingerprint;
 use super::compatibility::check_reader;
 use super::record_reader::RecordReader;
 use super::{Error, Options, Result};
+use crate::decode::{Borrowed, Step, Way};
+use crate::format::Native;
+use crate::raw;
 use crate::schema::{self, Description, Schema};
-use crate::{Config, Deserialize, DeserializeView};
+use crate::{Deserialize, DeserializeView, SerialError};
 
 /// Stands for a type, even one that borrows: two such functions that are equal give equal schemas.
 type Describe = fn() -> Description;
@@ -178,8 +182,8 @@ impl<T: Schema, R: Read + Seek> Reader<T, R> {
     where
         T: Deserialize,
     {
-        let decode = |bytes, config| crate::decode_in_place_with_config(bytes, value, config);
-        self.read_with(schema::of::<T>, decode).map(|read| read.is_some())
+        let read = self.read_with(schema::of::<T>, |input| input.reread::<Native, T>(value));
+        read.map(|read| read.is_some())
     }
 
     /// Reads the next record as a `V`, which borrows from the reader's buffer. Returns `None` at
@@ -189,7 +193,7 @@ impl<T: Schema, R: Read + Seek> Reader<T, R> {
     /// As the iterator. `V` is checked against the file's schemas too.
     #[inline]
     pub fn read_view<'a, V: DeserializeView<'a> + Schema>(&'a mut self) -> Result<Option<V>> {
-        self.read_with(schema::of::<V>, crate::decode_view_with_config)
+        self.read_with(schema::of::<V>, Borrowed::read::<Native>)
     }
 
     /// Returns what it reads from.
@@ -201,7 +205,7 @@ impl<T: Schema, R: Read + Seek> Reader<T, R> {
     fn read_with<'a, V>(
         &'a mut self,
         describe: Describe,
-        decode: impl FnOnce(&'a [u8], Config) -> crate::Result<V>,
+        read: impl FnOnce(&mut raw::Reader<'a, '_>) -> Step<V>,
     ) -> Result<Option<V>> {
         let is_ready = self.records.has_record()
             && self.admitted.is_some_and(|admitted| std::ptr::fn_addr_eq(admitted, describe));
@@ -210,10 +214,18 @@ impl<T: Schema, R: Read + Seek> Reader<T, R> {
         }
         let (number, place) = self.records.advance()?;
         self.last_number = Some(number);
-        match decode(&self.records.buffer()[place], self.records.blocks.options.config) {
-            Ok(value) => Ok(Some(value)),
-            Err(error) => Err(Error::Decode { number, error }),
-        }
+        // The fast paths load whole words, so they are shown the bytes behind the record too.
+        let (bytes, config) =
+            (&self.records.buffer()[place.start..], &self.records.blocks.options.config);
+        // All that the input owns is its error, which is taken out. With no drop to wait for, the
+        // value goes straight to the caller.
+        let mut input = ManuallyDrop::new(raw::Reader::over(bytes, 0, config));
+        let error = match input.within(place.len(), read) {
+            Ok(value) if input.offset() == place.len() => return Ok(Some(value)),
+            Ok(_) => SerialError::TrailingBytes { remaining: place.len() - input.offset() },
+            Err(fail) => input.explain(fail),
+        };
+        Err(Error::Decode { number, error })
     }
 
     /// Opens a block if none is open, and checks its schema against the type.
@@ -252,7 +264,7 @@ impl<T: Schema + Deserialize, R: Read + Seek> Iterator for Reader<T, R> {
         if std::mem::take(&mut self.is_stuck) {
             return None;
         }
-        self.read_with(schema::of::<T>, crate::decode_with_config).transpose()
+        self.read_with(schema::of::<T>, |input| input.owned::<Native, T>()).transpose()
     }
 }
 
