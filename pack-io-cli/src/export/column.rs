@@ -147,6 +147,11 @@ impl<'s> Column<'s> {
         }
     }
 
+    /// Returns how many Parquet columns it takes.
+    pub fn leaves(&self) -> usize {
+        self.children.iter().map(Self::leaves).sum::<usize>().max(1)
+    }
+
     pub fn fields(&self) -> Fields {
         self.children.iter().map(Self::field).collect()
     }

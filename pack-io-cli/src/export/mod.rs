@@ -18,7 +18,7 @@ use pack_io::schema::__private::walk;
 use parquet::arrow::ArrowWriter;
 use parquet::basic::{Compression, ZstdLevel};
 use parquet::errors::ParquetError;
-use parquet::file::properties::WriterProperties;
+use parquet::file::properties::{EnabledStatistics, WriterProperties};
 
 use crate::args::Export;
 use crate::failure::Failure;
@@ -31,7 +31,9 @@ use tape::Tape;
 /// The bytes of values that are gathered before the Parquet writer gets them.
 const BATCH: usize = 4 << 20;
 /// The memory at which the Parquet writer ends a row group.
-const ROW_GROUP: usize = 48 << 20;
+const ROW_GROUP: usize = 32 << 20;
+/// Each column has a dictionary and a zstd context of its own, so a wider table goes without them.
+const WIDE: usize = 100;
 
 struct Output<'f> {
     writer: ArrowWriter<&'f File>,
@@ -41,8 +43,16 @@ struct Output<'f> {
 impl<'f> Output<'f> {
     fn new(file: &'f File, root: &Column<'_>) -> Result<Self, ParquetError> {
         let schema = Arc::new(Schema::new(root.fields()));
-        let properties =
-            WriterProperties::builder().set_compression(Compression::ZSTD(ZstdLevel::default()));
+        let properties = match root.leaves() {
+            ..=WIDE => {
+                WriterProperties::builder().set_compression(Compression::ZSTD(ZstdLevel::default()))
+            }
+            _ => WriterProperties::builder()
+                .set_compression(Compression::SNAPPY)
+                .set_dictionary_enabled(false)
+                .set_data_page_size_limit(16 << 10)
+                .set_statistics_enabled(EnabledStatistics::Chunk),
+        };
         Ok(Self {
             writer: ArrowWriter::try_new(file, schema.clone(), Some(properties.build()))?,
             schema,

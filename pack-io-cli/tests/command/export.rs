@@ -144,6 +144,18 @@ fn a_schema_that_unfolds_without_end_and_an_empty_file_export() {
 }
 
 #[test]
+fn a_wide_table_exports() {
+    let row = (1u8, 2u8, 3u8, 4u8, 5u8, 6u8, 7u8, 8u8, 9u8, 10u8, 11u8, 12u8);
+    let batch =
+        read(&export(&File::absent().with(&[(row, row, row, row, row, row, row, row, row)]), ""))
+            .remove(0);
+    assert_eq!(
+        batch["8"].as_struct()["11"].as_primitive::<arrow_array::types::UInt8Type>().value(0),
+        12
+    );
+}
+
+#[test]
 fn batches_follow_one_another() {
     let records =
         Vec::from_iter((0..300).map(|number| (number % 3 > 0).then(|| format!("{number:30000}"))));
