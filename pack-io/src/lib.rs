@@ -83,67 +83,57 @@ extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
+// The layers, which `docs/architecture.md` draws.
+mod base;
 #[macro_use]
-mod macros;
-
-#[cfg(feature = "bincode")]
-pub mod bincode;
-#[cfg(feature = "columnar")]
-pub mod columnar;
-mod config;
-mod decode;
-mod dialect;
-mod encode;
-mod error;
-#[cfg(feature = "file")]
-pub mod file;
-mod format;
-pub mod frame;
-mod impls;
-#[cfg(feature = "std")]
-pub mod io;
-mod max_size;
-#[cfg(feature = "neopack")]
-pub mod neopack;
-#[cfg(feature = "postcard")]
-pub mod postcard;
-mod rare;
-#[allow(unsafe_code)]
-mod raw;
-#[cfg(feature = "schema")]
-pub mod schema;
-#[cfg(feature = "senax")]
-pub mod senax;
-mod seq;
-#[cfg(feature = "serde")]
-pub mod serde;
-mod traits;
-mod unknown;
-mod varint;
+mod codec;
+mod formats;
+mod streams;
+mod tools;
+mod types;
 
 #[doc(hidden)]
 #[path = "private.rs"]
 pub mod __private;
 
-pub use config::Config;
-pub use decode::{
+pub use base::config::Config;
+pub use base::error::{Message, Result, SerialError};
+pub use codec::decode::{
     Decode, Decoder, decode, decode_in_place, decode_in_place_with_config, decode_view,
     decode_view_with_config, decode_with_config, peek_version, version_of,
 };
-pub use encode::{Encode, encode_to_slice, encoded_len};
+pub use codec::encode::{Encode, encode_to_slice, encoded_len};
 #[cfg(feature = "alloc")]
-pub use encode::{Encoder, encode};
-pub use error::{Message, Result, SerialError};
+pub use codec::encode::{Encoder, encode};
+pub use codec::max_size::MaxSize;
+pub use codec::traits::{Deserialize, DeserializeView, Serialize};
+#[cfg(feature = "alloc")]
+pub use codec::unknown::Unknown;
+pub use codec::unknown::UnknownRef;
+#[cfg(feature = "bincode")]
+pub use formats::bincode;
+#[cfg(feature = "columnar")]
+pub use formats::columnar;
+#[cfg(feature = "neopack")]
+pub use formats::neopack;
+#[cfg(feature = "postcard")]
+pub use formats::postcard;
+#[cfg(feature = "senax")]
+pub use formats::senax;
+#[cfg(feature = "serde")]
+pub use formats::serde;
+pub use streams::frame;
 #[cfg(feature = "std")]
-pub use io::{IoDecoder, IoEncoder, decode_from, decode_from_with_config, encode_into};
-pub use max_size::MaxSize;
+pub use streams::io;
+#[cfg(feature = "std")]
+pub use streams::io::{IoDecoder, IoEncoder, decode_from, decode_from_with_config, encode_into};
+#[cfg(feature = "file")]
+pub use tools::file;
 #[cfg(feature = "schema")]
-pub use schema::Schema;
-pub use seq::{Seq, SeqIter};
-pub use traits::{Deserialize, DeserializeView, Serialize};
-#[cfg(feature = "alloc")]
-pub use unknown::Unknown;
-pub use unknown::UnknownRef;
+pub use tools::schema;
+#[cfg(feature = "schema")]
+pub use tools::schema::Schema;
+pub use types::seq::{Seq, SeqIter};
 
 #[cfg(feature = "derive")]
 #[doc = include_str!("attributes.md")]

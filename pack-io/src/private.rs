@@ -13,23 +13,23 @@ pub use core::option::Option::{self, None, Some};
 pub use core::primitive::{bool, u32, usize};
 pub use core::result::Result::{self, Err, Ok};
 
-use crate::decode::Fail;
-pub use crate::decode::deserialize;
-pub use crate::decode::evolution::{ErrorOf, KeepOwned, KeepView, previous_version};
-pub use crate::decode::probe::{OwnedFirst, Retired, ViewFirst};
+pub use crate::base::varint::len as varint_len;
+use crate::codec::decode::Fail;
+pub use crate::codec::decode::deserialize;
+pub use crate::codec::decode::evolution::{ErrorOf, KeepOwned, KeepView, previous_version};
+pub use crate::codec::decode::probe::{OwnedFirst, Retired, ViewFirst};
 #[cfg(feature = "alloc")]
-pub use crate::encode::Unsorted;
-pub use crate::encode::serialize;
-pub use crate::format::{Format, Native, Record};
-pub use crate::max_size::{enveloped, largest};
-pub use crate::raw::{Facts, Fixed, Numbers, Out, Reader, Reads, Run, Shape, Step, Writes};
-pub use crate::unknown::Origin;
-pub use crate::varint::len as varint_len;
+pub use crate::codec::encode::Unsorted;
+pub use crate::codec::encode::serialize;
+pub use crate::codec::format::{Format, Native, Record};
+pub use crate::codec::max_size::{enveloped, largest};
+pub use crate::codec::raw::{Facts, Fixed, Numbers, Out, Reader, Reads, Run, Shape, Step, Writes};
+pub use crate::codec::unknown::Origin;
 
 /// The traits that the probes fall back to.
 pub mod fallbacks {
-    pub use crate::decode::evolution::OrText as _;
-    pub use crate::decode::probe::{OrOwned as _, OrRefuse as _, OrView as _};
+    pub use crate::codec::decode::evolution::OrText as _;
+    pub use crate::codec::decode::probe::{OrOwned as _, OrRefuse as _, OrView as _};
 }
 
 /// The traits that the probes of `Schema` fall back to.

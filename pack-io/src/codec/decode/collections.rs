@@ -1,0 +1,283 @@
+//! Reading collections and pointers, whose declared sizes are only claims.
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
+use super::budget::TRUST_PER_BYTE;
+use super::source::{TAGGED_FORMATS, enter};
+use super::{Empties, Owned, Step, Way, is_large};
+use crate::codec::format::{Dynamic, Format, Group, Head, Native};
+use crate::codec::raw::Reader;
+use crate::codec::raw::WORTHWHILE;
+use crate::codec::raw::list::{List, next_capacity};
+use crate::{Decode, Deserialize, Result};
+
+/// The default `deserialize_many`.
+pub(crate) fn deserialize_items<T: Deserialize, D: Decode + ?Sized>(
+    decoder: &mut D,
+    count: usize,
+) -> Result<Vec<T>> {
+    enter(decoder, |reader, compact| {
+        if TAGGED_FORMATS && !compact {
+            reader.items_on_request::<Dynamic, T>(count)
+        } else {
+            reader.items_on_request::<Native, T>(count)
+        }
+    })
+}
+
+impl<'a> Reader<'a, '_> {
+    /// Checks a claim of `count` elements, each of at least `min` bytes, that take `memory` bytes
+    /// in all. Returns whether that memory may be allocated up front.
+    #[inline(never)]
+    fn examine_claim(&mut self, count: usize, min: usize, memory: usize) -> Step<bool> {
+        self.allowed(count as u64)?;
+        if count.saturating_mul(min) > self.remaining() {
+            self.demand(count.saturating_mul(min))?;
+        }
+        if self.budget.spend(memory) { Ok(true) } else { self.charge(memory) }
+    }
+
+    /// Checks a claim of `count` elements of `size` bytes, at least `min` on the wire, and goes down
+    /// a level. Returns whether their memory may be allocated up front.
+    #[inline(always)]
+    fn open_list(&mut self, size: usize, count: usize, min: usize) -> Step<bool> {
+        // The allowance is within `max_alloc`, so it vouches for the count as well.
+        let plainly_fine = size > 0
+            && count <= (i32::MAX as usize).min(usize::MAX / size.max(min))
+            && count * min <= self.remaining()
+            && self.budget.spend(count * size);
+        let trusted = plainly_fine || {
+            core::hint::cold_path();
+            self.examine_claim(count, min, count.saturating_mul(size))?
+        };
+        self.descend()?;
+        Ok(trusted)
+    }
+
+    /// Reads `count` elements whose claim has been checked.
+    #[inline(always)]
+    fn fill_list<F: Format, W: Way<'a, T>, T>(
+        &mut self,
+        count: usize,
+        trusted: bool,
+    ) -> Step<Box<[T]>> {
+        if const { (F::COPIES_PLAIN || W::SHAPE.is_byte()) && W::SHAPE.is_plain() } {
+            let bytes = self.bytes(count.saturating_mul(size_of::<T>()))?;
+            let mut list = List::new(count, true);
+            W::SHAPE.copy_many(bytes, &mut list);
+            Ok(list.finish())
+        } else if const { F::COPIES_PLAIN && W::SHAPE.is_bool() }
+            && let Some(bools) = self.take_bools(&W::SHAPE, count)
+        {
+            Ok(bools)
+        } else if const { is_large::<T>() } {
+            self.holding::<T, _>(|reader| reader.read_each::<F, W, T>(count, trusted))
+        } else {
+            self.read_each::<F, W, T>(count, trusted)
+        }
+    }
+
+    #[inline(always)]
+    fn read_each<F: Format, W: Way<'a, T>, T>(
+        &mut self,
+        count: usize,
+        trusted: bool,
+    ) -> Step<Box<[T]>> {
+        let mut list = List::new(count, trusted);
+        let mut empties = Empties::new(self, const { W::SHAPE.facts().min(F::COMPACT) });
+        while list.wants_more() {
+            if const { F::COMPACT && W::SHAPE.has_lane() }
+                && list.missing().is_multiple_of(WORTHWHILE)
+            {
+                self.take_lanes(&W::SHAPE, &mut list);
+                if !list.wants_more() {
+                    break;
+                }
+            }
+            self.look_ahead(&mut list);
+            match W::read::<F>(self) {
+                Ok(item) => list.push(item),
+                Err(fail) => return Err(fail),
+            }
+            empties.check(self, list.missing())?;
+        }
+        Ok(list.finish())
+    }
+
+    /// Reads `count` elements.
+    #[inline]
+    pub(super) fn items<F: Format, W: Way<'a, T>, T>(&mut self, count: usize) -> Step<Box<[T]>> {
+        let trusted =
+            self.open_list(size_of::<T>(), count, const { W::SHAPE.facts().min(F::COMPACT) })?;
+        let items = self.fill_list::<F, W, T>(count, trusted)?;
+        self.ascend();
+        Ok(items)
+    }
+
+    /// Reads a count, then that many elements.
+    #[inline(always)]
+    pub(crate) fn list<F: Format, W: Way<'a, T>, T>(&mut self) -> Step<Vec<T>> {
+        let count = self.head::<F>(Head::Seq)?;
+        if count == 0 {
+            Ok(Vec::new())
+        } else if const { W::SHAPE.facts().is_by_hand() } {
+            W::many_by_hand::<F>(self, count)
+        } else {
+            self.items::<F, W, T>(count).map(Vec::from)
+        }
+    }
+
+    /// As [`list`](Self::list), over the elements and the capacity of `items`.
+    #[inline(always)]
+    pub(crate) fn relist<F: Format, T: Deserialize>(&mut self, items: &mut Vec<T>) -> Step<()> {
+        if const { T::__READS.facts().is_by_hand() } {
+            return self.list::<F, Owned, T>().map(|list| *items = list);
+        }
+        match self.head::<F>(Head::Seq)? {
+            0 => items.clear(),
+            count => self.items_over::<F, T>(items, count)?,
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn items_over<F: Format, T: Deserialize>(
+        &mut self,
+        items: &mut Vec<T>,
+        count: usize,
+    ) -> Step<()> {
+        let min = const { T::__READS.facts().min(F::COMPACT) };
+        let trusted = self.open_list(size_of::<T>(), count, min)?;
+        // Vector code leaves rubbish after what it has read, so it gets no old integers to spoil.
+        items.truncate(if const { T::__READS.has_lane() } { 0 } else { count });
+        if trusted {
+            items.reserve_exact(count - items.len());
+        }
+        let mut done = 0;
+        if const { F::COPIES_PLAIN && T::__READS.is_plain() }
+            && let Some(bytes) = self.take(count.saturating_mul(size_of::<T>()))
+        {
+            items.reserve_exact(count - items.len());
+            T::__READS.copy_over(bytes, items);
+            done = count;
+        }
+        let mut empties = Empties::new(self, min);
+        while done < count {
+            if const { F::COMPACT && T::__READS.has_lane() }
+                && (count - done).is_multiple_of(WORTHWHILE)
+            {
+                self.take_lanes_onto(&T::__READS, items, count);
+                done = items.len();
+                if done == count {
+                    break;
+                }
+            }
+            let has_room = items.len() < items.capacity();
+            match items.get_mut(done) {
+                Some(item) => self.reread::<F, T>(item)?,
+                None if const { T::__READS.has_lane() } && has_room => {
+                    items.push(self.owned::<F, T>()?)
+                }
+                None => self.holding::<T, _>(|reader| reader.push_anew::<F, T>(items, count))?,
+            }
+            done += 1;
+            empties.check(self, count - done)?;
+        }
+        self.ascend();
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn push_anew<F: Format, T: Deserialize>(
+        &mut self,
+        items: &mut Vec<T>,
+        count: usize,
+    ) -> Step<()> {
+        if items.len() == items.capacity() {
+            items.reserve_exact(next_capacity(items.len(), size_of::<T>(), count) - items.len());
+        }
+        items.push(self.owned::<F, T>()?);
+        Ok(())
+    }
+
+    /// Reads `count` elements through `deserialize_many`, so that the limits hold even if a
+    /// hand-written impl overrides it.
+    pub(super) fn prepaid<F: Format, T: Deserialize>(&mut self, count: usize) -> Step<Vec<T>> {
+        self.open_list(size_of::<T>(), count, 0)?;
+        self.budget.prepaid = true;
+        let items = self.by_hand::<F, _>(|decoder| T::deserialize_many(decoder, count));
+        self.budget.prepaid = false;
+        self.ascend();
+        items
+    }
+
+    /// Reads `count` elements for `deserialize_many`.
+    fn items_on_request<F: Format, T: Deserialize>(&mut self, count: usize) -> Step<Vec<T>> {
+        if !core::mem::take(&mut self.budget.prepaid) && count > 0 {
+            return self.items::<F, Owned, T>(count).map(Vec::from);
+        }
+        self.demand(count.saturating_mul(const { T::__READS.facts().min(F::COMPACT) }))?;
+        self.fill_list::<F, Owned, T>(count, false).map(Vec::from)
+    }
+
+    /// Reads the `count` entries of a collection that is not a vector. `new` is given the
+    /// capacity that may be allocated up front, and `memory` is what all the entries will take.
+    #[inline]
+    pub(crate) fn gather<E, C>(
+        &mut self,
+        count: usize,
+        min: usize,
+        memory: usize,
+        new: impl FnOnce(usize) -> C,
+        mut add: impl FnMut(&mut Self, &mut C) -> Step<()>,
+    ) -> Step<C> {
+        if count == 0 {
+            return Ok(new(0));
+        }
+        let trusted = self.examine_claim(count, min, memory)?;
+        self.descend()?;
+        let mut collection = new(if trusted { count } else { 0 });
+        let mut empties = Empties::new(self, min);
+        for missing in (0..count).rev() {
+            self.holding::<E, _>(|reader| add(reader, &mut collection))?;
+            empties.check(self, missing)?;
+        }
+        self.ascend();
+        Ok(collection)
+    }
+
+    /// Runs `read` one level down, for a `T` that goes behind a pointer with `overhead` bytes.
+    #[inline]
+    pub(crate) fn pointee<T, R>(
+        &mut self,
+        overhead: usize,
+        read: impl FnOnce(&mut Self) -> Step<R>,
+    ) -> Step<R> {
+        self.pay(size_of::<T>() + overhead)?;
+        self.descend()?;
+        let value = read(self)?;
+        self.ascend();
+        Ok(value)
+    }
+
+    /// Reads a `T` into a box that has been paid for: straight there if it is plain, and
+    /// otherwise by way of the stack.
+    pub(crate) fn boxed<F: Format, W: Way<'a, T>, T>(&mut self) -> Step<Box<T>> {
+        if const { F::COPIES_PLAIN && W::SHAPE.is_plain() } {
+            return self.bytes(size_of::<T>()).map(|bytes| W::SHAPE.copy_boxed(bytes));
+        }
+        self.holding::<T, _>(|reader| W::read::<F>(reader).map(Box::new))
+    }
+
+    /// Reads an array into a box that has been paid for, so that only one element at a time is
+    /// on the stack.
+    pub(crate) fn boxed_array<F: Format, W: Way<'a, T>, T, const N: usize>(
+        &mut self,
+    ) -> Step<Box<[T; N]>> {
+        self.group::<F>(Group::Array, N)?;
+        let is_backed = size_of::<[T; N]>() / TRUST_PER_BYTE <= self.remaining();
+        let items = self.fill_list::<F, W, T>(N, is_backed)?;
+        self.valid(items.try_into().ok(), "array")
+    }
+}

@@ -1,0 +1,259 @@
+//! Decoding values one after another from a slice.
+
+use core::fmt;
+
+use super::source::{Entry, enter, is_wide};
+use super::stack::Bookmark;
+use super::{Borrowed, Budget, Decode, Owned, Step, Way};
+use crate::codec::format::{Active, Dynamic, Native};
+use crate::codec::raw::Reader;
+use crate::{Config, Deserialize, DeserializeView, Result, SerialError};
+
+/// The state of the value that a hand-written view is part of.
+#[derive(Clone, Copy)]
+struct Enclosing {
+    budget: Budget,
+    rules: Active,
+    bookmark: Bookmark,
+}
+
+/// Decodes values one after another from a slice.
+///
+/// A read that fails leaves the decoder where the value began.
+///
+/// ```
+/// let mut decoder = pack_io::Decoder::new(&[0xAC, 0x02, 0x02, b'h', b'i', 0x80]);
+/// assert_eq!(decoder.read::<u16>(), Ok(300));
+/// assert_eq!(decoder.read_view::<&str>(), Ok("hi"));
+/// assert_eq!(decoder.try_read::<u16>(), Ok(None));
+/// assert_eq!(decoder.remaining(), 1);
+/// ```
+pub struct Decoder<'a> {
+    input: &'a [u8],
+    position: usize,
+    config: Config,
+    enclosing: Option<Enclosing>,
+    /// Whether a read has run into the end of the input.
+    starved: bool,
+}
+
+impl<'a> Decoder<'a> {
+    /// Makes a decoder with the default [`Config`].
+    #[inline]
+    pub const fn new(bytes: &'a [u8]) -> Self {
+        Self { input: bytes, position: 0, config: Config::new(), enclosing: None, starved: false }
+    }
+
+    /// Makes a decoder that applies `config` to each value.
+    ///
+    /// # Errors
+    /// [`SerialError::InvalidLength`] if `max_alloc` is 0.
+    #[inline]
+    pub fn with_config(bytes: &'a [u8], config: Config) -> Result<Self> {
+        Ok(Self { config: config.checked()?, ..Self::new(bytes) })
+    }
+
+    /// Returns how many bytes have been read.
+    #[inline]
+    pub const fn position(&self) -> usize {
+        self.position
+    }
+
+    /// Returns how many bytes are left.
+    #[inline]
+    pub const fn remaining(&self) -> usize {
+        self.input.len() - self.position
+    }
+
+    /// Returns whether no bytes are left.
+    #[inline]
+    pub const fn is_empty(&self) -> bool {
+        self.remaining() == 0
+    }
+
+    /// Reads a value.
+    ///
+    /// # Errors
+    /// If the input is malformed, cut short or past a limit.
+    #[inline]
+    pub fn read<T: Deserialize>(&mut self) -> Result<T> {
+        self.run(|reader| reader.in_active_format::<Owned, T>())
+    }
+
+    /// Reads a value, or returns `None` and stays put if it needs more bytes than there are.
+    ///
+    /// Each try starts the value afresh. A versioned value is refused from its header until all
+    /// of it is there, which keeps a loop over a growing buffer linear.
+    ///
+    /// # Errors
+    /// If the input is malformed or past a limit, which more bytes would not mend.
+    #[inline]
+    pub fn try_read<T: Deserialize>(&mut self) -> Result<Option<T>> {
+        let (position, enclosing) = (self.position, self.enclosing);
+        let starved_before = core::mem::take(&mut self.starved);
+        let result = self.read();
+        if self.starved {
+            (self.position, self.enclosing) = (position, enclosing);
+            return Ok(None);
+        }
+        self.starved = starved_before;
+        result.map(Some)
+    }
+
+    /// Reads a value that borrows from the input.
+    ///
+    /// # Errors
+    /// As [`read`](Self::read).
+    #[inline]
+    pub fn read_view<T: DeserializeView<'a>>(&mut self) -> Result<T> {
+        self.run(|reader| reader.in_active_format::<Borrowed, T>())
+    }
+
+    /// Reads a value over `value`, reusing its allocations.
+    ///
+    /// # Errors
+    /// As [`decode_in_place`](crate::decode_in_place).
+    #[inline]
+    pub fn read_in_place<T: Deserialize>(&mut self, value: &mut T) -> Result<()> {
+        self.run(|reader| match is_wide(reader.rules) {
+            true => reader.reread::<Dynamic, T>(value),
+            false => reader.reread::<Native, T>(value),
+        })
+    }
+
+    /// Reads a varint length, and borrows that many bytes.
+    ///
+    /// # Errors
+    /// [`SerialError::InvalidLength`] if the length is past the input or `max_alloc`.
+    #[inline]
+    pub fn read_length_prefixed_borrowed(&mut self) -> Result<&'a [u8]> {
+        self.run(|reader| reader.length().and_then(|len| reader.borrow(len)))
+    }
+
+    /// Returns the version of the next value, and reads nothing.
+    ///
+    /// # Errors
+    /// As [`peek_version`](crate::peek_version).
+    #[inline]
+    pub fn peek_version(&self) -> Result<u32> {
+        Self { ..*self }.read()
+    }
+
+    /// Steps over the next value, which is of a versioned type, without decoding its body. That
+    /// gets a loop past a message that does not decode.
+    ///
+    /// # Errors
+    /// If the version or the length is malformed, the length is past `max_alloc`, or the body is
+    /// cut short. Nothing is skipped then.
+    ///
+    /// ```
+    /// let mut decoder = pack_io::Decoder::new(&[1, 2, 0xFF, 0xFF, 7]);
+    /// decoder.skip_versioned()?;
+    /// assert_eq!(decoder.read(), Ok(7u8));
+    /// # Ok::<(), pack_io::SerialError>(())
+    /// ```
+    pub fn skip_versioned(&mut self) -> Result<()> {
+        // What is thrown away need not be canonical.
+        let canonical = core::mem::take(&mut self.config.canonical);
+        let result = self.run(|reader| reader.skip_versioned());
+        self.config.canonical = canonical;
+        result
+    }
+
+    #[inline(always)]
+    pub(crate) fn run<T>(
+        &mut self,
+        read: impl FnOnce(&mut Reader<'a, '_>) -> Step<T>,
+    ) -> Result<T> {
+        let mut reader = Reader::over(self.input, self.position, &self.config);
+        if let Some(enclosing) = &mut self.enclosing {
+            (reader.budget, reader.rules) = (enclosing.budget, enclosing.rules);
+            let has_room = reader.return_from_hand(&mut enclosing.bookmark);
+            enclosing.budget = reader.budget;
+            has_room.map_err(|fail| reader.explain(fail))?;
+        }
+        let result = read(&mut reader);
+        self.starved |= reader.starved;
+        let value = result.map_err(|fail| reader.explain(fail))?;
+        self.position = reader.offset();
+        if let Some(enclosing) = &mut self.enclosing {
+            enclosing.budget = reader.budget;
+        }
+        Ok(value)
+    }
+}
+
+impl fmt::Debug for Decoder<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Decoder")
+            .field("position", &self.position)
+            .field("remaining", &self.remaining())
+            .field("config", &self.config)
+            .finish_non_exhaustive()
+    }
+}
+
+impl Decode for Decoder<'_> {
+    #[inline]
+    fn read_byte(&mut self) -> Result<u8> {
+        self.read()
+    }
+
+    #[inline]
+    fn read_into(&mut self, out: &mut [u8]) -> Result<()> {
+        enter(self, |reader, _| reader.fill(out))
+    }
+
+    #[inline]
+    fn max_alloc(&self) -> usize {
+        self.config.max_alloc
+    }
+
+    #[inline]
+    fn __enter(&mut self, entry: Entry<'_>) -> Result<()> {
+        self.run(|reader| entry.0(reader, !is_wide(reader.rules)))
+    }
+}
+
+impl<'a> Reader<'a, '_> {
+    /// Reads a `T` for code that has no format parameter.
+    #[inline(always)]
+    pub(crate) fn in_active_format<W: Way<'a, T>, T>(&mut self) -> Step<T> {
+        if is_wide(self.rules) { W::read::<Dynamic>(self) } else { W::read::<Native>(self) }
+    }
+
+    /// Runs a hand-written view on a [`Decoder`] of its own, and takes over where that ends. The
+    /// impl may replace the decoder altogether, so nothing that comes back is trusted.
+    #[inline]
+    pub(crate) fn view_by_hand<T>(
+        &mut self,
+        read: impl FnOnce(&mut Decoder<'a>) -> Result<T>,
+    ) -> Step<T> {
+        let input = self.valid(self.lendable(), "borrow from a stream")?;
+        let position = self.offset();
+        let bookmark = self.leave_to_hand()?;
+        let stack = self.budget.stack;
+        let enclosing = Some(Enclosing { budget: self.budget, rules: self.rules, bookmark });
+        let mut decoder =
+            Decoder { input, position, config: *self.config, enclosing, starved: false };
+        let result = read(&mut decoder);
+        self.starved |= decoder.starved && !self.in_body();
+        let value = self.check(result)?;
+        let taken = decoder.position.checked_sub(position).and_then(|len| self.take(len)).is_some();
+        match decoder.enclosing {
+            Some(enclosing) if taken => self.budget = enclosing.budget,
+            _ => return Err(self.fail(SerialError::InvalidValue { kind: "decoder state" })),
+        }
+        self.budget.stack = stack;
+        Ok(value)
+    }
+
+    /// Reads a view's field with the function that its `with` attribute names.
+    #[inline]
+    pub fn view_with<T>(&mut self, read: impl FnOnce(&mut Decoder<'a>) -> Result<T>) -> Step<T> {
+        self.descend()?;
+        let value = self.holding::<T, T>(|reader| reader.view_by_hand(read))?;
+        self.ascend();
+        Ok(value)
+    }
+}

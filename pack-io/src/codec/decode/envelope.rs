@@ -1,0 +1,174 @@
+//! Reading the version and length around a versioned value.
+
+use core::ops::Range;
+
+use super::Step;
+use crate::SerialError;
+use crate::codec::format::Rules;
+use crate::codec::raw::{Cursor, Out, Reader, Target};
+
+/// A body that has been opened.
+struct Body {
+    version: u32,
+    len: usize,
+    /// Where the enclosing body ends on a hand-written decoder; 0 on anything else.
+    outer_end: usize,
+}
+
+impl Reader<'_, '_> {
+    /// Reads an envelope for a type of version `own`. `read` is given the version on the wire and
+    /// sees the body alone; what it leaves of the body is skipped.
+    #[inline(always)]
+    pub fn versioned<T>(
+        &mut self,
+        own: u32,
+        read: impl FnOnce(&mut Self, u32) -> Step<T>,
+    ) -> Step<T> {
+        let body = match self.short_body() {
+            Some(body) => body,
+            None => self.open_body(own)?,
+        };
+        self.within(body.len, |reader| {
+            let value = read(reader, body.version)?;
+            if reader.remaining() | body.outer_end != 0 {
+                core::hint::cold_path();
+                // With a copy to drop on failure, the fast path can keep its own out of memory.
+                let mut copy = Some(value);
+                reader.close_body(body.outer_end)?;
+                return copy.take().ok_or(super::Fail);
+            }
+            Ok(value)
+        })
+    }
+
+    /// Steps over an envelope of any version.
+    pub(crate) fn skip_versioned(&mut self) -> Step<()> {
+        if !self.rules.is_none_or(Rules::envelopes) {
+            let (kind, format) = ("a value to skip", "a format with no envelopes");
+            return Err(self.fail(SerialError::Unsupported { kind, format }));
+        }
+        self.versioned(1, |_, _| Ok(()))
+    }
+
+    /// Opens a body whose version and length take a byte each, and which is all there.
+    #[inline(always)]
+    fn short_body(&mut self) -> Option<Body> {
+        let [version @ 1..0x80, len] = self.peek_array()? else {
+            core::hint::cold_path();
+            return None;
+        };
+        if len >= self.budget.short_body_below || usize::from(len) + 2 > self.remaining() {
+            core::hint::cold_path();
+            return None;
+        }
+        self.take(2)?;
+        Some(Body { version: version.into(), len: len.into(), outer_end: 0 })
+    }
+
+    #[inline(never)]
+    fn open_body(&mut self, own: u32) -> Step<Body> {
+        if !self.rules.is_none_or(Rules::envelopes) {
+            return Ok(Body { version: own, len: self.remaining(), outer_end: 0 });
+        }
+        let version = self.varint::<32>()? as u32;
+        if version == 0 {
+            return Err(self.fail(SerialError::InvalidVersion { version: 0 }));
+        }
+        if version != own {
+            self.irregular("the version is not the type's own")?;
+        }
+        let (len, outer_end) = self.open_blob()?;
+        Ok(Body { version, len, outer_end })
+    }
+
+    /// Reads a length, and returns it with a [`Body::outer_end`] once that many bytes can be had.
+    fn open_blob(&mut self) -> Step<(usize, usize)> {
+        let len = self.count()?;
+        if len > self.remaining() {
+            self.demand(len)?;
+        }
+        Ok((len, self.pulled().map_or(0, |pulled| pulled.narrow(len))))
+    }
+
+    /// Skips what is left of a body or blob.
+    fn skip_rest(&mut self, outer_end: usize) -> Step<()> {
+        self.take(self.remaining());
+        let skipped = self.pulled().map_or(Ok(()), |pulled| pulled.skip_and_widen(outer_end));
+        self.check(skipped)
+    }
+
+    /// Reads a length, runs `read` on that many bytes alone, and skips what it leaves.
+    #[inline]
+    pub(crate) fn blob<T>(&mut self, read: impl FnOnce(&mut Self) -> Step<T>) -> Step<T> {
+        let (len, outer_end) = self.open_blob()?;
+        self.within(len, |reader| {
+            let value = read(reader)?;
+            reader.skip_rest(outer_end).map(|()| value)
+        })
+    }
+
+    #[inline(never)]
+    fn close_body(&mut self, outer_end: usize) -> Step<()> {
+        if !self.rules.is_none_or(Rules::envelopes) {
+            return Ok(());
+        }
+        self.irregular("a versioned body has spare bytes")?;
+        self.skip_rest(outer_end)
+    }
+
+    /// Allows the unknown variant `index` of the enum `kind` to decode as its `other` variant,
+    /// which takes an envelope to skip its fields, unless it does `as_serde` and skips nothing.
+    #[cold]
+    pub fn other_variant(&mut self, kind: &'static str, index: u64, as_serde: bool) -> Step<()> {
+        if !as_serde && !self.rules.is_none_or(Rules::envelopes) {
+            return Err(self.unknown_variant(kind, index));
+        }
+        self.irregular("the variant is not one of the type's own")
+    }
+
+    /// Marks the start of a retired slot.
+    #[inline]
+    pub fn slot(&self) -> usize {
+        self.offset()
+    }
+
+    /// In canonical mode, fails unless the retired `slot` holds what `write` writes.
+    #[inline]
+    pub fn expect_default(
+        &mut self,
+        slot: usize,
+        write: &dyn for<'w> Fn(Cursor<'w>) -> Cursor<'w>,
+    ) -> Step<()> {
+        self.expect_written(slot..self.offset(), write, "a retired slot does not hold the default")
+    }
+
+    /// As [`expect_default`](Self::expect_default), for a slot with a `fill`, once the whole value
+    /// has been read.
+    #[inline]
+    pub fn expect_fill(
+        &mut self,
+        slot: Range<usize>,
+        write: &dyn for<'w> Fn(Cursor<'w>) -> Cursor<'w>,
+    ) -> Step<()> {
+        self.expect_written(slot, write, "a retired slot does not hold its fill")
+    }
+
+    /// In canonical mode, fails for `reason` unless the input at `range` is what `write` writes.
+    #[inline]
+    pub(crate) fn expect_written(
+        &mut self,
+        range: Range<usize>,
+        write: &dyn for<'w> Fn(Cursor<'w>) -> Cursor<'w>,
+        reason: &'static str,
+    ) -> Step<()> {
+        if !self.config.canonical {
+            return Ok(());
+        }
+        let mut rest = self.arrived().get(range);
+        let mut compare = |bytes: &[u8]| rest = rest.and_then(|rest| rest.strip_prefix(bytes));
+        let written = Out::scope(Target::Stream(&mut compare), self.rules, write);
+        let same = rest.is_some_and(<[u8]>::is_empty);
+        self.check(written)?;
+        if same { Ok(()) } else { self.irregular(reason) }
+    }
+}

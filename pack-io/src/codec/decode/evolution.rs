@@ -1,0 +1,170 @@
+//! Reading messages of other versions: keeping what is newer, and converting what is older.
+
+use core::fmt::Display;
+use core::marker::PhantomData;
+
+use super::Step;
+use crate::base::varint::Varint;
+use crate::codec::format::Rules;
+use crate::codec::raw::Reader;
+use crate::codec::unknown::{Kept, Origin};
+use crate::{Deserialize, Result, SerialError, UnknownRef};
+
+/// Returns the version that `T` declares, to compare with [`peek_version`](crate::peek_version).
+///
+/// ```
+/// #[derive(pack_io::Deserialize)]
+/// #[pack_io(version = 3)]
+/// struct Order(u8);
+///
+/// assert_eq!(pack_io::version_of::<Order>(), Some(3));
+/// assert_eq!(pack_io::version_of::<Vec<Order>>(), None);
+/// ```
+pub const fn version_of<T: Deserialize>() -> Option<u32> {
+    T::__VERSION
+}
+
+/// Returns the version of a `previous` type. It runs at compile time.
+pub const fn previous_version(previous: Option<u32>, own: u32) -> u32 {
+    match previous {
+        Some(previous) if previous < own => previous,
+        Some(_) => {
+            panic!("a `previous` type must have a lower version; raise this type's `version`")
+        }
+        None => panic!("a `previous` type must be derived with `#[pack_io(version = N)]`"),
+    }
+}
+
+/// The type of an `unknown` field in a view of input that lives for `'a`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot keep the unknown part of a message",
+    note = "an `unknown` field, and the field of an `other` variant, is a `pack_io::Unknown` or a `pack_io::UnknownRef`"
+)]
+pub trait KeepView<'a>: Kept {
+    /// Takes the rest of the body.
+    fn keep(reader: &mut Reader<'a, '_>, origin: Origin) -> Step<Self>;
+}
+
+/// The type of an `unknown` field in an owned value.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot keep the unknown part of a message in an owned value",
+    note = "use `pack_io::Unknown`; a `pack_io::UnknownRef` needs `#[derive(DeserializeView)]`"
+)]
+pub trait KeepOwned: Kept {
+    /// Takes the rest of the body.
+    fn keep(reader: &mut Reader<'_, '_>, origin: Origin) -> Step<Self>;
+}
+
+#[cfg(feature = "alloc")]
+impl KeepOwned for crate::Unknown {
+    #[inline(never)]
+    fn keep(reader: &mut Reader<'_, '_>, origin: Origin) -> Step<Self> {
+        let len = reader.left();
+        reader.pay(size_of::<crate::codec::unknown::Held>())?;
+        reader.bytes_to_keep(len).map(|bytes| UnknownRef(Some((origin, bytes))).into())
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl<'a> KeepView<'a> for crate::Unknown {
+    #[inline]
+    fn keep(reader: &mut Reader<'a, '_>, origin: Origin) -> Step<Self> {
+        KeepOwned::keep(reader, origin)
+    }
+}
+
+impl<'a> KeepView<'a> for UnknownRef<'a> {
+    #[inline]
+    fn keep(reader: &mut Reader<'a, '_>, origin: Origin) -> Step<Self> {
+        let len = reader.left();
+        reader.borrow(len).map(|bytes| Self(Some((origin, bytes))))
+    }
+}
+
+impl Origin {
+    /// For a message of `version` that a type of version `reader` has read, up to the end of the
+    /// fields that it knows or just past the variant `index`.
+    #[inline(always)]
+    pub const fn new(version: u32, reader: u32, index: Option<u64>) -> Self {
+        Self { version, reader, index }
+    }
+}
+
+impl Reader<'_, '_> {
+    /// Returns whether the envelope that comes next has a version of at most `previous`.
+    #[inline]
+    pub fn is_previous(&mut self, previous: u32) -> Step<bool> {
+        // Canonical mode refuses any version but the type's own.
+        if self.config.canonical || !self.rules.is_none_or(Rules::envelopes) {
+            return Ok(false);
+        }
+        match self.peek_array() {
+            Some([version @ ..0x80]) => Ok(u32::from(version) <= previous),
+            _ => self.peek_long_version().map(|version| version <= previous.into()),
+        }
+    }
+
+    #[inline(never)]
+    fn peek_long_version(&mut self) -> Step<u64> {
+        let (start, version) = (self.offset(), self.varint::<32>()?);
+        self.rewind(start);
+        if let Some(pulled) = self.pulled() {
+            pulled.put_back(Varint::new(version.into()));
+        }
+        Ok(version)
+    }
+
+    /// Reads a `P` and converts it.
+    #[inline(always)]
+    pub fn converted<P, T>(
+        &mut self,
+        read: impl FnOnce(&mut Self) -> Step<P>,
+        convert: impl FnOnce(P) -> Result<T>,
+    ) -> Step<T> {
+        self.holding::<P, T>(|reader| {
+            let start = reader.offset();
+            let result = convert(read(reader)?);
+            reader.judge(start, result)
+        })
+    }
+
+    /// Takes the outcome of the user's code for the value that began at `start`. On an error the
+    /// reader goes back to that value's first byte, which is where `explain` then points.
+    #[inline]
+    pub fn judge<T>(&mut self, start: usize, result: Result<T>) -> Step<T> {
+        result.map_err(|error| {
+            self.rewind(start + 1);
+            self.fail(error)
+        })
+    }
+
+    /// Returns whether only canonical bytes are accepted.
+    #[inline]
+    pub fn is_canonical(&self) -> bool {
+        self.config.canonical
+    }
+}
+
+/// Turns a conversion's error into ours: as it is if it is ours, and otherwise by its text.
+#[derive(Debug)]
+pub struct ErrorOf<E>(PhantomData<E>);
+
+#[allow(missing_docs)]
+impl ErrorOf<SerialError> {
+    pub fn convert(error: SerialError) -> SerialError {
+        error
+    }
+}
+
+/// Where [`ErrorOf`] falls back to.
+#[allow(missing_docs)]
+pub trait OrText<E> {
+    fn convert(error: E) -> SerialError
+    where
+        E: Display,
+    {
+        SerialError::custom(error)
+    }
+}
+
+impl<E> OrText<E> for ErrorOf<E> {}

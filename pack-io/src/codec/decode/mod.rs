@@ -1,0 +1,224 @@
+//! Decoding: the entry points, and the safe layer over the raw reader.
+
+mod budget;
+#[cfg(feature = "alloc")]
+mod collections;
+mod decoder;
+mod envelope;
+pub(crate) mod evolution;
+#[cfg(feature = "alloc")]
+mod keyed;
+mod pieces;
+pub(crate) mod probe;
+mod pulled;
+mod source;
+mod stack;
+mod way;
+
+pub(crate) use budget::{Budget, Empties};
+#[cfg(feature = "alloc")]
+pub(crate) use collections::deserialize_items;
+pub use decoder::Decoder;
+pub use evolution::version_of;
+#[cfg(feature = "alloc")]
+pub(crate) use keyed::{Keyed, table_memory};
+pub(crate) use pieces::Beyond;
+pub use pieces::{Fail, Step};
+pub(crate) use pulled::Pulled;
+pub use source::{Decode, deserialize};
+pub(crate) use source::{Entry, enter, is_wide};
+pub(crate) use stack::{StackGuard, frame_for, is_large};
+pub use way::{Borrowed, Owned, Way};
+
+use core::mem::ManuallyDrop;
+
+use crate::codec::format::{Active, Native};
+use crate::codec::raw::Reader;
+use crate::{Config, Deserialize, DeserializeView, Result, SerialError};
+
+/// Runs `read` on `reader`, whose input it must use up.
+#[inline(always)]
+pub(crate) fn whole<'a, 's, T>(
+    reader: &mut Reader<'a, 's>,
+    read: impl FnOnce(&mut Reader<'a, 's>) -> Step<T>,
+) -> Result<T> {
+    match read(reader) {
+        Ok(value) if reader.remaining() == 0 => Ok(value),
+        Ok(value) => {
+            core::hint::cold_path();
+            // Dropping a copy lets the fast path keep its own out of memory.
+            drop(Some(value));
+            Err(reader.refusal(None))
+        }
+        Err(fail) => Err(reader.refusal(Some(fail))),
+    }
+}
+
+/// Runs `read` on `bytes` in another format, and returns its value with the rest.
+#[inline(always)]
+pub(crate) fn leading<'a, T>(
+    bytes: &'a [u8],
+    rules: Active,
+    config: &Config,
+    read: impl FnOnce(&mut Reader<'a, '_>) -> Step<T>,
+) -> Result<(T, &'a [u8])> {
+    let mut reader = Reader::over(bytes, 0, config);
+    reader.follow(rules);
+    let value = read(&mut reader).map_err(|fail| reader.explain(fail))?;
+    Ok((value, &bytes[reader.offset()..]))
+}
+
+/// Runs `read` on `bytes` in another format. Only in canonical mode must it use them up.
+#[inline(always)]
+pub(crate) fn rest_ignored<'a, T>(
+    bytes: &'a [u8],
+    rules: Active,
+    config: &Config,
+    read: impl FnOnce(&mut Reader<'a, '_>) -> Step<T>,
+) -> Result<T> {
+    let mut reader = Reader::over(bytes, 0, config);
+    reader.follow(rules);
+    match read(&mut reader) {
+        Ok(value) if !config.canonical || reader.remaining() == 0 => Ok(value),
+        result => Err(reader.refusal(result.err())),
+    }
+}
+
+impl<'a> Reader<'a, '_> {
+    /// Switches to another format's rules, which may not have the native envelope.
+    #[inline(always)]
+    pub(crate) fn follow(&mut self, rules: Active) {
+        self.rules = rules;
+        self.budget.short_body_below = 0;
+    }
+
+    /// Not inlined: it is 150 bytes of code for each type decoded, and a call is no slower.
+    ///
+    /// All that a reader owns is an error, and each `Fail` is explained, which takes that out. With
+    /// no drop to wait for, the value goes straight to the caller.
+    #[inline(never)]
+    fn by_default(bytes: &'a [u8]) -> ManuallyDrop<Self> {
+        ManuallyDrop::new(Self::over(bytes, 0, &Config::DEFAULT))
+    }
+
+    /// Returns why the input was not one whole value.
+    #[cold]
+    #[inline(never)]
+    fn refusal(&mut self, fail: Option<Fail>) -> SerialError {
+        match fail {
+            Some(fail) => self.explain(fail),
+            None => SerialError::TrailingBytes { remaining: self.remaining() },
+        }
+    }
+}
+
+/// Decodes a value that is the whole of `bytes`, under the default [`Config`].
+///
+/// # Errors
+/// If the input is malformed, cut short, past a limit, or longer than the value.
+///
+/// ```
+/// let value: (u16, String) = pack_io::decode(&[0xAC, 0x02, 0x02, b'h', b'i'])?;
+/// assert_eq!(value, (300, "hi".into()));
+/// # Ok::<(), pack_io::SerialError>(())
+/// ```
+#[inline]
+pub fn decode<T: Deserialize>(bytes: &[u8]) -> Result<T> {
+    whole(&mut Reader::by_default(bytes), |reader| reader.owned::<Native, T>())
+}
+
+/// As [`decode`], under `config`.
+///
+/// # Errors
+/// As [`decode`].
+///
+/// ```
+/// use pack_io::{Config, decode_with_config};
+///
+/// let padded_zero = [0x80, 0x00];
+/// assert_eq!(decode_with_config(&padded_zero, Config::new()), Ok(0u16));
+/// assert!(decode_with_config::<u16>(&padded_zero, Config::new().with_canonical(true)).is_err());
+/// ```
+#[inline]
+pub fn decode_with_config<T: Deserialize>(bytes: &[u8], config: Config) -> Result<T> {
+    whole(&mut Reader::over(bytes, 0, &config.checked()?), |reader| reader.owned::<Native, T>())
+}
+
+/// As [`decode`], for a value that borrows from `bytes`.
+///
+/// # Errors
+/// As [`decode`].
+///
+/// ```
+/// assert_eq!(pack_io::decode_view(b"\x02hi"), Ok("hi"));
+/// ```
+#[inline]
+pub fn decode_view<'a, T: DeserializeView<'a>>(bytes: &'a [u8]) -> Result<T> {
+    whole(&mut Reader::by_default(bytes), Borrowed::read::<Native>)
+}
+
+/// As [`decode_view`], under `config`.
+///
+/// # Errors
+/// As [`decode`].
+///
+/// ```
+/// let config = pack_io::Config::new().with_max_alloc(1);
+/// assert!(pack_io::decode_view_with_config::<&str>(b"\x02hi", config).is_err());
+/// ```
+#[inline]
+pub fn decode_view_with_config<'a, T: DeserializeView<'a>>(
+    bytes: &'a [u8],
+    config: Config,
+) -> Result<T> {
+    whole(&mut Reader::over(bytes, 0, &config.checked()?), Borrowed::read::<Native>)
+}
+
+/// As [`decode`], but overwrites `value` and reuses its strings, vectors and boxes.
+///
+/// # Errors
+/// As [`decode`]. `value` is then valid, but may hold parts of both the old and the new.
+///
+/// ```
+/// let mut name = String::with_capacity(100);
+/// pack_io::decode_in_place(b"\x02hi", &mut name)?;
+/// assert_eq!((name.as_str(), name.capacity()), ("hi", 100));
+/// # Ok::<(), pack_io::SerialError>(())
+/// ```
+#[inline]
+pub fn decode_in_place<T: Deserialize>(bytes: &[u8], value: &mut T) -> Result<()> {
+    whole(&mut Reader::by_default(bytes), |reader| reader.reread::<Native, T>(value))
+}
+
+/// As [`decode_in_place`], under `config`.
+///
+/// # Errors
+/// As [`decode_in_place`].
+///
+/// ```
+/// let config = pack_io::Config::new().with_max_memory(1);
+/// assert!(pack_io::decode_in_place_with_config(b"\x02hi", &mut String::new(), config).is_err());
+/// ```
+#[inline]
+pub fn decode_in_place_with_config<T: Deserialize>(
+    bytes: &[u8],
+    value: &mut T,
+    config: Config,
+) -> Result<()> {
+    whole(&mut Reader::over(bytes, 0, &config.checked()?), |reader| {
+        reader.reread::<Native, T>(value)
+    })
+}
+
+/// Returns the varint that `bytes` starts with, which is the version if they hold a versioned type.
+///
+/// # Errors
+/// If `bytes` does not start with a varint that fits a `u32`.
+///
+/// ```
+/// assert_eq!(pack_io::peek_version(&[0x02, 0x01, 0x07]), Ok(2));
+/// ```
+#[inline]
+pub fn peek_version(bytes: &[u8]) -> Result<u32> {
+    Decoder::new(bytes).peek_version()
+}

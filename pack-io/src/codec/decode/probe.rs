@@ -1,0 +1,99 @@
+//! Lets generated code use whichever trait a field's type has.
+//!
+//! Each probe has inherent items that exist when the preferred trait is implemented. Where they
+//! do not, name lookup goes on to a trait with items of the same names. That may be a user's
+//! trait, so the probes give a [`Shape`], which it cannot forge, rather than bare facts.
+
+use core::marker::PhantomData;
+
+use super::{Borrowed, Step, Way};
+use crate::codec::format::Format;
+use crate::codec::raw::{Cursor, Reader, Reads, Shape};
+use crate::{Deserialize, DeserializeView, SerialError, Serialize};
+
+/// Reads a view's field that may borrow.
+#[derive(Debug)]
+pub struct ViewFirst<T>(PhantomData<T>);
+
+#[allow(missing_docs)]
+impl<'a, T: DeserializeView<'a>> ViewFirst<T> {
+    pub const SHAPE: Shape<T, Reads> = T::__VIEWS;
+    pub const VERSION: Option<u32> = T::__VIEW_VERSION;
+
+    #[inline(always)]
+    pub fn read<F: Format>(reader: &mut Reader<'a, '_>) -> Step<T> {
+        Borrowed::read::<F>(reader)
+    }
+}
+
+/// Where [`ViewFirst`] falls back to.
+#[allow(missing_docs)]
+pub trait OrOwned<T> {
+    const SHAPE: Shape<T, Reads>;
+    const VERSION: Option<u32>;
+    fn read<F: Format>(reader: &mut Reader<'_, '_>) -> Step<T>;
+}
+
+impl<T: Deserialize> OrOwned<T> for ViewFirst<T> {
+    const SHAPE: Shape<T, Reads> = T::__READS;
+    const VERSION: Option<u32> = T::__VERSION;
+
+    #[inline(always)]
+    fn read<F: Format>(reader: &mut Reader<'_, '_>) -> Step<T> {
+        reader.owned::<F, T>()
+    }
+}
+
+/// Reads a view's field that has nothing to borrow with.
+#[derive(Debug)]
+pub struct OwnedFirst<T>(PhantomData<T>);
+
+#[allow(missing_docs)]
+impl<T: Deserialize> OwnedFirst<T> {
+    pub const SHAPE: Shape<T, Reads> = T::__READS;
+    pub const VERSION: Option<u32> = T::__VERSION;
+
+    #[inline(always)]
+    pub fn read<F: Format>(reader: &mut Reader<'_, '_>) -> Step<T> {
+        reader.owned::<F, T>()
+    }
+}
+
+/// Where [`OwnedFirst`] falls back to.
+#[allow(missing_docs)]
+pub trait OrView<'a, T> {
+    const SHAPE: Shape<T, Reads>;
+    const VERSION: Option<u32>;
+    fn read<F: Format>(reader: &mut Reader<'a, '_>) -> Step<T>;
+}
+
+impl<'a, T: DeserializeView<'a>> OrView<'a, T> for OwnedFirst<T> {
+    const SHAPE: Shape<T, Reads> = T::__VIEWS;
+    const VERSION: Option<u32> = T::__VIEW_VERSION;
+
+    #[inline(always)]
+    fn read<F: Format>(reader: &mut Reader<'a, '_>) -> Step<T> {
+        Borrowed::read::<F>(reader)
+    }
+}
+
+/// Writes a retired field's default or fill, for canonical mode to compare with.
+#[derive(Debug)]
+pub struct Retired<T>(PhantomData<T>);
+
+#[allow(missing_docs)]
+impl<T: Serialize> Retired<T> {
+    pub fn write<'w>(value: &T, out: Cursor<'w>) -> Cursor<'w> {
+        out.put(value)
+    }
+}
+
+/// Where [`Retired`] falls back to: a type with no encoder has no canonical bytes.
+#[allow(missing_docs)]
+pub trait OrRefuse<T> {
+    fn write<'w>(_value: &T, out: Cursor<'w>) -> Cursor<'w> {
+        out.fail(SerialError::NonCanonical { reason: "a retired field's type has no `Serialize`" })
+    }
+}
+
+impl<T> OrRefuse<T> for Retired<T> {}

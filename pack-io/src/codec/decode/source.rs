@@ -1,0 +1,196 @@
+//! The [`Decode`] trait, and the way between it and the raw reader in both directions.
+
+#[cfg(feature = "alloc")]
+use alloc::vec::Vec;
+
+use super::stack::Bookmark;
+use super::{Pulled, Step};
+use crate::codec::format::{Active, Dynamic, Format, Native, Rules};
+use crate::codec::raw::{Reader, Supply};
+use crate::{Config, Deserialize, Result, SerialError};
+
+/// Whether this build has a format that is not compact. If not, nothing is compiled for one.
+pub(super) const TAGGED_FORMATS: bool = cfg!(any(feature = "senax", feature = "bincode"));
+
+/// Whether a view or a serde type is being read from a format that is not compact.
+#[inline(always)]
+pub(crate) fn is_wide(rules: Active) -> bool {
+    cfg!(feature = "bincode") && !rules.is_none_or(Rules::compact)
+}
+
+/// Code that wants a reader, and is told whether its format is compact.
+///
+/// Users cannot name this type, so they can neither call nor override the method that takes it.
+pub struct Entry<'f>(pub(crate) &'f mut dyn FnMut(&mut Reader<'_, '_>, bool) -> Step<()>);
+
+/// Something that bytes can be read from: what a hand-written [`Deserialize`] impl is given.
+///
+/// Reading from your own implementation applies its `max_alloc` and the other default limits.
+///
+/// ```
+/// use pack_io::{Decode, Decoder};
+///
+/// let decoder: &mut dyn Decode = &mut Decoder::new(&[0xAC, 0x02, 0x07]);
+/// assert_eq!(decoder.read_varint_u64(), Ok(300));
+/// assert_eq!(decoder.read_byte(), Ok(7));
+/// ```
+pub trait Decode {
+    /// Reads one byte.
+    ///
+    /// # Errors
+    /// If the input has ended or fails.
+    fn read_byte(&mut self) -> Result<u8>;
+
+    /// Fills `out`.
+    ///
+    /// # Errors
+    /// If the input ends first or fails.
+    fn read_into(&mut self, out: &mut [u8]) -> Result<()>;
+
+    /// Returns the largest length or count that the input may declare.
+    fn max_alloc(&self) -> usize;
+
+    /// Reads a LEB128 varint.
+    ///
+    /// # Errors
+    /// If the input ends or fails, or the varint is too long.
+    #[inline]
+    fn read_varint_u64(&mut self) -> Result<u64> {
+        enter(self, |reader, _| reader.varint::<64>())
+    }
+
+    /// Reads a LEB128 varint.
+    ///
+    /// # Errors
+    /// If the input ends or fails, or the varint is too long.
+    #[inline]
+    fn read_varint_u128(&mut self) -> Result<u128> {
+        enter(self, |reader, _| reader.varint_bytewise(128))
+    }
+
+    /// Reads a varint length and that many bytes.
+    ///
+    /// # Errors
+    /// If the input ends or fails, or the length is past a limit.
+    #[cfg(feature = "alloc")]
+    fn read_length_prefixed(&mut self) -> Result<Vec<u8>> {
+        enter(self, |reader, _| {
+            let len = reader.length()?;
+            reader.bytes_to_keep(len).map(<[u8]>::to_vec)
+        })
+    }
+
+    #[doc(hidden)]
+    fn __enter(&mut self, entry: Entry<'_>) -> Result<()> {
+        let config = Config::new().with_max_alloc(self.max_alloc());
+        let mut read = |out: &mut [u8]| match out {
+            [byte] => self.read_byte().map(|read| *byte = read),
+            _ => self.read_into(out),
+        };
+        let mut pulled = Pulled::new(&mut read);
+        let mut reader = Reader::fed_by(Supply::Pulled(&mut pulled), &config);
+        entry.0(&mut reader, true).map_err(|fail| reader.explain(fail))
+    }
+}
+
+/// Runs `read` on a reader that draws on `decoder`.
+#[inline(always)]
+pub(crate) fn enter<D: Decode + ?Sized, T>(
+    decoder: &mut D,
+    mut read: impl FnMut(&mut Reader<'_, '_>, bool) -> Step<T>,
+) -> Result<T> {
+    let mut value = None;
+    decoder.__enter(Entry(&mut |reader, compact| {
+        value = Some(read(reader, compact)?);
+        Ok(())
+    }))?;
+    value.ok_or(SerialError::InvalidValue { kind: "decoder state" })
+}
+
+/// The `deserialize` method of every built-in and derived impl.
+#[inline]
+pub fn deserialize<T: Deserialize, D: Decode + ?Sized>(decoder: &mut D) -> Result<T> {
+    enter(decoder, |reader, compact| {
+        if TAGGED_FORMATS && !compact {
+            reader.owned::<Dynamic, T>()
+        } else {
+            reader.owned::<Native, T>()
+        }
+    })
+}
+
+/// A reader, as a hand-written impl sees it.
+pub struct Lent<'r, 'a, 's> {
+    reader: &'r mut Reader<'a, 's>,
+    compact: bool,
+    bookmark: Bookmark,
+}
+
+impl<'a, 's> Lent<'_, 'a, 's> {
+    #[inline(always)]
+    fn run<T>(&mut self, read: impl FnOnce(&mut Reader<'a, 's>) -> Step<T>) -> Result<T> {
+        let result =
+            self.reader.return_from_hand(&mut self.bookmark).and_then(|()| read(self.reader));
+        result.map_err(|fail| self.reader.explain(fail))
+    }
+}
+
+impl Decode for Lent<'_, '_, '_> {
+    #[inline]
+    fn read_byte(&mut self) -> Result<u8> {
+        self.run(Reader::byte)
+    }
+
+    #[inline]
+    fn read_into(&mut self, out: &mut [u8]) -> Result<()> {
+        self.run(|reader| reader.fill(out))
+    }
+
+    #[inline]
+    fn max_alloc(&self) -> usize {
+        self.reader.config.max_alloc
+    }
+
+    #[inline(always)]
+    fn __enter(&mut self, entry: Entry<'_>) -> Result<()> {
+        let compact = self.compact;
+        self.run(|reader| {
+            // The impl may go on after an error, so close what the failed value left open.
+            let depth_left = reader.budget.depth_left;
+            let end = reader.pulled().map_or(0, |pulled| pulled.end);
+            entry.0(reader, compact).inspect_err(|_| {
+                reader.budget.depth_left = depth_left;
+                if let Some(pulled) = reader.pulled() {
+                    pulled.end = end;
+                }
+            })
+        })
+    }
+}
+
+impl<'a, 's> Reader<'a, 's> {
+    /// Runs hand-written code on this reader.
+    #[inline]
+    pub(crate) fn by_hand<F: Format, T>(
+        &mut self,
+        read: impl FnOnce(&mut Lent<'_, 'a, 's>) -> Result<T>,
+    ) -> Step<T> {
+        let bookmark = self.leave_to_hand()?;
+        let stack = self.budget.stack;
+        let result = read(&mut Lent { reader: self, compact: F::COMPACT, bookmark });
+        self.budget.stack = stack;
+        self.check(result)
+    }
+
+    /// Reads a field with the function that its `with` attribute names, which may recurse.
+    #[inline]
+    pub fn with<F: Format, T>(
+        &mut self,
+        read: impl FnOnce(&mut Lent<'_, 'a, 's>) -> Result<T>,
+    ) -> Step<T> {
+        self.descend()?;
+        let value = self.holding::<T, T>(|reader| reader.by_hand::<F, T>(read))?;
+        self.ascend();
+        Ok(value)
+    }
+}

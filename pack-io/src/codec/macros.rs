@@ -1,0 +1,181 @@
+//! The boilerplate around a built-in impl's body.
+
+/// Implements `Serialize`. The body may name the format `F`.
+macro_rules! writes {
+    ([$($generics:tt)*] $ty:ty $(where [$($bounds:tt)*])?, $shape:expr, |$this:pat_param, $out:ident| $body:expr $(, equal bytes if $equal:expr)? $(, text |$text:ident| $as_text:expr)?) => {
+        impl<$($generics)*> $crate::Serialize for $ty $(where $($bounds)*)? {
+            #[inline]
+            fn serialize<E: $crate::Encode + ?Sized>(&self, encoder: &mut E) -> $crate::Result<()> {
+                $crate::codec::encode::serialize(self, encoder)
+            }
+
+            const __WRITES: $crate::codec::raw::Shape<Self, $crate::codec::raw::Writes> = $shape;
+            $(const __EQUAL_BYTES: bool = $equal;)?
+
+            $(
+                #[inline(always)]
+                fn __as_text(&self) -> Option<&str> {
+                    let $text = self;
+                    $as_text
+                }
+            )?
+
+            #[inline]
+            fn __write<'w, F: $crate::codec::format::Format>(
+                &self,
+                $out: $crate::codec::raw::Out<'w, F>,
+            ) -> $crate::codec::raw::Out<'w, F> {
+                let $this = self;
+                $body
+            }
+        }
+    };
+}
+
+/// Implements `Deserialize`. The bodies may name the format `F` and the way `W`.
+macro_rules! reads_owned {
+    (
+        [$($generics:tt)*] $ty:ty $(where [$($bounds:tt)*])?, $shape:expr, |$reader:ident| $body:expr
+        $(, in place |$this:ident| $in_place:expr)? $(, boxed $boxed:expr)?
+        $(, version of $inner:ty)?
+    ) => {
+        const _: () = {
+            #[allow(dead_code)]
+            type W = $crate::codec::decode::Owned;
+
+            impl<$($generics)*> $crate::Deserialize for $ty $(where $($bounds)*)? {
+                #[inline]
+                fn deserialize<D: $crate::Decode + ?Sized>(decoder: &mut D) -> $crate::Result<Self> {
+                    $crate::codec::decode::deserialize(decoder)
+                }
+
+                const __READS: $crate::codec::raw::Shape<Self, $crate::codec::raw::Reads> = $shape;
+                $(const __VERSION: Option<u32> = <$inner>::__VERSION;)?
+
+                #[inline]
+                fn __read<F: $crate::codec::format::Format>(
+                    $reader: &mut $crate::codec::raw::Reader<'_, '_>,
+                ) -> $crate::codec::raw::Step<Self> {
+                    $body
+                }
+
+                $(
+                    #[inline]
+                    fn __reread<F: $crate::codec::format::Format>(
+                        &mut self,
+                        $reader: &mut $crate::codec::raw::Reader<'_, '_>,
+                    ) -> $crate::codec::raw::Step<()> {
+                        let $this = self;
+                        $in_place
+                    }
+                )?
+
+                $(
+                    #[cfg(feature = "alloc")]
+                    fn __read_boxed<F: $crate::codec::format::Format>(
+                        $reader: &mut $crate::codec::raw::Reader<'_, '_>,
+                    ) -> $crate::codec::raw::Step<alloc::boxed::Box<Self>> {
+                        $boxed
+                    }
+                )?
+            }
+        };
+    };
+}
+
+/// Implements `DeserializeView<'a>`. The body may name the format `F` and the way `W`.
+macro_rules! reads_view {
+    (
+        [$($generics:tt)*] $ty:ty $(where [$($bounds:tt)*])?, $shape:expr, |$reader:ident| $body:expr
+        $(, boxed $boxed:expr)?
+    ) => {
+        const _: () = {
+            #[allow(dead_code)]
+            type W = $crate::codec::decode::Borrowed;
+
+            impl<'a, $($generics)*> $crate::DeserializeView<'a> for $ty $(where $($bounds)*)? {
+                #[inline]
+                fn deserialize_view(decoder: &mut $crate::Decoder<'a>) -> $crate::Result<Self> {
+                    decoder.read_view()
+                }
+
+                const __VIEWS: $crate::codec::raw::Shape<Self, $crate::codec::raw::Reads> = $shape;
+
+                #[inline]
+                fn __view<F: $crate::codec::format::Format>(
+                    $reader: &mut $crate::codec::raw::Reader<'a, '_>,
+                ) -> $crate::codec::raw::Step<Self> {
+                    $body
+                }
+
+                $(
+                    #[cfg(feature = "alloc")]
+                    fn __view_boxed<F: $crate::codec::format::Format>(
+                        $reader: &mut $crate::codec::raw::Reader<'a, '_>,
+                    ) -> $crate::codec::raw::Step<alloc::boxed::Box<Self>> {
+                        $boxed
+                    }
+                )?
+            }
+        };
+    };
+}
+
+/// Implements both ways to read from one body. The parameters in the first brackets are read the
+/// same way as the whole; those in the second are copied as they are.
+macro_rules! reads {
+    (
+        [$($param:ident),*] $([$($more:tt)*])? for $ty:ty $(where [$($bounds:tt)*])?, $shape:expr,
+        |$reader:ident| $body:expr $(, in place |$this:ident| $in_place:expr)? $(, boxed $boxed:expr)?
+        $(, version of $inner:ty)?
+    ) => {
+        reads_owned!(
+            [$($param: $crate::Deserialize,)* $($($more)*)?] $ty $(where [$($bounds)*])?, $shape,
+            |$reader| $body $(, in place |$this| $in_place)? $(, boxed $boxed)? $(, version of $inner)?
+        );
+        reads_view!(
+            [$($param: $crate::DeserializeView<'a>,)* $($($more)*)?] $ty $(where [$($bounds)*])?,
+            $shape, |$reader| $body $(, boxed $boxed)?
+        );
+    };
+}
+
+/// Reads a `$ty` inside a body of `reads!`.
+macro_rules! read {
+    ($reader:ident, $ty:ty) => {
+        <W as $crate::codec::decode::Way<'_, $ty>>::read::<F>($reader)
+    };
+}
+
+/// The shape of `$ty` inside `reads!`.
+macro_rules! shape {
+    ($ty:ty) => {
+        <W as $crate::codec::decode::Way<'_, $ty>>::SHAPE
+    };
+}
+
+/// Implements `MaxSize`. The size is worked out twice: natively, and with `POSTCARD` true.
+macro_rules! max_size {
+    ([$($generics:tt)*] $ty:ty $(where [$($bounds:tt)*])? = $size:expr) => {
+        impl<$($generics)*> $crate::MaxSize for $ty $(where $($bounds)*)? {
+            const MAX_SIZE: usize = max_size!(in false => $size);
+            const __POSTCARD_SIZE: usize = max_size!(in true => $size);
+        }
+    };
+    (in $is_postcard:literal => $size:expr) => {{
+        #[allow(dead_code)]
+        const POSTCARD: bool = $is_postcard;
+        $size
+    }};
+}
+
+/// The greatest length of `$ty` inside `max_size!`.
+macro_rules! size {
+    ($ty:ty) => {
+        (if POSTCARD {
+            <$ty as $crate::MaxSize>::__POSTCARD_SIZE
+        } else {
+            <$ty as $crate::MaxSize>::MAX_SIZE
+        })
+    };
+}

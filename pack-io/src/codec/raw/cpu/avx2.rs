@@ -1,0 +1,130 @@
+//! The AVX2 tier: integers are read by the 32-byte vector, and written with BMI2.
+
+use core::arch::x86_64::*;
+use std::is_x86_feature_detected as has;
+
+use super::vector::{Vector, intrinsics};
+use super::{Progress, kernels};
+use crate::base::varint::{MORE, SHAPES};
+
+pub(super) fn is_present() -> bool {
+    // Before Zen 3, the first of them with VAES, AMD's `pdep` is slower than shifting.
+    // `cpuid` faults in an SGX enclave.
+    let is_intel = !cfg!(target_env = "sgx") && __cpuid(0).ebx == u32::from_le_bytes(*b"Genu");
+    let has_bits = has!("bmi1") && has!("bmi2") && has!("lzcnt") && has!("popcnt");
+    has!("avx2") && has_bits && (is_intel || has!("vaes"))
+}
+
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+struct Avx2(__m256i);
+
+// SAFETY: it is four words, and only `decode` uses it, whose caller has found AVX2.
+unsafe impl Vector for Avx2 {
+    intrinsics! {
+        and(a, b: Self) = _mm256_and_si256(a, b.0);
+        or(a, b: Self) = _mm256_or_si256(a, b.0);
+        xor(a, b: Self) = _mm256_xor_si256(a, b.0);
+        add(a, b: Self) = _mm256_add_epi64(a, b.0);
+        sub(a, b: Self) = _mm256_sub_epi64(a, b.0);
+        shl(a, bits: i32) = _mm256_sll_epi64(a, _mm_cvtsi32_si128(bits));
+        shr(a, bits: i32) = _mm256_srl_epi64(a, _mm_cvtsi32_si128(bits));
+        join_halves(a) = _mm256_madd_epi16(a, _mm256_set1_epi32(0x4000_0001));
+    }
+
+    #[inline(always)]
+    fn at_least(block: &[u8; 64], min: u8) -> u64 {
+        let mut bits = 0;
+        for (index, bytes) in block.as_chunks::<32>().0.iter().enumerate() {
+            // SAFETY: the CPU has AVX2, and the load is of `bytes` alone.
+            let tops = unsafe {
+                let bytes = _mm256_loadu_si256(bytes.as_ptr().cast());
+                _mm256_movemask_epi8(_mm256_adds_epu8(bytes, _mm256_set1_epi8((0x80 - min) as i8)))
+            };
+            bits |= u64::from(tops as u32) << (32 * index);
+        }
+        bits
+    }
+}
+
+/// # Safety
+/// As [`super::encode`], on a CPU of this tier.
+#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
+pub(super) unsafe fn encode<const SIZE: usize, const SIGNED: bool>(
+    from: *const u8,
+    count: usize,
+    to: *mut u8,
+    room: usize,
+) -> Progress {
+    const STEP: usize = 8;
+    let (mut done, mut written) = (0, 0);
+    while done + STEP <= count && written + 8 * STEP <= room {
+        for index in done..done + STEP {
+            // SAFETY: `STEP` more integers of that type are there.
+            let value = unsafe {
+                let next = from.add(index * SIZE);
+                match (SIZE, SIGNED) {
+                    (2, false) => next.cast::<u16>().read_unaligned().into(),
+                    (2, true) => next.cast::<i16>().read_unaligned().into(),
+                    (4, false) => next.cast::<u32>().read_unaligned().into(),
+                    (4, true) => next.cast::<i32>().read_unaligned().into(),
+                    _ => next.cast::<i64>().read_unaligned(),
+                }
+            };
+            let value = if SIGNED { (value << 1) ^ (value >> 63) } else { value } as u64;
+            if SIZE == 8 && value >> 56 != 0 {
+                return (index, written);
+            }
+            // SAFETY: the CPU has the tier.
+            let (word, len) = unsafe { to_word(value) };
+            // SAFETY: each of the `STEP` varints has eight bytes of room, and keeps at most those.
+            unsafe { to.add(written).cast::<u64>().write_unaligned(word) };
+            written += len;
+        }
+        done += STEP;
+    }
+    (done, written)
+}
+
+/// By a value's leading zeros: its continuation bits, and its length.
+const BY_ZEROS: &([u64; 65], [usize; 65]) = &{
+    let (mut table, mut zeros) = (([0; 65], [1; 65]), 0);
+    while zeros < 64 {
+        (table.0[zeros], table.1[zeros]) = (SHAPES.0[63 - zeros], SHAPES.1[63 - zeros] as usize);
+        zeros += 1;
+    }
+    table
+};
+
+/// As [`super::to_word`], on a CPU of this tier. It is assembly, because intrinsics cannot be
+/// inlined into code that is built for the default target CPU.
+#[inline(always)]
+pub(super) unsafe fn to_word(value: u64) -> (u64, usize) {
+    let (spread, zeros): (u64, usize);
+    // SAFETY: the CPU has both instructions, which touch no memory. A `u64` has at most 64 leading
+    // zeros.
+    unsafe {
+        core::arch::asm!(
+            "pdep {spread}, {value}, {mask}",
+            "lzcnt {value}, {value}",
+            spread = out(reg) spread,
+            value = inout(reg) value => zeros,
+            mask = in(reg) !MORE,
+            options(nomem, nostack),
+        );
+        core::hint::assert_unchecked(zeros <= 64);
+    }
+    (spread | BY_ZEROS.0[zeros], BY_ZEROS.1[zeros])
+}
+
+/// # Safety
+/// As [`super::decode`], on a CPU of this tier.
+#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+pub(super) unsafe fn decode<const SIZE: usize, const SIGNED: bool>(
+    input: &[u8],
+    to: *mut u8,
+    count: usize,
+) -> Progress {
+    // SAFETY: the caller's promise.
+    unsafe { kernels::decode::<Avx2, SIZE, SIGNED>(input, to, count) }
+}

@@ -1,0 +1,237 @@
+//! The instructions that differ between CPUs, in three tiers, and the choice among them.
+//!
+//! | Tier | Has | Adds |
+//! |---|---|---|
+//! | `baseline` | What every CPU of the target has: SSE2, NEON or plain words | Everything |
+//! | `avx2` | AVX2 and a fast BMI2 | Wider kernels for slices of integers, and one instruction to spread a 64-bit varint |
+//! | `avx512` | AVX-512 with VBMI2 | Wider kernels still, and masked copies of short strings |
+//!
+//! The integer kernels take only what they can do exactly as the scalar code would, and stop
+//! before anything else: a value of nine or ten bytes, an error, the last few of the slice. The
+//! scalar code goes on from there, so it alone decides what is refused.
+
+mod baseline;
+mod kernels;
+#[cfg(test)]
+mod tests;
+mod vector;
+
+use crate::base::varint;
+
+pub(super) use baseline::{copy_short, starts_ascii};
+
+/// The longest run of bytes that the functions for short runs take.
+pub(super) const SHORT: usize = 64;
+
+/// Fewer integers than this are not worth a call of a kernel.
+pub(crate) const WORTHWHILE: usize = 16;
+
+/// An integer type that is written as a varint.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct Integer {
+    /// 2, 4 or 8.
+    pub(super) size: u8,
+    pub(super) signed: bool,
+}
+
+/// How many integers and how many bytes a kernel got through.
+pub(super) type Progress = (usize, usize);
+
+/// Calls the instance of `$kernel` for the type `$integer`.
+macro_rules! for_type {
+    ($integer:expr, $($kernel:ident)::+ $arguments:tt) => {
+        match ($integer.size, $integer.signed) {
+            (2, false) => $($kernel)::+::<2, false> $arguments,
+            (2, true) => $($kernel)::+::<2, true> $arguments,
+            (4, false) => $($kernel)::+::<4, false> $arguments,
+            (4, true) => $($kernel)::+::<4, true> $arguments,
+            (_, false) => $($kernel)::+::<8, false> $arguments,
+            (_, true) => $($kernel)::+::<8, true> $arguments,
+        }
+    };
+}
+#[cfg(test)]
+use for_type;
+
+// x32 has pointers that do not fill a register, and a soft-float target has no vectors.
+cfg_select! {
+    all(
+        target_arch = "x86_64",
+        target_pointer_width = "64",
+        target_feature = "sse2",
+        feature = "std",
+        not(any(miri, pack_io_portable, pack_io_cpu = "baseline")),
+    ) => {
+        mod avx2;
+        mod avx512;
+        mod detect;
+
+        pub(super) use detect::Tier;
+
+        /// Expands to `$wide` where tiers are chosen at run time, and otherwise to `$baseline`.
+        macro_rules! tiered {
+            ($wide:expr $(, $baseline:expr)?) => { $wide };
+        }
+    }
+    _ => {
+        /// The baseline, which is the only tier of this build.
+        #[derive(Debug, Clone, Copy)]
+        pub(super) struct Tier;
+
+        impl Tier {
+            #[inline(always)]
+            pub(super) fn get() -> Self {
+                Self
+            }
+
+            #[inline(always)]
+            pub(super) fn can_mask(self, _len: usize) -> bool {
+                false
+            }
+        }
+
+        macro_rules! tiered {
+            ($wide:expr $(, $baseline:expr)?) => { $($baseline)? };
+        }
+    }
+}
+#[cfg(test)]
+use tiered;
+
+/// Returns `pointer`, and keeps the compiler from merging the sum that made it into a later one.
+#[inline(always)]
+pub(super) fn settled(pointer: *const u8) -> *const u8 {
+    cfg_select! {
+        all(any(target_arch = "x86_64", target_arch = "aarch64"), target_pointer_width = "64", not(miri)) => {
+            let mut pointer = pointer;
+            // SAFETY: there is no instruction, so the pointer comes back as it was.
+            #[allow(clippy::pointers_in_nomem_asm_block)]
+            unsafe { core::arch::asm!("/* {0} */", inout(reg) pointer, options(pure, nomem, nostack, preserves_flags)) };
+            pointer
+        }
+        _ => { pointer }
+    }
+}
+
+/// Encodes a value below 2^`BITS` and below 2^56 as [`varint::to_word`] does.
+#[inline(always)]
+pub(super) fn to_word<const BITS: u32>(tier: Tier, value: u64) -> (u64, usize) {
+    // For narrower types the saving is not worth a second copy of the code at every field.
+    tiered!(
+        if BITS > 32 && tier.has_bmi2() {
+            // SAFETY: the CPU has the tier.
+            return unsafe { avx2::to_word(value) };
+        },
+        _ = tier
+    );
+    varint::to_word::<BITS>(value)
+}
+
+/// Copies `len` bytes, touches no others, and returns whether they are ASCII.
+///
+/// # Safety
+/// `len` is from 1 to [`SHORT`], and as [`core::ptr::copy_nonoverlapping`].
+#[inline(always)]
+pub(super) unsafe fn copy(from: *const u8, to: *mut u8, len: usize) -> bool {
+    tiered!(if Tier::get().can_mask(len) {
+        // SAFETY: the CPU has the tier, and the caller vouches for the rest.
+        return unsafe { avx512::copy(from, to, len) };
+    });
+    // SAFETY: the caller's promise.
+    unsafe { copy_short::<true>(from, to, len) & varint::MORE == 0 }
+}
+
+/// Copies `len` bytes, and may write zeros after them, up to [`SHORT`] bytes in all.
+///
+/// # Safety
+/// [`Tier::can_mask`] allows `len`, `from` is readable for that many bytes, and `to` is writable for
+/// `SHORT` others.
+#[inline(always)]
+pub(super) unsafe fn copy_loosely(from: *const u8, to: *mut u8, len: usize) {
+    // An empty run may dangle, and a masked access to an unmapped page is very slow.
+    let from = core::hint::select_unpredictable(len == 0, to.cast_const(), from);
+    // SAFETY: the CPU has the tier, and the caller vouches for the rest.
+    unsafe { tiered!(avx512::copy_loosely(from, to, len), core::ptr::copy(from, to, len)) };
+}
+
+/// Returns whether `bytes` are ASCII and number at most [`SHORT`].
+#[inline(always)]
+pub(super) fn is_ascii(bytes: &[u8]) -> bool {
+    let (from, len) = (bytes.as_ptr(), bytes.len());
+    tiered!(if len != 0 && Tier::get().can_mask(len) {
+        // SAFETY: the CPU has the tier, and the slice is readable.
+        return unsafe { avx512::is_ascii(from, len) };
+    });
+    // SAFETY: the run is short and readable, and nothing is stored.
+    len <= SHORT && unsafe { copy_short::<false>(from, from.cast_mut(), len) } & varint::MORE == 0
+}
+
+/// Asks for the memory a little past `pointer` to be brought into the cache.
+#[inline(always)]
+pub(super) fn prefetch_after(pointer: *const u8) {
+    let _ahead = pointer.wrapping_add(512);
+    // SAFETY: the target has the instruction, which accesses nothing and cannot fault.
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
+    unsafe {
+        core::arch::x86_64::_mm_prefetch::<{ core::arch::x86_64::_MM_HINT_T0 }>(_ahead.cast())
+    };
+}
+
+/// Writes some of the `count` integers at `from` to the `room` bytes at `to`.
+///
+/// # Safety
+/// `from` holds `count` values of type `integer`, and `to` is writable for `room` other bytes.
+#[inline(always)]
+pub(super) unsafe fn encode(
+    integer: Integer,
+    from: *const u8,
+    count: usize,
+    to: *mut u8,
+    room: usize,
+) -> Progress {
+    #[inline(never)]
+    unsafe fn by_tier<const SIZE: usize, const SIGNED: bool>(
+        from: *const u8,
+        count: usize,
+        to: *mut u8,
+        room: usize,
+    ) -> Progress {
+        // SAFETY: the CPU has the tier, and the caller vouches for the rest.
+        unsafe {
+            tiered!(match Tier::get() {
+                Tier::AVX512 => return avx512::encode::<SIZE, SIGNED>(from, count, to, room),
+                Tier::AVX2 => return avx2::encode::<SIZE, SIGNED>(from, count, to, room),
+                _ => {}
+            });
+            baseline::encode::<SIZE, SIGNED>(from, count, to, room)
+        }
+    }
+    // SAFETY: the caller's promise.
+    unsafe { for_type!(integer, by_tier(from, count, to, room)) }
+}
+
+/// Reads some of `count` integers from `input` to `to`, and may leave rubbish after them.
+///
+/// # Safety
+/// `to` is writable for `count` values of type `integer`.
+#[inline(always)]
+pub(super) unsafe fn decode(integer: Integer, input: &[u8], to: *mut u8, count: usize) -> Progress {
+    #[inline(never)]
+    unsafe fn by_tier<const SIZE: usize, const SIGNED: bool>(
+        input: &[u8],
+        to: *mut u8,
+        count: usize,
+    ) -> Progress {
+        // SAFETY: the CPU has the tier, and the caller vouches for the rest.
+        unsafe {
+            tiered!(match Tier::get() {
+                Tier::AVX512 => return avx512::decode::<SIZE, SIGNED>(input, to, count),
+                Tier::AVX2 => return avx2::decode::<SIZE, SIGNED>(input, to, count),
+                _ => {}
+            });
+            baseline::decode::<SIZE, SIGNED>(input, to, count)
+        }
+    }
+    // SAFETY: the caller's promise.
+    unsafe { for_type!(integer, by_tier(input, to, count)) }
+}

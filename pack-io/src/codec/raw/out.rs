@@ -1,0 +1,430 @@
+//! The cursor that values are written through.
+
+use core::marker::PhantomData;
+use core::mem::MaybeUninit;
+
+use super::cpu::{self, SHORT};
+use super::writer::{RUN, Scratch, Target, WINDOW, Writer};
+use super::{SMALL_CODE, text};
+use crate::base::varint::{self, Varint};
+use crate::codec::encode::prefixes::CHEAP;
+use crate::codec::format::{Active, Dynamic, Format, Native, Sealed};
+use crate::{Result, SerialError, Serialize};
+
+/// Format `F` while writing a value whose greatest length is known to fit.
+#[derive(Debug)]
+pub struct Reserved<F>(PhantomData<F>);
+
+impl<F> Sealed for Reserved<F> {}
+impl<F: Format> Format for Reserved<F> {
+    type Rules = F::Rules;
+    type Reserved = Self;
+    const COMPACT: bool = F::COMPACT;
+    const RESERVED: bool = true;
+
+    #[inline(always)]
+    fn rules(active: Active) -> &'static F::Rules {
+        F::rules(active)
+    }
+}
+
+/// The place where the next byte goes. It is passed and returned by value, in two registers.
+///
+/// `at` is the one cursor of `writer`: an `Out` cannot be copied. It is invariant in `'w`, which
+/// each encoding has to itself, so code that must return an `Out<'w, _>` can only return the one
+/// it was given. If `F::RESERVED`, there is room for all that the value being written may write,
+/// and 16 bytes more. Only [`Run`](super::Run) makes such a cursor, and hands it only to impls with a proven
+/// bound: those in `bounded`, and derived ones. The safe methods that write bytes refuse it.
+pub struct Out<'w, F> {
+    pub(super) at: *mut u8,
+    pub(super) writer: &'w mut Writer<'w>,
+    format: PhantomData<F>,
+}
+
+/// A cursor that checks for room at each write, whatever the format.
+pub type Cursor<'w> = Out<'w, Dynamic>;
+
+impl<F: Format> Out<'_, F> {
+    /// Runs `write` on a new cursor, and returns how many bytes it wrote.
+    #[inline(always)]
+    pub(crate) fn scope(
+        target: Target<'_>,
+        rules: Active,
+        write: impl for<'w> FnOnce(Out<'w, F>) -> Out<'w, F>,
+    ) -> Result<usize> {
+        assert!(!F::RESERVED);
+        let mut scratch: Scratch = [MaybeUninit::uninit(); _];
+        let mut writer = Writer::new(target.shortened(), rules, &mut scratch);
+        let at = writer.open(0);
+        let out = write(Out { at, writer: &mut writer, format: PhantomData });
+        // SAFETY: `out.at` is the cursor of `out.writer`, and `out` ends here.
+        unsafe { out.writer.finish(out.at) }
+    }
+}
+
+impl<'w, F: Format> Out<'w, F> {
+    #[inline(always)]
+    pub(super) fn cast<G>(self) -> Out<'w, G> {
+        Out { at: self.at, writer: self.writer, format: PhantomData }
+    }
+
+    /// Lends the cursor to code that knows more or less about the format at compile time.
+    #[inline(always)]
+    pub(crate) fn recast<G: Format>(self, write: impl FnOnce(Out<'w, G>) -> Out<'w, G>) -> Self {
+        assert!(!F::RESERVED && !G::RESERVED);
+        write(self.cast()).cast()
+    }
+
+    /// Returns the rules that are active.
+    #[inline(always)]
+    pub(crate) fn active(&self) -> Active {
+        self.writer.rules
+    }
+
+    /// Returns the number of bytes written so far.
+    #[inline(always)]
+    pub(crate) fn position(&self) -> usize {
+        self.at.addr().wrapping_sub(self.writer.origin)
+    }
+
+    /// Returns what receives the bytes.
+    #[inline(always)]
+    pub(crate) fn target(&self) -> &Target<'w> {
+        &self.writer.target
+    }
+
+    /// Returns the first error, if there was one. Writing goes on after it, and is thrown away.
+    #[inline(always)]
+    pub(crate) fn error(&mut self) -> Option<&mut Option<SerialError>> {
+        self.writer.unfinished.as_mut().map(|left| &mut left.error).filter(|error| error.is_some())
+    }
+
+    /// Makes the encoding fail with `error`, unless it already has.
+    #[cold]
+    pub(crate) fn fail(self, error: SerialError) -> Self {
+        self.writer.unfinished.get_or_insert_default().error.get_or_insert(error);
+        self
+    }
+
+    #[inline(always)]
+    fn room(&self) -> usize {
+        if SMALL_CODE { 0 } else { self.writer.limit.addr() + WINDOW - self.at.addr() }
+    }
+
+    /// Makes sure of [`WINDOW`] bytes of room, or relies on the room that was reserved.
+    #[inline(always)]
+    pub(super) fn ready(self) -> Self {
+        if !SMALL_CODE && !F::RESERVED && self.at > self.writer.limit {
+            core::hint::cold_path();
+            return self.cast::<Dynamic>().make_room().cast();
+        }
+        self
+    }
+
+    /// Stores all of `bytes` and keeps the first `len`.
+    ///
+    /// # Safety
+    /// There is room for `N` bytes, and `len <= N`.
+    #[inline(always)]
+    unsafe fn store<const N: usize>(mut self, bytes: [u8; N], len: usize) -> Self {
+        if SMALL_CODE {
+            return self.cast::<Dynamic>().bytes_outlined(&bytes[..len]).cast();
+        }
+        debug_assert!(len <= N && N <= self.room());
+        // SAFETY: there is room for `N` bytes.
+        unsafe { self.at.cast::<[u8; N]>().write(bytes) };
+        // SAFETY: `len <= N`, so the cursor stays within the bytes just written.
+        self.at = unsafe { self.at.add(len) };
+        self
+    }
+
+    /// Returns this cursor, which is not a reserved one.
+    #[inline(always)]
+    fn checking(self) -> Self {
+        assert!(!F::RESERVED);
+        self
+    }
+
+    /// Writes a few bytes.
+    ///
+    /// # Safety
+    /// If the cursor is reserved, the bound of the value being written counts these bytes.
+    #[inline(always)]
+    pub(super) unsafe fn counted_array<const N: usize>(self, bytes: [u8; N]) -> Self {
+        const { assert!(N <= RUN) };
+        // SAFETY: `ready` gives a window, or the value's bound counts these bytes.
+        unsafe { self.ready().store(bytes, N) }
+    }
+
+    /// Writes a few bytes.
+    #[inline(always)]
+    pub(crate) fn array<const N: usize>(self, bytes: [u8; N]) -> Self {
+        // SAFETY: the cursor is not reserved.
+        unsafe { self.checking().counted_array(bytes) }
+    }
+
+    /// Writes the first `len` of a few bytes.
+    #[inline(always)]
+    pub(crate) fn start_of<const N: usize>(self, bytes: [u8; N], len: usize) -> Self {
+        const { assert!(N <= WINDOW) };
+        // SAFETY: the cursor is not reserved, so `ready` gives a window.
+        unsafe { self.checking().ready().store(bytes, len.min(N)) }
+    }
+
+    /// Writes one byte.
+    #[inline(always)]
+    pub(crate) fn byte(self, byte: u8) -> Self {
+        self.array([byte])
+    }
+
+    /// Writes a value below 2^`BITS` as a varint.
+    ///
+    /// # Safety
+    /// As [`counted_array`](Self::counted_array).
+    #[inline(always)]
+    pub(super) unsafe fn counted_varint<const BITS: u32>(self, value: u64) -> Self {
+        debug_assert!(BITS == 64 || value >> BITS == 0);
+        if SMALL_CODE {
+            return self.cast::<Dynamic>().varint_bytewise(value).cast();
+        }
+        let out = self.ready();
+        if BITS > 56 && value >> 56 != 0 {
+            core::hint::cold_path();
+            // SAFETY: `ready` gives a window, or the value's bound counts this varint.
+            return unsafe { out.cast::<Reserved<Native>>().long_varint(value) }.cast();
+        }
+        let (word, len) = cpu::to_word::<BITS>(out.writer.tier, value);
+        // SAFETY: a window has 16 bytes past any run, so the word fits. Below 2^56, `len <= 8`.
+        unsafe { out.store(word.to_le_bytes(), len) }
+    }
+
+    /// Writes a value below 2^`BITS` as a varint.
+    #[inline(always)]
+    pub(crate) fn varint<const BITS: u32>(self, value: u64) -> Self {
+        // SAFETY: the cursor is not reserved.
+        unsafe { self.checking().counted_varint::<BITS>(value) }
+    }
+
+    /// Writes a varint of any width.
+    ///
+    /// # Safety
+    /// As [`counted_array`](Self::counted_array).
+    #[inline]
+    pub(super) unsafe fn counted_varint128(self, value: u128) -> Self {
+        match u64::try_from(value) {
+            // SAFETY: the caller's promise.
+            Ok(value) => unsafe { self.counted_varint::<64>(value) },
+            // SAFETY: the caller's promise.
+            Err(_) => unsafe { self.counted_bytes(Varint::new(value).as_bytes()) },
+        }
+    }
+
+    /// Writes a varint of any width.
+    #[inline]
+    pub(crate) fn varint128(self, value: u128) -> Self {
+        // SAFETY: the cursor is not reserved.
+        unsafe { self.checking().counted_varint128(value) }
+    }
+
+    /// Writes a varint that is mostly below 128.
+    #[inline(always)]
+    pub(crate) fn length(self, len: usize) -> Self {
+        match len {
+            _ if SMALL_CODE => self.varint::<64>(len as u64),
+            ..0x80 => self.byte(len as u8),
+            _ => self.long_length(len),
+        }
+    }
+
+    #[inline(never)]
+    fn long_length(self, len: usize) -> Self {
+        self.varint::<64>(len as u64)
+    }
+
+    /// Writes bytes as they are.
+    #[inline(always)]
+    pub(crate) fn bytes(self, bytes: &[u8]) -> Self {
+        self.checking().cast::<Dynamic>().bytes_outlined(bytes).cast()
+    }
+
+    /// Writes bytes as they are.
+    ///
+    /// # Safety
+    /// As [`counted_array`](Self::counted_array).
+    #[inline(always)]
+    pub(super) unsafe fn counted_bytes(mut self, bytes: &[u8]) -> Self {
+        if !F::RESERVED {
+            return self.bytes(bytes);
+        }
+        debug_assert!(bytes.len() <= self.room());
+        // SAFETY: the value's bound counts these bytes. The window is borrowed exclusively, so
+        // `bytes` lies outside it.
+        unsafe { core::ptr::copy_nonoverlapping(bytes.as_ptr(), self.at, bytes.len()) };
+        // SAFETY: that many bytes have just been written.
+        self.at = unsafe { self.at.add(bytes.len()) };
+        self
+    }
+
+    /// As [`bytes`](Self::bytes), for a run that is mostly short.
+    #[inline(always)]
+    pub(crate) fn short_bytes(mut self, bytes: &[u8]) -> Self {
+        if SMALL_CODE
+            || F::COMPACT
+            || !self.writer.tier.can_mask(bytes.len())
+            || self.at > self.writer.limit
+        {
+            return self.bytes(bytes);
+        }
+        // SAFETY: the length can be masked, and the window, which `bytes` lies outside, has `SHORT`
+        // bytes. The cursor stays within those just written.
+        unsafe {
+            cpu::copy_loosely(bytes.as_ptr(), self.at, bytes.len());
+            self.at = self.at.add(bytes.len());
+        }
+        self
+    }
+
+    /// Writes the length of `bytes`, then `bytes`.
+    #[inline(always)]
+    pub(crate) fn blob(self, bytes: &[u8]) -> Self {
+        assert!(!F::RESERVED);
+        let len = bytes.len();
+        if SMALL_CODE {
+            return self.length(len).bytes(bytes);
+        }
+        if !self.writer.tier.can_mask(len) || self.at > self.writer.limit {
+            return self.cast::<Dynamic>().blob_outlined(bytes).cast();
+        }
+        // SAFETY: a window holds the length byte and a short run.
+        let mut out = unsafe { self.store([len as u8], 1) };
+        // SAFETY: `len` can be masked, and the window, which `bytes` lies outside, has `SHORT` more
+        // bytes.
+        unsafe { cpu::copy_loosely(bytes.as_ptr(), out.at, len) };
+        // SAFETY: that many bytes have just been written.
+        out.at = unsafe { out.at.add(len) };
+        out
+    }
+
+    /// Writes as many of `items` as vector instructions can, and leaves the rest in it.
+    #[inline(always)]
+    pub(crate) fn lanes<T: Serialize>(mut self, items: &mut &[T]) -> Self {
+        let Some(lane) = (const { T::__WRITES.lane() }) else { return self };
+        assert!(!F::RESERVED);
+        let room = self.room();
+        // SAFETY: `T` is the type `lane`, and the window has `room` bytes that `items` lies outside.
+        let (done, written) =
+            unsafe { cpu::encode(lane, items.as_ptr().cast(), items.len(), self.at, room) };
+        // SAFETY: that many bytes have just been written.
+        self.at = unsafe { self.at.add(written) };
+        *items = &items[done..];
+        self
+    }
+}
+
+impl Out<'_, Reserved<Native>> {
+    /// # Safety
+    /// There is room for ten bytes, and `value` is at least 2^56.
+    #[inline(never)]
+    unsafe fn long_varint(self, value: u64) -> Self {
+        let (word, len) = varint::to_word::<64>(value);
+        // The ninth byte's top bit is bit 63, which is also what the tenth byte holds.
+        let tail = [(value >> 56) as u8, 1];
+        // SAFETY: ten bytes fit, and `len` is 9 or 10.
+        unsafe { self.store(word.to_le_bytes(), 8).store(tail, len - 8) }
+    }
+}
+
+impl Cursor<'_> {
+    #[inline(never)]
+    fn varint_bytewise(self, mut value: u64) -> Self {
+        let (mut bytes, mut len) = ([0; varint::max_len(64)], 0);
+        for byte in &mut bytes {
+            (*byte, value, len) = (value as u8, value >> 7, len + 1);
+            if value == 0 {
+                break;
+            }
+            *byte |= 0x80;
+        }
+        self.bytes(bytes.get(..len).unwrap_or_default())
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn make_room(mut self) -> Self {
+        // SAFETY: `at` is the writer's cursor, and is replaced.
+        self.at = unsafe { self.writer.write_through(self.at, &[]) };
+        self
+    }
+
+    /// Puts the length of what was written since position `start` in place of the byte before.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn prefix_length(mut self, start: usize) -> Self {
+        let len = self.position().wrapping_sub(start);
+        if !SMALL_CODE
+            && (0x80..CHEAP).contains(&len)
+            && len < self.at.addr() - self.writer.base.addr()
+            && self.room() > 0
+        {
+            // SAFETY: the placeholder and the `len` bytes after it are in the window, which has
+            // room for one more.
+            unsafe {
+                let body = self.at.sub(len);
+                core::ptr::copy(body, body.add(1), len);
+                body.sub(1).cast::<[u8; 2]>().write([len as u8 | 0x80, (len >> 7) as u8]);
+                self.at = self.at.add(1);
+            }
+        } else {
+            // SAFETY: `at` is the writer's cursor, and is replaced.
+            self.at = unsafe { self.writer.prefix_length(self.at, len) };
+        }
+        self
+    }
+
+    #[inline(never)]
+    fn bytes_outlined(mut self, bytes: &[u8]) -> Self {
+        if !SMALL_CODE && bytes.len() <= self.room() {
+            // SAFETY: there is room. The window is borrowed exclusively, so `bytes` lies outside it.
+            unsafe { text::copy(bytes.as_ptr(), self.at, bytes.len()) };
+            // SAFETY: that many bytes have just been written.
+            self.at = unsafe { self.at.add(bytes.len()) };
+        } else {
+            // SAFETY: `at` is the writer's cursor, and is replaced.
+            self.at = unsafe { self.writer.write_through(self.at, bytes) };
+        }
+        self
+    }
+
+    #[inline(never)]
+    fn blob_outlined(self, bytes: &[u8]) -> Self {
+        let len = bytes.len();
+        if len > SHORT || self.at > self.writer.limit {
+            return self.any_blob(bytes);
+        }
+        debug_assert!(SHORT < self.room());
+        // SAFETY: a window holds the length byte and a short run.
+        let mut out = unsafe { self.store([len as u8], 1) };
+        // SAFETY: the run is short, and lies outside the window, which is borrowed exclusively.
+        unsafe { cpu::copy_short::<true>(bytes.as_ptr(), out.at, len) };
+        // SAFETY: that many bytes have just been written.
+        out.at = unsafe { out.at.add(len) };
+        out
+    }
+
+    #[inline(never)]
+    fn any_blob(self, bytes: &[u8]) -> Self {
+        let len = bytes.len();
+        if len >= 1 << 14 || len + 2 > self.room() {
+            return self.length(len).bytes_outlined(bytes);
+        }
+        let long = usize::from(len >= 0x80);
+        // SAFETY: there is room for two bytes of length.
+        let mut out = unsafe { self.store([(len | long << 7) as u8, (len >> 7) as u8], 1 + long) };
+        // SAFETY: there is room for `len` more. The window is borrowed exclusively, so `bytes`
+        // lies outside it.
+        unsafe { core::ptr::copy_nonoverlapping(bytes.as_ptr(), out.at, len) };
+        // SAFETY: that many bytes have just been written.
+        out.at = unsafe { out.at.add(len) };
+        out
+    }
+}

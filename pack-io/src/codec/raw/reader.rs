@@ -1,0 +1,423 @@
+//! The cursor that values are read through.
+//!
+//! Slices, streams and hand-written decoders all run the same code. It reads from a *window* of
+//! bytes, and only where the window ends does it matter where more would come from.
+
+use core::marker::PhantomData;
+use core::mem::MaybeUninit;
+use core::ops::Range;
+
+use super::cpu::{self, SHORT};
+#[cfg(feature = "alloc")]
+use super::list::List;
+use super::{Reads, Shape};
+use crate::base::cold_option::Rare;
+use crate::base::varint;
+use crate::codec::decode::{Beyond, Budget, Pulled};
+use crate::codec::format::Active;
+use crate::{Config, Result, SerialError};
+
+/// A buffer that holds the start of a value, and can fetch more of it.
+pub(crate) trait Refill {
+    /// Fetches until `len` bytes are held or the stream ends. What was held stays.
+    fn fill(&mut self, len: usize) -> Result<()>;
+    /// Returns what is held.
+    fn held(&self) -> &[u8];
+}
+
+/// Where bytes past the window come from.
+pub(crate) enum Supply<'s> {
+    /// Nowhere: the window is the whole input.
+    Slice,
+    /// The window grows, and may move when it does.
+    Stream(&'s mut dyn Refill),
+    /// The window stays empty, and each piece is asked of a hand-written decoder.
+    Pulled(&'s mut Pulled<'s>),
+}
+
+/// The state of one decoding. Views may borrow from its input for `'a`.
+///
+/// Invariants: `base <= at <= end <= edge`, and `base..edge` is readable: for `'a` if the supply
+/// is a slice, and otherwise until the next refill, which never happens while `end` is narrowed.
+/// User code only meets a reader under a lifetime `'s` of its own, in which it is invariant, so it
+/// cannot swap two.
+pub struct Reader<'a, 's> {
+    at: *const u8,
+    /// The end of the innermost versioned body, or else `edge`.
+    end: *const u8,
+    /// At any address below this a whole word may be loaded, and decoded by `varint::from_word`.
+    words_below: usize,
+    /// At any address below this, a length byte and a whole block follow, and a string within the
+    /// block may be lent. 0 unless the supply is a slice.
+    blocks_below: usize,
+    /// The longest run that may be lent without a closer look. 0 unless the supply is a slice.
+    lend_max: usize,
+    base: *const u8,
+    edge: *const u8,
+    /// Whether a call of [`within`](Self::within) or [`visit`](Self::visit) is under way, or one
+    /// of `within` has unwound. A count would let enough caught panics wrap it to 0.
+    narrowed: bool,
+    supply: Supply<'s>,
+    /// The code for a supply that is not a slice, which a program without one does not link.
+    pub(crate) beyond: Option<&'static Beyond>,
+    pub(crate) config: &'s Config,
+    pub(crate) budget: Budget,
+    pub(crate) rules: Active,
+    /// The error that a `Fail` stands for.
+    pub(crate) error: Rare<SerialError>,
+    /// Whether more input might have changed the outcome.
+    pub(crate) starved: bool,
+    /// Whether the input has no length that a declared one could be wrong about.
+    pub(crate) open_ended: bool,
+    input: PhantomData<&'a [u8]>,
+}
+
+/// Leaves a fast path unless `$condition` holds. The hint has to stand at each branch: it is lost
+/// where they merge, and LLVM ignores `#[cold]` on a call that has something to drop around it.
+macro_rules! expect {
+    ($condition:expr) => {
+        if !$condition {
+            core::hint::cold_path();
+            return None;
+        }
+    };
+}
+
+#[inline(always)]
+fn words_below(edge: *const u8, config: &Config) -> usize {
+    // The word decoder does not look for padding.
+    if config.canonical { 0 } else { edge.addr().saturating_sub(7) }
+}
+
+impl<'a, 's> Reader<'a, 's> {
+    /// Reads `input` from `start` on.
+    #[inline(always)]
+    pub(crate) fn over(input: &'a [u8], start: usize, config: &'s Config) -> Self {
+        Self::new(Supply::Slice, input.as_ptr_range(), start, config)
+    }
+
+    /// Reads what `supply` gives.
+    #[inline(always)]
+    pub(crate) fn fed_by(supply: Supply<'s>, config: &'s Config) -> Self {
+        let held = match &supply {
+            Supply::Stream(stream) => stream.held(),
+            Supply::Slice | Supply::Pulled(_) => &[],
+        };
+        let held = held.as_ptr_range();
+        let mut reader = Self::new(supply, held, 0, config);
+        reader.beyond = Some(&Beyond::SUPPLY);
+        reader
+    }
+
+    #[inline(always)]
+    fn new(supply: Supply<'s>, bytes: Range<*const u8>, start: usize, config: &'s Config) -> Self {
+        let lends = matches!(supply, Supply::Slice);
+        Self {
+            at: bytes.start.wrapping_add(start.min(bytes.end.addr() - bytes.start.addr())),
+            end: bytes.end,
+            words_below: words_below(bytes.end, config),
+            blocks_below: if lends && config.max_alloc >= SHORT {
+                bytes.end.addr().saturating_sub(SHORT)
+            } else {
+                0
+            },
+            lend_max: if lends { config.max_alloc } else { 0 },
+            base: bytes.start,
+            edge: bytes.end,
+            narrowed: false,
+            beyond: None,
+            supply,
+            config,
+            budget: Budget::new(config),
+            rules: None,
+            error: Rare::none(),
+            starved: false,
+            open_ended: !lends,
+            input: PhantomData,
+        }
+    }
+
+    /// Makes `bytes`, which come from the supply, the window.
+    fn look_at(&mut self, bytes: Range<*const u8>, position: usize) {
+        (self.base, self.end, self.edge) = (bytes.start, bytes.end, bytes.end);
+        self.at = bytes.start.wrapping_add(position.min(bytes.end.addr() - bytes.start.addr()));
+        self.words_below = words_below(bytes.end, self.config);
+    }
+
+    /// Asks a stream for enough to have `len` bytes in the window. Does nothing on other
+    /// supplies, or inside a body, all of which is there already.
+    pub(crate) fn refill(&mut self, len: usize) -> Result<()> {
+        if self.narrowed || !matches!(self.supply, Supply::Stream(_)) {
+            return Ok(());
+        }
+        let position = self.offset();
+        // The buffer may move and the stream may then panic, so let go of it first.
+        self.look_at([].as_ptr_range(), 0);
+        let Supply::Stream(stream) = &mut self.supply else { return Ok(()) };
+        let result = stream.fill(position.saturating_add(len));
+        let held = stream.held().as_ptr_range();
+        self.look_at(held, position);
+        result
+    }
+
+    /// Returns the hand-written decoder that supplies the bytes, if one does.
+    #[inline]
+    pub(crate) fn pulled(&mut self) -> Option<&mut Pulled<'s>> {
+        match &mut self.supply {
+            Supply::Pulled(pulled) => Some(pulled),
+            Supply::Slice | Supply::Stream(_) => None,
+        }
+    }
+
+    /// Whether the window ends at a versioned body's end rather than the input's.
+    #[inline]
+    pub(crate) fn in_body(&self) -> bool {
+        self.narrowed
+    }
+
+    /// Returns how far into the window the cursor is.
+    #[inline(always)]
+    pub(crate) fn offset(&self) -> usize {
+        self.at.addr() - self.base.addr()
+    }
+
+    /// Goes back to `offset`, if the cursor is past it.
+    #[inline]
+    pub(crate) fn rewind(&mut self, offset: usize) {
+        self.at = self.base.wrapping_add(offset.min(self.offset()));
+    }
+
+    /// Returns the bytes left in the window.
+    #[inline(always)]
+    pub(crate) fn remaining(&self) -> usize {
+        self.end.addr() - self.at.addr()
+    }
+
+    /// Returns all the input that has arrived.
+    #[inline]
+    pub(crate) fn arrived(&self) -> &[u8] {
+        // SAFETY: `base..edge` is readable until a refill, which needs `&mut self`.
+        unsafe { core::slice::from_raw_parts(self.base, self.edge.addr() - self.base.addr()) }
+    }
+
+    /// Returns the input up to the window's end, if it is a slice.
+    #[inline]
+    pub(crate) fn lendable(&self) -> Option<&'a [u8]> {
+        // SAFETY: a slice's bytes are readable for `'a`.
+        matches!(self.supply, Supply::Slice).then(|| unsafe {
+            core::slice::from_raw_parts(self.base, self.end.addr() - self.base.addr())
+        })
+    }
+
+    /// Returns the next `N` bytes of the window without taking them.
+    #[inline(always)]
+    pub(crate) fn peek_array<const N: usize>(&self) -> Option<[u8; N]> {
+        expect!(if N == 1 { self.at < self.end } else { N <= self.remaining() });
+        // SAFETY: `N` bytes lie before `end`.
+        Some(unsafe { self.at.cast::<[u8; N]>().read() })
+    }
+
+    /// Returns the next eight bytes of the input, some of which may lie past the window.
+    #[inline(always)]
+    fn peek_word(&self) -> Option<u64> {
+        expect!(self.at.addr() < self.words_below);
+        // SAFETY: `words_below` is at most `edge - 7`, so eight bytes at `at` are before `edge`.
+        Some(u64::from_le_bytes(unsafe { self.at.cast::<[u8; 8]>().read() }))
+    }
+
+    /// Takes one byte and a few `more`, which have been looked at already.
+    #[inline(always)]
+    fn accept(&mut self, more: usize) -> Option<()> {
+        // Each value waits for this sum, so the constant is added while `more` is being found.
+        let next = cpu::settled(self.at.wrapping_add(1)).wrapping_add(more);
+        expect!(next <= self.end);
+        self.at = next;
+        Some(())
+    }
+
+    /// Takes a varint below 2^`BITS`, if that is plain to see in one word.
+    #[inline(always)]
+    pub(crate) fn take_varint<const BITS: u32>(&mut self) -> Option<u64> {
+        let (value, last) = varint::from_word::<BITS>(self.peek_word()?)?;
+        self.accept(last).map(|()| value)
+    }
+
+    /// Takes an `Option` of a small value, with no branch on whether it is there.
+    #[inline(always)]
+    pub(crate) fn take_small_option<T>(&mut self, shape: &Shape<T, Reads>) -> Option<Option<T>> {
+        let word = self.peek_word()?;
+        expect!(word & 0xFE == 0);
+        let mask = (word & 1).wrapping_neg();
+        let (value, last) = shape.small_value(word >> 8 & mask)?;
+        // What stands in for a missing value is 0, which as a varint ends at once.
+        let len =
+            if shape.has_lane() { last + (word & 1) as usize } else { (last + 1) & mask as usize };
+        self.accept(len)?;
+        Some(core::hint::select_unpredictable(mask != 0, Some(value), None))
+    }
+
+    /// As [`take_varint`](Self::take_varint), in canonical mode too, and up to the input's last byte.
+    #[inline(always)]
+    pub(crate) fn take_last_varint<const BITS: u32>(&mut self) -> Option<u64> {
+        let (arrived, offset) = (self.arrived(), self.offset());
+        let word = match arrived.get(offset..)?.first_chunk() {
+            Some(word) => u64::from_le_bytes(*word),
+            None => {
+                let overlap = (offset + 8 - arrived.len()) as u32;
+                u64::from_le_bytes(*arrived.last_chunk()?).checked_shr(8 * overlap)?
+            }
+        };
+        let (value, last) = varint::from_word::<BITS>(word)?;
+        expect!(!self.config.canonical || last + 1 == varint::len(value));
+        self.take(last + 1).map(|_| value)
+    }
+
+    /// Takes a short ASCII string with its length, for as long as the input lives.
+    #[inline(always)]
+    pub(crate) fn lend_short_ascii(&mut self) -> Option<&'a str> {
+        expect!(self.at.addr() < self.blocks_below);
+        // SAFETY: `blocks_below` is at most `edge - SHORT`, so these bytes lie before `edge`. It is
+        // 0 unless the supply is a slice, which is readable for `'a`.
+        let [len, block @ ..] = unsafe { &*self.at.cast::<[u8; 1 + SHORT]>() };
+        let len = usize::from(*len);
+        expect!(cpu::starts_ascii(block, len));
+        self.accept(len)?;
+        // SAFETY: the first `len` bytes of the block are ASCII, which is UTF-8.
+        Some(unsafe { core::str::from_utf8_unchecked(block.get_unchecked(..len)) })
+    }
+
+    /// Takes `count` values, if `T` is `bool` and the window has that many valid ones.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn take_bools<T>(
+        &mut self,
+        shape: &Shape<T, Reads>,
+        count: usize,
+    ) -> Option<alloc::boxed::Box<[T]>> {
+        expect!(shape.is_bool() && count <= self.remaining());
+        // SAFETY: `count` bytes lie before `end`, and `T` is `bool`.
+        let bools =
+            unsafe { super::text::boxed_bools(core::slice::from_raw_parts(self.at, count)) }?;
+        self.take(count).map(|_| bools)
+    }
+
+    /// Takes one byte, if the window has it.
+    #[inline(always)]
+    pub(crate) fn take_byte_if(&mut self, wanted: impl FnOnce(u8) -> bool) -> Option<u8> {
+        let [byte] = self.peek_array()?;
+        expect!(wanted(byte));
+        // SAFETY: that byte lies before `end`.
+        self.at = unsafe { self.at.add(1) };
+        Some(byte)
+    }
+
+    /// Takes `len` bytes, if the window has them.
+    #[inline(always)]
+    pub(crate) fn take(&mut self, len: usize) -> Option<&[u8]> {
+        expect!(len <= self.remaining());
+        // SAFETY: `len` bytes lie before `end`, and stay readable while `self` is borrowed.
+        let bytes = unsafe { core::slice::from_raw_parts(self.at, len) };
+        // SAFETY: as above.
+        self.at = unsafe { self.at.add(len) };
+        Some(bytes)
+    }
+
+    /// Takes `len` bytes for as long as the input lives, if it is a slice that has them and `len`
+    /// is within `max_alloc`.
+    #[inline(always)]
+    pub(crate) fn lend(&mut self, len: usize) -> Option<&'a [u8]> {
+        expect!(len <= self.lend_max);
+        let start = self.take(len)?.as_ptr();
+        // SAFETY: the supply is a slice, which is readable for `'a`, or else `len` is 0.
+        Some(unsafe { core::slice::from_raw_parts(start, len) })
+    }
+
+    /// Prepares the cache for the elements after the next one of `list`. Each length waits for the
+    /// one before it, which keeps the CPU from running far enough ahead by itself.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn look_ahead<T>(&self, list: &mut List<T>) {
+        if size_of::<T>() >= 32 {
+            cpu::prefetch_after(self.at);
+            cpu::prefetch_after(list.spare().as_ptr().cast());
+        }
+    }
+
+    /// Appends to `list` as many integers as vector instructions can.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn take_lanes<T>(&mut self, shape: &Shape<T, Reads>, list: &mut List<T>) {
+        let done = self.lanes_into(shape, list.spare());
+        // SAFETY: that many have just been written.
+        unsafe { list.advance(done) };
+    }
+
+    /// As [`take_lanes`](Self::take_lanes), into the spare capacity of `items`, up to `count` in all.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn take_lanes_onto<T>(
+        &mut self,
+        shape: &Shape<T, Reads>,
+        items: &mut alloc::vec::Vec<T>,
+        count: usize,
+    ) {
+        let (len, spare) = (items.len(), items.spare_capacity_mut());
+        let room = spare.len().min(count.saturating_sub(len));
+        let done = self.lanes_into(shape, &mut spare[..room]);
+        // SAFETY: that many have just been written.
+        unsafe { items.set_len(len + done) };
+    }
+
+    /// Reads integers to the start of `room`, and returns how many. The rest may hold rubbish.
+    #[inline(always)]
+    fn lanes_into<T>(&mut self, shape: &Shape<T, Reads>, room: &mut [MaybeUninit<T>]) -> usize {
+        let (Some(lane), false) = (shape.lane(), self.config.canonical) else { return 0 };
+        // SAFETY: `at..end` is readable.
+        let input = unsafe { core::slice::from_raw_parts(self.at, self.remaining()) };
+        // SAFETY: `T` is the type `lane`.
+        let (done, read) =
+            unsafe { cpu::decode(lane, input, room.as_mut_ptr().cast(), room.len()) };
+        self.take(read);
+        done
+    }
+
+    /// Runs `read` on the input at `range`, moves its start past what was read, and comes back.
+    #[inline(always)]
+    pub(crate) fn visit<T>(
+        &mut self,
+        range: &mut Range<usize>,
+        read: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        /// Comes back after a panic too, so that an enclosing `within` finds `at` before its end.
+        struct Away<'r, 'a, 's>(&'r mut Reader<'a, 's>, *const u8, *const u8, bool);
+        impl Drop for Away<'_, '_, '_> {
+            #[inline(always)]
+            fn drop(&mut self) {
+                (self.0.at, self.0.end, self.0.narrowed) = (self.1, self.2, self.3);
+            }
+        }
+        let (at, end) = (self.at, self.end);
+        let stop = range.end.min(self.arrived().len());
+        self.at = self.base.wrapping_add(range.start.min(stop));
+        self.end = self.base.wrapping_add(stop);
+        let narrowed = core::mem::replace(&mut self.narrowed, true);
+        let away = Away(self, at, end, narrowed);
+        let result = read(away.0);
+        range.start = away.0.offset();
+        result
+    }
+
+    /// Runs `read` on the next `len` bytes alone, or on all the window has if that is less.
+    #[inline(always)]
+    pub(crate) fn within<T>(&mut self, len: usize, read: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.end;
+        // SAFETY: the new end is no further than the old one.
+        self.end = unsafe { self.at.add(len.min(self.remaining())) };
+        let narrowed = core::mem::replace(&mut self.narrowed, true);
+        let result = read(self);
+        // `narrowed` kept the window from moving, so `outer` is still between `at` and `edge`.
+        self.narrowed = narrowed;
+        self.end = outer;
+        result
+    }
+}

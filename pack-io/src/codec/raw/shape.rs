@@ -1,0 +1,442 @@
+//! Compile-time facts about a type's encoding, and the proof that they are true.
+//!
+//! Unchecked writes rely on `max` and bulk copies on `plain`, so a [`Shape`] that claims either
+//! is tied to its type and direction, and safe code outside this module cannot make one.
+
+use core::marker::PhantomData;
+
+use super::cpu::Integer;
+use super::{Fixed, Numbers, SMALL_CODE};
+use crate::base::varint;
+use crate::codec::max_size;
+
+const UNBOUNDED: usize = usize::MAX;
+
+/// Facts about an encoding in any compact format. On their own they prove nothing.
+#[derive(Debug, Clone, Copy)]
+pub struct Facts {
+    /// No encoding is shorter. Only decides how early a false count is refused.
+    min: usize,
+    /// No encoding is longer.
+    max: usize,
+    /// `Some(n)`: the type takes at least `n` bytes of memory, and if it takes exactly `n`, those
+    /// bytes are its encoding. For reading, any `n` bytes are then a valid value.
+    plain: Option<usize>,
+    /// The type is this integer type.
+    lane: Option<Integer>,
+    /// The type is `u8` or `i8`, which every format writes as it is.
+    byte: bool,
+    /// The type is `bool`.
+    boolean: bool,
+    /// Every encoding that is accepted has `min` bytes.
+    exact: bool,
+    by_hand: bool,
+    /// Values that differ have bytes that differ, in every format.
+    distinct: bool,
+}
+
+impl Facts {
+    /// Claims nothing.
+    pub const UNKNOWN: Self = Self::between(0, UNBOUNDED);
+
+    /// A field that is part of a value but is not written.
+    pub const UNWRITTEN: Self = Self::exactly(0);
+
+    /// The unknown part of a newer message.
+    pub const KEPT: Self = Self::UNKNOWN.distinct();
+
+    pub(super) const NOTHING: Self = Self::plain(0).distinct();
+    pub(super) const BYTE: Self = Self { byte: true, ..Self::plain(1).distinct() };
+
+    const fn between(min: usize, max: usize) -> Self {
+        Self {
+            min,
+            max,
+            plain: None,
+            lane: None,
+            byte: false,
+            boolean: false,
+            exact: false,
+            by_hand: false,
+            distinct: false,
+        }
+    }
+
+    const fn exactly(size: usize) -> Self {
+        Self { exact: true, ..Self::between(size, size) }
+    }
+
+    pub(super) const fn plain(size: usize) -> Self {
+        Self { plain: Some(size), ..Self::exactly(size) }
+    }
+
+    const fn varint(size: usize, signed: bool) -> Self {
+        let lane = Some(Integer { size: size as u8, signed });
+        Self { lane, ..Self::between(1, varint::max_len(8 * size as u32)).distinct() }
+    }
+
+    pub(super) const fn distinct(self) -> Self {
+        Self { distinct: true, ..self }
+    }
+
+    /// A byte, and at most one of this.
+    pub(super) const fn option(self) -> Self {
+        Self { distinct: self.distinct, ..Self::between(1, self.max.saturating_add(1)) }
+    }
+
+    /// An array of `len` of this. Arrays have no padding of their own.
+    pub(super) const fn array(self, len: usize) -> Self {
+        // An empty array still hands its cursor to a hand-written `serialize_slice`.
+        let max = if self.max == UNBOUNDED { UNBOUNDED } else { self.max.saturating_mul(len) };
+        let plain = match self.plain {
+            Some(size) => Some(size.saturating_mul(len)),
+            None => None,
+        };
+        Self {
+            plain,
+            distinct: self.distinct,
+            exact: self.exact,
+            ..Self::between(self.min.saturating_mul(len), max)
+        }
+    }
+
+    /// Fields that follow one another.
+    pub const fn fields(mut fields: &[Self]) -> Self {
+        let (mut min, mut max, mut distinct, mut exact) = (0_usize, 0_usize, true, true);
+        while let [field, rest @ ..] = fields {
+            min = min.saturating_add(field.min);
+            max = max.saturating_add(field.max);
+            distinct &= field.distinct;
+            exact &= field.exact;
+            fields = rest;
+        }
+        Self { distinct, exact, ..Self::between(min, max) }
+    }
+
+    /// All the fields of a struct, with the offsets of all but the last. (The last may be unsized;
+    /// it has only one place to go when the sizes add up to the struct's.)
+    pub const fn laid_out(fields: &[Self], offsets: &[usize]) -> Self {
+        let facts = Self::fields(fields);
+        let (mut index, mut size) = (0, 0_usize);
+        while index < fields.len() {
+            let in_place = index + 1 == fields.len() || offsets[index] == size;
+            match fields[index].plain {
+                Some(field) if in_place => size = size.saturating_add(field),
+                _ => return facts,
+            }
+            index += 1;
+        }
+        Self { plain: Some(size), ..facts }
+    }
+
+    /// An enum with these variants, none of whose indexes is above `top`.
+    pub const fn variants(mut variants: &[Self], top: u32) -> Self {
+        let (mut max, mut distinct) = (0, true);
+        while let [variant, rest @ ..] = variants {
+            max = max_size::largest(&[max, variant.max]);
+            distinct &= variant.distinct;
+            variants = rest;
+        }
+        Self { distinct, ..Self::between(1, max.saturating_add(varint::len(top as u64))) }
+    }
+
+    /// This body in an envelope, or without one where the format has none.
+    pub const fn versioned(self, version: u32) -> Self {
+        let min = if self.min < 2 { self.min } else { 2 };
+        Self {
+            distinct: self.distinct,
+            ..Self::between(min, max_size::enveloped(version, self.max))
+        }
+    }
+
+    pub(crate) const fn is_by_hand(self) -> bool {
+        self.by_hand
+    }
+
+    pub(crate) const fn is_distinct(self) -> bool {
+        self.distinct
+    }
+
+    pub(crate) const fn max(self) -> usize {
+        self.max
+    }
+
+    /// The length of every encoding in a compact format, if they all have the same.
+    pub(crate) const fn exact(self) -> Option<usize> {
+        if self.exact { Some(self.min) } else { None }
+    }
+
+    /// The fewest bytes that a value takes. Other than compact formats only promise one byte.
+    pub(crate) const fn min(self, compact: bool) -> usize {
+        if compact || self.min == 0 { self.min } else { 1 }
+    }
+}
+
+/// Marks the shape of what a type writes.
+#[derive(Debug)]
+pub enum Writes {}
+/// Marks the shape of what a type reads.
+#[derive(Debug)]
+pub enum Reads {}
+
+type Invariant<T> = PhantomData<fn(&T) -> &T>;
+
+/// [`Facts`] that are true of `T` in direction `D`.
+#[derive(Debug)]
+pub struct Shape<T: ?Sized, D>(Facts, Invariant<T>, PhantomData<D>);
+
+impl<T: ?Sized, D> Shape<T, D> {
+    /// The shape of a hand-written impl.
+    pub const BY_HAND: Self = Self::trusted(Facts { by_hand: true, ..Facts::UNKNOWN });
+
+    /// The shape of a derived impl that goes by way of another type's.
+    pub const CONVERTED: Self = Self::at_least(0);
+
+    /// The shape of something that takes at least a byte.
+    pub const OPAQUE: Self = Self::at_least(1);
+
+    /// Vouches for `facts`.
+    ///
+    /// # Safety
+    /// `facts.plain`, `facts.lane`, `facts.byte` and `facts.boolean` are true of `T` in direction `D`. For
+    /// [`Writes`], in a compact format, `T`'s `__write` writes at most `facts.max` bytes, and if
+    /// that is bounded, passes its cursor to no impl whose own is not.
+    ///
+    /// Safe code can make any `Facts`, so those of a field must come from a `Shape` of its type.
+    pub const unsafe fn assume(facts: Facts) -> Self {
+        Self::trusted(facts)
+    }
+
+    /// A shape that claims nothing that memory safety depends on.
+    pub(crate) const fn at_least(min: usize) -> Self {
+        Self::trusted(Facts::between(min, UNBOUNDED))
+    }
+
+    /// Adds that values that differ have bytes that differ, which spares a map's keys a check.
+    pub(crate) const fn distinct(self) -> Self {
+        Self::trusted(self.0.distinct())
+    }
+
+    /// Returns the facts.
+    pub const fn facts(&self) -> Facts {
+        self.0
+    }
+
+    pub(super) const fn trusted(facts: Facts) -> Self {
+        Self(facts, PhantomData, PhantomData)
+    }
+}
+
+impl<T, D> Shape<T, D> {
+    /// Whether a `T` in memory is its own encoding, and not an empty one.
+    pub(crate) const fn is_plain(&self) -> bool {
+        matches!(self.0.plain, Some(size) if size > 0 && size == size_of::<T>())
+    }
+
+    /// Returns which integer type `T` is, if it is one that is written as a varint.
+    pub(super) const fn lane(&self) -> Option<Integer> {
+        self.0.lane
+    }
+
+    pub(crate) const fn is_byte(&self) -> bool {
+        self.0.byte
+    }
+
+    pub(crate) const fn is_bool(&self) -> bool {
+        self.0.boolean
+    }
+
+    /// Whether `T` is an integer, a `bool` or plain, and takes at most four bytes of memory. An
+    /// `Option` of it is cheaper to handle in full than to branch on. Zeros are a valid `T`.
+    pub(crate) const fn is_small(&self) -> bool {
+        !SMALL_CODE
+            && (self.has_lane() || self.is_bool() || self.is_plain())
+            && size_of::<T>() <= 4
+            && !core::mem::needs_drop::<T>()
+    }
+
+    pub(crate) const fn has_lane(&self) -> bool {
+        !SMALL_CODE && self.0.lane.is_some()
+    }
+}
+
+impl<T> Shape<T, Writes> {
+    /// Returns the encoding of `items`, if it is their memory.
+    #[inline(always)]
+    pub(crate) fn as_bytes<'a>(&self, items: &'a [T]) -> Option<&'a [u8]> {
+        // SAFETY: a plain `T` consists of bools and numbers with no padding, so all of the
+        // slice's memory is initialised, and none of it is in a cell.
+        self.is_plain().then(|| unsafe {
+            core::slice::from_raw_parts(items.as_ptr().cast(), size_of_val(items))
+        })
+    }
+}
+
+impl<T> Shape<T, Reads> {
+    /// The shape of `Option<T>`.
+    pub(crate) const fn option(&self) -> Shape<Option<T>, Reads> {
+        Shape::trusted(self.0.option())
+    }
+
+    /// The shape of `[T; N]`.
+    pub(crate) const fn array<const N: usize>(&self) -> Shape<[T; N], Reads> {
+        Shape::trusted(self.0.array(N))
+    }
+
+    /// Decodes the value that starts the little-endian `word`, and returns it with the index of its last byte.
+    ///
+    /// # Panics
+    /// Unless `T` is small.
+    #[inline(always)]
+    pub(super) fn small_value(&self, word: u64) -> Option<(T, usize)> {
+        assert!(self.is_small());
+        let (bytes, len) = match self.0.lane {
+            None if self.is_bool() && word & 0xFE != 0 => return None,
+            None => ((word as u32).to_le_bytes(), size_of::<T>() - 1),
+            Some(Integer { size, signed }) => {
+                let (value, len) = match size {
+                    2 => varint::from_word::<16>(word)?,
+                    _ => varint::from_word::<32>(word)?,
+                };
+                let value = if signed { (value >> 1) ^ (value & 1).wrapping_neg() } else { value };
+                let shift = if cfg!(target_endian = "big") { 32 - 8 * size } else { 0 };
+                (((value as u32) << shift).to_ne_bytes(), len)
+            }
+        };
+        // SAFETY: `T` has at most four bytes, and any are valid but for a `bool`, checked above.
+        Some((unsafe { core::mem::transmute_copy(&bytes) }, len))
+    }
+
+    /// Returns the value that `bytes` encodes.
+    ///
+    /// # Panics
+    /// Unless `T` is plain and `bytes` is as long as one.
+    #[inline(always)]
+    pub(crate) fn copy_one(&self, bytes: &[u8]) -> T {
+        assert!(self.is_plain() && bytes.len() == size_of::<T>());
+        // SAFETY: `bytes` holds one `T`'s worth, and any bytes are a valid plain `T`.
+        unsafe { bytes.as_ptr().cast::<T>().read_unaligned() }
+    }
+
+    /// As [`copy_one`](Self::copy_one), over `value`, which is not dropped.
+    #[inline(always)]
+    pub(crate) fn copy_onto(&self, bytes: &[u8], value: &mut T) {
+        assert!(self.is_plain() && bytes.len() == size_of::<T>());
+        let to = core::ptr::from_mut(value).cast();
+        // SAFETY: both have one `T`'s worth, `value` is borrowed exclusively, and any bytes are a
+        // valid plain `T`.
+        unsafe { core::ptr::copy_nonoverlapping(bytes.as_ptr(), to, bytes.len()) };
+    }
+
+    /// As [`copy_one`](Self::copy_one), straight into a box.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn copy_boxed(&self, bytes: &[u8]) -> alloc::boxed::Box<T> {
+        assert!(self.is_plain() && bytes.len() == size_of::<T>());
+        let mut boxed = alloc::boxed::Box::<T>::new_uninit();
+        // SAFETY: both have one `T`'s worth, and the box is a new allocation.
+        unsafe {
+            core::ptr::copy_nonoverlapping(bytes.as_ptr(), boxed.as_mut_ptr().cast(), bytes.len())
+        };
+        // SAFETY: it now holds bytes, and any bytes are a valid plain `T`.
+        unsafe { boxed.assume_init() }
+    }
+
+    /// Appends as many of the whole values that `bytes` encodes as there is room for.
+    ///
+    /// # Panics
+    /// Unless `T` is plain.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn copy_many(&self, bytes: &[u8], list: &mut super::list::List<T>) {
+        assert!(self.is_plain());
+        let spare = list.spare();
+        let count = spare.len().min(bytes.len() / size_of::<T>());
+        // SAFETY: both have `count` values' worth, and `spare` is borrowed exclusively.
+        unsafe {
+            super::text::copy(bytes.as_ptr(), spare.as_mut_ptr().cast(), count * size_of::<T>())
+        };
+        // SAFETY: those elements now hold bytes, and any bytes are a valid plain `T`.
+        unsafe { list.advance(count) };
+    }
+
+    /// Makes `items` the whole values that `bytes` encodes.
+    ///
+    /// # Panics
+    /// Unless `T` is plain and the capacity suffices.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn copy_over(&self, bytes: &[u8], items: &mut alloc::vec::Vec<T>) {
+        let count = bytes.len() / size_of::<T>();
+        assert!(self.is_plain() && count <= items.capacity());
+        items.clear();
+        // SAFETY: both have `count` values' worth, and `items` is borrowed exclusively.
+        unsafe {
+            super::text::copy(bytes.as_ptr(), items.as_mut_ptr().cast(), count * size_of::<T>())
+        };
+        // SAFETY: those elements now hold bytes, and any bytes are a valid plain `T`.
+        unsafe { items.set_len(count) };
+    }
+}
+
+/// Gives each type the constant `OWN`, its shape for reading.
+macro_rules! own_shapes {
+    ($($facts:expr => $($ty:ty),+;)*) => {$($(
+        impl Shape<$ty, Reads> {
+            pub(crate) const OWN: Self = Self::trusted($facts);
+        }
+    )+)*};
+}
+
+/// The facts of a number that is written as its little-endian bytes.
+const fn little_endian(size: usize) -> Facts {
+    if cfg!(target_endian = "little") { Facts::plain(size) } else { Facts::exactly(size) }
+}
+
+own_shapes! {
+    Facts::NOTHING => ();
+    Facts::BYTE => u8, i8;
+    // Not plain: most bytes are no `bool`.
+    Facts { boolean: true, ..Facts::exactly(1) } => bool;
+    little_endian(4) => f32;
+    little_endian(8) => f64;
+    little_endian(2).distinct() => Fixed<u16>, Fixed<i16>;
+    little_endian(4).distinct() => Fixed<u32>, Fixed<i32>;
+    little_endian(8).distinct() => Fixed<u64>, Fixed<i64>;
+    little_endian(16).distinct() => Fixed<u128>, Fixed<i128>;
+    Facts::exactly(8).distinct() => Fixed<usize>, Fixed<isize>;
+    Facts::varint(2, false) => u16;
+    Facts::varint(2, true) => i16;
+    Facts::varint(4, false) => u32;
+    Facts::varint(4, true) => i32;
+    Facts::varint(8, false) => u64;
+    Facts::varint(8, true) => i64;
+    Facts::between(1, varint::max_len(64)).distinct() => usize, isize;
+    Facts::between(1, varint::max_len(128)).distinct() => u128, i128;
+}
+
+impl<T: ?Sized> Shape<PhantomData<T>, Reads> {
+    pub(crate) const OWN: Self = Self::trusted(Facts::NOTHING);
+}
+
+impl<T> Shape<T, Reads> {
+    /// The shape of a tuple whose elements have these facts. It claims only their lengths, on
+    /// which no reading relies for safety.
+    pub(crate) const fn tuple(elements: &[Facts]) -> Self {
+        Self::trusted(Facts::fields(elements))
+    }
+}
+
+impl<T: Numbers> Shape<T, Reads> {
+    /// The same shape, for a `T` that reads alike whether it is `fixed` or not.
+    pub(crate) const fn unchanged_by_fixed(&self) -> Shape<Fixed<T>, Reads> {
+        Shape::trusted(self.0)
+    }
+}
+
+impl<T: Numbers> Shape<Fixed<T>, Reads> {
+    /// The shape of a `fixed` array, which has the layout of an array of `fixed` elements.
+    pub(crate) const fn fixed_array<const N: usize>(&self) -> Shape<Fixed<[T; N]>, Reads> {
+        Shape::trusted(self.0.array(N))
+    }
+}

@@ -1,0 +1,162 @@
+//! Collections of rows, stored by column.
+
+use alloc::collections::{BTreeMap, VecDeque};
+use alloc::vec::Vec;
+
+use super::group::Group;
+use super::{ReadRow, Row};
+use crate::Serialize;
+use crate::codec::decode::{Borrowed, Keyed, Owned, Way};
+use crate::codec::encode::{Keys, stay_distinct};
+use crate::codec::format::{Format, Native, Rules};
+use crate::codec::raw::{Out, Reader, Reads, Shape, Step, Target};
+
+/// A way to write a `T`: the twin of [`Way`].
+pub trait Writing<T> {
+    /// Writes `value`.
+    fn write<'w, F: Format>(value: &T, out: Out<'w, F>) -> Out<'w, F>;
+}
+
+macro_rules! as_it_is {
+    ($($way:ty),*) => {$(
+        impl<T: Serialize> Writing<T> for $way {
+            #[inline(always)]
+            fn write<'w, F: Format>(value: &T, out: Out<'w, F>) -> Out<'w, F> {
+                out.put(value)
+            }
+        }
+    )*};
+}
+
+as_it_is!(Owned, Borrowed);
+
+/// A collection that `class = "vec"` takes.
+#[diagnostic::on_unimplemented(
+    message = "`class = \"vec\"` takes a `Vec` or `VecDeque` of rows, not `{Self}`"
+)]
+pub trait List: From<Vec<Self::Row>> {
+    /// Its elements.
+    type Row;
+    /// Returns them in order.
+    fn rows(&self) -> impl ExactSizeIterator<Item = &Self::Row> + Clone;
+}
+
+macro_rules! lists {
+    ($($list:ident),*) => {$(
+        impl<R> List for $list<R> {
+            type Row = R;
+
+            fn rows(&self) -> impl ExactSizeIterator<Item = &R> + Clone {
+                self.iter()
+            }
+        }
+    )*};
+}
+
+lists!(Vec, VecDeque);
+
+/// The way of `class = "vec"`.
+#[derive(Debug)]
+pub enum AsVec {}
+
+impl<L: List<Row: Row>> Writing<L> for AsVec {
+    fn write<'w, F: Format>(list: &L, out: Out<'w, F>) -> Out<'w, F> {
+        L::Row::__write_columns(list.rows(), out.length(L::Row::__COLUMNS))
+    }
+}
+
+/// Reads the columns of `group` one level down, since a row may hold containers of its own kind.
+fn read_rows<'a, R: ReadRow<'a>>(group: Group, reader: &mut Reader<'a, '_>) -> Step<Vec<R>> {
+    reader.descend()?;
+    let rows = reader.holding::<R, _>(|reader| R::__read_rows(group, reader))?;
+    reader.ascend();
+    Ok(rows)
+}
+
+impl<'a, L: List<Row: ReadRow<'a>>> Way<'a, L> for AsVec {
+    const SHAPE: Shape<L, Reads> = Shape::OPAQUE;
+
+    fn call<F: Format>(reader: &mut Reader<'a, '_>) -> Step<L> {
+        read_rows(Group::open(reader)?, reader).map(L::from)
+    }
+}
+
+/// A collection that `class = "map"` takes.
+#[diagnostic::on_unimplemented(message = "`class = \"map\"` takes a map to rows, not `{Self}`")]
+pub trait Map: Keyed<Self::Key, Self::Row> {
+    /// Its keys.
+    type Key;
+    /// Its values.
+    type Row;
+    /// Returns the entries in the map's own order.
+    fn entries(&self) -> Vec<(&Self::Key, &Self::Row)>;
+}
+
+macro_rules! map {
+    ($map:ty $(, $hasher:ident)?) => {
+        impl<K, R $(, $hasher)?> Map for $map
+        where
+            Self: Keyed<K, R>,
+        {
+            type Key = K;
+            type Row = R;
+
+            fn entries(&self) -> Vec<(&K, &R)> {
+                self.iter().collect()
+            }
+        }
+    };
+}
+
+map!(BTreeMap<K, R>);
+#[cfg(feature = "std")]
+map!(std::collections::HashMap<K, R, S>, S);
+#[cfg(feature = "indexmap")]
+map!(indexmap::IndexMap<K, R, S>, S);
+
+/// The way of `class = "map"`, whose keys are read the way `W`.
+#[derive(Debug)]
+pub struct AsMap<W>(core::marker::PhantomData<W>);
+
+impl<W, M: Map<Key: Serialize, Row: Row>> Writing<M> for AsMap<W> {
+    fn write<'w, F: Format>(map: &M, out: Out<'w, F>) -> Out<'w, F> {
+        let mut entries = map.entries();
+        let (sorted, distinct) = (M::SORTED && out.rules().sorts_keys(), stay_distinct::<M::Key>());
+        if sorted || !distinct {
+            let mut keys = Keys::with_capacity(entries.len());
+            for (key, _) in &entries {
+                let write = |bytes: &mut _| {
+                    Out::<F>::scope(Target::Buffer(bytes), out.active(), |out| out.put(*key))
+                };
+                if let Err(error) = keys.push_with(|bytes| write(bytes).map(drop)) {
+                    return out.fail(error);
+                }
+            }
+            entries = match keys.order(sorted, distinct) {
+                Ok(order) => order.into_iter().map(|index| entries[index as usize]).collect(),
+                Err(error) => return out.fail(error),
+            };
+        }
+        let out = out.length(1 + M::Row::__COLUMNS).length(entries.len());
+        let out = entries.iter().fold(out, |out, (key, _)| out.put(*key));
+        M::Row::__write_columns(entries.iter().map(|(_, row)| *row), out)
+    }
+}
+
+impl<'a, W: Way<'a, M::Key>, M: Map<Row: ReadRow<'a>>> Way<'a, M> for AsMap<W> {
+    const SHAPE: Shape<M, Reads> = Shape::OPAQUE;
+
+    fn call<F: Format>(reader: &mut Reader<'a, '_>) -> Step<M> {
+        let mut group = Group::open(reader)?;
+        group.require(reader)?;
+        let keys = reader.list::<Native, W, M::Key>()?;
+        group.expect_rows(keys.len(), reader)?;
+        let rows = read_rows::<M::Row>(group, reader)?;
+        reader.pay(if keys.is_empty() { 0 } else { M::memory(keys.len()) })?;
+        let mut map = M::with_room(keys.len());
+        for (key, row) in keys.into_iter().zip(rows) {
+            map.add(key, row);
+        }
+        Ok(map)
+    }
+}

@@ -1,0 +1,14 @@
+//! The formats other than the native one, each behind a feature of its name.
+
+#[cfg(feature = "bincode")]
+pub mod bincode;
+#[cfg(feature = "columnar")]
+pub mod columnar;
+#[cfg(feature = "neopack")]
+pub mod neopack;
+#[cfg(feature = "postcard")]
+pub mod postcard;
+#[cfg(feature = "senax")]
+pub mod senax;
+#[cfg(feature = "serde")]
+pub mod serde;

@@ -1,0 +1,120 @@
+//! A field as a JSON string: `#[pack_io(with = "pack_io::serde::json")]`.
+//!
+//! It is for serde types that need a self-describing format, such as `serde_json::Value` and those
+//! with `untagged` or `flatten`. JSON's own limits apply: a float that is not finite is written as
+//! `null`, and values nest at most 127 deep.
+//!
+//! ```
+//! #[derive(pack_io::Serialize, pack_io::Deserialize, Debug, PartialEq)]
+//! struct Package {
+//!     #[pack_io(with = "pack_io::serde::json")]
+//!     metadata: serde_json::Value,
+//! }
+//!
+//! let package = Package { metadata: serde_json::json!([1, "a"]) };
+//! let bytes = pack_io::encode(&package)?;
+//! assert_eq!(bytes, b"\x07[1,\"a\"]");
+//! assert_eq!(pack_io::decode(&bytes), Ok(package));
+//! # Ok::<(), pack_io::SerialError>(())
+//! ```
+
+use alloc::string::String;
+
+use crate::codec::format::Dynamic;
+use crate::codec::raw::{Reader, Step};
+use crate::{Decode, Decoder, Encode, Result, SerialError, Serialize};
+
+/// The deepest nesting that serde_json reads.
+const DEEPEST: usize = 127;
+/// What a `serde_json::Value` may take for each part, with its vector's spare room, and for each
+/// object, whose first node has room for 11 entries. Other types are charged the same.
+const PART: usize = 64;
+const OBJECT: usize = 640;
+
+/// Returns how deep `json` nests, and an estimate of the memory that its values take.
+fn measure(json: &str) -> (usize, usize) {
+    let (mut bytes, mut depth, mut deepest, mut memory) = (json.bytes(), 0_usize, 0, 0_usize);
+    while let Some(byte) = bytes.next() {
+        let cost = match byte {
+            b'"' => {
+                let mut is_escaped = false;
+                bytes.find(|byte| {
+                    let ends = *byte == b'"' && !is_escaped;
+                    is_escaped = *byte == b'\\' && !is_escaped;
+                    ends
+                });
+                0
+            }
+            b'[' | b'{' => {
+                depth += 1;
+                deepest = deepest.max(depth);
+                if byte == b'{' { OBJECT } else { 2 * PART }
+            }
+            b']' | b'}' => {
+                depth = depth.saturating_sub(1);
+                0
+            }
+            b',' | b':' => PART,
+            _ => 0,
+        };
+        memory = memory.saturating_add(cost);
+    }
+    (deepest, memory.saturating_add(json.len()))
+}
+
+/// Writes a serde value as a JSON string.
+///
+/// # Errors
+/// If serde_json refuses the value, it nests too deep to be read back, or the encoder fails.
+pub fn serialize<T: ::serde::Serialize + ?Sized, E: Encode + ?Sized>(
+    value: &T,
+    encoder: &mut E,
+) -> Result<()> {
+    let json = serde_json::to_string(value).map_err(SerialError::custom)?;
+    if measure(&json).0 > DEEPEST {
+        return Err(SerialError::DepthLimitExceeded { max_depth: DEEPEST });
+    }
+    json.serialize(encoder)
+}
+
+/// Reads a serde value that owns its data. Its nesting counts against `max_depth`, and an estimate
+/// of its size against `max_memory`.
+///
+/// # Errors
+/// If the string is not JSON for a `T` or is past a limit, or the decoder fails.
+pub fn deserialize<T: ::serde::de::DeserializeOwned, D: Decode + ?Sized>(
+    decoder: &mut D,
+) -> Result<T> {
+    crate::codec::decode::enter(decoder, |reader, _| {
+        let json = reader.owned::<Dynamic, String>()?;
+        parse(reader, &json)
+    })
+}
+
+/// As [`deserialize`], for a value that may borrow from the input.
+///
+/// # Errors
+/// As [`deserialize`].
+pub fn deserialize_view<'de, T: ::serde::Deserialize<'de>>(
+    decoder: &mut Decoder<'de>,
+) -> Result<T> {
+    decoder.run(|reader| reader.borrow_text::<Dynamic>().and_then(|json| parse(reader, json)))
+}
+
+fn parse<'de, T: ::serde::Deserialize<'de>>(
+    reader: &mut Reader<'_, '_>,
+    json: &'de str,
+) -> Step<T> {
+    let (depth, memory) = measure(json);
+    if depth > reader.budget.depth_left {
+        return Err(reader.too_deep());
+    }
+    // serde_json's frames are not checked one by one.
+    reader.expect_stack(depth.saturating_mul(if cfg!(debug_assertions) {
+        4 << 10
+    } else {
+        1 << 10
+    }))?;
+    reader.pay(memory)?;
+    reader.check(serde_json::from_str(json).map_err(SerialError::custom))
+}

@@ -1,0 +1,88 @@
+//! The settings for reading and writing a record file.
+
+use std::string::String;
+use std::vec::Vec;
+
+use super::Compression;
+use crate::Config;
+
+/// The settings for reading and writing a record file. A reader need not have the writer's.
+///
+/// ```
+/// use pack_io::Config;
+/// use pack_io::file::{Error, Options, Writer};
+///
+/// let options = Options::new().with_config(Config::new().with_max_alloc(1 << 20));
+/// let mut log = Writer::<[u8], _>::with_options(Vec::new(), options)?;
+/// assert!(matches!(log.append(&vec![0; 2 << 20]), Err(Error::Encode(_))));
+/// # Ok::<(), Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Options {
+    pub(super) compression: Compression,
+    pub(super) block_size: usize,
+    pub(super) config: Config,
+    pub(super) accepted: Vec<String>,
+}
+
+impl Options {
+    /// Returns the defaults: no compression, blocks of 64 KiB, and the default [`Config`].
+    pub const fn new() -> Self {
+        Self {
+            compression: Compression::None,
+            block_size: 64 << 10,
+            config: Config::new(),
+            accepted: Vec::new(),
+        }
+    }
+
+    /// Sets how new blocks are compressed. One file can hold blocks of several kinds.
+    #[must_use]
+    pub const fn with_compression(mut self, compression: Compression) -> Self {
+        self.compression = compression;
+        self
+    }
+
+    /// Sets the most bytes of records that a new block holds before compression. A larger record
+    /// gets a block of its own. Larger blocks compress better, and lose more when they are damaged.
+    #[must_use]
+    pub const fn with_block_size(mut self, block_size: usize) -> Self {
+        self.block_size = block_size;
+        self
+    }
+
+    /// Sets the limits for decoding each record.
+    ///
+    /// They also bound each block: it may not be larger than `max_alloc` or `max_memory`, compressed
+    /// or not. The text of the file's schemas may take a 64th of `max_memory`. A writer refuses a
+    /// record that would need a larger block.
+    #[must_use]
+    pub const fn with_config(mut self, config: Config) -> Self {
+        self.config = config;
+        self
+    }
+
+    /// Ignores what the schema check finds at `path`, as [`Report::accept`] does.
+    ///
+    /// [`Report::accept`]: crate::schema::Report::accept
+    #[must_use]
+    pub fn accept(mut self, path: &str) -> Self {
+        self.accepted.push(path.into());
+        self
+    }
+
+    pub(super) fn max_block(&self) -> usize {
+        self.config.max_alloc.min(self.config.max_memory).min(crate::base::config::capped(u32::MAX))
+    }
+
+    /// A parsed schema, and the report on it, take many times the memory of its text.
+    pub(super) fn max_catalog(&self) -> usize {
+        self.max_block().min(self.config.max_memory / 64)
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new()
+    }
+}

@@ -1,0 +1,101 @@
+//! Lists, heaps and ordered maps and sets.
+
+use alloc::collections::{BTreeMap, BTreeSet, BinaryHeap, LinkedList, VecDeque};
+use alloc::vec::Vec;
+
+use crate::Serialize;
+use crate::codec::decode::Keyed;
+use crate::codec::encode::writes_keyed;
+use crate::codec::format::Head;
+use crate::codec::raw::Shape;
+
+writes!([T: Serialize] Vec<T>, Shape::at_least(1), |items, out| out.seq(items),
+    equal bytes if T::__EQUAL_BYTES);
+reads!(
+    [T] for Vec<T>,
+    Shape::at_least(1),
+    |reader| reader.list::<F, W, T>(),
+    in place |items| reader.relist::<F, T>(items)
+);
+
+writes!([T: Serialize] VecDeque<T>, Shape::at_least(1), |items, out| {
+    let (front, back) = items.as_slices();
+    out.head(Head::Seq, items.len()).items(front).items(back)
+});
+reads!(
+    [T] for VecDeque<T>,
+    Shape::at_least(1),
+    |reader| reader.list::<F, W, T>().map(VecDeque::from),
+    in place |deque| {
+        let mut items = Vec::from(core::mem::take(deque));
+        let result = reader.relist::<F, T>(&mut items);
+        *deque = items.into();
+        result
+    }
+);
+
+writes!([T: Serialize] LinkedList<T>, Shape::at_least(1), |items, out| {
+    items.iter().fold(out.head(Head::Seq, items.len()), |out, item| out.put(item))
+});
+reads!([T] for LinkedList<T>, Shape::at_least(1), |reader| {
+    let count = reader.head::<F>(Head::Seq)?;
+    let min = const { shape!(T).facts().min(F::COMPACT) };
+    let memory = count.saturating_mul(size_of::<(T, [usize; 2])>());
+    reader.gather::<T, _>(count, min, memory, |_| Self::new(), |reader, list| {
+        read!(reader, T).map(|item| list.push_back(item))
+    })
+});
+
+writes!([T: Serialize] BinaryHeap<T>, Shape::at_least(1), |heap, out| out.seq(heap.as_slice()));
+reads!([T] for BinaryHeap<T> where [T: Ord], Shape::at_least(1), |reader| {
+    let items = reader.list::<F, W, T>()?;
+    if reader.config.canonical && (1..items.len()).any(|at| items[at] > items[(at - 1) / 2]) {
+        reader.irregular("a heap is not in heap order")?;
+    }
+    Ok(items.into())
+});
+
+/// What a B-tree of `count` entries of type `E` takes: nodes of 11, which are half full when
+/// keys come in order.
+fn tree_memory<E>(count: usize) -> usize {
+    let nodes = if count <= 11 { 1 } else { count.div_ceil(6) };
+    nodes.saturating_mul(size_of::<E>().saturating_mul(11).saturating_add(16))
+}
+
+impl<K: Ord, V> Keyed<K, V> for BTreeMap<K, V> {
+    fn memory(count: usize) -> usize {
+        tree_memory::<(K, V)>(count)
+    }
+
+    fn with_room(_: usize) -> Self {
+        Self::new()
+    }
+
+    fn add(&mut self, key: K, value: V) -> bool {
+        self.insert(key, value).is_none()
+    }
+}
+
+reads!([K, V] for BTreeMap<K, V> where [K: Ord], Shape::at_least(1), |reader| {
+    reader.map::<F, W, K, V, Self>()
+});
+
+impl<K: Ord> Keyed<K, ()> for BTreeSet<K> {
+    fn memory(count: usize) -> usize {
+        tree_memory::<K>(count)
+    }
+
+    fn with_room(_: usize) -> Self {
+        Self::new()
+    }
+
+    fn add(&mut self, key: K, (): ()) -> bool {
+        self.insert(key)
+    }
+}
+
+reads!([K] for BTreeSet<K> where [K: Ord], Shape::at_least(1), |reader| {
+    reader.set::<F, W, K, Self>()
+});
+
+writes_keyed!([] BTreeMap<K, V>, BTreeSet<K>, SortedFromTree);

@@ -1,0 +1,93 @@
+//! `()`, tuples, arrays, `Option` and `Result`. All but `Result` are written in `raw::bounded`.
+
+use crate::codec::format::{Group, Native, Rules};
+use crate::codec::max_size::largest;
+use crate::codec::raw::{Reads, Shape, array_with};
+use crate::{MaxSize, Serialize};
+
+reads!([] for (), Shape::<(), Reads>::OWN, |reader| reader.group::<F>(Group::Tuple, 0));
+max_size!([]() = 0);
+
+macro_rules! tuples {
+    ([$($done:tt)*]) => {};
+    ([$($done:tt)*] $ty:ident $index:tt $($rest:tt)*) => {
+        tuples!(@one $index; $($done)* $ty $index);
+        tuples!([$($done)* $ty $index] $($rest)*);
+    };
+    (@one $last:tt; $($ty:ident $index:tt)+) => {
+        reads!(
+            [$($ty),+] for ($($ty,)+),
+            Shape::<Self, Reads>::tuple(&[$(shape!($ty).facts()),+]),
+            |reader| {
+                reader.group::<F>(Group::Tuple, $last + 1)?;
+                Ok(($(read!(reader, $ty)?,)+))
+            },
+            in place |tuple| {
+                reader.group::<F>(Group::Tuple, $last + 1)?;
+                $(reader.reread::<F, $ty>(&mut tuple.$index)?;)+
+                Ok(())
+            }
+        );
+        max_size!([$($ty: MaxSize),+] ($($ty,)+) = 0 $(+ size!($ty))+);
+    };
+}
+
+tuples!([] T0 0 T1 1 T2 2 T3 3 T4 4 T5 5 T6 6 T7 7 T8 8 T9 9 T10 10 T11 11 T12 12 T13 13 T14 14 T15 15);
+
+reads!(
+    [T] [const N: usize] for [T; N],
+    shape!(T).array(),
+    |reader| {
+        reader.group::<F>(Group::Array, N)?;
+        if const { F::COPIES_PLAIN && shape!(Self).is_plain() }
+            && let Some(bytes) = reader.take_if_in_window(size_of::<Self>())?
+        {
+            return Ok(shape!(Self).copy_one(bytes));
+        }
+        array_with(|| read!(reader, T))
+    },
+    in place |items| {
+        reader.group::<F>(Group::Array, N)?;
+        items.iter_mut().try_for_each(|item| reader.reread::<F, T>(item))
+    },
+    boxed reader.boxed_array::<F, W, T, N>()
+);
+max_size!([T: MaxSize, const N: usize] [T; N] = N * size!(T));
+
+reads!(
+    [T] for Option<T>,
+    shape!(T).option(),
+    |reader| reader.option::<F, W, T>(),
+    in place |option| {
+        if const { T::__READS.is_small() } {
+            return reader.option::<F, W, T>().map(|value| *option = value);
+        }
+        match (F::rules(reader.rules).read_option(reader)?, option) {
+            (true, Some(value)) if core::mem::needs_drop::<T>() => reader.reread::<F, T>(value)?,
+            (true, option) => *option = Some(read!(reader, T)?),
+            (false, option) => *option = None,
+        }
+        Ok(())
+    }
+);
+max_size!([T: MaxSize] Option<T> = 1 + size!(T));
+
+writes!([T: Serialize, U: Serialize] Result<T, U>, Shape::at_least(1), |result, out| {
+    let run = match out.admit("Result") {
+        out if F::COMPACT => out.run().put(&result.is_err()),
+        out => out.by_rules(|rules, out| rules.write_result(out, result.is_err())).run(),
+    };
+    match result {
+        Ok(value) => run.put(value).end(),
+        Err(error) => run.put(error).end(),
+    }
+});
+reads!([T, U] for Result<T, U>, Shape::at_least(1), |reader| {
+    reader.admit::<F>("Result")?;
+    let is_err = match reader.rules {
+        None => Native.read_result(reader)?,
+        Some(rules) => rules.read_result(reader)?,
+    };
+    Ok(if is_err { Err(read!(reader, U)?) } else { Ok(read!(reader, T)?) })
+});
+max_size!([T: MaxSize, U: MaxSize] Result<T, U> = 1 + largest(&[size!(T), size!(U)]));

@@ -1,0 +1,20 @@
+//! `Bytes` and `BytesMut`.
+
+use alloc::vec::Vec;
+
+use bytes::{Bytes, BytesMut};
+
+use crate::codec::format::Head;
+use crate::codec::raw::Shape;
+
+macro_rules! buffers {
+    ($($ty:ident),*) => {$(
+        writes!([] $ty, Shape::at_least(1), |bytes, out| out.head(Head::Bytes, bytes.len()).bytes(bytes));
+        reads!([] for $ty, Shape::at_least(1), |reader| {
+            let len = reader.head::<F>(Head::Bytes)?;
+            reader.bytes_to_keep(len).map(|bytes| Bytes::from(Vec::from(bytes)).into())
+        });
+    )*};
+}
+
+buffers!(Bytes, BytesMut);

@@ -1,0 +1,85 @@
+//! `Box`, `Rc`, `Arc` and `Cow`, which are written as what they point to.
+
+use alloc::borrow::{Cow, ToOwned};
+use alloc::boxed::Box;
+use alloc::ffi::CString;
+use alloc::rc::Rc;
+use alloc::string::String;
+#[cfg(target_has_atomic = "ptr")]
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::ffi::CStr;
+
+use crate::codec::decode::{Way, is_large};
+use crate::codec::raw::Shape;
+use crate::{Deserialize, DeserializeView, MaxSize, Serialize};
+
+/// The two counters before the value in an `Rc` or `Arc`.
+pub(super) const COUNTERS: usize = 2 * size_of::<usize>();
+
+/// Implements reading for a pointer to an unsized type, by way of its owned form.
+macro_rules! unsized_pointee {
+    ($pointer:ident, $overhead:expr, [$($param:ident)?] $pointee:ty, $owned:ty) => {
+        reads!([$($param)?] for $pointer<$pointee>, Shape::at_least(1), |reader| {
+            reader.pay($overhead)?;
+            read!(reader, $owned).map($pointer::from)
+        });
+    };
+}
+
+// A type may recurse through a pointer, so its shape cannot depend on the pointee's.
+macro_rules! pointer {
+    ($pointer:ident, $overhead:expr, |$this:ident| $unique:expr) => {
+        writes!([T: Serialize + ?Sized] $pointer<T>, Shape::at_least(0), |value, out| {
+            out.put::<T>(value)
+        }, equal bytes if T::__EQUAL_BYTES, text |value| T::__as_text(value));
+        reads!(
+            [T] for $pointer<T>,
+            Shape::at_least(0),
+            |reader| reader.pointee::<T, _>($overhead, |reader| if const { is_large::<T>() } {
+                <W as Way<'_, T>>::call_boxed::<F>(reader).map($pointer::<T>::from)
+            } else {
+                read!(reader, T).map($pointer::new)
+            }),
+            in place |$this| match $unique {
+                Some(value) if reader.can_reread::<F, T>() => {
+                    reader.pointee::<T, _>($overhead, |reader| reader.reread::<F, T>(value))
+                }
+                _ => read!(reader, Self).map(|read| *$this = read),
+            },
+            version of T
+        );
+        max_size!([T: MaxSize + ?Sized] $pointer<T> = size!(T));
+        unsized_pointee!($pointer, $overhead, [T] [T], Vec<T>);
+        unsized_pointee!($pointer, $overhead, [] str, String);
+        unsized_pointee!($pointer, $overhead, [] CStr, CString);
+        #[cfg(feature = "std")]
+        unsized_pointee!($pointer, $overhead, [] std::path::Path, std::path::PathBuf);
+        #[cfg(all(feature = "std", any(unix, windows)))]
+        unsized_pointee!($pointer, $overhead, [] std::ffi::OsStr, std::ffi::OsString);
+    };
+}
+
+pointer!(Box, 0, |boxed| Some(&mut **boxed));
+pointer!(Rc, COUNTERS, |shared| Rc::get_mut(shared));
+#[cfg(target_has_atomic = "ptr")]
+pointer!(Arc, COUNTERS, |shared| Arc::get_mut(shared));
+
+writes!([T: Serialize + ToOwned + ?Sized] Cow<'_, T>, Shape::at_least(0), |value, out| {
+    out.put::<T>(value)
+}, equal bytes if T::__EQUAL_BYTES, text |value| T::__as_text(value));
+reads_owned!(
+    [T: ToOwned + ?Sized] Cow<'_, T> where [T::Owned: Deserialize],
+    Shape::at_least(0),
+    |reader| read!(reader, T::Owned).map(Cow::Owned),
+    in place |cow| match cow {
+        Cow::Owned(value) => reader.reread::<F, T::Owned>(value),
+        Cow::Borrowed(_) => read!(reader, Self).map(|read| *cow = read),
+    }
+);
+reads_view!([] Cow<'a, str>, Shape::at_least(1), |reader| read!(reader, &str).map(Cow::Borrowed));
+reads_view!([] Cow<'a, [u8]>, Shape::at_least(1), |reader| read!(reader, &[u8]).map(Cow::Borrowed));
+reads_view!([T: DeserializeView<'a> + Clone] Cow<'_, T>, Shape::at_least(0), |reader| {
+    read!(reader, T).map(Cow::Owned)
+});
+max_size!([T: MaxSize + ToOwned + ?Sized] Cow<'_, T> = size!(T));
