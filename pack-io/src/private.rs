@@ -14,7 +14,6 @@ pub use core::primitive::{bool, u32, usize};
 pub use core::result::Result::{self, Err, Ok};
 
 pub use crate::base::varint::len as varint_len;
-use crate::codec::decode::Fail;
 pub use crate::codec::decode::deserialize;
 pub use crate::codec::decode::evolution::{ErrorOf, KeepOwned, KeepView, previous_version};
 pub use crate::codec::decode::probe::{OwnedFirst, Retired, ViewFirst};
@@ -23,6 +22,7 @@ pub use crate::codec::encode::Unsorted;
 pub use crate::codec::encode::serialize;
 pub use crate::codec::format::{Format, Native, Record};
 pub use crate::codec::max_size::{enveloped, largest};
+use crate::codec::raw::Fail;
 pub use crate::codec::raw::{Facts, Fixed, Numbers, Out, Reader, Reads, Run, Shape, Step, Writes};
 pub use crate::codec::unknown::Origin;
 

@@ -2,19 +2,19 @@
 
 use core::fmt;
 
-use super::source::{Entry, enter, is_wide};
-use super::stack::Bookmark;
-use super::{Borrowed, Budget, Decode, Owned, Step, Way};
+use super::bridge::{Entry, enter, is_wide};
+use super::read::Bookmark;
+use super::{Borrowed, Decode, Owned};
 use crate::codec::format::{Active, Dynamic, Native};
-use crate::codec::raw::Reader;
-use crate::{Config, Deserialize, DeserializeView, Result, SerialError};
+use crate::codec::raw::{Budget, Reader, Step};
+use crate::{Config, Deserialize, DeserializeView, Result};
 
 /// The state of the value that a hand-written view is part of.
 #[derive(Clone, Copy)]
-struct Enclosing {
-    budget: Budget,
-    rules: Active,
-    bookmark: Bookmark,
+pub(super) struct Enclosing {
+    pub(super) budget: Budget,
+    pub(super) rules: Active,
+    pub(super) bookmark: Bookmark,
 }
 
 /// Decodes values one after another from a slice.
@@ -29,12 +29,12 @@ struct Enclosing {
 /// assert_eq!(decoder.remaining(), 1);
 /// ```
 pub struct Decoder<'a> {
-    input: &'a [u8],
-    position: usize,
-    config: Config,
-    enclosing: Option<Enclosing>,
+    pub(super) input: &'a [u8],
+    pub(super) position: usize,
+    pub(super) config: Config,
+    pub(super) enclosing: Option<Enclosing>,
     /// Whether a read has run into the end of the input.
-    starved: bool,
+    pub(super) starved: bool,
 }
 
 impl<'a> Decoder<'a> {
@@ -47,7 +47,7 @@ impl<'a> Decoder<'a> {
     /// Makes a decoder that applies `config` to each value.
     ///
     /// # Errors
-    /// [`SerialError::InvalidLength`] if `max_alloc` is 0.
+    /// [`InvalidLength`](crate::SerialError::InvalidLength) if `max_alloc` is 0.
     #[inline]
     pub fn with_config(bytes: &'a [u8], config: Config) -> Result<Self> {
         Ok(Self { config: config.checked()?, ..Self::new(bytes) })
@@ -124,7 +124,7 @@ impl<'a> Decoder<'a> {
     /// Reads a varint length, and borrows that many bytes.
     ///
     /// # Errors
-    /// [`SerialError::InvalidLength`] if the length is past the input or `max_alloc`.
+    /// [`InvalidLength`](crate::SerialError::InvalidLength) if the length is past the input or `max_alloc`.
     #[inline]
     pub fn read_length_prefixed_borrowed(&mut self) -> Result<&'a [u8]> {
         self.run(|reader| reader.length().and_then(|len| reader.borrow(len)))
@@ -212,48 +212,5 @@ impl Decode for Decoder<'_> {
     #[inline]
     fn __enter(&mut self, entry: Entry<'_>) -> Result<()> {
         self.run(|reader| entry.0(reader, !is_wide(reader.rules)))
-    }
-}
-
-impl<'a> Reader<'a, '_> {
-    /// Reads a `T` for code that has no format parameter.
-    #[inline(always)]
-    pub(crate) fn in_active_format<W: Way<'a, T>, T>(&mut self) -> Step<T> {
-        if is_wide(self.rules) { W::read::<Dynamic>(self) } else { W::read::<Native>(self) }
-    }
-
-    /// Runs a hand-written view on a [`Decoder`] of its own, and takes over where that ends. The
-    /// impl may replace the decoder altogether, so nothing that comes back is trusted.
-    #[inline]
-    pub(crate) fn view_by_hand<T>(
-        &mut self,
-        read: impl FnOnce(&mut Decoder<'a>) -> Result<T>,
-    ) -> Step<T> {
-        let input = self.valid(self.lendable(), "borrow from a stream")?;
-        let position = self.offset();
-        let bookmark = self.leave_to_hand()?;
-        let stack = self.budget.stack;
-        let enclosing = Some(Enclosing { budget: self.budget, rules: self.rules, bookmark });
-        let mut decoder =
-            Decoder { input, position, config: *self.config, enclosing, starved: false };
-        let result = read(&mut decoder);
-        self.starved |= decoder.starved && !self.in_body();
-        let value = self.check(result)?;
-        let taken = decoder.position.checked_sub(position).and_then(|len| self.take(len)).is_some();
-        match decoder.enclosing {
-            Some(enclosing) if taken => self.budget = enclosing.budget,
-            _ => return Err(self.fail(SerialError::InvalidValue { kind: "decoder state" })),
-        }
-        self.budget.stack = stack;
-        Ok(value)
-    }
-
-    /// Reads a view's field with the function that its `with` attribute names.
-    #[inline]
-    pub fn view_with<T>(&mut self, read: impl FnOnce(&mut Decoder<'a>) -> Result<T>) -> Step<T> {
-        self.descend()?;
-        let value = self.holding::<T, T>(|reader| reader.view_by_hand(read))?;
-        self.ascend();
-        Ok(value)
     }
 }

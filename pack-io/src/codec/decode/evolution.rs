@@ -1,14 +1,12 @@
-//! Reading messages of other versions: keeping what is newer, and converting what is older.
+//! What generated code needs for messages of other versions: keeping unknown fields, and errors of
+//! conversions.
 
 use core::fmt::Display;
 use core::marker::PhantomData;
 
-use super::Step;
-use crate::base::varint::Varint;
-use crate::codec::format::Rules;
-use crate::codec::raw::Reader;
+use crate::codec::raw::{Reader, Step};
 use crate::codec::unknown::{Kept, Origin};
-use crate::{Deserialize, Result, SerialError, UnknownRef};
+use crate::{Deserialize, SerialError, UnknownRef};
 
 /// Returns the version that `T` declares, to compare with [`peek_version`](crate::peek_version).
 ///
@@ -87,61 +85,6 @@ impl Origin {
     #[inline(always)]
     pub const fn new(version: u32, reader: u32, index: Option<u64>) -> Self {
         Self { version, reader, index }
-    }
-}
-
-impl Reader<'_, '_> {
-    /// Returns whether the envelope that comes next has a version of at most `previous`.
-    #[inline]
-    pub fn is_previous(&mut self, previous: u32) -> Step<bool> {
-        // Canonical mode refuses any version but the type's own.
-        if self.config.canonical || !self.rules.is_none_or(Rules::envelopes) {
-            return Ok(false);
-        }
-        match self.peek_array() {
-            Some([version @ ..0x80]) => Ok(u32::from(version) <= previous),
-            _ => self.peek_long_version().map(|version| version <= previous.into()),
-        }
-    }
-
-    #[inline(never)]
-    fn peek_long_version(&mut self) -> Step<u64> {
-        let (start, version) = (self.offset(), self.varint::<32>()?);
-        self.rewind(start);
-        if let Some(pulled) = self.pulled() {
-            pulled.put_back(Varint::new(version.into()));
-        }
-        Ok(version)
-    }
-
-    /// Reads a `P` and converts it.
-    #[inline(always)]
-    pub fn converted<P, T>(
-        &mut self,
-        read: impl FnOnce(&mut Self) -> Step<P>,
-        convert: impl FnOnce(P) -> Result<T>,
-    ) -> Step<T> {
-        self.holding::<P, T>(|reader| {
-            let start = reader.offset();
-            let result = convert(read(reader)?);
-            reader.judge(start, result)
-        })
-    }
-
-    /// Takes the outcome of the user's code for the value that began at `start`. On an error the
-    /// reader goes back to that value's first byte, which is where `explain` then points.
-    #[inline]
-    pub fn judge<T>(&mut self, start: usize, result: Result<T>) -> Step<T> {
-        result.map_err(|error| {
-            self.rewind(start + 1);
-            self.fail(error)
-        })
-    }
-
-    /// Returns whether only canonical bytes are accepted.
-    #[inline]
-    pub fn is_canonical(&self) -> bool {
-        self.config.canonical
     }
 }
 

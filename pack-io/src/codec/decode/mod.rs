@@ -1,39 +1,29 @@
 //! Decoding: the entry points, and the safe layer over the raw reader.
 
-mod budget;
-#[cfg(feature = "alloc")]
-mod collections;
+mod bridge;
 mod decoder;
-mod envelope;
 pub(crate) mod evolution;
 #[cfg(feature = "alloc")]
 mod keyed;
-mod pieces;
+mod mode;
 pub(crate) mod probe;
-mod pulled;
-mod source;
-mod stack;
-mod way;
+mod read;
 
-pub(crate) use budget::{Budget, Empties};
-#[cfg(feature = "alloc")]
-pub(crate) use collections::deserialize_items;
+pub use bridge::{Decode, deserialize};
+pub(crate) use bridge::{Entry, enter, is_wide};
 pub use decoder::Decoder;
 pub use evolution::version_of;
 #[cfg(feature = "alloc")]
 pub(crate) use keyed::{Keyed, table_memory};
-pub(crate) use pieces::Beyond;
-pub use pieces::{Fail, Step};
-pub(crate) use pulled::Pulled;
-pub use source::{Decode, deserialize};
-pub(crate) use source::{Entry, enter, is_wide};
-pub(crate) use stack::{StackGuard, frame_for, is_large};
-pub use way::{Borrowed, Owned, Way};
+pub use mode::{Borrowed, Owned, Way};
+#[cfg(feature = "alloc")]
+pub(crate) use read::deserialize_items;
+pub(crate) use read::{Empties, frame_for, is_large};
 
 use core::mem::ManuallyDrop;
 
 use crate::codec::format::{Active, Native};
-use crate::codec::raw::Reader;
+use crate::codec::raw::{Fail, Reader, Step};
 use crate::{Config, Deserialize, DeserializeView, Result, SerialError};
 
 /// Runs `read` on `reader`, whose input it must use up.
@@ -48,9 +38,9 @@ pub(crate) fn whole<'a, 's, T>(
             core::hint::cold_path();
             // Dropping a copy lets the fast path keep its own out of memory.
             drop(Some(value));
-            Err(reader.refusal(None))
+            Err(refusal(reader, None))
         }
-        Err(fail) => Err(reader.refusal(Some(fail))),
+        Err(fail) => Err(refusal(reader, Some(fail))),
     }
 }
 
@@ -80,35 +70,27 @@ pub(crate) fn rest_ignored<'a, T>(
     reader.follow(rules);
     match read(&mut reader) {
         Ok(value) if !config.canonical || reader.remaining() == 0 => Ok(value),
-        result => Err(reader.refusal(result.err())),
+        result => Err(refusal(&mut reader, result.err())),
     }
 }
 
-impl<'a> Reader<'a, '_> {
-    /// Switches to another format's rules, which may not have the native envelope.
-    #[inline(always)]
-    pub(crate) fn follow(&mut self, rules: Active) {
-        self.rules = rules;
-        self.budget.short_body_below = 0;
-    }
+/// Returns a reader with the default limits. Not inlined: it is 150 bytes of code for each type
+/// decoded, and a call is no slower.
+///
+/// All that a reader owns is an error, and that is always taken out. With no drop to wait for, the
+/// value goes straight to the caller.
+#[inline(never)]
+fn default_reader(bytes: &[u8]) -> ManuallyDrop<Reader<'_, 'static>> {
+    ManuallyDrop::new(Reader::over(bytes, 0, &Config::DEFAULT))
+}
 
-    /// Not inlined: it is 150 bytes of code for each type decoded, and a call is no slower.
-    ///
-    /// All that a reader owns is an error, and each `Fail` is explained, which takes that out. With
-    /// no drop to wait for, the value goes straight to the caller.
-    #[inline(never)]
-    fn by_default(bytes: &'a [u8]) -> ManuallyDrop<Self> {
-        ManuallyDrop::new(Self::over(bytes, 0, &Config::DEFAULT))
-    }
-
-    /// Returns why the input was not one whole value.
-    #[cold]
-    #[inline(never)]
-    fn refusal(&mut self, fail: Option<Fail>) -> SerialError {
-        match fail {
-            Some(fail) => self.explain(fail),
-            None => SerialError::TrailingBytes { remaining: self.remaining() },
-        }
+/// Returns why the input was not one whole value.
+#[cold]
+#[inline(never)]
+fn refusal(reader: &mut Reader<'_, '_>, fail: Option<Fail>) -> SerialError {
+    match fail {
+        Some(fail) => reader.explain(fail),
+        None => SerialError::TrailingBytes { remaining: reader.remaining() },
     }
 }
 
@@ -124,7 +106,7 @@ impl<'a> Reader<'a, '_> {
 /// ```
 #[inline]
 pub fn decode<T: Deserialize>(bytes: &[u8]) -> Result<T> {
-    whole(&mut Reader::by_default(bytes), |reader| reader.owned::<Native, T>())
+    whole(&mut default_reader(bytes), |reader| reader.owned::<Native, T>())
 }
 
 /// As [`decode`], under `config`.
@@ -154,7 +136,7 @@ pub fn decode_with_config<T: Deserialize>(bytes: &[u8], config: Config) -> Resul
 /// ```
 #[inline]
 pub fn decode_view<'a, T: DeserializeView<'a>>(bytes: &'a [u8]) -> Result<T> {
-    whole(&mut Reader::by_default(bytes), Borrowed::read::<Native>)
+    whole(&mut default_reader(bytes), Borrowed::read::<Native>)
 }
 
 /// As [`decode_view`], under `config`.
@@ -187,7 +169,7 @@ pub fn decode_view_with_config<'a, T: DeserializeView<'a>>(
 /// ```
 #[inline]
 pub fn decode_in_place<T: Deserialize>(bytes: &[u8], value: &mut T) -> Result<()> {
-    whole(&mut Reader::by_default(bytes), |reader| reader.reread::<Native, T>(value))
+    whole(&mut default_reader(bytes), |reader| reader.reread::<Native, T>(value))
 }
 
 /// As [`decode_in_place`], under `config`.

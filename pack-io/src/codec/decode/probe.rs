@@ -6,9 +6,9 @@
 
 use core::marker::PhantomData;
 
-use super::{Borrowed, Step, Way};
+use super::{Borrowed, Way};
 use crate::codec::format::Format;
-use crate::codec::raw::{Cursor, Reader, Reads, Shape};
+use crate::codec::raw::{Cursor, Reader, Reads, Shape, Step};
 use crate::{Deserialize, DeserializeView, SerialError, Serialize};
 
 /// Reads a view's field that may borrow.

@@ -1,8 +1,7 @@
 //! Writing the parts that values are made of, in any format.
 
 use crate::codec::format::{Format, Head, Rules};
-use crate::codec::raw::WORTHWHILE;
-use crate::codec::raw::{Out, Run, Target};
+use crate::codec::raw::{Out, Run, Target, WORTHWHILE};
 use crate::{SerialError, Serialize};
 
 impl<'w, F: Format> Out<'w, F> {
@@ -122,7 +121,7 @@ impl<'w, F: Format> Run<'w, F> {
     #[inline]
     pub fn with(
         self,
-        write: impl FnOnce(&mut super::sink::Lent<'w, F>) -> crate::Result<()>,
+        write: impl FnOnce(&mut super::bridge::Lent<'w, F>) -> crate::Result<()>,
     ) -> Self {
         self.end().by_hand(write).run()
     }

@@ -1,5 +1,6 @@
 //! Encoding: the entry points, and the safe layer over the raw cursor.
 
+mod bridge;
 #[cfg(feature = "alloc")]
 mod encoder;
 mod fields;
@@ -7,10 +8,12 @@ mod fields;
 mod keyed;
 #[cfg(feature = "alloc")]
 mod keys;
-pub(crate) mod prefixes;
 pub(crate) mod relay;
-mod sink;
 
+pub(crate) use bridge::serialize_items;
+pub use bridge::{Encode, serialize};
+#[cfg(feature = "alloc")]
+pub(crate) use bridge::{Entry, enter};
 #[cfg(feature = "alloc")]
 pub(crate) use encoder::{Emit, append, collect};
 #[cfg(feature = "alloc")]
@@ -21,10 +24,6 @@ pub use keyed::{MapOrSet, Unsorted};
 pub(crate) use keyed::{Order, stay_distinct, writes_keyed};
 #[cfg(feature = "alloc")]
 pub(crate) use keys::Keys;
-pub(crate) use sink::serialize_items;
-pub use sink::{Encode, serialize};
-#[cfg(feature = "alloc")]
-pub(crate) use sink::{Entry, enter};
 
 use crate::codec::format::{Active, Format, Native};
 use crate::codec::raw::{Out, Target};

@@ -1,4 +1,5 @@
-//! All of the crate's `unsafe` code, each module behind a safe surface.
+//! The cursors that read and write bytes, and the state that they hold. All of the crate's `unsafe`
+//! code is here, each module behind a safe surface. Nothing here imports `encode` or `decode`.
 
 /// Whether code and stack count for more than time, as on a microcontroller. Each piece is then a
 /// call of the one plain function for it, and bytes go to their target with no window between.
@@ -6,29 +7,37 @@ pub(crate) const SMALL_CODE: bool =
     cfg!(any(pack_io_small, all(target_os = "none", not(target_pointer_width = "64"))));
 
 mod bounded;
+#[forbid(unsafe_code)]
+pub(crate) mod budget;
 mod cpu;
 mod fill;
 mod fixed;
 #[cfg(feature = "alloc")]
 pub(crate) mod list;
+#[forbid(unsafe_code)]
+mod long_lengths;
 mod out;
 #[cfg(feature = "columnar")]
 pub(crate) mod parked;
 mod reader;
 mod run;
 mod shape;
+#[forbid(unsafe_code)]
+mod source;
 pub(crate) mod stack;
 pub(crate) mod text;
+#[forbid(unsafe_code)]
+mod user_decoder;
 mod writer;
 
+pub(crate) use budget::{Budget, StackGuard};
 pub(crate) use cpu::WORTHWHILE;
 pub(crate) use fill::array_with;
 pub use fixed::{Fixed, Numbers};
 pub use out::{Cursor, Out, Reserved};
-pub use reader::Reader;
-pub(crate) use reader::{Refill, Supply};
+pub use reader::{Fail, Reader, Step};
 pub use run::Run;
 pub use shape::{Facts, Reads, Shape, Writes};
+pub(crate) use source::{Beyond, Refill, Supply};
+pub(crate) use user_decoder::Pulled;
 pub(crate) use writer::Target;
-
-pub use crate::codec::decode::Step;

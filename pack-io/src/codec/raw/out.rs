@@ -4,10 +4,10 @@ use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 
 use super::cpu::{self, SHORT};
+use super::long_lengths::CHEAP;
 use super::writer::{RUN, Scratch, Target, WINDOW, Writer};
 use super::{SMALL_CODE, text};
 use crate::base::varint::{self, Varint};
-use crate::codec::encode::prefixes::CHEAP;
 use crate::codec::format::{Active, Dynamic, Format, Native, Sealed};
 use crate::{Result, SerialError, Serialize};
 

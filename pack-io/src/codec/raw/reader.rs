@@ -10,30 +10,19 @@ use core::ops::Range;
 use super::cpu::{self, SHORT};
 #[cfg(feature = "alloc")]
 use super::list::List;
-use super::{Reads, Shape};
+use super::{Beyond, Budget, Pulled, Reads, Shape, Supply};
 use crate::base::cold_option::Rare;
 use crate::base::varint;
-use crate::codec::decode::{Beyond, Budget, Pulled};
 use crate::codec::format::Active;
 use crate::{Config, Result, SerialError};
 
-/// A buffer that holds the start of a value, and can fetch more of it.
-pub(crate) trait Refill {
-    /// Fetches until `len` bytes are held or the stream ends. What was held stays.
-    fn fill(&mut self, len: usize) -> Result<()>;
-    /// Returns what is held.
-    fn held(&self) -> &[u8];
-}
+/// Says that decoding failed. The error waits in the [`Reader`], so that results stay small
+/// enough for registers.
+#[derive(Debug)]
+pub struct Fail;
 
-/// Where bytes past the window come from.
-pub(crate) enum Supply<'s> {
-    /// Nowhere: the window is the whole input.
-    Slice,
-    /// The window grows, and may move when it does.
-    Stream(&'s mut dyn Refill),
-    /// The window stays empty, and each piece is asked of a hand-written decoder.
-    Pulled(&'s mut Pulled<'s>),
-}
+/// The result of one step of decoding.
+pub type Step<T> = core::result::Result<T, Fail>;
 
 /// The state of one decoding. Views may borrow from its input for `'a`.
 ///
@@ -167,6 +156,34 @@ impl<'a, 's> Reader<'a, 's> {
             Supply::Pulled(pulled) => Some(pulled),
             Supply::Slice | Supply::Stream(_) => None,
         }
+    }
+
+    /// Fails with `error`.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn fail(&mut self, error: SerialError) -> Fail {
+        *self.error = Some(error);
+        Fail
+    }
+
+    /// Returns the error that `fail` stands for.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn explain(&mut self, _fail: Fail) -> SerialError {
+        self.error.take().unwrap_or(SerialError::InvalidValue { kind: "decoder state" })
+    }
+
+    /// Turns a result into a step.
+    #[inline]
+    pub(crate) fn check<T>(&mut self, result: crate::Result<T>) -> Step<T> {
+        result.map_err(|error| self.fail(error))
+    }
+
+    /// Returns the bytes that are left of the innermost body, or of a slice.
+    #[inline]
+    pub(crate) fn left(&mut self) -> usize {
+        let remaining = self.remaining();
+        self.pulled().map_or(remaining, |pulled| pulled.left())
     }
 
     /// Whether the window ends at a versioned body's end rather than the input's.

@@ -10,11 +10,11 @@ use core::mem::MaybeUninit;
 
 use super::SMALL_CODE;
 use super::cpu::Tier;
+use super::long_lengths;
+#[cfg(feature = "alloc")]
+use super::long_lengths::Postponed;
 use crate::base::cold_option::Rare;
 use crate::base::varint::Varint;
-use crate::codec::encode::prefixes;
-#[cfg(feature = "alloc")]
-use crate::codec::encode::prefixes::Postponed;
 use crate::codec::format::Active;
 use crate::{Result, SerialError};
 
@@ -236,7 +236,7 @@ impl<'t> Writer<'t> {
         let stored = unsafe { self.close(at) };
         #[cfg(feature = "alloc")]
         if let Target::Buffer(bytes) | Target::Fresh(bytes) = &self.target
-            && body >= prefixes::CHEAP
+            && body >= long_lengths::CHEAP
             && self.unfinished.get_or_insert_default().lengths.accepts(bytes, body, stored)
         {
             return self.open(stored);
@@ -252,7 +252,7 @@ impl<'t> Writer<'t> {
         };
         if let Some(written) = written {
             let placeholder = written.len() - body - len.as_bytes().len();
-            prefixes::insert(&mut written[placeholder..], body, &len);
+            long_lengths::insert(&mut written[placeholder..], body, &len);
         }
         self.open(stored)
     }

@@ -5,10 +5,9 @@ use core::iter::FusedIterator;
 
 use super::ReadRow;
 use super::group::Group;
-use crate::codec::decode::{Budget, Fail, StackGuard};
 use crate::codec::postcard_rules::POSTCARD;
 use crate::codec::raw::parked::Parked;
-use crate::codec::raw::{Reader, Step};
+use crate::codec::raw::{Budget, Fail, Reader, StackGuard, Step};
 use crate::{Config, Result, SerialError};
 
 /// A reader, and cursors into its input. Both are dropped at its end or its first error.

@@ -11,10 +11,9 @@
 
 use ::embedded_io::{Read, ReadExactError, Write};
 
-use crate::codec::decode::Pulled;
 use crate::codec::format::Native;
 use crate::codec::postcard_rules::{POSTCARD, Postcard};
-use crate::codec::raw::{Out, Reader, Supply, Target};
+use crate::codec::raw::{Out, Pulled, Reader, Supply, Target};
 use crate::{Config, Deserialize, SerialError, Serialize};
 
 /// Why a value was not read or written.

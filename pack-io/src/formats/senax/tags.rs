@@ -1,8 +1,7 @@
 //! The tag bytes of senax pack, and the integers that are built from them.
 
 use crate::SerialError;
-use crate::codec::decode::Fail;
-use crate::codec::raw::{Cursor, Reader, Step};
+use crate::codec::raw::{Cursor, Fail, Reader, Step};
 
 /// Also a zero float, the epoch and a nil id.
 pub(super) const NONE: u8 = 0x80;

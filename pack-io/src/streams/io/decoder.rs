@@ -6,9 +6,9 @@ use core::fmt;
 use std::io::Read;
 
 use super::inbox::Inbox;
-use crate::codec::decode::{Entry, Step, enter};
+use crate::codec::decode::{Entry, enter};
 use crate::codec::format::Native;
-use crate::codec::raw::{Reader, Refill, Supply};
+use crate::codec::raw::{Reader, Refill, Step, Supply};
 use crate::{Config, Decode, Deserialize, Result, SerialError};
 
 /// Decodes a value that is all that `reader` has to give, under the default [`Config`].

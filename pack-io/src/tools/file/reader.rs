@@ -13,9 +13,10 @@ use super::catalog::fingerprint;
 use super::compatibility::check_reader;
 use super::record_reader::RecordReader;
 use super::{Error, Options, Result};
-use crate::codec::decode::{Borrowed, Step, Way};
+use crate::codec::decode::{Borrowed, Way};
 use crate::codec::format::Native;
 use crate::codec::raw;
+use crate::codec::raw::Step;
 use crate::schema::{self, Description, Schema};
 use crate::{Deserialize, DeserializeView, SerialError};
 

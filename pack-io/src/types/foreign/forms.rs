@@ -2,8 +2,8 @@
 
 use core::fmt;
 
-use crate::codec::format::{Foreign, Format, Rules, Special, SpecialKind};
-use crate::codec::raw::{Out, Reader, Step};
+use crate::codec::format::{Format, Rules, Special, SpecialKind};
+use crate::codec::raw::Out;
 
 /// Text of at most 64 bytes, which every number and date here fits.
 struct Short {
@@ -34,18 +34,5 @@ impl<F: Format> Out<'_, F> {
     /// Writes a value in the format's own form for it.
     pub(super) fn special(self, kind: SpecialKind, whole: i128, part: u32) -> Self {
         self.by_rules(|rules, out| rules.write_special(out, kind, Special { whole, part }))
-    }
-}
-
-impl Reader<'_, '_> {
-    /// Returns which form the active format gives third-party types.
-    #[inline]
-    pub(super) fn foreign(&self) -> Foreign {
-        self.rules.map_or(Foreign::Native, Rules::foreign)
-    }
-
-    /// Reads a value in the format's own form for it.
-    pub(super) fn special<F: Format>(&mut self, kind: SpecialKind) -> Step<Option<Special>> {
-        F::rules(self.rules).read_special(self, kind)
     }
 }

@@ -1,15 +1,19 @@
-//! Keeping a decoding within its stack.
+//! Keeping a decoding within its limits: memory, depth, elements that take no bytes, and stack.
 //!
 //! `max_depth` counts levels, but what a level takes depends on the type and on the build. So the
 //! stack pointer is checked too: at each level, before each frame that holds a large value, and
 //! whenever hand-written code calls back.
 
-use super::Step;
-use crate::codec::raw::{Reader, stack};
+use crate::codec::raw::budget::{ON_TRUST, UNASKED, kibibytes, unasked};
+#[cfg(feature = "alloc")]
+use crate::codec::raw::list::SMALL;
+use crate::codec::raw::{Fail, Reader, Step, stack};
 use crate::{Config, SerialError};
 
-/// The stack that a decoding may take before the system is asked how much there is.
-const UNASKED: usize = kibibytes(16);
+/// The memory that each byte of input adds to that.
+#[cfg(feature = "alloc")]
+pub(super) const TRUST_PER_BYTE: usize = 4;
+
 /// A value larger than this is read in a frame of its own, after a check that the frame fits.
 const LARGE: usize = 1 << 10;
 /// The most copies of a large value that one frame is expected to hold.
@@ -22,12 +26,6 @@ const RESERVE: usize = kibibytes(256);
 const LEVEL_IF_UNKNOWN: usize = kibibytes(if cfg!(target_family = "wasm") { 4 } else { 8 });
 /// What it may take on a stack that is known to be larger, or that has no limit.
 const LEVEL_AT_MOST: usize = kibibytes(512);
-/// Where no stack's bounds are known, a step larger than this is taken for a switch of stacks.
-const SWITCH: usize = kibibytes(1024);
-
-const fn kibibytes(count: u32) -> usize {
-    crate::base::config::capped(count << 10)
-}
 
 /// Whether a `T` must be kept out of any frame that has not been checked for it.
 pub(crate) const fn is_large<T>() -> bool {
@@ -39,53 +37,76 @@ pub(crate) const fn frame_for<T>() -> usize {
     if is_large::<T>() { size_of::<T>().saturating_mul(COPIES) } else { 0 }
 }
 
-#[inline(always)]
-fn unasked(config: &Config) -> usize {
-    config.max_stack.map_or(UNASKED, |max_stack| max_stack.min(UNASKED))
-}
-
-/// Where one outermost call began on the stack.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct StackGuard {
-    /// That place less [`unasked`], wrapping. Above this, no closer look is needed.
-    floor: usize,
-    /// Whether hand-written code has run yet.
-    entered_by_hand: bool,
-}
-
-impl StackGuard {
-    /// Measures from the caller's frame.
-    #[inline(always)]
-    pub(crate) fn new(config: &Config) -> Self {
-        Self { floor: stack::pointer().wrapping_sub(unasked(config)), entered_by_hand: false }
-    }
-
-    #[inline(always)]
-    pub(super) fn plainly_has(self, bytes: usize) -> bool {
-        let above = stack::pointer().wrapping_sub(self.floor).cast_signed();
-        isize::try_from(bytes).is_ok_and(|bytes| above >= bytes)
-    }
-
-    /// Moves the origin along with the stack pointer, if that has gone to another stack.
-    #[cold]
-    #[inline(never)]
-    fn follow(&mut self, from: usize, to: usize) {
-        let thread = stack::of_thread();
-        let has_switched = match (thread.contains(&from), thread.contains(&to)) {
-            (false, false) => from.abs_diff(to) > SWITCH,
-            (was_on_it, is_on_it) => was_on_it != is_on_it,
-        };
-        if has_switched {
-            self.floor = self.floor.wrapping_add(to.wrapping_sub(from));
-        }
-    }
-}
-
 /// Where the stack pointer was when hand-written code last had dealings with its reader.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Bookmark(usize);
+pub(crate) struct Bookmark(usize);
 
 impl Reader<'_, '_> {
+    /// Counts `bytes` against `max_memory`, and returns whether they may be allocated before the
+    /// input has backed them.
+    #[cfg(feature = "alloc")]
+    #[inline(never)]
+    pub(crate) fn charge(&mut self, bytes: usize) -> Step<bool> {
+        let Config { max_memory, max_alloc, .. } = *self.config;
+        let before = self.budget.spent();
+        let Some(spent) = before.checked_add(bytes).filter(|spent| *spent <= max_memory) else {
+            return Err(self.fail(SerialError::MemoryLimitExceeded { max_memory }));
+        };
+        let input = self.arrived().len().max(self.position());
+        let trusted = input.saturating_mul(TRUST_PER_BYTE).saturating_add(ON_TRUST);
+        let allowance = trusted.saturating_sub(spent).max(SMALL);
+        self.budget.allowance = allowance.min(max_memory - spent).min(max_alloc);
+        self.budget.granted = spent + self.budget.allowance;
+        Ok(spent <= trusted || bytes <= SMALL)
+    }
+
+    /// Returns what is left of `max_memory`.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn memory_left(&self) -> usize {
+        self.config.max_memory.saturating_sub(self.budget.spent())
+    }
+
+    /// Counts `bytes` that are about to be allocated against `max_memory`.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn pay(&mut self, bytes: usize) -> Step<()> {
+        if self.budget.spend(bytes) { Ok(()) } else { self.charge(bytes).map(drop) }
+    }
+
+    /// Counts `count` elements against `max_empty_items`.
+    #[cold]
+    pub(crate) fn count_empty(&mut self, count: usize) -> Step<()> {
+        let max_empty_items = self.config.max_empty_items;
+        self.budget.empty_items = self.budget.empty_items.saturating_add(count);
+        if self.budget.empty_items > max_empty_items {
+            return Err(self.fail(SerialError::EmptyItemLimitExceeded { max_empty_items }));
+        }
+        Ok(())
+    }
+
+    /// Goes one level deeper. On success, [`ascend`](Self::ascend) must follow.
+    #[inline(always)]
+    pub(crate) fn descend(&mut self) -> Step<()> {
+        if self.budget.depth_left == 0 || !self.budget.stack.plainly_has(0) {
+            core::hint::cold_path();
+            self.examine_depth()?;
+        }
+        self.budget.depth_left -= 1;
+        Ok(())
+    }
+
+    /// Comes back one level.
+    #[inline(always)]
+    pub(crate) fn ascend(&mut self) {
+        self.budget.depth_left += 1;
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn examine_depth(&mut self) -> Step<()> {
+        if self.budget.depth_left == 0 { Err(self.too_deep()) } else { self.examine_stack(0) }
+    }
+
     /// Returns whether `bytes` more of stack may be taken.
     #[inline(never)]
     pub(crate) fn stack_has(&self, bytes: usize) -> bool {
@@ -119,12 +140,12 @@ impl Reader<'_, '_> {
 
     #[cold]
     #[inline(never)]
-    pub(super) fn examine_stack(&mut self, bytes: usize) -> Step<()> {
+    pub(crate) fn examine_stack(&mut self, bytes: usize) -> Step<()> {
         if self.stack_has(bytes) { Ok(()) } else { Err(self.too_deep()) }
     }
 
     #[cold]
-    pub(crate) fn too_deep(&mut self) -> super::Fail {
+    pub(crate) fn too_deep(&mut self) -> Fail {
         self.fail(SerialError::DepthLimitExceeded { max_depth: self.config.max_depth })
     }
 
@@ -148,7 +169,7 @@ impl Reader<'_, '_> {
     /// Prepares to run hand-written code. That may start a decoding of its own, which measures
     /// from a new origin, so each decoding compares with the thread's stack once.
     #[inline(always)]
-    pub(super) fn leave_to_hand(&mut self) -> Step<Bookmark> {
+    pub(crate) fn leave_to_hand(&mut self) -> Step<Bookmark> {
         if !self.budget.stack.entered_by_hand {
             self.budget.stack.entered_by_hand = true;
             self.examine_stack(0)?;
@@ -159,7 +180,7 @@ impl Reader<'_, '_> {
     /// Checks the stack when hand-written code calls back. If the call comes on another stack,
     /// such as a coroutine's, what was left of the allowance moves there.
     #[inline(always)]
-    pub(super) fn return_from_hand(&mut self, bookmark: &mut Bookmark) -> Step<()> {
+    pub(crate) fn return_from_hand(&mut self, bookmark: &mut Bookmark) -> Step<()> {
         let here = stack::pointer();
         let before = core::mem::replace(&mut bookmark.0, here);
         if here.abs_diff(before) > UNASKED {
@@ -167,5 +188,32 @@ impl Reader<'_, '_> {
             self.budget.stack.follow(before, here);
         }
         self.expect_stack(0)
+    }
+}
+
+/// Watches a collection for elements that take no bytes.
+pub(crate) struct Empties {
+    watching: bool,
+    position: usize,
+}
+
+impl Empties {
+    /// Starts before the first element, each of which takes at least `min` bytes.
+    #[inline(always)]
+    pub(crate) fn new(reader: &mut Reader<'_, '_>, min: usize) -> Self {
+        Self { watching: min == 0, position: if min == 0 { reader.position() } else { 0 } }
+    }
+
+    /// Looks at the element just read, which `missing` more follow.
+    #[inline(always)]
+    pub(crate) fn check(&mut self, reader: &mut Reader<'_, '_>, missing: usize) -> Step<()> {
+        if self.watching
+            && core::mem::replace(&mut self.position, reader.position()) == self.position
+        {
+            // The rest will find the same input and take none of it either.
+            self.watching = false;
+            reader.count_empty(missing + 1)?;
+        }
+        Ok(())
     }
 }

@@ -1,11 +1,11 @@
-//! Reading the version and length around a versioned value.
+//! Reading a versioned value: its version and length, its retired slots, and its `previous` type.
 
 use core::ops::Range;
 
-use super::Step;
 use crate::SerialError;
+use crate::base::varint::Varint;
 use crate::codec::format::Rules;
-use crate::codec::raw::{Cursor, Out, Reader, Target};
+use crate::codec::raw::{Cursor, Fail, Out, Reader, Step, Target};
 
 /// A body that has been opened.
 struct Body {
@@ -35,7 +35,7 @@ impl Reader<'_, '_> {
                 // With a copy to drop on failure, the fast path can keep its own out of memory.
                 let mut copy = Some(value);
                 reader.close_body(body.outer_end)?;
-                return copy.take().ok_or(super::Fail);
+                return copy.take().ok_or(Fail);
             }
             Ok(value)
         })
@@ -114,6 +114,29 @@ impl Reader<'_, '_> {
         }
         self.irregular("a versioned body has spare bytes")?;
         self.skip_rest(outer_end)
+    }
+
+    /// Returns whether the envelope that comes next has a version of at most `previous`.
+    #[inline]
+    pub fn is_previous(&mut self, previous: u32) -> Step<bool> {
+        // Canonical mode refuses any version but the type's own.
+        if self.config.canonical || !self.rules.is_none_or(Rules::envelopes) {
+            return Ok(false);
+        }
+        match self.peek_array() {
+            Some([version @ ..0x80]) => Ok(u32::from(version) <= previous),
+            _ => self.peek_long_version().map(|version| version <= previous.into()),
+        }
+    }
+
+    #[inline(never)]
+    fn peek_long_version(&mut self) -> Step<u64> {
+        let (start, version) = (self.offset(), self.varint::<32>()?);
+        self.rewind(start);
+        if let Some(pulled) = self.pulled() {
+            pulled.put_back(Varint::new(version.into()));
+        }
+        Ok(version)
     }
 
     /// Allows the unknown variant `index` of the enum `kind` to decode as its `other` variant,

@@ -3,10 +3,9 @@
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
 
-use super::stack::Bookmark;
-use super::{Pulled, Step};
-use crate::codec::format::{Active, Dynamic, Format, Native, Rules};
-use crate::codec::raw::{Reader, Supply};
+use super::read::Bookmark;
+use crate::codec::format::{Active, Dynamic, Native, Rules};
+use crate::codec::raw::{Pulled, Reader, Step, Supply};
 use crate::{Config, Deserialize, Result, SerialError};
 
 /// Whether this build has a format that is not compact. If not, nothing is compiled for one.
@@ -121,9 +120,9 @@ pub fn deserialize<T: Deserialize, D: Decode + ?Sized>(decoder: &mut D) -> Resul
 
 /// A reader, as a hand-written impl sees it.
 pub struct Lent<'r, 'a, 's> {
-    reader: &'r mut Reader<'a, 's>,
-    compact: bool,
-    bookmark: Bookmark,
+    pub(super) reader: &'r mut Reader<'a, 's>,
+    pub(super) compact: bool,
+    pub(super) bookmark: Bookmark,
 }
 
 impl<'a, 's> Lent<'_, 'a, 's> {
@@ -165,32 +164,5 @@ impl Decode for Lent<'_, '_, '_> {
                 }
             })
         })
-    }
-}
-
-impl<'a, 's> Reader<'a, 's> {
-    /// Runs hand-written code on this reader.
-    #[inline]
-    pub(crate) fn by_hand<F: Format, T>(
-        &mut self,
-        read: impl FnOnce(&mut Lent<'_, 'a, 's>) -> Result<T>,
-    ) -> Step<T> {
-        let bookmark = self.leave_to_hand()?;
-        let stack = self.budget.stack;
-        let result = read(&mut Lent { reader: self, compact: F::COMPACT, bookmark });
-        self.budget.stack = stack;
-        self.check(result)
-    }
-
-    /// Reads a field with the function that its `with` attribute names, which may recurse.
-    #[inline]
-    pub fn with<F: Format, T>(
-        &mut self,
-        read: impl FnOnce(&mut Lent<'_, 'a, 's>) -> Result<T>,
-    ) -> Step<T> {
-        self.descend()?;
-        let value = self.holding::<T, T>(|reader| reader.by_hand::<F, T>(read))?;
-        self.ascend();
-        Ok(value)
     }
 }

@@ -2,14 +2,13 @@
 
 #[cfg(feature = "alloc")]
 use alloc::{boxed::Box, vec::Vec};
-use core::mem::needs_drop;
 
-use super::{Pulled, Step, frame_for, is_large};
+use super::is_large;
 use crate::codec::format::Format;
-use crate::codec::raw::{Reader, Reads, Shape};
+use crate::codec::raw::{Pulled, Reader, Reads, Shape, Step};
 use crate::{Deserialize, DeserializeView};
 
-/// A way to read a `T` from input that lives for `'a`.
+/// How a `T` is read from input that lives for `'a`: as [`Owned`], or as [`Borrowed`].
 #[allow(missing_docs)]
 #[diagnostic::on_unimplemented(
     message = "`{T}` cannot be decoded",
@@ -46,13 +45,8 @@ pub trait Way<'a, T>: Sized {
     }
 }
 
-const fn is_piece<T>(shape: &Shape<T, Reads>) -> bool {
+pub(super) const fn is_piece<T>(shape: &Shape<T, Reads>) -> bool {
     shape.is_plain() && size_of::<T>() > 1 && size_of::<T>() <= Pulled::PIECE
-}
-
-/// Whether a `T` is read in place by one copy over the old value.
-const fn is_copied<F: Format, T: Deserialize>() -> bool {
-    F::COPIES_PLAIN && T::__READS.is_plain() && size_of::<T>() > 1 && !needs_drop::<T>()
 }
 
 /// Through [`Deserialize`].
@@ -93,45 +87,5 @@ impl<'a, T: DeserializeView<'a>> Way<'a, T> for Borrowed {
     #[cfg(feature = "alloc")]
     fn call_boxed<F: Format>(reader: &mut Reader<'a, '_>) -> Step<Box<T>> {
         T::__view_boxed::<F>(reader)
-    }
-}
-
-impl<'a> Reader<'a, '_> {
-    /// Reads a `T` that may borrow. The format has to be a compact one.
-    #[inline(always)]
-    pub fn view<T: DeserializeView<'a>>(&mut self) -> Step<T> {
-        Borrowed::read::<crate::codec::format::Native>(self)
-    }
-
-    /// Reads a `T`.
-    #[inline(always)]
-    pub fn owned<F: Format, T: Deserialize>(&mut self) -> Step<T> {
-        Owned::read::<F>(self)
-    }
-
-    /// Returns whether [`reread`](Self::reread) has the stack that it needs for a `T`.
-    #[inline(always)]
-    pub(crate) fn can_reread<F: Format, T: Deserialize>(&mut self) -> bool {
-        !is_large::<T>()
-            || (is_copied::<F, T>() && self.pulled().is_none())
-            || self.stack_has(frame_for::<T>().saturating_mul(2))
-    }
-
-    /// Reads a `T` over `value`.
-    #[inline(always)]
-    pub fn reread<F: Format, T: Deserialize>(&mut self, value: &mut T) -> Step<()> {
-        if const { F::COPIES_PLAIN && is_piece(&T::__READS) } {
-            *value = self.owned::<F, T>()?;
-            Ok(())
-        } else if const { is_copied::<F, T>() }
-            && let Some(bytes) = self.take_if_in_window(size_of::<T>())?
-        {
-            T::__READS.copy_onto(bytes, value);
-            Ok(())
-        } else if const { is_large::<T>() } {
-            self.holding::<T, ()>(|reader| value.__reread::<F>(reader))
-        } else {
-            value.__reread::<F>(self)
-        }
     }
 }

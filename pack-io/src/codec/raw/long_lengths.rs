@@ -10,11 +10,11 @@ use alloc::vec::Vec;
 use crate::base::varint::Varint;
 
 /// A body shorter than this moves too quickly to count. It cannot hold one that was put off.
-pub(crate) const CHEAP: usize = 512;
+pub(super) const CHEAP: usize = 512;
 
 /// Puts `len` in place of the placeholder at the start of `bytes`, moving up the `body` bytes that
 /// follow it. `bytes` has grown by the difference already.
-pub(crate) fn insert(bytes: &mut [u8], body: usize, len: &Varint) {
+pub(super) fn insert(bytes: &mut [u8], body: usize, len: &Varint) {
     let prefix = len.as_bytes();
     bytes.copy_within(1..=body, prefix.len());
     bytes[..prefix.len()].copy_from_slice(prefix);
@@ -32,7 +32,7 @@ struct Pending {
 /// The lengths that have been put off, in the order in which their bodies ended.
 #[cfg(feature = "alloc")]
 #[derive(Default)]
-pub(crate) struct Postponed {
+pub(super) struct Postponed {
     moved: usize,
     pending: Vec<Pending>,
 }
@@ -43,7 +43,7 @@ impl Postponed {
     const MOVES: usize = 3;
 
     /// Puts off the length of the last `body` of `bytes`, unless moving them now is better.
-    pub(crate) fn accepts(&mut self, bytes: &[u8], body: usize, written: usize) -> bool {
+    pub(super) fn accepts(&mut self, bytes: &[u8], body: usize, written: usize) -> bool {
         if self.pending.is_empty() && self.moved + body <= Self::MOVES.saturating_mul(written) {
             self.moved += body;
             return false;
@@ -59,7 +59,7 @@ impl Postponed {
     }
 
     /// Writes the lengths that were put off, and returns how much longer that made `bytes`.
-    pub(crate) fn settle(mut self, bytes: &mut Vec<u8>) -> usize {
+    pub(super) fn settle(mut self, bytes: &mut Vec<u8>) -> usize {
         let added = self.pending.last().map_or(0, |last| last.added);
         let (mut end, mut shift) = (bytes.len(), added);
         bytes.resize(end + added, 0);

@@ -1,15 +1,17 @@
-//! Reading collections and pointers, whose declared sizes are only claims.
+//! Reading lists, maps, sets and pointers, whose declared sizes are only claims.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use super::budget::TRUST_PER_BYTE;
-use super::source::{TAGGED_FORMATS, enter};
-use super::{Empties, Owned, Step, Way, is_large};
-use crate::codec::format::{Dynamic, Format, Group, Head, Native};
-use crate::codec::raw::Reader;
-use crate::codec::raw::WORTHWHILE;
+use core::ops::Range;
+
+use super::limits::TRUST_PER_BYTE;
+use super::{Empties, is_large};
+use crate::codec::decode::bridge::{TAGGED_FORMATS, enter};
+use crate::codec::decode::{Keyed, Owned, Way};
+use crate::codec::format::{Dynamic, Format, Group, Head, Native, Rules};
 use crate::codec::raw::list::{List, next_capacity};
+use crate::codec::raw::{Reader, Step, WORTHWHILE};
 use crate::{Decode, Deserialize, Result};
 
 /// The default `deserialize_many`.
@@ -107,7 +109,7 @@ impl<'a> Reader<'a, '_> {
 
     /// Reads `count` elements.
     #[inline]
-    pub(super) fn items<F: Format, W: Way<'a, T>, T>(&mut self, count: usize) -> Step<Box<[T]>> {
+    pub(crate) fn items<F: Format, W: Way<'a, T>, T>(&mut self, count: usize) -> Step<Box<[T]>> {
         let trusted =
             self.open_list(size_of::<T>(), count, const { W::SHAPE.facts().min(F::COMPACT) })?;
         let items = self.fill_list::<F, W, T>(count, trusted)?;
@@ -203,7 +205,7 @@ impl<'a> Reader<'a, '_> {
 
     /// Reads `count` elements through `deserialize_many`, so that the limits hold even if a
     /// hand-written impl overrides it.
-    pub(super) fn prepaid<F: Format, T: Deserialize>(&mut self, count: usize) -> Step<Vec<T>> {
+    pub(crate) fn prepaid<F: Format, T: Deserialize>(&mut self, count: usize) -> Step<Vec<T>> {
         self.open_list(size_of::<T>(), count, 0)?;
         self.budget.prepaid = true;
         let items = self.by_hand::<F, _>(|decoder| T::deserialize_many(decoder, count));
@@ -245,6 +247,62 @@ impl<'a> Reader<'a, '_> {
         }
         self.ascend();
         Ok(collection)
+    }
+
+    /// Reads a map.
+    pub(crate) fn map<F: Format, W: Way<'a, K> + Way<'a, V>, K, V, C: Keyed<K, V>>(
+        &mut self,
+    ) -> Step<C> {
+        let count = self.head::<F>(Head::Map)?;
+        let value_min = const { <W as Way<'a, V>>::SHAPE.facts().min(F::COMPACT) };
+        self.entries::<F, W, K, V, C>(count, value_min, <W as Way<'a, V>>::read::<F>)
+    }
+
+    /// Reads a set.
+    pub(crate) fn set<F: Format, W: Way<'a, K>, K, C: Keyed<K, ()>>(&mut self) -> Step<C> {
+        let count = self.head::<F>(Head::Seq)?;
+        self.entries::<F, W, K, (), C>(count, 0, |_| Ok(()))
+    }
+
+    #[inline]
+    fn entries<F: Format, W: Way<'a, K>, K, V, C: Keyed<K, V>>(
+        &mut self,
+        count: usize,
+        value_min: usize,
+        read_value: impl Fn(&mut Self) -> Step<V>,
+    ) -> Step<C> {
+        let min = value_min.saturating_add(const { W::SHAPE.facts().min(F::COMPACT) });
+        let mut previous = None;
+        self.gather::<(K, V), C>(count, min, C::memory(count), C::with_room, |reader, entries| {
+            let start = reader.offset();
+            let key = W::read::<F>(reader)?;
+            if C::SORTED && reader.config.canonical {
+                reader.expect_rising(&mut previous, start)?;
+            }
+            if entries.add(key, read_value(reader)?) {
+                Ok(())
+            } else {
+                reader.irregular("two keys are equal")
+            }
+        })
+    }
+
+    /// In canonical mode, fails unless the bytes since `start` are above those at `previous`.
+    #[inline(never)]
+    pub(crate) fn expect_rising(
+        &mut self,
+        previous: &mut Option<Range<usize>>,
+        start: usize,
+    ) -> Step<()> {
+        if !self.config.canonical || !self.rules.is_none_or(Rules::sorts_keys) {
+            return Ok(());
+        }
+        let current = start..self.offset();
+        let before = previous.replace(current.clone());
+        if before.is_some_and(|before| self.arrived().get(before) >= self.arrived().get(current)) {
+            self.irregular("keys are not in strictly rising order")?;
+        }
+        Ok(())
     }
 
     /// Runs `read` one level down, for a `T` that goes behind a pointer with `overhead` bytes.

@@ -11,7 +11,7 @@ use crate::base::varint::Varint;
 pub(crate) struct Pulled<'s> {
     read: &'s mut dyn FnMut(&mut [u8]) -> Result<()>,
     taken: usize,
-    pub(super) end: usize,
+    pub(crate) end: usize,
     /// A varint that was put back, and how much of it has been taken again.
     returned: Option<(Varint, usize)>,
     #[cfg(feature = "alloc")]
@@ -33,16 +33,16 @@ impl<'s> Pulled<'s> {
         }
     }
 
-    pub(super) fn taken(&self) -> usize {
+    pub(crate) fn taken(&self) -> usize {
         self.taken
     }
 
     /// Returns the most bytes that may still be taken.
-    pub(super) fn left(&self) -> usize {
+    pub(crate) fn left(&self) -> usize {
         self.end.saturating_sub(self.taken)
     }
 
-    pub(super) fn read_into(&mut self, out: &mut [u8]) -> Result<()> {
+    pub(crate) fn read_into(&mut self, out: &mut [u8]) -> Result<()> {
         match (self.returned.take(), &mut *out) {
             // A varint is read a byte at a time.
             (Some((varint, at)), [byte]) => {
@@ -56,14 +56,14 @@ impl<'s> Pulled<'s> {
     }
 
     /// Makes the varint that was just taken the next thing to read.
-    pub(super) fn put_back(&mut self, varint: Varint) {
+    pub(crate) fn put_back(&mut self, varint: Varint) {
         self.taken = self.taken.saturating_sub(varint.as_bytes().len());
         self.returned = Some((varint, 0));
     }
 
     /// Fetches `len` bytes, growing the buffer only as fast as they come.
     #[cfg(feature = "alloc")]
-    pub(super) fn fetch_run(&mut self, len: usize) -> Result<()> {
+    pub(crate) fn fetch_run(&mut self, len: usize) -> Result<()> {
         let mut run = core::mem::take(&mut self.run);
         run.clear();
         while run.len() < len {
@@ -76,17 +76,17 @@ impl<'s> Pulled<'s> {
     }
 
     #[cfg(feature = "alloc")]
-    pub(super) fn run(&self) -> &[u8] {
+    pub(crate) fn run(&self) -> &[u8] {
         &self.run
     }
 
     /// Starts a body of `len` bytes, and returns the end of the enclosing one.
-    pub(super) fn narrow(&mut self, len: usize) -> usize {
+    pub(crate) fn narrow(&mut self, len: usize) -> usize {
         core::mem::replace(&mut self.end, self.taken.saturating_add(len))
     }
 
     /// Skips the rest of the body, and goes back to the enclosing one.
-    pub(super) fn skip_and_widen(&mut self, outer_end: usize) -> Result<()> {
+    pub(crate) fn skip_and_widen(&mut self, outer_end: usize) -> Result<()> {
         while self.left() > 0 {
             self.read_into(&mut [0; Self::PIECE][..self.left().min(Self::PIECE)])?;
         }

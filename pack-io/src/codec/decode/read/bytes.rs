@@ -1,0 +1,248 @@
+//! Reading bytes and strings.
+
+use super::late;
+use crate::SerialError;
+use crate::codec::decode::{Owned, Way};
+use crate::codec::format::{Format, Head};
+use crate::codec::raw::{Fail, Pulled, Reader, SMALL_CODE, Step, text};
+
+impl<'a> Reader<'a, '_> {
+    /// Returns how many bytes have been read.
+    #[inline]
+    pub(crate) fn position(&mut self) -> usize {
+        self.offset() + self.pulled().map_or(0, |pulled| pulled.taken())
+    }
+
+    /// Fetches what it can of `len` bytes, and returns how many are known to be there if that is
+    /// fewer.
+    #[inline]
+    pub(crate) fn shortfall(&mut self, len: usize) -> Step<Option<usize>> {
+        let available = match self.beyond {
+            Some(beyond) => (beyond.fetch)(self, len)?,
+            None => self.remaining(),
+        };
+        if available >= len {
+            return Ok(None);
+        }
+        self.starved |= !self.in_body();
+        Ok(Some(available))
+    }
+
+    /// Fails unless `needed` more bytes can be had.
+    #[cold]
+    #[cfg_attr(not(target_os = "none"), inline(never))]
+    pub(crate) fn demand(&mut self, needed: usize) -> Step<()> {
+        match self.shortfall(needed)? {
+            None => Ok(()),
+            Some(remaining) => Err(self.fail(SerialError::UnexpectedEof { needed, remaining })),
+        }
+    }
+
+    /// Takes one byte, if the window has it and inlined code is wanted.
+    #[inline(always)]
+    pub(super) fn quick_byte_if(&mut self, wanted: impl FnOnce(u8) -> bool) -> Option<u8> {
+        if SMALL_CODE { None } else { self.take_byte_if(wanted) }
+    }
+
+    /// Reads one byte.
+    #[inline(always)]
+    pub(crate) fn byte(&mut self) -> Step<u8> {
+        match self.quick_byte_if(|_| true) {
+            Some(byte) => Ok(byte),
+            None => late(self.late_byte()),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn late_byte(&mut self) -> Step<u8> {
+        if self.remaining() == 0 {
+            self.demand(1)?;
+        }
+        let mut byte = [0];
+        match (self.take_byte_if(|_| true), self.beyond) {
+            (Some(byte), _) => Ok(byte),
+            (None, beyond) => (beyond.ok_or(Fail)?.pull)(self, &mut byte).map(|_| byte[0]),
+        }
+    }
+
+    /// Reads the byte `wanted` if it is next in the window.
+    #[inline(always)]
+    pub(crate) fn byte_is(&mut self, wanted: u8) -> bool {
+        let found = self.peek_array() == Some([wanted]);
+        self.take(found.into());
+        found
+    }
+
+    /// Reads a `T` that is plain and at most [`Pulled::PIECE`] bytes.
+    #[inline(always)]
+    pub(crate) fn piece<W: Way<'a, T>, T>(&mut self) -> Step<T> {
+        if SMALL_CODE {
+            return self.late_piece::<W, T>();
+        }
+        match self.take(size_of::<T>()) {
+            Some(bytes) => Ok(W::SHAPE.copy_one(bytes)),
+            None => late(self.late_piece::<W, T>()),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn late_piece<W: Way<'a, T>, T>(&mut self) -> Step<T> {
+        let (short, long) = (&mut [0; 8][..], &mut [0; Pulled::PIECE][..]);
+        let bytes = &mut if size_of::<T>() <= 8 { short } else { long }[..size_of::<T>()];
+        self.fill(bytes)?;
+        Ok(W::SHAPE.copy_one(bytes))
+    }
+
+    /// Reads `N` bytes, at most [`Pulled::PIECE`].
+    #[inline(always)]
+    pub(crate) fn array<const N: usize>(&mut self) -> Step<[u8; N]> {
+        self.piece::<Owned, [u8; N]>()
+    }
+
+    /// Fills `out`.
+    #[inline(never)]
+    pub(crate) fn fill(&mut self, out: &mut [u8]) -> Step<()> {
+        if out.len() > self.remaining() {
+            self.demand(out.len())?;
+        }
+        if let Some(beyond) = self.beyond
+            && (beyond.pull)(self, out)?
+        {
+            return Ok(());
+        }
+        out.copy_from_slice(self.take(out.len()).ok_or(Fail)?);
+        Ok(())
+    }
+
+    /// Reads `len` bytes, unless they have to be asked of a hand-written decoder.
+    #[inline(always)]
+    pub(crate) fn take_if_in_window(&mut self, len: usize) -> Step<Option<&[u8]>> {
+        if len > self.remaining() {
+            self.demand(len)?;
+        }
+        Ok(self.take(len))
+    }
+
+    /// Reads `len` bytes that have been paid for.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn bytes(&mut self, len: usize) -> Step<&[u8]> {
+        if len <= self.remaining() { self.take(len).ok_or(Fail) } else { self.late_bytes(len) }
+    }
+
+    #[cfg(feature = "alloc")]
+    #[cold]
+    #[inline(never)]
+    fn late_bytes(&mut self, len: usize) -> Step<&[u8]> {
+        self.demand(len)?;
+        if let Some(result) = self.pulled().map(|pulled| pulled.fetch_run(len)) {
+            self.check(result)?;
+            return self.pulled().map(|pulled| pulled.run()).ok_or(Fail);
+        }
+        self.take(len).ok_or(Fail)
+    }
+
+    /// Fails unless the input has the `len` bytes that a string declares.
+    #[cold]
+    #[cfg_attr(not(target_os = "none"), inline(never))]
+    fn demand_declared(&mut self, len: usize) -> Step<()> {
+        self.allowed(len as u64)?;
+        let Some(remaining) = self.shortfall(len)? else { return Ok(()) };
+        Err(self.fail(if self.open_ended && !self.in_body() {
+            SerialError::UnexpectedEof { needed: len, remaining }
+        } else {
+            SerialError::InvalidLength { declared: len as u64, remaining }
+        }))
+    }
+
+    /// Borrows `len` declared bytes from the input.
+    #[inline(always)]
+    pub(crate) fn borrow(&mut self, len: usize) -> Step<&'a [u8]> {
+        self.lend(len).ok_or_else(|| match self.demand_declared(len) {
+            // No public function reads a view from anything but a slice.
+            Ok(()) => Fail,
+            Err(fail) => fail,
+        })
+    }
+
+    /// Reads a length, and shows that many bytes to `look`. They are few in any valid value, so
+    /// where there is nothing to borrow from, many give `None`.
+    pub(crate) fn glance<F: Format, T>(
+        &mut self,
+        head: Head,
+        look: impl FnOnce(&[u8]) -> Option<T>,
+    ) -> Step<Option<T>> {
+        let len = self.head::<F>(head)?;
+        if self.beyond.is_none() {
+            return self.borrow(len).map(look);
+        }
+        let mut buffer = [0; Pulled::PIECE];
+        let Some(bytes) = buffer.get_mut(..len) else { return Ok(None) };
+        self.fill(bytes).map(|()| look(bytes))
+    }
+
+    /// Reads a short string, as [`glance`](Self::glance) does, and parses it.
+    pub(crate) fn parsed<F: Format, T>(
+        &mut self,
+        parse: impl FnOnce(&str) -> Option<T>,
+    ) -> Step<Option<T>> {
+        match self.glance::<F, _>(Head::Text, |bytes| Some(text::to_str(bytes).map(parse)))? {
+            Some(None) => Err(self.fail(SerialError::InvalidUtf8)),
+            parsed => Ok(parsed.flatten().flatten()),
+        }
+    }
+
+    /// Borrows a string from the input.
+    #[inline(always)]
+    pub(crate) fn borrow_text<F: Format>(&mut self) -> Step<&'a str> {
+        if !SMALL_CODE
+            && F::COMPACT
+            && let Some(text) = self.lend_short_ascii()
+        {
+            return Ok(text);
+        }
+        self.borrow_any_text::<F>()
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn borrow_any_text<F: Format>(&mut self) -> Step<&'a str> {
+        let len = self.head::<F>(Head::Text)?;
+        let bytes = self.borrow(len)?;
+        text::to_str(bytes).ok_or_else(|| self.fail(SerialError::InvalidUtf8))
+    }
+
+    /// Reads `len` declared bytes that the caller is going to store.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn bytes_to_keep(&mut self, len: usize) -> Step<&[u8]> {
+        if len <= self.remaining() && self.budget.spend(len) {
+            self.take(len).ok_or(Fail)
+        } else {
+            self.late_bytes_to_keep(len)
+        }
+    }
+
+    #[cfg(feature = "alloc")]
+    #[cold]
+    #[inline(never)]
+    fn late_bytes_to_keep(&mut self, len: usize) -> Step<&[u8]> {
+        self.demand_declared(len)?;
+        self.charge(len)?;
+        self.bytes(len)
+    }
+
+    /// Reads a string that `keep` is going to store, unless it finds that the bytes are not UTF-8.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn text_to_keep<F: Format, T>(
+        &mut self,
+        keep: impl FnOnce(&[u8]) -> Option<T>,
+    ) -> Step<T> {
+        let len = self.head::<F>(Head::Text)?;
+        let kept = keep(self.bytes_to_keep(len)?);
+        kept.ok_or_else(|| self.fail(SerialError::InvalidUtf8))
+    }
+}

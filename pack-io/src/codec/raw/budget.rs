@@ -1,0 +1,103 @@
+//! What one value has used of its limits.
+
+use super::stack;
+use crate::Config;
+
+/// The memory that may be taken on a claim's word alone, before counting the input.
+pub(crate) const ON_TRUST: usize = 256 << 10;
+/// The stack that a decoding may take before the system is asked how much there is.
+pub(crate) const UNASKED: usize = kibibytes(16);
+/// Where no stack's bounds are known, a step larger than this is taken for a switch of stacks.
+const SWITCH: usize = kibibytes(1024);
+
+pub(crate) const fn kibibytes(count: u32) -> usize {
+    crate::base::config::capped(count << 10)
+}
+
+/// The counters of one value.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Budget {
+    /// Memory that may be taken with no further thought: it is within `max_memory`, within
+    /// `max_alloc`, and on trust. So one comparison checks all three.
+    pub(crate) allowance: usize,
+    /// The memory taken so far, plus the allowance.
+    pub(crate) granted: usize,
+    pub(crate) depth_left: usize,
+    pub(crate) stack: StackGuard,
+    pub(crate) empty_items: usize,
+    /// A versioned body with a length below this needs no closer look.
+    pub(crate) short_body_below: u8,
+    /// Whether the collection that is about to be read has been charged for already.
+    pub(crate) prepaid: bool,
+}
+
+impl Budget {
+    #[inline(always)]
+    pub(crate) fn new(config: &Config) -> Self {
+        let allowance = ON_TRUST.min(config.max_alloc).min(config.max_memory);
+        Self {
+            allowance,
+            granted: allowance,
+            depth_left: config.max_depth,
+            stack: StackGuard::new(config),
+            empty_items: 0,
+            short_body_below: if config.canonical { 0 } else { config.max_alloc.min(0x80) as u8 },
+            prepaid: false,
+        }
+    }
+
+    /// Returns the memory taken so far.
+    #[inline]
+    pub(crate) fn spent(&self) -> usize {
+        self.granted - self.allowance
+    }
+
+    /// Takes `bytes` from the allowance, if it has them.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn spend(&mut self, bytes: usize) -> bool {
+        self.allowance.checked_sub(bytes).map(|left| self.allowance = left).is_some()
+    }
+}
+
+#[inline(always)]
+pub(crate) fn unasked(config: &Config) -> usize {
+    config.max_stack.map_or(UNASKED, |max_stack| max_stack.min(UNASKED))
+}
+
+/// Where one outermost call began on the stack.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct StackGuard {
+    /// That place less [`unasked`], wrapping. Above this, no closer look is needed.
+    pub(crate) floor: usize,
+    /// Whether hand-written code has run yet.
+    pub(crate) entered_by_hand: bool,
+}
+
+impl StackGuard {
+    /// Measures from the caller's frame.
+    #[inline(always)]
+    pub(crate) fn new(config: &Config) -> Self {
+        Self { floor: stack::pointer().wrapping_sub(unasked(config)), entered_by_hand: false }
+    }
+
+    #[inline(always)]
+    pub(crate) fn plainly_has(self, bytes: usize) -> bool {
+        let above = stack::pointer().wrapping_sub(self.floor).cast_signed();
+        isize::try_from(bytes).is_ok_and(|bytes| above >= bytes)
+    }
+
+    /// Moves the origin along with the stack pointer, if that has gone to another stack.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn follow(&mut self, from: usize, to: usize) {
+        let thread = stack::of_thread();
+        let has_switched = match (thread.contains(&from), thread.contains(&to)) {
+            (false, false) => from.abs_diff(to) > SWITCH,
+            (was_on_it, is_on_it) => was_on_it != is_on_it,
+        };
+        if has_switched {
+            self.floor = self.floor.wrapping_add(to.wrapping_sub(from));
+        }
+    }
+}
