@@ -1,5 +1,6 @@
 //! The messages of an input, with their schemas: one message, frames, or a record file.
 
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{Cursor, IsTerminal, Read, stdin};
 use std::ops::Range;
@@ -244,7 +245,8 @@ fn records(
             result => result.map_err(|error| input::bad(&data.file, error))?,
         }
     }
-    let (mut failed, mut next, mut checked, mut was_lost) = (0, range.start, None, false);
+    let (mut failed, mut next, mut checked, mut was_lost) =
+        (0, range.start, BTreeSet::new(), false);
     while next < range.end {
         let (done, total) = reader.blocks.progress();
         progress.set(done, Some(total));
@@ -253,7 +255,7 @@ fn records(
             Ok(Some(record)) => {
                 next = record.number + 1;
                 if let Some(((at, stored), chosen)) = record.schema.zip(chosen)
-                    && checked.replace(at) != Some(at)
+                    && checked.insert(at)
                     && let Some(finding) =
                         first_problem(stored, chosen, Verdict::Misreads, &data.limits.options())
                 {
@@ -297,6 +299,9 @@ fn records(
         };
         progress.aside(|| complain(&problem));
         failed += 1;
+    }
+    if range.end - range.start == 1 && next == range.start && failed == 0 {
+        return Err(input::bad(&data.file, Error::NoSuchRecord { number: range.start }));
     }
     Ok(Tally::new(data, "bad blocks and records", failed))
 }

@@ -10,7 +10,7 @@ use pack_io::file::__private::{
     self as file, BlockReader, FORMAT_VERSION, RecordReader, Replacement,
 };
 use pack_io::file::Error;
-use pack_io::schema::__private::{Node, Path, Stopped, Wire, walk};
+use pack_io::schema::__private::{Definition, Node, Path, Stopped, Wire, walk};
 use pack_io::schema::Description;
 
 use crate::args::{RecordFile, Repair, Schema};
@@ -36,11 +36,24 @@ fn version(schema: &Description) -> Option<u32> {
     schema.__definition(reference).version()
 }
 
-/// Returns the schema with the highest version. Of several such, it is the last that was added.
+/// Returns a number that each compatible change raises: the sum of the versions, variants and columns.
+fn growth(schema: &Description) -> u64 {
+    let each = schema.__definitions().map(|definition| match definition {
+        Definition::Struct { version, .. } => version.map_or(0, u64::from),
+        Definition::Enum { version, variants, .. } => {
+            version.map_or(0, u64::from) + variants.len() as u64
+        }
+        Definition::Table { fields: columns } | Definition::Row { columns } => columns.len() as u64,
+    });
+    each.sum()
+}
+
+/// Returns the schema with the highest version, or else the one whose inner types have. After a
+/// rollback, that is not the last that was added.
 pub fn newest(blocks: &BlockReader<File>) -> Result<&Description, &'static str> {
     blocks
         .schemas()
-        .max_by_key(|schema| version(schema))
+        .max_by_key(|schema| (version(schema), growth(schema)))
         .ok_or("the file has no intact copy of its schema")
 }
 

@@ -1,7 +1,7 @@
 //! The derive macros of `pack-io`. Use them through that crate, which documents the attributes.
 //!
-//! Each derive parses its input into a model (`model`, `attr`), validates it (`check`), and only
-//! then generates code (`generate`).
+//! Each derive turns its input into a `model` (`parse`, with `attr` for the attributes), validates
+//! that (`check`), and only then generates code (`generate`).
 
 #![forbid(unsafe_code)]
 #![deny(missing_docs)]
@@ -19,8 +19,10 @@ mod columnar;
 mod errors;
 mod generate;
 mod model;
+mod parse;
 #[cfg(feature = "senax")]
 mod senax;
+mod serde_attrs;
 
 use proc_macro::TokenStream;
 
@@ -31,7 +33,7 @@ fn expand(
     generate: fn(&Container<'_>) -> proc_macro2::TokenStream,
 ) -> TokenStream {
     let input = syn::parse_macro_input!(input as syn::DeriveInput);
-    match Container::parse(&input) {
+    match parse::container(&input) {
         Ok(container) => generate(&container),
         Err(error) => error.into_compile_error(),
     }
@@ -101,7 +103,7 @@ pub fn derive_schema(input: TokenStream) -> TokenStream {
         .map(|record| columnar::columns(&record));
     #[cfg(not(feature = "columnar"))]
     let columns = None;
-    let container = Container::parse(&input);
+    let container = parse::container(&input);
     container
         .map_or_else(syn::Error::into_compile_error, |container| {
             generate::schema(&container, columns)

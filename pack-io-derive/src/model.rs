@@ -1,11 +1,13 @@
 //! A struct or enum as the derives see it.
 
-use proc_macro2::TokenStream;
-use syn::{DeriveInput, Generics, Ident, Member, Type};
+use proc_macro2::{Span, TokenStream};
+use quote::quote;
+use syn::{Generics, Ident, Member, Type};
 
-use crate::attr::{ContainerAttrs, FieldAttrs, VariantAttrs, number, serde};
-use crate::check;
-use crate::errors::Errors;
+use crate::attr::{ContainerAttrs, FieldAttrs, VariantAttrs, number};
+
+/// An attribute of serde's that would have changed the bytes or the checks, and its key.
+pub(crate) type Ignored = (Span, String);
 
 pub(crate) struct Container<'a> {
     pub(crate) ident: &'a Ident,
@@ -13,9 +15,18 @@ pub(crate) struct Container<'a> {
     pub(crate) attrs: ContainerAttrs,
     pub(crate) data: Data<'a>,
     /// The attributes of serde's to warn of.
-    pub(crate) ignored: Vec<serde::Ignored>,
-    #[cfg(feature = "senax")]
-    senax: Option<crate::senax::Identity>,
+    pub(crate) ignored: Vec<Ignored>,
+    /// `None` without the feature `senax`.
+    pub(crate) senax: Option<SenaxIdentity>,
+}
+
+/// What senax pack knows a type by.
+pub(crate) struct SenaxIdentity {
+    pub(crate) hash: u64,
+    /// The index and the id of each variant.
+    pub(crate) ids: Vec<(u32, u64)>,
+    /// Whether it is marked `disable_pack`.
+    pub(crate) is_disabled: bool,
 }
 
 pub(crate) enum Data<'a> {
@@ -53,39 +64,6 @@ pub(crate) struct Field<'a> {
 }
 
 impl<'a> Container<'a> {
-    /// Parses and validates `input`.
-    pub(crate) fn parse(input: &'a DeriveInput) -> syn::Result<Self> {
-        Errors::collect(|errors| {
-            let mut attrs = ContainerAttrs::parse(&input.attrs, errors);
-            let mut data = match &input.data {
-                syn::Data::Struct(data) => Data::Struct(Body::parse(&data.fields, false, errors)),
-                syn::Data::Enum(data) => Data::Enum(Variant::parse_all(data, errors)),
-                syn::Data::Union(data) => {
-                    let message = "a union does not say which field it holds; use an enum";
-                    errors.at(data.union_token, message);
-                    Data::Enum(Vec::new())
-                }
-            };
-            let ignored = serde::apply(input, &mut attrs, &mut data, errors);
-            let container = Self {
-                ignored,
-                ident: &input.ident,
-                generics: &input.generics,
-                attrs,
-                data,
-                #[cfg(feature = "senax")]
-                senax: None,
-            };
-            check::all(&container, errors);
-            #[cfg(feature = "senax")]
-            let container = Self {
-                senax: Some(crate::senax::Identity::parse(input, &container, errors)),
-                ..container
-            };
-            container
-        })
-    }
-
     pub(crate) fn version(&self) -> Option<u32> {
         number(&self.attrs.version)
     }
@@ -97,30 +75,23 @@ impl<'a> Container<'a> {
 
     /// Returns an expression for what a format of this build may put before the fields of `body`.
     pub(crate) fn record(&self, body: &Body<'_>) -> Option<TokenStream> {
-        #[cfg(feature = "senax")]
-        if let Some(identity) = &self.senax {
-            return identity.record(body, self.version());
+        let (hash, len) = (self.senax.as_ref()?.hash, body.written(self.version()).count());
+        match body.style {
+            Style::Named => Some(quote!(__private::Record::Named(#hash))),
+            Style::Unnamed => Some(quote!(__private::Record::Unnamed(#len))),
+            Style::Unit => None,
         }
-        let _ = body.style;
-        None
     }
 
     /// Returns whether senax pack has to refuse it.
     pub(crate) fn refuses_senax(&self) -> bool {
-        #[cfg(feature = "senax")]
-        if let Some(identity) = &self.senax {
-            return identity.is_disabled;
-        }
-        false
+        self.senax.as_ref().is_some_and(|identity| identity.is_disabled)
     }
 
     /// Returns an expression for the variants' ids, if a format of this build uses them.
     pub(crate) fn variant_ids(&self) -> Option<TokenStream> {
-        #[cfg(feature = "senax")]
-        if let Some(identity) = &self.senax {
-            return Some(identity.ids());
-        }
-        None
+        let entries = self.senax.as_ref()?.ids.iter().map(|(index, id)| quote!((#index, #id)));
+        Some(quote!(&[#(#entries),*]))
     }
 
     /// Returns the fields of the struct, or of all variants.
@@ -132,47 +103,13 @@ impl<'a> Container<'a> {
     }
 }
 
-impl<'a> Variant<'a> {
-    fn parse_all(data: &'a syn::DataEnum, errors: &mut Errors) -> Vec<Self> {
-        let mut next = Some(0);
-        let parse = |variant: &'a syn::Variant| {
-            let attrs = VariantAttrs::parse(&variant.attrs, errors);
-            let index = number(&attrs.index).or(next).unwrap_or_else(|| {
-                errors.at(
-                    &variant.ident,
-                    "no index follows `u32::MAX`; give this variant `index = N`",
-                );
-                0
-            });
-            next = index.checked_add(1);
-            let body = Body::parse(&variant.fields, attrs.other.is_some(), errors);
-            Self { ident: &variant.ident, attrs, index, body }
-        };
-        data.variants.iter().map(parse).collect()
-    }
-
+impl Variant<'_> {
     pub(crate) fn since(&self) -> u32 {
         number(&self.attrs.since).unwrap_or(1)
     }
 }
 
 impl<'a> Body<'a> {
-    fn parse(source: &'a syn::Fields, is_other: bool, errors: &mut Errors) -> Self {
-        let parse = |(field, member): (&'a syn::Field, Member)| {
-            let attrs = FieldAttrs::parse(&field.attrs, errors);
-            Field { member, ty: &field.ty, is_unknown: is_other || attrs.unknown.is_some(), attrs }
-        };
-        let fields: Vec<Field<'a>> = source.iter().zip(source.members()).map(parse).collect();
-        let style = match source {
-            // Giving a unit variant somewhere to keep unknown bytes changes its bytes in no format.
-            _ if matches!(&fields[..], [only] if only.is_unknown) => Style::Unit,
-            syn::Fields::Named(_) => Style::Named,
-            syn::Fields::Unnamed(_) => Style::Unnamed,
-            syn::Fields::Unit => Style::Unit,
-        };
-        Self { style, fields }
-    }
-
     /// Returns the field that keeps the unknown part of a message.
     pub(crate) fn unknown(&self) -> Option<&Field<'a>> {
         self.fields.iter().find(|field| field.is_unknown)
@@ -203,7 +140,7 @@ impl Field<'_> {
     /// Turns an expression that borrows it into one that borrows its [`wire_type`](Self::wire_type).
     pub(crate) fn on_wire(&self, borrow: TokenStream) -> TokenStream {
         let wire = self.wire_type();
-        if self.attrs.fixed.is_some() { quote::quote!(<#wire>::of(#borrow)) } else { borrow }
+        if self.attrs.fixed.is_some() { quote!(<#wire>::of(#borrow)) } else { borrow }
     }
 
     pub(crate) fn is_skipped(&self) -> bool {

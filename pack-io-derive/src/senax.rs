@@ -6,83 +6,57 @@
 use std::collections::BTreeMap;
 
 use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
-use quote::{ToTokens, quote};
+use quote::ToTokens;
 use syn::Attribute;
 
 use crate::attr::{Given, items, number};
 use crate::errors::Errors;
-use crate::model::{Body, Container, Data, Style, Variant};
+use crate::model::{Body, Container, Data, SenaxIdentity, Style, Variant};
 
 const CRC: crc::Crc<u64> = crc::Crc::<u64>::new(&crc::CRC_64_ECMA_182);
 /// The column past which the compiler breaks a line.
 const MARGIN: usize = 78;
 
-/// A type's hash, and the index and id of each of its variants.
-pub(crate) struct Identity {
-    hash: u64,
-    ids: Vec<(u32, u64)>,
-    /// Whether it is marked `disable_pack`.
-    pub(crate) is_disabled: bool,
-}
-
-impl Identity {
-    pub(crate) fn parse(
-        input: &syn::DeriveInput,
-        container: &Container<'_>,
-        errors: &mut Errors,
-    ) -> Self {
-        let (mut pinned, mut is_disabled) = (None, false);
-        for item in items(&input.attrs, "senax", errors) {
-            match item.key.as_str() {
-                "hash" => item.number(&mut pinned, 0, errors),
-                "disable_pack" => is_disabled = true,
-                "disable_encode" => {}
-                _ => item.unknown("`senax` on a type", &["hash"], errors),
-            }
+/// Reads the `#[senax(..)]` attributes, and works out what they leave open.
+pub(crate) fn identity(
+    input: &syn::DeriveInput,
+    container: &Container<'_>,
+    errors: &mut Errors,
+) -> SenaxIdentity {
+    let (mut pinned, mut is_disabled) = (None, false);
+    for item in items(&input.attrs, "senax", errors) {
+        match item.key.as_str() {
+            "hash" => item.number(&mut pinned, 0, errors),
+            "disable_pack" => is_disabled = true,
+            "disable_encode" => {}
+            _ => item.unknown("`senax` on a type", &["hash"], errors),
         }
-        let mut ids = Vec::new();
-        match (&input.data, &container.data) {
-            (syn::Data::Struct(data), _) => check_fields(&data.fields, errors),
-            (syn::Data::Enum(data), Data::Enum(variants)) => {
-                let mut owners = BTreeMap::new();
-                for (source, variant) in data.variants.iter().zip(variants) {
-                    check_fields(&source.fields, errors);
-                    let id = variant_id(&source.attrs, variant, errors);
-                    if let Some(owner) = owners.insert(id, variant.ident) {
-                        errors.at(
-                            variant.ident,
-                            format!(
-                                "senax id {id} already belongs to `{owner}`; choose an unused `id`"
-                            ),
-                        );
-                    }
-                    ids.push((variant.index, id));
+    }
+    let mut ids = Vec::new();
+    match (&input.data, &container.data) {
+        (syn::Data::Struct(data), _) => check_fields(&data.fields, errors),
+        (syn::Data::Enum(data), Data::Enum(variants)) => {
+            let mut owners = BTreeMap::new();
+            for (source, variant) in data.variants.iter().zip(variants) {
+                check_fields(&source.fields, errors);
+                let id = variant_id(&source.attrs, variant, errors);
+                if let Some(owner) = owners.insert(id, variant.ident) {
+                    errors.at(
+                        variant.ident,
+                        format!(
+                            "senax id {id} already belongs to `{owner}`; choose an unused `id`"
+                        ),
+                    );
                 }
+                ids.push((variant.index, id));
             }
-            _ => {}
         }
-        Self {
-            hash: number(&pinned)
-                .unwrap_or_else(|| CRC.checksum(hashed_text(container).as_bytes())),
-            ids,
-            is_disabled,
-        }
+        _ => {}
     }
-
-    /// Returns an expression for what stands before the fields of `body`, if anything does.
-    pub(crate) fn record(&self, body: &Body<'_>, version: Option<u32>) -> Option<TokenStream> {
-        let (hash, len) = (self.hash, body.written(version).count());
-        match body.style {
-            Style::Named => Some(quote!(__private::Record::Named(#hash))),
-            Style::Unnamed => Some(quote!(__private::Record::Unnamed(#len))),
-            Style::Unit => None,
-        }
-    }
-
-    /// Returns an expression for the table of indexes and ids.
-    pub(crate) fn ids(&self) -> TokenStream {
-        let entries = self.ids.iter().map(|(index, id)| quote!((#index, #id)));
-        quote!(&[#(#entries),*])
+    SenaxIdentity {
+        hash: number(&pinned).unwrap_or_else(|| CRC.checksum(hashed_text(container).as_bytes())),
+        ids,
+        is_disabled,
     }
 }
 

@@ -22,8 +22,10 @@ pub use crate::codec::encode::Unsorted;
 pub use crate::codec::encode::serialize;
 pub use crate::codec::format::{Format, Native, Record};
 pub use crate::codec::max_size::{enveloped, largest};
-use crate::codec::raw::Fail;
-pub use crate::codec::raw::{Facts, Fixed, Numbers, Out, Reader, Reads, Run, Shape, Step, Writes};
+use crate::codec::raw::ReadFailed;
+pub use crate::codec::raw::{
+    Facts, Fixed, Numbers, Out, ReadResult, Reader, Reads, Run, Shape, Writes,
+};
 pub use crate::codec::unknown::Origin;
 
 /// The traits that the probes fall back to.
@@ -51,7 +53,7 @@ pub const fn is_between(version: u32, since: u32, gone: u32) -> bool {
 
 /// The error exit of generated code. Being cold keeps the drops before it from being inlined.
 #[inline(always)]
-pub fn failed<T>() -> Step<T> {
+pub fn failed<T>() -> ReadResult<T> {
     core::hint::cold_path();
-    Err(Fail)
+    Err(ReadFailed)
 }

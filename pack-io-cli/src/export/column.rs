@@ -165,11 +165,11 @@ impl<'s> Column<'s> {
             {
                 self.push_child(self.children.len() - 1, events, context)?;
             }
-            (Role::Wrapper, _) => self.children[0].push(events, context)?,
             (_, Some(Event::Leaf(Leaf::Nothing))) => {
                 events.next();
                 return self.end_value(false, 0, context);
             }
+            (Role::Wrapper, _) => self.children[0].push(events, context)?,
             (Role::Json, _) => match events.json(context.max_memory) {
                 Some(json) => self.values.extend_from_slice(&json),
                 None => return context.charge(usize::MAX),

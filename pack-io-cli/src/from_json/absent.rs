@@ -13,7 +13,7 @@ impl Converter<'_> {
         if field.since.is_none() && !matches!(field.ty, Node::Option(_)) {
             return Err(problem(object, "missing field"));
         }
-        let len = zeros(&field.ty).filter(|_| !field.custom_default.0);
+        let len = zeros(&field.ty).filter(|_| !field.custom_default.0 && !field.fill);
         let len = len
             .ok_or_else(|| problem(object, "missing field, whose default is not in the schema"))?;
         let max_memory = self.config.max_memory;

@@ -127,6 +127,16 @@ fn records_of_a_previous_type_are_kept_as_json() {
 }
 
 #[test]
+fn none_is_null_also_for_a_type_that_has_a_previous_one() {
+    #[derive(Serialize, Schema)]
+    #[pack_io(version = 2, previous = "crate::record_files::Sale")]
+    struct Name(String);
+
+    let batch = read(&export(&File::absent().with(&[None, Some(Name("a".into()))]), "")).remove(0);
+    assert_eq!([0, 1].map(|row| batch["value"].is_null(row)), [true, false]);
+}
+
+#[test]
 fn a_schema_that_unfolds_without_end_and_an_empty_file_export() {
     let pair = |at: usize| {
         format!(

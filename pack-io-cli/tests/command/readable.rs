@@ -187,3 +187,16 @@ fn an_absent_field_gets_its_default_where_the_schema_tells_it() {
         assert_eq!(with::<Custom>("encode", json).error(), expected);
     }
 }
+
+#[test]
+fn a_field_with_a_fill_may_not_be_absent() {
+    #[allow(dead_code)]
+    #[derive(Schema)]
+    #[pack_io(version = 3)]
+    struct Item {
+        #[pack_io(since = 2, retired = 3, fill = "price")]
+        price: u32,
+    }
+
+    assert!(with::<Item>("encode", "{}").error().contains("Item.price: missing field"));
+}

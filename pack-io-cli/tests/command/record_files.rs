@@ -71,6 +71,7 @@ fn a_range_of_records() {
     ] {
         assert_eq!(file.open(&format!("decode @ --records {range}")).text(), LINES[lines].concat());
     }
+    assert!(file.open("decode @ --records 4").error().ends_with("the file has no record 4"));
     assert!(file.open("decode @ --records 5").error().ends_with("the file has no record 5"));
     assert!(file.open("decode @ --records 3..1").error().contains("it ends before it starts"));
     let printed = file.open("inspect @ --records 2").text();
@@ -157,6 +158,12 @@ fn a_lost_schema_can_be_given() {
     damage(&file, "pack_io_schema");
     assert!(file.open("decode @").partial().1.contains("give it with --schema"));
     assert_eq!(File::schema::<u8>().run(&format!("decode {}", file.0), "").partial().0, "1\n2\n");
+
+    // A repair does not open the file to other types.
+    let repaired = File::absent();
+    file.open(&format!("repair @ {}", repaired.0)).text();
+    assert!(matches!(Writer::<f32>::open(&repaired.0), Err(Error::SchemaLost)));
+    assert_eq!(repaired.with(&[3u8]).open("decode @").text(), "1\n2\n3\n");
 }
 
 #[test]
@@ -192,4 +199,10 @@ fn another_kind_of_file_is_refused() {
             .error()
             .starts_with("--schema is required, unless the input is a record file")
     );
+}
+
+#[test]
+fn the_newest_schema_is_found_after_a_rollback_of_an_inner_type() {
+    let file = File::absent().with(&[Vec::<newer::Sale>::new()]).with(&[Vec::<Sale>::new()]);
+    assert_eq!(file.open("schema @").text(), schema::of::<Vec<newer::Sale>>().to_json());
 }

@@ -8,7 +8,7 @@ use syn::{Attribute, ExprPath, Meta, Path, Token, Type, WherePredicate};
 use super::{Given, Item, Level, items, nested};
 use crate::errors::Errors;
 
-pub(super) const LEVEL: Level = (
+pub(crate) const LEVEL: Level = (
     "a struct or enum",
     &[
         "version",
@@ -37,7 +37,7 @@ pub(crate) enum Derive {
 /// The key of each [`Derive`] in `bound(...)`.
 const DERIVES: [&str; 5] = ["serialize", "deserialize", "view", "max_size", "schema"];
 
-pub(super) type Predicates = Punctuated<WherePredicate, Token![,]>;
+pub(crate) type Predicates = Punctuated<WherePredicate, Token![,]>;
 
 #[derive(Default)]
 pub(crate) struct ContainerAttrs {
@@ -54,8 +54,8 @@ pub(crate) struct ContainerAttrs {
     pub(crate) krate: Option<Given<Path>>,
     /// Whether it is `repr(packed)`, so that its fields cannot be borrowed.
     pub(crate) packed: bool,
-    pub(super) bound: Option<Given<Predicates>>,
-    pub(super) bound_of: [Option<Given<Predicates>>; DERIVES.len()],
+    pub(crate) bound: Option<Given<Predicates>>,
+    pub(crate) bound_of: [Option<Given<Predicates>>; DERIVES.len()],
 }
 
 impl ContainerAttrs {

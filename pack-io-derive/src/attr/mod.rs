@@ -2,10 +2,9 @@
 
 mod container;
 mod field;
-pub(crate) mod serde;
 mod variant;
 
-pub(crate) use container::{ContainerAttrs, Derive};
+pub(crate) use container::{ContainerAttrs, Derive, Predicates};
 pub(crate) use field::FieldAttrs;
 pub(crate) use variant::VariantAttrs;
 
@@ -37,7 +36,7 @@ pub(crate) fn number<T: Copy>(slot: &Option<Given<T>>) -> Option<T> {
 /// One `key`, `key = value` or `key(...)`.
 pub(crate) struct Item {
     pub(crate) key: String,
-    meta: Meta,
+    pub(crate) meta: Meta,
 }
 
 /// Returns the items of all the attributes called `name`.
@@ -52,7 +51,7 @@ pub(crate) fn items(attrs: &[Attribute], name: &str, errors: &mut Errors) -> Vec
     items
 }
 
-fn nested(list: &MetaList, errors: &mut Errors) -> Vec<Item> {
+pub(crate) fn nested(list: &MetaList, errors: &mut Errors) -> Vec<Item> {
     let metas = list.parse_args_with(Punctuated::<Meta, Token![,]>::parse_terminated);
     let item = |meta: Meta| Item { key: meta.path().to_token_stream().to_string(), meta };
     metas.map_err(|error| errors.push(error)).into_iter().flatten().map(item).collect()

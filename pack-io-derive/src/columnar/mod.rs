@@ -68,7 +68,7 @@ impl Record<'_> {
     }
 
     /// Returns statements that read the elements of `__group` into their bindings, given an
-    /// expression for a `Step` that reads one. An optional element's binding is an `Option`.
+    /// expression for a `ReadResult` that reads one. An optional element's binding is an `Option`.
     fn read_elements(&self, read: impl Fn(&Column<'_>) -> TokenStream) -> TokenStream {
         let each = self.stored().map(|column| {
             let (binding, read) = (&column.binding, read(column));

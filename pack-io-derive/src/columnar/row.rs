@@ -127,19 +127,19 @@ fn read(record: &Record<'_>) -> TokenStream {
         impl #params __pack_io::columnar::ReadRow<#input> for #ident #own_arguments where #(#predicates),* {
             type __Cursors = __Cursors #arguments;
 
-            fn __read_rows(mut __group: __columnar::Group, #reader) -> __private::Step<__private::Vec<Self>> {
+            fn __read_rows(mut __group: __columnar::Group, #reader) -> __private::ReadResult<__private::Vec<Self>> {
                 #read_columns
                 __columnar::Group::build(__group, __reader, #[inline(always)] || __private::Some(#whole_row))
             }
 
-            fn __open(mut __group: __columnar::Group, #reader) -> __private::Step<Self::__Cursors> {
+            fn __open(mut __group: __columnar::Group, #reader) -> __private::ReadResult<Self::__Cursors> {
                 #open_columns
                 __columnar::Group::finish(&__group, __reader)?;
                 __private::Ok(__Cursors { #(#bindings,)* __row: __private::PhantomData })
             }
 
             #[inline(always)]
-            fn __next(__cursors: &mut Self::__Cursors, #reader) -> __private::Step<__private::Option<Self>> {
+            fn __next(__cursors: &mut Self::__Cursors, #reader) -> __private::ReadResult<__private::Option<Self>> {
                 let mut __tally = <__columnar::Tally as __private::Default>::default();
                 #(#steps)*
                 __columnar::Tally::finish(__tally, __reader, #[inline(always)] || __private::Some(#lazy_row))

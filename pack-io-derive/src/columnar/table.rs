@@ -10,7 +10,7 @@ use crate::generate::{deserialize_method, serialize_method, view_method};
 pub(crate) fn table(record: &Record<'_>) -> TokenStream {
     let mut reading = record.reading(|column, input| {
         let (way, ty) = (record.way(column), column.ty);
-        quote!(#way: __columnar::Way<#input, #ty>)
+        quote!(#way: __columnar::ReadMode<#input, #ty>)
     });
     // Canonical mode writes the table again, to compare.
     reading.predicates.push(quote!(Self: __pack_io::Serialize));
@@ -112,7 +112,7 @@ fn owned(record: &Record<'_>) -> TokenStream {
     let (params, arguments, _) = record.generics.split_for_impl();
     let mut predicates = record.predicates(|column| {
         let (way, ty) = (record.way(column), column.ty);
-        quote!(for<'__x> #way: __columnar::Way<'__x, #ty>)
+        quote!(for<'__x> #way: __columnar::ReadMode<'__x, #ty>)
     });
     predicates.extend(record.defaults().chain([quote!(Self: __pack_io::Serialize)]));
     let methods = deserialize_method(quote!(__private::Shape::OPAQUE), read_whole(record));
@@ -182,7 +182,7 @@ fn lazily(
         {
             type Iter = #iter;
 
-            fn __iter(__reader: &mut __private::Reader<#input, '_>) -> __private::Step<Self::Iter> {
+            fn __iter(__reader: &mut __private::Reader<#input, '_>) -> __private::ReadResult<Self::Iter> {
                 #body
             }
         }

@@ -9,14 +9,14 @@ use super::reading::Reading;
 use crate::attr::Given;
 
 impl Reading<'_> {
-    /// Returns an expression for `Step<Self>`.
+    /// Returns an expression for `ReadResult<Self>`.
     pub(super) fn whole(&self) -> TokenStream {
         if let Some(source) = self.container.attrs.source() {
             return self.converted(source);
         }
         let upgraded = |body, upgrade| {
             quote!({
-                let __value: __private::Step<Self> = #body;
+                let __value: __private::ReadResult<Self> = #body;
                 let mut __value = __value?;
                 #upgrade
                 __private::Ok(__value)
@@ -30,11 +30,11 @@ impl Reading<'_> {
         quote!(if __private::Reader::is_previous(__reader, const { #version })? { #converted } else { #read })
     }
 
-    /// Returns an expression for `Step<()>` that reads over `self`, unless nothing can be reused.
+    /// Returns an expression for `ReadResult<()>` that reads over `self`, unless nothing can be reused.
     pub(super) fn whole_in_place(&self) -> Option<TokenStream> {
         let upgraded = |body, upgrade| {
             quote!({
-                let __done: __private::Step<()> = #body;
+                let __done: __private::ReadResult<()> = #body;
                 __done?;
                 #upgrade
                 __private::Ok(())
@@ -76,7 +76,7 @@ impl Reading<'_> {
             body,
             quote! {
                 if __version < #version {
-                    __private::Reader::judge::<()>(__reader, __start, #upgrade(#value, __version))?;
+                    __private::Reader::check_user_result::<()>(__reader, __start, #upgrade(#value, __version))?;
                 }
             },
         ));
@@ -99,7 +99,7 @@ impl Reading<'_> {
         quote_spanned!(previous.span()=> __private::previous_version(#version, #own))
     }
 
-    /// Returns an expression that reads a `source` and converts it to `Step<Self>`.
+    /// Returns an expression that reads a `source` and converts it to `ReadResult<Self>`.
     fn converted(&self, source: &Type) -> TokenStream {
         let read = self.read(source);
         if self.container.attrs.from.is_some() {

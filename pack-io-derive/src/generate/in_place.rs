@@ -8,7 +8,7 @@ use super::reading::{Reading, exists, in_reading_order, present};
 use crate::model::{Body, Data, Field, Variant};
 
 impl Reading<'_> {
-    /// Returns an expression for `Step<()>` that reads over `self`, unless nothing can be reused.
+    /// Returns an expression for `ReadResult<()>` that reads over `self`, unless nothing can be reused.
     pub(super) fn in_place(&self) -> Option<TokenStream> {
         let attrs = &self.container.attrs;
         if attrs.packed || attrs.source().is_some() || self.container.fields().is_empty() {
@@ -42,7 +42,7 @@ impl Reading<'_> {
                 quote!(match self {
                     #(#arms)*
                     _ => {
-                        let __value: __private::Step<Self> = #anew;
+                        let __value: __private::ReadResult<Self> = #anew;
                         *self = __value?;
                         __private::Ok(())
                     }

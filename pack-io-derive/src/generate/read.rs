@@ -22,10 +22,10 @@ pub(crate) fn deserialize(container: &Container<'_>) -> TokenStream {
     let reread = reading.whole_in_place().map(|body| {
         quote! {
             #[inline]
-            fn __reread<__F: __private::Format>(
+            fn __read_in_place<__F: __private::Format>(
                 &mut self,
                 __reader: &mut __private::Reader<'_, '_>,
-            ) -> __private::Step<()> {
+            ) -> __private::ReadResult<()> {
                 #body
             }
         }
@@ -55,7 +55,7 @@ pub(crate) fn deserialize_method(shape: TokenStream, read: TokenStream) -> Token
         #[inline]
         fn __read<__F: __private::Format>(
             __reader: &mut __private::Reader<'_, '_>,
-        ) -> __private::Step<Self> {
+        ) -> __private::ReadResult<Self> {
             #read
         }
     }
@@ -106,7 +106,7 @@ pub(crate) fn view_method(input: &Lifetime, shape: TokenStream, read: TokenStrea
         #[inline]
         fn __view<__F: __private::Format>(
             __reader: &mut __private::Reader<#input, '_>,
-        ) -> __private::Step<Self> {
+        ) -> __private::ReadResult<Self> {
             #read
         }
     }

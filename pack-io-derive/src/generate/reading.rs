@@ -26,7 +26,7 @@ impl Reading<'_> {
         }
     }
 
-    /// Returns an expression for `Step<Self>`.
+    /// Returns an expression for `ReadResult<Self>`.
     pub(super) fn value(&self) -> TokenStream {
         let value = match &self.container.data {
             Data::Struct(body) => self.construct(body, None),
@@ -91,7 +91,7 @@ impl Reading<'_> {
         quote!(#(let mut #slots = 0..0;)*)
     }
 
-    /// Returns an expression for a `Step` with the rest of the body, after the variant `index` if
+    /// Returns an expression for a `ReadResult` with the rest of the body, after the variant `index` if
     /// it is that of an unknown one.
     fn keep(&self, Field { ty, .. }: &Field<'_>, index: Option<TokenStream>) -> TokenStream {
         let own = self.container.version();
@@ -137,11 +137,11 @@ impl Reading<'_> {
         quote!(match #tag? { #(#arms)* __index => #unknown })
     }
 
-    /// Returns an expression for a `Step` with a field's value, from the message or its default.
+    /// Returns an expression for a `ReadResult` with a field's value, from the message or its default.
     pub(super) fn field(&self, field: &Field<'_>, variant: Option<&Variant<'_>>) -> TokenStream {
         let (default, own) = (self.default(field), self.container.version());
         if field.is_skipped() || field.attrs.reading.skip {
-            return quote!(__private::Step::Ok(#default));
+            return quote!(__private::ReadResult::Ok(#default));
         }
         if field.is_unknown {
             let other = variant.filter(|variant| variant.attrs.other.is_some());
@@ -161,7 +161,7 @@ impl Reading<'_> {
             };
             value = quote!(({
                 let __slot = __private::Reader::slot(__reader);
-                __private::Step::and_then(#value, |mut __value: #ty| {
+                __private::ReadResult::and_then(#value, |mut __value: #ty| {
                     if __version >= #retired {
                         __value = #default;
                         #check
@@ -208,7 +208,7 @@ impl Reading<'_> {
             None if field.attrs.fixed.is_some() => {
                 let wire = field.wire_type();
                 let read = self.read(&wire);
-                quote!(__private::Step::map(#read, <#wire>::get))
+                quote!(__private::ReadResult::map(#read, <#wire>::get))
             }
             None => self.read(ty),
         }

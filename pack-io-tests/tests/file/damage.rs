@@ -202,3 +202,15 @@ fn a_record_ends_where_its_length_says() {
         .map(|bytes| pack_io::decode::<String>(bytes).err());
     assert_eq!(Vec::from_iter(errors), expected);
 }
+
+#[test]
+fn a_crash_after_damage_to_the_last_header_gives_no_number_out_again() {
+    let intact = log(30, blocks_of(200));
+    let last = blocks(&intact).pop().unwrap();
+    for torn in [&intact[24..44], &[0; 40_000]] {
+        let mut bytes = [&intact, torn].concat();
+        bytes[last.bytes.start as usize + 20] ^= 1;
+        assert_eq!(drain(&mut open(&bytes)).damage[0].1, last.records);
+        assert_eq!(Scratch::with(&bytes).writer().len(), 30);
+    }
+}

@@ -128,3 +128,11 @@ fn a_replacement_reads_all_and_an_old_follower_skips_its_blocks() {
     let Some(Err(Error::Skipped { records, cause, .. })) = follower.last() else { panic!() };
     assert_eq!((records, refusal::<()>(Err(*cause))), (2..3, "Event".into()));
 }
+
+#[test]
+fn a_follower_learns_a_schema_that_is_written_where_a_torn_tail_was() {
+    let scratch = Scratch::with(&[log(1, Options::new()), vec![0; 5000]].concat());
+    let mut follower = Reader::open(&scratch.path).unwrap();
+    Writer::open(&scratch.path).unwrap().append(&newer::event(1)).unwrap();
+    assert_eq!(drain(&mut follower), Found::clean(0..2));
+}

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::io::Read;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-use pack_io::__private::{Format, Out, Reader, Step};
+use pack_io::__private::{Format, Out, ReadResult, Reader};
 use pack_io::{
     Decode, Deserialize, DeserializeView, Encode, IoDecoder, Result, SerialError, Serialize,
     decode, decode_view, encode, encode_to_slice,
@@ -36,7 +36,7 @@ mod forged_probe {
         const FACTS: Facts = <u8 as Deserialize>::__READS.facts();
         const SHAPE: Shape<Seven, Reads> = Shape::OPAQUE;
 
-        fn read<F: Format>(reader: &mut Reader<'_, '_>) -> Step<Seven> {
+        fn read<F: Format>(reader: &mut Reader<'_, '_>) -> ReadResult<Seven> {
             reader.owned::<F, u8>().map(|_| Seven::Only)
         }
     }
@@ -187,7 +187,7 @@ fn a_panic_caught_inside_a_body_ends_with_that_body() {
             Ok(Self)
         }
 
-        fn __read<F: Format>(reader: &mut Reader<'_, '_>) -> Step<Self> {
+        fn __read<F: Format>(reader: &mut Reader<'_, '_>) -> ReadResult<Self> {
             reader.versioned(1, |reader, _| {
                 assert!(unwinds(|| reader.versioned::<()>(1, |_, _| unwind())));
                 Ok(Self)
@@ -210,7 +210,7 @@ fn a_stream_lends_nothing() {
             Ok(Self)
         }
 
-        fn __read<F: Format>(reader: &mut Reader<'_, '_>) -> Step<Self> {
+        fn __read<F: Format>(reader: &mut Reader<'_, '_>) -> ReadResult<Self> {
             reader.view::<&str>().map(|_| Self)
         }
     }

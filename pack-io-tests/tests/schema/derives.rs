@@ -181,17 +181,17 @@ mod shadowed {
         #[pack_io(other)]
         Unknown,
         #[pack_io(since = 2)]
-        Moved(Step<T>),
+        Moved(ReadResult<T>),
     }
 
     #[derive(renamed::Serialize, renamed::Schema)]
     #[pack_io(crate = "renamed")]
-    pub struct Step<T> {
+    pub struct ReadResult<T> {
         pub types: T,
     }
 }
 
 #[test]
 fn generated_code_needs_no_name_in_scope() {
-    shows(shadowed::Event::Moved(shadowed::Step { types: 1u8 }), "(Moved:(types:1))");
+    shows(shadowed::Event::Moved(shadowed::ReadResult { types: 1u8 }), "(Moved:(types:1))");
 }

@@ -1,13 +1,13 @@
-//! State that most encodings and decodings never have.
+//! An `Option` for state that most encodings and decodings never have, such as an error.
 
 use core::mem::ManuallyDrop;
 use core::ops::{Deref, DerefMut};
 
 /// An `Option` that costs one comparison to drop. The plain one's drop code is inlined twice into
 /// every caller, for the normal and the unwinding path.
-pub(crate) struct Rare<T>(ManuallyDrop<Option<T>>);
+pub(crate) struct ColdOption<T>(ManuallyDrop<Option<T>>);
 
-impl<T> Rare<T> {
+impl<T> ColdOption<T> {
     #[inline(always)]
     pub(crate) const fn none() -> Self {
         Self(ManuallyDrop::new(None))
@@ -20,7 +20,7 @@ impl<T> Rare<T> {
     }
 }
 
-impl<T> Drop for Rare<T> {
+impl<T> Drop for ColdOption<T> {
     #[inline(always)]
     fn drop(&mut self) {
         if self.is_some() {
@@ -29,7 +29,7 @@ impl<T> Drop for Rare<T> {
     }
 }
 
-impl<T> Deref for Rare<T> {
+impl<T> Deref for ColdOption<T> {
     type Target = Option<T>;
 
     #[inline(always)]
@@ -38,7 +38,7 @@ impl<T> Deref for Rare<T> {
     }
 }
 
-impl<T> DerefMut for Rare<T> {
+impl<T> DerefMut for ColdOption<T> {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut Option<T> {
         &mut self.0

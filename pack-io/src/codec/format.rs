@@ -6,11 +6,11 @@
 
 use crate::SerialError;
 use crate::base::varint;
-use crate::codec::raw::{Cursor, Reader, Step};
+use crate::codec::raw::{Cursor, ReadResult, Reader};
 
 /// The rules in force while encoding or decoding. `None` stands for the native ones, so that a
 /// program that uses no other format links no table of methods.
-pub type Active = Option<&'static AnyRules>;
+pub type ActiveRules = Option<&'static AnyRules>;
 
 cfg_select! {
     any(feature = "senax", feature = "bincode") => { type AnyRules = dyn Rules; }
@@ -39,7 +39,7 @@ pub trait Format: Sealed + Sized + 'static {
     const RESERVED: bool = false;
 
     /// Returns the format's rules.
-    fn rules(active: Active) -> &'static Self::Rules;
+    fn rules(active: ActiveRules) -> &'static Self::Rules;
 }
 
 /// The native format. For reading, it stands for every compact format.
@@ -55,7 +55,7 @@ impl Format for Native {
     const NATIVE: bool = true;
 
     #[inline(always)]
-    fn rules(_: Active) -> &'static Self {
+    fn rules(_: ActiveRules) -> &'static Self {
         &Self
     }
 }
@@ -72,7 +72,7 @@ impl Format for Dynamic {
     const COMPACT: bool = false;
 
     #[inline]
-    fn rules(active: Active) -> &'static dyn Rules {
+    fn rules(active: ActiveRules) -> &'static dyn Rules {
         match active {
             Some(rules) => rules,
             None => &Native,
@@ -82,7 +82,7 @@ impl Format for Dynamic {
 
 /// What a length stands before.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Head {
+pub enum LengthOf {
     /// UTF-8 bytes.
     Text,
     /// Opaque bytes, for the types that say they are.
@@ -193,7 +193,7 @@ pub trait Rules: Sealed + Sync + core::panic::RefUnwindSafe {
     }
 
     /// Reads an integer that fits `bits` bits.
-    fn read_uint(&self, reader: &mut Reader<'_, '_>, bits: u32) -> Step<u128> {
+    fn read_uint(&self, reader: &mut Reader<'_, '_>, bits: u32) -> ReadResult<u128> {
         reader.varint_bytewise(bits)
     }
 
@@ -203,7 +203,7 @@ pub trait Rules: Sealed + Sync + core::panic::RefUnwindSafe {
     }
 
     /// Reads an integer that fits `bits` bits.
-    fn read_int(&self, reader: &mut Reader<'_, '_>, bits: u32) -> Step<i128> {
+    fn read_int(&self, reader: &mut Reader<'_, '_>, bits: u32) -> ReadResult<i128> {
         reader.varint_bytewise(bits).map(varint::unzigzag)
     }
 
@@ -213,7 +213,7 @@ pub trait Rules: Sealed + Sync + core::panic::RefUnwindSafe {
     }
 
     #[inline]
-    fn read_f32(&self, reader: &mut Reader<'_, '_>) -> Step<f32> {
+    fn read_f32(&self, reader: &mut Reader<'_, '_>) -> ReadResult<f32> {
         reader.array().map(f32::from_le_bytes)
     }
 
@@ -223,12 +223,12 @@ pub trait Rules: Sealed + Sync + core::panic::RefUnwindSafe {
     }
 
     #[inline]
-    fn read_f64(&self, reader: &mut Reader<'_, '_>) -> Step<f64> {
+    fn read_f64(&self, reader: &mut Reader<'_, '_>) -> ReadResult<f64> {
         reader.array().map(f64::from_le_bytes)
     }
 
     #[inline]
-    fn read_bool(&self, reader: &mut Reader<'_, '_>) -> Step<bool> {
+    fn read_bool(&self, reader: &mut Reader<'_, '_>) -> ReadResult<bool> {
         reader.flag(|byte| SerialError::InvalidBool { byte })
     }
 
@@ -238,7 +238,7 @@ pub trait Rules: Sealed + Sync + core::panic::RefUnwindSafe {
     }
 
     #[inline]
-    fn read_char(&self, reader: &mut Reader<'_, '_>) -> Step<char> {
+    fn read_char(&self, reader: &mut Reader<'_, '_>) -> ReadResult<char> {
         let scalar = reader.varint::<32>()?;
         reader.valid(char::from_u32(scalar as u32), "char")
     }
@@ -249,7 +249,7 @@ pub trait Rules: Sealed + Sync + core::panic::RefUnwindSafe {
     }
 
     #[inline]
-    fn read_option(&self, reader: &mut Reader<'_, '_>) -> Step<bool> {
+    fn read_option(&self, reader: &mut Reader<'_, '_>) -> ReadResult<bool> {
         reader.flag(|tag| SerialError::InvalidTag { kind: "Option", tag })
     }
 
@@ -261,7 +261,7 @@ pub trait Rules: Sealed + Sync + core::panic::RefUnwindSafe {
 
     /// Reads whether a `Result` is an `Err`.
     #[inline]
-    fn read_result(&self, reader: &mut Reader<'_, '_>) -> Step<bool> {
+    fn read_result(&self, reader: &mut Reader<'_, '_>) -> ReadResult<bool> {
         reader.flag(|tag| SerialError::InvalidTag { kind: "Result", tag })
     }
 
@@ -270,11 +270,11 @@ pub trait Rules: Sealed + Sync + core::panic::RefUnwindSafe {
         false
     }
 
-    fn write_head<'w>(&self, out: Cursor<'w>, _head: Head, len: usize) -> Cursor<'w> {
+    fn write_head<'w>(&self, out: Cursor<'w>, _head: LengthOf, len: usize) -> Cursor<'w> {
         out.length(len)
     }
 
-    fn read_head(&self, reader: &mut Reader<'_, '_>, _head: Head) -> Step<usize> {
+    fn read_head(&self, reader: &mut Reader<'_, '_>, _head: LengthOf) -> ReadResult<usize> {
         reader.length()
     }
 
@@ -284,7 +284,12 @@ pub trait Rules: Sealed + Sync + core::panic::RefUnwindSafe {
     }
 
     #[inline]
-    fn read_group(&self, _reader: &mut Reader<'_, '_>, _group: Group, _len: usize) -> Step<()> {
+    fn read_group(
+        &self,
+        _reader: &mut Reader<'_, '_>,
+        _group: Group,
+        _len: usize,
+    ) -> ReadResult<()> {
         Ok(())
     }
 
@@ -299,7 +304,7 @@ pub trait Rules: Sealed + Sync + core::panic::RefUnwindSafe {
         _: &mut Reader<'_, '_>,
         _kind: &'static str,
         _record: Record,
-    ) -> Step<()> {
+    ) -> ReadResult<()> {
         Ok(())
     }
 
@@ -315,7 +320,7 @@ pub trait Rules: Sealed + Sync + core::panic::RefUnwindSafe {
         reader: &mut Reader<'_, '_>,
         _kind: &'static str,
         _ids: &[(u32, u64)],
-    ) -> Step<u64> {
+    ) -> ReadResult<u64> {
         reader.tag()
     }
 
@@ -335,7 +340,11 @@ pub trait Rules: Sealed + Sync + core::panic::RefUnwindSafe {
     }
 
     /// Returns `None`, and reads nothing, if the value is not in a special form.
-    fn read_special(&self, _: &mut Reader<'_, '_>, _kind: SpecialKind) -> Step<Option<Special>> {
+    fn read_special(
+        &self,
+        _: &mut Reader<'_, '_>,
+        _kind: SpecialKind,
+    ) -> ReadResult<Option<Special>> {
         Ok(None)
     }
 }

@@ -32,7 +32,7 @@ macro_rules! writes {
     };
 }
 
-/// Implements `Deserialize`. The bodies may name the format `F` and the way `W`.
+/// Implements `Deserialize`. The bodies may name the format `F` and the mode `M`.
 macro_rules! reads_owned {
     (
         [$($generics:tt)*] $ty:ty $(where [$($bounds:tt)*])?, $shape:expr, |$reader:ident| $body:expr
@@ -41,7 +41,7 @@ macro_rules! reads_owned {
     ) => {
         const _: () = {
             #[allow(dead_code)]
-            type W = $crate::codec::decode::Owned;
+            type M = $crate::codec::decode::Owned;
 
             impl<$($generics)*> $crate::Deserialize for $ty $(where $($bounds)*)? {
                 #[inline]
@@ -55,16 +55,16 @@ macro_rules! reads_owned {
                 #[inline]
                 fn __read<F: $crate::codec::format::Format>(
                     $reader: &mut $crate::codec::raw::Reader<'_, '_>,
-                ) -> $crate::codec::raw::Step<Self> {
+                ) -> $crate::codec::raw::ReadResult<Self> {
                     $body
                 }
 
                 $(
                     #[inline]
-                    fn __reread<F: $crate::codec::format::Format>(
+                    fn __read_in_place<F: $crate::codec::format::Format>(
                         &mut self,
                         $reader: &mut $crate::codec::raw::Reader<'_, '_>,
-                    ) -> $crate::codec::raw::Step<()> {
+                    ) -> $crate::codec::raw::ReadResult<()> {
                         let $this = self;
                         $in_place
                     }
@@ -74,7 +74,7 @@ macro_rules! reads_owned {
                     #[cfg(feature = "alloc")]
                     fn __read_boxed<F: $crate::codec::format::Format>(
                         $reader: &mut $crate::codec::raw::Reader<'_, '_>,
-                    ) -> $crate::codec::raw::Step<alloc::boxed::Box<Self>> {
+                    ) -> $crate::codec::raw::ReadResult<alloc::boxed::Box<Self>> {
                         $boxed
                     }
                 )?
@@ -83,7 +83,7 @@ macro_rules! reads_owned {
     };
 }
 
-/// Implements `DeserializeView<'a>`. The body may name the format `F` and the way `W`.
+/// Implements `DeserializeView<'a>`. The body may name the format `F` and the mode `M`.
 macro_rules! reads_view {
     (
         [$($generics:tt)*] $ty:ty $(where [$($bounds:tt)*])?, $shape:expr, |$reader:ident| $body:expr
@@ -91,7 +91,7 @@ macro_rules! reads_view {
     ) => {
         const _: () = {
             #[allow(dead_code)]
-            type W = $crate::codec::decode::Borrowed;
+            type M = $crate::codec::decode::Borrowed;
 
             impl<'a, $($generics)*> $crate::DeserializeView<'a> for $ty $(where $($bounds)*)? {
                 #[inline]
@@ -104,7 +104,7 @@ macro_rules! reads_view {
                 #[inline]
                 fn __view<F: $crate::codec::format::Format>(
                     $reader: &mut $crate::codec::raw::Reader<'a, '_>,
-                ) -> $crate::codec::raw::Step<Self> {
+                ) -> $crate::codec::raw::ReadResult<Self> {
                     $body
                 }
 
@@ -112,7 +112,7 @@ macro_rules! reads_view {
                     #[cfg(feature = "alloc")]
                     fn __view_boxed<F: $crate::codec::format::Format>(
                         $reader: &mut $crate::codec::raw::Reader<'a, '_>,
-                    ) -> $crate::codec::raw::Step<alloc::boxed::Box<Self>> {
+                    ) -> $crate::codec::raw::ReadResult<alloc::boxed::Box<Self>> {
                         $boxed
                     }
                 )?
@@ -121,7 +121,7 @@ macro_rules! reads_view {
     };
 }
 
-/// Implements both ways to read from one body. The parameters in the first brackets are read the
+/// Implements both modes of reading from one body. The parameters in the first brackets are read the
 /// same way as the whole; those in the second are copied as they are.
 macro_rules! reads {
     (
@@ -143,14 +143,14 @@ macro_rules! reads {
 /// Reads a `$ty` inside a body of `reads!`.
 macro_rules! read {
     ($reader:ident, $ty:ty) => {
-        <W as $crate::codec::decode::Way<'_, $ty>>::read::<F>($reader)
+        <M as $crate::codec::decode::ReadMode<'_, $ty>>::read::<F>($reader)
     };
 }
 
 /// The shape of `$ty` inside `reads!`.
 macro_rules! shape {
     ($ty:ty) => {
-        <W as $crate::codec::decode::Way<'_, $ty>>::SHAPE
+        <M as $crate::codec::decode::ReadMode<'_, $ty>>::SHAPE
     };
 }
 

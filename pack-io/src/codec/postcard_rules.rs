@@ -1,13 +1,13 @@
 //! How postcard's bytes differ from the native ones. Columnar tables write their cells so too.
 
-use crate::codec::format::{Active, Foreign, Format, Native, Rules, Sealed};
-use crate::codec::raw::{Cursor, Reader, Reserved, Step};
+use crate::codec::format::{ActiveRules, Foreign, Format, Native, Rules, Sealed};
+use crate::codec::raw::{Cursor, ReadResult, Reader, Reserved};
 
 /// The postcard format. It is compact, so it is read by the native code with these rules active.
 #[derive(Debug)]
 pub struct Postcard;
 
-pub(crate) const POSTCARD: Active = Some(&Postcard);
+pub(crate) const POSTCARD: ActiveRules = Some(&Postcard);
 
 impl Sealed for Postcard {}
 impl Format for Postcard {
@@ -16,7 +16,7 @@ impl Format for Postcard {
     const COMPACT: bool = true;
 
     #[inline(always)]
-    fn rules(_: Active) -> &'static Self {
+    fn rules(_: ActiveRules) -> &'static Self {
         &Self
     }
 }
@@ -50,12 +50,12 @@ impl Rules for Postcard {
         out.blob(value.encode_utf8(&mut [0; 4]).as_bytes())
     }
 
-    fn read_char(&self, reader: &mut Reader<'_, '_>) -> Step<char> {
+    fn read_char(&self, reader: &mut Reader<'_, '_>) -> ReadResult<char> {
         let only = reader.parsed::<Native, char>(|text| text.parse().ok())?;
         reader.valid(only, "char")
     }
 
-    fn read_result(&self, reader: &mut Reader<'_, '_>) -> Step<bool> {
+    fn read_result(&self, reader: &mut Reader<'_, '_>) -> ReadResult<bool> {
         match reader.tag()? {
             index @ 0..2 => Ok(index == 1),
             index => Err(reader.unknown_variant("Result", index)),

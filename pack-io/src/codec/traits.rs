@@ -8,7 +8,7 @@
 use alloc::{boxed::Box, vec::Vec};
 
 use crate::codec::format::Format;
-use crate::codec::raw::{Out, Reader, Reads, Run, Shape, Step, Writes};
+use crate::codec::raw::{Out, ReadResult, Reader, Reads, Run, Shape, Writes};
 use crate::{Decode, Decoder, Encode, Result};
 
 /// A type that can be encoded. Usually derived.
@@ -139,32 +139,32 @@ pub trait Deserialize: Sized {
 
     #[doc(hidden)]
     #[inline]
-    fn __read<F: Format>(reader: &mut Reader<'_, '_>) -> Step<Self> {
+    fn __read<F: Format>(reader: &mut Reader<'_, '_>) -> ReadResult<Self> {
         reader.by_hand::<F, _>(|decoder| Self::deserialize(decoder))
     }
 
     /// What generated code calls for a field, as with `Serialize::__put`.
     #[doc(hidden)]
     #[inline(always)]
-    fn __take<F: Format>(reader: &mut Reader<'_, '_>) -> Step<Self> {
+    fn __take<F: Format>(reader: &mut Reader<'_, '_>) -> ReadResult<Self> {
         reader.owned::<F, Self>()
     }
 
     #[doc(hidden)]
     #[inline(always)]
-    fn __take_over<F: Format>(&mut self, reader: &mut Reader<'_, '_>) -> Step<()> {
-        reader.reread::<F, Self>(self)
+    fn __take_over<F: Format>(&mut self, reader: &mut Reader<'_, '_>) -> ReadResult<()> {
+        reader.read_in_place::<F, Self>(self)
     }
 
     #[cfg(feature = "alloc")]
     #[doc(hidden)]
-    fn __read_boxed<F: Format>(reader: &mut Reader<'_, '_>) -> Step<Box<Self>> {
+    fn __read_boxed<F: Format>(reader: &mut Reader<'_, '_>) -> ReadResult<Box<Self>> {
         reader.boxed::<F, crate::codec::decode::Owned, Self>()
     }
 
     #[doc(hidden)]
     #[inline(always)]
-    fn __reread<F: Format>(&mut self, reader: &mut Reader<'_, '_>) -> Step<()> {
+    fn __read_in_place<F: Format>(&mut self, reader: &mut Reader<'_, '_>) -> ReadResult<()> {
         *self = Self::__read::<F>(reader)?;
         Ok(())
     }
@@ -200,13 +200,13 @@ pub trait DeserializeView<'a>: Sized {
 
     #[doc(hidden)]
     #[inline]
-    fn __view<F: Format>(reader: &mut Reader<'a, '_>) -> Step<Self> {
+    fn __view<F: Format>(reader: &mut Reader<'a, '_>) -> ReadResult<Self> {
         reader.view_by_hand(Self::deserialize_view)
     }
 
     #[cfg(feature = "alloc")]
     #[doc(hidden)]
-    fn __view_boxed<F: Format>(reader: &mut Reader<'a, '_>) -> Step<Box<Self>> {
+    fn __view_boxed<F: Format>(reader: &mut Reader<'a, '_>) -> ReadResult<Box<Self>> {
         reader.boxed::<F, crate::codec::decode::Borrowed, Self>()
     }
 }

@@ -1,5 +1,9 @@
 //! The formats other than the native one, each behind a feature of its name.
 
+#[cfg(any(feature = "bincode", feature = "columnar", feature = "postcard", feature = "senax"))]
+#[macro_use]
+mod entry_points;
+
 #[cfg(feature = "bincode")]
 pub mod bincode;
 #[cfg(feature = "columnar")]

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use crate::Serialize;
 use crate::codec::decode::Keyed;
 use crate::codec::encode::writes_keyed;
-use crate::codec::format::Head;
+use crate::codec::format::LengthOf;
 use crate::codec::raw::Shape;
 
 writes!([T: Serialize] Vec<T>, Shape::at_least(1), |items, out| out.seq(items),
@@ -14,31 +14,31 @@ writes!([T: Serialize] Vec<T>, Shape::at_least(1), |items, out| out.seq(items),
 reads!(
     [T] for Vec<T>,
     Shape::at_least(1),
-    |reader| reader.list::<F, W, T>(),
-    in place |items| reader.relist::<F, T>(items)
+    |reader| reader.list::<F, M, T>(),
+    in place |items| reader.list_in_place::<F, T>(items)
 );
 
 writes!([T: Serialize] VecDeque<T>, Shape::at_least(1), |items, out| {
     let (front, back) = items.as_slices();
-    out.head(Head::Seq, items.len()).items(front).items(back)
+    out.head(LengthOf::Seq, items.len()).items(front).items(back)
 });
 reads!(
     [T] for VecDeque<T>,
     Shape::at_least(1),
-    |reader| reader.list::<F, W, T>().map(VecDeque::from),
+    |reader| reader.list::<F, M, T>().map(VecDeque::from),
     in place |deque| {
         let mut items = Vec::from(core::mem::take(deque));
-        let result = reader.relist::<F, T>(&mut items);
+        let result = reader.list_in_place::<F, T>(&mut items);
         *deque = items.into();
         result
     }
 );
 
 writes!([T: Serialize] LinkedList<T>, Shape::at_least(1), |items, out| {
-    items.iter().fold(out.head(Head::Seq, items.len()), |out, item| out.put(item))
+    items.iter().fold(out.head(LengthOf::Seq, items.len()), |out, item| out.put(item))
 });
 reads!([T] for LinkedList<T>, Shape::at_least(1), |reader| {
-    let count = reader.head::<F>(Head::Seq)?;
+    let count = reader.head::<F>(LengthOf::Seq)?;
     let min = const { shape!(T).facts().min(F::COMPACT) };
     let memory = count.saturating_mul(size_of::<(T, [usize; 2])>());
     reader.gather::<T, _>(count, min, memory, |_| Self::new(), |reader, list| {
@@ -48,9 +48,9 @@ reads!([T] for LinkedList<T>, Shape::at_least(1), |reader| {
 
 writes!([T: Serialize] BinaryHeap<T>, Shape::at_least(1), |heap, out| out.seq(heap.as_slice()));
 reads!([T] for BinaryHeap<T> where [T: Ord], Shape::at_least(1), |reader| {
-    let items = reader.list::<F, W, T>()?;
+    let items = reader.list::<F, M, T>()?;
     if reader.config.canonical && (1..items.len()).any(|at| items[at] > items[(at - 1) / 2]) {
-        reader.irregular("a heap is not in heap order")?;
+        reader.refuse_if_canonical("a heap is not in heap order")?;
     }
     Ok(items.into())
 });
@@ -77,7 +77,7 @@ impl<K: Ord, V> Keyed<K, V> for BTreeMap<K, V> {
 }
 
 reads!([K, V] for BTreeMap<K, V> where [K: Ord], Shape::at_least(1), |reader| {
-    reader.map::<F, W, K, V, Self>()
+    reader.map::<F, M, K, V, Self>()
 });
 
 impl<K: Ord> Keyed<K, ()> for BTreeSet<K> {
@@ -95,7 +95,7 @@ impl<K: Ord> Keyed<K, ()> for BTreeSet<K> {
 }
 
 reads!([K] for BTreeSet<K> where [K: Ord], Shape::at_least(1), |reader| {
-    reader.set::<F, W, K, Self>()
+    reader.set::<F, M, K, Self>()
 });
 
 writes_keyed!([] BTreeMap<K, V>, BTreeSet<K>, SortedFromTree);

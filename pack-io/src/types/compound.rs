@@ -24,7 +24,7 @@ macro_rules! tuples {
             },
             in place |tuple| {
                 reader.group::<F>(Group::Tuple, $last + 1)?;
-                $(reader.reread::<F, $ty>(&mut tuple.$index)?;)+
+                $(reader.read_in_place::<F, $ty>(&mut tuple.$index)?;)+
                 Ok(())
             }
         );
@@ -48,22 +48,22 @@ reads!(
     },
     in place |items| {
         reader.group::<F>(Group::Array, N)?;
-        items.iter_mut().try_for_each(|item| reader.reread::<F, T>(item))
+        items.iter_mut().try_for_each(|item| reader.read_in_place::<F, T>(item))
     },
-    boxed reader.boxed_array::<F, W, T, N>()
+    boxed reader.boxed_array::<F, M, T, N>()
 );
 max_size!([T: MaxSize, const N: usize] [T; N] = N * size!(T));
 
 reads!(
     [T] for Option<T>,
     shape!(T).option(),
-    |reader| reader.option::<F, W, T>(),
+    |reader| reader.option::<F, M, T>(),
     in place |option| {
         if const { T::__READS.is_small() } {
-            return reader.option::<F, W, T>().map(|value| *option = value);
+            return reader.option::<F, M, T>().map(|value| *option = value);
         }
         match (F::rules(reader.rules).read_option(reader)?, option) {
-            (true, Some(value)) if core::mem::needs_drop::<T>() => reader.reread::<F, T>(value)?,
+            (true, Some(value)) if core::mem::needs_drop::<T>() => reader.read_in_place::<F, T>(value)?,
             (true, option) => *option = Some(read!(reader, T)?),
             (false, option) => *option = None,
         }

@@ -94,7 +94,7 @@ const _: () = {
     use alloc::vec::Vec;
 
     use super::pointers::COUNTERS;
-    use crate::codec::format::Head;
+    use crate::codec::format::LengthOf;
 
     /// Implements reading for a type that is made from a `Vec<T>`.
     macro_rules! reads_vector {
@@ -113,7 +113,7 @@ const _: () = {
         |reader| read!(reader, Vec<Fixed<T>>).map(|items| Fixed(Fixed::get_all(items))),
         in place |fixed| {
             let mut items = Fixed::wrap_all(core::mem::take(&mut fixed.0));
-            let result = reader.relist::<F, Fixed<T>>(&mut items);
+            let result = reader.list_in_place::<F, Fixed<T>>(&mut items);
             fixed.0 = Fixed::get_all(items);
             result
         }
@@ -135,7 +135,7 @@ const _: () = {
     impl<T: Numbers> Numbers for VecDeque<T> {}
     writes!([T: Numbers] Fixed<VecDeque<T>> where [Fixed<T>: Serialize], Shape::at_least(1), |items, out| {
         let (front, back) = items.0.as_slices();
-        out.head(Head::Seq, items.0.len()).items(Fixed::of_each(front)).items(Fixed::of_each(back))
+        out.head(LengthOf::Seq, items.0.len()).items(Fixed::of_each(front)).items(Fixed::of_each(back))
     });
     reads_vector!([] VecDeque<T>);
 };

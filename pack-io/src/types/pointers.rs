@@ -10,7 +10,7 @@ use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::ffi::CStr;
 
-use crate::codec::decode::{Way, is_large};
+use crate::codec::decode::{ReadMode, is_large};
 use crate::codec::raw::Shape;
 use crate::{Deserialize, DeserializeView, MaxSize, Serialize};
 
@@ -37,13 +37,13 @@ macro_rules! pointer {
             [T] for $pointer<T>,
             Shape::at_least(0),
             |reader| reader.pointee::<T, _>($overhead, |reader| if const { is_large::<T>() } {
-                <W as Way<'_, T>>::call_boxed::<F>(reader).map($pointer::<T>::from)
+                <M as ReadMode<'_, T>>::call_boxed::<F>(reader).map($pointer::<T>::from)
             } else {
                 read!(reader, T).map($pointer::new)
             }),
             in place |$this| match $unique {
-                Some(value) if reader.can_reread::<F, T>() => {
-                    reader.pointee::<T, _>($overhead, |reader| reader.reread::<F, T>(value))
+                Some(value) if reader.can_read_in_place::<F, T>() => {
+                    reader.pointee::<T, _>($overhead, |reader| reader.read_in_place::<F, T>(value))
                 }
                 _ => read!(reader, Self).map(|read| *$this = read),
             },
@@ -73,7 +73,7 @@ reads_owned!(
     Shape::at_least(0),
     |reader| read!(reader, T::Owned).map(Cow::Owned),
     in place |cow| match cow {
-        Cow::Owned(value) => reader.reread::<F, T::Owned>(value),
+        Cow::Owned(value) => reader.read_in_place::<F, T::Owned>(value),
         Cow::Borrowed(_) => read!(reader, Self).map(|read| *cow = read),
     }
 );

@@ -3,9 +3,9 @@
 use core::fmt;
 use core::iter::FusedIterator;
 
-use crate::codec::decode::{Borrowed, Empties};
-use crate::codec::format::{Active, Format, Head, Rules};
-use crate::codec::raw::{Fixed, Numbers, Out, Reader, Shape, Step};
+use crate::codec::decode::{Borrowed, EmptyItemWatch};
+use crate::codec::format::{ActiveRules, Format, LengthOf, Rules};
+use crate::codec::raw::{Fixed, Numbers, Out, ReadResult, Reader, Shape};
 use crate::{Config, Deserialize, DeserializeView, Result, Serialize};
 
 /// A view of the bytes of a `Vec<T>`. It allocates nothing, and decodes an element when asked.
@@ -37,8 +37,8 @@ pub struct Seq<'a, T> {
     /// The length of each element, if all have the same.
     stride: Option<usize>,
     /// Reads an element in place of its type's own impl, in a `fixed` field.
-    read_fixed: Option<fn(&mut Reader<'_, '_>) -> Step<T>>,
-    rules: Active,
+    read_fixed: Option<fn(&mut Reader<'_, '_>) -> ReadResult<T>>,
+    rules: ActiveRules,
     config: Config,
     depth_left: usize,
 }
@@ -75,9 +75,9 @@ impl<'a, T: DeserializeView<'a>> Seq<'a, T> {
     fn open<F: Format>(
         reader: &mut Reader<'a, '_>,
         stride: Option<usize>,
-        read_fixed: Option<fn(&mut Reader<'_, '_>) -> Step<T>>,
-    ) -> Step<Self> {
-        let len = reader.head::<F>(Head::Seq)?;
+        read_fixed: Option<fn(&mut Reader<'_, '_>) -> ReadResult<T>>,
+    ) -> ReadResult<Self> {
+        let len = reader.head::<F>(LengthOf::Seq)?;
         if reader.allowed(len as u64)? == 0 {
             return Ok(Self::default());
         }
@@ -93,15 +93,15 @@ impl<'a, T: DeserializeView<'a>> Seq<'a, T> {
         Ok(Self { elements: reader.valid(elements, "borrow from a stream")?, ..seq })
     }
 
-    fn step_over(&self, count: usize, reader: &mut Reader<'a, '_>) -> Step<()> {
+    fn step_over(&self, count: usize, reader: &mut Reader<'a, '_>) -> ReadResult<()> {
         match self.stride.filter(|_| !self.config.canonical) {
             Some(0) => reader.count_empty(count),
             Some(stride) => reader.take_if_in_window(count.saturating_mul(stride)).map(drop),
             None if self.has_envelopes() => (0..count).try_for_each(|_| reader.skip_versioned()),
             None => {
-                let mut empties = Empties::new(reader, 0);
+                let mut empties = EmptyItemWatch::new(reader, 0);
                 (0..count).rev().try_for_each(|missing| {
-                    reader.holding::<T, ()>(|reader| self.read(reader).map(drop))?;
+                    reader.with_stack_for::<T, ()>(|reader| self.read(reader).map(drop))?;
                     empties.check(reader, missing)
                 })
             }
@@ -115,7 +115,7 @@ impl<'a, T: DeserializeView<'a>> Seq<'a, T> {
     }
 
     #[inline(always)]
-    fn read(&self, reader: &mut Reader<'a, '_>) -> Step<T> {
+    fn read(&self, reader: &mut Reader<'a, '_>) -> ReadResult<T> {
         match self.read_fixed {
             Some(read) => read(reader),
             None => reader.in_active_format::<Borrowed, T>(),
@@ -127,14 +127,14 @@ impl<'a, T: DeserializeView<'a>> Seq<'a, T> {
     fn advance<R>(
         &mut self,
         count: usize,
-        read: impl FnOnce(&Self, &mut Reader<'a, '_>) -> Step<R>,
+        read: impl FnOnce(&Self, &mut Reader<'a, '_>) -> ReadResult<R>,
     ) -> Result<R> {
         let mut reader = Reader::over(self.elements, 0, &self.config);
         if self.rules.is_some() {
-            reader.follow(self.rules);
+            reader.use_rules(self.rules);
         }
         reader.budget.depth_left = self.depth_left;
-        let value = read(self, &mut reader).map_err(|fail| reader.explain(fail))?;
+        let value = read(self, &mut reader).map_err(|fail| reader.take_error(fail))?;
         (self.elements, self.len) = (&self.elements[reader.offset()..], self.len - count);
         Ok(value)
     }
@@ -238,7 +238,7 @@ impl<'w, F: Format> Out<'w, F> {
         seq: &Seq<'a, T>,
         write: impl Fn(Self, &T) -> Self,
     ) -> Self {
-        seq.iter().fold(self.head(Head::Seq, seq.len), |out, item| match item {
+        seq.iter().fold(self.head(LengthOf::Seq, seq.len), |out, item| match item {
             Ok(item) => write(out, &item),
             Err(error) => out.fail(error),
         })

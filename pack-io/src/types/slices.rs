@@ -2,7 +2,7 @@
 
 use core::ffi::CStr;
 
-use crate::codec::format::Head;
+use crate::codec::format::LengthOf;
 use crate::codec::raw::Shape;
 use crate::{MaxSize, Serialize};
 
@@ -19,7 +19,7 @@ reads_view!([] &'a str, Shape::at_least(1), |reader| reader.borrow_text::<F>());
 writes!([T: Serialize] [T], Shape::at_least(1), |items, out| out.seq(items),
     equal bytes if T::__EQUAL_BYTES);
 reads_view!([] &'a [u8], Shape::at_least(1), |reader| {
-    let len = reader.head::<F>(Head::Seq)?;
+    let len = reader.head::<F>(LengthOf::Seq)?;
     reader.borrow(len)
 });
 

@@ -6,16 +6,19 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use crate::codec::format::Format;
-use crate::codec::raw::{Reader, Shape, Step, text};
+use crate::codec::raw::{ReadResult, Reader, Shape, text};
 
 /// A box comes back in two registers, where a `String` would go through memory.
 #[inline(never)]
-fn read_string<F: Format>(reader: &mut Reader<'_, '_>) -> Step<Box<str>> {
+fn read_string<F: Format>(reader: &mut Reader<'_, '_>) -> ReadResult<Box<str>> {
     reader.text_to_keep::<F, _>(text::boxed)
 }
 
 #[inline(never)]
-fn reread_string<F: Format>(reader: &mut Reader<'_, '_>, string: &mut String) -> Step<()> {
+fn read_string_in_place<F: Format>(
+    reader: &mut Reader<'_, '_>,
+    string: &mut String,
+) -> ReadResult<()> {
     reader.text_to_keep::<F, _>(|read| text::assign(string, read))
 }
 
@@ -25,7 +28,7 @@ reads!(
     [] for String,
     Shape::at_least(1),
     |reader| read_string::<F>(reader).map(text::into_string),
-    in place |string| reread_string::<F>(reader, string)
+    in place |string| read_string_in_place::<F>(reader, string)
 );
 
 writes!([] CString, Shape::at_least(1), |text, out| out.put(text.as_c_str()));

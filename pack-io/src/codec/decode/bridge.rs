@@ -3,24 +3,24 @@
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
 
-use super::read::Bookmark;
-use crate::codec::format::{Active, Dynamic, Native, Rules};
-use crate::codec::raw::{Pulled, Reader, Step, Supply};
+use super::read::StackMark;
+use crate::codec::format::{ActiveRules, Dynamic, Native, Rules};
+use crate::codec::raw::{InputSource, ReadResult, Reader, UserDecoder};
 use crate::{Config, Deserialize, Result, SerialError};
 
 /// Whether this build has a format that is not compact. If not, nothing is compiled for one.
-pub(super) const TAGGED_FORMATS: bool = cfg!(any(feature = "senax", feature = "bincode"));
+pub(super) const NON_COMPACT_FORMATS: bool = cfg!(any(feature = "senax", feature = "bincode"));
 
 /// Whether a view or a serde type is being read from a format that is not compact.
 #[inline(always)]
-pub(crate) fn is_wide(rules: Active) -> bool {
+pub(crate) fn is_non_compact(rules: ActiveRules) -> bool {
     cfg!(feature = "bincode") && !rules.is_none_or(Rules::compact)
 }
 
 /// Code that wants a reader, and is told whether its format is compact.
 ///
 /// Users cannot name this type, so they can neither call nor override the method that takes it.
-pub struct Entry<'f>(pub(crate) &'f mut dyn FnMut(&mut Reader<'_, '_>, bool) -> Step<()>);
+pub struct Entry<'f>(pub(crate) &'f mut dyn FnMut(&mut Reader<'_, '_>, bool) -> ReadResult<()>);
 
 /// Something that bytes can be read from: what a hand-written [`Deserialize`] impl is given.
 ///
@@ -86,9 +86,9 @@ pub trait Decode {
             [byte] => self.read_byte().map(|read| *byte = read),
             _ => self.read_into(out),
         };
-        let mut pulled = Pulled::new(&mut read);
-        let mut reader = Reader::fed_by(Supply::Pulled(&mut pulled), &config);
-        entry.0(&mut reader, true).map_err(|fail| reader.explain(fail))
+        let mut decoder = UserDecoder::new(&mut read);
+        let mut reader = Reader::fed_by(InputSource::UserDecoder(&mut decoder), &config);
+        entry.0(&mut reader, true).map_err(|fail| reader.take_error(fail))
     }
 }
 
@@ -96,7 +96,7 @@ pub trait Decode {
 #[inline(always)]
 pub(crate) fn enter<D: Decode + ?Sized, T>(
     decoder: &mut D,
-    mut read: impl FnMut(&mut Reader<'_, '_>, bool) -> Step<T>,
+    mut read: impl FnMut(&mut Reader<'_, '_>, bool) -> ReadResult<T>,
 ) -> Result<T> {
     let mut value = None;
     decoder.__enter(Entry(&mut |reader, compact| {
@@ -110,7 +110,7 @@ pub(crate) fn enter<D: Decode + ?Sized, T>(
 #[inline]
 pub fn deserialize<T: Deserialize, D: Decode + ?Sized>(decoder: &mut D) -> Result<T> {
     enter(decoder, |reader, compact| {
-        if TAGGED_FORMATS && !compact {
+        if NON_COMPACT_FORMATS && !compact {
             reader.owned::<Dynamic, T>()
         } else {
             reader.owned::<Native, T>()
@@ -119,22 +119,22 @@ pub fn deserialize<T: Deserialize, D: Decode + ?Sized>(decoder: &mut D) -> Resul
 }
 
 /// A reader, as a hand-written impl sees it.
-pub struct Lent<'r, 'a, 's> {
+pub struct ReaderAsDecode<'r, 'a, 's> {
     pub(super) reader: &'r mut Reader<'a, 's>,
     pub(super) compact: bool,
-    pub(super) bookmark: Bookmark,
+    pub(super) bookmark: StackMark,
 }
 
-impl<'a, 's> Lent<'_, 'a, 's> {
+impl<'a, 's> ReaderAsDecode<'_, 'a, 's> {
     #[inline(always)]
-    fn run<T>(&mut self, read: impl FnOnce(&mut Reader<'a, 's>) -> Step<T>) -> Result<T> {
+    fn run<T>(&mut self, read: impl FnOnce(&mut Reader<'a, 's>) -> ReadResult<T>) -> Result<T> {
         let result =
-            self.reader.return_from_hand(&mut self.bookmark).and_then(|()| read(self.reader));
-        result.map_err(|fail| self.reader.explain(fail))
+            self.reader.after_user_code(&mut self.bookmark).and_then(|()| read(self.reader));
+        result.map_err(|fail| self.reader.take_error(fail))
     }
 }
 
-impl Decode for Lent<'_, '_, '_> {
+impl Decode for ReaderAsDecode<'_, '_, '_> {
     #[inline]
     fn read_byte(&mut self) -> Result<u8> {
         self.run(Reader::byte)
@@ -156,11 +156,11 @@ impl Decode for Lent<'_, '_, '_> {
         self.run(|reader| {
             // The impl may go on after an error, so close what the failed value left open.
             let depth_left = reader.budget.depth_left;
-            let end = reader.pulled().map_or(0, |pulled| pulled.end);
+            let end = reader.user_decoder().map_or(0, |decoder| decoder.end);
             entry.0(reader, compact).inspect_err(|_| {
                 reader.budget.depth_left = depth_left;
-                if let Some(pulled) = reader.pulled() {
-                    pulled.end = end;
+                if let Some(decoder) = reader.user_decoder() {
+                    decoder.end = end;
                 }
             })
         })

@@ -2,19 +2,19 @@
 
 use core::fmt;
 
-use super::bridge::{Entry, enter, is_wide};
-use super::read::Bookmark;
+use super::bridge::{Entry, enter, is_non_compact};
+use super::read::StackMark;
 use super::{Borrowed, Decode, Owned};
-use crate::codec::format::{Active, Dynamic, Native};
-use crate::codec::raw::{Budget, Reader, Step};
+use crate::codec::format::{ActiveRules, Dynamic, Native};
+use crate::codec::raw::{Budget, ReadResult, Reader};
 use crate::{Config, Deserialize, DeserializeView, Result};
 
 /// The state of the value that a hand-written view is part of.
 #[derive(Clone, Copy)]
 pub(super) struct Enclosing {
     pub(super) budget: Budget,
-    pub(super) rules: Active,
-    pub(super) bookmark: Bookmark,
+    pub(super) rules: ActiveRules,
+    pub(super) bookmark: StackMark,
 }
 
 /// Decodes values one after another from a slice.
@@ -115,9 +115,9 @@ impl<'a> Decoder<'a> {
     /// As [`decode_in_place`](crate::decode_in_place).
     #[inline]
     pub fn read_in_place<T: Deserialize>(&mut self, value: &mut T) -> Result<()> {
-        self.run(|reader| match is_wide(reader.rules) {
-            true => reader.reread::<Dynamic, T>(value),
-            false => reader.reread::<Native, T>(value),
+        self.run(|reader| match is_non_compact(reader.rules) {
+            true => reader.read_in_place::<Dynamic, T>(value),
+            false => reader.read_in_place::<Native, T>(value),
         })
     }
 
@@ -163,18 +163,18 @@ impl<'a> Decoder<'a> {
     #[inline(always)]
     pub(crate) fn run<T>(
         &mut self,
-        read: impl FnOnce(&mut Reader<'a, '_>) -> Step<T>,
+        read: impl FnOnce(&mut Reader<'a, '_>) -> ReadResult<T>,
     ) -> Result<T> {
         let mut reader = Reader::over(self.input, self.position, &self.config);
         if let Some(enclosing) = &mut self.enclosing {
             (reader.budget, reader.rules) = (enclosing.budget, enclosing.rules);
-            let has_room = reader.return_from_hand(&mut enclosing.bookmark);
+            let has_room = reader.after_user_code(&mut enclosing.bookmark);
             enclosing.budget = reader.budget;
-            has_room.map_err(|fail| reader.explain(fail))?;
+            has_room.map_err(|fail| reader.take_error(fail))?;
         }
         let result = read(&mut reader);
         self.starved |= reader.starved;
-        let value = result.map_err(|fail| reader.explain(fail))?;
+        let value = result.map_err(|fail| reader.take_error(fail))?;
         self.position = reader.offset();
         if let Some(enclosing) = &mut self.enclosing {
             enclosing.budget = reader.budget;
@@ -211,6 +211,6 @@ impl Decode for Decoder<'_> {
 
     #[inline]
     fn __enter(&mut self, entry: Entry<'_>) -> Result<()> {
-        self.run(|reader| entry.0(reader, !is_wide(reader.rules)))
+        self.run(|reader| entry.0(reader, !is_non_compact(reader.rules)))
     }
 }

@@ -4,7 +4,7 @@
 use core::fmt::Display;
 use core::marker::PhantomData;
 
-use crate::codec::raw::{Reader, Step};
+use crate::codec::raw::{ReadResult, Reader};
 use crate::codec::unknown::{Kept, Origin};
 use crate::{Deserialize, SerialError, UnknownRef};
 
@@ -40,7 +40,7 @@ pub const fn previous_version(previous: Option<u32>, own: u32) -> u32 {
 )]
 pub trait KeepView<'a>: Kept {
     /// Takes the rest of the body.
-    fn keep(reader: &mut Reader<'a, '_>, origin: Origin) -> Step<Self>;
+    fn keep(reader: &mut Reader<'a, '_>, origin: Origin) -> ReadResult<Self>;
 }
 
 /// The type of an `unknown` field in an owned value.
@@ -50,13 +50,13 @@ pub trait KeepView<'a>: Kept {
 )]
 pub trait KeepOwned: Kept {
     /// Takes the rest of the body.
-    fn keep(reader: &mut Reader<'_, '_>, origin: Origin) -> Step<Self>;
+    fn keep(reader: &mut Reader<'_, '_>, origin: Origin) -> ReadResult<Self>;
 }
 
 #[cfg(feature = "alloc")]
 impl KeepOwned for crate::Unknown {
     #[inline(never)]
-    fn keep(reader: &mut Reader<'_, '_>, origin: Origin) -> Step<Self> {
+    fn keep(reader: &mut Reader<'_, '_>, origin: Origin) -> ReadResult<Self> {
         let len = reader.left();
         reader.pay(size_of::<crate::codec::unknown::Held>())?;
         reader.bytes_to_keep(len).map(|bytes| UnknownRef(Some((origin, bytes))).into())
@@ -66,14 +66,14 @@ impl KeepOwned for crate::Unknown {
 #[cfg(feature = "alloc")]
 impl<'a> KeepView<'a> for crate::Unknown {
     #[inline]
-    fn keep(reader: &mut Reader<'a, '_>, origin: Origin) -> Step<Self> {
+    fn keep(reader: &mut Reader<'a, '_>, origin: Origin) -> ReadResult<Self> {
         KeepOwned::keep(reader, origin)
     }
 }
 
 impl<'a> KeepView<'a> for UnknownRef<'a> {
     #[inline]
-    fn keep(reader: &mut Reader<'a, '_>, origin: Origin) -> Step<Self> {
+    fn keep(reader: &mut Reader<'a, '_>, origin: Origin) -> ReadResult<Self> {
         let len = reader.left();
         reader.borrow(len).map(|bytes| Self(Some((origin, bytes))))
     }

@@ -10,27 +10,27 @@ pub(crate) mod probe;
 mod read;
 
 pub use bridge::{Decode, deserialize};
-pub(crate) use bridge::{Entry, enter, is_wide};
+pub(crate) use bridge::{Entry, enter, is_non_compact};
 pub use decoder::Decoder;
 pub use evolution::version_of;
 #[cfg(feature = "alloc")]
 pub(crate) use keyed::{Keyed, table_memory};
-pub use mode::{Borrowed, Owned, Way};
+pub use mode::{Borrowed, Owned, ReadMode};
 #[cfg(feature = "alloc")]
 pub(crate) use read::deserialize_items;
-pub(crate) use read::{Empties, frame_for, is_large};
+pub(crate) use read::{EmptyItemWatch, frame_for, is_large};
 
 use core::mem::ManuallyDrop;
 
-use crate::codec::format::{Active, Native};
-use crate::codec::raw::{Fail, Reader, Step};
+use crate::codec::format::{ActiveRules, Native};
+use crate::codec::raw::{ReadFailed, ReadResult, Reader};
 use crate::{Config, Deserialize, DeserializeView, Result, SerialError};
 
 /// Runs `read` on `reader`, whose input it must use up.
 #[inline(always)]
 pub(crate) fn whole<'a, 's, T>(
     reader: &mut Reader<'a, 's>,
-    read: impl FnOnce(&mut Reader<'a, 's>) -> Step<T>,
+    read: impl FnOnce(&mut Reader<'a, 's>) -> ReadResult<T>,
 ) -> Result<T> {
     match read(reader) {
         Ok(value) if reader.remaining() == 0 => Ok(value),
@@ -48,26 +48,26 @@ pub(crate) fn whole<'a, 's, T>(
 #[inline(always)]
 pub(crate) fn leading<'a, T>(
     bytes: &'a [u8],
-    rules: Active,
+    rules: ActiveRules,
     config: &Config,
-    read: impl FnOnce(&mut Reader<'a, '_>) -> Step<T>,
+    read: impl FnOnce(&mut Reader<'a, '_>) -> ReadResult<T>,
 ) -> Result<(T, &'a [u8])> {
     let mut reader = Reader::over(bytes, 0, config);
-    reader.follow(rules);
-    let value = read(&mut reader).map_err(|fail| reader.explain(fail))?;
+    reader.use_rules(rules);
+    let value = read(&mut reader).map_err(|fail| reader.take_error(fail))?;
     Ok((value, &bytes[reader.offset()..]))
 }
 
 /// Runs `read` on `bytes` in another format. Only in canonical mode must it use them up.
 #[inline(always)]
-pub(crate) fn rest_ignored<'a, T>(
+pub(crate) fn ignoring_rest<'a, T>(
     bytes: &'a [u8],
-    rules: Active,
+    rules: ActiveRules,
     config: &Config,
-    read: impl FnOnce(&mut Reader<'a, '_>) -> Step<T>,
+    read: impl FnOnce(&mut Reader<'a, '_>) -> ReadResult<T>,
 ) -> Result<T> {
     let mut reader = Reader::over(bytes, 0, config);
-    reader.follow(rules);
+    reader.use_rules(rules);
     match read(&mut reader) {
         Ok(value) if !config.canonical || reader.remaining() == 0 => Ok(value),
         result => Err(refusal(&mut reader, result.err())),
@@ -87,9 +87,9 @@ fn default_reader(bytes: &[u8]) -> ManuallyDrop<Reader<'_, 'static>> {
 /// Returns why the input was not one whole value.
 #[cold]
 #[inline(never)]
-fn refusal(reader: &mut Reader<'_, '_>, fail: Option<Fail>) -> SerialError {
+fn refusal(reader: &mut Reader<'_, '_>, fail: Option<ReadFailed>) -> SerialError {
     match fail {
-        Some(fail) => reader.explain(fail),
+        Some(fail) => reader.take_error(fail),
         None => SerialError::TrailingBytes { remaining: reader.remaining() },
     }
 }
@@ -169,7 +169,7 @@ pub fn decode_view_with_config<'a, T: DeserializeView<'a>>(
 /// ```
 #[inline]
 pub fn decode_in_place<T: Deserialize>(bytes: &[u8], value: &mut T) -> Result<()> {
-    whole(&mut default_reader(bytes), |reader| reader.reread::<Native, T>(value))
+    whole(&mut default_reader(bytes), |reader| reader.read_in_place::<Native, T>(value))
 }
 
 /// As [`decode_in_place`], under `config`.
@@ -188,7 +188,7 @@ pub fn decode_in_place_with_config<T: Deserialize>(
     config: Config,
 ) -> Result<()> {
     whole(&mut Reader::over(bytes, 0, &config.checked()?), |reader| {
-        reader.reread::<Native, T>(value)
+        reader.read_in_place::<Native, T>(value)
     })
 }
 

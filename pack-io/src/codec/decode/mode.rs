@@ -5,7 +5,7 @@ use alloc::{boxed::Box, vec::Vec};
 
 use super::is_large;
 use crate::codec::format::Format;
-use crate::codec::raw::{Pulled, Reader, Reads, Shape, Step};
+use crate::codec::raw::{ReadResult, Reader, Reads, Shape, UserDecoder};
 use crate::{Deserialize, DeserializeView};
 
 /// How a `T` is read from input that lives for `'a`: as [`Owned`], or as [`Borrowed`].
@@ -14,19 +14,19 @@ use crate::{Deserialize, DeserializeView};
     message = "`{T}` cannot be decoded",
     note = "derive `Deserialize` for it, or for a container's rows `Row`"
 )]
-pub trait Way<'a, T>: Sized {
+pub trait ReadMode<'a, T>: Sized {
     const SHAPE: Shape<T, Reads>;
 
     /// Calls the type's own impl.
-    fn call<F: Format>(reader: &mut Reader<'a, '_>) -> Step<T>;
+    fn call<F: Format>(reader: &mut Reader<'a, '_>) -> ReadResult<T>;
 
     /// Reads a `T`: with one check and one copy, if it is small and its memory is its encoding.
     #[inline(always)]
-    fn read<F: Format>(reader: &mut Reader<'a, '_>) -> Step<T> {
-        if const { F::COPIES_PLAIN && is_piece(&Self::SHAPE) } {
-            reader.piece::<Self, T>()
+    fn read<F: Format>(reader: &mut Reader<'a, '_>) -> ReadResult<T> {
+        if const { F::COPIES_PLAIN && is_small_copy(&Self::SHAPE) } {
+            reader.small_copy::<Self, T>()
         } else if const { is_large::<T>() } {
-            reader.holding::<T, T>(Self::call::<F>)
+            reader.with_stack_for::<T, T>(Self::call::<F>)
         } else {
             Self::call::<F>(reader)
         }
@@ -34,40 +34,40 @@ pub trait Way<'a, T>: Sized {
 
     /// Calls the type's own way to be read into a box.
     #[cfg(feature = "alloc")]
-    fn call_boxed<F: Format>(reader: &mut Reader<'a, '_>) -> Step<Box<T>> {
+    fn call_boxed<F: Format>(reader: &mut Reader<'a, '_>) -> ReadResult<Box<T>> {
         reader.boxed::<F, Self, T>()
     }
 
     /// Reads `count` values of a hand-written impl, which may have its own way to read many.
     #[cfg(feature = "alloc")]
-    fn many_by_hand<F: Format>(reader: &mut Reader<'a, '_>, count: usize) -> Step<Vec<T>> {
+    fn many_by_hand<F: Format>(reader: &mut Reader<'a, '_>, count: usize) -> ReadResult<Vec<T>> {
         reader.items::<F, Self, T>(count).map(Vec::from)
     }
 }
 
-pub(super) const fn is_piece<T>(shape: &Shape<T, Reads>) -> bool {
-    shape.is_plain() && size_of::<T>() > 1 && size_of::<T>() <= Pulled::PIECE
+pub(super) const fn is_small_copy<T>(shape: &Shape<T, Reads>) -> bool {
+    shape.is_plain() && size_of::<T>() > 1 && size_of::<T>() <= UserDecoder::MAX_STACK_COPY
 }
 
 /// Through [`Deserialize`].
 #[derive(Debug)]
 pub enum Owned {}
 
-impl<'a, T: Deserialize> Way<'a, T> for Owned {
+impl<'a, T: Deserialize> ReadMode<'a, T> for Owned {
     const SHAPE: Shape<T, Reads> = T::__READS;
 
     #[inline(always)]
-    fn call<F: Format>(reader: &mut Reader<'a, '_>) -> Step<T> {
+    fn call<F: Format>(reader: &mut Reader<'a, '_>) -> ReadResult<T> {
         T::__read::<F>(reader)
     }
 
     #[cfg(feature = "alloc")]
-    fn call_boxed<F: Format>(reader: &mut Reader<'a, '_>) -> Step<Box<T>> {
+    fn call_boxed<F: Format>(reader: &mut Reader<'a, '_>) -> ReadResult<Box<T>> {
         T::__read_boxed::<F>(reader)
     }
 
     #[cfg(feature = "alloc")]
-    fn many_by_hand<F: Format>(reader: &mut Reader<'a, '_>, count: usize) -> Step<Vec<T>> {
+    fn many_by_hand<F: Format>(reader: &mut Reader<'a, '_>, count: usize) -> ReadResult<Vec<T>> {
         reader.prepaid::<F, T>(count)
     }
 }
@@ -76,16 +76,16 @@ impl<'a, T: Deserialize> Way<'a, T> for Owned {
 #[derive(Debug)]
 pub enum Borrowed {}
 
-impl<'a, T: DeserializeView<'a>> Way<'a, T> for Borrowed {
+impl<'a, T: DeserializeView<'a>> ReadMode<'a, T> for Borrowed {
     const SHAPE: Shape<T, Reads> = T::__VIEWS;
 
     #[inline(always)]
-    fn call<F: Format>(reader: &mut Reader<'a, '_>) -> Step<T> {
+    fn call<F: Format>(reader: &mut Reader<'a, '_>) -> ReadResult<T> {
         T::__view::<F>(reader)
     }
 
     #[cfg(feature = "alloc")]
-    fn call_boxed<F: Format>(reader: &mut Reader<'a, '_>) -> Step<Box<T>> {
+    fn call_boxed<F: Format>(reader: &mut Reader<'a, '_>) -> ReadResult<Box<T>> {
         T::__view_boxed::<F>(reader)
     }
 }

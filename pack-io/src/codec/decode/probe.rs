@@ -6,9 +6,9 @@
 
 use core::marker::PhantomData;
 
-use super::{Borrowed, Way};
+use super::{Borrowed, ReadMode};
 use crate::codec::format::Format;
-use crate::codec::raw::{Cursor, Reader, Reads, Shape, Step};
+use crate::codec::raw::{Cursor, ReadResult, Reader, Reads, Shape};
 use crate::{Deserialize, DeserializeView, SerialError, Serialize};
 
 /// Reads a view's field that may borrow.
@@ -21,7 +21,7 @@ impl<'a, T: DeserializeView<'a>> ViewFirst<T> {
     pub const VERSION: Option<u32> = T::__VIEW_VERSION;
 
     #[inline(always)]
-    pub fn read<F: Format>(reader: &mut Reader<'a, '_>) -> Step<T> {
+    pub fn read<F: Format>(reader: &mut Reader<'a, '_>) -> ReadResult<T> {
         Borrowed::read::<F>(reader)
     }
 }
@@ -31,7 +31,7 @@ impl<'a, T: DeserializeView<'a>> ViewFirst<T> {
 pub trait OrOwned<T> {
     const SHAPE: Shape<T, Reads>;
     const VERSION: Option<u32>;
-    fn read<F: Format>(reader: &mut Reader<'_, '_>) -> Step<T>;
+    fn read<F: Format>(reader: &mut Reader<'_, '_>) -> ReadResult<T>;
 }
 
 impl<T: Deserialize> OrOwned<T> for ViewFirst<T> {
@@ -39,7 +39,7 @@ impl<T: Deserialize> OrOwned<T> for ViewFirst<T> {
     const VERSION: Option<u32> = T::__VERSION;
 
     #[inline(always)]
-    fn read<F: Format>(reader: &mut Reader<'_, '_>) -> Step<T> {
+    fn read<F: Format>(reader: &mut Reader<'_, '_>) -> ReadResult<T> {
         reader.owned::<F, T>()
     }
 }
@@ -54,7 +54,7 @@ impl<T: Deserialize> OwnedFirst<T> {
     pub const VERSION: Option<u32> = T::__VERSION;
 
     #[inline(always)]
-    pub fn read<F: Format>(reader: &mut Reader<'_, '_>) -> Step<T> {
+    pub fn read<F: Format>(reader: &mut Reader<'_, '_>) -> ReadResult<T> {
         reader.owned::<F, T>()
     }
 }
@@ -64,7 +64,7 @@ impl<T: Deserialize> OwnedFirst<T> {
 pub trait OrView<'a, T> {
     const SHAPE: Shape<T, Reads>;
     const VERSION: Option<u32>;
-    fn read<F: Format>(reader: &mut Reader<'a, '_>) -> Step<T>;
+    fn read<F: Format>(reader: &mut Reader<'a, '_>) -> ReadResult<T>;
 }
 
 impl<'a, T: DeserializeView<'a>> OrView<'a, T> for OwnedFirst<T> {
@@ -72,7 +72,7 @@ impl<'a, T: DeserializeView<'a>> OrView<'a, T> for OwnedFirst<T> {
     const VERSION: Option<u32> = T::__VIEW_VERSION;
 
     #[inline(always)]
-    fn read<F: Format>(reader: &mut Reader<'a, '_>) -> Step<T> {
+    fn read<F: Format>(reader: &mut Reader<'a, '_>) -> ReadResult<T> {
         Borrowed::read::<F>(reader)
     }
 }

@@ -119,20 +119,20 @@ pub(crate) fn serialize_items<T: Serialize, E: Encode + ?Sized>(
 }
 
 /// A cursor, as a hand-written impl sees it.
-pub struct Lent<'w, F> {
+pub struct OutAsEncode<'w, F> {
     /// Missing only after a panic in the middle of a write.
     cursor: Option<Cursor<'w>>,
     format: PhantomData<F>,
 }
 
-impl<'w, F> Lent<'w, F> {
+impl<'w, F> OutAsEncode<'w, F> {
     #[inline(always)]
     fn take(&mut self) -> Cursor<'w> {
         self.cursor.take().expect("an encoder was used again after it panicked")
     }
 }
 
-impl<F: Format> Encode for Lent<'_, F> {
+impl<F: Format> Encode for OutAsEncode<'_, F> {
     #[inline]
     fn write_byte(&mut self, byte: u8) -> Result<()> {
         self.cursor = Some(self.take().byte(byte));
@@ -155,15 +155,15 @@ impl<F: Format> Encode for Lent<'_, F> {
 impl<'w, F: Format> Out<'w, F> {
     /// Runs hand-written code on this cursor, unless an earlier value has failed.
     #[inline]
-    pub fn by_hand(mut self, write: impl FnOnce(&mut Lent<'w, F>) -> Result<()>) -> Self {
+    pub fn by_hand(mut self, write: impl FnOnce(&mut OutAsEncode<'w, F>) -> Result<()>) -> Self {
         if self.error().is_some() {
             return self;
         }
         self.recast::<Dynamic>(|cursor| {
-            let mut lent = Lent { cursor: Some(cursor), format: PhantomData };
-            match write(&mut lent) {
-                Ok(()) => lent.take(),
-                Err(error) => lent.take().fail(error),
+            let mut encoder = OutAsEncode { cursor: Some(cursor), format: PhantomData };
+            match write(&mut encoder) {
+                Ok(()) => encoder.take(),
+                Err(error) => encoder.take().fail(error),
             }
         })
     }

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::{Encode, Entry};
-use crate::codec::format::{Active, Format, Native};
+use crate::codec::format::{ActiveRules, Format, Native};
 use crate::codec::raw::{Out, Target};
 use crate::{Result, Serialize};
 
@@ -34,7 +34,7 @@ impl<F: Format, T: Serialize + ?Sized> Emit<F> for &T {
 
 /// Returns the bytes of `value`. Next to the allocation, one copy for all types costs nothing.
 #[inline(never)]
-pub(crate) fn collect<F: Format>(rules: Active, value: &dyn Emit<F>) -> Result<Vec<u8>> {
+pub(crate) fn collect<F: Format>(rules: ActiveRules, value: &dyn Emit<F>) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     Out::scope(Target::Fresh(&mut bytes), rules, |out| value.emit(out))?;
     Ok(bytes)
@@ -56,7 +56,7 @@ impl Drop for Rollback<'_> {
 #[inline(always)]
 pub(crate) fn append<F: Format>(
     bytes: &mut Vec<u8>,
-    rules: Active,
+    rules: ActiveRules,
     write: impl for<'w> FnOnce(Out<'w, F>) -> Out<'w, F>,
 ) -> Result<()> {
     let rollback = Rollback { len: bytes.len(), bytes };

@@ -1,7 +1,7 @@
 //! Writing the parts that values are made of, in any format.
 
-use crate::codec::format::{Format, Head, Rules};
-use crate::codec::raw::{Out, Run, Target, WORTHWHILE};
+use crate::codec::format::{Format, LengthOf, Rules};
+use crate::codec::raw::{MIN_SIMD_LEN, Out, Run, Target};
 use crate::{SerialError, Serialize};
 
 impl<'w, F: Format> Out<'w, F> {
@@ -16,7 +16,7 @@ impl<'w, F: Format> Out<'w, F> {
 
     /// Writes the length of a string or collection.
     #[inline(always)]
-    pub(crate) fn head(self, head: Head, len: usize) -> Self {
+    pub(crate) fn head(self, head: LengthOf, len: usize) -> Self {
         if F::COMPACT {
             self.length(len)
         } else {
@@ -36,7 +36,7 @@ impl<'w, F: Format> Out<'w, F> {
         if F::COMPACT {
             self.blob(text.as_bytes())
         } else {
-            self.head(Head::Text, text.len()).short_bytes(text.as_bytes())
+            self.head(LengthOf::Text, text.len()).short_bytes(text.as_bytes())
         }
     }
 
@@ -52,7 +52,7 @@ impl<'w, F: Format> Out<'w, F> {
         {
             return if size_of::<T>() == 1 { self.short_bytes(bytes) } else { self.bytes(bytes) };
         }
-        if const { F::COMPACT && T::__WRITES.has_lane() } && items.len() >= WORTHWHILE {
+        if const { F::COMPACT && T::__WRITES.is_varint() } && items.len() >= MIN_SIMD_LEN {
             return self.many_integers(items);
         }
         self.each(items)
@@ -62,8 +62,8 @@ impl<'w, F: Format> Out<'w, F> {
     #[inline(never)]
     fn many_integers<T: Serialize>(mut self, mut items: &[T]) -> Self {
         while !items.is_empty() {
-            self = self.lanes(&mut items);
-            let (few, rest) = items.split_at(items.len().min(WORTHWHILE));
+            self = self.varints(&mut items);
+            let (few, rest) = items.split_at(items.len().min(MIN_SIMD_LEN));
             (self, items) = (self.each(few), rest);
         }
         self
@@ -77,14 +77,14 @@ impl<'w, F: Format> Out<'w, F> {
         {
             return self.blob(bytes);
         }
-        self.head(Head::Seq, items.len()).items(items)
+        self.head(LengthOf::Seq, items.len()).items(items)
     }
 
     /// Writes the bytes of a sequence of `items`, and fails unless there are as many as they claim.
     #[inline]
     pub(crate) fn iterated(self, mut items: impl ExactSizeIterator<Item: Serialize>) -> Self {
         let (len, mut written) = (items.len(), 0);
-        let out = items.by_ref().take(len).fold(self.head(Head::Seq, len), |out, item| {
+        let out = items.by_ref().take(len).fold(self.head(LengthOf::Seq, len), |out, item| {
             written += 1;
             out.put(&item)
         });
@@ -121,7 +121,7 @@ impl<'w, F: Format> Run<'w, F> {
     #[inline]
     pub fn with(
         self,
-        write: impl FnOnce(&mut super::bridge::Lent<'w, F>) -> crate::Result<()>,
+        write: impl FnOnce(&mut super::bridge::OutAsEncode<'w, F>) -> crate::Result<()>,
     ) -> Self {
         self.end().by_hand(write).run()
     }

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::keys::{Keys, WORTH_COUNTING, distribute};
 use crate::Serialize;
-use crate::codec::format::{Format, Head, Rules};
+use crate::codec::format::{Format, LengthOf, Rules};
 use crate::codec::raw::{Out, Target};
 
 /// Whether keys of type `K` that differ are known to have bytes that differ. Those with a skipped
@@ -31,7 +31,7 @@ impl<'w, F: Format> Out<'w, F> {
         entries: impl ExactSizeIterator<Item = (&'e K, &'e V)> + Clone,
         order: Order,
     ) -> Self {
-        self.head(Head::Map, entries.len()).entries(entries, order, |out, value| out.put(value))
+        self.head(LengthOf::Map, entries.len()).entries(entries, order, |out, value| out.put(value))
     }
 
     /// Writes a set.
@@ -40,7 +40,8 @@ impl<'w, F: Format> Out<'w, F> {
         keys: impl ExactSizeIterator<Item = &'e K> + Clone,
         order: Order,
     ) -> Self {
-        self.head(Head::Seq, keys.len()).entries(keys.map(|key| (key, ())), order, |out, ()| out)
+        self.head(LengthOf::Seq, keys.len())
+            .entries(keys.map(|key| (key, ())), order, |out, ()| out)
     }
 
     fn entries<'e, K: Serialize + 'e, V: Copy>(

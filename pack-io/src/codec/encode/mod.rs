@@ -25,7 +25,7 @@ pub(crate) use keyed::{Order, stay_distinct, writes_keyed};
 #[cfg(feature = "alloc")]
 pub(crate) use keys::Keys;
 
-use crate::codec::format::{Active, Format, Native};
+use crate::codec::format::{ActiveRules, Format, Native};
 use crate::codec::raw::{Out, Target};
 use crate::{Result, SerialError, Serialize};
 
@@ -64,7 +64,7 @@ pub fn encoded_len<T: Serialize + ?Sized>(value: &T) -> Result<usize> {
 #[inline(always)]
 pub(crate) fn fill<F: Format>(
     buffer: &mut [u8],
-    rules: Active,
+    rules: ActiveRules,
     write: impl for<'w> FnOnce(Out<'w, F>) -> Out<'w, F>,
 ) -> Result<usize> {
     let capacity = buffer.len();

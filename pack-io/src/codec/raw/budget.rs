@@ -71,14 +71,14 @@ pub(crate) struct StackGuard {
     /// That place less [`unasked`], wrapping. Above this, no closer look is needed.
     pub(crate) floor: usize,
     /// Whether hand-written code has run yet.
-    pub(crate) entered_by_hand: bool,
+    pub(crate) ran_user_code: bool,
 }
 
 impl StackGuard {
     /// Measures from the caller's frame.
     #[inline(always)]
     pub(crate) fn new(config: &Config) -> Self {
-        Self { floor: stack::pointer().wrapping_sub(unasked(config)), entered_by_hand: false }
+        Self { floor: stack::pointer().wrapping_sub(unasked(config)), ran_user_code: false }
     }
 
     #[inline(always)]

@@ -31,13 +31,13 @@ mod user_decoder;
 mod writer;
 
 pub(crate) use budget::{Budget, StackGuard};
-pub(crate) use cpu::WORTHWHILE;
+pub(crate) use cpu::MIN_SIMD_LEN;
 pub(crate) use fill::array_with;
 pub use fixed::{Fixed, Numbers};
 pub use out::{Cursor, Out, Reserved};
-pub use reader::{Fail, Reader, Step};
+pub use reader::{ReadFailed, ReadResult, Reader};
 pub use run::Run;
 pub use shape::{Facts, Reads, Shape, Writes};
-pub(crate) use source::{Beyond, Refill, Supply};
-pub(crate) use user_decoder::Pulled;
+pub(crate) use source::{InputSource, Refill, SourceFns};
+pub(crate) use user_decoder::UserDecoder;
 pub(crate) use writer::Target;

@@ -8,7 +8,7 @@ use super::long_lengths::CHEAP;
 use super::writer::{RUN, Scratch, Target, WINDOW, Writer};
 use super::{SMALL_CODE, text};
 use crate::base::varint::{self, Varint};
-use crate::codec::format::{Active, Dynamic, Format, Native, Sealed};
+use crate::codec::format::{ActiveRules, Dynamic, Format, Native, Sealed};
 use crate::{Result, SerialError, Serialize};
 
 /// Format `F` while writing a value whose greatest length is known to fit.
@@ -23,7 +23,7 @@ impl<F: Format> Format for Reserved<F> {
     const RESERVED: bool = true;
 
     #[inline(always)]
-    fn rules(active: Active) -> &'static F::Rules {
+    fn rules(active: ActiveRules) -> &'static F::Rules {
         F::rules(active)
     }
 }
@@ -49,7 +49,7 @@ impl<F: Format> Out<'_, F> {
     #[inline(always)]
     pub(crate) fn scope(
         target: Target<'_>,
-        rules: Active,
+        rules: ActiveRules,
         write: impl for<'w> FnOnce(Out<'w, F>) -> Out<'w, F>,
     ) -> Result<usize> {
         assert!(!F::RESERVED);
@@ -77,7 +77,7 @@ impl<'w, F: Format> Out<'w, F> {
 
     /// Returns the rules that are active.
     #[inline(always)]
-    pub(crate) fn active(&self) -> Active {
+    pub(crate) fn active(&self) -> ActiveRules {
         self.writer.rules
     }
 
@@ -307,13 +307,13 @@ impl<'w, F: Format> Out<'w, F> {
 
     /// Writes as many of `items` as vector instructions can, and leaves the rest in it.
     #[inline(always)]
-    pub(crate) fn lanes<T: Serialize>(mut self, items: &mut &[T]) -> Self {
-        let Some(lane) = (const { T::__WRITES.lane() }) else { return self };
+    pub(crate) fn varints<T: Serialize>(mut self, items: &mut &[T]) -> Self {
+        let Some(varint_type) = (const { T::__WRITES.varint_type() }) else { return self };
         assert!(!F::RESERVED);
         let room = self.room();
-        // SAFETY: `T` is the type `lane`, and the window has `room` bytes that `items` lies outside.
+        // SAFETY: `T` is the type `varint_type`, and the window has `room` bytes that `items` lies outside.
         let (done, written) =
-            unsafe { cpu::encode(lane, items.as_ptr().cast(), items.len(), self.at, room) };
+            unsafe { cpu::encode(varint_type, items.as_ptr().cast(), items.len(), self.at, room) };
         // SAFETY: that many bytes have just been written.
         self.at = unsafe { self.at.add(written) };
         *items = &items[done..];

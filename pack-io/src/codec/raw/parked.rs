@@ -17,7 +17,7 @@ pub(crate) struct Parked<'a> {
     config: Option<NonNull<Config>>,
 }
 
-// SAFETY: the reader's supply is a slice, so its pointers stand for a `&'a [u8]` and a `&Config`,
+// SAFETY: the reader's source is a slice, so its pointers stand for a `&'a [u8]` and a `&Config`,
 // and its other fields are plain data, an error and `Sync` rules.
 unsafe impl Send for Parked<'_> {}
 // SAFETY: nothing can be reached through `&Parked`.

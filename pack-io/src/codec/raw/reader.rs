@@ -10,23 +10,23 @@ use core::ops::Range;
 use super::cpu::{self, SHORT};
 #[cfg(feature = "alloc")]
 use super::list::List;
-use super::{Beyond, Budget, Pulled, Reads, Shape, Supply};
-use crate::base::cold_option::Rare;
+use super::{Budget, InputSource, Reads, Shape, SourceFns, UserDecoder};
+use crate::base::cold_option::ColdOption;
 use crate::base::varint;
-use crate::codec::format::Active;
+use crate::codec::format::ActiveRules;
 use crate::{Config, Result, SerialError};
 
 /// Says that decoding failed. The error waits in the [`Reader`], so that results stay small
 /// enough for registers.
 #[derive(Debug)]
-pub struct Fail;
+pub struct ReadFailed;
 
-/// The result of one step of decoding.
-pub type Step<T> = core::result::Result<T, Fail>;
+/// The result of reading something. `Reader::take_error` gives the error.
+pub type ReadResult<T> = core::result::Result<T, ReadFailed>;
 
 /// The state of one decoding. Views may borrow from its input for `'a`.
 ///
-/// Invariants: `base <= at <= end <= edge`, and `base..edge` is readable: for `'a` if the supply
+/// Invariants: `base <= at <= end <= edge`, and `base..edge` is readable: for `'a` if the source
 /// is a slice, and otherwise until the next refill, which never happens while `end` is narrowed.
 /// User code only meets a reader under a lifetime `'s` of its own, in which it is invariant, so it
 /// cannot swap two.
@@ -37,23 +37,23 @@ pub struct Reader<'a, 's> {
     /// At any address below this a whole word may be loaded, and decoded by `varint::from_word`.
     words_below: usize,
     /// At any address below this, a length byte and a whole block follow, and a string within the
-    /// block may be lent. 0 unless the supply is a slice.
+    /// block may be lent. 0 unless the source is a slice.
     blocks_below: usize,
-    /// The longest run that may be lent without a closer look. 0 unless the supply is a slice.
+    /// The longest run that may be lent without a closer look. 0 unless the source is a slice.
     lend_max: usize,
     base: *const u8,
     edge: *const u8,
     /// Whether a call of [`within`](Self::within) or [`visit`](Self::visit) is under way, or one
     /// of `within` has unwound. A count would let enough caught panics wrap it to 0.
     narrowed: bool,
-    supply: Supply<'s>,
-    /// The code for a supply that is not a slice, which a program without one does not link.
-    pub(crate) beyond: Option<&'static Beyond>,
+    source: InputSource<'s>,
+    /// The code for a source that is not a slice, which a program without one does not link.
+    pub(crate) source_fns: Option<&'static SourceFns>,
     pub(crate) config: &'s Config,
     pub(crate) budget: Budget,
-    pub(crate) rules: Active,
-    /// The error that a `Fail` stands for.
-    pub(crate) error: Rare<SerialError>,
+    pub(crate) rules: ActiveRules,
+    /// The error that a `ReadFailed` stands for.
+    pub(crate) error: ColdOption<SerialError>,
     /// Whether more input might have changed the outcome.
     pub(crate) starved: bool,
     /// Whether the input has no length that a declared one could be wrong about.
@@ -82,25 +82,30 @@ impl<'a, 's> Reader<'a, 's> {
     /// Reads `input` from `start` on.
     #[inline(always)]
     pub(crate) fn over(input: &'a [u8], start: usize, config: &'s Config) -> Self {
-        Self::new(Supply::Slice, input.as_ptr_range(), start, config)
+        Self::new(InputSource::Slice, input.as_ptr_range(), start, config)
     }
 
-    /// Reads what `supply` gives.
+    /// Reads what `source` gives.
     #[inline(always)]
-    pub(crate) fn fed_by(supply: Supply<'s>, config: &'s Config) -> Self {
-        let held = match &supply {
-            Supply::Stream(stream) => stream.held(),
-            Supply::Slice | Supply::Pulled(_) => &[],
+    pub(crate) fn fed_by(source: InputSource<'s>, config: &'s Config) -> Self {
+        let held = match &source {
+            InputSource::Stream(stream) => stream.held(),
+            InputSource::Slice | InputSource::UserDecoder(_) => &[],
         };
         let held = held.as_ptr_range();
-        let mut reader = Self::new(supply, held, 0, config);
-        reader.beyond = Some(&Beyond::SUPPLY);
+        let mut reader = Self::new(source, held, 0, config);
+        reader.source_fns = Some(&SourceFns::ALL);
         reader
     }
 
     #[inline(always)]
-    fn new(supply: Supply<'s>, bytes: Range<*const u8>, start: usize, config: &'s Config) -> Self {
-        let lends = matches!(supply, Supply::Slice);
+    fn new(
+        source: InputSource<'s>,
+        bytes: Range<*const u8>,
+        start: usize,
+        config: &'s Config,
+    ) -> Self {
+        let lends = matches!(source, InputSource::Slice);
         Self {
             at: bytes.start.wrapping_add(start.min(bytes.end.addr() - bytes.start.addr())),
             end: bytes.end,
@@ -114,19 +119,19 @@ impl<'a, 's> Reader<'a, 's> {
             base: bytes.start,
             edge: bytes.end,
             narrowed: false,
-            beyond: None,
-            supply,
+            source_fns: None,
+            source,
             config,
             budget: Budget::new(config),
             rules: None,
-            error: Rare::none(),
+            error: ColdOption::none(),
             starved: false,
             open_ended: !lends,
             input: PhantomData,
         }
     }
 
-    /// Makes `bytes`, which come from the supply, the window.
+    /// Makes `bytes`, which come from the source, the window.
     fn look_at(&mut self, bytes: Range<*const u8>, position: usize) {
         (self.base, self.end, self.edge) = (bytes.start, bytes.end, bytes.end);
         self.at = bytes.start.wrapping_add(position.min(bytes.end.addr() - bytes.start.addr()));
@@ -134,15 +139,15 @@ impl<'a, 's> Reader<'a, 's> {
     }
 
     /// Asks a stream for enough to have `len` bytes in the window. Does nothing on other
-    /// supplies, or inside a body, all of which is there already.
+    /// sources, or inside a body, all of which is there already.
     pub(crate) fn refill(&mut self, len: usize) -> Result<()> {
-        if self.narrowed || !matches!(self.supply, Supply::Stream(_)) {
+        if self.narrowed || !matches!(self.source, InputSource::Stream(_)) {
             return Ok(());
         }
         let position = self.offset();
         // The buffer may move and the stream may then panic, so let go of it first.
         self.look_at([].as_ptr_range(), 0);
-        let Supply::Stream(stream) = &mut self.supply else { return Ok(()) };
+        let InputSource::Stream(stream) = &mut self.source else { return Ok(()) };
         let result = stream.fill(position.saturating_add(len));
         let held = stream.held().as_ptr_range();
         self.look_at(held, position);
@@ -151,31 +156,31 @@ impl<'a, 's> Reader<'a, 's> {
 
     /// Returns the hand-written decoder that supplies the bytes, if one does.
     #[inline]
-    pub(crate) fn pulled(&mut self) -> Option<&mut Pulled<'s>> {
-        match &mut self.supply {
-            Supply::Pulled(pulled) => Some(pulled),
-            Supply::Slice | Supply::Stream(_) => None,
+    pub(crate) fn user_decoder(&mut self) -> Option<&mut UserDecoder<'s>> {
+        match &mut self.source {
+            InputSource::UserDecoder(decoder) => Some(decoder),
+            InputSource::Slice | InputSource::Stream(_) => None,
         }
     }
 
     /// Fails with `error`.
     #[cold]
     #[inline(never)]
-    pub(crate) fn fail(&mut self, error: SerialError) -> Fail {
+    pub(crate) fn fail(&mut self, error: SerialError) -> ReadFailed {
         *self.error = Some(error);
-        Fail
+        ReadFailed
     }
 
     /// Returns the error that `fail` stands for.
     #[cold]
     #[inline(never)]
-    pub(crate) fn explain(&mut self, _fail: Fail) -> SerialError {
+    pub(crate) fn take_error(&mut self, _fail: ReadFailed) -> SerialError {
         self.error.take().unwrap_or(SerialError::InvalidValue { kind: "decoder state" })
     }
 
-    /// Turns a result into a step.
+    /// Keeps the error of `result`, if it has one.
     #[inline]
-    pub(crate) fn check<T>(&mut self, result: crate::Result<T>) -> Step<T> {
+    pub(crate) fn check<T>(&mut self, result: crate::Result<T>) -> ReadResult<T> {
         result.map_err(|error| self.fail(error))
     }
 
@@ -183,7 +188,7 @@ impl<'a, 's> Reader<'a, 's> {
     #[inline]
     pub(crate) fn left(&mut self) -> usize {
         let remaining = self.remaining();
-        self.pulled().map_or(remaining, |pulled| pulled.left())
+        self.user_decoder().map_or(remaining, |decoder| decoder.left())
     }
 
     /// Whether the window ends at a versioned body's end rather than the input's.
@@ -221,7 +226,7 @@ impl<'a, 's> Reader<'a, 's> {
     #[inline]
     pub(crate) fn lendable(&self) -> Option<&'a [u8]> {
         // SAFETY: a slice's bytes are readable for `'a`.
-        matches!(self.supply, Supply::Slice).then(|| unsafe {
+        matches!(self.source, InputSource::Slice).then(|| unsafe {
             core::slice::from_raw_parts(self.base, self.end.addr() - self.base.addr())
         })
     }
@@ -268,7 +273,7 @@ impl<'a, 's> Reader<'a, 's> {
         let (value, last) = shape.small_value(word >> 8 & mask)?;
         // What stands in for a missing value is 0, which as a varint ends at once.
         let len =
-            if shape.has_lane() { last + (word & 1) as usize } else { (last + 1) & mask as usize };
+            if shape.is_varint() { last + (word & 1) as usize } else { (last + 1) & mask as usize };
         self.accept(len)?;
         Some(core::hint::select_unpredictable(mask != 0, Some(value), None))
     }
@@ -294,7 +299,7 @@ impl<'a, 's> Reader<'a, 's> {
     pub(crate) fn lend_short_ascii(&mut self) -> Option<&'a str> {
         expect!(self.at.addr() < self.blocks_below);
         // SAFETY: `blocks_below` is at most `edge - SHORT`, so these bytes lie before `edge`. It is
-        // 0 unless the supply is a slice, which is readable for `'a`.
+        // 0 unless the source is a slice, which is readable for `'a`.
         let [len, block @ ..] = unsafe { &*self.at.cast::<[u8; 1 + SHORT]>() };
         let len = usize::from(*len);
         expect!(cpu::starts_ascii(block, len));
@@ -345,7 +350,7 @@ impl<'a, 's> Reader<'a, 's> {
     pub(crate) fn lend(&mut self, len: usize) -> Option<&'a [u8]> {
         expect!(len <= self.lend_max);
         let start = self.take(len)?.as_ptr();
-        // SAFETY: the supply is a slice, which is readable for `'a`, or else `len` is 0.
+        // SAFETY: the source is a slice, which is readable for `'a`, or else `len` is 0.
         Some(unsafe { core::slice::from_raw_parts(start, len) })
     }
 
@@ -363,16 +368,16 @@ impl<'a, 's> Reader<'a, 's> {
     /// Appends to `list` as many integers as vector instructions can.
     #[cfg(feature = "alloc")]
     #[inline(always)]
-    pub(crate) fn take_lanes<T>(&mut self, shape: &Shape<T, Reads>, list: &mut List<T>) {
-        let done = self.lanes_into(shape, list.spare());
+    pub(crate) fn take_varints<T>(&mut self, shape: &Shape<T, Reads>, list: &mut List<T>) {
+        let done = self.varints_into(shape, list.spare());
         // SAFETY: that many have just been written.
         unsafe { list.advance(done) };
     }
 
-    /// As [`take_lanes`](Self::take_lanes), into the spare capacity of `items`, up to `count` in all.
+    /// As [`take_varints`](Self::take_varints), into the spare capacity of `items`, up to `count` in all.
     #[cfg(feature = "alloc")]
     #[inline(always)]
-    pub(crate) fn take_lanes_onto<T>(
+    pub(crate) fn take_varints_onto<T>(
         &mut self,
         shape: &Shape<T, Reads>,
         items: &mut alloc::vec::Vec<T>,
@@ -380,20 +385,22 @@ impl<'a, 's> Reader<'a, 's> {
     ) {
         let (len, spare) = (items.len(), items.spare_capacity_mut());
         let room = spare.len().min(count.saturating_sub(len));
-        let done = self.lanes_into(shape, &mut spare[..room]);
+        let done = self.varints_into(shape, &mut spare[..room]);
         // SAFETY: that many have just been written.
         unsafe { items.set_len(len + done) };
     }
 
     /// Reads integers to the start of `room`, and returns how many. The rest may hold rubbish.
     #[inline(always)]
-    fn lanes_into<T>(&mut self, shape: &Shape<T, Reads>, room: &mut [MaybeUninit<T>]) -> usize {
-        let (Some(lane), false) = (shape.lane(), self.config.canonical) else { return 0 };
+    fn varints_into<T>(&mut self, shape: &Shape<T, Reads>, room: &mut [MaybeUninit<T>]) -> usize {
+        let (Some(varint_type), false) = (shape.varint_type(), self.config.canonical) else {
+            return 0;
+        };
         // SAFETY: `at..end` is readable.
         let input = unsafe { core::slice::from_raw_parts(self.at, self.remaining()) };
-        // SAFETY: `T` is the type `lane`.
+        // SAFETY: `T` is the type `varint_type`.
         let (done, read) =
-            unsafe { cpu::decode(lane, input, room.as_mut_ptr().cast(), room.len()) };
+            unsafe { cpu::decode(varint_type, input, room.as_mut_ptr().cast(), room.len()) };
         self.take(read);
         done
     }

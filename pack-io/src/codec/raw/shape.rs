@@ -23,7 +23,7 @@ pub struct Facts {
     /// bytes are its encoding. For reading, any `n` bytes are then a valid value.
     plain: Option<usize>,
     /// The type is this integer type.
-    lane: Option<Integer>,
+    varint_type: Option<Integer>,
     /// The type is `u8` or `i8`, which every format writes as it is.
     byte: bool,
     /// The type is `bool`.
@@ -53,7 +53,7 @@ impl Facts {
             min,
             max,
             plain: None,
-            lane: None,
+            varint_type: None,
             byte: false,
             boolean: false,
             exact: false,
@@ -71,8 +71,8 @@ impl Facts {
     }
 
     const fn varint(size: usize, signed: bool) -> Self {
-        let lane = Some(Integer { size: size as u8, signed });
-        Self { lane, ..Self::between(1, varint::max_len(8 * size as u32)).distinct() }
+        let varint_type = Some(Integer { size: size as u8, signed });
+        Self { varint_type, ..Self::between(1, varint::max_len(8 * size as u32)).distinct() }
     }
 
     pub(super) const fn distinct(self) -> Self {
@@ -198,7 +198,7 @@ impl<T: ?Sized, D> Shape<T, D> {
     /// Vouches for `facts`.
     ///
     /// # Safety
-    /// `facts.plain`, `facts.lane`, `facts.byte` and `facts.boolean` are true of `T` in direction `D`. For
+    /// `facts.plain`, `facts.varint_type`, `facts.byte` and `facts.boolean` are true of `T` in direction `D`. For
     /// [`Writes`], in a compact format, `T`'s `__write` writes at most `facts.max` bytes, and if
     /// that is bounded, passes its cursor to no impl whose own is not.
     ///
@@ -234,8 +234,8 @@ impl<T, D> Shape<T, D> {
     }
 
     /// Returns which integer type `T` is, if it is one that is written as a varint.
-    pub(super) const fn lane(&self) -> Option<Integer> {
-        self.0.lane
+    pub(super) const fn varint_type(&self) -> Option<Integer> {
+        self.0.varint_type
     }
 
     pub(crate) const fn is_byte(&self) -> bool {
@@ -250,13 +250,13 @@ impl<T, D> Shape<T, D> {
     /// `Option` of it is cheaper to handle in full than to branch on. Zeros are a valid `T`.
     pub(crate) const fn is_small(&self) -> bool {
         !SMALL_CODE
-            && (self.has_lane() || self.is_bool() || self.is_plain())
+            && (self.is_varint() || self.is_bool() || self.is_plain())
             && size_of::<T>() <= 4
             && !core::mem::needs_drop::<T>()
     }
 
-    pub(crate) const fn has_lane(&self) -> bool {
-        !SMALL_CODE && self.0.lane.is_some()
+    pub(crate) const fn is_varint(&self) -> bool {
+        !SMALL_CODE && self.0.varint_type.is_some()
     }
 }
 
@@ -290,7 +290,7 @@ impl<T> Shape<T, Reads> {
     #[inline(always)]
     pub(super) fn small_value(&self, word: u64) -> Option<(T, usize)> {
         assert!(self.is_small());
-        let (bytes, len) = match self.0.lane {
+        let (bytes, len) = match self.0.varint_type {
             None if self.is_bool() && word & 0xFE != 0 => return None,
             None => ((word as u32).to_le_bytes(), size_of::<T>() - 1),
             Some(Integer { size, signed }) => {

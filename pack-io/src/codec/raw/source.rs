@@ -1,6 +1,6 @@
 //! Where a reader's bytes come from.
 
-use super::{Pulled, Reader, Step};
+use super::{ReadResult, Reader, UserDecoder};
 use crate::Result;
 
 /// A buffer that holds the start of a value, and can fetch more of it.
@@ -12,25 +12,25 @@ pub(crate) trait Refill {
 }
 
 /// Where bytes past the window come from.
-pub(crate) enum Supply<'s> {
+pub(crate) enum InputSource<'s> {
     /// Nowhere: the window is the whole input.
     Slice,
     /// The window grows, and may move when it does.
     Stream(&'s mut dyn Refill),
     /// The window stays empty, and each piece is asked of a hand-written decoder.
-    Pulled(&'s mut Pulled<'s>),
+    UserDecoder(&'s mut UserDecoder<'s>),
 }
 
 /// How a reader goes past its window, if it has a stream or a hand-written decoder to ask.
-pub(crate) struct Beyond {
+pub(crate) struct SourceFns {
     /// Fetches what it can of that many bytes, and returns how many may be there.
-    pub(crate) fetch: fn(&mut Reader<'_, '_>, usize) -> Step<usize>,
+    pub(crate) fetch: fn(&mut Reader<'_, '_>, usize) -> ReadResult<usize>,
     /// Fills the slice from a hand-written decoder, and returns whether there is one.
-    pub(crate) pull: fn(&mut Reader<'_, '_>, &mut [u8]) -> Step<bool>,
+    pub(crate) pull: fn(&mut Reader<'_, '_>, &mut [u8]) -> ReadResult<bool>,
 }
 
-impl Beyond {
-    pub(crate) const SUPPLY: Self = Self {
+impl SourceFns {
+    pub(crate) const ALL: Self = Self {
         fetch: |reader, len| {
             if len > reader.remaining() {
                 let result = reader.refill(len);
@@ -38,7 +38,7 @@ impl Beyond {
             }
             Ok(reader.left())
         },
-        pull: |reader, out| match reader.pulled().map(|pulled| pulled.read_into(out)) {
+        pull: |reader, out| match reader.user_decoder().map(|decoder| decoder.read_into(out)) {
             Some(result) => reader.check(result).map(|()| true),
             None => Ok(false),
         },

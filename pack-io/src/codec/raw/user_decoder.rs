@@ -8,7 +8,7 @@ use crate::Result;
 use crate::base::varint::Varint;
 
 /// A hand-written decoder, and where the innermost versioned body ends in it.
-pub(crate) struct Pulled<'s> {
+pub(crate) struct UserDecoder<'s> {
     read: &'s mut dyn FnMut(&mut [u8]) -> Result<()>,
     taken: usize,
     pub(crate) end: usize,
@@ -18,9 +18,9 @@ pub(crate) struct Pulled<'s> {
     run: Vec<u8>,
 }
 
-impl<'s> Pulled<'s> {
+impl<'s> UserDecoder<'s> {
     /// The longest piece that is fetched by way of the stack.
-    pub(crate) const PIECE: usize = 64;
+    pub(crate) const MAX_STACK_COPY: usize = 64;
 
     pub(crate) fn new(read: &'s mut dyn FnMut(&mut [u8]) -> Result<()>) -> Self {
         Self {
@@ -88,7 +88,9 @@ impl<'s> Pulled<'s> {
     /// Skips the rest of the body, and goes back to the enclosing one.
     pub(crate) fn skip_and_widen(&mut self, outer_end: usize) -> Result<()> {
         while self.left() > 0 {
-            self.read_into(&mut [0; Self::PIECE][..self.left().min(Self::PIECE)])?;
+            self.read_into(
+                &mut [0; Self::MAX_STACK_COPY][..self.left().min(Self::MAX_STACK_COPY)],
+            )?;
         }
         self.end = outer_end;
         Ok(())

@@ -13,9 +13,9 @@ use super::cpu::Tier;
 use super::long_lengths;
 #[cfg(feature = "alloc")]
 use super::long_lengths::Postponed;
-use crate::base::cold_option::Rare;
+use crate::base::cold_option::ColdOption;
 use crate::base::varint::Varint;
-use crate::codec::format::Active;
+use crate::codec::format::ActiveRules;
 use crate::{Result, SerialError};
 
 /// The most bytes that may be written after one check for room.
@@ -95,8 +95,8 @@ pub(super) struct Writer<'t> {
     /// The cursor's address less this, wrapping, is the number of bytes written.
     pub(super) origin: usize,
     pub(super) tier: Tier,
-    pub(super) rules: Active,
-    pub(super) unfinished: Rare<Unfinished>,
+    pub(super) rules: ActiveRules,
+    pub(super) unfinished: ColdOption<Unfinished>,
     pub(super) target: Target<'t>,
     scratch: *mut u8,
 }
@@ -104,7 +104,7 @@ pub(super) struct Writer<'t> {
 impl<'t> Writer<'t> {
     /// Makes a writer, for which [`open`](Self::open) must be called first.
     #[inline(always)]
-    pub(super) fn new(target: Target<'t>, rules: Active, scratch: &'t mut Scratch) -> Self {
+    pub(super) fn new(target: Target<'t>, rules: ActiveRules, scratch: &'t mut Scratch) -> Self {
         let scratch = scratch.as_mut_ptr().cast();
         Self {
             limit: scratch,
@@ -112,7 +112,7 @@ impl<'t> Writer<'t> {
             origin: 0,
             tier: Tier::get(),
             rules,
-            unfinished: Rare::none(),
+            unfinished: ColdOption::none(),
             target,
             scratch,
         }

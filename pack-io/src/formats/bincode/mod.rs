@@ -19,103 +19,36 @@
 
 mod rules;
 
-macro_rules! entry_points {
+macro_rules! functions {
     ($varints:literal) => {
-        use alloc::vec::Vec;
-
-        use crate::codec::decode::{Borrowed, Owned, Way, leading, rest_ignored};
-        use crate::codec::format::Active;
-        use crate::{Config, Deserialize, DeserializeView, Result, Serialize};
-
         type Format = super::rules::Bincode<$varints>;
-        const ACTIVE: Active = Some(&Format {});
+        const RULES: crate::codec::format::ActiveRules = Some(&Format {});
 
-        /// Encodes `value` into a new vector.
-        ///
-        /// # Errors
-        /// As [`encode`](crate::encode).
-        #[inline]
-        pub fn to_vec<T: Serialize + ?Sized>(value: &T) -> Result<Vec<u8>> {
-            crate::codec::encode::collect::<Format>(ACTIVE, &value)
-        }
+        entry_points! {
+            writes Format, reads Format, rules RULES;
 
-        /// Appends `value` to `buffer`, or on an error appends nothing.
-        ///
-        /// # Errors
-        /// As [`encode`](crate::encode).
-        #[inline]
-        pub fn append<T: Serialize + ?Sized>(value: &T, buffer: &mut Vec<u8>) -> Result<()> {
-            crate::codec::encode::append::<Format>(buffer, ACTIVE, |out| out.put(value))
-        }
-
-        /// Decodes the value that `bytes` starts with, and like the bincode crate ignores the rest.
-        ///
-        /// # Errors
-        /// If the input is malformed, cut short or past a limit of the default [`Config`].
-        #[inline]
-        pub fn from_bytes<T: Deserialize>(bytes: &[u8]) -> Result<T> {
-            rest_ignored(bytes, ACTIVE, &Config::DEFAULT, Owned::read::<Format>)
-        }
-
-        /// As [`from_bytes`], under `config`. Canonical mode demands the shortest integers and no rest.
-        ///
-        /// # Errors
-        /// As [`from_bytes`].
-        #[inline]
-        pub fn from_bytes_with_config<T: Deserialize>(bytes: &[u8], config: Config) -> Result<T> {
-            rest_ignored(bytes, ACTIVE, &config.checked()?, Owned::read::<Format>)
-        }
-
-        /// As [`from_bytes`], for a value that borrows from `bytes`.
-        ///
-        /// # Errors
-        /// As [`from_bytes`].
-        #[inline]
-        pub fn from_bytes_view<'a, T: DeserializeView<'a>>(bytes: &'a [u8]) -> Result<T> {
-            rest_ignored(bytes, ACTIVE, &Config::DEFAULT, Borrowed::read::<Format>)
-        }
-
-        /// As [`from_bytes_view`], under `config`.
-        ///
-        /// # Errors
-        /// As [`from_bytes`].
-        #[inline]
-        pub fn from_bytes_view_with_config<'a, T: DeserializeView<'a>>(
-            bytes: &'a [u8],
-            config: Config,
-        ) -> Result<T> {
-            rest_ignored(bytes, ACTIVE, &config.checked()?, Borrowed::read::<Format>)
-        }
-
-        /// Decodes the value that `bytes` starts with, and returns it with the rest.
-        ///
-        /// # Errors
-        /// As [`from_bytes`].
-        #[inline]
-        pub fn take_from_bytes<T: Deserialize>(bytes: &[u8]) -> Result<(T, &[u8])> {
-            take_from_bytes_with_config(bytes, Config::DEFAULT)
-        }
-
-        /// As [`take_from_bytes`], under `config`.
-        ///
-        /// # Errors
-        /// As [`from_bytes`].
-        #[inline]
-        pub fn take_from_bytes_with_config<T: Deserialize>(
-            bytes: &[u8],
-            config: Config,
-        ) -> Result<(T, &[u8])> {
-            leading(bytes, ACTIVE, &config.checked()?, Owned::read::<Format>)
+            to_vec;
+            append;
+            from_bytes;
+            /// Canonical mode also refuses a number in a longer form than it needs, and bytes after the value.
+            from_bytes_with_config;
+            from_bytes_view;
+            /// Canonical mode also refuses a number in a longer form than it needs, and bytes after the value.
+            from_bytes_view_with_config;
+            take_from_bytes;
+            take_from_bytes_with_config;
+            take_from_bytes_view;
+            take_from_bytes_view_with_config;
         }
     };
 }
 
 /// The bytes of `bincode::serialize` 1.3.3, where integers and lengths have their full width.
 pub mod legacy {
-    entry_points!(false);
+    functions!(false);
 }
 
 /// The bytes of bincode 2.0.1 under `config::standard()`, where small integers take one byte.
 pub mod standard {
-    entry_points!(true);
+    functions!(true);
 }

@@ -2,8 +2,8 @@
 
 use crate::SerialError;
 use crate::base::varint;
-use crate::codec::format::{Active, Foreign, Format, Head, Rules, Sealed};
-use crate::codec::raw::{Cursor, Reader, Step};
+use crate::codec::format::{ActiveRules, Foreign, Format, LengthOf, Rules, Sealed};
+use crate::codec::raw::{Cursor, ReadResult, Reader};
 
 /// A byte below this is an integer by itself. This one says that two bytes follow, and each after
 /// it twice as many.
@@ -21,7 +21,7 @@ impl<const VARINTS: bool> Format for Bincode<VARINTS> {
     const COPIES_PLAIN: bool = true;
 
     #[inline(always)]
-    fn rules(_: Active) -> &'static Self {
+    fn rules(_: ActiveRules) -> &'static Self {
         &Self {}
     }
 }
@@ -37,7 +37,7 @@ fn write_full(out: Cursor<'_>, value: u128, bits: u32) -> Cursor<'_> {
 }
 
 #[inline(always)]
-fn read_full(reader: &mut Reader<'_, '_>, bits: u32) -> Step<u128> {
+fn read_full(reader: &mut Reader<'_, '_>, bits: u32) -> ReadResult<u128> {
     Ok(match bits {
         16 => u16::from_le_bytes(reader.array()?).into(),
         32 => u32::from_le_bytes(reader.array()?).into(),
@@ -66,7 +66,7 @@ fn write_marked(out: Cursor<'_>, value: u128) -> Cursor<'_> {
 }
 
 #[inline(always)]
-fn read_marked(reader: &mut Reader<'_, '_>, bits: u32) -> Step<u128> {
+fn read_marked(reader: &mut Reader<'_, '_>, bits: u32) -> ReadResult<u128> {
     if let Some([first, rest @ ..]) = reader.peek_array::<9>()
         && first <= MARKER + (bits.min(64) / 32) as u8
         && !reader.config.canonical
@@ -82,7 +82,7 @@ fn read_marked(reader: &mut Reader<'_, '_>, bits: u32) -> Step<u128> {
 /// This defines which integers are accepted. A marker for a wider type is refused even if the value
 /// would fit.
 #[inline(never)]
-fn read_marked_exactly(reader: &mut Reader<'_, '_>, bits: u32) -> Step<u128> {
+fn read_marked_exactly(reader: &mut Reader<'_, '_>, bits: u32) -> ReadResult<u128> {
     let width = match reader.byte()? {
         small @ ..MARKER => return Ok(small.into()),
         tag @ u8::MAX => return Err(reader.fail(SerialError::InvalidTag { kind: "integer", tag })),
@@ -93,7 +93,7 @@ fn read_marked_exactly(reader: &mut Reader<'_, '_>, bits: u32) -> Step<u128> {
     }
     let value = read_full(reader, width)?;
     if value < MARKER.into() || (width > 16 && value >> (width / 2) == 0) {
-        reader.irregular("a shorter form exists")?;
+        reader.refuse_if_canonical("a shorter form exists")?;
     }
     Ok(value)
 }
@@ -111,7 +111,7 @@ impl<const VARINTS: bool> Bincode<VARINTS> {
 
     /// Reads an integer that is mostly small.
     #[inline(always)]
-    fn read_small(&self, reader: &mut Reader<'_, '_>, bits: u32) -> Step<u64> {
+    fn read_small(&self, reader: &mut Reader<'_, '_>, bits: u32) -> ReadResult<u64> {
         if !VARINTS {
             return read_full(reader, bits).map(|value| value as u64);
         }
@@ -153,7 +153,7 @@ impl<const VARINTS: bool> Rules for Bincode<VARINTS> {
     }
 
     #[inline(always)]
-    fn read_uint(&self, reader: &mut Reader<'_, '_>, bits: u32) -> Step<u128> {
+    fn read_uint(&self, reader: &mut Reader<'_, '_>, bits: u32) -> ReadResult<u128> {
         if VARINTS { read_marked(reader, bits) } else { read_full(reader, bits) }
     }
 
@@ -168,7 +168,7 @@ impl<const VARINTS: bool> Rules for Bincode<VARINTS> {
     }
 
     #[inline(always)]
-    fn read_int(&self, reader: &mut Reader<'_, '_>, bits: u32) -> Step<i128> {
+    fn read_int(&self, reader: &mut Reader<'_, '_>, bits: u32) -> ReadResult<i128> {
         let unsigned = self.read_uint(reader, bits)?;
         let extended = unsigned.cast_signed() << (128 - bits) >> (128 - bits);
         Ok(if VARINTS { varint::unzigzag(unsigned) } else { extended })
@@ -180,7 +180,7 @@ impl<const VARINTS: bool> Rules for Bincode<VARINTS> {
         out.start_of(bytes, len)
     }
 
-    fn read_char(&self, reader: &mut Reader<'_, '_>) -> Step<char> {
+    fn read_char(&self, reader: &mut Reader<'_, '_>) -> ReadResult<char> {
         let mut bytes = [reader.byte()?, 0, 0, 0];
         let bytes = match bytes[0].leading_ones() {
             len @ 2..=4 => &mut bytes[..len as usize],
@@ -194,7 +194,7 @@ impl<const VARINTS: bool> Rules for Bincode<VARINTS> {
         self.write_small(out, is_err.into(), 32)
     }
 
-    fn read_result(&self, reader: &mut Reader<'_, '_>) -> Step<bool> {
+    fn read_result(&self, reader: &mut Reader<'_, '_>) -> ReadResult<bool> {
         match self.read_small(reader, 32)? {
             index @ 0..2 => Ok(index == 1),
             index => Err(reader.unknown_variant("Result", index)),
@@ -202,12 +202,12 @@ impl<const VARINTS: bool> Rules for Bincode<VARINTS> {
     }
 
     #[inline(always)]
-    fn write_head<'w>(&self, out: Cursor<'w>, _: Head, len: usize) -> Cursor<'w> {
+    fn write_head<'w>(&self, out: Cursor<'w>, _: LengthOf, len: usize) -> Cursor<'w> {
         self.write_small(out, len as u64, 64)
     }
 
     #[inline(always)]
-    fn read_head(&self, reader: &mut Reader<'_, '_>, _: Head) -> Step<usize> {
+    fn read_head(&self, reader: &mut Reader<'_, '_>, _: LengthOf) -> ReadResult<usize> {
         let declared = self.read_small(reader, 64)?;
         reader.allowed(declared)
     }
@@ -223,7 +223,7 @@ impl<const VARINTS: bool> Rules for Bincode<VARINTS> {
         reader: &mut Reader<'_, '_>,
         _: &'static str,
         _: &[(u32, u64)],
-    ) -> Step<u64> {
+    ) -> ReadResult<u64> {
         self.read_small(reader, 32)
     }
 }

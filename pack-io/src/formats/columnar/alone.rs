@@ -6,24 +6,24 @@ use core::iter::FusedIterator;
 
 use super::lazy::Lazy;
 use super::strategy::{BoolRle, DeltaOfDelta, DeltaRle, Generic, ReadColumn, Rle, WriteColumn};
-use crate::codec::decode::{Borrowed, Owned, rest_ignored};
+use crate::codec::decode::{Borrowed, Owned, ignoring_rest};
 use crate::codec::postcard_rules::{POSTCARD, Postcard};
 use crate::codec::raw::{Out, Target};
 use crate::{Config, Result};
 
 /// The cells of one column with strategy `S`.
-struct Cells<'a, S: ReadColumn<'a, W, T>, T, W>(Lazy<'a, S::Cursor>);
+struct Cells<'a, S: ReadColumn<'a, M, T>, T, M>(Lazy<'a, S::Cursor>);
 
-impl<'a, S: ReadColumn<'a, W, T>, T, W> Cells<'a, S, T, W> {
+impl<'a, S: ReadColumn<'a, M, T>, T, M> Cells<'a, S, T, M> {
     fn new(payload: &'a [u8]) -> Result<Self> {
-        let cursor = rest_ignored(payload, POSTCARD, &Config::DEFAULT, |reader| {
+        let cursor = ignoring_rest(payload, POSTCARD, &Config::DEFAULT, |reader| {
             S::open(0..payload.len(), reader)
         })?;
         Ok(Self(Lazy::new(payload, Config::DEFAULT, cursor)))
     }
 }
 
-impl<'a, S: ReadColumn<'a, W, T>, T, W> Iterator for Cells<'a, S, T, W> {
+impl<'a, S: ReadColumn<'a, M, T>, T, M> Iterator for Cells<'a, S, T, M> {
     type Item = Result<T>;
 
     #[inline]
@@ -32,9 +32,9 @@ impl<'a, S: ReadColumn<'a, W, T>, T, W> Iterator for Cells<'a, S, T, W> {
     }
 }
 
-impl<'a, S: ReadColumn<'a, W, T>, T, W> FusedIterator for Cells<'a, S, T, W> {}
+impl<'a, S: ReadColumn<'a, M, T>, T, M> FusedIterator for Cells<'a, S, T, M> {}
 
-impl<'a, S: ReadColumn<'a, W, T>, T, W> fmt::Debug for Cells<'a, S, T, W> {
+impl<'a, S: ReadColumn<'a, M, T>, T, M> fmt::Debug for Cells<'a, S, T, M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Cells").field("ended", &self.0.has_ended()).finish_non_exhaustive()
     }
@@ -122,8 +122,8 @@ usable_alone! {
 }
 
 fn decode<'a, S: ReadColumn<'a, Owned, T>, T>(payload: &'a [u8], config: Config) -> Result<Vec<T>> {
-    rest_ignored(payload, POSTCARD, &config.checked()?, |reader| {
-        reader.irregular("a column on its own cannot be checked")?;
+    ignoring_rest(payload, POSTCARD, &config.checked()?, |reader| {
+        reader.refuse_if_canonical("a column on its own cannot be checked")?;
         let (count, mut cells) = S::read(reader)?;
         super::group::Group::of_rows(count).build(reader, || cells.next())
     })

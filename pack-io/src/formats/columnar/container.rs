@@ -6,12 +6,12 @@ use alloc::vec::Vec;
 use super::group::Group;
 use super::{ReadRow, Row};
 use crate::Serialize;
-use crate::codec::decode::{Borrowed, Keyed, Owned, Way};
+use crate::codec::decode::{Borrowed, Keyed, Owned, ReadMode};
 use crate::codec::encode::{Keys, stay_distinct};
 use crate::codec::format::{Format, Native, Rules};
-use crate::codec::raw::{Out, Reader, Reads, Shape, Step, Target};
+use crate::codec::raw::{Out, ReadResult, Reader, Reads, Shape, Target};
 
-/// A way to write a `T`: the twin of [`Way`].
+/// A way to write a `T`: the twin of [`ReadMode`].
 pub trait Writing<T> {
     /// Writes `value`.
     fn write<'w, F: Format>(value: &T, out: Out<'w, F>) -> Out<'w, F>;
@@ -66,17 +66,17 @@ impl<L: List<Row: Row>> Writing<L> for AsVec {
 }
 
 /// Reads the columns of `group` one level down, since a row may hold containers of its own kind.
-fn read_rows<'a, R: ReadRow<'a>>(group: Group, reader: &mut Reader<'a, '_>) -> Step<Vec<R>> {
+fn read_rows<'a, R: ReadRow<'a>>(group: Group, reader: &mut Reader<'a, '_>) -> ReadResult<Vec<R>> {
     reader.descend()?;
-    let rows = reader.holding::<R, _>(|reader| R::__read_rows(group, reader))?;
+    let rows = reader.with_stack_for::<R, _>(|reader| R::__read_rows(group, reader))?;
     reader.ascend();
     Ok(rows)
 }
 
-impl<'a, L: List<Row: ReadRow<'a>>> Way<'a, L> for AsVec {
+impl<'a, L: List<Row: ReadRow<'a>>> ReadMode<'a, L> for AsVec {
     const SHAPE: Shape<L, Reads> = Shape::OPAQUE;
 
-    fn call<F: Format>(reader: &mut Reader<'a, '_>) -> Step<L> {
+    fn call<F: Format>(reader: &mut Reader<'a, '_>) -> ReadResult<L> {
         read_rows(Group::open(reader)?, reader).map(L::from)
     }
 }
@@ -114,14 +114,14 @@ map!(std::collections::HashMap<K, R, S>, S);
 #[cfg(feature = "indexmap")]
 map!(indexmap::IndexMap<K, R, S>, S);
 
-/// The way of `class = "map"`, whose keys are read the way `W`.
+/// The way of `class = "map"`, whose keys are read the way `M`.
 #[derive(Debug)]
-pub struct AsMap<W>(core::marker::PhantomData<W>);
+pub struct AsMap<M>(core::marker::PhantomData<M>);
 
-impl<W, M: Map<Key: Serialize, Row: Row>> Writing<M> for AsMap<W> {
-    fn write<'w, F: Format>(map: &M, out: Out<'w, F>) -> Out<'w, F> {
+impl<M, C: Map<Key: Serialize, Row: Row>> Writing<C> for AsMap<M> {
+    fn write<'w, F: Format>(map: &C, out: Out<'w, F>) -> Out<'w, F> {
         let mut entries = map.entries();
-        let (sorted, distinct) = (M::SORTED && out.rules().sorts_keys(), stay_distinct::<M::Key>());
+        let (sorted, distinct) = (C::SORTED && out.rules().sorts_keys(), stay_distinct::<C::Key>());
         if sorted || !distinct {
             let mut keys = Keys::with_capacity(entries.len());
             for (key, _) in &entries {
@@ -137,23 +137,23 @@ impl<W, M: Map<Key: Serialize, Row: Row>> Writing<M> for AsMap<W> {
                 Err(error) => return out.fail(error),
             };
         }
-        let out = out.length(1 + M::Row::__COLUMNS).length(entries.len());
+        let out = out.length(1 + C::Row::__COLUMNS).length(entries.len());
         let out = entries.iter().fold(out, |out, (key, _)| out.put(*key));
-        M::Row::__write_columns(entries.iter().map(|(_, row)| *row), out)
+        C::Row::__write_columns(entries.iter().map(|(_, row)| *row), out)
     }
 }
 
-impl<'a, W: Way<'a, M::Key>, M: Map<Row: ReadRow<'a>>> Way<'a, M> for AsMap<W> {
-    const SHAPE: Shape<M, Reads> = Shape::OPAQUE;
+impl<'a, M: ReadMode<'a, C::Key>, C: Map<Row: ReadRow<'a>>> ReadMode<'a, C> for AsMap<M> {
+    const SHAPE: Shape<C, Reads> = Shape::OPAQUE;
 
-    fn call<F: Format>(reader: &mut Reader<'a, '_>) -> Step<M> {
+    fn call<F: Format>(reader: &mut Reader<'a, '_>) -> ReadResult<C> {
         let mut group = Group::open(reader)?;
         group.require(reader)?;
-        let keys = reader.list::<Native, W, M::Key>()?;
+        let keys = reader.list::<Native, M, C::Key>()?;
         group.expect_rows(keys.len(), reader)?;
-        let rows = read_rows::<M::Row>(group, reader)?;
-        reader.pay(if keys.is_empty() { 0 } else { M::memory(keys.len()) })?;
-        let mut map = M::with_room(keys.len());
+        let rows = read_rows::<C::Row>(group, reader)?;
+        reader.pay(if keys.is_empty() { 0 } else { C::memory(keys.len()) })?;
+        let mut map = C::with_room(keys.len());
         for (key, row) in keys.into_iter().zip(rows) {
             map.add(key, row);
         }

@@ -7,7 +7,7 @@ use core::ops::Range;
 use super::strategy::{DeltaOfDelta, Integer, ReadColumn, WriteColumn};
 use crate::SerialError;
 use crate::codec::format::{Format, Native};
-use crate::codec::raw::{Out, Reader, Step};
+use crate::codec::raw::{Out, ReadResult, Reader};
 
 /// A code starts with up to five ones. By their number: the bits of the change after the prefix.
 /// All but the widest hold it plus a bias of one less than half their range.
@@ -98,7 +98,7 @@ impl Changes {
     }
 }
 
-impl<W, T: Integer> WriteColumn<W, T> for DeltaOfDelta {
+impl<M, T: Integer> WriteColumn<M, T> for DeltaOfDelta {
     #[inline]
     fn write<'w, 'c, F: Format>(
         cells: impl ExactSizeIterator<Item = &'c T> + Clone,
@@ -145,7 +145,7 @@ fn bits_at(bytes: &[u8], at: u64) -> u64 {
 
 impl BitReader {
     /// Reads the header, and leaves `reader` at the bit stream.
-    fn start(reader: &mut Reader<'_, '_>) -> Step<Self> {
+    fn start(reader: &mut Reader<'_, '_>) -> ReadResult<Self> {
         let (first, used) = reader.owned::<Native, (Option<i64>, u8)>()?;
         let bits = match (first, reader.left() as u64, used) {
             (_, 0, 0) => 0,
@@ -217,11 +217,11 @@ impl BitReader {
     }
 }
 
-impl<'a, W, T: Integer> ReadColumn<'a, W, T> for DeltaOfDelta {
+impl<'a, M, T: Integer> ReadColumn<'a, M, T> for DeltaOfDelta {
     type Checked = vec::IntoIter<T>;
     type Cursor = (BitReader, &'a [u8]);
 
-    fn read(reader: &mut Reader<'a, '_>) -> Step<(usize, Self::Checked)> {
+    fn read(reader: &mut Reader<'a, '_>) -> ReadResult<(usize, Self::Checked)> {
         let mut bits = BitReader::start(reader)?;
         // One bit can stand for a whole cell, so stop as soon as a limit is passed.
         let most = (reader.memory_left() / size_of::<T>()).min(reader.config.max_alloc);
@@ -241,7 +241,7 @@ impl<'a, W, T: Integer> ReadColumn<'a, W, T> for DeltaOfDelta {
         Ok((reader.allowed(cells.len() as u64)?, cells.into_iter()))
     }
 
-    fn open(mut payload: Range<usize>, reader: &mut Reader<'a, '_>) -> Step<Self::Cursor> {
+    fn open(mut payload: Range<usize>, reader: &mut Reader<'a, '_>) -> ReadResult<Self::Cursor> {
         reader.visit(&mut payload, |reader| {
             let bits = BitReader::start(reader)?;
             let len = reader.left();
@@ -250,7 +250,10 @@ impl<'a, W, T: Integer> ReadColumn<'a, W, T> for DeltaOfDelta {
     }
 
     #[inline(always)]
-    fn next((bits, bytes): &mut Self::Cursor, reader: &mut Reader<'a, '_>) -> Step<Option<T>> {
+    fn next(
+        (bits, bytes): &mut Self::Cursor,
+        reader: &mut Reader<'a, '_>,
+    ) -> ReadResult<Option<T>> {
         let goes_on = bits.steady > 0
             || bits.advance::<T>(bytes).map_err(|error| reader.fail(error.clone()))?;
         Ok(goes_on.then(|| bits.take()))

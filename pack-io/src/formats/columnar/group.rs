@@ -6,10 +6,10 @@ use core::ops::Range;
 
 use super::strategy::{ReadColumn, WriteColumn};
 use crate::SerialError;
-use crate::codec::decode::Way;
+use crate::codec::decode::ReadMode;
 use crate::codec::format::{Format, Native};
 use crate::codec::raw::list::List;
-use crate::codec::raw::{Cursor, Out, Reader, Step};
+use crate::codec::raw::{Cursor, Out, ReadResult, Reader};
 
 pub(crate) const UNEQUAL: SerialError =
     SerialError::InvalidValue { kind: "columns of unequal length" };
@@ -29,7 +29,7 @@ impl<'w, F: Format> Out<'w, F> {
 
     /// Writes a column, with its length in front.
     #[inline]
-    pub fn column<'c, S: WriteColumn<W, T>, W, T: 'c>(
+    pub fn column<'c, S: WriteColumn<M, T>, M, T: 'c>(
         self,
         cells: impl ExactSizeIterator<Item = &'c T> + Clone,
     ) -> Self {
@@ -51,7 +51,7 @@ pub struct Group {
 
 #[allow(missing_docs)]
 impl Group {
-    pub(super) fn open(reader: &mut Reader<'_, '_>) -> Step<Self> {
+    pub(super) fn open(reader: &mut Reader<'_, '_>) -> ReadResult<Self> {
         Ok(Self { missing: reader.count()?, rows: None, known: false, unknown: false })
     }
 
@@ -60,21 +60,21 @@ impl Group {
         Self { missing: 0, rows: Some(count), known: true, unknown: false }
     }
 
-    pub fn open_table<F: Format>(reader: &mut Reader<'_, '_>) -> Step<Self> {
+    pub fn open_table<F: Format>(reader: &mut Reader<'_, '_>) -> ReadResult<Self> {
         reader.admit::<F>("a columnar table")?;
         Self::open(reader)
     }
 
     /// Accounts for an element that has to be there.
-    pub fn require(&mut self, reader: &mut Reader<'_, '_>) -> Step<()> {
+    pub fn require(&mut self, reader: &mut Reader<'_, '_>) -> ReadResult<()> {
         self.missing = reader.valid(self.missing.checked_sub(1), "table with too few fields")?;
         Ok(())
     }
 
     /// Reads a table's field or a map's keys.
     #[inline]
-    pub fn value<'a, W: Way<'a, T>, T>(reader: &mut Reader<'a, '_>) -> Step<T> {
-        W::read::<Native>(reader)
+    pub fn value<'a, M: ReadMode<'a, T>, T>(reader: &mut Reader<'a, '_>) -> ReadResult<T> {
+        M::read::<Native>(reader)
     }
 
     /// Hands each optional element to `read`, which says whether it knows the index.
@@ -82,8 +82,8 @@ impl Group {
     pub fn optionals<'a, 's>(
         &mut self,
         reader: &mut Reader<'a, 's>,
-        mut read: impl FnMut(&mut Self, u64, &mut Reader<'a, 's>) -> Step<bool>,
-    ) -> Step<()> {
+        mut read: impl FnMut(&mut Self, u64, &mut Reader<'a, 's>) -> ReadResult<bool>,
+    ) -> ReadResult<()> {
         for _ in 0..core::mem::take(&mut self.missing) {
             let index = reader.varint::<64>()?;
             let known = reader.blob(|reader| read(self, index, reader))?;
@@ -92,26 +92,30 @@ impl Group {
         Ok(())
     }
 
-    pub(super) fn expect_rows(&mut self, count: usize, reader: &mut Reader<'_, '_>) -> Step<()> {
+    pub(super) fn expect_rows(
+        &mut self,
+        count: usize,
+        reader: &mut Reader<'_, '_>,
+    ) -> ReadResult<()> {
         self.known = true;
         if *self.rows.get_or_insert(count) == count { Ok(()) } else { Err(reader.fail(UNEQUAL)) }
     }
 
     /// Reads a whole column.
     #[inline]
-    pub fn column<'a, S: ReadColumn<'a, W, T>, W, T>(
+    pub fn column<'a, S: ReadColumn<'a, M, T>, M, T>(
         &mut self,
         reader: &mut Reader<'a, '_>,
-    ) -> Step<S::Checked> {
+    ) -> ReadResult<S::Checked> {
         let (count, cells) = reader.blob(S::read)?;
         self.expect_rows(count, reader).map(|()| cells)
     }
 
     /// Steps over a column, and returns a cursor for reading it lazily.
-    pub fn cursor<'a, S: ReadColumn<'a, W, T>, W, T>(
+    pub fn cursor<'a, S: ReadColumn<'a, M, T>, M, T>(
         &mut self,
         reader: &mut Reader<'a, '_>,
-    ) -> Step<S::Cursor> {
+    ) -> ReadResult<S::Cursor> {
         self.known = true;
         let payload: Range<usize> =
             reader.blob(|reader| Ok(reader.offset()..reader.offset() + reader.left()))?;
@@ -119,7 +123,7 @@ impl Group {
     }
 
     /// Fails if there may be rows, but only columns that this type lacks could say how many.
-    pub fn finish(&self, reader: &mut Reader<'_, '_>) -> Step<()> {
+    pub fn finish(&self, reader: &mut Reader<'_, '_>) -> ReadResult<()> {
         reader.valid((self.known || !self.unknown).then_some(()), "rows with no known column")
     }
 
@@ -129,7 +133,7 @@ impl Group {
         self,
         reader: &mut Reader<'_, '_>,
         mut row: impl FnMut() -> Option<R>,
-    ) -> Step<Vec<R>> {
+    ) -> ReadResult<Vec<R>> {
         self.finish(reader)?;
         let count = self.rows.unwrap_or(0);
         reader.pay(count.saturating_mul(size_of::<R>()))?;
@@ -151,7 +155,7 @@ impl Group {
         reader: &mut Reader<'_, '_>,
         start: usize,
         write: &dyn for<'w> Fn(Cursor<'w>) -> Cursor<'w>,
-    ) -> Step<()> {
+    ) -> ReadResult<()> {
         reader.expect_written(
             start..reader.offset(),
             write,
@@ -170,11 +174,11 @@ pub struct Tally {
 #[allow(missing_docs)]
 impl Tally {
     #[inline(always)]
-    pub fn next<'a, S: ReadColumn<'a, W, T>, W, T>(
+    pub fn next<'a, S: ReadColumn<'a, M, T>, M, T>(
         &mut self,
         cursor: &mut S::Cursor,
         reader: &mut Reader<'a, '_>,
-    ) -> Step<Option<T>> {
+    ) -> ReadResult<Option<T>> {
         let cell = S::next(cursor, reader)?;
         self.some |= cell.is_some();
         self.none |= cell.is_none();
@@ -186,7 +190,7 @@ impl Tally {
         self,
         reader: &mut Reader<'_, '_>,
         row: impl FnOnce() -> Option<R>,
-    ) -> Step<Option<R>> {
+    ) -> ReadResult<Option<R>> {
         match self {
             Self { some: true, none: false } => Ok(row()),
             Self { some: true, none: true } => Err(reader.fail(UNEQUAL)),

@@ -7,7 +7,7 @@ use super::ReadRow;
 use super::group::Group;
 use crate::codec::postcard_rules::POSTCARD;
 use crate::codec::raw::parked::Parked;
-use crate::codec::raw::{Budget, Fail, Reader, StackGuard, Step};
+use crate::codec::raw::{Budget, ReadFailed, ReadResult, Reader, StackGuard};
 use crate::{Config, Result, SerialError};
 
 /// A reader, and cursors into its input. Both are dropped at its end or its first error.
@@ -17,7 +17,7 @@ impl<'a, C> Lazy<'a, C> {
     pub(super) fn new(input: &'a [u8], config: Config, cursors: C) -> Self {
         let mut parked = Parked::new(input, config);
         let budget = parked.with(|reader| {
-            reader.follow(POSTCARD);
+            reader.use_rules(POSTCARD);
             reader.budget
         });
         Self(Some((parked, budget, cursors)))
@@ -31,7 +31,7 @@ impl<'a, C> Lazy<'a, C> {
     #[inline(always)]
     pub(super) fn next<T>(
         &mut self,
-        read: impl FnOnce(&mut C, &mut Reader<'a, '_>) -> Step<Option<T>>,
+        read: impl FnOnce(&mut C, &mut Reader<'a, '_>) -> ReadResult<Option<T>>,
     ) -> Option<Result<T>> {
         let (parked, budget, cursors) = self.0.as_mut()?;
         let step = parked.with(|reader| {
@@ -46,9 +46,9 @@ impl<'a, C> Lazy<'a, C> {
     }
 
     #[cold]
-    fn end(&mut self, fail: Option<Fail>) -> Option<SerialError> {
+    fn end(&mut self, fail: Option<ReadFailed>) -> Option<SerialError> {
         let (mut parked, ..) = self.0.take()?;
-        fail.map(|fail| parked.with(|reader| reader.explain(fail)))
+        fail.map(|fail| parked.with(|reader| reader.take_error(fail)))
     }
 }
 
@@ -59,7 +59,7 @@ pub struct Rows<'a, R: ReadRow<'a>>(Lazy<'a, R::__Cursors>);
 
 impl<'a, R: ReadRow<'a>> Rows<'a, R> {
     #[doc(hidden)]
-    pub fn __open(reader: &mut Reader<'a, '_>) -> Step<Self> {
+    pub fn __open(reader: &mut Reader<'a, '_>) -> ReadResult<Self> {
         let cursors = R::__open(Group::open(reader)?, reader)?;
         let input = reader.valid(reader.lendable(), "borrow from a stream")?;
         Ok(Self(Lazy::new(input, *reader.config, cursors)))

@@ -65,11 +65,11 @@ pub use strategy::{BoolRle, DeltaOfDelta, DeltaRle, Generic, Rle};
 #[cfg(feature = "schema")]
 pub(crate) use {group::UNEQUAL, runs::next_count};
 
-use crate::codec::decode::{Borrowed, Way, rest_ignored};
+use crate::codec::decode::{Borrowed, ReadMode, ignoring_rest};
 use crate::codec::format::{Format, Native};
 use crate::codec::postcard_rules::{POSTCARD, Postcard};
-use crate::codec::raw::{Out, Reader, Step};
-use crate::{Config, DeserializeView, Result, Serialize};
+use crate::codec::raw::{Out, ReadResult, Reader};
+use crate::{Config, DeserializeView, Result};
 
 /// What generated code needs. Not public API.
 #[doc(hidden)]
@@ -77,7 +77,7 @@ pub mod __private {
     pub use super::container::{AsMap, AsVec, List, Writing};
     pub use super::group::{Group, Tally};
     pub use super::strategy::{ReadColumn, WriteColumn};
-    pub use crate::codec::decode::{Borrowed, Owned, Way};
+    pub use crate::codec::decode::{Borrowed, Owned, ReadMode};
 }
 
 /// A struct whose fields are written as columns. Always derived.
@@ -102,13 +102,16 @@ pub trait ReadRow<'a>: Sized {
     type __Cursors;
 
     #[doc(hidden)]
-    fn __read_rows(group: group::Group, reader: &mut Reader<'a, '_>) -> Step<Vec<Self>>;
+    fn __read_rows(group: group::Group, reader: &mut Reader<'a, '_>) -> ReadResult<Vec<Self>>;
 
     #[doc(hidden)]
-    fn __open(group: group::Group, reader: &mut Reader<'a, '_>) -> Step<Self::__Cursors>;
+    fn __open(group: group::Group, reader: &mut Reader<'a, '_>) -> ReadResult<Self::__Cursors>;
 
     #[doc(hidden)]
-    fn __next(cursors: &mut Self::__Cursors, reader: &mut Reader<'a, '_>) -> Step<Option<Self>>;
+    fn __next(
+        cursors: &mut Self::__Cursors,
+        reader: &mut Reader<'a, '_>,
+    ) -> ReadResult<Option<Self>>;
 }
 
 /// A struct that holds containers of rows. Always derived.
@@ -119,46 +122,36 @@ pub trait Table<'a>: DeserializeView<'a> {
     type Iter;
 
     #[doc(hidden)]
-    fn __iter(reader: &mut Reader<'a, '_>) -> Step<Self::Iter>;
+    fn __iter(reader: &mut Reader<'a, '_>) -> ReadResult<Self::Iter>;
 }
 
-/// Encodes a table, or any value that holds tables, into a new vector.
-///
-/// # Errors
-/// As [`encode`](crate::encode), or [`IntegerOutOfRange`](crate::SerialError::IntegerOutOfRange)
-/// if a difference does not fit its strategy.
-///
-/// ```
-/// # use pack_io::columnar::{self, Row, Table};
-/// # #[derive(Row)] struct Hit { #[columnar(strategy = "Rle")] status: u8 }
-/// # #[derive(Table)] struct Log { #[columnar(class = "vec", iter)] hits: Vec<Hit> }
-/// let log = Log { hits: vec![Hit { status: 7 }, Hit { status: 7 }] };
-/// assert_eq!(columnar::to_vec(&log)?, [1, 1, 2, 4, 7]);
-/// # Ok::<(), pack_io::SerialError>(())
-/// ```
-#[inline]
-pub fn to_vec<T: Serialize + ?Sized>(table: &T) -> Result<Vec<u8>> {
-    crate::codec::encode::collect::<Postcard>(POSTCARD, &table)
-}
+entry_points! {
+    writes Postcard, reads Native, rules POSTCARD;
 
-/// Appends `table` to `buffer`, or on an error appends nothing.
-///
-/// # Errors
-/// As [`to_vec`].
-///
-/// ```
-/// # use pack_io::columnar::{self, Row, Table};
-/// # #[derive(Row)] struct Hit { #[columnar(strategy = "Rle")] status: u8 }
-/// # #[derive(Table)] struct Log { #[columnar(class = "vec", iter)] hits: Vec<Hit> }
-/// let log = Log { hits: vec![Hit { status: 7 }, Hit { status: 7 }] };
-/// let mut buffer = vec![9];
-/// columnar::append(&log, &mut buffer)?;
-/// assert_eq!(buffer, [9, 1, 1, 2, 4, 7]);
-/// # Ok::<(), pack_io::SerialError>(())
-/// ```
-#[inline]
-pub fn append<T: Serialize + ?Sized>(table: &T, buffer: &mut Vec<u8>) -> Result<()> {
-    crate::codec::encode::append::<Postcard>(buffer, POSTCARD, |out| out.put(table))
+    /// The value is a table, or holds tables. It fails with
+    /// [`IntegerOutOfRange`](crate::SerialError::IntegerOutOfRange) if a difference does not fit its strategy.
+    ///
+    /// ```
+    /// # use pack_io::columnar::{self, Row, Table};
+    /// # #[derive(Row)] struct Hit { #[columnar(strategy = "Rle")] status: u8 }
+    /// # #[derive(Table)] struct Log { #[columnar(class = "vec", iter)] hits: Vec<Hit> }
+    /// let log = Log { hits: vec![Hit { status: 7 }, Hit { status: 7 }] };
+    /// assert_eq!(columnar::to_vec(&log)?, [1, 1, 2, 4, 7]);
+    /// # Ok::<(), pack_io::SerialError>(())
+    /// ```
+    to_vec;
+
+    /// ```
+    /// # use pack_io::columnar::{self, Row, Table};
+    /// # #[derive(Row)] struct Hit { #[columnar(strategy = "Rle")] status: u8 }
+    /// # #[derive(Table)] struct Log { #[columnar(class = "vec", iter)] hits: Vec<Hit> }
+    /// let log = Log { hits: vec![Hit { status: 7 }, Hit { status: 7 }] };
+    /// let mut buffer = vec![9];
+    /// columnar::append(&log, &mut buffer)?;
+    /// assert_eq!(buffer, [9, 1, 1, 2, 4, 7]);
+    /// # Ok::<(), pack_io::SerialError>(())
+    /// ```
+    append;
 }
 
 /// Decodes the table that `bytes` starts with, and like serde_columnar ignores the rest.
@@ -195,7 +188,7 @@ pub fn from_bytes_with_config<'a, T: DeserializeView<'a>>(
     bytes: &'a [u8],
     config: Config,
 ) -> Result<T> {
-    rest_ignored(bytes, POSTCARD, &config.checked()?, Borrowed::read::<Native>)
+    ignoring_rest(bytes, POSTCARD, &config.checked()?, Borrowed::read::<Native>)
 }
 
 /// As [`from_bytes`], but leaves the fields marked `iter` to be read a row at a time.
@@ -234,8 +227,8 @@ pub fn iter_from_bytes_with_config<'a, T: Table<'a>>(
     bytes: &'a [u8],
     config: Config,
 ) -> Result<T::Iter> {
-    rest_ignored(bytes, POSTCARD, &config.checked()?, |reader| {
-        reader.irregular("rows that are read lazily cannot be checked")?;
+    ignoring_rest(bytes, POSTCARD, &config.checked()?, |reader| {
+        reader.refuse_if_canonical("rows that are read lazily cannot be checked")?;
         T::__iter(reader)
     })
 }

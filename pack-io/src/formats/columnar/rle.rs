@@ -5,9 +5,9 @@ use alloc::vec::Vec;
 use super::runs::{MAX_RUN, Run, Runs, Same, Seed, next_count, run_length};
 use super::strategy::{BoolRle, DeltaRle, Integer, Rle, WriteColumn};
 use crate::base::varint;
-use crate::codec::decode::Way;
-use crate::codec::format::{Active, Format, Native};
-use crate::codec::raw::{Out, Reader, Step, Target};
+use crate::codec::decode::ReadMode;
+use crate::codec::format::{ActiveRules, Format, Native};
+use crate::codec::raw::{Out, ReadResult, Reader, Target};
 use crate::{SerialError, Serialize};
 
 /// Writes `cells` as runs. Two or more neighbours that are `same` make a repeat; each stretch
@@ -47,7 +47,12 @@ fn write_runs<'w, F: Format, C: Copy>(
 
 /// Whether two equal values have the same bytes too, which `0.0` and `-0.0` do not.
 #[inline(always)]
-fn same_bytes<F: Format, T: Serialize>(a: &T, b: &T, rules: Active, scratch: &mut Vec<u8>) -> bool {
+fn same_bytes<F: Format, T: Serialize>(
+    a: &T,
+    b: &T,
+    rules: ActiveRules,
+    scratch: &mut Vec<u8>,
+) -> bool {
     if T::__EQUAL_BYTES {
         return true;
     }
@@ -65,7 +70,7 @@ fn same_bytes<F: Format, T: Serialize>(a: &T, b: &T, rules: Active, scratch: &mu
     written.is_ok() && scratch[..middle] == scratch[middle..]
 }
 
-impl<W, T: Serialize + Clone + PartialEq> WriteColumn<W, T> for Rle {
+impl<M, T: Serialize + Clone + PartialEq> WriteColumn<M, T> for Rle {
     #[inline]
     fn write<'w, 'c, F: Format>(
         cells: impl ExactSizeIterator<Item = &'c T> + Clone,
@@ -80,17 +85,20 @@ impl<W, T: Serialize + Clone + PartialEq> WriteColumn<W, T> for Rle {
     }
 }
 
-impl<'a, W: Way<'a, T>, T: Clone> Runs<'a, W, T> for Rle {
+impl<'a, M: ReadMode<'a, T>, T: Clone> Runs<'a, M, T> for Rle {
     type Seed = Same<T>;
     type State = usize;
 
     #[inline(always)]
-    fn next_run(literals: &mut usize, reader: &mut Reader<'a, '_>) -> Step<Option<Run<Same<T>>>> {
+    fn next_run(
+        literals: &mut usize,
+        reader: &mut Reader<'a, '_>,
+    ) -> ReadResult<Option<Run<Same<T>>>> {
         let starts = *literals == 0;
         let Some(count) = next_count(literals, reader)? else { return Ok(None) };
-        let watched = const { W::SHAPE.facts().min(true) == 0 } && starts;
+        let watched = const { M::SHAPE.facts().min(true) == 0 } && starts;
         let before = if watched { reader.position() } else { 0 };
-        let cell = W::read::<Native>(reader)?;
+        let cell = M::read::<Native>(reader)?;
         if watched && reader.position() == before {
             reader.count_empty(*literals + 1)?;
         }
@@ -109,7 +117,7 @@ fn differences<'c, T: Integer + 'c>(
     })
 }
 
-impl<W, T: Integer> WriteColumn<W, T> for DeltaRle {
+impl<M, T: Integer> WriteColumn<M, T> for DeltaRle {
     #[inline]
     fn write<'w, 'c, F: Format>(
         cells: impl ExactSizeIterator<Item = &'c T> + Clone,
@@ -153,7 +161,7 @@ impl<T: Integer> Seed for Ramp<T> {
     }
 }
 
-impl<'a, W, T: Integer> Runs<'a, W, T> for DeltaRle {
+impl<'a, M, T: Integer> Runs<'a, M, T> for DeltaRle {
     type Seed = Ramp<T>;
     /// The values left in the stretch, and the last cell so far.
     type State = (usize, i128);
@@ -162,7 +170,7 @@ impl<'a, W, T: Integer> Runs<'a, W, T> for DeltaRle {
     fn next_run(
         (literals, previous): &mut Self::State,
         reader: &mut Reader<'a, '_>,
-    ) -> Step<Option<Run<Ramp<T>>>> {
+    ) -> ReadResult<Option<Run<Ramp<T>>>> {
         let Some(count) = next_count(literals, reader)? else { return Ok(None) };
         // With a step of 56 bits, a count of 32 and a cell of 64, nothing here can overflow.
         if size_of::<T>() <= 8
@@ -201,7 +209,7 @@ fn ramp<T: Integer>(
     step: i128,
     previous: &mut i128,
     reader: &mut Reader<'_, '_>,
-) -> Step<Option<Run<Ramp<T>>>> {
+) -> ReadResult<Option<Run<Ramp<T>>>> {
     match ends {
         Some((first, last)) if T::try_from(last).is_ok() && T::try_from(first).is_ok() => {
             *previous = last;
@@ -211,7 +219,7 @@ fn ramp<T: Integer>(
     }
 }
 
-impl<W> WriteColumn<W, bool> for BoolRle {
+impl<M> WriteColumn<M, bool> for BoolRle {
     #[inline]
     fn write<'w, 'c, F: Format>(
         cells: impl ExactSizeIterator<Item = &'c bool> + Clone,
@@ -241,13 +249,16 @@ fn write_flags<'w, 'c, F: Format>(
     if count > 0 { out.length(count) } else { out }
 }
 
-impl<'a, W> Runs<'a, W, bool> for BoolRle {
+impl<'a, M> Runs<'a, M, bool> for BoolRle {
     type Seed = Same<bool>;
     /// The value of the next run.
     type State = bool;
 
     #[inline(always)]
-    fn next_run(next: &mut bool, reader: &mut Reader<'a, '_>) -> Step<Option<Run<Same<bool>>>> {
+    fn next_run(
+        next: &mut bool,
+        reader: &mut Reader<'a, '_>,
+    ) -> ReadResult<Option<Run<Same<bool>>>> {
         while reader.left() > 0 {
             let (count, value) = (run_length(reader.short_varint()?, reader)?, *next);
             *next = !value;

@@ -5,14 +5,14 @@ use core::ops::Range;
 
 use super::strategy::{BoolRle, DeltaRle, ReadColumn, Rle};
 use crate::SerialError;
-use crate::codec::raw::{Reader, Step};
+use crate::codec::raw::{ReadResult, Reader};
 
 /// The most cells that the format allows in one run.
 pub(super) const MAX_RUN: usize = crate::base::config::capped(1_000_000_000);
 
 /// Fails if a run of `count` cells is too long for the format or for `max_alloc`.
 #[inline(always)]
-pub(super) fn run_length(count: u64, reader: &mut Reader<'_, '_>) -> Step<usize> {
+pub(super) fn run_length(count: u64, reader: &mut Reader<'_, '_>) -> ReadResult<usize> {
     if count > MAX_RUN as u64 {
         let remaining = reader.remaining();
         return Err(reader.fail(SerialError::InvalidLength { declared: count, remaining }));
@@ -68,7 +68,7 @@ fn take<S: Seed>(run: &mut Option<Run<S>>) -> Option<S::Cell> {
     message = "the `{Self}` strategy cannot store `{T}`",
     note = "`BoolRle` takes `bool`, `DeltaRle` and `DeltaOfDelta` take integers, and `Rle` takes any `Clone + PartialEq` type"
 )]
-pub trait Runs<'a, W, T> {
+pub trait Runs<'a, M, T> {
     /// What a run repeats.
     type Seed: Seed<Cell = T>;
     /// What the parser carries from run to run.
@@ -78,7 +78,7 @@ pub trait Runs<'a, W, T> {
     fn next_run(
         state: &mut Self::State,
         reader: &mut Reader<'a, '_>,
-    ) -> Step<Option<Run<Self::Seed>>>;
+    ) -> ReadResult<Option<Run<Self::Seed>>>;
 }
 
 /// The cells of a list of runs.
@@ -120,9 +120,9 @@ pub struct Cursor<State, S> {
 
 /// Reads all the runs, and pays for the clones that expanding them will make.
 #[inline]
-fn read_runs<'a, R: Runs<'a, W, T>, W, T>(
+fn read_runs<'a, R: Runs<'a, M, T>, M, T>(
     reader: &mut Reader<'a, '_>,
-) -> Step<(usize, Expand<R::Seed>)> {
+) -> ReadResult<(usize, Expand<R::Seed>)> {
     // Growing would take a tenth of the time. Only for small values do the bytes hint at the runs.
     let guess =
         if core::mem::needs_drop::<T>() { 0 } else { reader.remaining().min(16 << 10) * 16 };
@@ -141,24 +141,24 @@ fn read_runs<'a, R: Runs<'a, W, T>, W, T>(
 
 macro_rules! made_of_runs {
     ($($strategy:ty),*) => {$(
-        impl<'a, W, T> ReadColumn<'a, W, T> for $strategy
+        impl<'a, M, T> ReadColumn<'a, M, T> for $strategy
         where
-            Self: Runs<'a, W, T>,
+            Self: Runs<'a, M, T>,
         {
-            type Checked = Expand<<Self as Runs<'a, W, T>>::Seed>;
-            type Cursor = Cursor<<Self as Runs<'a, W, T>>::State, <Self as Runs<'a, W, T>>::Seed>;
+            type Checked = Expand<<Self as Runs<'a, M, T>>::Seed>;
+            type Cursor = Cursor<<Self as Runs<'a, M, T>>::State, <Self as Runs<'a, M, T>>::Seed>;
 
             #[inline]
-            fn read(reader: &mut Reader<'a, '_>) -> Step<(usize, Self::Checked)> {
-                read_runs::<Self, W, T>(reader)
+            fn read(reader: &mut Reader<'a, '_>) -> ReadResult<(usize, Self::Checked)> {
+                read_runs::<Self, M, T>(reader)
             }
 
-            fn open(payload: Range<usize>, _: &mut Reader<'a, '_>) -> Step<Self::Cursor> {
+            fn open(payload: Range<usize>, _: &mut Reader<'a, '_>) -> ReadResult<Self::Cursor> {
                 Ok(Cursor { rest: payload, state: Default::default(), current: None })
             }
 
             #[inline(always)]
-            fn next(cursor: &mut Self::Cursor, reader: &mut Reader<'a, '_>) -> Step<Option<T>> {
+            fn next(cursor: &mut Self::Cursor, reader: &mut Reader<'a, '_>) -> ReadResult<Option<T>> {
                 let Cursor { rest, state, current } = cursor;
                 if current.is_none() {
                     match reader.visit(rest, |reader| Self::next_run(state, reader))? {
@@ -177,7 +177,10 @@ made_of_runs!(Rle, DeltaRle, BoolRle);
 /// Reads the count of an `Rle` run, unless the payload has ended. `literals` is how many values of
 /// the current stretch are still to come, each of which counts as a run of one.
 #[inline(always)]
-pub(crate) fn next_count(literals: &mut usize, reader: &mut Reader<'_, '_>) -> Step<Option<usize>> {
+pub(crate) fn next_count(
+    literals: &mut usize,
+    reader: &mut Reader<'_, '_>,
+) -> ReadResult<Option<usize>> {
     if *literals == 0 {
         if reader.left() == 0 {
             return Ok(None);

@@ -3,7 +3,7 @@
 use core::ops::Range;
 
 use crate::codec::format::Format;
-use crate::codec::raw::{Out, Reader, Step};
+use crate::codec::raw::{Out, ReadResult, Reader};
 
 /// Any type: the number of cells, then each one.
 #[derive(Debug)]
@@ -25,12 +25,12 @@ pub enum BoolRle {}
 #[derive(Debug)]
 pub enum DeltaOfDelta {}
 
-/// A strategy that can write a column of `T`, whose cells are written the way `W`.
+/// A strategy that can write a column of `T`, whose cells are written the mode `M`.
 #[diagnostic::on_unimplemented(
     message = "the `{Self}` strategy cannot store `{T}`",
     note = "`BoolRle` takes `bool`, `DeltaRle` and `DeltaOfDelta` take integers, and `Rle` takes any `Clone + PartialEq` type"
 )]
-pub trait WriteColumn<W, T> {
+pub trait WriteColumn<M, T> {
     /// Writes the column's payload.
     fn write<'w, 'c, F: Format>(
         cells: impl ExactSizeIterator<Item = &'c T> + Clone,
@@ -40,25 +40,25 @@ pub trait WriteColumn<W, T> {
         T: 'c;
 }
 
-/// A strategy that can read a column of `T`, whose cells are read the way `W`.
+/// A strategy that can read a column of `T`, whose cells are read the mode `M`.
 #[diagnostic::on_unimplemented(
     message = "the `{Self}` strategy cannot store `{T}`",
     note = "`BoolRle` takes `bool`, `DeltaRle` and `DeltaOfDelta` take integers, and `Rle` takes any `Clone + PartialEq` type"
 )]
-pub trait ReadColumn<'a, W, T> {
+pub trait ReadColumn<'a, M, T> {
     /// A whole column that has been checked and paid for, but whose runs are not yet expanded.
     type Checked: Iterator<Item = T>;
     /// A place in a column that is read lazily.
     type Cursor;
 
     /// Reads the payload that is the rest of `reader`, and returns how many cells it has.
-    fn read(reader: &mut Reader<'a, '_>) -> Step<(usize, Self::Checked)>;
+    fn read(reader: &mut Reader<'a, '_>) -> ReadResult<(usize, Self::Checked)>;
 
     /// Starts on the bytes at `payload` of `reader`'s input, which is a slice.
-    fn open(payload: Range<usize>, reader: &mut Reader<'a, '_>) -> Step<Self::Cursor>;
+    fn open(payload: Range<usize>, reader: &mut Reader<'a, '_>) -> ReadResult<Self::Cursor>;
 
     /// Reads the next cell. `reader` has the same input as before.
-    fn next(cursor: &mut Self::Cursor, reader: &mut Reader<'a, '_>) -> Step<Option<T>>;
+    fn next(cursor: &mut Self::Cursor, reader: &mut Reader<'a, '_>) -> ReadResult<Option<T>>;
 }
 
 /// A type that the delta strategies take.

@@ -13,7 +13,7 @@ use ::embedded_io::{Read, ReadExactError, Write};
 
 use crate::codec::format::Native;
 use crate::codec::postcard_rules::{POSTCARD, Postcard};
-use crate::codec::raw::{Out, Pulled, Reader, Supply, Target};
+use crate::codec::raw::{InputSource, Out, Reader, Target, UserDecoder};
 use crate::{Config, Deserialize, SerialError, Serialize};
 
 /// Why a value was not read or written.
@@ -74,10 +74,10 @@ pub fn from_reader_with_config<T: Deserialize, R: Read>(
         })
     };
     let value = {
-        let mut pulled = Pulled::new(&mut read);
-        let mut reader = Reader::fed_by(Supply::Pulled(&mut pulled), &config);
-        reader.follow(POSTCARD);
-        reader.owned::<Native, T>().map_err(|fail| reader.explain(fail))
+        let mut pulled = UserDecoder::new(&mut read);
+        let mut reader = Reader::fed_by(InputSource::UserDecoder(&mut pulled), &config);
+        reader.use_rules(POSTCARD);
+        reader.owned::<Native, T>().map_err(|fail| reader.take_error(fail))
     };
     failure.map_or_else(|| Ok(value?), |error| Err(Error::Io(error)))
 }

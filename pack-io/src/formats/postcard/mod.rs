@@ -16,45 +16,71 @@ pub mod crc;
 #[cfg(feature = "embedded-io")]
 pub mod embedded_io;
 
-#[cfg(feature = "alloc")]
-use alloc::vec::Vec;
-
-use crate::codec::decode::{Borrowed, Owned, Way, leading, rest_ignored};
 use crate::codec::format::Native;
 use crate::codec::postcard_rules::{POSTCARD, Postcard};
 use crate::codec::raw::{Out, Target};
-use crate::{Config, Deserialize, DeserializeView, MaxSize, Result, Serialize};
+use crate::{MaxSize, Result, Serialize};
 
-/// Encodes `value` into a new vector.
-///
-/// # Errors
-/// As [`encode`](crate::encode).
-///
-/// ```
-/// assert_eq!(pack_io::postcard::to_vec(&'A')?, [0x01, 0x41]);
-/// # Ok::<(), pack_io::SerialError>(())
-/// ```
-#[cfg(feature = "alloc")]
-#[inline]
-pub fn to_vec<T: Serialize + ?Sized>(value: &T) -> Result<Vec<u8>> {
-    crate::codec::encode::collect::<Postcard>(POSTCARD, &value)
-}
+entry_points! {
+    writes Postcard, reads Native, rules POSTCARD;
 
-/// Appends `value` to `buffer`, or on an error appends nothing.
-///
-/// # Errors
-/// As [`encode`](crate::encode).
-///
-/// ```
-/// let mut buffer = vec![9];
-/// pack_io::postcard::append(&300u16, &mut buffer)?;
-/// assert_eq!(buffer, [9, 0xAC, 0x02]);
-/// # Ok::<(), pack_io::SerialError>(())
-/// ```
-#[cfg(feature = "alloc")]
-#[inline]
-pub fn append<T: Serialize + ?Sized>(value: &T, buffer: &mut Vec<u8>) -> Result<()> {
-    crate::codec::encode::append::<Postcard>(buffer, POSTCARD, |out| out.put(value))
+    /// ```
+    /// assert_eq!(pack_io::postcard::to_vec(&'A')?, [0x01, 0x41]);
+    /// # Ok::<(), pack_io::SerialError>(())
+    /// ```
+    to_vec;
+
+    /// ```
+    /// let mut buffer = vec![9];
+    /// pack_io::postcard::append(&300u16, &mut buffer)?;
+    /// assert_eq!(buffer, [9, 0xAC, 0x02]);
+    /// # Ok::<(), pack_io::SerialError>(())
+    /// ```
+    append;
+
+    /// ```
+    /// assert_eq!(pack_io::postcard::from_bytes(&[0xAC, 0x02, 0xFF]), Ok(300u16));
+    /// ```
+    from_bytes;
+
+    /// Canonical mode also refuses a number in a longer form than it needs, and bytes after the value.
+    ///
+    /// ```
+    /// let config = pack_io::Config::new().with_canonical(true);
+    /// assert!(pack_io::postcard::from_bytes_with_config::<u8>(&[7, 8], config).is_err());
+    /// ```
+    from_bytes_with_config;
+
+    /// ```
+    /// assert_eq!(pack_io::postcard::from_bytes_view(b"\x02hi"), Ok("hi"));
+    /// ```
+    from_bytes_view;
+
+    /// Canonical mode also refuses a number in a longer form than it needs, and bytes after the value.
+    ///
+    /// ```
+    /// let config = pack_io::Config::new().with_max_alloc(1);
+    /// assert!(pack_io::postcard::from_bytes_view_with_config::<&str>(b"\x02hi", config).is_err());
+    /// ```
+    from_bytes_view_with_config;
+
+    /// ```
+    /// assert_eq!(pack_io::postcard::take_from_bytes(&[7, 8]), Ok((7u8, &[8][..])));
+    /// ```
+    take_from_bytes;
+
+    /// ```
+    /// let config = pack_io::Config::new().with_max_alloc(1);
+    /// assert!(pack_io::postcard::take_from_bytes_with_config::<String>(b"\x02hi", config).is_err());
+    /// ```
+    take_from_bytes_with_config;
+
+    /// ```
+    /// assert_eq!(pack_io::postcard::take_from_bytes_view(b"\x02hi!"), Ok(("hi", &b"!"[..])));
+    /// ```
+    take_from_bytes_view;
+
+    take_from_bytes_view_with_config;
 }
 
 /// Encodes `value` at the start of `buffer`, and returns that part. The rest may be overwritten.
@@ -98,116 +124,4 @@ pub fn encoded_len<T: Serialize + ?Sized>(value: &T) -> Result<usize> {
 /// ```
 pub const fn max_size<T: MaxSize + ?Sized>() -> usize {
     T::__POSTCARD_SIZE
-}
-
-/// Decodes the value that `bytes` starts with, and like the postcard crate ignores the rest.
-///
-/// # Errors
-/// If the input is malformed, cut short or past a limit of the default [`Config`].
-///
-/// ```
-/// assert_eq!(pack_io::postcard::from_bytes(&[0xAC, 0x02, 0xFF]), Ok(300u16));
-/// ```
-#[inline]
-pub fn from_bytes<T: Deserialize>(bytes: &[u8]) -> Result<T> {
-    rest_ignored(bytes, POSTCARD, &Config::DEFAULT, Owned::read::<Native>)
-}
-
-/// As [`from_bytes`], under `config`. Canonical mode demands shortest varints and no rest.
-///
-/// # Errors
-/// As [`from_bytes`].
-///
-/// ```
-/// let config = pack_io::Config::new().with_canonical(true);
-/// assert!(pack_io::postcard::from_bytes_with_config::<u8>(&[7, 8], config).is_err());
-/// ```
-#[inline]
-pub fn from_bytes_with_config<T: Deserialize>(bytes: &[u8], config: Config) -> Result<T> {
-    rest_ignored(bytes, POSTCARD, &config.checked()?, Owned::read::<Native>)
-}
-
-/// As [`from_bytes`], for a value that borrows from `bytes`.
-///
-/// # Errors
-/// As [`from_bytes`].
-///
-/// ```
-/// assert_eq!(pack_io::postcard::from_bytes_view(b"\x02hi"), Ok("hi"));
-/// ```
-#[inline]
-pub fn from_bytes_view<'a, T: DeserializeView<'a>>(bytes: &'a [u8]) -> Result<T> {
-    rest_ignored(bytes, POSTCARD, &Config::DEFAULT, Borrowed::read::<Native>)
-}
-
-/// As [`from_bytes_view`], under `config`.
-///
-/// # Errors
-/// As [`from_bytes`].
-///
-/// ```
-/// let config = pack_io::Config::new().with_max_alloc(1);
-/// assert!(pack_io::postcard::from_bytes_view_with_config::<&str>(b"\x02hi", config).is_err());
-/// ```
-#[inline]
-pub fn from_bytes_view_with_config<'a, T: DeserializeView<'a>>(
-    bytes: &'a [u8],
-    config: Config,
-) -> Result<T> {
-    rest_ignored(bytes, POSTCARD, &config.checked()?, Borrowed::read::<Native>)
-}
-
-/// Decodes the value that `bytes` starts with, and returns it with the rest.
-///
-/// # Errors
-/// As [`from_bytes`].
-///
-/// ```
-/// assert_eq!(pack_io::postcard::take_from_bytes(&[7, 8]), Ok((7u8, &[8][..])));
-/// ```
-#[inline]
-pub fn take_from_bytes<T: Deserialize>(bytes: &[u8]) -> Result<(T, &[u8])> {
-    take_from_bytes_with_config(bytes, Config::DEFAULT)
-}
-
-/// As [`take_from_bytes`], under `config`.
-///
-/// # Errors
-/// As [`from_bytes`].
-///
-/// ```
-/// let config = pack_io::Config::new().with_max_alloc(1);
-/// assert!(pack_io::postcard::take_from_bytes_with_config::<String>(b"\x02hi", config).is_err());
-/// ```
-#[inline]
-pub fn take_from_bytes_with_config<T: Deserialize>(
-    bytes: &[u8],
-    config: Config,
-) -> Result<(T, &[u8])> {
-    leading(bytes, POSTCARD, &config.checked()?, Owned::read::<Native>)
-}
-
-/// As [`take_from_bytes`], for a value that borrows from `bytes`.
-///
-/// # Errors
-/// As [`from_bytes`].
-///
-/// ```
-/// assert_eq!(pack_io::postcard::take_from_bytes_view(b"\x02hi!"), Ok(("hi", &b"!"[..])));
-/// ```
-#[inline]
-pub fn take_from_bytes_view<'a, T: DeserializeView<'a>>(bytes: &'a [u8]) -> Result<(T, &'a [u8])> {
-    take_from_bytes_view_with_config(bytes, Config::DEFAULT)
-}
-
-/// As [`take_from_bytes_view`], under `config`.
-///
-/// # Errors
-/// As [`from_bytes`].
-#[inline]
-pub fn take_from_bytes_view_with_config<'a, T: DeserializeView<'a>>(
-    bytes: &'a [u8],
-    config: Config,
-) -> Result<(T, &'a [u8])> {
-    leading(bytes, POSTCARD, &config.checked()?, Borrowed::read::<Native>)
 }

@@ -31,17 +31,16 @@ mod tags;
 use alloc::vec::Vec;
 
 use self::rules::Senax;
-use crate::codec::decode::{Owned, Way, leading, rest_ignored};
 use crate::codec::encode::Emit;
-use crate::codec::format::Active;
+use crate::codec::format::ActiveRules;
 use crate::codec::raw::Out;
-use crate::{Config, Deserialize, Result, SerialError, Serialize};
+use crate::{Result, SerialError, Serialize};
 
 const MAGIC: [u8; 2] = [0xDA, 0xDA];
 /// The magic of senax-encoder's other format.
 const ENCODE_MAGIC: [u8; 2] = [0x5A, 0xA5];
 const NAME: &str = "senax pack";
-const ACTIVE: Active = Some(&Senax);
+const ACTIVE: ActiveRules = Some(&Senax);
 
 struct Message<'a, T: ?Sized>(&'a T);
 
@@ -83,57 +82,34 @@ pub fn append<T: Serialize + ?Sized>(value: &T, buffer: &mut Vec<u8>) -> Result<
     crate::codec::encode::append(buffer, ACTIVE, |out| Message(value).emit(out))
 }
 
-/// Decodes the message that `bytes` starts with, and like senax-encoder ignores the rest.
-///
-/// # Errors
-/// If the magic is wrong, a structure hash differs, or the input is malformed, cut short or past a
-/// limit of the default [`Config`].
-///
-/// ```
-/// assert_eq!(pack_io::senax::unpack(&[0xDA, 0xDA, 0x88, 0x00]), Ok(-1i32));
-/// ```
-#[inline]
-pub fn unpack<T: Deserialize>(bytes: &[u8]) -> Result<T> {
-    rest_ignored(after_magic(bytes)?, ACTIVE, &Config::DEFAULT, Owned::read::<Senax>)
-}
+entry_points! {
+    writes Senax, reads Senax, rules ACTIVE, after after_magic;
 
-/// As [`unpack`], under `config`. Canonical mode demands the shortest forms and no rest.
-///
-/// # Errors
-/// As [`unpack`].
-///
-/// ```
-/// let config = pack_io::Config::new().with_canonical(true);
-/// assert!(pack_io::senax::unpack_with_config::<u32>(&[0xDA, 0xDA, 7, 8], config).is_err());
-/// ```
-#[inline]
-pub fn unpack_with_config<T: Deserialize>(bytes: &[u8], config: Config) -> Result<T> {
-    rest_ignored(after_magic(bytes)?, ACTIVE, &config.checked()?, Owned::read::<Senax>)
-}
+    /// It is also an error if the magic is wrong, or a type's structure hash differs.
+    ///
+    /// ```
+    /// assert_eq!(pack_io::senax::unpack(&[0xDA, 0xDA, 0x88, 0x00]), Ok(-1i32));
+    /// ```
+    from_bytes as unpack;
 
-/// As [`unpack`], and also returns the bytes after the message.
-///
-/// # Errors
-/// As [`unpack`].
-///
-/// ```
-/// assert_eq!(pack_io::senax::take_from_bytes(&[0xDA, 0xDA, 7, 8]), Ok((7u32, &[8][..])));
-/// ```
-#[inline]
-pub fn take_from_bytes<T: Deserialize>(bytes: &[u8]) -> Result<(T, &[u8])> {
-    take_from_bytes_with_config(bytes, Config::DEFAULT)
-}
+    /// It is also an error if the magic is wrong, or a type's structure hash differs.
+    /// Canonical mode also refuses a number in a longer form than it needs, and bytes after the value.
+    ///
+    /// ```
+    /// let config = pack_io::Config::new().with_canonical(true);
+    /// assert!(pack_io::senax::unpack_with_config::<u32>(&[0xDA, 0xDA, 7, 8], config).is_err());
+    /// ```
+    from_bytes_with_config as unpack_with_config;
 
-/// As [`take_from_bytes`], under `config`.
-///
-/// # Errors
-/// As [`unpack`].
-#[inline]
-pub fn take_from_bytes_with_config<T: Deserialize>(
-    bytes: &[u8],
-    config: Config,
-) -> Result<(T, &[u8])> {
-    bare::take_from_bytes_with_config(after_magic(bytes)?, config)
+    /// It is also an error if the magic is wrong, or a type's structure hash differs.
+    ///
+    /// ```
+    /// assert_eq!(pack_io::senax::take_from_bytes(&[0xDA, 0xDA, 7, 8]), Ok((7u32, &[8][..])));
+    /// ```
+    take_from_bytes;
+
+    /// It is also an error if the magic is wrong, or a type's structure hash differs.
+    take_from_bytes_with_config;
 }
 
 /// Values with no magic before them, as senax-encoder's `Packer::pack` and `Unpacker::unpack` have.
@@ -148,36 +124,16 @@ pub fn take_from_bytes_with_config<T: Deserialize>(
 /// # Ok::<(), pack_io::SerialError>(())
 /// ```
 pub mod bare {
-    use super::{ACTIVE, Config, Deserialize, Owned, Result, Senax, Serialize, Vec, Way, leading};
+    use super::{ACTIVE, Senax};
 
-    /// Appends `value` to `buffer`, or on an error appends nothing.
-    ///
-    /// # Errors
-    /// As [`pack`](super::pack).
-    #[inline]
-    pub fn append<T: Serialize + ?Sized>(value: &T, buffer: &mut Vec<u8>) -> Result<()> {
-        crate::codec::encode::append::<Senax>(buffer, ACTIVE, |out| out.put(value))
-    }
+    entry_points! {
+        writes Senax, reads Senax, rules ACTIVE;
 
-    /// Decodes the value that `bytes` starts with, and returns it with the rest.
-    ///
-    /// # Errors
-    /// As [`unpack`](super::unpack).
-    #[inline]
-    pub fn take_from_bytes<T: Deserialize>(bytes: &[u8]) -> Result<(T, &[u8])> {
-        take_from_bytes_with_config(bytes, Config::DEFAULT)
-    }
+        append;
 
-    /// As [`take_from_bytes`], under `config`.
-    ///
-    /// # Errors
-    /// As [`unpack`](super::unpack).
-    #[inline]
-    pub fn take_from_bytes_with_config<T: Deserialize>(
-        bytes: &[u8],
-        config: Config,
-    ) -> Result<(T, &[u8])> {
-        leading(bytes, ACTIVE, &config.checked()?, Owned::read::<Senax>)
+        take_from_bytes;
+
+        take_from_bytes_with_config;
     }
 }
 

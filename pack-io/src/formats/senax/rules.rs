@@ -3,9 +3,9 @@
 use super::tags::{self, expect_shortest, read_int, read_uint, unexpected, write_int, write_uint};
 use crate::SerialError;
 use crate::codec::format::{
-    Active, Foreign, Format, Group, Head, Record, Rules, Sealed, Special, SpecialKind,
+    ActiveRules, Foreign, Format, Group, LengthOf, Record, Rules, Sealed, Special, SpecialKind,
 };
-use crate::codec::raw::{Cursor, Reader, Step};
+use crate::codec::raw::{Cursor, ReadResult, Reader};
 
 #[derive(Debug)]
 pub(super) struct Senax;
@@ -17,19 +17,19 @@ impl Format for Senax {
     const COMPACT: bool = false;
 
     #[inline(always)]
-    fn rules(_: Active) -> &'static Self {
+    fn rules(_: ActiveRules) -> &'static Self {
         &Self
     }
 }
 
 /// The tags of a head: the first of its short forms, and its long form, where the short ones end.
 #[inline(always)]
-fn head_tags(head: Head) -> (u8, u8) {
+fn head_tags(head: LengthOf) -> (u8, u8) {
     match head {
-        Head::Text => (tags::TEXT, tags::LONG_TEXT),
-        Head::Bytes => (tags::BYTES, tags::BYTES),
-        Head::Seq => (tags::SEQ, tags::LONG_SEQ),
-        Head::Map => (tags::MAP, tags::MAP),
+        LengthOf::Text => (tags::TEXT, tags::LONG_TEXT),
+        LengthOf::Bytes => (tags::BYTES, tags::BYTES),
+        LengthOf::Seq => (tags::SEQ, tags::LONG_SEQ),
+        LengthOf::Map => (tags::MAP, tags::MAP),
     }
 }
 
@@ -40,18 +40,18 @@ fn write_long_head(out: Cursor<'_>, tag: u8, len: usize) -> Cursor<'_> {
 
 /// Reads a head whose `tag` is not one of its short forms.
 #[inline(never)]
-fn read_long_head(reader: &mut Reader<'_, '_>, head: Head, tag: u8) -> Step<u64> {
-    if head == Head::Bytes && (tags::TEXT..=tags::LONG_TEXT).contains(&tag) {
-        reader.irregular("bytes are written as a string")?;
-        return head_after(reader, Head::Text, tag);
+fn read_long_head(reader: &mut Reader<'_, '_>, head: LengthOf, tag: u8) -> ReadResult<u64> {
+    if head == LengthOf::Bytes && (tags::TEXT..=tags::LONG_TEXT).contains(&tag) {
+        reader.refuse_if_canonical("bytes are written as a string")?;
+        return head_after(reader, LengthOf::Text, tag);
     }
     let (short, long) = head_tags(head);
     if tag != long {
         let kind = match head {
-            Head::Text => "string",
-            Head::Bytes => "bytes",
-            Head::Seq => "sequence",
-            Head::Map => "map",
+            LengthOf::Text => "string",
+            LengthOf::Bytes => "bytes",
+            LengthOf::Seq => "sequence",
+            LengthOf::Map => "map",
         };
         return Err(unexpected(reader, kind, tag));
     }
@@ -61,7 +61,7 @@ fn read_long_head(reader: &mut Reader<'_, '_>, head: Head, tag: u8) -> Step<u64>
 }
 
 #[inline(always)]
-fn head_after(reader: &mut Reader<'_, '_>, head: Head, tag: u8) -> Step<u64> {
+fn head_after(reader: &mut Reader<'_, '_>, head: LengthOf, tag: u8) -> ReadResult<u64> {
     let (short, long) = head_tags(head);
     if (short..long).contains(&tag) {
         Ok((tag - short).into())
@@ -72,7 +72,7 @@ fn head_after(reader: &mut Reader<'_, '_>, head: Head, tag: u8) -> Step<u64> {
 
 /// Fails unless the number of elements `found` is the type's.
 #[inline(always)]
-fn expect_len(reader: &mut Reader<'_, '_>, found: u64, len: usize) -> Step<()> {
+fn expect_len(reader: &mut Reader<'_, '_>, found: u64, len: usize) -> ReadResult<()> {
     if found == len as u64 {
         return Ok(());
     }
@@ -92,7 +92,7 @@ fn write_zero_or<const N: usize>(
 
 /// Reads `tag` or the tag of zero, and returns whether a value follows.
 #[inline(always)]
-fn read_zero_or(reader: &mut Reader<'_, '_>, tag: u8, kind: &'static str) -> Step<bool> {
+fn read_zero_or(reader: &mut Reader<'_, '_>, tag: u8, kind: &'static str) -> ReadResult<bool> {
     match reader.byte()? {
         found if found == tag => Ok(true),
         tags::NONE => Ok(false),
@@ -108,7 +108,7 @@ macro_rules! floats {
         }
 
         #[inline(always)]
-        fn $read(&self, reader: &mut Reader<'_, '_>) -> Step<$ty> {
+        fn $read(&self, reader: &mut Reader<'_, '_>) -> ReadResult<$ty> {
             if !read_zero_or(reader, tags::$tag, stringify!($ty))? {
                 return Ok(0.0);
             }
@@ -154,7 +154,7 @@ impl Rules for Senax {
     }
 
     #[inline(always)]
-    fn read_uint(&self, reader: &mut Reader<'_, '_>, bits: u32) -> Step<u128> {
+    fn read_uint(&self, reader: &mut Reader<'_, '_>, bits: u32) -> ReadResult<u128> {
         read_uint(reader, bits)
     }
 
@@ -164,14 +164,14 @@ impl Rules for Senax {
     }
 
     #[inline(always)]
-    fn read_int(&self, reader: &mut Reader<'_, '_>, bits: u32) -> Step<i128> {
+    fn read_int(&self, reader: &mut Reader<'_, '_>, bits: u32) -> ReadResult<i128> {
         read_int(reader, bits)
     }
 
     floats!(f32 write_f32 read_f32 F32, f64 write_f64 read_f64 F64);
 
     #[inline]
-    fn read_bool(&self, reader: &mut Reader<'_, '_>) -> Step<bool> {
+    fn read_bool(&self, reader: &mut Reader<'_, '_>) -> ReadResult<bool> {
         let byte = reader.byte()?;
         expect_shortest(reader, byte < 2).map(|()| byte != 0)
     }
@@ -180,7 +180,7 @@ impl Rules for Senax {
         write_uint(out, value.into())
     }
 
-    fn read_char(&self, reader: &mut Reader<'_, '_>) -> Step<char> {
+    fn read_char(&self, reader: &mut Reader<'_, '_>) -> ReadResult<char> {
         let scalar = read_uint(reader, 32)? as u32;
         reader.valid(char::from_u32(scalar), "char")
     }
@@ -191,12 +191,12 @@ impl Rules for Senax {
     }
 
     #[inline]
-    fn read_option(&self, reader: &mut Reader<'_, '_>) -> Step<bool> {
+    fn read_option(&self, reader: &mut Reader<'_, '_>) -> ReadResult<bool> {
         read_zero_or(reader, tags::SOME, "Option")
     }
 
     #[inline(always)]
-    fn write_head<'w>(&self, out: Cursor<'w>, head: Head, len: usize) -> Cursor<'w> {
+    fn write_head<'w>(&self, out: Cursor<'w>, head: LengthOf, len: usize) -> Cursor<'w> {
         let (short, long) = head_tags(head);
         if len < usize::from(long - short) {
             out.byte(short + len as u8)
@@ -206,7 +206,7 @@ impl Rules for Senax {
     }
 
     #[inline(always)]
-    fn read_head(&self, reader: &mut Reader<'_, '_>, head: Head) -> Step<usize> {
+    fn read_head(&self, reader: &mut Reader<'_, '_>, head: LengthOf) -> ReadResult<usize> {
         let tag = reader.byte()?;
         let declared = head_after(reader, head, tag)?;
         reader.allowed(declared)
@@ -215,15 +215,15 @@ impl Rules for Senax {
     #[inline(always)]
     fn write_group<'w>(&self, out: Cursor<'w>, group: Group, len: usize) -> Cursor<'w> {
         match group {
-            Group::Array => self.write_head(out, Head::Seq, len),
+            Group::Array => self.write_head(out, LengthOf::Seq, len),
             Group::Tuple => write_uint(out.byte(tags::TUPLE), len as u128),
         }
     }
 
     #[inline(always)]
-    fn read_group(&self, reader: &mut Reader<'_, '_>, group: Group, len: usize) -> Step<()> {
+    fn read_group(&self, reader: &mut Reader<'_, '_>, group: Group, len: usize) -> ReadResult<()> {
         let found = match (group, reader.byte()?) {
-            (Group::Array, tag) => head_after(reader, Head::Seq, tag)?,
+            (Group::Array, tag) => head_after(reader, LengthOf::Seq, tag)?,
             (Group::Tuple, tags::TUPLE) => read_uint(reader, 64)? as u64,
             (Group::Tuple, tag) => return Err(unexpected(reader, "tuple", tag)),
         };
@@ -244,7 +244,7 @@ impl Rules for Senax {
         reader: &mut Reader<'_, '_>,
         kind: &'static str,
         record: Record,
-    ) -> Step<()> {
+    ) -> ReadResult<()> {
         match record {
             Record::Named(expected) => match u64::from_le_bytes(reader.array()?) {
                 found if found == expected => Ok(()),
@@ -275,7 +275,7 @@ impl Rules for Senax {
         reader: &mut Reader<'_, '_>,
         kind: &'static str,
         ids: &[(u32, u64)],
-    ) -> Step<u64> {
+    ) -> ReadResult<u64> {
         let first = reader.byte()?;
         let long = first == tags::LONG_ID;
         let id = if long { u64::from_le_bytes(reader.array()?) } else { first.into() };
@@ -303,7 +303,7 @@ impl Rules for Senax {
         &self,
         reader: &mut Reader<'_, '_>,
         kind: SpecialKind,
-    ) -> Step<Option<Special>> {
+    ) -> ReadResult<Option<Special>> {
         let tag = special_tag(kind);
         let has_zero =
             matches!(kind, SpecialKind::Id | SpecialKind::Instant | SpecialKind::DateTime);
@@ -314,7 +314,7 @@ impl Rules for Senax {
             if let Some([tags::TEXT..=tags::LONG_TEXT]) = reader.peek_array() {
                 return Ok(None);
             }
-            reader.irregular("a decimal is not written as text")?;
+            reader.refuse_if_canonical("a decimal is not written as text")?;
             let scaled = reader.byte_is(tag);
             let whole = read_int(reader, 128)?;
             return Ok(Some(Special {

@@ -1,7 +1,7 @@
 //! The tag bytes of senax pack, and the integers that are built from them.
 
 use crate::SerialError;
-use crate::codec::raw::{Cursor, Fail, Reader, Step};
+use crate::codec::raw::{Cursor, ReadFailed, ReadResult, Reader};
 
 /// Also a zero float, the epoch and a nil id.
 pub(super) const NONE: u8 = 0x80;
@@ -36,14 +36,14 @@ pub(super) const MAX_SHORT_ID: u64 = 250;
 
 /// Fails because `tag` does not start a `kind`.
 #[cold]
-pub(super) fn unexpected(reader: &mut Reader<'_, '_>, kind: &'static str, tag: u8) -> Fail {
+pub(super) fn unexpected(reader: &mut Reader<'_, '_>, kind: &'static str, tag: u8) -> ReadFailed {
     reader.fail(SerialError::InvalidTag { kind, tag })
 }
 
 /// Fails in canonical mode unless the form that was read is the `shortest`.
 #[inline(always)]
-pub(super) fn expect_shortest(reader: &mut Reader<'_, '_>, shortest: bool) -> Step<()> {
-    if shortest { Ok(()) } else { reader.irregular("a shorter form exists") }
+pub(super) fn expect_shortest(reader: &mut Reader<'_, '_>, shortest: bool) -> ReadResult<()> {
+    if shortest { Ok(()) } else { reader.refuse_if_canonical("a shorter form exists") }
 }
 
 #[inline(always)]
@@ -66,7 +66,7 @@ pub(super) fn write_int(out: Cursor<'_>, value: i128) -> Cursor<'_> {
 /// Reads what follows `tag` in an unsigned integer of `bits` bits. A tag for a wider one is refused
 /// even if its value would fit.
 #[inline(always)]
-fn uint_after(reader: &mut Reader<'_, '_>, tag: u8, bits: u32) -> Step<u128> {
+fn uint_after(reader: &mut Reader<'_, '_>, tag: u8, bits: u32) -> ReadResult<u128> {
     let (value, least): (u128, u128) = match tag {
         ..NONE => return Ok(tag.into()),
         U8 => return Ok(u128::from(reader.byte()?) + 0x80),
@@ -82,13 +82,13 @@ fn uint_after(reader: &mut Reader<'_, '_>, tag: u8, bits: u32) -> Step<u128> {
 }
 
 #[inline(always)]
-pub(super) fn read_uint(reader: &mut Reader<'_, '_>, bits: u32) -> Step<u128> {
+pub(super) fn read_uint(reader: &mut Reader<'_, '_>, bits: u32) -> ReadResult<u128> {
     let tag = reader.byte()?;
     uint_after(reader, tag, bits)
 }
 
 #[inline(always)]
-pub(super) fn read_int(reader: &mut Reader<'_, '_>, bits: u32) -> Step<i128> {
+pub(super) fn read_int(reader: &mut Reader<'_, '_>, bits: u32) -> ReadResult<i128> {
     let negative = reader.byte_is(NEGATIVE);
     let magnitude = read_uint(reader, bits)?;
     if magnitude >> (bits - 1) != 0 {

@@ -6,17 +6,17 @@ use core::ops::Range;
 use ::serde::de::{self, DeserializeSeed, IntoDeserializer, Visitor};
 
 use super::unsupported;
-use crate::codec::decode::{Empties, frame_for};
+use crate::codec::decode::{EmptyItemWatch, frame_for};
 use crate::codec::encode::Order;
-use crate::codec::format::{Format, Head};
-use crate::codec::raw::{Reader, Step};
+use crate::codec::format::{Format, LengthOf};
+use crate::codec::raw::{ReadResult, Reader};
 use crate::{Result, SerialError};
 
 /// Reads a `T` in the active format, whose maps were written in `order`.
 pub(super) fn read<'de, F: Format, T: de::Deserialize<'de>>(
     reader: &mut Reader<'de, '_>,
     order: Order,
-) -> Step<T> {
+) -> ReadResult<T> {
     read_with::<F, T>(reader, order, |deserializer| T::deserialize(deserializer))
 }
 
@@ -24,7 +24,7 @@ pub(super) fn read_with<'de, 's, F: Format, T>(
     reader: &mut Reader<'de, 's>,
     order: Order,
     read: impl FnOnce(&mut Deserializer<'_, 'de, 's, F>) -> Result<T>,
-) -> Step<T> {
+) -> ReadResult<T> {
     let result =
         read(&mut Deserializer { reader, paid: size_of::<T>(), order, format: PhantomData });
     reader.check(result)
@@ -41,8 +41,8 @@ pub struct Deserializer<'r, 'de, 's, F> {
 
 impl<'de, 's, F: Format> Deserializer<'_, 'de, 's, F> {
     #[inline(always)]
-    fn step<T>(&mut self, read: impl FnOnce(&mut Reader<'de, 's>) -> Step<T>) -> Result<T> {
-        read(self.reader).map_err(|fail| self.reader.explain(fail))
+    fn step<T>(&mut self, read: impl FnOnce(&mut Reader<'de, 's>) -> ReadResult<T>) -> Result<T> {
+        read(self.reader).map_err(|fail| self.reader.take_error(fail))
     }
 
     /// Charges for a `T` if it does not fit its place. A struct can hold a pointer to itself with
@@ -79,11 +79,11 @@ impl<'de, 's, F: Format> Deserializer<'_, 'de, 's, F> {
         visit: impl FnOnce(&mut Counted<'_, '_, 'de, 's, F>) -> Result<T>,
     ) -> Result<T> {
         let missing = self.step(|reader| {
-            let declared = reader.head::<F>(Head::Seq)?;
+            let declared = reader.head::<F>(LengthOf::Seq)?;
             reader.allowed(declared as u64)
         })?;
         let read = |deserializer: &mut Self| {
-            let empties = Empties::new(deserializer.reader, 0);
+            let empties = EmptyItemWatch::new(deserializer.reader, 0);
             let mut counted = Counted { deserializer, missing, empties, previous_key: None };
             let value = visit(&mut counted)?;
             expect_none(counted.missing).map(|()| value)
@@ -152,7 +152,9 @@ impl<'de, F: Format> de::Deserializer<'de> for &mut Deserializer<'_, 'de, '_, F>
             return self.deserialize_byte_buf(visitor);
         }
         visitor.visit_borrowed_bytes(
-            self.step(|reader| reader.head::<F>(Head::Bytes).and_then(|len| reader.borrow(len)))?,
+            self.step(|reader| {
+                reader.head::<F>(LengthOf::Bytes).and_then(|len| reader.borrow(len))
+            })?,
         )
     }
 
@@ -246,7 +248,7 @@ impl<'de, F: Format> de::SeqAccess<'de> for Fields<'_, '_, 'de, '_, F> {
 struct Counted<'d, 'r, 'de, 's, F> {
     deserializer: &'d mut Deserializer<'r, 'de, 's, F>,
     missing: usize,
-    empties: Empties,
+    empties: EmptyItemWatch,
     previous_key: Option<Range<usize>>,
 }
 

@@ -1,16 +1,19 @@
 //! A serde value as one field of a derived type.
 
 use super::{de, ser};
-use crate::codec::decode::is_wide;
+use crate::codec::decode::is_non_compact;
 use crate::codec::encode::Order;
 use crate::codec::format::{Dynamic, Format, Native};
-use crate::codec::raw::{Reader, Run, Step};
+use crate::codec::raw::{ReadResult, Reader, Run};
 
 const KIND: &str = "a serde type";
 
-fn read<'de, T: ::serde::Deserialize<'de>>(reader: &mut Reader<'de, '_>, order: Order) -> Step<T> {
+fn read<'de, T: ::serde::Deserialize<'de>>(
+    reader: &mut Reader<'de, '_>,
+    order: Order,
+) -> ReadResult<T> {
     reader.admit::<Dynamic>(KIND)?;
-    if is_wide(reader.rules) {
+    if is_non_compact(reader.rules) {
         de::read::<Dynamic, T>(reader, order)
     } else {
         de::read::<Native, T>(reader, order)
@@ -19,7 +22,7 @@ fn read<'de, T: ::serde::Deserialize<'de>>(reader: &mut Reader<'de, '_>, order: 
 
 macro_rules! with_module {
     ($order:ident) => {
-        use super::{KIND, Native, Order, is_wide, read, ser};
+        use super::{KIND, Native, Order, is_non_compact, read, ser};
         use crate::{Decode, Decoder, Encode, Result};
 
         /// Writes a serde value.
@@ -31,7 +34,7 @@ macro_rules! with_module {
             encoder: &mut E,
         ) -> Result<()> {
             crate::codec::encode::enter(encoder, |out, _| match out.admit(KIND) {
-                out if is_wide(out.active()) => ser::write(out, Order::$order, value),
+                out if is_non_compact(out.active()) => ser::write(out, Order::$order, value),
                 out => out.recast::<Native>(|out| ser::write(out, Order::$order, value)),
             })
         }
@@ -101,10 +104,11 @@ impl<'de, 's> Reader<'de, 's> {
     pub fn with_serde<T>(
         &mut self,
         read: impl FnOnce(&mut de::Deserializer<'_, 'de, 's, Dynamic>) -> crate::Result<T>,
-    ) -> Step<T> {
+    ) -> ReadResult<T> {
         self.admit::<Dynamic>(KIND)?;
         self.descend()?;
-        let value = self.holding::<T, T>(|reader| de::read_with(reader, Order::Own, read))?;
+        let value =
+            self.with_stack_for::<T, T>(|reader| de::read_with(reader, Order::Own, read))?;
         self.ascend();
         Ok(value)
     }

@@ -21,7 +21,7 @@
 use alloc::string::String;
 
 use crate::codec::format::Dynamic;
-use crate::codec::raw::{Reader, Step};
+use crate::codec::raw::{ReadResult, Reader};
 use crate::{Decode, Decoder, Encode, Result, SerialError, Serialize};
 
 /// The deepest nesting that serde_json reads.
@@ -104,7 +104,7 @@ pub fn deserialize_view<'de, T: ::serde::Deserialize<'de>>(
 fn parse<'de, T: ::serde::Deserialize<'de>>(
     reader: &mut Reader<'_, '_>,
     json: &'de str,
-) -> Step<T> {
+) -> ReadResult<T> {
     let (depth, memory) = measure(json);
     if depth > reader.budget.depth_left {
         return Err(reader.too_deep());

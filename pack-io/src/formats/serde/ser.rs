@@ -6,7 +6,7 @@ use ::serde::ser::{self, Serialize};
 
 use super::unsupported;
 use crate::codec::encode::{Keys, Order};
-use crate::codec::format::{Dynamic, Format, Head, Rules};
+use crate::codec::format::{Dynamic, Format, LengthOf, Rules};
 use crate::codec::raw::{Out, Target};
 use crate::{Result, SerialError};
 
@@ -46,7 +46,7 @@ impl<'w, F: Format> Serializer<'w, F> {
         Ok(())
     }
 
-    fn active(&self) -> crate::codec::format::Active {
+    fn active(&self) -> crate::codec::format::ActiveRules {
         self.0.as_ref().and_then(Out::active)
     }
 
@@ -135,7 +135,7 @@ impl<'s, 'w, F: Format> ser::Serializer for &'s mut Serializer<'w, F> {
 
     fn serialize_seq(self, declared: Option<usize>) -> Result<Seq<'s, 'w, F>> {
         if let Some(len) = declared {
-            self.with(|out| out.head(Head::Seq, len))?;
+            self.with(|out| out.head(LengthOf::Seq, len))?;
         }
         Ok(Seq { serializer: self, declared, count: 0, held: Vec::new() })
     }
@@ -224,7 +224,9 @@ impl<F: Format> ser::SerializeSeq for Seq<'_, '_, F> {
 
     fn end(self) -> Result<()> {
         match self.declared {
-            None => self.serializer.with(|out| out.head(Head::Seq, self.count).bytes(&self.held)),
+            None => {
+                self.serializer.with(|out| out.head(LengthOf::Seq, self.count).bytes(&self.held))
+            }
             Some(len) if len == self.count => Ok(()),
             Some(_) => {
                 Err(SerialError::InvalidValue { kind: "sequence that misstates its length" })
@@ -269,7 +271,7 @@ impl<F: Format> ser::SerializeMap for Map<'_, '_, F> {
             order
                 .into_iter()
                 .map(|index| index as usize)
-                .fold(out.head(Head::Map, count), |out, index| {
+                .fold(out.head(LengthOf::Map, count), |out, index| {
                     out.bytes(self.keys.get(index)).bytes(self.values.get(index))
                 })
         })

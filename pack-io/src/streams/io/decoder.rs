@@ -8,7 +8,7 @@ use std::io::Read;
 use super::inbox::Inbox;
 use crate::codec::decode::{Entry, enter};
 use crate::codec::format::Native;
-use crate::codec::raw::{Reader, Refill, Step, Supply};
+use crate::codec::raw::{InputSource, ReadResult, Reader, Refill};
 use crate::{Config, Decode, Deserialize, Result, SerialError};
 
 /// Decodes a value that is all that `reader` has to give, under the default [`Config`].
@@ -154,7 +154,7 @@ impl<R: Read> IoDecoder<R> {
     /// As [`read`](Self::read). `value` may then hold parts of both the old and the new.
     #[inline]
     pub fn read_in_place<T: Deserialize>(&mut self, value: &mut T) -> Result<()> {
-        self.run(|reader| reader.reread::<Native, T>(value))
+        self.run(|reader| reader.read_in_place::<Native, T>(value))
     }
 
     /// Returns the version of the next value, which stays to be read.
@@ -220,12 +220,12 @@ impl<R: Read> IoDecoder<R> {
     fn run_then<T, U>(
         &mut self,
         taking: Taking,
-        read: impl FnOnce(&mut Reader<'_, '_>) -> Step<T>,
+        read: impl FnOnce(&mut Reader<'_, '_>) -> ReadResult<T>,
         wrap: impl FnOnce(T) -> U,
     ) -> Result<U> {
         let (result, len, error);
         {
-            let mut reader = Reader::fed_by(Supply::Stream(&mut self.stream), &self.config);
+            let mut reader = Reader::fed_by(InputSource::Stream(&mut self.stream), &self.config);
             result = read(&mut reader);
             len = reader.offset();
             error = if result.is_ok() { None } else { reader.error.take() };
@@ -242,7 +242,7 @@ impl<R: Read> IoDecoder<R> {
     }
 
     #[inline(always)]
-    fn run<T>(&mut self, read: impl FnOnce(&mut Reader<'_, '_>) -> Step<T>) -> Result<T> {
+    fn run<T>(&mut self, read: impl FnOnce(&mut Reader<'_, '_>) -> ReadResult<T>) -> Result<T> {
         self.run_then(Taking::Anything, read, identity)
     }
 

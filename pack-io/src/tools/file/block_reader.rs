@@ -15,8 +15,8 @@ pub struct BlockReader<R> {
     pub(super) scanner: Scanner<R>,
     pub(super) options: Options,
     pub(super) catalog: Catalog,
-    /// The file's length when the catalog was last looked for.
-    surveyed_len: Option<u64>,
+    /// Where the whole blocks ended when the catalog was last looked for.
+    surveyed_end: Option<u64>,
     /// The number for the next record that is appended, as far as has been seen.
     pub(super) len: u64,
     /// Where the next block should start, and the number of its first record.
@@ -47,7 +47,7 @@ impl<R: Read + Seek> BlockReader<R> {
             scanner: Scanner::new(inner),
             options,
             catalog: Catalog::default(),
-            surveyed_len: None,
+            surveyed_end: None,
             len: 0,
             offset: 0,
             next_record: 0,
@@ -69,15 +69,15 @@ impl<R: Read + Seek> BlockReader<R> {
         let file_len = self.scanner.window.len;
         self.len = end.next_record;
         self.torn_tail = (end.torn_at < file_len).then_some(end.torn_at..file_len);
-        if self.surveyed_len.replace(file_len) != Some(file_len)
-            && let Some((catalog, _)) =
-                self.scanner.catalog(&end, &self.options).inspect_err(|error| {
-                    if matches!(error, Error::Io(_)) {
-                        self.surveyed_len = None;
-                    }
-                })?
-        {
-            self.catalog = catalog;
+        if self.surveyed_end != Some(end.torn_at) {
+            let found = self.scanner.catalog(&end, &self.options);
+            // Only an I/O error is worth another try.
+            if !matches!(found, Err(Error::Io(_))) {
+                self.surveyed_end = Some(end.torn_at);
+            }
+            if let Some((catalog, _)) = found? {
+                self.catalog = catalog;
+            }
         }
         Ok(end)
     }
@@ -179,7 +179,7 @@ impl<R: Read + Seek> BlockReader<R> {
         }
         // A writer with a new type may have come since the catalog was read.
         if self.schema_of(&header).is_none()
-            && self.surveyed_len.is_none_or(|surveyed| header.end() > surveyed)
+            && self.surveyed_end.is_none_or(|surveyed| header.end() > surveyed)
         {
             self.survey()?;
         }
@@ -205,10 +205,11 @@ impl<R: Read + Seek> BlockReader<R> {
             }
             None if self.reported == u64::MAX => return Ok(false),
             None if self.scanner.is_torn_header(start)? => {
-                return Ok(self.stop_at(start).is_some());
+                self.stop_at(start);
+                return Ok(false);
             }
             None => {
-                let next_record = self.scanner.last_trailer()?.unwrap_or(0);
+                let next_record = self.scanner.count_by_trailer(start, self.next_record)?;
                 // The last bytes may be the start of a header that is still being written.
                 self.offset = self.offset.max(file_len.saturating_sub(HEADER_LEN as u64));
                 (file_len, next_record)

@@ -13,10 +13,10 @@ use super::catalog::fingerprint;
 use super::compatibility::check_reader;
 use super::record_reader::RecordReader;
 use super::{Error, Options, Result};
-use crate::codec::decode::{Borrowed, Way};
+use crate::codec::decode::{Borrowed, ReadMode};
 use crate::codec::format::Native;
 use crate::codec::raw;
-use crate::codec::raw::Step;
+use crate::codec::raw::ReadResult;
 use crate::schema::{self, Description, Schema};
 use crate::{Deserialize, DeserializeView, SerialError};
 
@@ -183,7 +183,7 @@ impl<T: Schema, R: Read + Seek> Reader<T, R> {
     where
         T: Deserialize,
     {
-        let read = self.read_with(schema::of::<T>, |input| input.reread::<Native, T>(value));
+        let read = self.read_with(schema::of::<T>, |input| input.read_in_place::<Native, T>(value));
         read.map(|read| read.is_some())
     }
 
@@ -206,7 +206,7 @@ impl<T: Schema, R: Read + Seek> Reader<T, R> {
     fn read_with<'a, V>(
         &'a mut self,
         describe: Describe,
-        read: impl FnOnce(&mut raw::Reader<'a, '_>) -> Step<V>,
+        read: impl FnOnce(&mut raw::Reader<'a, '_>) -> ReadResult<V>,
     ) -> Result<Option<V>> {
         let is_ready = self.records.has_record()
             && self.admitted.is_some_and(|admitted| std::ptr::fn_addr_eq(admitted, describe));
@@ -224,7 +224,7 @@ impl<T: Schema, R: Read + Seek> Reader<T, R> {
         let error = match input.within(place.len(), read) {
             Ok(value) if input.offset() == place.len() => return Ok(Some(value)),
             Ok(_) => SerialError::TrailingBytes { remaining: place.len() - input.offset() },
-            Err(fail) => input.explain(fail),
+            Err(fail) => input.take_error(fail),
         };
         Err(Error::Decode { number, error })
     }

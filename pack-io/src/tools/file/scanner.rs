@@ -168,14 +168,29 @@ impl<R: Read + Seek> Scanner<R> {
         Ok(is_whole.then(|| place.start..place.start + len))
     }
 
-    /// Returns the number for the next record, if the file's last bytes are an intact trailer.
-    pub(super) fn last_trailer(&mut self) -> io::Result<Option<u64>> {
-        let end = self.window.len;
-        let bytes = self.window.get(end.saturating_sub(TRAILER_LEN as u64), TRAILER_LEN)?;
-        let number = bytes.first_chunk().copied().map(u64::from_le_bytes);
-        Ok(number.zip(self.file_id).and_then(|(number, file_id)| {
-            (number < 1 << 63 && bytes == trailer(file_id, end, number)).then_some(number)
-        }))
+    /// Returns the number for the next record, from the last intact trailer among the damaged bytes
+    /// from `start` on. `known` is that number by the blocks before them.
+    pub(super) fn count_by_trailer(&mut self, start: u64, known: u64) -> io::Result<u64> {
+        let (Some(file_id), mut end) = (self.file_id, self.window.len) else { return Ok(known) };
+        while end > start {
+            let at = end.saturating_sub(CHUNK as u64).max(start);
+            let bytes = self.window.get(at, (end - at) as usize + TRAILER_LEN - 1)?;
+            let found = bytes.array_windows::<TRAILER_LEN>().enumerate().rev().find_map(
+                |(index, bytes)| {
+                    let number = u64::from_le_bytes(*bytes.first_chunk()?);
+                    let is_possible =
+                        number > known && number < known.saturating_add(1 << 48).min(1 << 63);
+                    (is_possible
+                        && *bytes == trailer(file_id, at + (index + TRAILER_LEN) as u64, number))
+                    .then_some(number)
+                },
+            );
+            if let Some(number) = found {
+                return Ok(number);
+            }
+            end = at;
+        }
+        Ok(known)
     }
 
     /// Looks at the end of a file that is not blank.
@@ -191,7 +206,7 @@ impl<R: Read + Seek> Scanner<R> {
         Ok(if self.is_torn_header(after)? {
             End { torn_at: after, next_record, last }
         } else {
-            let next_record = self.last_trailer()?.unwrap_or(0).max(next_record);
+            let next_record = self.count_by_trailer(after, next_record)?;
             End { torn_at: len, next_record, last }
         })
     }

@@ -203,8 +203,9 @@ fn find_position(file: &File, own: Description, options: &Options) -> Result<Pos
         None => (Catalog::default(), None),
     };
     catalog.entries.iter().try_for_each(|entry| check_writer(&entry.description, &own, options))?;
+    let is_unchecked = catalog.entries.is_empty();
     let (schema_id, is_new) = catalog.add(own);
-    if copy.is_none()
+    if is_unchecked
         && end.next_record > 0
         && end.last.is_none_or(|last| last.schema_id != schema_id)
     {

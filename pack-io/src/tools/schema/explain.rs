@@ -6,9 +6,9 @@ use core::ops::Range;
 
 use super::walk::{Group, Leaf, Path, Place, Visitor, Wire, walk};
 use super::{Description, Schema, of};
-use crate::codec::decode::{Borrowed, Owned, Way};
+use crate::codec::decode::{Borrowed, Owned, ReadMode};
 use crate::codec::format::Native;
-use crate::codec::raw::{Reader, Step};
+use crate::codec::raw::{ReadResult, Reader};
 use crate::{Config, Deserialize, DeserializeView, SerialError};
 
 /// Why and where decoding failed. It shows as `Order.lines[3].sku, byte 41: invalid UTF-8`.
@@ -51,7 +51,7 @@ pub fn explain_view<'a, T: Schema + DeserializeView<'a>>(bytes: &'a [u8]) -> Opt
 /// Returns the real decoder's error, and how far it got.
 fn failure<'a, T>(
     bytes: &'a [u8],
-    read: impl FnOnce(&mut Reader<'a, '_>) -> Step<T>,
+    read: impl FnOnce(&mut Reader<'a, '_>) -> ReadResult<T>,
 ) -> Option<(SerialError, usize)> {
     let mut reader = Reader::over(bytes, 0, &Config::DEFAULT);
     let error = crate::codec::decode::whole(&mut reader, read).err()?;

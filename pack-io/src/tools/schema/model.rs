@@ -246,6 +246,11 @@ impl Description {
         &self.entries[reference.at].definition
     }
 
+    #[doc(hidden)]
+    pub fn __definitions(&self) -> impl Iterator<Item = &Definition> {
+        self.entries.iter().map(|entry| &entry.definition)
+    }
+
     /// Returns the type that older messages of `definition` are read as, and its version.
     pub(super) fn previous<'s>(&'s self, definition: &'s Definition) -> Option<(&'s Node, u32)> {
         match definition {

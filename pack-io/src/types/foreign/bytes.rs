@@ -4,14 +4,14 @@ use alloc::vec::Vec;
 
 use bytes::{Bytes, BytesMut};
 
-use crate::codec::format::Head;
+use crate::codec::format::LengthOf;
 use crate::codec::raw::Shape;
 
 macro_rules! buffers {
     ($($ty:ident),*) => {$(
-        writes!([] $ty, Shape::at_least(1), |bytes, out| out.head(Head::Bytes, bytes.len()).bytes(bytes));
+        writes!([] $ty, Shape::at_least(1), |bytes, out| out.head(LengthOf::Bytes, bytes.len()).bytes(bytes));
         reads!([] for $ty, Shape::at_least(1), |reader| {
-            let len = reader.head::<F>(Head::Bytes)?;
+            let len = reader.head::<F>(LengthOf::Bytes)?;
             reader.bytes_to_keep(len).map(|bytes| Bytes::from(Vec::from(bytes)).into())
         });
     )*};

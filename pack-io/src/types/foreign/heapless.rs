@@ -5,13 +5,17 @@ use core::hash::{BuildHasher, Hash};
 use heapless::{Deque, IndexMap, IndexSet, LenType, LinearMap, String, Vec};
 
 use crate::base::varint;
-use crate::codec::decode::Empties;
-use crate::codec::format::{Format, Head};
-use crate::codec::raw::{Reader, Shape, Step};
+use crate::codec::decode::EmptyItemWatch;
+use crate::codec::format::{Format, LengthOf};
+use crate::codec::raw::{ReadResult, Reader, Shape};
 use crate::{MaxSize, SerialError, Serialize};
 
 /// Reads a length that has to fit `capacity`.
-fn length<F: Format>(reader: &mut Reader<'_, '_>, head: Head, capacity: usize) -> Step<usize> {
+fn length<F: Format>(
+    reader: &mut Reader<'_, '_>,
+    head: LengthOf,
+    capacity: usize,
+) -> ReadResult<usize> {
     let declared = reader.head::<F>(head)? as u64;
     match reader.allowed(declared)? {
         len if len <= capacity => Ok(len),
@@ -24,15 +28,15 @@ fn length<F: Format>(reader: &mut Reader<'_, '_>, head: Head, capacity: usize) -
 /// Reads up to `capacity` entries with `add`, which returns false for one whose key was there.
 fn gather<'a, 's, F: Format, C: Default>(
     reader: &mut Reader<'a, 's>,
-    head: Head,
+    head: LengthOf,
     capacity: usize,
-    add: impl Fn(&mut Reader<'a, 's>, &mut C) -> Step<bool>,
-) -> Step<C> {
+    add: impl Fn(&mut Reader<'a, 's>, &mut C) -> ReadResult<bool>,
+) -> ReadResult<C> {
     let (count, mut entries) = (length::<F>(reader, head, capacity)?, C::default());
-    let mut empties = Empties::new(reader, 0);
+    let mut empties = EmptyItemWatch::new(reader, 0);
     for missing in (0..count).rev() {
         if !add(reader, &mut entries)? {
-            reader.irregular("two keys are equal")?;
+            reader.refuse_if_canonical("two keys are equal")?;
         }
         empties.check(reader, missing)?;
     }
@@ -41,13 +45,13 @@ fn gather<'a, 's, F: Format, C: Default>(
 
 writes!([T: Serialize, L: LenType, const N: usize] Vec<T, N, L>, Shape::at_least(1), |items, out| out.seq(items));
 reads!([T] [L: LenType, const N: usize] for Vec<T, N, L>, Shape::at_least(1), |reader| {
-    gather::<F, Self>(reader, Head::Seq, N, |reader, items| Ok(items.push(read!(reader, T)?).is_ok()))
+    gather::<F, Self>(reader, LengthOf::Seq, N, |reader, items| Ok(items.push(read!(reader, T)?).is_ok()))
 });
 max_size!([T: MaxSize, L: LenType, const N: usize] Vec<T, N, L> = varint::len(N as u64) + N * size!(T));
 
 writes!([L: LenType, const N: usize] String<N, L>, Shape::at_least(1), |text, out| out.text(text));
 reads!([] [L: LenType, const N: usize] for String<N, L>, Shape::at_least(1), |reader| {
-    let len = length::<F>(reader, Head::Text, N)?;
+    let len = length::<F>(reader, LengthOf::Text, N)?;
     let mut bytes: Vec<u8, N, L> = core::iter::repeat_n(0, len).collect();
     reader.fill(&mut bytes)?;
     Self::from_utf8(bytes).map_err(|_| reader.fail(SerialError::InvalidUtf8))
@@ -56,10 +60,10 @@ max_size!([L: LenType, const N: usize] String<N, L> = varint::len(N as u64) + N)
 
 writes!([T: Serialize, const N: usize] Deque<T, N>, Shape::at_least(1), |items, out| {
     let (front, back) = items.as_slices();
-    out.head(Head::Seq, items.len()).items(front).items(back)
+    out.head(LengthOf::Seq, items.len()).items(front).items(back)
 });
 reads!([T] [const N: usize] for Deque<T, N>, Shape::at_least(1), |reader| {
-    gather::<F, Self>(reader, Head::Seq, N, |reader, items| Ok(items.push_back(read!(reader, T)?).is_ok()))
+    gather::<F, Self>(reader, LengthOf::Seq, N, |reader, items| Ok(items.push_back(read!(reader, T)?).is_ok()))
 });
 max_size!([T: MaxSize, const N: usize] Deque<T, N> = size!(Vec<T, N>));
 
@@ -67,10 +71,10 @@ max_size!([T: MaxSize, const N: usize] Deque<T, N> = size!(Vec<T, N>));
 macro_rules! maps {
     ($([$($hasher:ident: $($bound:ident)+)?] $map:ty, $($key:ident)+;)*) => {$(
         writes!([K: Serialize $(+ $key)+, V: Serialize, $($hasher,)? const N: usize] $map, Shape::at_least(1), |map, out| {
-            map.iter().fold(out.head(Head::Map, map.len()), |out, (key, value)| out.put(key).put(value))
+            map.iter().fold(out.head(LengthOf::Map, map.len()), |out, (key, value)| out.put(key).put(value))
         });
         reads!([K, V] [$($hasher: $($bound +)+,)? const N: usize] for $map where [K: $($key +)+], Shape::at_least(1), |reader| {
-            gather::<F, Self>(reader, Head::Map, N, |reader, map| {
+            gather::<F, Self>(reader, LengthOf::Map, N, |reader, map| {
                 Ok(matches!(map.insert(read!(reader, K)?, read!(reader, V)?), Ok(None)))
             })
         });
@@ -84,9 +88,9 @@ maps! {
 }
 
 writes!([K: Serialize, S, const N: usize] IndexSet<K, S, N>, Shape::at_least(1), |set, out| {
-    set.iter().fold(out.head(Head::Seq, set.len()), |out, key| out.put(key))
+    set.iter().fold(out.head(LengthOf::Seq, set.len()), |out, key| out.put(key))
 });
 reads!([K] [S: BuildHasher + Default, const N: usize] for IndexSet<K, S, N> where [K: Eq + Hash], Shape::at_least(1), |reader| {
-    gather::<F, Self>(reader, Head::Seq, N, |reader, set| Ok(matches!(set.insert(read!(reader, K)?), Ok(true))))
+    gather::<F, Self>(reader, LengthOf::Seq, N, |reader, set| Ok(matches!(set.insert(read!(reader, K)?), Ok(true))))
 });
 max_size!([K: MaxSize, S, const N: usize] IndexSet<K, S, N> = size!(Vec<K, N>));

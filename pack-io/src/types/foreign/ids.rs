@@ -33,9 +33,9 @@ id!(
     |id: uuid::Uuid| id.as_u128(),
     uuid::Uuid::from_u128,
     |id, out| out.seq(id.as_bytes()),
-    |reader| reader
-        .glance::<F, _>(crate::codec::format::Head::Seq, |bytes| uuid::Uuid::from_slice(bytes)
-            .ok())?
+    |reader| reader.with_short_bytes::<F, _>(crate::codec::format::LengthOf::Seq, |bytes| {
+        uuid::Uuid::from_slice(bytes).ok()
+    })?
 );
 
 #[cfg(feature = "ulid")]

@@ -33,7 +33,7 @@ impl<K: Hash + Eq, V, S: BuildHasher + Default> Keyed<K, V> for IndexMap<K, V, S
 reads!(
     [K, V] [S: BuildHasher + Default] for IndexMap<K, V, S> where [K: Hash + Eq],
     Shape::at_least(1),
-    |reader| reader.map::<F, W, K, V, Self>()
+    |reader| reader.map::<F, M, K, V, Self>()
 );
 
 impl<K: Hash + Eq, S: BuildHasher + Default> Keyed<K, ()> for IndexSet<K, S> {
@@ -55,7 +55,7 @@ impl<K: Hash + Eq, S: BuildHasher + Default> Keyed<K, ()> for IndexSet<K, S> {
 reads!(
     [K] [S: BuildHasher + Default] for IndexSet<K, S> where [K: Hash + Eq],
     Shape::at_least(1),
-    |reader| reader.set::<F, W, K, Self>()
+    |reader| reader.set::<F, M, K, Self>()
 );
 
 writes_keyed!([S] IndexMap<K, V, S>, IndexSet<K, S>, Own);

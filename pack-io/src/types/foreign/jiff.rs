@@ -64,7 +64,7 @@ reads!([] for ZonedDateTime, Shape::at_least(1), |reader| {
     let text = read!(reader, String)?;
     let zoned: ZonedDateTime = reader.valid(text.parse().ok(), "ZonedDateTime")?;
     if reader.config.canonical && zoned.to_string() != text {
-        reader.irregular("a time is not in its normal form")?;
+        reader.refuse_if_canonical("a time is not in its normal form")?;
     }
     Ok(zoned)
 });

@@ -13,7 +13,7 @@ reads!([] for Url, Shape::at_least(1), |reader| {
     let url = reader.valid(Url::parse(&text).ok(), "Url")?;
     if url.as_str() != text {
         reader.pay(url.as_str().len().saturating_sub(text.len()))?;
-        reader.irregular("a URL is not in its normal form")?;
+        reader.refuse_if_canonical("a URL is not in its normal form")?;
     }
     Ok(url)
 });

@@ -6,12 +6,12 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::limits::TRUST_PER_BYTE;
-use super::{Empties, is_large};
-use crate::codec::decode::bridge::{TAGGED_FORMATS, enter};
-use crate::codec::decode::{Keyed, Owned, Way};
-use crate::codec::format::{Dynamic, Format, Group, Head, Native, Rules};
+use super::{EmptyItemWatch, is_large};
+use crate::codec::decode::bridge::{NON_COMPACT_FORMATS, enter};
+use crate::codec::decode::{Keyed, Owned, ReadMode};
+use crate::codec::format::{Dynamic, Format, Group, LengthOf, Native, Rules};
 use crate::codec::raw::list::{List, next_capacity};
-use crate::codec::raw::{Reader, Step, WORTHWHILE};
+use crate::codec::raw::{MIN_SIMD_LEN, ReadResult, Reader};
 use crate::{Decode, Deserialize, Result};
 
 /// The default `deserialize_many`.
@@ -20,7 +20,7 @@ pub(crate) fn deserialize_items<T: Deserialize, D: Decode + ?Sized>(
     count: usize,
 ) -> Result<Vec<T>> {
     enter(decoder, |reader, compact| {
-        if TAGGED_FORMATS && !compact {
+        if NON_COMPACT_FORMATS && !compact {
             reader.items_on_request::<Dynamic, T>(count)
         } else {
             reader.items_on_request::<Native, T>(count)
@@ -32,10 +32,10 @@ impl<'a> Reader<'a, '_> {
     /// Checks a claim of `count` elements, each of at least `min` bytes, that take `memory` bytes
     /// in all. Returns whether that memory may be allocated up front.
     #[inline(never)]
-    fn examine_claim(&mut self, count: usize, min: usize, memory: usize) -> Step<bool> {
+    fn examine_claim(&mut self, count: usize, min: usize, memory: usize) -> ReadResult<bool> {
         self.allowed(count as u64)?;
         if count.saturating_mul(min) > self.remaining() {
-            self.demand(count.saturating_mul(min))?;
+            self.require(count.saturating_mul(min))?;
         }
         if self.budget.spend(memory) { Ok(true) } else { self.charge(memory) }
     }
@@ -43,7 +43,7 @@ impl<'a> Reader<'a, '_> {
     /// Checks a claim of `count` elements of `size` bytes, at least `min` on the wire, and goes down
     /// a level. Returns whether their memory may be allocated up front.
     #[inline(always)]
-    fn open_list(&mut self, size: usize, count: usize, min: usize) -> Step<bool> {
+    fn open_list(&mut self, size: usize, count: usize, min: usize) -> ReadResult<bool> {
         // The allowance is within `max_alloc`, so it vouches for the count as well.
         let plainly_fine = size > 0
             && count <= (i32::MAX as usize).min(usize::MAX / size.max(min))
@@ -59,46 +59,46 @@ impl<'a> Reader<'a, '_> {
 
     /// Reads `count` elements whose claim has been checked.
     #[inline(always)]
-    fn fill_list<F: Format, W: Way<'a, T>, T>(
+    fn fill_list<F: Format, M: ReadMode<'a, T>, T>(
         &mut self,
         count: usize,
         trusted: bool,
-    ) -> Step<Box<[T]>> {
-        if const { (F::COPIES_PLAIN || W::SHAPE.is_byte()) && W::SHAPE.is_plain() } {
+    ) -> ReadResult<Box<[T]>> {
+        if const { (F::COPIES_PLAIN || M::SHAPE.is_byte()) && M::SHAPE.is_plain() } {
             let bytes = self.bytes(count.saturating_mul(size_of::<T>()))?;
             let mut list = List::new(count, true);
-            W::SHAPE.copy_many(bytes, &mut list);
+            M::SHAPE.copy_many(bytes, &mut list);
             Ok(list.finish())
-        } else if const { F::COPIES_PLAIN && W::SHAPE.is_bool() }
-            && let Some(bools) = self.take_bools(&W::SHAPE, count)
+        } else if const { F::COPIES_PLAIN && M::SHAPE.is_bool() }
+            && let Some(bools) = self.take_bools(&M::SHAPE, count)
         {
             Ok(bools)
         } else if const { is_large::<T>() } {
-            self.holding::<T, _>(|reader| reader.read_each::<F, W, T>(count, trusted))
+            self.with_stack_for::<T, _>(|reader| reader.read_each::<F, M, T>(count, trusted))
         } else {
-            self.read_each::<F, W, T>(count, trusted)
+            self.read_each::<F, M, T>(count, trusted)
         }
     }
 
     #[inline(always)]
-    fn read_each<F: Format, W: Way<'a, T>, T>(
+    fn read_each<F: Format, M: ReadMode<'a, T>, T>(
         &mut self,
         count: usize,
         trusted: bool,
-    ) -> Step<Box<[T]>> {
+    ) -> ReadResult<Box<[T]>> {
         let mut list = List::new(count, trusted);
-        let mut empties = Empties::new(self, const { W::SHAPE.facts().min(F::COMPACT) });
+        let mut empties = EmptyItemWatch::new(self, const { M::SHAPE.facts().min(F::COMPACT) });
         while list.wants_more() {
-            if const { F::COMPACT && W::SHAPE.has_lane() }
-                && list.missing().is_multiple_of(WORTHWHILE)
+            if const { F::COMPACT && M::SHAPE.is_varint() }
+                && list.missing().is_multiple_of(MIN_SIMD_LEN)
             {
-                self.take_lanes(&W::SHAPE, &mut list);
+                self.take_varints(&M::SHAPE, &mut list);
                 if !list.wants_more() {
                     break;
                 }
             }
             self.look_ahead(&mut list);
-            match W::read::<F>(self) {
+            match M::read::<F>(self) {
                 Ok(item) => list.push(item),
                 Err(fail) => return Err(fail),
             }
@@ -109,34 +109,40 @@ impl<'a> Reader<'a, '_> {
 
     /// Reads `count` elements.
     #[inline]
-    pub(crate) fn items<F: Format, W: Way<'a, T>, T>(&mut self, count: usize) -> Step<Box<[T]>> {
+    pub(crate) fn items<F: Format, M: ReadMode<'a, T>, T>(
+        &mut self,
+        count: usize,
+    ) -> ReadResult<Box<[T]>> {
         let trusted =
-            self.open_list(size_of::<T>(), count, const { W::SHAPE.facts().min(F::COMPACT) })?;
-        let items = self.fill_list::<F, W, T>(count, trusted)?;
+            self.open_list(size_of::<T>(), count, const { M::SHAPE.facts().min(F::COMPACT) })?;
+        let items = self.fill_list::<F, M, T>(count, trusted)?;
         self.ascend();
         Ok(items)
     }
 
     /// Reads a count, then that many elements.
     #[inline(always)]
-    pub(crate) fn list<F: Format, W: Way<'a, T>, T>(&mut self) -> Step<Vec<T>> {
-        let count = self.head::<F>(Head::Seq)?;
+    pub(crate) fn list<F: Format, M: ReadMode<'a, T>, T>(&mut self) -> ReadResult<Vec<T>> {
+        let count = self.head::<F>(LengthOf::Seq)?;
         if count == 0 {
             Ok(Vec::new())
-        } else if const { W::SHAPE.facts().is_by_hand() } {
-            W::many_by_hand::<F>(self, count)
+        } else if const { M::SHAPE.facts().is_by_hand() } {
+            M::many_by_hand::<F>(self, count)
         } else {
-            self.items::<F, W, T>(count).map(Vec::from)
+            self.items::<F, M, T>(count).map(Vec::from)
         }
     }
 
     /// As [`list`](Self::list), over the elements and the capacity of `items`.
     #[inline(always)]
-    pub(crate) fn relist<F: Format, T: Deserialize>(&mut self, items: &mut Vec<T>) -> Step<()> {
+    pub(crate) fn list_in_place<F: Format, T: Deserialize>(
+        &mut self,
+        items: &mut Vec<T>,
+    ) -> ReadResult<()> {
         if const { T::__READS.facts().is_by_hand() } {
             return self.list::<F, Owned, T>().map(|list| *items = list);
         }
-        match self.head::<F>(Head::Seq)? {
+        match self.head::<F>(LengthOf::Seq)? {
             0 => items.clear(),
             count => self.items_over::<F, T>(items, count)?,
         }
@@ -148,11 +154,11 @@ impl<'a> Reader<'a, '_> {
         &mut self,
         items: &mut Vec<T>,
         count: usize,
-    ) -> Step<()> {
+    ) -> ReadResult<()> {
         let min = const { T::__READS.facts().min(F::COMPACT) };
         let trusted = self.open_list(size_of::<T>(), count, min)?;
         // Vector code leaves rubbish after what it has read, so it gets no old integers to spoil.
-        items.truncate(if const { T::__READS.has_lane() } { 0 } else { count });
+        items.truncate(if const { T::__READS.is_varint() } { 0 } else { count });
         if trusted {
             items.reserve_exact(count - items.len());
         }
@@ -164,12 +170,12 @@ impl<'a> Reader<'a, '_> {
             T::__READS.copy_over(bytes, items);
             done = count;
         }
-        let mut empties = Empties::new(self, min);
+        let mut empties = EmptyItemWatch::new(self, min);
         while done < count {
-            if const { F::COMPACT && T::__READS.has_lane() }
-                && (count - done).is_multiple_of(WORTHWHILE)
+            if const { F::COMPACT && T::__READS.is_varint() }
+                && (count - done).is_multiple_of(MIN_SIMD_LEN)
             {
-                self.take_lanes_onto(&T::__READS, items, count);
+                self.take_varints_onto(&T::__READS, items, count);
                 done = items.len();
                 if done == count {
                     break;
@@ -177,11 +183,13 @@ impl<'a> Reader<'a, '_> {
             }
             let has_room = items.len() < items.capacity();
             match items.get_mut(done) {
-                Some(item) => self.reread::<F, T>(item)?,
-                None if const { T::__READS.has_lane() } && has_room => {
+                Some(item) => self.read_in_place::<F, T>(item)?,
+                None if const { T::__READS.is_varint() } && has_room => {
                     items.push(self.owned::<F, T>()?)
                 }
-                None => self.holding::<T, _>(|reader| reader.push_anew::<F, T>(items, count))?,
+                None => {
+                    self.with_stack_for::<T, _>(|reader| reader.push_anew::<F, T>(items, count))?
+                }
             }
             done += 1;
             empties.check(self, count - done)?;
@@ -195,7 +203,7 @@ impl<'a> Reader<'a, '_> {
         &mut self,
         items: &mut Vec<T>,
         count: usize,
-    ) -> Step<()> {
+    ) -> ReadResult<()> {
         if items.len() == items.capacity() {
             items.reserve_exact(next_capacity(items.len(), size_of::<T>(), count) - items.len());
         }
@@ -205,7 +213,10 @@ impl<'a> Reader<'a, '_> {
 
     /// Reads `count` elements through `deserialize_many`, so that the limits hold even if a
     /// hand-written impl overrides it.
-    pub(crate) fn prepaid<F: Format, T: Deserialize>(&mut self, count: usize) -> Step<Vec<T>> {
+    pub(crate) fn prepaid<F: Format, T: Deserialize>(
+        &mut self,
+        count: usize,
+    ) -> ReadResult<Vec<T>> {
         self.open_list(size_of::<T>(), count, 0)?;
         self.budget.prepaid = true;
         let items = self.by_hand::<F, _>(|decoder| T::deserialize_many(decoder, count));
@@ -215,11 +226,11 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// Reads `count` elements for `deserialize_many`.
-    fn items_on_request<F: Format, T: Deserialize>(&mut self, count: usize) -> Step<Vec<T>> {
+    fn items_on_request<F: Format, T: Deserialize>(&mut self, count: usize) -> ReadResult<Vec<T>> {
         if !core::mem::take(&mut self.budget.prepaid) && count > 0 {
             return self.items::<F, Owned, T>(count).map(Vec::from);
         }
-        self.demand(count.saturating_mul(const { T::__READS.facts().min(F::COMPACT) }))?;
+        self.require(count.saturating_mul(const { T::__READS.facts().min(F::COMPACT) }))?;
         self.fill_list::<F, Owned, T>(count, false).map(Vec::from)
     }
 
@@ -232,17 +243,17 @@ impl<'a> Reader<'a, '_> {
         min: usize,
         memory: usize,
         new: impl FnOnce(usize) -> C,
-        mut add: impl FnMut(&mut Self, &mut C) -> Step<()>,
-    ) -> Step<C> {
+        mut add: impl FnMut(&mut Self, &mut C) -> ReadResult<()>,
+    ) -> ReadResult<C> {
         if count == 0 {
             return Ok(new(0));
         }
         let trusted = self.examine_claim(count, min, memory)?;
         self.descend()?;
         let mut collection = new(if trusted { count } else { 0 });
-        let mut empties = Empties::new(self, min);
+        let mut empties = EmptyItemWatch::new(self, min);
         for missing in (0..count).rev() {
-            self.holding::<E, _>(|reader| add(reader, &mut collection))?;
+            self.with_stack_for::<E, _>(|reader| add(reader, &mut collection))?;
             empties.check(self, missing)?;
         }
         self.ascend();
@@ -250,39 +261,41 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// Reads a map.
-    pub(crate) fn map<F: Format, W: Way<'a, K> + Way<'a, V>, K, V, C: Keyed<K, V>>(
+    pub(crate) fn map<F: Format, M: ReadMode<'a, K> + ReadMode<'a, V>, K, V, C: Keyed<K, V>>(
         &mut self,
-    ) -> Step<C> {
-        let count = self.head::<F>(Head::Map)?;
-        let value_min = const { <W as Way<'a, V>>::SHAPE.facts().min(F::COMPACT) };
-        self.entries::<F, W, K, V, C>(count, value_min, <W as Way<'a, V>>::read::<F>)
+    ) -> ReadResult<C> {
+        let count = self.head::<F>(LengthOf::Map)?;
+        let value_min = const { <M as ReadMode<'a, V>>::SHAPE.facts().min(F::COMPACT) };
+        self.entries::<F, M, K, V, C>(count, value_min, <M as ReadMode<'a, V>>::read::<F>)
     }
 
     /// Reads a set.
-    pub(crate) fn set<F: Format, W: Way<'a, K>, K, C: Keyed<K, ()>>(&mut self) -> Step<C> {
-        let count = self.head::<F>(Head::Seq)?;
-        self.entries::<F, W, K, (), C>(count, 0, |_| Ok(()))
+    pub(crate) fn set<F: Format, M: ReadMode<'a, K>, K, C: Keyed<K, ()>>(
+        &mut self,
+    ) -> ReadResult<C> {
+        let count = self.head::<F>(LengthOf::Seq)?;
+        self.entries::<F, M, K, (), C>(count, 0, |_| Ok(()))
     }
 
     #[inline]
-    fn entries<F: Format, W: Way<'a, K>, K, V, C: Keyed<K, V>>(
+    fn entries<F: Format, M: ReadMode<'a, K>, K, V, C: Keyed<K, V>>(
         &mut self,
         count: usize,
         value_min: usize,
-        read_value: impl Fn(&mut Self) -> Step<V>,
-    ) -> Step<C> {
-        let min = value_min.saturating_add(const { W::SHAPE.facts().min(F::COMPACT) });
+        read_value: impl Fn(&mut Self) -> ReadResult<V>,
+    ) -> ReadResult<C> {
+        let min = value_min.saturating_add(const { M::SHAPE.facts().min(F::COMPACT) });
         let mut previous = None;
         self.gather::<(K, V), C>(count, min, C::memory(count), C::with_room, |reader, entries| {
             let start = reader.offset();
-            let key = W::read::<F>(reader)?;
+            let key = M::read::<F>(reader)?;
             if C::SORTED && reader.config.canonical {
                 reader.expect_rising(&mut previous, start)?;
             }
             if entries.add(key, read_value(reader)?) {
                 Ok(())
             } else {
-                reader.irregular("two keys are equal")
+                reader.refuse_if_canonical("two keys are equal")
             }
         })
     }
@@ -293,14 +306,14 @@ impl<'a> Reader<'a, '_> {
         &mut self,
         previous: &mut Option<Range<usize>>,
         start: usize,
-    ) -> Step<()> {
+    ) -> ReadResult<()> {
         if !self.config.canonical || !self.rules.is_none_or(Rules::sorts_keys) {
             return Ok(());
         }
         let current = start..self.offset();
         let before = previous.replace(current.clone());
         if before.is_some_and(|before| self.arrived().get(before) >= self.arrived().get(current)) {
-            self.irregular("keys are not in strictly rising order")?;
+            self.refuse_if_canonical("keys are not in strictly rising order")?;
         }
         Ok(())
     }
@@ -310,8 +323,8 @@ impl<'a> Reader<'a, '_> {
     pub(crate) fn pointee<T, R>(
         &mut self,
         overhead: usize,
-        read: impl FnOnce(&mut Self) -> Step<R>,
-    ) -> Step<R> {
+        read: impl FnOnce(&mut Self) -> ReadResult<R>,
+    ) -> ReadResult<R> {
         self.pay(size_of::<T>() + overhead)?;
         self.descend()?;
         let value = read(self)?;
@@ -321,21 +334,21 @@ impl<'a> Reader<'a, '_> {
 
     /// Reads a `T` into a box that has been paid for: straight there if it is plain, and
     /// otherwise by way of the stack.
-    pub(crate) fn boxed<F: Format, W: Way<'a, T>, T>(&mut self) -> Step<Box<T>> {
-        if const { F::COPIES_PLAIN && W::SHAPE.is_plain() } {
-            return self.bytes(size_of::<T>()).map(|bytes| W::SHAPE.copy_boxed(bytes));
+    pub(crate) fn boxed<F: Format, M: ReadMode<'a, T>, T>(&mut self) -> ReadResult<Box<T>> {
+        if const { F::COPIES_PLAIN && M::SHAPE.is_plain() } {
+            return self.bytes(size_of::<T>()).map(|bytes| M::SHAPE.copy_boxed(bytes));
         }
-        self.holding::<T, _>(|reader| W::read::<F>(reader).map(Box::new))
+        self.with_stack_for::<T, _>(|reader| M::read::<F>(reader).map(Box::new))
     }
 
     /// Reads an array into a box that has been paid for, so that only one element at a time is
     /// on the stack.
-    pub(crate) fn boxed_array<F: Format, W: Way<'a, T>, T, const N: usize>(
+    pub(crate) fn boxed_array<F: Format, M: ReadMode<'a, T>, T, const N: usize>(
         &mut self,
-    ) -> Step<Box<[T; N]>> {
+    ) -> ReadResult<Box<[T; N]>> {
         self.group::<F>(Group::Array, N)?;
         let is_backed = size_of::<[T; N]>() / TRUST_PER_BYTE <= self.remaining();
-        let items = self.fill_list::<F, W, T>(N, is_backed)?;
+        let items = self.fill_list::<F, M, T>(N, is_backed)?;
         self.valid(items.try_into().ok(), "array")
     }
 }

@@ -1,9 +1,9 @@
 //! Reading a value by calling hand-written code: an impl, or a `with` module.
 
-use crate::codec::decode::bridge::Lent;
+use crate::codec::decode::bridge::ReaderAsDecode;
 use crate::codec::decode::decoder::Enclosing;
 use crate::codec::format::Format;
-use crate::codec::raw::{Reader, Step};
+use crate::codec::raw::{ReadResult, Reader};
 use crate::{Decoder, Result, SerialError};
 
 impl<'a, 's> Reader<'a, 's> {
@@ -11,11 +11,11 @@ impl<'a, 's> Reader<'a, 's> {
     #[inline]
     pub(crate) fn by_hand<F: Format, T>(
         &mut self,
-        read: impl FnOnce(&mut Lent<'_, 'a, 's>) -> Result<T>,
-    ) -> Step<T> {
-        let bookmark = self.leave_to_hand()?;
+        read: impl FnOnce(&mut ReaderAsDecode<'_, 'a, 's>) -> Result<T>,
+    ) -> ReadResult<T> {
+        let bookmark = self.before_user_code()?;
         let stack = self.budget.stack;
-        let result = read(&mut Lent { reader: self, compact: F::COMPACT, bookmark });
+        let result = read(&mut ReaderAsDecode { reader: self, compact: F::COMPACT, bookmark });
         self.budget.stack = stack;
         self.check(result)
     }
@@ -24,10 +24,10 @@ impl<'a, 's> Reader<'a, 's> {
     #[inline]
     pub fn with<F: Format, T>(
         &mut self,
-        read: impl FnOnce(&mut Lent<'_, 'a, 's>) -> Result<T>,
-    ) -> Step<T> {
+        read: impl FnOnce(&mut ReaderAsDecode<'_, 'a, 's>) -> Result<T>,
+    ) -> ReadResult<T> {
         self.descend()?;
-        let value = self.holding::<T, T>(|reader| reader.by_hand::<F, T>(read))?;
+        let value = self.with_stack_for::<T, T>(|reader| reader.by_hand::<F, T>(read))?;
         self.ascend();
         Ok(value)
     }
@@ -38,10 +38,10 @@ impl<'a, 's> Reader<'a, 's> {
     pub(crate) fn view_by_hand<T>(
         &mut self,
         read: impl FnOnce(&mut Decoder<'a>) -> Result<T>,
-    ) -> Step<T> {
+    ) -> ReadResult<T> {
         let input = self.valid(self.lendable(), "borrow from a stream")?;
         let position = self.offset();
-        let bookmark = self.leave_to_hand()?;
+        let bookmark = self.before_user_code()?;
         let stack = self.budget.stack;
         let enclosing = Some(Enclosing { budget: self.budget, rules: self.rules, bookmark });
         let mut decoder =
@@ -60,9 +60,12 @@ impl<'a, 's> Reader<'a, 's> {
 
     /// Reads a view's field with the function that its `with` attribute names.
     #[inline]
-    pub fn view_with<T>(&mut self, read: impl FnOnce(&mut Decoder<'a>) -> Result<T>) -> Step<T> {
+    pub fn view_with<T>(
+        &mut self,
+        read: impl FnOnce(&mut Decoder<'a>) -> Result<T>,
+    ) -> ReadResult<T> {
         self.descend()?;
-        let value = self.holding::<T, T>(|reader| reader.view_by_hand(read))?;
+        let value = self.with_stack_for::<T, T>(|reader| reader.view_by_hand(read))?;
         self.ascend();
         Ok(value)
     }

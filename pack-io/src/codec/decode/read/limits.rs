@@ -7,7 +7,7 @@
 use crate::codec::raw::budget::{ON_TRUST, UNASKED, kibibytes, unasked};
 #[cfg(feature = "alloc")]
 use crate::codec::raw::list::SMALL;
-use crate::codec::raw::{Fail, Reader, Step, stack};
+use crate::codec::raw::{ReadFailed, ReadResult, Reader, stack};
 use crate::{Config, SerialError};
 
 /// The memory that each byte of input adds to that.
@@ -39,14 +39,14 @@ pub(crate) const fn frame_for<T>() -> usize {
 
 /// Where the stack pointer was when hand-written code last had dealings with its reader.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Bookmark(usize);
+pub(crate) struct StackMark(usize);
 
 impl Reader<'_, '_> {
     /// Counts `bytes` against `max_memory`, and returns whether they may be allocated before the
     /// input has backed them.
     #[cfg(feature = "alloc")]
     #[inline(never)]
-    pub(crate) fn charge(&mut self, bytes: usize) -> Step<bool> {
+    pub(crate) fn charge(&mut self, bytes: usize) -> ReadResult<bool> {
         let Config { max_memory, max_alloc, .. } = *self.config;
         let before = self.budget.spent();
         let Some(spent) = before.checked_add(bytes).filter(|spent| *spent <= max_memory) else {
@@ -69,13 +69,13 @@ impl Reader<'_, '_> {
     /// Counts `bytes` that are about to be allocated against `max_memory`.
     #[cfg(feature = "alloc")]
     #[inline(always)]
-    pub(crate) fn pay(&mut self, bytes: usize) -> Step<()> {
+    pub(crate) fn pay(&mut self, bytes: usize) -> ReadResult<()> {
         if self.budget.spend(bytes) { Ok(()) } else { self.charge(bytes).map(drop) }
     }
 
     /// Counts `count` elements against `max_empty_items`.
     #[cold]
-    pub(crate) fn count_empty(&mut self, count: usize) -> Step<()> {
+    pub(crate) fn count_empty(&mut self, count: usize) -> ReadResult<()> {
         let max_empty_items = self.config.max_empty_items;
         self.budget.empty_items = self.budget.empty_items.saturating_add(count);
         if self.budget.empty_items > max_empty_items {
@@ -86,7 +86,7 @@ impl Reader<'_, '_> {
 
     /// Goes one level deeper. On success, [`ascend`](Self::ascend) must follow.
     #[inline(always)]
-    pub(crate) fn descend(&mut self) -> Step<()> {
+    pub(crate) fn descend(&mut self) -> ReadResult<()> {
         if self.budget.depth_left == 0 || !self.budget.stack.plainly_has(0) {
             core::hint::cold_path();
             self.examine_depth()?;
@@ -103,7 +103,7 @@ impl Reader<'_, '_> {
 
     #[cold]
     #[inline(never)]
-    fn examine_depth(&mut self) -> Step<()> {
+    fn examine_depth(&mut self) -> ReadResult<()> {
         if self.budget.depth_left == 0 { Err(self.too_deep()) } else { self.examine_stack(0) }
     }
 
@@ -130,7 +130,7 @@ impl Reader<'_, '_> {
 
     /// Fails unless `bytes` more of stack may be taken.
     #[inline(always)]
-    pub(crate) fn expect_stack(&mut self, bytes: usize) -> Step<()> {
+    pub(crate) fn expect_stack(&mut self, bytes: usize) -> ReadResult<()> {
         if self.budget.stack.plainly_has(bytes) {
             return Ok(());
         }
@@ -140,19 +140,22 @@ impl Reader<'_, '_> {
 
     #[cold]
     #[inline(never)]
-    pub(crate) fn examine_stack(&mut self, bytes: usize) -> Step<()> {
+    pub(crate) fn examine_stack(&mut self, bytes: usize) -> ReadResult<()> {
         if self.stack_has(bytes) { Ok(()) } else { Err(self.too_deep()) }
     }
 
     #[cold]
-    pub(crate) fn too_deep(&mut self) -> Fail {
+    pub(crate) fn too_deep(&mut self) -> ReadFailed {
         self.fail(SerialError::DepthLimitExceeded { max_depth: self.config.max_depth })
     }
 
     /// Runs `read`, whose frame holds values of type `T`. If those are large, the frame is made
     /// only once it is known to fit.
     #[inline(always)]
-    pub(crate) fn holding<T, R>(&mut self, read: impl FnOnce(&mut Self) -> Step<R>) -> Step<R> {
+    pub(crate) fn with_stack_for<T, R>(
+        &mut self,
+        read: impl FnOnce(&mut Self) -> ReadResult<R>,
+    ) -> ReadResult<R> {
         if const { is_large::<T>() } {
             self.expect_stack(frame_for::<T>())?;
             self.in_own_frame(read)
@@ -162,25 +165,25 @@ impl Reader<'_, '_> {
     }
 
     #[inline(never)]
-    fn in_own_frame<R>(&mut self, read: impl FnOnce(&mut Self) -> Step<R>) -> Step<R> {
+    fn in_own_frame<R>(&mut self, read: impl FnOnce(&mut Self) -> ReadResult<R>) -> ReadResult<R> {
         read(self)
     }
 
     /// Prepares to run hand-written code. That may start a decoding of its own, which measures
     /// from a new origin, so each decoding compares with the thread's stack once.
     #[inline(always)]
-    pub(crate) fn leave_to_hand(&mut self) -> Step<Bookmark> {
-        if !self.budget.stack.entered_by_hand {
-            self.budget.stack.entered_by_hand = true;
+    pub(crate) fn before_user_code(&mut self) -> ReadResult<StackMark> {
+        if !self.budget.stack.ran_user_code {
+            self.budget.stack.ran_user_code = true;
             self.examine_stack(0)?;
         }
-        Ok(Bookmark(stack::pointer()))
+        Ok(StackMark(stack::pointer()))
     }
 
     /// Checks the stack when hand-written code calls back. If the call comes on another stack,
     /// such as a coroutine's, what was left of the allowance moves there.
     #[inline(always)]
-    pub(crate) fn return_from_hand(&mut self, bookmark: &mut Bookmark) -> Step<()> {
+    pub(crate) fn after_user_code(&mut self, bookmark: &mut StackMark) -> ReadResult<()> {
         let here = stack::pointer();
         let before = core::mem::replace(&mut bookmark.0, here);
         if here.abs_diff(before) > UNASKED {
@@ -192,12 +195,12 @@ impl Reader<'_, '_> {
 }
 
 /// Watches a collection for elements that take no bytes.
-pub(crate) struct Empties {
+pub(crate) struct EmptyItemWatch {
     watching: bool,
     position: usize,
 }
 
-impl Empties {
+impl EmptyItemWatch {
     /// Starts before the first element, each of which takes at least `min` bytes.
     #[inline(always)]
     pub(crate) fn new(reader: &mut Reader<'_, '_>, min: usize) -> Self {
@@ -206,7 +209,7 @@ impl Empties {
 
     /// Looks at the element just read, which `missing` more follow.
     #[inline(always)]
-    pub(crate) fn check(&mut self, reader: &mut Reader<'_, '_>, missing: usize) -> Step<()> {
+    pub(crate) fn check(&mut self, reader: &mut Reader<'_, '_>, missing: usize) -> ReadResult<()> {
         if self.watching
             && core::mem::replace(&mut self.position, reader.position()) == self.position
         {

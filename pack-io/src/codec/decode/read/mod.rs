@@ -14,14 +14,15 @@ mod versioned;
 
 #[cfg(feature = "alloc")]
 pub(crate) use collections::deserialize_items;
-pub(super) use limits::Bookmark;
-pub(crate) use limits::{Empties, frame_for, is_large};
+pub(super) use limits::StackMark;
+pub(crate) use limits::{EmptyItemWatch, frame_for, is_large};
 
-use crate::codec::raw::Step;
+use crate::codec::raw::ReadResult;
 
 /// Passes on the result of a slow path. Its failure gets a branch of its own, which the fence
 /// keeps from being merged into the fast path: that would then have to test for it too.
 #[inline(always)]
-fn late<T>(step: Step<T>) -> Step<T> {
-    step.inspect_err(|_| core::sync::atomic::compiler_fence(core::sync::atomic::Ordering::Acquire))
+fn from_slow_path<T>(result: ReadResult<T>) -> ReadResult<T> {
+    result
+        .inspect_err(|_| core::sync::atomic::compiler_fence(core::sync::atomic::Ordering::Acquire))
 }

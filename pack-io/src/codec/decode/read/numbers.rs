@@ -1,24 +1,24 @@
 //! Reading flags, varints, lengths and variant indexes.
 
-use super::late;
+use super::from_slow_path;
 use crate::SerialError;
 use crate::base::varint;
-use crate::codec::format::{Format, Head, Rules};
-use crate::codec::raw::{Reader, SMALL_CODE, Step};
+use crate::codec::format::{Format, LengthOf, Rules};
+use crate::codec::raw::{ReadResult, Reader, SMALL_CODE};
 
 impl Reader<'_, '_> {
     /// Reads a byte that is 0 or 1.
     #[inline(always)]
-    pub(crate) fn flag(&mut self, invalid: fn(u8) -> SerialError) -> Step<bool> {
+    pub(crate) fn flag(&mut self, invalid: fn(u8) -> SerialError) -> ReadResult<bool> {
         match self.quick_byte_if(|byte| byte < 2) {
             Some(byte) => Ok(byte != 0),
-            None => late(self.late_flag(invalid)),
+            None => from_slow_path(self.flag_slow(invalid)),
         }
     }
 
     #[cold]
     #[inline(never)]
-    fn late_flag(&mut self, invalid: fn(u8) -> SerialError) -> Step<bool> {
+    fn flag_slow(&mut self, invalid: fn(u8) -> SerialError) -> ReadResult<bool> {
         match self.byte()? {
             byte @ 0..2 => Ok(byte != 0),
             byte => Err(self.fail(invalid(byte))),
@@ -27,7 +27,7 @@ impl Reader<'_, '_> {
 
     /// Reads a varint below 2^`BITS`.
     #[inline(always)]
-    pub(crate) fn varint<const BITS: u32>(&mut self) -> Step<u64> {
+    pub(crate) fn varint<const BITS: u32>(&mut self) -> ReadResult<u64> {
         if SMALL_CODE {
             return if BITS <= 32 {
                 self.narrow_varint(BITS).map(u64::from)
@@ -37,13 +37,13 @@ impl Reader<'_, '_> {
         }
         match self.take_varint::<BITS>() {
             Some(value) => Ok(value),
-            None => late(self.late_varint::<BITS>()),
+            None => from_slow_path(self.varint_slow::<BITS>()),
         }
     }
 
     #[cold]
     #[inline(never)]
-    fn late_varint<const BITS: u32>(&mut self) -> Step<u64> {
+    fn varint_slow<const BITS: u32>(&mut self) -> ReadResult<u64> {
         if SMALL_CODE {
             return self.wide_varint(BITS);
         }
@@ -52,13 +52,13 @@ impl Reader<'_, '_> {
 
     /// As [`wide_varint`](Self::wide_varint), with a result that fits a 32-bit CPU's registers.
     #[inline(never)]
-    fn narrow_varint(&mut self, bits: u32) -> Step<u32> {
+    fn narrow_varint(&mut self, bits: u32) -> ReadResult<u32> {
         self.wide_varint(bits).map(|value| value as u32)
     }
 
     /// As [`varint_bytewise`](Self::varint_bytewise) for 16, 32 or 64 bits, in half the arithmetic.
     #[inline(never)]
-    fn wide_varint(&mut self, bits: u32) -> Step<u64> {
+    fn wide_varint(&mut self, bits: u32) -> ReadResult<u64> {
         let width = if self.rules.is_some_and(Rules::narrow_varints) { bits } else { 64 };
         let (mut value, mut shift) = (0, 0);
         let last = loop {
@@ -76,14 +76,14 @@ impl Reader<'_, '_> {
             return Err(self.fail(SerialError::IntegerOutOfRange));
         }
         if last == 0 && shift > 0 {
-            self.irregular("a varint is padded")?;
+            self.refuse_if_canonical("a varint is padded")?;
         }
         Ok(value)
     }
 
     /// Reads a varint below 2^`bits` a byte at a time. This defines which ones are accepted.
     #[inline(never)]
-    pub(crate) fn varint_bytewise(&mut self, bits: u32) -> Step<u128> {
+    pub(crate) fn varint_bytewise(&mut self, bits: u32) -> ReadResult<u128> {
         let narrow = self.rules.is_some_and(Rules::narrow_varints);
         let width = if narrow { bits } else { bits.max(64) };
         let mut last = 0;
@@ -93,45 +93,45 @@ impl Reader<'_, '_> {
             return Err(self.fail(SerialError::IntegerOutOfRange));
         }
         if last == 0 && len > 1 {
-            self.irregular("a varint is padded")?;
+            self.refuse_if_canonical("a varint is padded")?;
         }
         Ok(value)
     }
 
     /// Reads a varint that is mostly one byte.
     #[inline(always)]
-    pub(crate) fn short_varint(&mut self) -> Step<u64> {
+    pub(crate) fn short_varint(&mut self) -> ReadResult<u64> {
         match self.quick_byte_if(|byte| byte < 0x80) {
             Some(value) => Ok(value.into()),
-            None => late(self.late_varint::<64>()),
+            None => from_slow_path(self.varint_slow::<64>()),
         }
     }
 
     /// Reads a length. One below 128 is not yet compared with `max_alloc`.
     #[inline(always)]
-    pub(crate) fn length(&mut self) -> Step<usize> {
+    pub(crate) fn length(&mut self) -> ReadResult<usize> {
         match self.quick_byte_if(|byte| byte < 0x80) {
             Some(len) => Ok(len.into()),
-            None => late(self.long_length()),
+            None => from_slow_path(self.long_length()),
         }
     }
 
     #[inline(never)]
-    fn long_length(&mut self) -> Step<usize> {
+    fn long_length(&mut self) -> ReadResult<usize> {
         let declared = self.varint::<64>()?;
         self.allowed(declared)
     }
 
     /// Reads a length or count, and compares it with `max_alloc`.
     #[inline]
-    pub(crate) fn count(&mut self) -> Step<usize> {
+    pub(crate) fn count(&mut self) -> ReadResult<usize> {
         let declared = self.length()?;
         self.allowed(declared as u64)
     }
 
     /// Fails if `declared` is above `max_alloc`.
     #[cfg_attr(not(target_os = "none"), inline)]
-    pub(crate) fn allowed(&mut self, declared: u64) -> Step<usize> {
+    pub(crate) fn allowed(&mut self, declared: u64) -> ReadResult<usize> {
         match usize::try_from(declared) {
             Ok(len) if len <= self.config.max_alloc => Ok(len),
             _ => {
@@ -142,16 +142,16 @@ impl Reader<'_, '_> {
 
     /// Reads the length of a string or collection.
     #[inline(always)]
-    pub(crate) fn head<F: Format>(&mut self, head: Head) -> Step<usize> {
+    pub(crate) fn head<F: Format>(&mut self, head: LengthOf) -> ReadResult<usize> {
         if F::COMPACT { self.length() } else { F::rules(self.rules).read_head(self, head) }
     }
 
     /// Reads an enum's variant index.
     #[inline(always)]
-    pub(crate) fn tag(&mut self) -> Step<u64> {
+    pub(crate) fn tag(&mut self) -> ReadResult<u64> {
         match self.quick_byte_if(|byte| byte < 0x80) {
             Some(index) => Ok(index.into()),
-            None => late(self.long_tag()),
+            None => from_slow_path(self.long_tag()),
         }
     }
 
@@ -163,7 +163,7 @@ impl Reader<'_, '_> {
 
     #[cold]
     #[inline(never)]
-    fn long_tag(&mut self) -> Step<u64> {
+    fn long_tag(&mut self) -> ReadResult<u64> {
         self.wide_varint(if self.rules.is_some_and(Rules::narrow_varints) { 32 } else { 64 })
     }
 }

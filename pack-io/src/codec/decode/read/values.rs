@@ -2,13 +2,13 @@
 
 use core::mem::needs_drop;
 
-use super::{frame_for, is_large, late};
-use crate::codec::decode::mode::is_piece;
-use crate::codec::decode::{Borrowed, Owned, Way, is_wide};
+use super::{frame_for, from_slow_path, is_large};
+use crate::codec::decode::mode::is_small_copy;
+use crate::codec::decode::{Borrowed, Owned, ReadMode, is_non_compact};
 use crate::codec::format::{
-    Active, Dynamic, Foreign, Format, Group, Native, Record, Rules, Special, SpecialKind,
+    ActiveRules, Dynamic, Foreign, Format, Group, Native, Record, Rules, Special, SpecialKind,
 };
-use crate::codec::raw::{Fail, Reader, Step};
+use crate::codec::raw::{ReadFailed, ReadResult, Reader};
 use crate::{Deserialize, DeserializeView, Result, SerialError};
 
 /// Whether a `T` is read in place by one copy over the old value.
@@ -19,26 +19,26 @@ const fn is_copied<F: Format, T: Deserialize>() -> bool {
 impl<'a> Reader<'a, '_> {
     /// Reads a `T`.
     #[inline(always)]
-    pub fn owned<F: Format, T: Deserialize>(&mut self) -> Step<T> {
+    pub fn owned<F: Format, T: Deserialize>(&mut self) -> ReadResult<T> {
         Owned::read::<F>(self)
     }
 
     /// Reads a `T` that may borrow. The format has to be a compact one.
     #[inline(always)]
-    pub fn view<T: DeserializeView<'a>>(&mut self) -> Step<T> {
+    pub fn view<T: DeserializeView<'a>>(&mut self) -> ReadResult<T> {
         Borrowed::read::<Native>(self)
     }
 
     /// Reads a `T` for code that has no format parameter.
     #[inline(always)]
-    pub(crate) fn in_active_format<W: Way<'a, T>, T>(&mut self) -> Step<T> {
-        if is_wide(self.rules) { W::read::<Dynamic>(self) } else { W::read::<Native>(self) }
+    pub(crate) fn in_active_format<M: ReadMode<'a, T>, T>(&mut self) -> ReadResult<T> {
+        if is_non_compact(self.rules) { M::read::<Dynamic>(self) } else { M::read::<Native>(self) }
     }
 
     /// Reads a `T` over `value`.
     #[inline(always)]
-    pub fn reread<F: Format, T: Deserialize>(&mut self, value: &mut T) -> Step<()> {
-        if const { F::COPIES_PLAIN && is_piece(&T::__READS) } {
+    pub fn read_in_place<F: Format, T: Deserialize>(&mut self, value: &mut T) -> ReadResult<()> {
+        if const { F::COPIES_PLAIN && is_small_copy(&T::__READS) } {
             *value = self.owned::<F, T>()?;
             Ok(())
         } else if const { is_copied::<F, T>() }
@@ -47,41 +47,41 @@ impl<'a> Reader<'a, '_> {
             T::__READS.copy_onto(bytes, value);
             Ok(())
         } else if const { is_large::<T>() } {
-            self.holding::<T, ()>(|reader| value.__reread::<F>(reader))
+            self.with_stack_for::<T, ()>(|reader| value.__read_in_place::<F>(reader))
         } else {
-            value.__reread::<F>(self)
+            value.__read_in_place::<F>(self)
         }
     }
 
-    /// Returns whether [`reread`](Self::reread) has the stack that it needs for a `T`.
+    /// Returns whether [`read_in_place`](Self::read_in_place) has the stack that it needs for a `T`.
     #[inline(always)]
-    pub(crate) fn can_reread<F: Format, T: Deserialize>(&mut self) -> bool {
+    pub(crate) fn can_read_in_place<F: Format, T: Deserialize>(&mut self) -> bool {
         !is_large::<T>()
-            || (is_copied::<F, T>() && self.pulled().is_none())
+            || (is_copied::<F, T>() && self.user_decoder().is_none())
             || self.stack_has(frame_for::<T>().saturating_mul(2))
     }
 
     /// Reads an `Option`.
     #[inline(always)]
-    pub(crate) fn option<F: Format, W: Way<'a, T>, T>(&mut self) -> Step<Option<T>> {
-        if const { F::COMPACT && W::SHAPE.is_small() } {
-            self.take_small_option(&W::SHAPE)
-                .map_or_else(|| late(self.late_option::<F, W, T>()), Ok)
+    pub(crate) fn option<F: Format, M: ReadMode<'a, T>, T>(&mut self) -> ReadResult<Option<T>> {
+        if const { F::COMPACT && M::SHAPE.is_small() } {
+            self.take_small_option(&M::SHAPE)
+                .map_or_else(|| from_slow_path(self.option_slow::<F, M, T>()), Ok)
         } else {
-            self.any_option::<F, W, T>()
+            self.any_option::<F, M, T>()
         }
     }
 
     #[cold]
     #[inline(never)]
-    fn late_option<F: Format, W: Way<'a, T>, T>(&mut self) -> Step<Option<T>> {
-        self.any_option::<F, W, T>()
+    fn option_slow<F: Format, M: ReadMode<'a, T>, T>(&mut self) -> ReadResult<Option<T>> {
+        self.any_option::<F, M, T>()
     }
 
     #[inline(always)]
-    fn any_option<F: Format, W: Way<'a, T>, T>(&mut self) -> Step<Option<T>> {
+    fn any_option<F: Format, M: ReadMode<'a, T>, T>(&mut self) -> ReadResult<Option<T>> {
         if F::rules(self.rules).read_option(self)? {
-            W::read::<F>(self).map(Some)
+            M::read::<F>(self).map(Some)
         } else {
             Ok(None)
         }
@@ -89,26 +89,30 @@ impl<'a> Reader<'a, '_> {
 
     /// Reads the start of an array or tuple.
     #[inline(always)]
-    pub(crate) fn group<F: Format>(&mut self, group: Group, len: usize) -> Step<()> {
+    pub(crate) fn group<F: Format>(&mut self, group: Group, len: usize) -> ReadResult<()> {
         F::rules(self.rules).read_group(self, group, len)
     }
 
     /// Reads what stands before the fields of a struct or variant of the type `kind`.
     #[inline(always)]
-    pub fn record<F: Format>(&mut self, kind: &'static str, record: Record) -> Step<()> {
+    pub fn record<F: Format>(&mut self, kind: &'static str, record: Record) -> ReadResult<()> {
         F::rules(self.rules).read_record(self, kind, record)
     }
 
     /// Reads the variant index of the enum `kind`. A format may have one of `ids` in its place.
     #[inline(always)]
-    pub fn variant<F: Format>(&mut self, kind: &'static str, ids: &[(u32, u64)]) -> Step<u64> {
+    pub fn variant<F: Format>(
+        &mut self,
+        kind: &'static str,
+        ids: &[(u32, u64)],
+    ) -> ReadResult<u64> {
         F::rules(self.rules).read_variant(self, kind, ids)
     }
 
     /// Fails because the enum `kind` has no variant `index`.
     #[cold]
     #[cfg_attr(not(target_os = "none"), inline(never))]
-    pub fn unknown_variant(&mut self, kind: &'static str, index: u64) -> Fail {
+    pub fn unknown_variant(&mut self, kind: &'static str, index: u64) -> ReadFailed {
         self.fail(SerialError::UnknownVariant { kind, index })
     }
 
@@ -116,20 +120,20 @@ impl<'a> Reader<'a, '_> {
     #[inline(always)]
     pub fn converted<P, T>(
         &mut self,
-        read: impl FnOnce(&mut Self) -> Step<P>,
+        read: impl FnOnce(&mut Self) -> ReadResult<P>,
         convert: impl FnOnce(P) -> Result<T>,
-    ) -> Step<T> {
-        self.holding::<P, T>(|reader| {
+    ) -> ReadResult<T> {
+        self.with_stack_for::<P, T>(|reader| {
             let start = reader.offset();
             let result = convert(read(reader)?);
-            reader.judge(start, result)
+            reader.check_user_result(start, result)
         })
     }
 
     /// Takes the outcome of the user's code for the value that began at `start`. On an error the
     /// reader goes back to that value's first byte, which is where `explain` then points.
     #[inline]
-    pub fn judge<T>(&mut self, start: usize, result: Result<T>) -> Step<T> {
+    pub fn check_user_result<T>(&mut self, start: usize, result: Result<T>) -> ReadResult<T> {
         result.map_err(|error| {
             self.rewind(start + 1);
             self.fail(error)
@@ -138,7 +142,7 @@ impl<'a> Reader<'a, '_> {
 
     /// Fails unless there is a `value` of type `kind`.
     #[inline]
-    pub(crate) fn valid<T>(&mut self, value: Option<T>, kind: &'static str) -> Step<T> {
+    pub(crate) fn valid<T>(&mut self, value: Option<T>, kind: &'static str) -> ReadResult<T> {
         value.ok_or_else(|| self.fail(SerialError::InvalidValue { kind }))
     }
 
@@ -150,7 +154,7 @@ impl<'a> Reader<'a, '_> {
 
     /// Fails in canonical mode.
     #[inline]
-    pub(crate) fn irregular(&mut self, reason: &'static str) -> Step<()> {
+    pub(crate) fn refuse_if_canonical(&mut self, reason: &'static str) -> ReadResult<()> {
         if self.config.canonical {
             Err(self.fail(SerialError::NonCanonical { reason }))
         } else {
@@ -160,14 +164,14 @@ impl<'a> Reader<'a, '_> {
 
     /// Switches to another format's rules, which may not have the native envelope.
     #[inline(always)]
-    pub(crate) fn follow(&mut self, rules: Active) {
+    pub(crate) fn use_rules(&mut self, rules: ActiveRules) {
         self.rules = rules;
         self.budget.short_body_below = 0;
     }
 
     /// Fails if the format has no layout for the type `kind`.
     #[inline(always)]
-    pub fn admit<F: Format>(&mut self, kind: &'static str) -> Step<()> {
+    pub fn admit<F: Format>(&mut self, kind: &'static str) -> ReadResult<()> {
         self.check(F::rules(self.rules).admit(kind))
     }
 
@@ -178,7 +182,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// Reads a value in the format's own form for it.
-    pub(crate) fn special<F: Format>(&mut self, kind: SpecialKind) -> Step<Option<Special>> {
+    pub(crate) fn special<F: Format>(&mut self, kind: SpecialKind) -> ReadResult<Option<Special>> {
         F::rules(self.rules).read_special(self, kind)
     }
 }

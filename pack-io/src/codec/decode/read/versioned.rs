@@ -5,7 +5,7 @@ use core::ops::Range;
 use crate::SerialError;
 use crate::base::varint::Varint;
 use crate::codec::format::Rules;
-use crate::codec::raw::{Cursor, Fail, Out, Reader, Step, Target};
+use crate::codec::raw::{Cursor, Out, ReadFailed, ReadResult, Reader, Target};
 
 /// A body that has been opened.
 struct Body {
@@ -22,8 +22,8 @@ impl Reader<'_, '_> {
     pub fn versioned<T>(
         &mut self,
         own: u32,
-        read: impl FnOnce(&mut Self, u32) -> Step<T>,
-    ) -> Step<T> {
+        read: impl FnOnce(&mut Self, u32) -> ReadResult<T>,
+    ) -> ReadResult<T> {
         let body = match self.short_body() {
             Some(body) => body,
             None => self.open_body(own)?,
@@ -35,14 +35,14 @@ impl Reader<'_, '_> {
                 // With a copy to drop on failure, the fast path can keep its own out of memory.
                 let mut copy = Some(value);
                 reader.close_body(body.outer_end)?;
-                return copy.take().ok_or(Fail);
+                return copy.take().ok_or(ReadFailed);
             }
             Ok(value)
         })
     }
 
     /// Steps over an envelope of any version.
-    pub(crate) fn skip_versioned(&mut self) -> Step<()> {
+    pub(crate) fn skip_versioned(&mut self) -> ReadResult<()> {
         if !self.rules.is_none_or(Rules::envelopes) {
             let (kind, format) = ("a value to skip", "a format with no envelopes");
             return Err(self.fail(SerialError::Unsupported { kind, format }));
@@ -66,7 +66,7 @@ impl Reader<'_, '_> {
     }
 
     #[inline(never)]
-    fn open_body(&mut self, own: u32) -> Step<Body> {
+    fn open_body(&mut self, own: u32) -> ReadResult<Body> {
         if !self.rules.is_none_or(Rules::envelopes) {
             return Ok(Body { version: own, len: self.remaining(), outer_end: 0 });
         }
@@ -75,31 +75,35 @@ impl Reader<'_, '_> {
             return Err(self.fail(SerialError::InvalidVersion { version: 0 }));
         }
         if version != own {
-            self.irregular("the version is not the type's own")?;
+            self.refuse_if_canonical("the version is not the type's own")?;
         }
         let (len, outer_end) = self.open_blob()?;
         Ok(Body { version, len, outer_end })
     }
 
     /// Reads a length, and returns it with a [`Body::outer_end`] once that many bytes can be had.
-    fn open_blob(&mut self) -> Step<(usize, usize)> {
+    fn open_blob(&mut self) -> ReadResult<(usize, usize)> {
         let len = self.count()?;
         if len > self.remaining() {
-            self.demand(len)?;
+            self.require(len)?;
         }
-        Ok((len, self.pulled().map_or(0, |pulled| pulled.narrow(len))))
+        Ok((len, self.user_decoder().map_or(0, |decoder| decoder.narrow(len))))
     }
 
     /// Skips what is left of a body or blob.
-    fn skip_rest(&mut self, outer_end: usize) -> Step<()> {
+    fn skip_rest(&mut self, outer_end: usize) -> ReadResult<()> {
         self.take(self.remaining());
-        let skipped = self.pulled().map_or(Ok(()), |pulled| pulled.skip_and_widen(outer_end));
+        let skipped =
+            self.user_decoder().map_or(Ok(()), |decoder| decoder.skip_and_widen(outer_end));
         self.check(skipped)
     }
 
     /// Reads a length, runs `read` on that many bytes alone, and skips what it leaves.
     #[inline]
-    pub(crate) fn blob<T>(&mut self, read: impl FnOnce(&mut Self) -> Step<T>) -> Step<T> {
+    pub(crate) fn blob<T>(
+        &mut self,
+        read: impl FnOnce(&mut Self) -> ReadResult<T>,
+    ) -> ReadResult<T> {
         let (len, outer_end) = self.open_blob()?;
         self.within(len, |reader| {
             let value = read(reader)?;
@@ -108,17 +112,17 @@ impl Reader<'_, '_> {
     }
 
     #[inline(never)]
-    fn close_body(&mut self, outer_end: usize) -> Step<()> {
+    fn close_body(&mut self, outer_end: usize) -> ReadResult<()> {
         if !self.rules.is_none_or(Rules::envelopes) {
             return Ok(());
         }
-        self.irregular("a versioned body has spare bytes")?;
+        self.refuse_if_canonical("a versioned body has spare bytes")?;
         self.skip_rest(outer_end)
     }
 
     /// Returns whether the envelope that comes next has a version of at most `previous`.
     #[inline]
-    pub fn is_previous(&mut self, previous: u32) -> Step<bool> {
+    pub fn is_previous(&mut self, previous: u32) -> ReadResult<bool> {
         // Canonical mode refuses any version but the type's own.
         if self.config.canonical || !self.rules.is_none_or(Rules::envelopes) {
             return Ok(false);
@@ -130,11 +134,11 @@ impl Reader<'_, '_> {
     }
 
     #[inline(never)]
-    fn peek_long_version(&mut self) -> Step<u64> {
+    fn peek_long_version(&mut self) -> ReadResult<u64> {
         let (start, version) = (self.offset(), self.varint::<32>()?);
         self.rewind(start);
-        if let Some(pulled) = self.pulled() {
-            pulled.put_back(Varint::new(version.into()));
+        if let Some(decoder) = self.user_decoder() {
+            decoder.put_back(Varint::new(version.into()));
         }
         Ok(version)
     }
@@ -142,11 +146,16 @@ impl Reader<'_, '_> {
     /// Allows the unknown variant `index` of the enum `kind` to decode as its `other` variant,
     /// which takes an envelope to skip its fields, unless it does `as_serde` and skips nothing.
     #[cold]
-    pub fn other_variant(&mut self, kind: &'static str, index: u64, as_serde: bool) -> Step<()> {
+    pub fn other_variant(
+        &mut self,
+        kind: &'static str,
+        index: u64,
+        as_serde: bool,
+    ) -> ReadResult<()> {
         if !as_serde && !self.rules.is_none_or(Rules::envelopes) {
             return Err(self.unknown_variant(kind, index));
         }
-        self.irregular("the variant is not one of the type's own")
+        self.refuse_if_canonical("the variant is not one of the type's own")
     }
 
     /// Marks the start of a retired slot.
@@ -161,7 +170,7 @@ impl Reader<'_, '_> {
         &mut self,
         slot: usize,
         write: &dyn for<'w> Fn(Cursor<'w>) -> Cursor<'w>,
-    ) -> Step<()> {
+    ) -> ReadResult<()> {
         self.expect_written(slot..self.offset(), write, "a retired slot does not hold the default")
     }
 
@@ -172,7 +181,7 @@ impl Reader<'_, '_> {
         &mut self,
         slot: Range<usize>,
         write: &dyn for<'w> Fn(Cursor<'w>) -> Cursor<'w>,
-    ) -> Step<()> {
+    ) -> ReadResult<()> {
         self.expect_written(slot, write, "a retired slot does not hold its fill")
     }
 
@@ -183,7 +192,7 @@ impl Reader<'_, '_> {
         range: Range<usize>,
         write: &dyn for<'w> Fn(Cursor<'w>) -> Cursor<'w>,
         reason: &'static str,
-    ) -> Step<()> {
+    ) -> ReadResult<()> {
         if !self.config.canonical {
             return Ok(());
         }
@@ -192,6 +201,6 @@ impl Reader<'_, '_> {
         let written = Out::scope(Target::Stream(&mut compare), self.rules, write);
         let same = rest.is_some_and(<[u8]>::is_empty);
         self.check(written)?;
-        if same { Ok(()) } else { self.irregular(reason) }
+        if same { Ok(()) } else { self.refuse_if_canonical(reason) }
     }
 }

@@ -24,7 +24,7 @@ pub(super) use baseline::{copy_short, starts_ascii};
 pub(super) const SHORT: usize = 64;
 
 /// Fewer integers than this are not worth a call of a kernel.
-pub(crate) const WORTHWHILE: usize = 16;
+pub(crate) const MIN_SIMD_LEN: usize = 16;
 
 /// An integer type that is written as a varint.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -3,11 +3,11 @@
 use super::scalars::expect_at_most;
 use super::{Group, Input, Leaf, Place, Visitor, Walker};
 use crate::codec::format::{Dynamic, Format, Native, Rules};
-use crate::codec::raw::Step;
+use crate::codec::raw::ReadResult;
 use crate::schema::model::Node;
 
 impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
-    pub(super) fn option(&mut self, of: &'s Node, reader: Input) -> Step<()> {
+    pub(super) fn option(&mut self, of: &'s Node, reader: Input) -> ReadResult<()> {
         if !Native.read_option(reader)? {
             self.leaf(Leaf::Nothing, reader);
             return Ok(());
@@ -21,7 +21,7 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
         }
     }
 
-    pub(super) fn result(&mut self, ok: &'s Node, err: &'s Node, reader: Input) -> Step<()> {
+    pub(super) fn result(&mut self, ok: &'s Node, err: &'s Node, reader: Input) -> ReadResult<()> {
         let read = |reader: Input| Dynamic::rules(reader.rules).read_result(reader).map(u64::from);
         let (name, node) =
             if self.mark("variant", reader, read)? == 0 { ("Ok", ok) } else { ("Err", err) };
@@ -32,7 +32,7 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
         &mut self,
         items: impl Iterator<Item = &'s Node>,
         reader: Input,
-    ) -> Step<()> {
+    ) -> ReadResult<()> {
         self.tell(|visitor| visitor.open(Group::List));
         for (index, node) in items.enumerate() {
             self.part(Place::Index(index), node, reader)?;
@@ -41,7 +41,7 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
         Ok(())
     }
 
-    pub(super) fn counted(&mut self, of: &'s Node, max: u64, reader: Input) -> Step<()> {
+    pub(super) fn counted(&mut self, of: &'s Node, max: u64, reader: Input) -> ReadResult<()> {
         let count = self.count("count", reader)?;
         expect_at_most(count, max, reader)?;
         if self.description.is_empty(of) {
@@ -56,7 +56,7 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
         value: &'s Node,
         max: u64,
         reader: Input,
-    ) -> Step<()> {
+    ) -> ReadResult<()> {
         let count = self.count("count", reader)?;
         expect_at_most(count, max, reader)?;
         if self.description.is_empty(key) && self.description.is_empty(value) {
@@ -77,8 +77,8 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
         count: usize,
         key: &Node,
         reader: Input<'_, 'a, 'c>,
-        mut read: impl FnMut(&mut Self, bool, Input<'_, 'a, 'c>) -> Step<()>,
-    ) -> Step<()> {
+        mut read: impl FnMut(&mut Self, bool, Input<'_, 'a, 'c>) -> ReadResult<()>,
+    ) -> ReadResult<()> {
         let paired = *key != Node::String;
         self.group(if paired { Group::List } else { Group::Object }, |walker| {
             for index in 0..count {
@@ -106,8 +106,8 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
 fn nested<'a, 'c>(
     count: usize,
     reader: Input<'_, 'a, 'c>,
-    read: impl FnOnce(Input<'_, 'a, 'c>) -> Step<()>,
-) -> Step<()> {
+    read: impl FnOnce(Input<'_, 'a, 'c>) -> ReadResult<()>,
+) -> ReadResult<()> {
     if count > 0 {
         reader.descend()?;
     }

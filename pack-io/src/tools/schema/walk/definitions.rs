@@ -5,7 +5,7 @@ use alloc::string::String;
 use super::{Group, Input, Leaf, Place, Visitor, Walker};
 use crate::SerialError;
 use crate::codec::format::Rules;
-use crate::codec::raw::Step;
+use crate::codec::raw::ReadResult;
 use crate::schema::model::{Body, Definition, Node, Reference, Variant};
 
 impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
@@ -15,7 +15,7 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
         reference: &'s Reference,
         key: Option<&'s Node>,
         reader: Input,
-    ) -> Step<()> {
+    ) -> ReadResult<()> {
         let max_depth = reader.config.max_depth;
         let open = self.open.of(reference.at);
         if *open > max_depth {
@@ -49,7 +49,11 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
     }
 
     /// Returns the definition that reads the next value: an older one, if it is `previous` to this.
-    fn definition_for(&mut self, reference: &'s Reference, reader: Input) -> Step<&'s Definition> {
+    fn definition_for(
+        &mut self,
+        reference: &'s Reference,
+        reader: Input,
+    ) -> ReadResult<&'s Definition> {
         let mut definition = self.description.__definition(reference);
         while let Some((Node::Named(older), version)) = self.description.previous(definition)
             && reader.is_previous(version)?
@@ -67,8 +71,8 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
         &mut self,
         own: Option<u32>,
         reader: Input,
-        body: impl FnOnce(&mut Self, Option<u32>, Input) -> Step<()>,
-    ) -> Step<()> {
+        body: impl FnOnce(&mut Self, Option<u32>, Input) -> ReadResult<()>,
+    ) -> ReadResult<()> {
         if own.is_none() || !reader.rules.is_none_or(Rules::envelopes) {
             return body(self, own, reader);
         }
@@ -78,7 +82,7 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
         self.skip_to(end, reader)
     }
 
-    fn envelope(&mut self, reader: Input) -> Step<(u32, usize)> {
+    fn envelope(&mut self, reader: Input) -> ReadResult<(u32, usize)> {
         match self.mark("version", reader, |reader| reader.varint::<32>())? {
             0 => Err(reader.fail(SerialError::InvalidVersion { version: 0 })),
             version => Ok((version as u32, self.count("length", reader)?)),
@@ -86,11 +90,11 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
     }
 
     /// Steps over the bytes up to `end`, which this schema does not know.
-    pub(super) fn skip_to(&mut self, end: usize, reader: Input) -> Step<()> {
+    pub(super) fn skip_to(&mut self, end: usize, reader: Input) -> ReadResult<()> {
         let spare = end - reader.offset();
         if spare > 0 {
             self.mark("skipped", reader, |reader| {
-                reader.demand(spare)?;
+                reader.require(spare)?;
                 reader.take(spare);
                 Ok(spare as u64)
             })?;
@@ -104,7 +108,7 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
         version: Option<u32>,
         kept: Option<Kept<'s>>,
         reader: Input,
-    ) -> Step<()> {
+    ) -> ReadResult<()> {
         if let Some(only) = body.newtype() {
             return self.value(&only.ty, reader);
         }
@@ -129,7 +133,7 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
     }
 
     /// Shows the rest of the body, which the type keeps.
-    fn kept(&mut self, Kept { version, index, .. }: Kept<'s>, reader: Input) -> Step<()> {
+    fn kept(&mut self, Kept { version, index, .. }: Kept<'s>, reader: Input) -> ReadResult<()> {
         self.group(Group::Object, |walker| {
             walker.start = reader.offset();
             for (name, number) in [("version", Some(version.into())), ("index", index)] {
@@ -154,7 +158,7 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
         version: Option<u32>,
         own: Option<u32>,
         reader: Input,
-    ) -> Step<()> {
+    ) -> ReadResult<()> {
         self.start = reader.offset();
         let index = reader.tag()?;
         let known =

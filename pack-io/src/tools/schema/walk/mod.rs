@@ -16,7 +16,7 @@ use scalars::read_scalar;
 pub use visitor::{Encoded, Group, Leaf, Path, Place, Visitor};
 
 use super::model::{Description, Node};
-use crate::codec::raw::{Reader, Step};
+use crate::codec::raw::{ReadResult, Reader};
 use crate::{Config, SerialError};
 
 /// How many values that take no bytes each byte of input excuses, such as markers in records.
@@ -50,7 +50,7 @@ pub fn walk<'s>(
     match wire {
         Wire::Native => {}
         #[cfg(any(feature = "postcard", feature = "columnar"))]
-        Wire::Postcard => reader.follow(crate::codec::postcard_rules::POSTCARD),
+        Wire::Postcard => reader.use_rules(crate::codec::postcard_rules::POSTCARD),
     }
     let mut walker = Walker {
         description,
@@ -108,8 +108,8 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
         &mut self,
         what: &'static str,
         reader: Input,
-        read: impl FnOnce(Input) -> Step<u64>,
-    ) -> Step<u64> {
+        read: impl FnOnce(Input) -> ReadResult<u64>,
+    ) -> ReadResult<u64> {
         self.start = reader.offset();
         let number = read(reader)?;
         let bytes = self.start..reader.offset();
@@ -117,7 +117,7 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
         Ok(number)
     }
 
-    fn count(&mut self, what: &'static str, reader: Input) -> Step<usize> {
+    fn count(&mut self, what: &'static str, reader: Input) -> ReadResult<usize> {
         self.mark(what, reader, |reader| reader.count().map(|count| count as u64))
             .map(|count| count as usize)
     }
@@ -125,7 +125,11 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
     /// Runs `parts` between the events of a group. After an error the group stays open, so that the
     /// visitor is left where the error is.
     #[inline(always)]
-    fn group(&mut self, group: Group, parts: impl FnOnce(&mut Self) -> Step<()>) -> Step<()> {
+    fn group(
+        &mut self,
+        group: Group,
+        parts: impl FnOnce(&mut Self) -> ReadResult<()>,
+    ) -> ReadResult<()> {
         self.tell(|visitor| visitor.open(group));
         parts(self)?;
         self.tell(|visitor| visitor.close(group));
@@ -133,7 +137,7 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
     }
 
     #[inline(always)]
-    fn part(&mut self, place: Place<'s>, node: &'s Node, reader: Input) -> Step<()> {
+    fn part(&mut self, place: Place<'s>, node: &'s Node, reader: Input) -> ReadResult<()> {
         if !self.muted {
             self.visitor.place(place);
         }
@@ -143,7 +147,7 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
     /// Reads a value, under the limits. The commonest types are read in the caller's loop, where
     /// the visitor's match on the leaf folds away.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn value(&mut self, node: &'s Node, reader: Input) -> Step<()> {
+    fn value(&mut self, node: &'s Node, reader: Input) -> ReadResult<()> {
         self.start = reader.offset();
         if !self.common_scalar(node, reader)? && !self.scalar(node, reader)? {
             self.nested(node, reader)?;
@@ -152,7 +156,7 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
     }
 
     #[inline(never)]
-    fn nested(&mut self, node: &'s Node, reader: Input) -> Step<()> {
+    fn nested(&mut self, node: &'s Node, reader: Input) -> ReadResult<()> {
         let (start, outer, max_depth) = (self.start, self.stack, reader.config.max_depth);
         let Some(stack) = self.description.__deeper(outer, node, max_depth) else {
             return Err(reader.fail(SerialError::DepthLimitExceeded { max_depth }));
@@ -171,8 +175,8 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
     fn measure(
         &mut self,
         reader: Input,
-        read: impl FnOnce(&mut Self, Input) -> Step<()>,
-    ) -> Step<Range<usize>> {
+        read: impl FnOnce(&mut Self, Input) -> ReadResult<()>,
+    ) -> ReadResult<Range<usize>> {
         let (start, muted) = (reader.offset(), core::mem::replace(&mut self.muted, true));
         let result = read(self, reader);
         self.muted = muted;
@@ -180,7 +184,7 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
     }
 
     #[inline(never)]
-    fn offer_whole(&mut self, node: &'s Node, reader: Input) -> Step<()> {
+    fn offer_whole(&mut self, node: &'s Node, reader: Input) -> ReadResult<()> {
         let mut place = self.measure(reader, |walker, reader| walker.compound(node, reader))?;
         let (message, wire) = self.message;
         if self.visitor.whole(Encoded {
@@ -195,7 +199,7 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
     }
 
     #[inline]
-    fn check_memory(&self, reader: Input) -> Step<()> {
+    fn check_memory(&self, reader: Input) -> ReadResult<()> {
         let max_memory = reader.config.max_memory;
         if self.visitor.held() > max_memory {
             Err(reader.fail(SerialError::MemoryLimitExceeded { max_memory }))
@@ -205,7 +209,7 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
     }
 
     /// Counts any value that takes no bytes, since a wide schema makes very many out of no input.
-    fn count_empty(&mut self, reader: Input) -> Step<()> {
+    fn count_empty(&mut self, reader: Input) -> ReadResult<()> {
         let max_empty_items = reader.config.max_empty_items;
         let excused = reader.offset().max(1).saturating_mul(EMPTIES_PER_BYTE);
         self.empties += 1;
@@ -217,7 +221,7 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn common_scalar(&mut self, node: &Node, reader: Input) -> Step<bool> {
+    fn common_scalar(&mut self, node: &Node, reader: Input) -> ReadResult<bool> {
         let number = match node {
             Node::String => {
                 let text = reader.view()?;
@@ -236,13 +240,13 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
 
     /// Reads a value if it has no parts and takes bytes, and returns whether it did.
     #[inline(never)]
-    fn scalar(&mut self, node: &Node, reader: Input) -> Step<bool> {
+    fn scalar(&mut self, node: &Node, reader: Input) -> ReadResult<bool> {
         let Some(leaf) = read_scalar(node, reader)? else { return Ok(false) };
         self.leaf(leaf, reader);
         Ok(true)
     }
 
-    fn compound(&mut self, node: &'s Node, reader: Input) -> Step<()> {
+    fn compound(&mut self, node: &'s Node, reader: Input) -> ReadResult<()> {
         match node {
             Node::Option(of) => self.option(of, reader),
             Node::Result { ok, err } => self.result(ok, err, reader),

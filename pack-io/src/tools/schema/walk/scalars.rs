@@ -2,10 +2,10 @@
 
 use super::{Input, Leaf};
 use crate::SerialError;
-use crate::codec::raw::Step;
+use crate::codec::raw::ReadResult;
 use crate::schema::model::Node;
 
-pub(super) fn expect_at_most(len: usize, max: u64, reader: Input) -> Step<()> {
+pub(super) fn expect_at_most(len: usize, max: u64, reader: Input) -> ReadResult<()> {
     let (declared, remaining) = (len as u64, reader.remaining());
     if declared <= max {
         Ok(())
@@ -16,7 +16,10 @@ pub(super) fn expect_at_most(len: usize, max: u64, reader: Input) -> Step<()> {
 
 /// Reads a value of type `node`, if that has no parts and takes bytes.
 #[inline(always)]
-pub(super) fn read_scalar<'a>(node: &Node, reader: Input<'_, 'a, '_>) -> Step<Option<Leaf<'a>>> {
+pub(super) fn read_scalar<'a>(
+    node: &Node,
+    reader: Input<'_, 'a, '_>,
+) -> ReadResult<Option<Leaf<'a>>> {
     macro_rules! by_node {
         ($($node:ident $ty:ty => $leaf:ident),*) => {
             match node {
@@ -35,7 +38,7 @@ pub(super) fn read_scalar<'a>(node: &Node, reader: Input<'_, 'a, '_>) -> Step<Op
 }
 
 #[inline(never)]
-fn read_fixed<'a>(of: &Node, reader: Input<'_, 'a, '_>) -> Step<Option<Leaf<'a>>> {
+fn read_fixed<'a>(of: &Node, reader: Input<'_, 'a, '_>) -> ReadResult<Option<Leaf<'a>>> {
     let Some((signed, bits)) = of.integer() else { return Ok(None) };
     let mut bytes = [0; 16];
     reader.fill(&mut bytes[..bits as usize / 8])?;
@@ -46,7 +49,7 @@ fn read_fixed<'a>(of: &Node, reader: Input<'_, 'a, '_>) -> Step<Option<Leaf<'a>>
 }
 
 #[inline(never)]
-fn read_restricted<'a>(node: &Node, reader: Input<'_, 'a, '_>) -> Step<Option<Leaf<'a>>> {
+fn read_restricted<'a>(node: &Node, reader: Input<'_, 'a, '_>) -> ReadResult<Option<Leaf<'a>>> {
     let (Node::NonZero(of) | Node::AtMost { of, .. }) = node else { return Ok(None) };
     let leaf = read_scalar(of, reader)?;
     match (node, leaf) {

@@ -6,7 +6,7 @@ use core::ops::Range;
 use super::{Group, Input, Leaf, Place, Visitor, Walker};
 use crate::SerialError;
 use crate::codec::decode::Owned;
-use crate::codec::raw::Step;
+use crate::codec::raw::ReadResult;
 use crate::columnar::__private::ReadColumn;
 use crate::columnar::{BoolRle, DeltaOfDelta, DeltaRle, UNEQUAL, next_count};
 use crate::schema::model::{Column, Node, Strategy};
@@ -28,10 +28,10 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
     fn blob<'a, 'c, T>(
         &mut self,
         reader: Input<'_, 'a, 'c>,
-        read: impl FnOnce(&mut Self, Input<'_, 'a, 'c>) -> Step<T>,
-    ) -> Step<T> {
+        read: impl FnOnce(&mut Self, Input<'_, 'a, 'c>) -> ReadResult<T>,
+    ) -> ReadResult<T> {
         let len = self.count("length", reader)?;
-        reader.demand(len)?;
+        reader.require(len)?;
         let end = reader.offset() + len;
         let value = reader.within(len, |reader| read(self, reader))?;
         self.skip_to(end, reader).map(|()| value)
@@ -44,8 +44,8 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
         count: usize,
         columns: &'s [Column],
         reader: Input<'_, 'a, 'c>,
-        mut read: impl FnMut(&mut Self, usize, Input<'_, 'a, 'c>) -> Step<()>,
-    ) -> Step<bool> {
+        mut read: impl FnMut(&mut Self, usize, Input<'_, 'a, 'c>) -> ReadResult<()>,
+    ) -> ReadResult<bool> {
         let required = columns.iter().take_while(|column| column.index.is_none()).count();
         let optional = reader.valid(count.checked_sub(required), "table with too few fields")?;
         (0..required).try_for_each(|at| read(self, at, reader))?;
@@ -62,7 +62,7 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
         Ok(skipped)
     }
 
-    pub(super) fn table(&mut self, fields: &'s [Column], reader: Input) -> Step<()> {
+    pub(super) fn table(&mut self, fields: &'s [Column], reader: Input) -> ReadResult<()> {
         let count = self.count("fields", reader)?;
         self.group(Group::Object, |walker| {
             let read = |walker: &mut Self, at: usize, reader: Input| {
@@ -78,7 +78,7 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
         node: &'s Node,
         in_runs: bool,
         reader: Input<'_, 'a, '_>,
-    ) -> Step<(usize, Cells<'a>)> {
+    ) -> ReadResult<(usize, Cells<'a>)> {
         let (mut runs, mut total) = (Vec::new(), 0_u64);
         let mut literals = if in_runs { 0 } else { reader.count()? };
         while (in_runs || literals > 0)
@@ -100,11 +100,11 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
         &mut self,
         column: &'s Column,
         reader: Input<'_, 'a, '_>,
-    ) -> Step<(usize, Cells<'a>)> {
+    ) -> ReadResult<(usize, Cells<'a>)> {
         fn read<'a, S: ReadColumn<'a, Owned, T>, T>(
             reader: Input<'_, 'a, '_>,
             wrap: fn(S::Checked) -> Cells<'a>,
-        ) -> Step<(usize, Cells<'a>)> {
+        ) -> ReadResult<(usize, Cells<'a>)> {
             S::read(reader).map(|(count, cells)| (count, wrap(cells)))
         }
         self.tell(|visitor| visitor.column(Some(&column.name)));
@@ -126,7 +126,7 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
     }
 
     /// Shows the next of `cells`.
-    fn cell(&mut self, node: &'s Node, cells: &mut Cells<'_>, reader: Input) -> Step<()> {
+    fn cell(&mut self, node: &'s Node, cells: &mut Cells<'_>, reader: Input) -> ReadResult<()> {
         let integer = |value: i128| {
             let (signed, bits) = node.integer()?;
             let fits = if signed {
@@ -159,7 +159,7 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
         columns: &'s [Column],
         key: Option<&'s Node>,
         reader: Input<'_, 'a, '_>,
-    ) -> Step<()> {
+    ) -> ReadResult<()> {
         let mut count = self.count("columns", reader)?;
         let (mut rows, mut keys) = (None, None);
         if let Some(key) = key {

@@ -1,21 +1,16 @@
 //! serde's attributes: obeying them under `#[pack_io(serde)]`, and otherwise finding those that
 //! would have mattered.
 
-use proc_macro2::Span;
 use syn::parse::Parse;
 use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
 use syn::{Attribute, DeriveInput, ExprPath, Meta, Type, TypeParamBound, WherePredicate};
 
-use super::container::Predicates;
-use super::{ContainerAttrs, Derive, FieldAttrs, Given, Item, items, nested};
+use crate::attr::{ContainerAttrs, Derive, FieldAttrs, Given, Item, Predicates, items, nested};
 use crate::errors::Errors;
-use crate::model::{Body, Data, Variant};
+use crate::model::{Body, Data, Ignored, Variant};
 
 const AS_JSON: &str = "needs field names or a self-describing format, which these bytes lack";
-
-/// An attribute of serde's that would have changed the bytes or the checks, and its key.
-pub(crate) type Ignored = (Span, String);
 
 /// Applies serde's attributes to a parsed type, or returns those that it ignores.
 pub(crate) fn apply(
