@@ -1,55 +1,143 @@
-//! Results as a picture.
+//! Draws `docs/performance.svg` from the tables in `docs/performance.md`.
 
-use std::fmt::{self, Display, Formatter};
+use std::error::Error;
+use std::fmt::Write;
+use std::fs;
 
-use crate::RowTimings;
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-const LINE: usize = 22;
-const TOP: usize = 56;
-/// Where a ratio of 1 lies, and how far from it a ratio of 2 does.
-const PAR: f64 = 360.0;
-const DOUBLING: f64 = 80.0;
+const DOCS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs");
+const TOP: usize = 78;
+const BOTTOM: usize = 486;
 
-/// Displays each row's ratio to its fastest peer as an SVG bar chart on a logarithmic scale.
-pub struct Chart<'a>(pub &'a [RowTimings]);
-
-fn x(ratio: f64) -> f64 {
-    PAR + DOUBLING * ratio.log2().clamp(-2.5, 3.5)
+/// A bar chart: a group of bars for each row of a table, with a bar for each of some columns.
+struct Panel<'a> {
+    left: usize,
+    title: &'a str,
+    /// The table's name in the page, and how many of its rows to draw.
+    table: (&'a str, usize),
+    /// Each bar's column, label and colour.
+    bars: &'a [(&'a str, &'a str, &'a str)],
+    /// The column that the others are divided by, if they are not ratios already.
+    over: Option<&'a str>,
+    /// The pixels for a ratio of 1.
+    scale: f64,
 }
 
-impl Display for Chart<'_> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let bars = self.0.iter().filter_map(|row| {
-            let peer = row.fastest_peer()?;
-            Some((row.row.name, row.ratio_to(peer)?, peer.entrant.name()))
-        });
-        let bottom = TOP + LINE * bars.clone().count();
-        let height = bottom + 10;
+const PANELS: [Panel<'_>; 2] = [
+    Panel {
+        left: 10,
+        title: "Time, over that of the fastest other library (shorter is better)",
+        table: ("tiers", 12),
+        bars: &[
+            ("baseline", "pack-io, baseline CPU", "#8fb8de"),
+            ("AVX-512", "pack-io, AVX-512", "#1f5c99"),
+        ],
+        over: None,
+        scale: 100.0,
+    },
+    Panel {
+        left: 490,
+        title: "Size, over that of pack-io (shorter is better)",
+        table: ("sizes", 5),
+        bars: &[
+            ("pack-io", "pack-io", "#1f5c99"),
+            ("postcard", "postcard", "#5a9e6f"),
+            ("bitcode", "bitcode", "#d9a441"),
+            ("wincode", "wincode", "#c9663d"),
+            ("rkyv", "rkyv", "#8c6bb1"),
+        ],
+        over: Some("pack-io"),
+        scale: 110.0,
+    },
+];
+
+/// Returns the cells of the table that follows `<!-- name -->`, its header first.
+fn table<'a>(page: &'a str, name: &str) -> Vec<Vec<&'a str>> {
+    let marker = format!("<!-- {name} -->");
+    let lines = page
+        .lines()
+        .skip_while(|line| *line != marker)
+        .skip(1)
+        .take_while(|line| line.starts_with('|'));
+    let cells =
+        |line: &'a str| line.split('|').skip(1).map(|cell| cell.trim().trim_matches('*')).collect();
+    lines.filter(|line| !line.starts_with("|-")).map(cells).collect()
+}
+
+impl Panel<'_> {
+    fn draw(&self, page: &str, svg: &mut String) -> Result<()> {
+        let (Self { left, title, scale, .. }, axis) = (self, self.left + 112);
+        let table = table(page, self.table.0);
+        let (header, rows) = table.split_first().ok_or("a table is missing")?;
+        let number = |row: &[&str], column: &str| -> Result<f64> {
+            Ok(row[header.iter().position(|name| *name == column).ok_or("a column is missing")?]
+                .parse()?)
+        };
         writeln!(
-            f,
-            r#"<svg xmlns="http://www.w3.org/2000/svg" width="760" height="{height}" font-family="sans-serif" font-size="13">"#
+            svg,
+            r#"<text x="{left}" y="22" font-size="14" font-weight="bold">{title}</text>"#
         )?;
-        writeln!(f, r#"<rect width="760" height="{height}" fill="white"/>"#)?;
-        writeln!(
-            f,
-            r#"<text x="10" y="20" font-weight="bold">pack-io's time over the fastest peer's (left of 1: pack-io is faster)</text>"#
-        )?;
-        for tick in [0.25, 0.5, 1.0, 2.0, 4.0, 8.0] {
-            let (x, stroke) = (x(tick), if tick == 1.0 { "black" } else { "lightgray" });
-            writeln!(f, r#"<path d="M{x} {} V{bottom}" stroke="{stroke}"/>"#, TOP - 6)?;
-            writeln!(f, r#"<text x="{x}" y="{}" text-anchor="middle">{tick}</text>"#, TOP - 12)?;
-        }
-        for (line, (name, ratio, peer)) in bars.enumerate() {
-            let (y, end) = (TOP + LINE * line, x(ratio));
-            let fill = if ratio <= 1.0 { "steelblue" } else { "chocolate" };
-            let (left, width, label) = (end.min(PAR), (end - PAR).abs(), end.max(PAR) + 6.0);
-            writeln!(f, r#"<text x="10" y="{}">{name}</text>"#, y + 13)?;
+        let mut x = *left;
+        for (_, label, colour) in self.bars {
             writeln!(
-                f,
-                r#"<rect x="{left:.1}" y="{y}" width="{width:.1}" height="16" fill="{fill}"/>"#
+                svg,
+                r#"<rect x="{x}" y="37" width="10" height="10" fill="{colour}"/><text x="{}" y="46">{label}</text>"#,
+                x + 14
             )?;
-            writeln!(f, r#"<text x="{label:.1}" y="{}">{ratio:.2} of {peer}</text>"#, y + 13)?;
+            x += 26 + 7 * label.len();
         }
-        writeln!(f, "</svg>")
+        let one = axis as f64 + scale;
+        writeln!(
+            svg,
+            r#"<path d="M{one} {} V{BOTTOM}" stroke="silver"/><text x="{one}" y="{}" text-anchor="middle">1</text>"#,
+            TOP - 5,
+            TOP - 9
+        )?;
+        for (place, row) in rows.iter().take(self.table.1).enumerate() {
+            let top = TOP + place * (BOTTOM - TOP) / self.table.1;
+            writeln!(
+                svg,
+                r#"<text x="{left}" y="{}">{}</text>"#,
+                top + 7 * self.bars.len() + 2,
+                row[0]
+            )?;
+            for (bar, (column, _, colour)) in self.bars.iter().enumerate() {
+                let ratio =
+                    number(row, column)? / self.over.map_or(Ok(1.0), |over| number(row, over))?;
+                let (y, width) = (top + 13 * bar, ratio * scale);
+                writeln!(
+                    svg,
+                    r#"<rect x="{axis}" y="{y}" width="{width:.1}" height="12" fill="{colour}"/>"#
+                )?;
+                writeln!(
+                    svg,
+                    r#"<text x="{:.1}" y="{}" font-size="11">{ratio:.2}</text>"#,
+                    axis as f64 + width + 4.0,
+                    y + 10
+                )?;
+            }
+        }
+        Ok(())
     }
+}
+
+fn chart() -> Result<String> {
+    let page = fs::read_to_string(format!("{DOCS}/performance.md"))?;
+    let mut svg = String::from(
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="900" height="495" font-family="sans-serif" font-size="12">"#,
+    );
+    writeln!(svg, r#"<rect width="900" height="495" fill="white"/>"#)?;
+    PANELS.iter().try_for_each(|panel| panel.draw(&page, &mut svg))?;
+    Ok(svg + "</svg>\n")
+}
+
+fn main() -> Result<()> {
+    Ok(fs::write(format!("{DOCS}/performance.svg"), chart()?)?)
+}
+
+#[test]
+fn the_chart_shows_the_current_tables() {
+    let drawn = fs::read_to_string(format!("{DOCS}/performance.svg")).unwrap();
+    assert!(drawn.lines().eq(chart().unwrap().lines()), "run `cargo run --bin chart`");
 }

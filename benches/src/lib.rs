@@ -11,7 +11,6 @@
 #![forbid(unsafe_code)]
 
 mod case;
-mod chart;
 mod codecs;
 mod columnar;
 mod compare;
@@ -27,7 +26,6 @@ mod rows;
 mod table;
 
 pub use case::Case;
-pub use chart::Chart;
 pub use data::airports::load as load_airports;
 pub use data::temperatures::load as load_temperatures;
 pub use entrant::Entrant;

@@ -4,8 +4,8 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use pack_io_benches::{
-    AIRPORT_ROWS, Case, Chart, Row, TEMPERATURE_ROWS, Table, load_airports, load_temperatures,
-    measure, settle_allocator, spin,
+    AIRPORT_ROWS, Case, Row, TEMPERATURE_ROWS, Table, load_airports, load_temperatures, measure,
+    settle_allocator, spin,
 };
 
 const USAGE: &str = "\
@@ -21,7 +21,6 @@ Options:
   --airports CSV  Add rows for real records: iata, name, city, state, country, latitude, longitude
   --temperatures CSV
                   Add columnar rows for real records: date, temp
-  --chart SVG     Also draw the ratios to this file
   --list          Print the names of the rows
   -h, --help      Print this text";
 
@@ -33,7 +32,6 @@ struct Options {
     budget: Option<Duration>,
     airports: Option<String>,
     temperatures: Option<String>,
-    chart: Option<String>,
     list: bool,
     help: bool,
 }
@@ -51,7 +49,6 @@ impl Options {
                 "--seconds" => options.budget = Some(parse_seconds(&value()?)?),
                 "--airports" => options.airports = Some(value()?),
                 "--temperatures" => options.temperatures = Some(value()?),
-                "--chart" => options.chart = Some(value()?),
                 "--list" => options.list = true,
                 "-h" | "--help" => options.help = true,
                 _ if arg.starts_with('-') => return Err(format!("unknown option {arg}")),
@@ -118,10 +115,6 @@ fn run(options: &Options) -> Result<(), String> {
     let default_budget = Duration::from_secs(rows.len().max(3) as u64);
     let results = measure(&rows, options.budget.unwrap_or(default_budget));
     print!("{}", Table(&results));
-    if let Some(path) = &options.chart {
-        std::fs::write(path, Chart(&results).to_string())
-            .map_err(|error| format!("{path}: {error}"))?;
-    }
     Ok(())
 }
 

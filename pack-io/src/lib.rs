@@ -126,12 +126,14 @@ pub use streams::frame;
 #[cfg(feature = "std")]
 pub use streams::io;
 #[cfg(feature = "std")]
+#[doc(no_inline)]
 pub use streams::io::{IoDecoder, IoEncoder, decode_from, decode_from_with_config, encode_into};
 #[cfg(feature = "file")]
 pub use tools::file;
 #[cfg(feature = "schema")]
 pub use tools::schema;
 #[cfg(feature = "schema")]
+#[doc(no_inline)]
 pub use tools::schema::Schema;
 pub use types::seq::{Seq, SeqIter};
 

@@ -72,7 +72,7 @@ impl Reading<'_> {
             let target =
                 wrap.map_or_else(|| quote!(&mut #place), |wrap| quote!(#wrap(&mut #place)));
             let reread =
-                quote!(<#ty as __pack_io::Deserialize>::__take_over::<__F>(#target, __reader)?;);
+                quote!(<#ty as __pack_io::Deserialize>::__read_field_in_place::<__F>(#target, __reader)?;);
             let Some(present) = present(field) else { return reread };
             let default = self.default(field);
             quote!(if #present { #reread } else { #place = #default; })

@@ -220,7 +220,7 @@ impl Reading<'_> {
             let probe = self.probe(ty);
             quote!(#probe::read::<__F>(__reader))
         } else {
-            quote!(<#ty as __pack_io::Deserialize>::__take::<__F>(__reader))
+            quote!(<#ty as __pack_io::Deserialize>::__read_field::<__F>(__reader))
         }
     }
 }

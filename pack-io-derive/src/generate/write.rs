@@ -123,7 +123,7 @@ fn write_fields(
             }
             None => {
                 let (wire, value) = (field.wire_type(), field.on_wire(value));
-                quote!(<#wire as __pack_io::Serialize>::__put(#value, __run))
+                quote!(<#wire as __pack_io::Serialize>::__write_field(#value, __run))
             }
         };
         match number(&field.attrs.deprecated).filter(|_| body.unknown().is_some()) {

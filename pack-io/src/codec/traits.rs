@@ -67,7 +67,7 @@ pub trait Serialize {
     /// gives the same error at each use, and the compiler shows it once.
     #[doc(hidden)]
     #[inline(always)]
-    fn __put<'w, F: Format>(&self, run: Run<'w, F>) -> Run<'w, F> {
+    fn __write_field<'w, F: Format>(&self, run: Run<'w, F>) -> Run<'w, F> {
         run.put(self)
     }
 
@@ -143,16 +143,16 @@ pub trait Deserialize: Sized {
         reader.by_hand::<F, _>(|decoder| Self::deserialize(decoder))
     }
 
-    /// What generated code calls for a field, as with `Serialize::__put`.
+    /// What generated code calls for a field, as with `Serialize::__write_field`.
     #[doc(hidden)]
     #[inline(always)]
-    fn __take<F: Format>(reader: &mut Reader<'_, '_>) -> ReadResult<Self> {
+    fn __read_field<F: Format>(reader: &mut Reader<'_, '_>) -> ReadResult<Self> {
         reader.owned::<F, Self>()
     }
 
     #[doc(hidden)]
     #[inline(always)]
-    fn __take_over<F: Format>(&mut self, reader: &mut Reader<'_, '_>) -> ReadResult<()> {
+    fn __read_field_in_place<F: Format>(&mut self, reader: &mut Reader<'_, '_>) -> ReadResult<()> {
         reader.read_in_place::<F, Self>(self)
     }
 

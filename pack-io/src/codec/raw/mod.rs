@@ -18,7 +18,7 @@ pub(crate) mod list;
 mod long_lengths;
 mod out;
 #[cfg(feature = "columnar")]
-pub(crate) mod parked;
+pub(crate) mod owning_reader;
 mod reader;
 mod run;
 mod shape;

@@ -14,6 +14,7 @@
 //! assert_eq!(legacy::to_vec(&300u32)?, [0x2C, 0x01, 0x00, 0x00]);
 //! assert_eq!(standard::to_vec(&300u32)?, [0xFB, 0x2C, 0x01]);
 //! assert_eq!(standard::from_bytes(&[0xFB, 0x2C, 0x01]), Ok(300u32));
+//! assert_eq!(standard::take_from_bytes_view(b"\x02hi!"), Ok(("hi", &b"!"[..])));
 //! # Ok::<(), pack_io::SerialError>(())
 //! ```
 

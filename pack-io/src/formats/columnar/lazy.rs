@@ -6,21 +6,21 @@ use core::iter::FusedIterator;
 use super::ReadRow;
 use super::group::Group;
 use crate::codec::postcard_rules::POSTCARD;
-use crate::codec::raw::parked::Parked;
+use crate::codec::raw::owning_reader::OwningReader;
 use crate::codec::raw::{Budget, ReadFailed, ReadResult, Reader, StackGuard};
 use crate::{Config, Result, SerialError};
 
 /// A reader, and cursors into its input. Both are dropped at its end or its first error.
-pub(super) struct Lazy<'a, C>(Option<(Parked<'a>, Budget, C)>);
+pub(super) struct Lazy<'a, C>(Option<(OwningReader<'a>, Budget, C)>);
 
 impl<'a, C> Lazy<'a, C> {
     pub(super) fn new(input: &'a [u8], config: Config, cursors: C) -> Self {
-        let mut parked = Parked::new(input, config);
-        let budget = parked.with(|reader| {
+        let mut owner = OwningReader::new(input, config);
+        let budget = owner.with(|reader| {
             reader.use_rules(POSTCARD);
             reader.budget
         });
-        Self(Some((parked, budget, cursors)))
+        Self(Some((owner, budget, cursors)))
     }
 
     pub(super) fn has_ended(&self) -> bool {
@@ -33,8 +33,8 @@ impl<'a, C> Lazy<'a, C> {
         &mut self,
         read: impl FnOnce(&mut C, &mut Reader<'a, '_>) -> ReadResult<Option<T>>,
     ) -> Option<Result<T>> {
-        let (parked, budget, cursors) = self.0.as_mut()?;
-        let step = parked.with(|reader| {
+        let (owner, budget, cursors) = self.0.as_mut()?;
+        let step = owner.with(|reader| {
             reader.budget = *budget;
             reader.budget.stack = StackGuard::new(reader.config);
             read(cursors, reader)
@@ -47,8 +47,8 @@ impl<'a, C> Lazy<'a, C> {
 
     #[cold]
     fn end(&mut self, fail: Option<ReadFailed>) -> Option<SerialError> {
-        let (mut parked, ..) = self.0.take()?;
-        fail.map(|fail| parked.with(|reader| reader.take_error(fail)))
+        let (mut owner, ..) = self.0.take()?;
+        fail.map(|fail| owner.with(|reader| reader.take_error(fail)))
     }
 }
 

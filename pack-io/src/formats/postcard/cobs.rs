@@ -204,6 +204,25 @@ pub fn from_bytes_view<'a, T: DeserializeView<'a>>(bytes: &'a mut [u8]) -> Resul
 pub fn take_from_bytes_view<'a, T: DeserializeView<'a>>(
     bytes: &'a mut [u8],
 ) -> Result<(T, &'a mut [u8])> {
+    take_from_bytes_view_with_config(bytes, Config::DEFAULT)
+}
+
+/// As [`take_from_bytes_view`], under `config`.
+///
+/// # Errors
+/// As [`from_bytes`].
+///
+/// ```
+/// use pack_io::postcard::cobs;
+///
+/// let config = pack_io::Config::new().with_max_alloc(1);
+/// assert!(cobs::take_from_bytes_view_with_config::<&str>(&mut cobs::to_vec("hi")?, config).is_err());
+/// # Ok::<(), pack_io::SerialError>(())
+/// ```
+pub fn take_from_bytes_view_with_config<'a, T: DeserializeView<'a>>(
+    bytes: &'a mut [u8],
+    config: Config,
+) -> Result<(T, &'a mut [u8])> {
     let (payload, rest) = unwrap(bytes)?;
-    Ok((super::from_bytes_view(payload)?, rest))
+    Ok((super::from_bytes_view_with_config(payload, config)?, rest))
 }

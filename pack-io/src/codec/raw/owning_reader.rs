@@ -1,4 +1,7 @@
-//! A reader that outlives a call, for iterators.
+//! A reader that owns its configuration, so that an iterator can keep it between calls.
+//!
+//! Safe code has to make a new reader for each item, which takes 9 to 23% more instructions in the
+//! `columnar-*/iterate` benchmarks.
 
 use alloc::boxed::Box;
 use core::mem::MaybeUninit;
@@ -8,9 +11,9 @@ use super::Reader;
 use crate::Config;
 
 /// A reader of a slice, together with the configuration that it points to.
-pub(crate) struct Parked<'a> {
+pub(crate) struct OwningReader<'a> {
     /// `'static` stands for the life of `config`, and no caller sees it. Always initialised:
-    /// `MaybeUninit` keeps a function that takes a `Parked` by value, and drops it, from asserting
+    /// `MaybeUninit` keeps a function that takes a `OwningReader` by value, and drops it, from asserting
     /// that the reference to `config` is valid until it returns.
     reader: MaybeUninit<Reader<'a, 'static>>,
     /// From `Box::leak`, and freed after `reader` is dropped. The default needs no box.
@@ -19,11 +22,11 @@ pub(crate) struct Parked<'a> {
 
 // SAFETY: the reader's source is a slice, so its pointers stand for a `&'a [u8]` and a `&Config`,
 // and its other fields are plain data, an error and `Sync` rules.
-unsafe impl Send for Parked<'_> {}
-// SAFETY: nothing can be reached through `&Parked`.
-unsafe impl Sync for Parked<'_> {}
+unsafe impl Send for OwningReader<'_> {}
+// SAFETY: nothing can be reached through `&OwningReader`.
+unsafe impl Sync for OwningReader<'_> {}
 
-impl<'a> Parked<'a> {
+impl<'a> OwningReader<'a> {
     pub(crate) fn new(input: &'a [u8], config: Config) -> Self {
         let config =
             (config != Config::DEFAULT).then(|| NonNull::from(Box::leak(Box::new(config))));
@@ -42,7 +45,7 @@ impl<'a> Parked<'a> {
     }
 }
 
-impl Drop for Parked<'_> {
+impl Drop for OwningReader<'_> {
     fn drop(&mut self) {
         // SAFETY: the reader is initialised, and is not used again.
         unsafe { self.reader.assume_init_drop() };
