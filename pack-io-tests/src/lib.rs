@@ -9,6 +9,7 @@ macro_rules! pages {
 }
 
 pages! {
+    architecture "docs/architecture.md",
     columnar "docs/columnar.md",
     files "docs/files.md",
     formats "docs/formats.md",

@@ -1,4 +1,7 @@
-//! Binary serialization that is fast, compact and able to survive a schema change.
+//! Binary serialization that is fast and compact, and in which a schema change loses nothing.
+//!
+//! Derive [`Serialize`](derive@Serialize) and [`Deserialize`](derive@Deserialize), then call [`encode`] and [`decode`].
+//! Give a type a `version`, and it can gain fields while old and new programs go on reading each other.
 //!
 //! ```
 //! use pack_io::{Deserialize, Serialize};
@@ -20,18 +23,18 @@
 //! # Ok::<(), pack_io::SerialError>(())
 //! ```
 //!
-//! | Need | Use |
+//! | To | Use |
 //! |---|---|
-//! | One value, one buffer | [`encode`], [`decode`] |
-//! | Borrow strings and bytes from the input | [`decode_view`] |
+//! | Turn a value into bytes, and back | [`encode`], [`decode`] |
+//! | Keep the fields that only a newer program knows | [`Unknown`] |
+//! | Send messages over a socket | [`frame`] |
+//! | Save a value or a log to disk | The module `file`, with the feature of that name |
+//! | Limit what untrusted input may cost | [`Config`] |
+//! | Decode without copying strings and bytes | [`decode_view`] |
 //! | Read a few elements of a long vector | [`Seq`] |
 //! | Reuse allocations | [`Encoder`], [`decode_in_place`] |
-//! | No allocator | [`encode_to_slice`], [`encoded_len`], [`MaxSize`](trait@MaxSize) |
-//! | Many values in a buffer or a stream | [`Encoder`], [`Decoder`], [`IoEncoder`], [`IoDecoder`] |
-//! | Messages on a socket | [`frame`] |
-//! | A saved value, or records in a file | `file`, with the feature of that name |
-//! | Pass on fields that only a newer program knows | [`Unknown`] |
-//! | Limits, and bytes that get signed | [`Config`] |
+//! | Work without an allocator | [`encode_to_slice`], [`encoded_len`], [`MaxSize`](trait@MaxSize) |
+//! | Put many values in one buffer or stream | [`Encoder`], [`Decoder`], [`IoEncoder`], [`IoDecoder`] |
 //!
 //! The attributes are listed on the [`Serialize`](derive@Serialize) derive.
 //!
@@ -42,12 +45,12 @@
 //! | `std` (default) | streams, hash collections, paths, locks; implies `alloc` |
 //! | `alloc` | `Vec`, `String`, pointers, ordered collections, [`Encoder`] |
 //! | `derive` (default) | the derive macros |
-//! | `bincode`, `postcard`, `senax` | those formats, from the same derive |
+//! | `bincode`, `postcard`, `senax` | reading and writing those formats, with the same derives |
 //! | `columnar` | tables stored by column |
 //! | `file` | record files, which carry their schema and survive crashes |
 //! | `zstd`, `lz4` | compression for record files |
 //! | `neopack` | a self-describing format, read with no schema |
-//! | `schema` | schema files, the check for breaking changes, and explained errors |
+//! | `schema` | schema files, the check for breaking changes, and errors that name the field |
 //! | `serde` | any serde type in the native format |
 //! | `serde_json` | a field as a JSON string, for serde types that need a self-describing format |
 //! | `bytes`, `chrono`, `glam`, `heapless`, `indexmap`, `jiff`, `rust_decimal`, `smallvec`, `time`, `ulid`, `url`, `uuid` | impls for those crates' types |
