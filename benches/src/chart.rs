@@ -27,7 +27,7 @@ struct Panel<'a> {
 const PANELS: [Panel<'_>; 2] = [
     Panel {
         left: 10,
-        title: "Time, over that of the fastest other library (shorter is better)",
+        title: "Time, relative to the fastest other library",
         table: ("tiers", 12),
         bars: &[
             ("baseline", "pack-io, baseline CPU", "#8fb8de"),
@@ -38,7 +38,7 @@ const PANELS: [Panel<'_>; 2] = [
     },
     Panel {
         left: 490,
-        title: "Size, over that of pack-io (shorter is better)",
+        title: "Size, relative to pack-io",
         table: ("sizes", 5),
         bars: &[
             ("pack-io", "pack-io", "#1f5c99"),

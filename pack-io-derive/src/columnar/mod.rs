@@ -57,7 +57,7 @@ impl Record<'_> {
     }
 
     /// Returns the type that says how a field's values are written and read.
-    fn way(&self, column: &Column<'_>) -> TokenStream {
+    fn mode(&self, column: &Column<'_>) -> TokenStream {
         let borrows = column.borrow || bounds::names_lifetime_param(column.ty, self.generics);
         let plain = if borrows { quote!(__columnar::Borrowed) } else { quote!(__columnar::Owned) };
         match column.class {

@@ -13,21 +13,21 @@ pub(crate) fn row(record: &Record<'_>) -> TokenStream {
     record.in_scope(quote!(#write #read))
 }
 
-/// Returns a column's strategy, way and type.
+/// Returns a column's strategy, mode and type.
 fn parts(record: &Record<'_>, column: &Column<'_>) -> [TokenStream; 3] {
     let Column { strategy, ty, .. } = column;
     // An error about the strategy then points at the field.
     let span = Span::call_site().located_at(ty.span());
     let strategy = syn::Ident::new(&strategy.to_string(), span);
-    [quote_spanned!(span=> __pack_io::columnar::#strategy), record.way(column), quote!(#ty)]
+    [quote_spanned!(span=> __pack_io::columnar::#strategy), record.mode(column), quote!(#ty)]
 }
 
 fn write(record: &Record<'_>) -> TokenStream {
     let ident = record.ident;
     let (params, arguments, _) = record.generics.split_for_impl();
     let predicates = record.predicates(|column| {
-        let [strategy, way, ty] = parts(record, column);
-        quote!(#strategy: __columnar::WriteColumn<#way, #ty>)
+        let [strategy, mode, ty] = parts(record, column);
+        quote!(#strategy: __columnar::WriteColumn<#mode, #ty>)
     });
     let count = record.stored().count();
     let columns = record.write_elements(|column| {
@@ -56,8 +56,8 @@ fn write(record: &Record<'_>) -> TokenStream {
 
 fn read(record: &Record<'_>) -> TokenStream {
     let bound = |column: &Column<'_>, input: &Lifetime| {
-        let [strategy, way, ty] = parts(record, column);
-        quote!(#strategy: __columnar::ReadColumn<#input, #way, #ty>)
+        let [strategy, mode, ty] = parts(record, column);
+        quote!(#strategy: __columnar::ReadColumn<#input, #mode, #ty>)
     };
     let Reading { input, generics, mut predicates } = record.reading(bound);
     // A strategy that cannot read a type cannot write it either, and the writing impl says so. Here
@@ -95,10 +95,10 @@ fn read(record: &Record<'_>) -> TokenStream {
     });
     let bindings: Vec<_> = record.stored().map(|column| &column.binding).collect();
     let cursor_types = record.stored().map(|column| {
-        let [strategy, way, ty] = parts(record, column);
+        let [strategy, mode, ty] = parts(record, column);
         let span = Span::call_site().located_at(column.ty.span());
         let cursor =
-            quote_spanned!(span=> <#strategy as __columnar::ReadColumn<#input, #way, #ty>>::Cursor);
+            quote_spanned!(span=> <#strategy as __columnar::ReadColumn<#input, #mode, #ty>>::Cursor);
         if column.index.is_some() { quote!(__private::Option<#cursor>) } else { cursor }
     });
     let steps = record.stored().map(|column| {

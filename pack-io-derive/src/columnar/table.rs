@@ -9,8 +9,8 @@ use crate::generate::{deserialize_method, serialize_method, view_method};
 
 pub(crate) fn table(record: &Record<'_>) -> TokenStream {
     let mut reading = record.reading(|column, input| {
-        let (way, ty) = (record.way(column), column.ty);
-        quote!(#way: __columnar::ReadMode<#input, #ty>)
+        let (mode, ty) = (record.mode(column), column.ty);
+        quote!(#mode: __columnar::ReadMode<#input, #ty>)
     });
     // Canonical mode writes the table again, to compare.
     reading.predicates.push(quote!(Self: __pack_io::Serialize));
@@ -36,13 +36,13 @@ fn write(record: &Record<'_>) -> TokenStream {
     let ident = record.ident;
     let (params, arguments, _) = record.generics.split_for_impl();
     let predicates = record.predicates(|column| {
-        let (way, ty) = (record.way(column), column.ty);
-        quote!(#way: __columnar::Writing<#ty>)
+        let (mode, ty) = (record.mode(column), column.ty);
+        quote!(#mode: __columnar::WriteMode<#ty>)
     });
     let count = record.stored().count();
     let fields = record.write_elements(|column| {
-        let (way, Column { ty, member, .. }) = (record.way(column), column);
-        quote!(<#way as __columnar::Writing<#ty>>::write(&self.#member, __out))
+        let (mode, Column { ty, member, .. }) = (record.mode(column), column);
+        quote!(<#mode as __columnar::WriteMode<#ty>>::write(&self.#member, __out))
     });
     let methods = serialize_method(
         quote!(__private::Shape::OPAQUE),
@@ -59,8 +59,8 @@ fn write(record: &Record<'_>) -> TokenStream {
 }
 
 fn read_value(record: &Record<'_>, column: &Column<'_>) -> TokenStream {
-    let (way, ty) = (record.way(column), column.ty);
-    quote!(__columnar::Group::value::<#way, #ty>(__reader))
+    let (mode, ty) = (record.mode(column), column.ty);
+    quote!(__columnar::Group::value::<#mode, #ty>(__reader))
 }
 
 /// Returns statements that read the table in the format `format`, and leave a `path` in `__table`.
@@ -111,8 +111,8 @@ fn owned(record: &Record<'_>) -> TokenStream {
     let ident = record.ident;
     let (params, arguments, _) = record.generics.split_for_impl();
     let mut predicates = record.predicates(|column| {
-        let (way, ty) = (record.way(column), column.ty);
-        quote!(for<'__x> #way: __columnar::ReadMode<'__x, #ty>)
+        let (mode, ty) = (record.mode(column), column.ty);
+        quote!(for<'__x> #mode: __columnar::ReadMode<'__x, #ty>)
     });
     predicates.extend(record.defaults().chain([quote!(Self: __pack_io::Serialize)]));
     let methods = deserialize_method(quote!(__private::Shape::OPAQUE), read_whole(record));

@@ -1,7 +1,7 @@
 //! `Serialize` for the built-in types that have a greatest length.
 //!
 //! These impls may be handed a cursor that does not check for room, so each stands here beside
-//! the shape that says how much it writes. They are read back by the impls in `impls/`.
+//! the shape that says how much it writes. They are read back by the impls in `types/`.
 
 use core::hint::select_unpredictable;
 use core::marker::PhantomData;

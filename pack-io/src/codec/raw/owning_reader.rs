@@ -13,7 +13,7 @@ use crate::Config;
 /// A reader of a slice, together with the configuration that it points to.
 pub(crate) struct OwningReader<'a> {
     /// `'static` stands for the life of `config`, and no caller sees it. Always initialised:
-    /// `MaybeUninit` keeps a function that takes a `OwningReader` by value, and drops it, from asserting
+    /// `MaybeUninit` keeps a function that takes an `OwningReader` by value, and drops it, from asserting
     /// that the reference to `config` is valid until it returns.
     reader: MaybeUninit<Reader<'a, 'static>>,
     /// From `Box::leak`, and freed after `reader` is dropped. The default needs no box.

@@ -11,15 +11,15 @@ use crate::codec::encode::{Keys, stay_distinct};
 use crate::codec::format::{Format, Native, Rules};
 use crate::codec::raw::{Out, ReadResult, Reader, Reads, Shape, Target};
 
-/// A way to write a `T`: the twin of [`ReadMode`].
-pub trait Writing<T> {
+/// How a `T` is written: the twin of [`ReadMode`].
+pub trait WriteMode<T> {
     /// Writes `value`.
     fn write<'w, F: Format>(value: &T, out: Out<'w, F>) -> Out<'w, F>;
 }
 
 macro_rules! as_it_is {
-    ($($way:ty),*) => {$(
-        impl<T: Serialize> Writing<T> for $way {
+    ($($mode:ty),*) => {$(
+        impl<T: Serialize> WriteMode<T> for $mode {
             #[inline(always)]
             fn write<'w, F: Format>(value: &T, out: Out<'w, F>) -> Out<'w, F> {
                 out.put(value)
@@ -55,11 +55,11 @@ macro_rules! lists {
 
 lists!(Vec, VecDeque);
 
-/// The way of `class = "vec"`.
+/// The mode of `class = "vec"`.
 #[derive(Debug)]
 pub enum AsVec {}
 
-impl<L: List<Row: Row>> Writing<L> for AsVec {
+impl<L: List<Row: Row>> WriteMode<L> for AsVec {
     fn write<'w, F: Format>(list: &L, out: Out<'w, F>) -> Out<'w, F> {
         L::Row::__write_columns(list.rows(), out.length(L::Row::__COLUMNS))
     }
@@ -114,11 +114,11 @@ map!(std::collections::HashMap<K, R, S>, S);
 #[cfg(feature = "indexmap")]
 map!(indexmap::IndexMap<K, R, S>, S);
 
-/// The way of `class = "map"`, whose keys are read the way `M`.
+/// The mode of `class = "map"`, whose keys are read in the mode `M`.
 #[derive(Debug)]
 pub struct AsMap<M>(core::marker::PhantomData<M>);
 
-impl<M, C: Map<Key: Serialize, Row: Row>> Writing<C> for AsMap<M> {
+impl<M, C: Map<Key: Serialize, Row: Row>> WriteMode<C> for AsMap<M> {
     fn write<'w, F: Format>(map: &C, out: Out<'w, F>) -> Out<'w, F> {
         let mut entries = map.entries();
         let (sorted, distinct) = (C::SORTED && out.rules().sorts_keys(), stay_distinct::<C::Key>());

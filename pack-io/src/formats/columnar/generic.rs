@@ -3,13 +3,13 @@
 use alloc::vec;
 use core::ops::Range;
 
-use super::container::Writing;
+use super::container::WriteMode;
 use super::strategy::{Generic, ReadColumn, WriteColumn};
 use crate::codec::decode::ReadMode;
 use crate::codec::format::{Format, Native};
 use crate::codec::raw::{Out, ReadResult, Reader};
 
-impl<M: Writing<T>, T> WriteColumn<M, T> for Generic {
+impl<M: WriteMode<T>, T> WriteColumn<M, T> for Generic {
     #[inline]
     fn write<'w, 'c, F: Format>(
         cells: impl ExactSizeIterator<Item = &'c T> + Clone,

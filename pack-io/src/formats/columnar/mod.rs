@@ -74,7 +74,7 @@ use crate::{Config, DeserializeView, Result};
 /// What generated code needs. Not public API.
 #[doc(hidden)]
 pub mod __private {
-    pub use super::container::{AsMap, AsVec, List, Writing};
+    pub use super::container::{AsMap, AsVec, List, WriteMode};
     pub use super::group::{Group, Tally};
     pub use super::strategy::{ReadColumn, WriteColumn};
     pub use crate::codec::decode::{Borrowed, Owned, ReadMode};

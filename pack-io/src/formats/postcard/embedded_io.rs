@@ -74,8 +74,8 @@ pub fn from_reader_with_config<T: Deserialize, R: Read>(
         })
     };
     let value = {
-        let mut pulled = UserDecoder::new(&mut read);
-        let mut reader = Reader::fed_by(InputSource::UserDecoder(&mut pulled), &config);
+        let mut decoder = UserDecoder::new(&mut read);
+        let mut reader = Reader::fed_by(InputSource::UserDecoder(&mut decoder), &config);
         reader.use_rules(POSTCARD);
         reader.owned::<Native, T>().map_err(|fail| reader.take_error(fail))
     };
