@@ -25,7 +25,9 @@ fn seal(file: &mut [u8], at: usize) -> Option<usize> {
         let (payload, trailer) = block[53..].split_last_chunk_mut::<12>()?;
         let first = u64::from_le_bytes(*header[17..].first_chunk()?);
         let (next, sum) = (first.wrapping_add(word(25).into()).to_le_bytes(), crc(&[payload]));
-        trailer.copy_from_slice(&[&next[..], &crc(&[&header[4..12], &(end as u64).to_le_bytes(), &next])].concat());
+        trailer.copy_from_slice(
+            &[&next[..], &crc(&[&header[4..12], &(end as u64).to_le_bytes(), &next])].concat(),
+        );
         block[45..49].copy_from_slice(&sum);
     }
     let sum = crc(&[&(at as u64).to_le_bytes(), &file[at..at + 49]]);
@@ -60,10 +62,17 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     read(input, 0..u64::MAX);
     let Some(whole) = read(&sealed, 0..u64::MAX) else { return };
     let middle = input.len() as u64 / 2;
-    let halves = Vec::from_iter([0..middle, middle..u64::MAX].map(|range| read(&sealed, range)).into_iter().flatten().flatten());
+    let halves = Vec::from_iter(
+        [0..middle, middle..u64::MAX]
+            .map(|range| read(&sealed, range))
+            .into_iter()
+            .flatten()
+            .flatten(),
+    );
     assert!(whole.iter().all(|record| halves.contains(record)));
 
-    let (mut reader, mut copy) = (RecordReader::new(Cursor::new(&sealed), options()).unwrap(), Vec::new());
+    let (mut reader, mut copy) =
+        (RecordReader::new(Cursor::new(&sealed), options()).unwrap(), Vec::new());
     if repair(&mut reader, &mut copy, |_, _| ()).is_ok() {
         assert_eq!(read(&copy, 0..u64::MAX), Some(whole));
     }

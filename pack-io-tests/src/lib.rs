@@ -1,8 +1,9 @@
 //! The tests are in `tests/`. This library only makes rustdoc run the code in the manual.
 
 macro_rules! pages {
-    ($($name:ident $path:literal,)*) => {$(
+    ($($(#[$gate:meta])* $name:ident $path:literal,)*) => {$(
         #[cfg(doctest)]
+        $(#[$gate])*
         #[doc = include_str!(concat!("../../", $path))]
         mod $name {}
     )*};
@@ -11,6 +12,7 @@ macro_rules! pages {
 pages! {
     architecture "docs/architecture.md",
     columnar "docs/columnar.md",
+    #[cfg(feature = "files")]
     files "docs/files.md",
     formats "docs/formats.md",
     moving_in "docs/moving-in.md",

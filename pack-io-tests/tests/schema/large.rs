@@ -40,3 +40,11 @@ fn a_type_nested_100_000_deep_is_refused() {
     let root = format!(r#"{}"u8"{}"#, r#"{"list":"#.repeat(100_000), "}".repeat(100_000));
     assert!(Description::from_json(&format!(r#"{{"pack_io_schema":1,"root":{root}}}"#)).is_err());
 }
+
+#[test]
+fn a_row_with_no_columns_reads_itself() {
+    let empty = file(
+        r#""T0":{"table":{"fields":[{"name":"rows","type":{"rows":"R"}}]}},"R":{"row":{"columns":[]}}"#,
+    );
+    assert!(check(&empty, &empty).is_compatible());
+}

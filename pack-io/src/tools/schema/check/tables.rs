@@ -17,7 +17,7 @@ impl<'s> Checker<'s> {
             self.columns(columns, read, &path, Tail::More);
             let shares_one =
                 columns.iter().any(|column| read.iter().any(|own| own.index == column.index));
-            if !shares_one {
+            if !shares_one && !columns.is_empty() {
                 self.find(
                     Verdict::Fails,
                     &path,
