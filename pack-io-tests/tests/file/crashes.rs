@@ -89,7 +89,7 @@ fn a_child_that_is_killed_keeps_what_it_synced() {
     if let Some(path) = std::env::var_os(CHILD) {
         let mut writer = Writer::<Event>::open_with_options(path, blocks_of(300)).unwrap();
         loop {
-            if writer.append(&event(writer.len())).unwrap() % 97 == 0 {
+            if writer.append(&event(writer.len())).unwrap().is_multiple_of(97) {
                 writer.sync().unwrap();
                 println!("synced {}", writer.len());
             }
