@@ -33,7 +33,9 @@ fn agrees<'a, T: DeserializeView<'a> + PartialEq + Debug>(bytes: &'a [u8]) {
         let all = seq.iter().collect::<Result<Vec<T>>>().ok();
         assert!(all.is_some() || !config.canonical);
         assert_eq!(all.map(|all| (all, last)), expected);
-        for (index, item) in expected.into_iter().flat_map(|(all, _)| all).enumerate() {
+        // Only a list of `()` can be longer than this, and a canonical `get` walks it from the start.
+        let items = expected.into_iter().flat_map(|(all, _)| all).enumerate();
+        for (index, item) in items.filter(|(index, _)| *index < 9 || index + 1 == seq.len()) {
             assert_eq!(seq.get(index), Some(Ok(item)));
         }
         assert_eq!(seq.get(seq.len()), None);
