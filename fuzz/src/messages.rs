@@ -40,6 +40,25 @@ pub enum Message {
     Numbers(rust_decimal::Decimal, uuid::Uuid),
 }
 
+impl Message {
+    /// Whether an `Unknown` anywhere in it has kept something.
+    pub fn keeps_unknown(&self) -> bool {
+        let keeps = |inner: Option<&Self>| inner.is_some_and(Self::keeps_unknown);
+        match self {
+            Self::Keyed(map, _) => map.values().any(Self::keeps_unknown),
+            Self::Nested(list, last) => {
+                list.iter().any(Self::keeps_unknown) || keeps(last.as_deref())
+            }
+            Self::Record(record) => keeps(record.inner.as_ref()),
+            Self::ByHand(list) => list.iter().any(|item| keeps(item.1.as_deref())),
+            Self::Evolved(list) => {
+                list.iter().any(|(Evolved::Other(kept) | Evolved::Level(_, kept))| !kept.is_empty())
+            }
+            _ => false,
+        }
+    }
+}
+
 #[derive(Serialize, Deserialize, DeserializeView, Schema, Debug, Clone, Copy)]
 pub struct Point(f32, f32);
 

@@ -10,6 +10,6 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let lenient = pack_io::decode_with_config::<Message>(input, LIMITS).map(bytes);
     let is_written = lenient.is_ok_and(|written| written == input);
     // What an `Unknown` keeps is written back as it came, but is not canonical.
-    let keeps = || format!("{:?}", pack_io::decode::<Message>(input)).contains("Unknown { version");
+    let keeps = || pack_io::decode::<Message>(input).is_ok_and(|message| message.keeps_unknown());
     assert_eq!(strict.is_ok(), is_written && !keeps(), "{strict:?}");
 });
