@@ -9,11 +9,13 @@ mod scalar;
 mod tape;
 
 use std::fs::File;
+use std::io::Read;
+use std::path::Path;
 use std::sync::Arc;
 
 use arrow_array::{RecordBatch, StructArray};
 use arrow_schema::{Schema, SchemaRef};
-use pack_io::file::__private::Replacement;
+use pack_io::file::__private::{MAGIC, Replacement};
 use pack_io::schema::__private::walk;
 use parquet::arrow::ArrowWriter;
 use parquet::basic::{Compression, ZstdLevel};
@@ -72,6 +74,13 @@ impl<'f> Output<'f> {
     }
 }
 
+fn is_record_file(path: &Path) -> bool {
+    let mut start = [0; MAGIC.len()];
+    path.is_file()
+        && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && start == MAGIC
+}
+
 pub fn run(args: &Export) -> Result<(), Failure> {
     let unwritable = |error: &dyn std::fmt::Display| input::bad(&args.out, error);
     if args.out.as_os_str() == "-" {
@@ -83,6 +92,10 @@ pub fn run(args: &Export) -> Result<(), Failure> {
         .is_ok_and(|out| args.data.file.canonicalize().is_ok_and(|file| file == out))
     {
         return Err(unwritable(&"this is the input; name another file for the output"));
+    }
+    // `export *.pio` can name two record files.
+    if is_record_file(&args.out) {
+        return Err(unwritable(&"this is a record file; name another file for the output"));
     }
     let mut messages = Messages::open(&args.select, &args.data)?;
     let (schema, wire, config) = (messages.use_one_schema()?, messages.wire(), args.data.config());

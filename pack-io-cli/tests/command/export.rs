@@ -58,6 +58,14 @@ fn damage_is_reported_and_the_rest_is_written() {
 }
 
 #[test]
+fn it_never_replaces_a_record_file() {
+    let (file, other) = (sales(), sales());
+    let before = std::fs::read(&other.0).unwrap();
+    assert!(file.open(&format!("export @ {}", other.0)).error().contains("this is a record file"));
+    assert_eq!(std::fs::read(&other.0).unwrap(), before);
+}
+
+#[test]
 fn frames_of_either_format_need_their_schema() {
     let (schema, out) = (File::schema::<uuid::Uuid>(), File::absent());
     let id = uuid::Uuid::from_u128(7);
