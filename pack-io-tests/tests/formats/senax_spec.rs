@@ -114,10 +114,11 @@ fn every_first_byte_is_judged_as_senax_does() {
         ($($type:ty),*) => {$(check::<$type>();)*};
     }
     check!(bool, char, u16, u32, u64, u128, i16, i32, i64, i128, f32, f64, String);
-    // On a narrower target the crate refuses the 64-bit tag, where we go by the value.
+    // On a narrower target the crate refuses the 64-bit tag, where we go by the value. A tuple struct
+    // starts with its count of fields, which is such a number too.
     #[cfg(target_pointer_width = "64")]
-    check!(usize, isize);
-    check!(Option<u8>, Vec<u8>, [u8; 1], (u8,), BTreeSet<u8>, BTreeMap<u8, u8>, Id, bytes::Bytes);
+    check!(usize, isize, Id);
+    check!(Option<u8>, Vec<u8>, [u8; 1], (u8,), BTreeSet<u8>, BTreeMap<u8, u8>, bytes::Bytes);
 }
 
 #[test]
