@@ -59,11 +59,13 @@ const AVRO_SCHEMA: &str = r#"{"type": "record", "name": "LogLine", "fields": [
 enum Entrant {
     Frames,
     Records(Compression),
+    /// With zstd, and read over one value. Avro has no such way to read.
+    InPlace,
     /// With zstd at this level.
     Avro(u8),
 }
 
-const ENTRANTS: [(&str, Entrant); 7] = [
+const ENTRANTS: [(&str, Entrant); 8] = [
     ("Plain frames", Entrant::Frames),
     ("Record file", Entrant::Records(Compression::None)),
     ("Record file, LZ4", Entrant::Records(Compression::Lz4)),
@@ -71,6 +73,7 @@ const ENTRANTS: [(&str, Entrant); 7] = [
     ("Record file, zstd 3", Entrant::Records(ZSTD)),
     ("apache-avro, zstd 1", Entrant::Avro(1)),
     ("apache-avro, zstd 3", Entrant::Avro(3)),
+    ("Record file, zstd 3, `read_in_place`", Entrant::InPlace),
 ];
 
 impl Entrant {
@@ -89,6 +92,7 @@ impl Entrant {
                 records.try_for_each(|record| writer.append(record).map(drop))?;
                 writer.flush()?;
             }
+            Self::InPlace => Self::Records(ZSTD).write(records, file)?,
             Self::Avro(level) => {
                 let (schema, codec) = (
                     Schema::parse_str(AVRO_SCHEMA)?,
@@ -115,6 +119,12 @@ impl Entrant {
             }
             Self::Records(_) => {
                 Reader::new(file)?.try_for_each(|record| record.map(|record| each(&record)))?
+            }
+            Self::InPlace => {
+                let (mut reader, mut record) = (Reader::new(file)?, logs::generate(1).remove(0));
+                while reader.read_in_place(&mut record)? {
+                    each(&record);
+                }
             }
             Self::Avro(_) => {
                 let reader = apache_avro::Reader::builder(BufReader::new(file))
@@ -179,6 +189,7 @@ fn main() -> Result<()> {
         ("Record file over plain frames", 1, 0),
         ("Record file over apache-avro, zstd 1", 3, 5),
         ("Record file over apache-avro, zstd 3", 4, 6),
+        ("The same, with `read_in_place`", 7, 6),
     ] {
         let [write, read, size] = [0, 1, 2].map(|column| best[ours][column] / best[theirs][column]);
         println!("| {name} | {write:.2} | {read:.2} | {size:.2} |");

@@ -155,7 +155,7 @@ impl BitReader {
         Ok(Self { previous: 0, step: 0, steady: 0, first, bits: 0..bits })
     }
 
-    /// Returns a cell that [`advance`](Self::advance) has vouched for.
+    /// Returns a cell that [`advance`](Self::advance) has checked.
     #[inline(always)]
     fn take<T: Integer>(&mut self) -> T {
         self.steady -= 1;
