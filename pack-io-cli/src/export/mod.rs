@@ -9,13 +9,13 @@ mod scalar;
 mod tape;
 
 use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
 use arrow_array::{RecordBatch, StructArray};
 use arrow_schema::{Schema, SchemaRef};
-use pack_io::file::__private::{MAGIC, Replacement};
+use pack_io::file::__private::{BlockReader, Replacement};
+use pack_io::file::{Error, Options};
 use pack_io::schema::__private::walk;
 use parquet::arrow::ArrowWriter;
 use parquet::basic::{Compression, ZstdLevel};
@@ -74,11 +74,13 @@ impl<'f> Output<'f> {
     }
 }
 
+/// Whether `path` is a record file, even one that is damaged or that this release cannot read.
 fn is_record_file(path: &Path) -> bool {
-    let mut start = [0; MAGIC.len()];
-    path.is_file()
-        && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
-        && start == MAGIC
+    // The reader takes an empty file for one that is about to be written.
+    path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0)
+        && File::open(path).is_ok_and(|file| {
+            !matches!(BlockReader::new(file, Options::new()), Err(Error::NotRecordFile))
+        })
 }
 
 pub fn run(args: &Export) -> Result<(), Failure> {

@@ -60,9 +60,21 @@ fn damage_is_reported_and_the_rest_is_written() {
 #[test]
 fn it_never_replaces_a_record_file() {
     let (file, other) = (sales(), sales());
-    let before = std::fs::read(&other.0).unwrap();
-    assert!(file.open(&format!("export @ {}", other.0)).error().contains("this is a record file"));
-    assert_eq!(std::fs::read(&other.0).unwrap(), before);
+    let command = format!("export @ {}", other.0);
+    let intact = std::fs::read(&other.0).unwrap();
+    let without_magic = [&[0; 8], &intact[8..]].concat();
+    for before in [intact, without_magic] {
+        std::fs::write(&other.0, &before).unwrap();
+        assert!(file.open(&command).error().contains("this is a record file"));
+        assert_eq!(std::fs::read(&other.0).unwrap(), before);
+    }
+
+    // An empty file is replaced, and so is an earlier export.
+    std::fs::write(&other.0, "").unwrap();
+    for _ in 0..2 {
+        file.open(&command).text();
+        assert_eq!(read(&other)[0].num_rows(), 4);
+    }
 }
 
 #[test]
