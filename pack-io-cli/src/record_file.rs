@@ -205,14 +205,15 @@ pub fn repair(args: &Repair, out: &mut impl Write) -> Result<(), Failure> {
         }
     });
     drop(progress);
-    let copied =
-        copied.and_then(|copied| replacement.commit().map(|()| copied)).map_err(|error| {
+    let copied = copied.and_then(|copied| replacement.commit().map(|()| copied.copied)).map_err(
+        |error| {
             Failure::BadInput(format!(
                 "cannot copy {} to {}: {error}",
                 args.input.file.display(),
                 args.out.display()
             ))
-        })?;
+        },
+    )?;
     printed?;
     reader.blocks.torn_tail().iter().try_for_each(|tail| writeln!(out, "{}", torn(tail)))?;
     let lost = reader.blocks.record_count().saturating_sub(copied);

@@ -7,6 +7,7 @@ mod support;
 mod samples;
 mod spec;
 
+mod copies;
 mod crashes;
 mod damage;
 mod disks;

@@ -33,6 +33,7 @@
 //! | Records, appended over time | [`Writer`], [`Reader`] |
 //! | Compression, block size and limits | [`Options`] |
 
+mod access;
 mod block_reader;
 mod block_writer;
 mod catalog;
@@ -65,6 +66,6 @@ pub mod __private {
     pub use super::compatibility::first_problem;
     pub use super::layout::{FORMAT_VERSION, Header, MAGIC};
     pub use super::record_reader::{Record, RecordReader};
-    pub use super::repair::repair;
+    pub use super::repair::{Repaired, repair};
     pub use super::replace::Replacement;
 }

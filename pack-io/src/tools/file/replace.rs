@@ -1,11 +1,12 @@
 //! Replacing a file so that a crash leaves the old one or the new, and never a mixture.
 
 use std::format;
-use std::fs::{self, File, OpenOptions};
+use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use super::Result;
+use super::access::inherit;
 use super::block_writer::unique;
 use super::lock::Lock;
 
@@ -19,6 +20,19 @@ pub struct Replacement {
 impl Replacement {
     /// Creates the temporary file beside `path`, with the permissions of the file there.
     pub fn new(path: &Path) -> Result<Self> {
+        Self::create(path, None)
+    }
+
+    /// As [`new`](Self::new), for contents that come from the file `source`.
+    ///
+    /// The new file gets the owner, group and mode of `source`, as far as the system permits. It is
+    /// never open to anyone whom `source`, or a file that it replaces, is closed to. A `source` that is
+    /// no regular file, such as a pipe, is ignored.
+    pub fn derived_from(path: &Path, source: &Metadata) -> Result<Self> {
+        Self::create(path, Some(source).filter(|source| source.is_file()))
+    }
+
+    fn create(path: &Path, source: Option<&Metadata>) -> Result<Self> {
         let target = resolve(path)?;
         let old = match fs::metadata(&target) {
             Ok(old) if old.is_file() => Some(old),
@@ -30,23 +44,17 @@ impl Replacement {
         };
         let temporary = target.with_file_name(format!(".pack-io-{:016x}.tmp", unique()));
         let mut options = OpenOptions::new();
-        // Nobody else may open it before it has the old file's permissions.
+        // Nobody else may open it before it has its permissions.
         #[cfg(unix)]
-        if old.is_some() {
+        if source.is_some() || old.is_some() {
             std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
         }
         let file = options.write(true).create_new(true).open(&temporary)?;
         let replacement = Self { file, temporary, target };
-        if let Some(old) = old {
-            #[cfg(unix)]
-            {
-                use std::os::unix::fs::{MetadataExt, fchown};
-
-                // Only a privileged process may give a file away, but any may choose among its groups.
-                let _ = fchown(&replacement.file, Some(old.uid()), Some(old.gid()))
-                    .or_else(|_| fchown(&replacement.file, None, Some(old.gid())));
-            }
-            replacement.file.set_permissions(old.permissions())?;
+        match (source, &old) {
+            (Some(source), old) => inherit(&replacement.file, source, old.as_ref())?,
+            (None, Some(old)) => inherit(&replacement.file, old, None)?,
+            (None, None) => {}
         }
         Ok(replacement)
     }
