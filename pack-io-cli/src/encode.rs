@@ -50,6 +50,11 @@ fn write(bytes: &[u8], hex: bool, out: &mut impl Write) -> io::Result<()> {
     if !hex {
         return out.write_all(bytes);
     }
-    bytes.iter().try_for_each(|byte| write!(out, "{byte:02x}"))?;
+    for chunk in bytes.chunks(256) {
+        let digits = chunk.iter().flat_map(|byte| [byte >> 4, byte & 15]);
+        out.write_all(&Vec::from_iter(
+            digits.map(|digit| b"0123456789abcdef"[usize::from(digit)]),
+        ))?;
+    }
     writeln!(out)
 }

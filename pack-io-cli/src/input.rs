@@ -1,7 +1,7 @@
 //! Reading files as people save them. All text comes through here, as a stream.
 
 use std::fmt::Display;
-use std::fs::File;
+use std::fs::{File, Metadata};
 use std::io::{self, BufRead, BufReader, Cursor, ErrorKind, Read};
 use std::path::Path;
 
@@ -9,6 +9,8 @@ use pack_io::schema::Description;
 
 use crate::args::Data;
 use crate::failure::Failure;
+use crate::hex::Hex;
+use crate::output::FlushFirst;
 
 pub type Source = Box<dyn BufRead>;
 type ByteOrder = fn([u8; 2]) -> u16;
@@ -26,68 +28,86 @@ fn invalid(problem: String) -> io::Error {
     io::Error::new(ErrorKind::InvalidData, problem)
 }
 
+/// Describes the file at `path`, or the one that standard input comes from.
+pub fn metadata(path: &Path) -> io::Result<Option<Metadata>> {
+    if path != "-" {
+        return path.metadata().map(Some);
+    }
+    cfg_select! {
+        unix => {
+            let descriptor = std::os::fd::AsFd::as_fd(&io::stdin()).try_clone_to_owned()?;
+            File::from(descriptor).metadata().map(Some)
+        }
+        _ => Ok(None),
+    }
+}
+
 pub fn open(path: &Path) -> io::Result<Source> {
-    Ok(if path == "-" {
-        Box::new(io::stdin().lock())
-    } else {
-        Box::new(BufReader::new(File::open(path)?))
-    })
+    let input: Box<dyn Read> =
+        if path == "-" { Box::new(io::stdin().lock()) } else { Box::new(File::open(path)?) };
+    let never_waits = matches!(metadata(path), Ok(Some(file)) if file.is_file());
+    let input = if never_waits { input } else { Box::new(FlushFirst(input)) };
+    Ok(Box::new(BufReader::with_capacity(64 << 10, input)))
 }
 
-/// Reads what an iterator gives, a few bytes an item.
-struct Produced<I> {
-    items: I,
+/// A source with each chunk passed through `convert`, which is told of the end by an empty one.
+struct Converted<F> {
+    source: Source,
+    convert: F,
     waiting: Cursor<Vec<u8>>,
+    /// What is wrong with the text after the waiting bytes.
+    problem: Option<String>,
+    has_ended: bool,
 }
 
-impl<I: Iterator<Item = io::Result<Vec<u8>>>> Read for Produced<I> {
+impl<F: FnMut(&[u8], &mut Vec<u8>) -> Result<(), String>> Read for Converted<F> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         while self.waiting.fill_buf()?.is_empty() {
-            let Some(bytes) = self.items.next() else { return Ok(0) };
-            self.waiting = Cursor::new(bytes?);
+            if let Some(problem) = self.problem.take() {
+                return Err(invalid(problem));
+            } else if self.has_ended {
+                return Ok(0);
+            }
+            let (chunk, mut bytes) = (self.source.fill_buf()?, Vec::new());
+            let (len, result) = (chunk.len(), (self.convert)(chunk, &mut bytes));
+            self.source.consume(len);
+            (self.problem, self.has_ended) = (result.err(), len == 0);
+            self.waiting = Cursor::new(bytes);
         }
         self.waiting.read(out)
     }
 }
 
-/// Returns `source` with each chunk of it passed through `convert`, which is told of the end by an
-/// empty one.
 fn converted(
-    mut source: Source,
-    mut convert: impl FnMut(&[u8]) -> io::Result<Vec<u8>> + 'static,
+    source: Source,
+    convert: impl FnMut(&[u8], &mut Vec<u8>) -> Result<(), String> + 'static,
 ) -> Source {
-    let mut ended = false;
-    let items = std::iter::from_fn(move || {
-        (!ended).then(|| {
-            let chunk = source.fill_buf()?;
-            let (len, bytes) = (chunk.len(), convert(chunk));
-            source.consume(len);
-            ended = len == 0;
-            bytes
-        })
-    });
-    Box::new(BufReader::new(Produced { items, waiting: Cursor::default() }))
+    Box::new(BufReader::new(Converted {
+        source,
+        convert,
+        waiting: Cursor::default(),
+        problem: None,
+        has_ended: false,
+    }))
 }
 
 fn from_utf16(source: Source, unit: ByteOrder) -> Source {
     let (mut held, mut line) = (Vec::new(), 1);
-    converted(source, move |chunk| {
+    converted(source, move |chunk, text| {
         held.extend_from_slice(chunk);
         let mut units: Vec<u16> = held.as_chunks().0.iter().copied().map(unit).collect();
         // The other half of a pair may be in the next chunk.
         units.pop_if(|last| !chunk.is_empty() && (0xD800..0xDC00).contains(last));
         held.drain(..2 * units.len());
-        let mut text = String::new();
         for character in char::decode_utf16(units) {
-            let character =
-                character.map_err(|_| invalid(format!("line {line}: not valid UTF-16")))?;
+            let character = character.map_err(|_| format!("line {line}: not valid UTF-16"))?;
             line += usize::from(character == '\n');
-            text.push(character);
+            text.extend(character.encode_utf8(&mut [0; 4]).bytes());
         }
         if chunk.is_empty() && !held.is_empty() {
-            return Err(invalid(format!("line {line}: the UTF-16 text is cut short")));
+            return Err(format!("line {line}: the UTF-16 text is cut short"));
         }
-        Ok(text.into_bytes())
+        Ok(())
     })
 }
 
@@ -95,7 +115,11 @@ fn from_utf16(source: Source, unit: ByteOrder) -> Source {
 /// without one.
 pub fn text(path: &Path) -> io::Result<Source> {
     let (mut source, mut start) = (open(path)?, Vec::new());
-    source.by_ref().take(4).read_to_end(&mut start)?;
+    source.by_ref().take(2).read_to_end(&mut start)?;
+    // A line of UTF-8 may be only two bytes, and its writer may wait for the answer.
+    if start.iter().any(|byte| matches!(byte, 0 | 0xEF..)) {
+        source.by_ref().take(2).read_to_end(&mut start)?;
+    }
     let (mark, utf16): (usize, Option<ByteOrder>) = match start[..] {
         [0xFF, 0xFE, 0, 0] | [0, 0, ..] | [_, 0, 0, 0] => {
             return Err(invalid("this is UTF-32 or not text; save it as UTF-8".into()));
@@ -114,31 +138,9 @@ pub fn text(path: &Path) -> io::Result<Source> {
     })
 }
 
-/// Reads pairs of hex digits, which spaces, commas, colons, brackets and `0x` may separate.
 fn from_hex(source: Source) -> Source {
-    let (mut high, mut line) = (None, 1);
-    converted(source, move |chunk| {
-        let mut bytes = Vec::with_capacity(chunk.len() / 2);
-        for &character in if chunk.is_empty() { b" " } else { chunk } {
-            match (char::from(character).to_digit(16), high.take(), character) {
-                (Some(low), Some(high), _) => bytes.push((high << 4 | low) as u8),
-                (Some(digit), None, _) => high = Some(digit),
-                (None, Some(0), b'x' | b'X')
-                | (None, None, b' ' | b'\t' | b'\r' | b',' | b':' | b'[' | b']') => {}
-                (None, None, b'\n') => line += 1,
-                (None, Some(_), b' ' | b'\t' | b'\r' | b'\n' | b',' | b':' | b']') => {
-                    return Err(invalid(format!("line {line}: a byte needs two hex digits")));
-                }
-                _ => {
-                    return Err(invalid(format!(
-                        "line {line}: `{}` is not a hex digit",
-                        character.escape_ascii()
-                    )));
-                }
-            }
-        }
-        Ok(bytes)
-    })
+    let mut hex = Hex::default();
+    converted(source, move |chunk, bytes| hex.read(chunk, bytes))
 }
 
 /// Opens the bytes of the messages.

@@ -10,22 +10,26 @@ mod encode;
 mod export;
 mod failure;
 mod from_json;
+mod hex;
 mod input;
 mod inspect;
 mod messages;
 mod neopack;
+mod numeral;
+mod output;
 mod progress;
 mod readable;
 mod record_file;
 mod to_json;
 
-use std::io::{self, BufWriter, Write};
+use std::io::Write;
 use std::process::ExitCode;
 
 use clap::Parser;
 
 use args::{Args, Command};
 use failure::Failure;
+use output::Output;
 
 /// The stack for everything but a message's nesting, and for each level of that, in any build.
 const STACK: usize = 64 << 20;
@@ -35,7 +39,7 @@ fn run(command: &Command) -> Result<(), Failure> {
     if command.two_inputs().is_some_and(|paths| paths == ["-"; 2]) {
         return Err(Failure::BadInput("only one of the two inputs can be standard input".into()));
     }
-    let mut out = BufWriter::with_capacity(64 << 10, io::stdout().lock());
+    let mut out = Output;
     let result = match command {
         Command::Check(args) => check::run(args, &mut out),
         Command::Decode(args) => decode::run(args, &mut out),

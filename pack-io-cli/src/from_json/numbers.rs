@@ -3,6 +3,7 @@
 use pack_io::schema::__private::Node;
 
 use super::syntax::{Json, Outcome, expected, problem, string};
+use crate::numeral::without_exponent;
 
 /// An integer of any type.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -13,13 +14,14 @@ pub struct Integer {
 
 impl Integer {
     /// Reads an integer of type `node`. It may be quoted, as tools that know only doubles do with
-    /// large ones, and may end in `.0`.
+    /// large ones, and may have a point or an exponent if its value is whole.
     pub fn parse<'j>(json: Json<'j>, node: &Node) -> Outcome<'j, Self> {
-        let text = json.get().trim_matches('"');
-        let text = text
+        let written = json.get().trim_matches('"');
+        let plain = without_exponent(written);
+        let text = plain
             .split_once('.')
             .filter(|(_, zeros)| zeros.bytes().all(|digit| digit == b'0'))
-            .map_or(text, |(whole, _)| whole);
+            .map_or(&*plain, |(whole, _)| whole);
         let (negative, digits) =
             text.strip_prefix('-').map_or((false, text), |digits| (true, digits));
         let (Some((signed, bits)), true) = (
@@ -35,7 +37,7 @@ impl Integer {
         };
         match digits.parse() {
             Ok(magnitude) if magnitude <= most => Ok(Self { negative, magnitude }),
-            _ => Err(problem(json, format_args!("{text} is out of range for {node}"))),
+            _ => Err(problem(json, format_args!("{written} is out of range for {node}"))),
         }
     }
 
@@ -53,14 +55,18 @@ macro_rules! floats {
                 Some("NaN") => Ok($ty::NAN),
                 Some("Infinity") => Ok($ty::INFINITY),
                 Some("-Infinity") => Ok($ty::NEG_INFINITY),
-                Some(text) => {
-                    let bits = text.strip_prefix("NaN:").and_then(|hex| $bits::from_str_radix(hex, 16).ok());
+                Some(text) if let Some(hex) = text.strip_prefix("NaN:") => {
+                    let bits = $bits::from_str_radix(hex, 16).ok();
                     bits.map($ty::from_bits).filter(|value| value.is_nan()).ok_or_else(wanted)
                 }
-                None => match json.get().parse::<$ty>() {
-                    Ok(value) if value.is_finite() => Ok(value),
-                    Ok(_) => Err(problem(json, concat!("the number is out of range for ", stringify!($ty)))),
-                    Err(_) => Err(wanted()),
+                // Of the texts that parse, those without a digit are other spellings of the three above.
+                quoted => match quoted.unwrap_or(json.get()) {
+                    text if !text.contains(|each: char| each.is_ascii_digit()) => Err(wanted()),
+                    text => match text.parse::<$ty>() {
+                        Ok(value) if value.is_finite() => Ok(value),
+                        Ok(_) => Err(problem(json, concat!("the number is out of range for ", stringify!($ty)))),
+                        Err(_) => Err(wanted()),
+                    },
                 },
             }
         }

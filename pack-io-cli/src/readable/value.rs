@@ -5,10 +5,12 @@ use std::fmt;
 
 use base64::Engine;
 use base64::display::Base64Display;
-use base64::engine::general_purpose::STANDARD;
+use base64::engine::general_purpose::{STANDARD, STANDARD_NO_PAD, URL_SAFE, URL_SAFE_NO_PAD};
 use chrono::{DateTime, FixedOffset, NaiveDate, NaiveDateTime, NaiveTime, SecondsFormat};
 use rust_decimal::Decimal;
 use uuid::Uuid;
+
+use crate::numeral::without_exponent;
 
 /// Which of the [`Value`]s a type has.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -46,12 +48,14 @@ impl Kind {
             Self::Instant | Self::LocalTime | Self::TimeOfDay if is_too_fine => None,
             Self::Uuid => text.parse().ok().map(Value::Uuid),
             Self::Ulid | Self::Address => Some(Value::Text(text.into())),
-            Self::Decimal => Decimal::from_str_exact(text).ok().map(Value::Decimal),
+            Self::Decimal => {
+                Decimal::from_str_exact(&without_exponent(text)).ok().map(Value::Decimal)
+            }
             Self::Instant => text.parse().ok().map(Value::Instant),
             Self::LocalTime => text.parse().ok().map(Value::LocalTime),
             Self::Date => text.parse().ok().map(Value::Date),
             Self::TimeOfDay => text.parse().ok().map(Value::TimeOfDay),
-            Self::Bytes => STANDARD.decode(text).ok().map(|bytes| Value::Bytes(bytes.into())),
+            Self::Bytes => from_base64(text).map(|bytes| Value::Bytes(bytes.into())),
         }
     }
 
@@ -68,6 +72,15 @@ impl Kind {
             Self::Bytes => "bytes, in base64 or as an array",
         }
     }
+}
+
+/// Reads base64 of either alphabet, with or without padding, and on one line or several.
+fn from_base64(text: &str) -> Option<Vec<u8>> {
+    STANDARD.decode(text).ok().or_else(|| {
+        let line = text.replace(['\r', '\n'], "");
+        let engines = [&STANDARD, &STANDARD_NO_PAD, &URL_SAFE, &URL_SAFE_NO_PAD];
+        engines.into_iter().find_map(|engine| engine.decode(&line).ok())
+    })
 }
 
 #[cfg(feature = "parquet")]
