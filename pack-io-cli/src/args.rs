@@ -206,6 +206,9 @@ pub struct Repair {
 pub struct Export {
     #[command(flatten)]
     pub select: Select,
+    /// Use only types and names that Spark, pandas, Polars, DuckDB and pyarrow all read
+    #[arg(long)]
+    pub portable: bool,
     /// Store times in microseconds, which reach any year, and drop what is finer
     #[arg(long)]
     pub micros: bool,

@@ -15,6 +15,7 @@ mod input;
 mod inspect;
 mod messages;
 mod neopack;
+mod newest;
 mod numeral;
 mod output;
 mod progress;

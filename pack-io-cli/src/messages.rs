@@ -125,9 +125,9 @@ impl<'a> Messages<'a> {
         match &mut self.origin {
             Origin::Loose(_, schema) | Origin::Records(_, Some(schema)) => Ok(schema.clone()),
             Origin::Records(reader, chosen) => {
-                let newest = record_file::newest(&reader.blocks)
+                let newest = crate::newest::widened(&reader.blocks, &self.data.limits.options())
                     .map_err(|error| input::bad(&self.data.file, error))?;
-                Ok(chosen.insert(newest.clone()).clone())
+                Ok(chosen.insert(newest).clone())
             }
         }
     }

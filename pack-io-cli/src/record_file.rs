@@ -6,16 +6,14 @@ use std::io::Write;
 use std::ops::Range;
 
 use pack_io::SerialError;
-use pack_io::file::__private::{
-    self as file, BlockReader, FORMAT_VERSION, RecordReader, Replacement,
-};
+use pack_io::file::__private::{self as file, FORMAT_VERSION, RecordReader, Replacement};
 use pack_io::file::Error;
-use pack_io::schema::__private::{Definition, Node, Path, Stopped, Wire, walk};
-use pack_io::schema::Description;
+use pack_io::schema::__private::{Path, Stopped, Wire, walk};
 
 use crate::args::{RecordFile, Repair, Schema};
 use crate::failure::{Failure, printable};
 use crate::input;
+use crate::newest::{self, version};
 use crate::progress::Progress;
 
 fn open(args: &RecordFile) -> Result<RecordReader<File>, Failure> {
@@ -29,32 +27,6 @@ fn open(args: &RecordFile) -> Result<RecordReader<File>, Failure> {
         }
         reader => Ok(reader),
     }
-}
-
-fn version(schema: &Description) -> Option<u32> {
-    let Node::Named(reference) = schema.__root() else { return None };
-    schema.__definition(reference).version()
-}
-
-/// Returns a number that each compatible change raises: the sum of the versions, variants and columns.
-fn growth(schema: &Description) -> u64 {
-    let each = schema.__definitions().map(|definition| match definition {
-        Definition::Struct { version, .. } => version.map_or(0, u64::from),
-        Definition::Enum { version, variants, .. } => {
-            version.map_or(0, u64::from) + variants.len() as u64
-        }
-        Definition::Table { fields: columns } | Definition::Row { columns } => columns.len() as u64,
-    });
-    each.sum()
-}
-
-/// Returns the schema with the highest version, or else the one whose inner types have. After a
-/// rollback, that is not the last that was added.
-pub fn newest(blocks: &BlockReader<File>) -> Result<&Description, &'static str> {
-    blocks
-        .schemas()
-        .max_by_key(|schema| (version(schema), growth(schema)))
-        .ok_or("the file has no intact copy of its schema")
 }
 
 pub fn torn(tail: &Range<u64>) -> String {
@@ -122,7 +94,7 @@ pub fn schema(args: &Schema, out: &mut impl Write) -> Result<(), Failure> {
             .schemas()
             .nth(index)
             .ok_or("the file has no such schema; `pack-io info` lists them"),
-        None => newest(&blocks),
+        None => newest::stored(&blocks, &args.input.limits.options()),
     };
     Ok(out.write_all(
         schema.map_err(|problem| input::bad(&args.input.file, problem))?.to_json().as_bytes(),

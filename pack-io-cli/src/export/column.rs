@@ -9,16 +9,18 @@ use arrow_schema::{ArrowError, DataType, Field, Fields};
 use pack_io::SerialError;
 use pack_io::schema::__private::{Definition, Group, Leaf, Place};
 
-use super::scalar::{self, INVALID};
+use super::scalar::{self, INVALID, Times};
 use super::tape::{Event, Playback};
 
 /// What went wrong, after the path to it: `.total: …`.
 type Pushed = Result<(), String>;
 
-/// The memory that all columns hold.
+/// What all columns share.
 pub struct Context {
+    /// The memory that they hold.
     pub held: usize,
     pub max_memory: usize,
+    pub times: Times,
 }
 
 impl Context {
@@ -55,16 +57,22 @@ pub enum Role {
 pub struct Column<'s> {
     pub name: String,
     pub role: Role,
-    data_type: DataType,
-    children: Vec<Column<'s>>,
+    pub data_type: DataType,
+    pub children: Vec<Column<'s>>,
+    /// Whether it may be null where its parent is not, as an `Option` or an added field may.
+    pub is_optional: bool,
+    /// Whether it holds the keys of a map or set.
+    pub is_key: bool,
+    /// Whether it is a map or set in which two keys may be stored as one.
+    checks_keys: bool,
     /// The child for each of the names that a walk gives.
     by_name: HashMap<String, usize>,
     /// If a value is of a type that is `previous` to this one, the last child holds it as JSON.
-    replaces: Option<&'s Definition>,
-    validity: NullBufferBuilder,
+    pub replaces: Option<&'s Definition>,
+    pub validity: NullBufferBuilder,
     /// Where each string or list ends.
-    ends: Vec<i32>,
-    values: MutableBuffer,
+    pub ends: Vec<i32>,
+    pub values: MutableBuffer,
 }
 
 impl<'s> Column<'s> {
@@ -74,6 +82,9 @@ impl<'s> Column<'s> {
             role,
             data_type,
             children,
+            is_optional: false,
+            is_key: false,
+            checks_keys: false,
             by_name: HashMap::new(),
             replaces: None,
             validity: NullBufferBuilder::new(0),
@@ -90,29 +101,54 @@ impl<'s> Column<'s> {
         Self::new(Role::Json, DataType::Utf8, Vec::new())
     }
 
+    fn nested(role: Role, children: Vec<Self>) -> Self {
+        let mut column = Self::new(role, DataType::Null, children);
+        column.retype();
+        column
+    }
+
     pub fn list(element: Self) -> Self {
-        let element = element.named("element");
-        Self::new(Role::List, DataType::List(element.field().into()), vec![element])
+        Self::nested(Role::List, vec![element])
+    }
+
+    pub fn set(element: Self) -> Self {
+        Self::list(Self { is_key: true, ..element })
     }
 
     /// Returns a map, or a list of entries if Parquet's maps cannot have such a key.
     pub fn map(key: Self, value: Self, key_may_be_null: bool) -> Self {
-        let is_map = key.role == Role::Scalar && !key_may_be_null;
-        let mut entry = Self::group(Role::Struct, vec![key.named("key"), value.named("value")]);
-        if !is_map {
-            return Self::list(entry);
-        }
-        let fields = [entry.children[0].field().with_nullable(false), entry.children[1].field()];
-        entry.data_type = DataType::Struct(fields.into_iter().collect());
-        let field = Field::new("key_value", entry.data_type.clone(), false);
-        Self::new(Role::Map, DataType::Map(field.into(), false), vec![entry])
+        let role =
+            if key.role == Role::Scalar && !key_may_be_null { Role::Map } else { Role::List };
+        let key = Self { is_key: true, ..key.named("key") };
+        Self::nested(role, vec![Self::group(Role::Struct, vec![key, value.named("value")])])
     }
 
     /// Returns a struct of `children`, which have names.
     pub fn group(role: Role, children: Vec<Self>) -> Self {
-        let fields = children.iter().map(Self::field).collect();
         let by_name = children.iter().map(|child| child.name.clone()).zip(0..).collect();
-        Self { by_name, ..Self::new(role, DataType::Struct(fields), children) }
+        Self { by_name, ..Self::nested(role, children) }
+    }
+
+    /// Works out its type from its role and its children.
+    pub fn retype(&mut self) {
+        self.data_type = match (self.role, &mut self.children[..]) {
+            (Role::List, [element]) => {
+                element.name = "element".into();
+                DataType::List(element.field().into())
+            }
+            (Role::Map, [entry]) => {
+                let key = entry.children[0].field().with_nullable(false);
+                entry.data_type = DataType::Struct(vec![key, entry.children[1].field()].into());
+                entry.name = "key_value".into();
+                DataType::Map(entry.field().with_nullable(false).into(), false)
+            }
+            _ => DataType::Struct(self.fields()),
+        };
+        self.checks_keys = self.key().is_some_and(Self::is_lossy);
+    }
+
+    pub fn optional_if(self, is_optional: bool) -> Self {
+        Self { is_optional: self.is_optional || is_optional, ..self }
     }
 
     pub fn named(self, name: &str) -> Self {
@@ -147,6 +183,19 @@ impl<'s> Column<'s> {
         }
     }
 
+    pub const fn is_collection(&self) -> bool {
+        matches!(self.role, Role::List | Role::Map)
+    }
+
+    /// Returns the bytes that each value takes in `values`, if all take the same.
+    pub fn width(&self) -> usize {
+        match &self.data_type {
+            DataType::Boolean => 1,
+            DataType::FixedSizeBinary(_) => 16,
+            other => other.primitive_width().unwrap_or(0),
+        }
+    }
+
     /// Returns how many Parquet columns it takes.
     pub fn leaves(&self) -> usize {
         self.children.iter().map(Self::leaves).sum::<usize>().max(1)
@@ -176,17 +225,38 @@ impl<'s> Column<'s> {
             },
             (Role::Scalar, Some(event)) => {
                 events.next();
-                scalar::push(&mut self.values, &self.data_type, event, events.text)
-                    .map_err(|problem| format!(": {problem}"))?;
+                scalar::push(
+                    &mut self.values,
+                    &self.data_type,
+                    event,
+                    events.text,
+                    &mut context.times,
+                )
+                .map_err(|problem| format!(": {problem}"))?;
             }
             (Role::Enum, Some(Event::Text(_))) => self.children[0].push(events, context)?,
             (_, Some(Event::Open(group))) => {
                 events.next();
                 self.push_parts(*group, events, context)?;
+                self.check_keys()?;
             }
             _ => return invalid(),
         }
         self.end_value(true, self.values.len() - start, context)
+    }
+
+    /// Refuses the map or set that has just been appended, if two of its keys have become one.
+    fn check_keys(&self) -> Pushed {
+        if self.checks_keys
+            && let Some(key) = self.key()
+            && let start = self.ends.last().map_or(0, |end| *end as usize)
+            && let Some(index) = key.first_repeat(start..key.validity.len())
+        {
+            return Err(format!(
+                "[{index}]: the key would be stored as the same time as an earlier one; use --portable, which keeps such keys as text"
+            ));
+        }
+        Ok(())
     }
 
     fn push_parts(
@@ -256,9 +326,7 @@ impl<'s> Column<'s> {
             }
             DataType::Utf8 | DataType::Binary => self.ends.push(self.values.len() as i32),
             _ if is_valid => {}
-            DataType::Boolean => self.values.extend_zeros(1),
-            DataType::FixedSizeBinary(_) => self.values.extend_zeros(16),
-            other => self.values.extend_zeros(other.primitive_width().unwrap_or(0)),
+            _ => self.values.extend_zeros(self.width()),
         }
         Ok(())
     }

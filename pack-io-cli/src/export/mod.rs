@@ -1,14 +1,18 @@
 //! `pack-io export`.
 //!
-//! `plan` gives each part of the schema a column. Each message is then recorded on a `tape`, so that
-//! a bad one touches no column, and `column` appends the tape.
+//! `plan` gives each part of the schema a column, which `portable` may change. Each message is then
+//! recorded on a `tape`, so that a bad one touches no column, and `column` appends the tape.
 
 mod column;
+mod keys;
 mod plan;
+mod portable;
 mod scalar;
 mod tape;
 
+use std::collections::HashMap;
 use std::fs::File;
+use std::io::{IsTerminal, stderr};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -23,11 +27,12 @@ use parquet::errors::ParquetError;
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
 
 use crate::args::Export;
-use crate::failure::Failure;
+use crate::failure::{Failure, warn};
 use crate::input;
 use crate::messages::{Label, Messages};
 use crate::progress::Progress;
 use column::{Column, Context};
+use scalar::Times;
 use tape::Tape;
 
 /// The bytes of values that are gathered before the Parquet writer gets them.
@@ -43,8 +48,13 @@ struct Output<'f> {
 }
 
 impl<'f> Output<'f> {
-    fn new(file: &'f File, root: &Column<'_>) -> Result<Self, ParquetError> {
-        let schema = Arc::new(Schema::new(root.fields()));
+    fn new(
+        file: &'f File,
+        root: &Column<'_>,
+        metadata: Option<(String, String)>,
+    ) -> Result<Self, ParquetError> {
+        let schema =
+            Arc::new(Schema::new(root.fields()).with_metadata(HashMap::from_iter(metadata)));
         let properties = match root.leaves() {
             ..=WIDE => {
                 WriterProperties::builder().set_compression(Compression::ZSTD(ZstdLevel::default()))
@@ -102,10 +112,13 @@ pub fn run(args: &Export) -> Result<(), Failure> {
     let mut messages = Messages::open(&args.select, &args.data)?;
     let (schema, wire, config) = (messages.use_one_schema()?, messages.wire(), args.data.config());
     let mut root = plan::table(&schema, wire, args);
+    let metadata = args.portable.then(|| portable::adapt(&mut root).pandas_metadata());
     let replacement = Replacement::new(&args.out).map_err(|error| unwritable(&error))?;
-    let mut output = Output::new(replacement.file(), &root).map_err(|error| unwritable(&error))?;
+    let mut output =
+        Output::new(replacement.file(), &root, metadata).map_err(|error| unwritable(&error))?;
     let mut tape = Tape::new(wire);
-    let mut context = Context { held: 0, max_memory: config.max_memory };
+    let times = Times { is_portable: args.portable, shortened: 0 };
+    let mut context = Context { held: 0, max_memory: config.max_memory, times };
     let tally = messages.try_each(Progress::new(true), |message| {
         tape.clear();
         if let Err(stopped) = walk(&schema, message.bytes, wire, config, &mut tape) {
@@ -127,5 +140,18 @@ pub fn run(args: &Export) -> Result<(), Failure> {
     })?;
     output.close(&mut root).map_err(|error| unwritable(&error))?;
     replacement.commit().map_err(|error| unwritable(&error))?;
+    if !args.micros && context.times.shortened > 0 {
+        warn(&format!(
+            "timestamps that lost their nanoseconds, which Spark does not read: {}; --micros accepts that",
+            context.times.shortened
+        ));
+    }
+    // The file is as it was asked for, so a script hears nothing.
+    if !args.portable
+        && stderr().is_terminal()
+        && let Some(example) = portable::adapt(&mut root).example
+    {
+        warn(&format!("{example}; --portable writes a file that it reads"));
+    }
     tally.finish()
 }

@@ -89,21 +89,22 @@ impl<'s> Planner<'s> {
 
     fn compound(&mut self, node: &'s Node) -> Planned<'s> {
         match node {
-            Node::Option(of) if self.schema.__is_nullable(of) => self.group([("some", &**of)]),
-            Node::Option(of)
-            | Node::Fixed(of)
+            Node::Option(of) if self.schema.__is_nullable(of) => {
+                Ok(self.group([("some", &**of, false)])?.optional_if(true))
+            }
+            Node::Option(of) => Ok(self.node(of)?.optional_if(true)),
+            Node::Fixed(of)
             | Node::NonZero(of)
             | Node::AtMost { of, .. }
             | Node::Checked { of, .. } => self.node(of),
             Node::Known { native, postcard, .. } => {
                 self.node(if self.wire == Wire::Native { native } else { postcard })
             }
-            Node::List(of) | Node::Set { of, .. } | Node::Array { of, .. } => {
-                self.node(of).map(Column::list)
-            }
+            Node::Set { of, .. } => self.node(of).map(Column::set),
+            Node::List(of) | Node::Array { of, .. } => self.node(of).map(Column::list),
             Node::Map { key, value, .. } => self.map(key, |planner| planner.node(value)),
             Node::Tuple(items) => {
-                self.group(items.iter().enumerate().map(|(at, item)| (at.to_string(), item)))
+                self.group(items.iter().enumerate().map(|(at, item)| (at.to_string(), item, false)))
             }
             Node::Result { ok, err } if self.has_room(3) => {
                 Ok(choice(vec![self.node(ok)?.named("Ok"), self.node(err)?.named("Err")]))
@@ -128,16 +129,18 @@ impl<'s> Planner<'s> {
         Ok(Column::map(self.node(key)?, value(self)?, self.schema.__is_nullable(key)))
     }
 
+    /// Plans a struct from each part's name and type, and whether some versions lack it.
     fn group<N: AsRef<str>>(
         &mut self,
-        parts: impl IntoIterator<Item = (N, &'s Node)>,
+        parts: impl IntoIterator<Item = (N, &'s Node, bool)>,
     ) -> Planned<'s> {
         let parts: Vec<_> = parts.into_iter().collect();
         if parts.is_empty() || !self.has_room(parts.len()) {
             return Ok(Column::json());
         }
-        let children =
-            parts.into_iter().map(|(name, node)| Ok(self.part(node)?.named(name.as_ref())));
+        let children = parts.into_iter().map(|(name, node, may_lack)| {
+            Ok(self.part(node)?.named(name.as_ref()).optional_if(may_lack))
+        });
         Ok(Column::group(Role::Struct, children.collect::<Result<_, _>>()?))
     }
 
@@ -185,9 +188,9 @@ impl<'s> Planner<'s> {
                     .map(|variant| Ok(self.body(&variant.fields)?.named(&variant.name)));
                 children.collect::<Result<_, _>>().map(choice)
             }
-            Definition::Table { fields: columns } | Definition::Row { columns } => {
-                self.group(columns.iter().map(|column| (&column.name, &column.ty)))
-            }
+            Definition::Table { fields: columns } | Definition::Row { columns } => self.group(
+                columns.iter().map(|column| (&column.name, &column.ty, column.index.is_some())),
+            ),
         }
     }
 
@@ -201,7 +204,9 @@ impl<'s> Planner<'s> {
             }
             None => {
                 let slots = body.0.iter().filter(|field| field.ty != Node::Unknown);
-                self.group(slots.chain(body.unknown()).map(|field| (&field.name, &field.ty)))
+                self.group(slots.chain(body.unknown()).map(|field| {
+                    (&field.name, &field.ty, field.since.or(field.deprecated).is_some())
+                }))
             }
         }
     }

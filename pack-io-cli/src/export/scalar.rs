@@ -2,7 +2,7 @@
 
 use arrow_buffer::MutableBuffer;
 use arrow_schema::{DataType, TimeUnit};
-use chrono::{NaiveDateTime, Timelike};
+use chrono::{Datelike, NaiveDate, NaiveDateTime, Timelike};
 use pack_io::schema::__private::Leaf;
 use rust_decimal::Decimal;
 
@@ -14,12 +14,43 @@ pub const PRECISION: u8 = 38;
 
 pub const INVALID: &str = "the parts make no value of the type";
 
+/// Which times are taken, and what has become of them.
+pub struct Times {
+    /// Whether to refuse the years that Python has no dates for.
+    pub is_portable: bool,
+    /// How many have lost their nanoseconds.
+    pub shortened: u64,
+}
+
+impl Times {
+    fn check_year(&self, date: NaiveDate) -> Result<(), String> {
+        if self.is_portable && !(1..=9999).contains(&date.year()) {
+            return Err(format!(
+                "{date} is outside the years 1 to 9999, which pandas reads; use --micros in place of --portable"
+            ));
+        }
+        Ok(())
+    }
+
+    fn since_1970(&mut self, time: NaiveDateTime, unit: TimeUnit) -> Result<i64, String> {
+        self.check_year(time.date())?;
+        if unit == TimeUnit::Nanosecond {
+            return time.and_utc().timestamp_nanos_opt().ok_or_else(|| {
+                format!("{time:?} is outside the years 1677 to 2262, which nanoseconds reach; use --micros")
+            });
+        }
+        self.shortened += u64::from(!time.nanosecond().is_multiple_of(1000));
+        Ok(time.and_utc().timestamp_micros())
+    }
+}
+
 /// Appends the value of `event`, whose strings are in `text`, to the `values` of a column.
 pub fn push(
     values: &mut MutableBuffer,
     data_type: &DataType,
     event: &Event<'_>,
     text: &str,
+    times: &mut Times,
 ) -> Result<(), String> {
     use DataType as Type;
 
@@ -31,6 +62,7 @@ pub fn push(
             values.extend_from_slice(text[place.clone()].as_bytes())
         }
         (Type::Utf8, Event::Whole(Value::Text(text))) => values.extend_from_slice(text.as_bytes()),
+        (Type::Utf8, Event::Whole(value)) => values.extend_from_slice(value.to_string().as_bytes()),
         (Type::Utf8, Event::Leaf(Leaf::Char(value))) => {
             values.extend_from_slice(value.to_string().as_bytes())
         }
@@ -40,6 +72,8 @@ pub fn push(
         (Type::Utf8, Event::Leaf(Leaf::Signed(value))) => {
             values.extend_from_slice(value.to_string().as_bytes())
         }
+        (Type::Decimal128(_, 0), Event::Leaf(Leaf::Unsigned(value))) => values.push(*value as i128),
+        (Type::Decimal128(_, 0), Event::Leaf(Leaf::Signed(value))) => values.push(*value),
         (_, Event::Leaf(Leaf::Unsigned(value))) => integer(values, data_type, *value as u64)?,
         (_, Event::Leaf(Leaf::Signed(value))) => integer(values, data_type, *value as u64)?,
         (Type::Binary, Event::Whole(Value::Bytes(bytes))) => values.extend_from_slice(bytes),
@@ -49,12 +83,15 @@ pub fn push(
         (Type::Decimal128(_, scale), Event::Whole(Value::Decimal(value))) => {
             values.push(scaled(*value, *scale)?)
         }
-        (Type::Date32, Event::Whole(Value::Date(date))) => values.push(date.to_epoch_days()),
+        (Type::Date32, Event::Whole(Value::Date(date))) => {
+            times.check_year(*date)?;
+            values.push(date.to_epoch_days());
+        }
         (Type::Timestamp(unit, _), Event::Whole(Value::Instant(time))) => {
-            values.push(since_1970(time.naive_utc(), *unit)?)
+            values.push(times.since_1970(time.naive_utc(), *unit)?)
         }
         (Type::Timestamp(unit, _), Event::Whole(Value::LocalTime(time))) => {
-            values.push(since_1970(*time, *unit)?)
+            values.push(times.since_1970(*time, *unit)?)
         }
         (Type::Time64(unit), Event::Whole(Value::TimeOfDay(time))) => {
             let nanos = i64::from(time.num_seconds_from_midnight()) * 1_000_000_000
@@ -78,17 +115,6 @@ fn integer(values: &mut MutableBuffer, data_type: &DataType, bits: u64) -> Resul
         _ => return Err(INVALID.into()),
     }
     Ok(())
-}
-
-fn since_1970(time: NaiveDateTime, unit: TimeUnit) -> Result<i64, String> {
-    match unit {
-        TimeUnit::Nanosecond => time.and_utc().timestamp_nanos_opt().ok_or_else(|| {
-            format!(
-                "{time:?} is outside the years 1677 to 2262, which nanoseconds reach; use --micros"
-            )
-        }),
-        _ => Ok(time.and_utc().timestamp_micros()),
-    }
 }
 
 fn scaled(decimal: Decimal, scale: i8) -> Result<i128, String> {

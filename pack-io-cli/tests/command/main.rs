@@ -11,8 +11,11 @@ mod json_form;
 mod limits;
 mod neopack;
 mod pipes;
+#[cfg(feature = "parquet")]
+mod portable;
 mod readable;
 mod record_files;
+mod rollbacks;
 mod round_trips;
 mod spellings;
 mod stack;
