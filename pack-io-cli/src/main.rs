@@ -5,6 +5,7 @@
 mod args;
 mod check;
 mod decode;
+mod derived;
 mod encode;
 #[cfg(feature = "parquet")]
 mod export;

@@ -6,15 +6,15 @@ use std::io::Write;
 use std::ops::Range;
 
 use pack_io::SerialError;
-use pack_io::file::__private::{self as file, FORMAT_VERSION, RecordReader, Replacement};
+use pack_io::file::__private::{self as file, FORMAT_VERSION, RecordReader, Repaired};
 use pack_io::file::Error;
 use pack_io::schema::__private::{Path, Stopped, Wire, walk};
 
 use crate::args::{RecordFile, Repair, Schema};
 use crate::failure::{Failure, printable};
-use crate::input;
 use crate::newest::{self, version};
 use crate::progress::Progress;
+use crate::{derived, input};
 
 fn open(args: &RecordFile) -> Result<RecordReader<File>, Failure> {
     let file =
@@ -159,16 +159,8 @@ pub fn repair(args: &Repair, out: &mut impl Write) -> Result<(), Failure> {
     if args.out.symlink_metadata().is_ok() {
         return Err(input::bad(&args.out, "it exists already; repair writes a new file"));
     }
-    let replacement = Replacement::new(&args.out).map_err(|error| input::bad(&args.out, error))?;
-    // The copy is as private as the original.
-    if let Ok(original) = args.input.file.metadata().map(|file| file.permissions())
-        && args.input.file.is_file()
-    {
-        replacement
-            .file()
-            .set_permissions(original)
-            .map_err(|error| input::bad(&args.out, error))?;
-    }
+    let replacement =
+        derived::copy(&args.input.file, &args.out).map_err(|error| input::bad(&args.out, error))?;
     let (total, mut printed) = (reader.blocks.progress().1, Ok(()));
     let copied = file::repair(&mut reader, replacement.file(), |done, damage| {
         progress.set(done, Some(total));
@@ -177,17 +169,25 @@ pub fn repair(args: &Repair, out: &mut impl Write) -> Result<(), Failure> {
         }
     });
     drop(progress);
-    let copied = copied.and_then(|copied| replacement.commit().map(|()| copied.copied)).map_err(
-        |error| {
+    let Repaired { copied, without_schema } =
+        copied.and_then(|copied| replacement.commit().map(|()| copied)).map_err(|error| {
             Failure::BadInput(format!(
                 "cannot copy {} to {}: {error}",
                 args.input.file.display(),
                 args.out.display()
             ))
-        },
-    )?;
-    printed?;
-    reader.blocks.torn_tail().iter().try_for_each(|tail| writeln!(out, "{}", torn(tail)))?;
+        })?;
     let lost = reader.blocks.record_count().saturating_sub(copied);
-    Ok(writeln!(out, "records copied: {copied}; missing: {lost}")?)
+    let printed = printed.and_then(|()| {
+        reader.blocks.torn_tail().iter().try_for_each(|tail| writeln!(out, "{}", torn(tail)))?;
+        writeln!(out, "records copied: {copied}; missing: {lost}")?;
+        out.flush()
+    });
+    if without_schema > 0 {
+        let problem = format!(
+            "every copy of the schema is damaged for {without_schema} of the copied records; to read them, give it with --schema"
+        );
+        return Err(input::bad(&args.out, problem));
+    }
+    Ok(printed?)
 }

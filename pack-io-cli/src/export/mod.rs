@@ -18,7 +18,7 @@ use std::sync::Arc;
 
 use arrow_array::{RecordBatch, StructArray};
 use arrow_schema::{Schema, SchemaRef};
-use pack_io::file::__private::{BlockReader, Replacement};
+use pack_io::file::__private::BlockReader;
 use pack_io::file::{Error, Options};
 use pack_io::schema::__private::walk;
 use parquet::arrow::ArrowWriter;
@@ -28,9 +28,9 @@ use parquet::file::properties::{EnabledStatistics, WriterProperties};
 
 use crate::args::Export;
 use crate::failure::{Failure, warn};
-use crate::input;
 use crate::messages::{Label, Messages};
 use crate::progress::Progress;
+use crate::{derived, input};
 use column::{Column, Context};
 use scalar::Times;
 use tape::Tape;
@@ -113,7 +113,8 @@ pub fn run(args: &Export) -> Result<(), Failure> {
     let (schema, wire, config) = (messages.use_one_schema()?, messages.wire(), args.data.config());
     let mut root = plan::table(&schema, wire, args);
     let metadata = args.portable.then(|| portable::adapt(&mut root).pandas_metadata());
-    let replacement = Replacement::new(&args.out).map_err(|error| unwritable(&error))?;
+    let replacement =
+        derived::conversion(&args.data.file, &args.out).map_err(|error| unwritable(&error))?;
     let mut output =
         Output::new(replacement.file(), &root, metadata).map_err(|error| unwritable(&error))?;
     let mut tape = Tape::new(wire);

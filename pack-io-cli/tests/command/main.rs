@@ -10,6 +10,8 @@ mod json_errors;
 mod json_form;
 mod limits;
 mod neopack;
+#[cfg(unix)]
+mod permissions;
 mod pipes;
 #[cfg(feature = "parquet")]
 mod portable;

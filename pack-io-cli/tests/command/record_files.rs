@@ -161,7 +161,10 @@ fn a_lost_schema_can_be_given() {
 
     // A repair does not open the file to other types.
     let repaired = File::absent();
-    file.open(&format!("repair @ {}", repaired.0)).text();
+    let (out, error) = file.open(&format!("repair @ {}", repaired.0)).partial();
+    assert!(out.ends_with("records copied: 2; missing: 0\n"), "{out}");
+    assert!(error.contains("the schema is damaged for 2 of the copied records"), "{error}");
+    assert_eq!(File::schema::<u8>().run(&format!("decode {}", repaired.0), "").text(), "1\n2\n");
     assert!(matches!(Writer::<f32>::open(&repaired.0), Err(Error::SchemaLost)));
     assert_eq!(repaired.with(&[3u8]).open("decode @").text(), "1\n2\n3\n");
 }
