@@ -3,6 +3,7 @@
 use std::error::Error;
 use std::fs;
 
+use pack_io::bincode::big_endian;
 use pack_io::file::{Compression, Options, Writer};
 use pack_io::frame::Framing;
 use pack_io::neopack::{Encoder, Tag};
@@ -26,6 +27,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         seeds.extend(postcard::cobs::to_vec(&message).map(|bytes| ("postcard", bytes)));
         seeds.extend(bincode::legacy::to_vec(&message).map(|bytes| ("bincode", bytes)));
         seeds.extend(bincode::standard::to_vec(&message).map(|bytes| ("bincode", bytes)));
+        seeds.extend(big_endian::legacy::to_vec(&message).map(|bytes| ("bincode", bytes)));
+        seeds.extend(big_endian::standard::to_vec(&message).map(|bytes| ("bincode", bytes)));
         seeds.push(("schema", [vec![0], bytes(&message)].concat()));
         seeds.push((
             "schema",

@@ -6,7 +6,9 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 use senax_encoder::{Packer, Unpacker};
 
-use crate::checks::{Ours, Serde, like_bincode, like_postcard, like_senax, real_pack, real_unpack};
+use crate::checks::{
+    Ours, Serde, like_bincode, like_postcard, like_senax, real_big_endian, real_pack, real_unpack,
+};
 use crate::samples::{document, keyed, node};
 use crate::support::for_all;
 
@@ -76,6 +78,7 @@ fn canonical_postcard_accepts_exactly_what_is_written() {
 
 fn check_bincode<T: Ours + Serde>(values: impl Strategy<Value = T>) {
     use bincode_1::Options;
+    use pack_io::bincode::big_endian::{legacy as big_legacy, standard as big_standard};
     use pack_io::bincode::{legacy, standard};
 
     let summary = |(value, rest): (T, &[u8])| (bincode_1::serialize(&value).unwrap(), rest.len());
@@ -83,24 +86,34 @@ fn check_bincode<T: Ours + Serde>(values: impl Strategy<Value = T>) {
     let first =
         bincode_1::options().with_fixint_encoding().allow_trailing_bytes().with_limit(1 << 20);
     let second = bincode_2::config::standard().with_limit::<{ 1 << 20 }>();
-    for_all(CASES, (values, damages()), |(value, damages)| {
-        let both = like_bincode(&value);
-        for damage in damages {
-            let bytes = damaged(&both[0], damage);
+    macro_rules! agrees {
+        ($format:ident, $bytes:ident, $expected:expr) => {
+            let (expected, mut unread) = ($expected, &$bytes[..]);
+            let ours = $format::take_from_bytes(&$bytes).map(summary);
+            assert_eq!(ours.ok(), expected, "{:02X?}", $bytes);
+            assert_eq!($format::from_bytes_view::<T>(&$bytes).is_ok(), expected.is_some());
+            let streamed = $format::from_reader(&mut unread).map(|value| summary((value, unread)));
+            assert_eq!(streamed.ok(), expected, "a reader on {:02X?}", $bytes);
+        };
+    }
+    macro_rules! check {
+        ($legacy:ident, $first:expr, $standard:ident, $second:expr, $both:ident, $damage:ident) => {
+            let bytes = damaged(&$both[0], $damage);
             let mut rest = &bytes[..];
-            let expected =
-                first.deserialize_from(&mut rest).ok().map(|value| summary((value, rest)));
-            assert_eq!(legacy::take_from_bytes(&bytes).map(summary).ok(), expected, "{bytes:02X?}");
-            assert_eq!(legacy::from_bytes_view::<T>(&bytes).is_ok(), expected.is_some());
+            let expected = $first.deserialize_from(&mut rest).ok();
+            agrees!($legacy, bytes, expected.map(|value| summary((value, rest))));
 
-            let bytes = damaged(&both[1], damage);
-            let expected = bincode_2::serde::decode_from_slice(&bytes, second).ok();
-            let expected = expected.map(|(value, len)| summary((value, &bytes[len..])));
-            assert_eq!(
-                standard::take_from_bytes(&bytes).map(summary).ok(),
-                expected,
-                "{bytes:02X?}"
-            );
+            let bytes = damaged(&$both[1], $damage);
+            let expected = bincode_2::serde::decode_from_slice(&bytes, $second).ok();
+            agrees!($standard, bytes, expected.map(|(value, len)| summary((value, &bytes[len..]))));
+        };
+    }
+    for_all(CASES, (values, damages()), |(value, damages)| {
+        let (little, big) = (like_bincode(&value), real_big_endian(&value));
+        for damage in damages {
+            check!(legacy, first, standard, second, little, damage);
+            let (first, second) = (first.with_big_endian(), second.with_big_endian());
+            check!(big_legacy, first, big_standard, second, big, damage);
         }
     });
 }

@@ -3,6 +3,7 @@
 use std::fmt::Debug;
 
 use bytes::Bytes;
+use pack_io::bincode::big_endian::{legacy as big_legacy, standard as big_standard};
 use pack_io::bincode::{legacy, standard};
 use pack_io::{Config, Deserialize, Result, Serialize};
 use senax_encoder::{Packer, Unpacker};
@@ -36,11 +37,20 @@ pub enum Format {
     Senax,
     BincodeLegacy,
     BincodeStandard,
+    BigLegacy,
+    BigStandard,
 }
 
 impl Format {
-    pub const ALL: [Self; 5] =
-        [Self::Native, Self::Postcard, Self::Senax, Self::BincodeLegacy, Self::BincodeStandard];
+    pub const ALL: [Self; 7] = [
+        Self::Native,
+        Self::Postcard,
+        Self::Senax,
+        Self::BincodeLegacy,
+        Self::BincodeStandard,
+        Self::BigLegacy,
+        Self::BigStandard,
+    ];
 
     #[track_caller]
     pub fn encode<T: Serialize>(self, value: &T) -> Vec<u8> {
@@ -54,6 +64,8 @@ impl Format {
             Self::Senax => pack_io::senax::pack(value),
             Self::BincodeLegacy => legacy::to_vec(value),
             Self::BincodeStandard => standard::to_vec(value),
+            Self::BigLegacy => big_legacy::to_vec(value),
+            Self::BigStandard => big_standard::to_vec(value),
         }
     }
 
@@ -64,6 +76,8 @@ impl Format {
             Self::Senax => pack_io::senax::unpack_with_config(bytes, config),
             Self::BincodeLegacy => legacy::from_bytes_with_config(bytes, config),
             Self::BincodeStandard => standard::from_bytes_with_config(bytes, config),
+            Self::BigLegacy => big_legacy::from_bytes_with_config(bytes, config),
+            Self::BigStandard => big_standard::from_bytes_with_config(bytes, config),
         }
     }
 }
@@ -128,7 +142,22 @@ pub fn real_bincode<T: serde::Serialize>(value: &T) -> [Vec<u8>; 2] {
     [bincode_1::serialize(value).unwrap(), standard.unwrap()]
 }
 
-/// Checks `value` in both directions against both bincode crates, and returns the bytes.
+/// Returns the big-endian bytes, legacy and standard, on which both bincode crates agree.
+#[track_caller]
+pub fn real_big_endian<T: serde::Serialize>(value: &T) -> [Vec<u8>; 2] {
+    use bincode_1::Options;
+    use bincode_2::{config, serde::encode_to_vec};
+
+    let first = bincode_1::options().with_big_endian();
+    let both = [first.with_fixint_encoding().serialize(value), first.serialize(value)];
+    let both = both.map(|bytes| bytes.unwrap());
+    assert_eq!(encode_to_vec(value, config::legacy().with_big_endian()).unwrap(), both[0]);
+    assert_eq!(encode_to_vec(value, config::standard().with_big_endian()).unwrap(), both[1]);
+    both
+}
+
+/// Checks `value` in both directions and both byte orders against both bincode crates, and returns
+/// the little-endian bytes.
 #[track_caller]
 pub fn like_bincode<T: Ours + Serde>(value: &T) -> [Vec<u8>; 2] {
     let both = real_bincode(value);
@@ -140,10 +169,17 @@ pub fn like_bincode<T: Ours + Serde>(value: &T) -> [Vec<u8>; 2] {
             let padded = [&$bytes[..], &[0xFF; 40]].concat();
             let (taken, rest) = $format::take_from_bytes::<T>(&padded).unwrap();
             assert_eq!((&taken, rest.len()), (value, 40));
+
+            let (mut wire, mut unread) = (Vec::new(), &padded[..]);
+            assert_eq!(($format::to_writer(value, &mut wire), &wire), (Ok(()), &$bytes));
+            assert_eq!(($format::from_reader(&mut unread).as_ref(), unread.len()), (Ok(value), 40));
         };
     }
     check!(legacy, both[0]);
     check!(standard, both[1]);
+    let big = real_big_endian(value);
+    check!(big_legacy, big[0]);
+    check!(big_standard, big[1]);
     both
 }
 

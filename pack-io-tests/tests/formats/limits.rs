@@ -8,6 +8,7 @@ use indexmap::{IndexMap, IndexSet};
 use pack_io::SerialError::{
     self, DepthLimitExceeded, EmptyItemLimitExceeded, InvalidLength, MemoryLimitExceeded,
 };
+use pack_io::bincode::{big_endian, standard};
 use pack_io::{Config, Result};
 use smallvec::SmallVec;
 
@@ -21,15 +22,20 @@ enum Route {
     Owned(Format),
     PostcardView,
     Bridge,
+    BincodeReader,
+    BigEndianReader,
 }
 
 impl Route {
-    const ALL: [Self; 5] = [
+    const ALL: [Self; 8] = [
         Self::Owned(Format::Native),
         Self::Owned(Format::Postcard),
         Self::Owned(Format::Senax),
         Self::PostcardView,
         Self::Bridge,
+        Self::Owned(Format::BigStandard),
+        Self::BincodeReader,
+        Self::BigEndianReader,
     ];
 
     fn format(self) -> Format {
@@ -37,6 +43,8 @@ impl Route {
             Self::Owned(format) => format,
             Self::PostcardView => Format::Postcard,
             Self::Bridge => Format::Native,
+            Self::BincodeReader => Format::BincodeStandard,
+            Self::BigEndianReader => Format::BigStandard,
         }
     }
 
@@ -45,6 +53,10 @@ impl Route {
             Self::Owned(format) => format.decode(bytes, config),
             Self::PostcardView => pack_io::postcard::from_bytes_view_with_config(bytes, config),
             Self::Bridge => pack_io::serde::from_slice_with_config(bytes, config),
+            Self::BincodeReader => standard::from_reader_with_config(&mut { bytes }, config),
+            Self::BigEndianReader => {
+                big_endian::standard::from_reader_with_config(&mut { bytes }, config)
+            }
         }
     }
 
@@ -153,7 +165,8 @@ fn a_huge_count_reserves_little() {
         for route in Route::ALL {
             let bytes = match route.format() {
                 Format::Senax => packed(&format!("{senax_tag} 85 00 00 00 02")),
-                _ => varint(1 << 25),
+                Format::Native | Format::Postcard => varint(1 << 25),
+                bincode => bincode.encode(&(1u64 << 25)),
             };
             let (result, usage) = measure(|| route.decode::<T>(&bytes, Config::new()));
             assert!(result.as_ref().is_err_and(is_cut_short), "{route:?} {result:?}");

@@ -9,6 +9,7 @@ mod samples;
 
 mod agreement;
 mod bincode;
+mod bincode_io;
 mod conversions;
 mod custom;
 mod limits;

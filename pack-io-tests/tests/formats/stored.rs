@@ -213,3 +213,23 @@ fn bincode() {
     assert_eq!(legacy::from_bytes(&first).as_ref(), Ok(&value));
     assert_eq!(standard::from_bytes(&second), Ok(value));
 }
+
+#[test]
+fn big_endian_bincode() {
+    use pack_io::bincode::big_endian::{legacy, standard};
+
+    let value = (order(), others());
+    let first = stored!("bincode-legacy-big-endian-1.hex", legacy::to_vec(&value).unwrap());
+    let second = stored!("bincode-standard-big-endian-1.hex", standard::to_vec(&value).unwrap());
+    assert_eq!(legacy::from_bytes(&first).as_ref(), Ok(&value));
+    assert_eq!(standard::from_bytes(&second), Ok(value));
+
+    // The crates write the same files from the same fields.
+    let (Order { id, fax, scalars, lines, tags, .. }, others) = (order(), others());
+    let lines: Vec<_> =
+        lines.into_iter().map(|Line(text, pair, bytes)| (text, pair, bytes)).collect();
+    let states = vec![(1u32, 128u32), (200, 0)];
+    let others = (others.standard, others.chrono, others.time, others.numbers);
+    let fields = (id, fax, scalars, lines, tags, states, others);
+    assert_eq!(crate::checks::real_big_endian(&fields), [first, second]);
+}

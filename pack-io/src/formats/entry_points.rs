@@ -46,6 +46,51 @@ macro_rules! entry_points {
             crate::codec::encode::append::<$writes>(buffer, $rules, |out| out.put(value))
         }
     };
+    (@to_writer $name:ident [$writes:ty, $reads:ty, $rules:expr] {$($extra:tt)*}) => {
+        /// Encodes `value` and writes all of it to `writer`, in one call if the writer takes that
+        /// much. It does not flush.
+        ///
+        /// # Errors
+        /// As [`to_vec`], in which case nothing is written, or if the writer fails.
+        ///
+        $($extra)*
+        #[cfg(feature = "std")]
+        pub fn $name<T: crate::Serialize + ?Sized, W: std::io::Write + ?Sized>(
+            value: &T,
+            mut writer: &mut W,
+        ) -> crate::Result<()> {
+            let bytes = crate::codec::encode::collect::<$writes>($rules, &value)?;
+            Ok(crate::streams::io::send(&mut writer, &bytes, &mut 0)?)
+        }
+    };
+
+    (@from_reader $($rest:tt)*) => {
+        entry_points!(@stream {[], crate::Config::DEFAULT, "the default [`Config`](crate::Config)"} $($rest)*);
+    };
+    (@from_reader_with_config $($rest:tt)*) => {
+        entry_points!(@stream {[config], config.checked()?, "`config`"} $($rest)*);
+    };
+    (
+        @stream {[$($config:ident)?], $limits:expr, $whose:literal}
+        $name:ident [$writes:ty, $reads:ty, $rules:expr] {$($extra:tt)*}
+    ) => {
+        /// Decodes the next value of `reader`, and reads no byte past it. That takes many small
+        /// reads, so put a file or socket in a [`BufReader`](std::io::BufReader). To cap the bytes
+        /// that are read, use [`Read::take`](std::io::Read::take).
+        ///
+        /// # Errors
+        #[doc = concat!("If the reader fails, or the input is malformed, cut short, or past a limit of ", $whose, ".")]
+        /// What was read is then gone, also after a timeout or `WouldBlock`.
+        ///
+        $($extra)*
+        #[cfg(feature = "std")]
+        pub fn $name<T: crate::Deserialize, R: std::io::Read + ?Sized>(
+            mut reader: &mut R
+            $(, $config: crate::Config)?
+        ) -> crate::Result<T> {
+            crate::streams::io::read_one::<$reads, T>(&mut reader, $rules, &$limits)
+        }
+    };
 
     (@from_bytes $($rest:tt)*) => { entry_points!(@read owned value default $($rest)*); };
     (@from_bytes_with_config $($rest:tt)*) => { entry_points!(@read owned value config $($rest)*); };
