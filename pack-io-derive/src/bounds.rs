@@ -1,8 +1,8 @@
 //! Works out which bounds a generic type's impl needs.
 
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
-use syn::{GenericArgument, Generics, Ident, Path, PathArguments, Type};
+use syn::{GenericArgument, Generics, Ident, Lifetime, Path, PathArguments, Type, WherePredicate};
 
 /// Whether any token of `tokens`, at any depth, satisfies `test` given the token before it.
 pub(crate) fn any_token(
@@ -39,6 +39,49 @@ pub(crate) fn names_lifetime_param(ty: &Type, generics: &Generics) -> bool {
             || names_lifetime(ty, &|ident| {
                 generics.lifetimes().any(|p| p.lifetime.ident == *ident)
             }))
+}
+
+/// Whether `ty` leaves a lifetime to be inferred, as `&str` and `Raw<'_>` do.
+pub(crate) fn elides_lifetime(ty: &Type) -> bool {
+    let text = ty.to_token_stream().to_string();
+    text.split('&').skip(1).any(|after| !after.trim_start().starts_with('\''))
+        || names_lifetime(ty, &|ident| ident == "_")
+}
+
+/// Returns a `predicate` of serde's, in which `'de` is the input's lifetime, for an impl that calls
+/// that `input`, or that has to read input of any lifetime.
+pub(crate) fn for_input(
+    predicate: &WherePredicate,
+    generics: &Generics,
+    input: Option<&Lifetime>,
+) -> Option<TokenStream> {
+    fn renamed(tokens: TokenStream, input: &Ident) -> TokenStream {
+        let mut before = None;
+        let rename = |token: TokenTree| match (&token, before.replace(token.clone())) {
+            (TokenTree::Group(group), _) => {
+                Group::new(group.delimiter(), renamed(group.stream(), input)).into()
+            }
+            (TokenTree::Ident(name), before) if name == "de" && is_punct(before.as_ref(), '\'') => {
+                input.clone().into()
+            }
+            _ => token,
+        };
+        tokens.into_iter().map(rename).collect()
+    }
+
+    let tokens = predicate.to_token_stream();
+    let is_de = |before: Option<&TokenTree>, token: &TokenTree| {
+        is_punct(before, '\'') && token.to_string() == "de"
+    };
+    let is_free = any_token(tokens.clone(), &is_de)
+        && !any_token(tokens.clone(), &|_, token| token.to_string() == "for")
+        && !generics.lifetimes().any(|param| param.lifetime.ident == "de");
+    match (input, predicate) {
+        _ if !is_free => Some(tokens),
+        (Some(input), _) => Some(renamed(tokens, &input.ident)),
+        (None, WherePredicate::Type(_)) => Some(quote!(for<'de> #tokens)),
+        (None, _) => None,
+    }
 }
 
 /// Whether `ty` holds a `&'static` reference.

@@ -4,18 +4,32 @@ use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use syn::{Generics, Ident, Member, Type};
 
-use crate::attr::{ContainerAttrs, FieldAttrs, VariantAttrs, number};
+use crate::attr::{Call, ContainerAttrs, FieldAttrs, Item, Side, VariantAttrs, number};
 
-/// An attribute of serde's that would have changed the bytes or the checks, and its key.
-pub(crate) type Ignored = (Span, String);
+/// Something that compiles, but that may not do what serde does or what its author expects.
+pub(crate) struct Warning {
+    pub(crate) span: Span,
+    /// The side whose derives give it, unless both do.
+    pub(crate) side: Option<Side>,
+    pub(crate) note: String,
+    /// Whether it is given only if the type has serde's trait.
+    pub(crate) needs_serde_impl: bool,
+}
+
+impl Warning {
+    /// Makes a warning at the key of `item`.
+    pub(crate) fn at(item: &Item, side: Option<Side>, note: String) -> Self {
+        let span = syn::spanned::Spanned::span(item.meta.path());
+        Self { span, side, note, needs_serde_impl: false }
+    }
+}
 
 pub(crate) struct Container<'a> {
     pub(crate) ident: &'a Ident,
     pub(crate) generics: &'a Generics,
     pub(crate) attrs: ContainerAttrs,
     pub(crate) data: Data<'a>,
-    /// The attributes of serde's to warn of.
-    pub(crate) ignored: Vec<Ignored>,
+    pub(crate) warnings: Vec<Warning>,
     /// `None` without the feature `senax`.
     pub(crate) senax: Option<SenaxIdentity>,
 }
@@ -46,6 +60,9 @@ pub(crate) struct Variant<'a> {
 pub(crate) struct Body<'a> {
     pub(crate) style: Style,
     pub(crate) fields: Vec<Field<'a>>,
+    /// For each side, serde's function for a variant of no fields or of several, all at once. Each
+    /// field has it as its own `with` too.
+    pub(crate) joint: Box<[Option<Call>; 2]>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -103,6 +120,16 @@ impl<'a> Container<'a> {
     }
 }
 
+impl<'a> Data<'a> {
+    pub(crate) fn fields_mut(&mut self) -> impl Iterator<Item = &mut Field<'a>> {
+        let bodies = match self {
+            Self::Struct(body) => vec![body],
+            Self::Enum(variants) => variants.iter_mut().map(|each| &mut each.body).collect(),
+        };
+        bodies.into_iter().flat_map(|body| &mut body.fields)
+    }
+}
+
 impl Variant<'_> {
     pub(crate) fn since(&self) -> u32 {
         number(&self.attrs.since).unwrap_or(1)
@@ -110,6 +137,15 @@ impl Variant<'_> {
 }
 
 impl<'a> Body<'a> {
+    pub(crate) fn joint(&self, side: Side) -> Option<&Call> {
+        self.joint[side as usize].as_ref()
+    }
+
+    /// Returns the function that takes over the whole variant in either direction.
+    pub(crate) fn any_joint(&self) -> Option<&Call> {
+        self.joint.iter().flatten().next()
+    }
+
     /// Returns the field that keeps the unknown part of a message.
     pub(crate) fn unknown(&self) -> Option<&Field<'a>> {
         self.fields.iter().find(|field| field.is_unknown)
@@ -150,6 +186,14 @@ impl Field<'_> {
     /// Whether serde's attributes take over one direction or both, so its own impls prove nothing.
     pub(crate) fn is_left_to_serde(&self) -> bool {
         self.attrs.writing.is_replaced() || self.attrs.reading.is_replaced()
+    }
+
+    /// Whether a key of ours has the last word on its bytes.
+    pub(crate) fn overrules_serde(&self) -> bool {
+        let FieldAttrs { skip, fixed, ignore_serde, with, .. } = &self.attrs;
+        self.is_unknown
+            || with.is_some()
+            || [skip, fixed, ignore_serde].iter().any(|key| key.is_some())
     }
 
     /// Whether it has a slot in some version.

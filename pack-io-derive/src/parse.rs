@@ -20,9 +20,9 @@ pub(crate) fn container(input: &DeriveInput) -> syn::Result<Container<'_>> {
                 Data::Enum(Vec::new())
             }
         };
-        let ignored = serde_attrs::apply(input, &mut attrs, &mut data, errors);
+        let warnings = serde_attrs::apply(input, &mut attrs, &mut data, errors);
         let container = Container {
-            ignored,
+            warnings,
             ident: &input.ident,
             generics: &input.generics,
             attrs,
@@ -67,5 +67,5 @@ fn body<'a>(source: &'a syn::Fields, is_other: bool, errors: &mut Errors) -> Bod
         syn::Fields::Unnamed(_) => Style::Unnamed,
         syn::Fields::Unit => Style::Unit,
     };
-    Body { style, fields }
+    Body { style, fields, joint: Box::default() }
 }

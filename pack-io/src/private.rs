@@ -1,7 +1,8 @@
 //! What generated code needs. Not public API: it changes with the derive, which is pinned.
 
 #[cfg(feature = "alloc")]
-pub use alloc::vec::Vec;
+pub use alloc::{borrow::ToOwned, vec::Vec};
+pub use core::borrow::Borrow;
 pub use core::clone::Clone;
 pub use core::convert::{From, Into, TryFrom};
 pub use core::default::Default;
@@ -10,13 +11,13 @@ pub use core::iter::{ExactSizeIterator, Iterator};
 pub use core::marker::{PhantomData, Sized};
 pub use core::mem::offset_of;
 pub use core::option::Option::{self, None, Some};
-pub use core::primitive::{bool, u32, usize};
+pub use core::primitive::{self, bool, u32, usize};
 pub use core::result::Result::{self, Err, Ok};
 
 pub use crate::base::varint::len as varint_len;
 pub use crate::codec::decode::deserialize;
 pub use crate::codec::decode::evolution::{ErrorOf, KeepOwned, KeepView, previous_version};
-pub use crate::codec::decode::probe::{OwnedFirst, Retired, ViewFirst};
+pub use crate::codec::decode::probe::{OwnedFirst, Retired, Source, ViewFirst};
 #[cfg(feature = "alloc")]
 pub use crate::codec::encode::Unsorted;
 pub use crate::codec::encode::serialize;
@@ -31,7 +32,7 @@ pub use crate::codec::unknown::Origin;
 /// The traits that the probes fall back to.
 pub mod fallbacks {
     pub use crate::codec::decode::evolution::OrText as _;
-    pub use crate::codec::decode::probe::{OrOwned as _, OrRefuse as _, OrView as _};
+    pub use crate::codec::decode::probe::{OrLent as _, OrOwned as _, OrRefuse as _, OrView as _};
 }
 
 /// The traits that the probes of `Schema` fall back to.
@@ -39,6 +40,25 @@ pub mod fallbacks {
 pub mod schema_fallbacks {
     pub use crate::schema::__private::{NotTable as _, OrDerived as _, OrOpaque as _};
 }
+
+/// What the calls of serde's `with` functions need.
+#[cfg(feature = "serde")]
+pub mod serde {
+    pub use ::serde::de::DeserializeOwned;
+    pub use ::serde::{Deserialize, Serialize};
+
+    pub use crate::formats::serde::field::{Deserializer, Serializer};
+}
+
+/// A type with serde's `Serialize`, if this build can see that trait.
+pub trait WrittenBySerde {}
+#[cfg(any(feature = "serde", feature = "schema"))]
+impl<T: ::serde::Serialize> WrittenBySerde for T {}
+
+/// A type with serde's `Deserialize`, if this build can see that trait.
+pub trait ReadBySerde {}
+#[cfg(any(feature = "serde", feature = "schema"))]
+impl<T: ::serde::de::DeserializeOwned> ReadBySerde for T {}
 
 /// Gives the code for an enum with no variants the type of `_like`.
 pub fn absurd<T>(_like: T, never: impl FnOnce() -> T) -> T {

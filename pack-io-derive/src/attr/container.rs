@@ -5,7 +5,7 @@ use syn::parse::{Parse, ParseStream};
 use syn::punctuated::Punctuated;
 use syn::{Attribute, ExprPath, Meta, Path, Token, Type, WherePredicate};
 
-use super::{Given, Item, Level, items, nested};
+use super::{Given, Item, Level, Side, items, nested};
 use crate::errors::Errors;
 
 pub(crate) const LEVEL: Level = (
@@ -34,6 +34,24 @@ pub(crate) enum Derive {
     Schema,
 }
 
+impl Derive {
+    /// Returns its direction, if it writes or reads.
+    pub(crate) fn side(self) -> Option<Side> {
+        match self {
+            Self::Serialize => Some(Side::Writing),
+            Self::Deserialize | Self::View => Some(Side::Reading),
+            Self::MaxSize | Self::Schema => None,
+        }
+    }
+}
+
+/// Whose derive an enum has for serde's traits.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum StoredBy {
+    Derive,
+    Repr,
+}
+
 /// The key of each [`Derive`] in `bound(...)`.
 const DERIVES: [&str; 5] = ["serialize", "deserialize", "view", "max_size", "schema"];
 
@@ -48,6 +66,7 @@ pub(crate) struct ContainerAttrs {
     pub(crate) try_from: Option<Given<Type>>,
     pub(crate) into: Option<Given<Type>>,
     pub(crate) serde: Option<Given<()>>,
+    pub(crate) stored_by: Option<StoredBy>,
     pub(crate) ignore_serde: Option<Given<()>>,
     /// The function whose result has the values of the fields that are not read.
     pub(crate) defaults: Option<Given<ExprPath>>,
@@ -56,6 +75,8 @@ pub(crate) struct ContainerAttrs {
     pub(crate) packed: bool,
     pub(crate) bound: Option<Given<Predicates>>,
     pub(crate) bound_of: [Option<Given<Predicates>>; DERIVES.len()],
+    /// serde's `bound` for each side.
+    pub(crate) serde_bounds: [Option<Vec<WherePredicate>>; 2],
 }
 
 impl ContainerAttrs {
@@ -69,7 +90,7 @@ impl ContainerAttrs {
                 "from" => item.code(&mut parsed.from, "Type", Type::parse, errors),
                 "try_from" => item.code(&mut parsed.try_from, "Type", Type::parse, errors),
                 "into" => item.code(&mut parsed.into, "Type", Type::parse, errors),
-                "serde" => item.flag(&mut parsed.serde, errors),
+                "serde" => parsed.parse_serde(&item, errors),
                 "ignore_serde" => item.flag(&mut parsed.ignore_serde, errors),
                 "crate" => item.code(&mut parsed.krate, "path::to::pack_io", Path::parse, errors),
                 "bound" => parsed.parse_bound(&item, errors),
@@ -77,6 +98,15 @@ impl ContainerAttrs {
             }
         }
         parsed
+    }
+
+    fn parse_serde(&mut self, item: &Item, errors: &mut Errors) {
+        if !item.is_bare() {
+            let mut choice = None;
+            item.choice(&mut choice, &["derive", "repr"], errors);
+            self.stored_by = choice.map(|choice| [StoredBy::Derive, StoredBy::Repr][choice.value]);
+        }
+        item.set(&mut self.serde, (), errors);
     }
 
     fn parse_bound(&mut self, item: &Item, errors: &mut Errors) {
@@ -102,7 +132,17 @@ impl ContainerAttrs {
         self.into.as_ref().map(|given| &given.value)
     }
 
-    /// Returns the bounds that replace the inferred ones.
+    /// Whether `side` goes by way of another type.
+    pub(crate) fn is_converted(&self, side: Side) -> bool {
+        if side == Side::Writing { self.target() } else { self.source() }.is_some()
+    }
+
+    /// Returns serde's bounds for the type, which replace the inferred ones but not a field's.
+    pub(crate) fn serde_bound(&self, derive: Derive) -> Option<&[WherePredicate]> {
+        self.serde_bounds[derive.side()? as usize].as_deref()
+    }
+
+    /// Returns the bounds that replace all others.
     pub(crate) fn bound(&self, derive: Derive) -> Option<&Predicates> {
         self.bound_of[derive as usize].as_ref().or(self.bound.as_ref()).map(|given| &given.value)
     }

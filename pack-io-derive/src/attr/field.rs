@@ -25,12 +25,30 @@ pub(super) const LEVEL: Level = (
     ],
 );
 
+/// A direction.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Side {
+    Writing,
+    Reading,
+}
+
+impl Side {
+    pub(crate) const BOTH: [Self; 2] = [Self::Writing, Self::Reading];
+}
+
+/// A use of a function that takes a serde serializer or deserializer.
+#[derive(Clone)]
+pub(crate) struct Call {
+    pub(crate) function: ExprPath,
+    /// Tells it from the type's other calls.
+    pub(crate) id: usize,
+}
+
 /// What serde's attributes say about one direction.
 #[derive(Default)]
 pub(crate) struct Half {
     pub(crate) skip: bool,
-    /// A function that takes a serde serializer or deserializer.
-    pub(crate) with: Option<ExprPath>,
+    pub(crate) with: Option<Call>,
     /// The bounds that replace those inferred for this field.
     pub(crate) bound: Option<Vec<WherePredicate>>,
 }
@@ -61,6 +79,14 @@ pub(crate) struct FieldAttrs {
 }
 
 impl FieldAttrs {
+    pub(crate) fn half(&self, side: Side) -> &Half {
+        if side == Side::Writing { &self.writing } else { &self.reading }
+    }
+
+    pub(crate) fn half_mut(&mut self, side: Side) -> &mut Half {
+        if side == Side::Writing { &mut self.writing } else { &mut self.reading }
+    }
+
     /// Whether `default` names a function, as a bare `default` does not.
     #[cfg(feature = "schema")]
     pub(crate) fn has_custom_default(&self) -> bool {

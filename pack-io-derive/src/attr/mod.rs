@@ -4,8 +4,8 @@ mod container;
 mod field;
 mod variant;
 
-pub(crate) use container::{ContainerAttrs, Derive, Predicates};
-pub(crate) use field::FieldAttrs;
+pub(crate) use container::{ContainerAttrs, Derive, Predicates, StoredBy};
+pub(crate) use field::{Call, FieldAttrs, Side};
 pub(crate) use variant::VariantAttrs;
 
 use proc_macro2::TokenStream;
@@ -20,6 +20,13 @@ use crate::errors::Errors;
 pub(crate) struct Given<T> {
     pub(crate) value: T,
     tokens: TokenStream,
+}
+
+impl<T> Given<T> {
+    /// Returns another value that errors blame on the same tokens.
+    pub(crate) fn with<U>(&self, value: U) -> Given<U> {
+        Given { value, tokens: self.tokens.clone() }
+    }
 }
 
 impl<T> ToTokens for Given<T> {
@@ -66,6 +73,11 @@ impl Item {
             value = &group.expr;
         }
         if let Expr::Lit(literal) = value { Some(&literal.lit) } else { None }
+    }
+
+    /// Returns the text of `key = "..."`.
+    pub(crate) fn string(&self) -> Option<String> {
+        if let Some(Lit::Str(text)) = self.literal() { Some(text.value()) } else { None }
     }
 
     /// Reports that the item should look like `key` followed by `form`.
@@ -153,8 +165,7 @@ impl Item {
         choices: &[&str],
         errors: &mut Errors,
     ) {
-        let text =
-            if let Some(Lit::Str(text)) = self.literal() { text.value() } else { String::new() };
+        let text = self.string().unwrap_or_default();
         match choices.iter().position(|choice| *choice == text) {
             Some(position) => self.set(slot, position, errors),
             None => self.malformed(&format!(" = \"{}\"", choices.join("\"` or `\"")), errors),

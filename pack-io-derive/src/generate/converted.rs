@@ -1,12 +1,13 @@
-//! A type that is written or read by way of another: `into`, `from` and `try_from`.
+//! A type that is written or read by way of another: `into`, `from`, `try_from`, and an
+//! enum's discriminant.
 
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::Type;
 
-use crate::attr::Derive;
+use crate::attr::{Derive, StoredBy};
 use crate::bounds;
-use crate::model::Container;
+use crate::model::{Container, Data, Variant};
 
 /// Returns the type whose impl `derive` uses in place of the fields', if there is one.
 pub(super) fn stand_in<'a>(container: &'a Container<'_>, derive: Derive) -> Option<&'a Type> {
@@ -26,7 +27,8 @@ pub(super) fn bounds(
     name: &TokenStream,
 ) -> Vec<TokenStream> {
     let mut all = bounds::on_parts(other, container.ident, container.generics, name);
-    if container.generics.type_params().next().is_some() {
+    // A bound cannot leave a lifetime to be inferred.
+    if container.generics.type_params().next().is_some() && !bounds::elides_lifetime(other) {
         all.extend(match derive {
             Derive::Serialize => Some(quote!(Self: __private::Clone + __private::Into<#other>)),
             Derive::MaxSize | Derive::Schema => None,
@@ -38,6 +40,24 @@ pub(super) fn bounds(
 }
 
 /// Returns an expression that writes `self` to `__out` as a `target`.
-pub(super) fn write(target: &Type) -> TokenStream {
+pub(super) fn write(container: &Container<'_>, target: &Type) -> TokenStream {
+    if let Some(variants) = by_discriminant(container) {
+        let arms = variants
+            .iter()
+            .map(|Variant { ident, .. }| quote!(Self::#ident => Self::#ident as #target));
+        return quote!(__private::Out::put::<#target>(__out, &match self { #(#arms),* }));
+    }
     quote!(__private::Out::put::<#target>(__out, &<Self as __private::Into<#target>>::into(<Self as __private::Clone>::clone(self))))
+}
+
+/// Returns the variants of an enum that is stored as its discriminant.
+pub(super) fn by_discriminant<'c>(container: &'c Container<'_>) -> Option<&'c [Variant<'c>]> {
+    let Data::Enum(variants) = &container.data else { return None };
+    (container.attrs.stored_by == Some(StoredBy::Repr)).then_some(variants)
+}
+
+/// Returns the `T` of a `source` that is `&T`, which can be read as its owned form and then lent.
+pub(super) fn referent(source: &Type) -> Option<&Type> {
+    let Type::Reference(reference) = source else { return None };
+    reference.lifetime.as_ref().is_none_or(|name| name.ident == "_").then_some(&reference.elem)
 }

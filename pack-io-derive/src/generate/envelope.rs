@@ -5,14 +5,20 @@ use quote::{quote, quote_spanned};
 use syn::Type;
 use syn::spanned::Spanned;
 
+use super::converted;
 use super::reading::Reading;
 use crate::attr::Given;
+use crate::bounds;
+use crate::model::Variant;
 
 impl Reading<'_> {
     /// Returns an expression for `ReadResult<Self>`.
     pub(super) fn whole(&self) -> TokenStream {
         if let Some(source) = self.container.attrs.source() {
-            return self.converted(source);
+            return match converted::by_discriminant(self.container) {
+                Some(variants) => self.by_discriminant(source, variants),
+                None => self.converted(source),
+            };
         }
         let upgraded = |body, upgrade| {
             quote!({
@@ -101,23 +107,54 @@ impl Reading<'_> {
 
     /// Returns an expression that reads a `source` and converts it to `ReadResult<Self>`.
     fn converted(&self, source: &Type) -> TokenStream {
-        let read = self.read(source);
-        if self.container.attrs.from.is_some() {
+        let (stored, lent): (Type, _) = match converted::referent(source).filter(|_| !self.view) {
+            Some(referent) => (
+                syn::parse_quote!(<#referent as __private::ToOwned>::Owned),
+                quote!(__private::Borrow::<#referent>::borrow(&__source)),
+            ),
+            None => (source.clone(), quote!(__source)),
+        };
+        let read = match !self.view && bounds::elides_lifetime(&stored) {
+            true => quote!(__private::Source::<#stored>::read::<__F>(__reader)),
+            false => self.read(&stored),
+        };
+        let convert = if self.container.attrs.from.is_some() {
             let from = quote_spanned!(source.span()=> <Self as __private::From<#source>>::from);
-            return quote!({
-                use __private::fallbacks::*;
-                __private::Reader::converted::<#source, Self>(__reader, |__reader| #read, |__source| __private::Ok(#from(__source)))
-            });
-        }
-        let conversion = quote_spanned!(source.span()=> <Self as __private::TryFrom<#source>>);
+            quote!(__private::Ok(#from(#lent)))
+        } else {
+            let conversion = quote_spanned!(source.span()=> <Self as __private::TryFrom<#source>>);
+            quote!(__private::Result::map_err(
+                #conversion::try_from(#lent),
+                __private::ErrorOf::<#conversion::Error>::convert,
+            ))
+        };
         quote!({
             use __private::fallbacks::*;
-            __private::Reader::converted::<#source, Self>(__reader, |__reader| #read, |__source| {
-                __private::Result::map_err(
-                    #conversion::try_from(__source),
-                    __private::ErrorOf::<#conversion::Error>::convert,
-                )
-            })
+            __private::Reader::converted::<#stored, Self>(__reader, |__reader| #read, |__source| #convert)
+        })
+    }
+
+    /// Returns an expression that reads an `integer`, and gives the variant with that discriminant.
+    fn by_discriminant(&self, integer: &Type, variants: &[Variant<'_>]) -> TokenStream {
+        let (read, name) = (self.read(integer), self.container.name());
+        let arms = variants.iter().map(|Variant { ident, .. }| {
+            quote!(__found if __found == Self::#ident as #integer => __private::Ok(Self::#ident),)
+        });
+        let unknown = match variants.iter().find(|variant| variant.attrs.catches_all) {
+            Some(Variant { ident, .. }) => quote! {
+                __private::Reader::other_variant(__reader, #name, __index, true)?;
+                __private::Ok(Self::#ident)
+            },
+            None => {
+                quote!(__private::Err(__private::Reader::unknown_variant(__reader, #name, __index)))
+            }
+        };
+        quote!(match #read? {
+            #(#arms)*
+            __found => {
+                let __index = __found as __private::primitive::u64;
+                #unknown
+            }
         })
     }
 }

@@ -47,9 +47,10 @@ pub(super) fn shape(
         };
         let kept = body.unknown().map(|_| quote!(__private::Facts::KEPT,));
         let lost = body.fields.iter().any(is_lost).then(|| quote!(__private::Facts::UNWRITTEN));
-        let one_way = body.fields.iter().any(|field| field.attrs.writing.skip);
-        let one_way = one_way.then(|| quote!(__private::Facts::UNKNOWN,));
-        quote!(&[#(#each,)* #kept #one_way #lost])
+        let is_irregular =
+            body.any_joint().is_some() || body.fields.iter().any(|field| field.attrs.writing.skip);
+        let irregular = is_irregular.then(|| quote!(__private::Facts::UNKNOWN,));
+        quote!(&[#(#each,)* #kept #irregular #lost])
     };
     let mut facts = match &container.data {
         Data::Struct(body) if version.is_none() && body.fields.iter().all(may_be_plain) => {
@@ -64,7 +65,9 @@ pub(super) fn shape(
         Data::Enum(variants) => {
             let top = variants.iter().map(|variant| variant.index).max().unwrap_or(0);
             let bodies = variants.iter().map(|variant| &variant.body);
-            let lists = bodies.filter(|body| !body.fields.is_empty()).map(list);
+            let lists = bodies
+                .filter(|body| !body.fields.is_empty() || body.any_joint().is_some())
+                .map(list);
             quote!(__private::Facts::variants(&[#(__private::Facts::fields(#lists)),*], #top))
         }
     };

@@ -5,6 +5,7 @@ use quote::quote;
 
 use super::binding;
 use super::reading::{Reading, exists, in_reading_order, present};
+use crate::attr::Side;
 use crate::model::{Body, Data, Field, Variant};
 
 impl Reading<'_> {
@@ -19,9 +20,11 @@ impl Reading<'_> {
                 self.refill(body, None, |Field { member, .. }| quote!(self.#member))
             }
             Data::Enum(variants) => {
-                let reusable = variants
-                    .iter()
-                    .filter(|variant| !variant.body.fields.is_empty() && !variant.attrs.is_unread);
+                let reusable = variants.iter().filter(|variant| {
+                    !variant.body.fields.is_empty()
+                        && !variant.attrs.is_unread
+                        && variant.body.joint(Side::Reading).is_none()
+                });
                 let arms = reusable.map(|variant| {
                     let (ident, index) = (variant.ident, variant.index);
                     let members = variant.body.fields.iter().map(|field| &field.member);

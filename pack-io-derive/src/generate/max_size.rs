@@ -1,10 +1,10 @@
 //! `MaxSize`.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{ToTokens, quote};
 
-use super::{Impl, literal, with_module};
-use crate::attr::Derive;
+use super::{Impl, literal, serde_calls, with_module};
+use crate::attr::{Derive, Side};
 use crate::model::{Body, Container, Data};
 
 pub(crate) fn max_size(container: &Container<'_>) -> TokenStream {
@@ -13,13 +13,13 @@ pub(crate) fn max_size(container: &Container<'_>) -> TokenStream {
                        remove `MaxSize` and size the buffer with `pack_io::encoded_len`";
         return syn::Error::new_spanned(field.ty, message).into_compile_error();
     }
-    if let Some(field) = container
-        .fields()
-        .into_iter()
-        .find(|field| field.attrs.writing.with.is_some() && container.attrs.target().is_none())
-    {
+    if let Some((call, fields)) = serde_calls::calls(container, Side::Writing).first() {
         let message = "what serde code writes has no known greatest length; give the field a `#[pack_io(with)]` module with a `MAX_SIZE`";
-        return syn::Error::new_spanned(field.ty, message).into_compile_error();
+        let blamed: &dyn ToTokens = match fields {
+            [only] => only.ty,
+            _ => &call.function,
+        };
+        return syn::Error::new_spanned(blamed, message).into_compile_error();
     }
     let (native, postcard) =
         (size(container, quote!(MAX_SIZE), true), size(container, quote!(__POSTCARD_SIZE), false));

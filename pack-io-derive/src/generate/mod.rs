@@ -11,6 +11,7 @@ mod read;
 mod reading;
 #[cfg(feature = "schema")]
 mod schema;
+mod serde_calls;
 mod warnings;
 mod write;
 
@@ -22,15 +23,16 @@ pub(crate) use write::{serialize, serialize_method};
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
-use syn::Generics;
+use syn::{Generics, WherePredicate};
 
-use crate::attr::Derive;
+use crate::attr::{Derive, Side};
 use crate::bounds;
 use crate::model::{Container, Field};
 
 /// An impl of one of the library's traits.
 pub(crate) struct Impl<'a> {
     container: &'a Container<'a>,
+    derive: Derive,
     generics: Generics,
     name: TokenStream,
     predicates: Vec<TokenStream>,
@@ -50,22 +52,30 @@ impl<'a> Impl<'a> {
         let generics = container.generics;
         let own = generics.where_clause.iter().flat_map(|clause| &clause.predicates);
         let mut predicates: Vec<TokenStream> = own.map(ToTokens::to_token_stream).collect();
+        let input = (derive == Derive::View).then(|| read::input_lifetime(container));
+        let of_serde = |bound: &[WherePredicate]| -> Vec<TokenStream> {
+            bound
+                .iter()
+                .filter_map(|each| bounds::for_input(each, generics, input.as_ref()))
+                .collect()
+        };
+        let of_field =
+            |field: &Field<'_>| field.attrs.half(derive.side()?).bound.as_deref().map(of_serde);
         if let Some(bound) = container.attrs.bound(derive) {
             predicates.extend(bound.iter().map(ToTokens::to_token_stream));
+        } else if let Some(bound) = container.attrs.serde_bound(derive) {
+            predicates.extend(of_serde(bound));
+            if converted::stand_in(container, derive).is_none() {
+                predicates.extend(container.fields().into_iter().filter_map(of_field).flatten());
+            }
         } else if let Some(other) = converted::stand_in(container, derive) {
             predicates.extend(converted::bounds(container, derive, other, &name));
         } else if !generics.params.is_empty() {
             for field in container.fields() {
                 let ty = field.ty;
-                let half = match derive {
-                    Derive::Deserialize | Derive::View => &field.attrs.reading,
-                    Derive::Serialize | Derive::MaxSize | Derive::Schema => &field.attrs.writing,
-                };
-                let is_serde_s =
-                    matches!(derive, Derive::Serialize | Derive::Deserialize | Derive::View);
-                if let Some(bound) = half.bound.as_ref().filter(|_| is_serde_s) {
-                    predicates.extend(bound.iter().map(ToTokens::to_token_stream));
-                } else if half.is_replaced() {
+                if let Some(bound) = of_field(field) {
+                    predicates.extend(bound);
+                } else if field.attrs.half(derive.side().unwrap_or(Side::Writing)).is_replaced() {
                     // As in serde, such a field asks nothing of its type.
                 } else if encoded(field) && field.attrs.fixed.is_some() && derive != Derive::Schema
                 {
@@ -91,16 +101,18 @@ impl<'a> Impl<'a> {
         }
         Self {
             container,
+            derive,
             generics: generics.clone(),
             name,
             predicates,
-            beside: warnings::of_ignored(container, derive),
+            beside: warnings::of(container, derive),
         }
     }
 
     /// Returns the impl with `items` in it.
     fn finish(self, items: TokenStream) -> TokenStream {
-        let Self { container, generics, name, predicates, beside } = self;
+        let Self { container, derive, generics, name, predicates, beside } = self;
+        let methods = serde_calls::methods(container, derive, &predicates);
         let ident = container.ident;
         let (params, _, _) = generics.split_for_impl();
         let (_, arguments, _) = container.generics.split_for_impl();
@@ -109,6 +121,7 @@ impl<'a> Impl<'a> {
             quote! {
                 #[automatically_derived]
                 impl #params #name for #ident #arguments where #(#predicates),* { #items }
+                #methods
                 #beside
             },
         )

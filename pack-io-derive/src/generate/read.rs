@@ -32,6 +32,13 @@ pub(crate) fn deserialize(container: &Container<'_>) -> TokenStream {
     });
     let items = deserialize_method(shape, read);
     let version = match container.attrs.source() {
+        Some(source) if bounds::elides_lifetime(source) => Some(quote! {
+            const __VERSION: __private::Option<__private::u32> = {
+                use __private::fallbacks::*;
+                __private::OwnedFirst::<#source>::VERSION
+            };
+        })
+        .filter(|_| super::converted::referent(source).is_none()),
         Some(source) => Some(
             quote!(const __VERSION: __private::Option<__private::u32> = <#source as __pack_io::Deserialize>::__VERSION;),
         ),
@@ -65,7 +72,7 @@ pub(crate) fn view(container: &Container<'_>) -> TokenStream {
     let reading = Reading { container, view: true };
     let mut lifetimes = container.generics.lifetimes().map(|param| &param.lifetime);
     let own = lifetimes.next();
-    let input = own.cloned().unwrap_or_else(|| added_lifetime(container));
+    let input = input_lifetime(container);
     let mut block = start(&reading, Derive::View, quote!(__pack_io::DeserializeView<#input>));
     if own.is_none() {
         block.generics.params.insert(0, syn::parse_quote!(#input));
@@ -112,9 +119,12 @@ pub(crate) fn view_method(input: &Lifetime, shape: TokenStream, read: TokenStrea
     }
 }
 
-/// Names the input's lifetime for a type with none of its own: `'de` if a `bound` refers to that,
-/// and otherwise something that cannot clash with a `for<'de>`.
-fn added_lifetime(container: &Container<'_>) -> Lifetime {
+/// Names a view's input's lifetime. For a type with none of its own it is `'de` if a `bound` refers
+/// to that, and otherwise something that cannot clash with a `for<'de>`.
+pub(super) fn input_lifetime(container: &Container<'_>) -> Lifetime {
+    if let Some(own) = container.generics.lifetimes().next() {
+        return own.lifetime.clone();
+    }
     let bound = container.attrs.bound(Derive::View).to_token_stream();
     let has = |word: &str| bounds::any_token(bound.clone(), &|_, token| token.to_string() == word);
     Lifetime::new(if has("de") && !has("for") { "'de" } else { "'__de" }, Span::call_site())
@@ -146,6 +156,7 @@ fn start<'a>(reading: &Reading<'a>, derive: Derive, name: TokenStream) -> Impl<'
         block.beside.extend(quote!(const _: __private::u32 = #version;));
     } else if bounds::is_generic(previous, container.generics)
         && container.attrs.bound(derive).is_none()
+        && container.attrs.serde_bound(derive).is_none()
     {
         block.predicates.extend(bounds::on_parts(
             previous,

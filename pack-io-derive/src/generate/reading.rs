@@ -4,8 +4,8 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use syn::Type;
 
-use super::{binding, default_of, literal, with_module};
-use crate::attr::number;
+use super::{binding, default_of, literal, serde_calls, with_module};
+use crate::attr::{Derive, Side, number};
 use crate::bounds;
 use crate::model::{Body, Container, Data, Field, Variant};
 
@@ -16,6 +16,10 @@ pub(super) struct Reading<'a> {
 }
 
 impl Reading<'_> {
+    fn derive(&self) -> Derive {
+        if self.view { Derive::View } else { Derive::Deserialize }
+    }
+
     /// Returns the path that reads a `ty` in a view, with whichever trait it has.
     pub(super) fn probe(&self, ty: &Type) -> TokenStream {
         let generics = self.container.generics;
@@ -41,6 +45,11 @@ impl Reading<'_> {
 
     fn construct(&self, body: &Body<'_>, variant: Option<&Variant<'_>>) -> TokenStream {
         let value = Self::assemble(body, variant);
+        if let Some(call) = body.joint(Side::Reading) {
+            let (read, bindings) =
+                (serde_calls::read(call, self.derive()), body.fields.iter().map(binding));
+            return quote!(__private::ReadResult::map(#read, |(#(#bindings,)*)| #value));
+        }
         // Views are only read from formats that have no records.
         let record = self.container.record(body).filter(|_| !self.view).map(|record| {
             let name = self.container.name();
@@ -202,8 +211,8 @@ impl Reading<'_> {
             Some(module) => {
                 quote!(__private::Reader::with::<__F, #ty>(__reader, |__decoder| #module::deserialize(__decoder)))
             }
-            None if let Some(function) = &field.attrs.reading.with => {
-                quote!(__private::Reader::with_serde::<#ty>(__reader, |__deserializer| #function(__deserializer)))
+            None if let Some(call) = &field.attrs.reading.with => {
+                serde_calls::read(call, self.derive())
             }
             None if field.attrs.fixed.is_some() => {
                 let wire = field.wire_type();

@@ -129,7 +129,7 @@ fn node(field: &Field<'_>, may_lack: bool) -> TokenStream {
             let function = field.attrs.writing.with.as_ref().or(field.attrs.reading.with.as_ref());
             let how = function.map_or_else(
                 || "skipped one way".into(),
-                |path| format!("with {}", path.to_token_stream()),
+                |call| format!("with {}", call.function.to_token_stream()),
             );
             opaque(&format!("{} {how}", ty.to_token_stream()))
         }
@@ -161,5 +161,13 @@ fn fields(body: &Body<'_>, may_lack: &[String]) -> TokenStream {
             deprecated: #deprecated, custom_default: __schema::Remark(#custom_default)
         })
     });
-    quote!(__schema::Body(__private::From::from([#(#each),*])))
+    // A function may write something for a variant that has no fields.
+    let unseen = body.any_joint().filter(|_| body.fields.is_empty()).map(|call| {
+        let node = opaque(&format!("() with {}", call.function.to_token_stream()));
+        quote!(__schema::Field {
+            name: __private::From::from("0"), ty: #node, since: __private::None, retired: __private::None, fill: false,
+            deprecated: __private::None, custom_default: __schema::Remark(false)
+        })
+    });
+    quote!(__schema::Body(__private::From::from([#(#each,)* #unseen])))
 }

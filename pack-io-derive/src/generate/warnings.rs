@@ -1,36 +1,43 @@
 //! Warnings, which on stable Rust a derive can give only by using something deprecated.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use quote::{quote, quote_spanned};
 
-use crate::attr::Derive;
-use crate::model::Container;
+use crate::attr::{Derive, Side};
+use crate::model::{Container, Warning};
 
-/// Returns items that warn at each attribute of serde's that is ignored although it matters.
-pub(super) fn of_ignored(container: &Container<'_>, derive: Derive) -> TokenStream {
-    let ignored = container.ignored.iter().filter(|(_, key)| match derive {
-        Derive::Serialize => {
-            !["from", "try_from", "other", "skip_deserializing", "deserialize_with"]
-                .contains(&&**key)
+/// Returns items that give the warnings that concern `derive`.
+pub(super) fn of(container: &Container<'_>, derive: Derive) -> TokenStream {
+    let Some(side) = derive.side() else { return TokenStream::new() };
+    let warnings =
+        container.warnings.iter().filter(|each| each.side.is_none_or(|only| only == side));
+    let items = warnings.map(|Warning { span, note, needs_serde_impl, .. }| {
+        // Of a probe's two functions one is never used, which the underscore excuses.
+        let name = if *needs_serde_impl { "_serde_attribute" } else { "serde_attribute" };
+        let (used, ty) = (Ident::new(name, *span), container.ident);
+        let deprecated = quote!(#[deprecated(note = #note)] const fn #used() {});
+        match (needs_serde_impl, side) {
+            (false, _) => quote!(const _: () = { #deprecated #used() };),
+            _ if !container.generics.params.is_empty() => TokenStream::new(),
+            (true, side) => {
+                let evidence = match side {
+                    Side::Writing => quote!(__private::WrittenBySerde),
+                    Side::Reading => quote!(__private::ReadBySerde),
+                };
+                // The lint passes over a path whose span lies in a derive.
+                let path = quote_spanned!(*span=> __Probe::<#ty>::#used);
+                // An inherent function is chosen before a trait's, if its bounds hold.
+                quote! {
+                    const _: () = {
+                        struct __Probe<__T>(__private::PhantomData<__T>);
+                        impl<__T: #evidence> __Probe<__T> { #deprecated }
+                        trait __Otherwise { fn #used() {} }
+                        impl<__T> __Otherwise for __Probe<__T> {}
+                        let _ = #path;
+                    };
+                }
+            }
         }
-        Derive::Deserialize | Derive::View => {
-            !["into", "skip_serializing", "skip_serializing_if", "serialize_with"].contains(&&**key)
-        }
-        Derive::MaxSize | Derive::Schema => false,
     });
-    let warnings = ignored.map(|(span, key)| {
-        let note = format!(
-            "pack-io ignores `#[serde({key})]`; add `#[pack_io(serde)]` to the type to obey it, \
-             or `#[pack_io(ignore_serde)]` here to silence this"
-        );
-        let used = Ident::new("serde_attribute", *span);
-        quote! {
-            const _: () = {
-                #[deprecated(note = #note)]
-                const fn #used() {}
-                #used()
-            };
-        }
-    });
-    warnings.collect()
+    items.collect()
 }

@@ -3,8 +3,8 @@
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
-use super::{Impl, binding, converted, default_of, facts, literal, with_module};
-use crate::attr::{Derive, Given, number};
+use super::{Impl, binding, converted, default_of, facts, literal, serde_calls, with_module};
+use crate::attr::{Derive, Given, Side, number};
 use crate::model::{Body, Container, Data, Field, Style, Variant};
 
 pub(crate) fn serialize(container: &Container<'_>) -> TokenStream {
@@ -51,7 +51,7 @@ pub(crate) fn serialize(container: &Container<'_>) -> TokenStream {
         shape,
         container.attrs.target().map_or_else(
             || quote!(#admit let __run = __private::Out::run(__out); __private::Run::end(#body)),
-            converted::write,
+            |target| converted::write(container, target),
         ),
     ))
 }
@@ -100,6 +100,9 @@ fn write_fields(
     body: &Body<'_>,
     borrow: impl Fn(&Field<'_>) -> TokenStream,
 ) -> TokenStream {
+    if let Some(call) = body.joint(Side::Writing) {
+        return serde_calls::write(call, &body.fields.iter().map(borrow).collect::<Vec<_>>());
+    }
     let version = container.version();
     let record = container
         .record(body)
@@ -116,8 +119,7 @@ fn write_fields(
         let ty = field.ty;
         let step = match with_module(field) {
             Some(module) => quote!(__private::Run::with(__run, |__encoder| #module::serialize(#value, __encoder))),
-            None if let Some(function) = &field.attrs.writing.with => {
- quote!(__private::Run::with_serde(__run, |__serializer| #function(#value, __serializer))) }
+            None if let Some(call) = &field.attrs.writing.with => serde_calls::write(call, &[value]),
             None if field.attrs.unsorted.is_some() => {
                 quote!(__private::Run::put(__run, &__private::Unsorted::<#ty>(#value)))
             }
@@ -183,8 +185,11 @@ fn write_variant(container: &Container<'_>, variants: &[Variant<'_>]) -> TokenSt
         quote!(Self::#ident { .. } => #index,)
     });
     let tagged = write_tag(container, quote!(match self { #(#tags)* }));
-    let with_fields =
-        variants.iter().filter(|each| each.body.style != Style::Unit || each.attrs.is_unwritten);
+    let with_fields = variants.iter().filter(|each| {
+        each.body.style != Style::Unit
+            || each.attrs.is_unwritten
+            || each.body.joint(Side::Writing).is_some()
+    });
     let arms = with_fields.map(|variant| arm(container, variant));
     let arms: Vec<TokenStream> =
         arms.map(|(pattern, fields)| quote!(#pattern => #fields,)).collect();

@@ -77,6 +77,32 @@ impl<'a, T: DeserializeView<'a>> OrView<'a, T> for OwnedFirst<T> {
     }
 }
 
+/// Reads what an owned value is converted from, which may borrow until the conversion.
+#[derive(Debug)]
+pub struct Source<T>(PhantomData<T>);
+
+#[allow(missing_docs)]
+impl<T: Deserialize> Source<T> {
+    #[inline(always)]
+    pub fn read<F: Format>(reader: &mut Reader<'_, '_>) -> ReadResult<T> {
+        reader.owned::<F, T>()
+    }
+}
+
+/// Where [`Source`] falls back to.
+#[allow(missing_docs)]
+pub trait OrLent<'a, T> {
+    fn read<F: Format>(reader: &mut Reader<'a, '_>) -> ReadResult<T>;
+}
+
+impl<'a, T: DeserializeView<'a>> OrLent<'a, T> for Source<T> {
+    fn read<F: Format>(reader: &mut Reader<'a, '_>) -> ReadResult<T> {
+        reader.admit::<F>("a conversion from a type that borrows")?;
+        reader.valid(reader.lendable(), "borrow from a stream")?;
+        Borrowed::read::<F>(reader)
+    }
+}
+
 /// Writes a retired field's default or fill, for canonical mode to compare with.
 #[derive(Debug)]
 pub struct Retired<T>(PhantomData<T>);

@@ -86,14 +86,17 @@ pub mod in_order {
     with_module!(Own);
 }
 
+/// What a `#[serde(with)]` function writes to.
+pub type Serializer<'w> = ser::Serializer<'w, Dynamic>;
+
+/// What a `#[serde(with)]` function reads from.
+pub type Deserializer<'r, 'de, 's> = de::Deserializer<'r, 'de, 's, Dynamic>;
+
 impl<'w, F: Format> Run<'w, F> {
     /// Writes a field with the function that its `#[serde(with)]` names. That function knows the
     /// order that it wants for a map.
     #[doc(hidden)]
-    pub fn with_serde(
-        self,
-        write: impl FnOnce(&mut ser::Serializer<'w, Dynamic>) -> crate::Result<()>,
-    ) -> Self {
+    pub fn with_serde(self, write: impl FnOnce(&mut Serializer<'w>) -> crate::Result<()>) -> Self {
         self.end().admit(KIND).recast(|out| ser::write_with(out, Order::Own, write)).run()
     }
 }
@@ -103,7 +106,7 @@ impl<'de, 's> Reader<'de, 's> {
     #[doc(hidden)]
     pub fn with_serde<T>(
         &mut self,
-        read: impl FnOnce(&mut de::Deserializer<'_, 'de, 's, Dynamic>) -> crate::Result<T>,
+        read: impl FnOnce(&mut Deserializer<'_, 'de, 's>) -> crate::Result<T>,
     ) -> ReadResult<T> {
         self.admit::<Dynamic>(KIND)?;
         self.descend()?;

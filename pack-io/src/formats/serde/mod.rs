@@ -26,7 +26,7 @@
 //! ```
 
 mod de;
-mod field;
+pub(crate) mod field;
 #[cfg(feature = "serde_json")]
 pub mod json;
 mod ser;
