@@ -47,7 +47,9 @@ pub(super) fn write(container: &Container<'_>, target: &Type) -> TokenStream {
             .map(|Variant { ident, .. }| quote!(Self::#ident => Self::#ident as #target));
         return quote!(__private::Out::put::<#target>(__out, &match self { #(#arms),* }));
     }
-    quote!(__private::Out::put::<#target>(__out, &<Self as __private::Into<#target>>::into(<Self as __private::Clone>::clone(self))))
+    let value =
+        quote!(<Self as __private::Into<#target>>::into(<Self as __private::Clone>::clone(self)));
+    quote!(__private::Out::with_stack(__out, |__out| __private::Out::put::<#target>(__out, &#value)))
 }
 
 /// Returns the variants of an enum that is stored as its discriminant.

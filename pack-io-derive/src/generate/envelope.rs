@@ -58,8 +58,7 @@ impl Reading<'_> {
             return Some(read);
         }
         Some(quote!(if #(#reasons)||* {
-            *self = __private::Reader::owned::<__F, Self>(__reader)?;
-            __private::Ok(())
+            __private::Reader::replace(__reader, self, __private::Reader::owned::<__F, Self>)
         } else {
             #read
         }))

@@ -44,11 +44,7 @@ impl Reading<'_> {
                 };
                 quote!(match self {
                     #(#arms)*
-                    _ => {
-                        let __value: __private::ReadResult<Self> = #anew;
-                        *self = __value?;
-                        __private::Ok(())
-                    }
+                    _ => __private::Reader::replace::<Self>(__reader, self, |__reader| #anew),
                 })
             }
         })
@@ -68,7 +64,7 @@ impl Reading<'_> {
                 || field.attrs.retired.is_some()
             {
                 let value = self.field(field, variant);
-                return quote!(#place = #value?;);
+                return replace(&place, value);
             }
             let ty = field.wire_type();
             let wrap = field.attrs.fixed.as_ref().map(|_| quote!(<#ty>::of_mut));
@@ -78,9 +74,16 @@ impl Reading<'_> {
                 quote!(<#ty as __pack_io::Deserialize>::__read_field_in_place::<__F>(#target, __reader)?;);
             let Some(present) = present(field) else { return reread };
             let default = self.default(field);
-            quote!(if #present { #reread } else { #place = #default; })
+            let reset = replace(&place, quote!(__private::Ok(#default)));
+            quote!(if #present { #reread } else { #reset })
         });
         let slots = self.declare_filled_slots(body);
         quote!({ #slots #(#statements)* __private::Ok(()) })
     }
+}
+
+/// Returns a statement that puts the value of the `ReadResult` `read` in `place`. The library makes
+/// a large one in a frame of its own, so that reading in place takes little stack until then.
+fn replace(place: &TokenStream, read: TokenStream) -> TokenStream {
+    quote!(__private::Reader::replace(__reader, &mut #place, |__reader| #read)?;)
 }

@@ -1,6 +1,6 @@
 //! Large values on the heap do not pass through the stack, or are refused if they cannot fit it.
 
-use std::collections::{BTreeMap, HashMap, VecDeque};
+use std::collections::{BTreeMap, HashMap, LinkedList, VecDeque};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -61,6 +61,7 @@ fn a_value_that_cannot_fit_the_stack_is_an_error() {
         assert_eq!(decode::<BTreeMap<u8, [u8; 3 * MIB]>>(&bytes).err(), Some(TOO_DEEP));
         let mut place = Vec::<Mixed<{ 3 * MIB }>>::new();
         assert_eq!(decode_in_place(&bytes, &mut place), Err(TOO_DEEP));
+        assert!(TOO_DEEP.to_string().starts_with("the value needs more stack than is left"));
     });
 }
 
@@ -74,13 +75,19 @@ fn every_size_is_a_value_or_an_error() {
         fits(decode::<Vec<(u8, Mixed<N>)>>(&bytes).err());
         fits(decode::<BTreeMap<u8, Mixed<N>>>(&bytes).err());
         fits(decode::<HashMap<u8, Mixed<N>>>(&bytes).err());
+        fits(decode::<indexmap::IndexMap<u8, Mixed<N>>>(&bytes).err());
+        fits(decode::<LinkedList<(u8, Mixed<N>)>>(&bytes).err());
+        fits(decode::<smallvec::SmallVec<[(u8, Mixed<N>); 0]>>(&bytes).err());
         fits(decode_in_place(&bytes, &mut Vec::<Option<Mixed<N>>>::new()).err());
+        // A B-tree takes the most when it splits a node.
+        let entries = (0..13).flat_map(|key| [&[key], &bytes[2..]].concat());
+        fits(decode::<BTreeMap<u8, Mixed<N>>>(&[vec![13], entries.collect()].concat()).err());
     }
     macro_rules! sizes {
         ($($kib:literal)*) => { $(check::<{ $kib << 10 }>();)* };
     }
     isolated(|| {
-        sizes!(20 40 60 80 110 140 200 300 400 600 1000);
+        sizes!(20 40 60 80 110 125 140 170 195 240 300 400 490 600 660 1000);
     });
 }
 

@@ -7,6 +7,9 @@ mod support;
 mod isolation;
 
 mod allowance;
+mod conversions;
+mod encoding;
+mod fitting;
 mod large_values;
 mod recursion;
 mod switching;

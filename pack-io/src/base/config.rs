@@ -20,7 +20,7 @@ pub struct Config {
     /// Default 4 GiB, or a quarter of the address space if that is less.
     pub max_memory: usize,
     /// How many pointers, non-empty collections and `with` fields may lie inside one another.
-    /// Default 128.
+    /// A type that holds itself by way of a conversion counts as a pointer would. Default 128.
     pub max_depth: usize,
     /// The most bytes of stack that decoding may take, give or take one level of nesting.
     ///

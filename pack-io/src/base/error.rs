@@ -72,11 +72,18 @@ pub enum SerialError {
         message: alloc::string::String,
     },
     /// The value nests deeper than `max_depth`, or reading it needs more stack than is allowed.
-    #[error("nesting is deeper than max_depth ({max_depth}) allows")]
+    #[error(
+        "the value needs more stack than is left, or its nesting is deeper than max_depth ({max_depth}) allows"
+    )]
     DepthLimitExceeded {
         /// The limit in force.
         max_depth: usize,
     },
+    /// Encoding the value would overflow the thread's stack.
+    #[error(
+        "there is too little stack to encode the value: it is nested very deep, or holds itself"
+    )]
+    TooDeepToEncode,
     /// The value would take more than `max_memory` bytes.
     #[error("the value needs more memory than max_memory ({max_memory} bytes)")]
     MemoryLimitExceeded {

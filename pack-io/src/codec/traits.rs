@@ -165,8 +165,7 @@ pub trait Deserialize: Sized {
     #[doc(hidden)]
     #[inline(always)]
     fn __read_in_place<F: Format>(&mut self, reader: &mut Reader<'_, '_>) -> ReadResult<()> {
-        *self = Self::__read::<F>(reader)?;
-        Ok(())
+        reader.replace(self, Self::__read_field::<F>)
     }
 }
 

@@ -136,7 +136,7 @@ macro_rules! entry_points {
             use crate::codec::decode::{$mode, ReadMode, $run};
 
             $(let bytes = $after(bytes)?;)?
-            $run(bytes, $rules, $limits, $mode::read::<$reads>)
+            $run(bytes, $rules, $limits, $mode::read_outermost::<$reads>)
         }
     };
 }

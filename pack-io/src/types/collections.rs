@@ -4,7 +4,7 @@ use alloc::collections::{BTreeMap, BTreeSet, BinaryHeap, LinkedList, VecDeque};
 use alloc::vec::Vec;
 
 use crate::Serialize;
-use crate::codec::decode::Keyed;
+use crate::codec::decode::{Frame, Keyed};
 use crate::codec::encode::writes_keyed;
 use crate::codec::format::LengthOf;
 use crate::codec::raw::Shape;
@@ -35,14 +35,16 @@ reads!(
 );
 
 writes!([T: Serialize] LinkedList<T>, Shape::at_least(1), |items, out| {
-    items.iter().fold(out.head(LengthOf::Seq, items.len()), |out, item| out.put(item))
+    items.iter().fold(out.head(LengthOf::Seq, items.len()), |out, item| out.put_deeper(item))
 });
 reads!([T] for LinkedList<T>, Shape::at_least(1), |reader| {
     let count = reader.head::<F>(LengthOf::Seq)?;
     let min = const { shape!(T).facts().min(F::COMPACT) };
     let memory = count.saturating_mul(size_of::<(T, [usize; 2])>());
-    reader.gather::<T, _>(count, min, memory, |_| Self::new(), |reader, list| {
-        read!(reader, T).map(|item| list.push_back(item))
+    reader.gather(count, min, memory, |_| Self::new(), |reader, list| {
+        reader.with_stack_for::<T, ()>(Frame::holding::<T>(8, 2), |reader| {
+            read!(reader, T).map(|item| list.push_back(item))
+        })
     })
 });
 
@@ -62,9 +64,18 @@ fn tree_memory<E>(count: usize) -> usize {
     nodes.saturating_mul(size_of::<E>().saturating_mul(11).saturating_add(16))
 }
 
+/// A B-tree that splits a node passes the entry through many more frames.
+const fn tree_copies(count: usize) -> (usize, usize) {
+    if count <= 11 { (15, 2) } else { (32, 6) }
+}
+
 impl<K: Ord, V> Keyed<K, V> for BTreeMap<K, V> {
     fn memory(count: usize) -> usize {
         tree_memory::<(K, V)>(count)
+    }
+
+    fn copies(count: usize) -> (usize, usize) {
+        tree_copies(count)
     }
 
     fn with_room(_: usize) -> Self {
@@ -83,6 +94,10 @@ reads!([K, V] for BTreeMap<K, V> where [K: Ord], Shape::at_least(1), |reader| {
 impl<K: Ord> Keyed<K, ()> for BTreeSet<K> {
     fn memory(count: usize) -> usize {
         tree_memory::<K>(count)
+    }
+
+    fn copies(count: usize) -> (usize, usize) {
+        tree_copies(count)
     }
 
     fn with_room(_: usize) -> Self {

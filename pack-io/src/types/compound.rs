@@ -1,5 +1,8 @@
 //! `()`, tuples, arrays, `Option` and `Result`. All but `Result` are written in `raw::bounded`.
 
+use core::mem::needs_drop;
+
+use crate::codec::decode::is_large;
 use crate::codec::format::{Group, Native, Rules};
 use crate::codec::max_size::largest;
 use crate::codec::raw::{Reads, Shape, array_with};
@@ -60,14 +63,17 @@ reads!(
     |reader| reader.option::<F, M, T>(),
     in place |option| {
         if const { T::__READS.is_small() } {
-            return reader.option::<F, M, T>().map(|value| *option = value);
+            return reader.replace(option, |reader| reader.option::<F, M, T>());
         }
         match (F::rules(reader.rules).read_option(reader)?, option) {
-            (true, Some(value)) if core::mem::needs_drop::<T>() => reader.read_in_place::<F, T>(value)?,
-            (true, option) => *option = Some(read!(reader, T)?),
-            (false, option) => *option = None,
+            (true, Some(value)) if const { needs_drop::<T>() || is_large::<T>() } => {
+                reader.read_in_place::<F, T>(value)
+            }
+            (true, option) => {
+                reader.read_and_keep(|reader| read!(reader, T), |value| *option = Some(value))
+            }
+            (false, option) => reader.replace(option, |_| Ok(None)),
         }
-        Ok(())
     }
 );
 max_size!([T: MaxSize] Option<T> = 1 + size!(T));

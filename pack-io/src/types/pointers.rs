@@ -31,7 +31,7 @@ macro_rules! unsized_pointee {
 macro_rules! pointer {
     ($pointer:ident, $overhead:expr, |$this:ident| $unique:expr) => {
         writes!([T: Serialize + ?Sized] $pointer<T>, Shape::at_least(0), |value, out| {
-            out.put::<T>(value)
+            out.put_deeper::<T>(value)
         }, equal bytes if T::__EQUAL_BYTES, text |value| T::__as_text(value));
         reads!(
             [T] for $pointer<T>,
@@ -42,10 +42,10 @@ macro_rules! pointer {
                 read!(reader, T).map($pointer::new)
             }),
             in place |$this| match $unique {
-                Some(value) if reader.can_read_in_place::<F, T>() => {
+                Some(value) => {
                     reader.pointee::<T, _>($overhead, |reader| reader.read_in_place::<F, T>(value))
                 }
-                _ => read!(reader, Self).map(|read| *$this = read),
+                None => read!(reader, Self).map(|read| *$this = read),
             },
             version of T
         );
@@ -66,7 +66,7 @@ pointer!(Rc, COUNTERS, |shared| Rc::get_mut(shared));
 pointer!(Arc, COUNTERS, |shared| Arc::get_mut(shared));
 
 writes!([T: Serialize + ToOwned + ?Sized] Cow<'_, T>, Shape::at_least(0), |value, out| {
-    out.put::<T>(value)
+    out.put_deeper::<T>(value)
 }, equal bytes if T::__EQUAL_BYTES, text |value| T::__as_text(value));
 reads_owned!(
     [T: ToOwned + ?Sized] Cow<'_, T> where [T::Owned: Deserialize],
@@ -74,7 +74,7 @@ reads_owned!(
     |reader| read!(reader, T::Owned).map(Cow::Owned),
     in place |cow| match cow {
         Cow::Owned(value) => reader.read_in_place::<F, T::Owned>(value),
-        Cow::Borrowed(_) => read!(reader, Self).map(|read| *cow = read),
+        Cow::Borrowed(_) => reader.replace(cow, |reader| read!(reader, Self)),
     }
 );
 reads_view!([] Cow<'a, str>, Shape::at_least(1), |reader| read!(reader, &str).map(Cow::Borrowed));

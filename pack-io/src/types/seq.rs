@@ -3,7 +3,7 @@
 use core::fmt;
 use core::iter::FusedIterator;
 
-use crate::codec::decode::{Borrowed, EmptyItemWatch};
+use crate::codec::decode::{Borrowed, EmptyItemWatch, Frame};
 use crate::codec::format::{ActiveRules, Format, LengthOf, Rules};
 use crate::codec::raw::{Fixed, Numbers, Out, ReadResult, Reader, Shape};
 use crate::{Config, Deserialize, DeserializeView, Result, Serialize};
@@ -101,7 +101,9 @@ impl<'a, T: DeserializeView<'a>> Seq<'a, T> {
             None => {
                 let mut empties = EmptyItemWatch::new(reader, 0);
                 (0..count).rev().try_for_each(|missing| {
-                    reader.with_stack_for::<T, ()>(|reader| self.read(reader).map(drop))?;
+                    reader.with_stack_for::<T, ()>(Frame::moving::<T>(), |reader| {
+                        self.read(reader).map(drop)
+                    })?;
                     empties.check(reader, missing)
                 })
             }
@@ -246,7 +248,7 @@ impl<'w, F: Format> Out<'w, F> {
 }
 
 writes!(['a, T: DeserializeView<'a> + Serialize] Seq<'a, T>, Shape::at_least(1), |seq, out| {
-    out.rewritten(seq, Out::put)
+    out.deeper::<T>(|out| out.rewritten(seq, Out::put))
 });
 reads_view!([T: DeserializeView<'a>] Seq<'a, T>, Shape::at_least(1), |reader| {
     Seq::open::<F>(reader, T::__VIEWS.facts().exact(), None)

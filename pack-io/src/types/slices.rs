@@ -7,9 +7,9 @@ use crate::codec::raw::Shape;
 use crate::{MaxSize, Serialize};
 
 // A type may recurse through a reference, so its shape cannot depend on the pointee's.
-writes!([T: Serialize + ?Sized] &T, Shape::at_least(0), |value, out| out.put::<T>(value),
+writes!([T: Serialize + ?Sized] &T, Shape::at_least(0), |value, out| out.put_deeper::<T>(value),
     equal bytes if T::__EQUAL_BYTES, text |value| T::__as_text(value));
-writes!([T: Serialize + ?Sized] &mut T, Shape::at_least(0), |value, out| out.put::<T>(value));
+writes!([T: Serialize + ?Sized] &mut T, Shape::at_least(0), |value, out| out.put_deeper::<T>(value));
 max_size!([T: MaxSize + ?Sized] &T = size!(T));
 max_size!([T: MaxSize + ?Sized] &mut T = size!(T));
 

@@ -100,8 +100,7 @@ pub(crate) fn enter<D: Decode + ?Sized, T>(
 ) -> Result<T> {
     let mut value = None;
     decoder.__enter(Entry(&mut |reader, compact| {
-        value = Some(read(reader, compact)?);
-        Ok(())
+        read(reader, compact).map(|read| value = Some(read))
     }))?;
     value.ok_or(SerialError::InvalidValue { kind: "decoder state" })
 }
@@ -155,10 +154,10 @@ impl Decode for ReaderAsDecode<'_, '_, '_> {
         let compact = self.compact;
         self.run(|reader| {
             // The impl may go on after an error, so close what the failed value left open.
-            let depth_left = reader.budget.depth_left;
+            let (depth_left, conversions) = (reader.budget.depth_left, reader.budget.conversions);
             let end = reader.user_decoder().map_or(0, |decoder| decoder.end);
             entry.0(reader, compact).inspect_err(|_| {
-                reader.budget.depth_left = depth_left;
+                (reader.budget.depth_left, reader.budget.conversions) = (depth_left, conversions);
                 if let Some(decoder) = reader.user_decoder() {
                     decoder.end = end;
                 }

@@ -170,16 +170,19 @@ impl<'a> Decoder<'a> {
             (reader.budget, reader.rules) = (enclosing.budget, enclosing.rules);
             let has_room = reader.after_user_code(&mut enclosing.bookmark);
             enclosing.budget = reader.budget;
-            has_room.map_err(|fail| reader.take_error(fail))?;
+            if let Err(fail) = has_room {
+                return Err(reader.take_error(fail));
+            }
         }
         let result = read(&mut reader);
         self.starved |= reader.starved;
-        let value = result.map_err(|fail| reader.take_error(fail))?;
-        self.position = reader.offset();
-        if let Some(enclosing) = &mut self.enclosing {
-            enclosing.budget = reader.budget;
+        if result.is_ok() {
+            self.position = reader.offset();
+            if let Some(enclosing) = &mut self.enclosing {
+                enclosing.budget = reader.budget;
+            }
         }
-        Ok(value)
+        result.map_err(|fail| reader.take_error(fail))
     }
 }
 

@@ -7,6 +7,12 @@ pub trait Keyed<K, V> {
 
     /// Estimates the memory that `count` entries take.
     fn memory(count: usize) -> usize;
+    /// Estimates how many copies of an entry are on the stack while one of `count` is added, in a
+    /// debug build and in an optimized one.
+    #[inline(always)]
+    fn copies(_count: usize) -> (usize, usize) {
+        (10, 3)
+    }
     /// Makes an empty collection that expects `count` entries.
     fn with_room(count: usize) -> Self;
     /// Adds an entry, and returns whether its key is new.

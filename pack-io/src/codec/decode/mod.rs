@@ -18,7 +18,7 @@ pub(crate) use keyed::{Keyed, table_memory};
 pub use mode::{Borrowed, Owned, ReadMode};
 #[cfg(feature = "alloc")]
 pub(crate) use read::deserialize_items;
-pub(crate) use read::{EmptyItemWatch, frame_for, is_large};
+pub(crate) use read::{EmptyItemWatch, Frame, is_large};
 
 use core::mem::ManuallyDrop;
 
@@ -32,7 +32,13 @@ pub(crate) fn whole<'a, 's, T>(
     reader: &mut Reader<'a, 's>,
     read: impl FnOnce(&mut Reader<'a, 's>) -> ReadResult<T>,
 ) -> Result<T> {
-    match read(reader) {
+    conclude(read(reader), reader)
+}
+
+/// A debug build has several copies of the value here, which must not be on the stack while it is read.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn conclude<T>(result: ReadResult<T>, reader: &mut Reader<'_, '_>) -> Result<T> {
+    match result {
         Ok(value) if reader.remaining() == 0 => Ok(value),
         Ok(value) => {
             core::hint::cold_path();
@@ -54,8 +60,10 @@ pub(crate) fn leading<'a, T>(
 ) -> Result<(T, &'a [u8])> {
     let mut reader = Reader::over(bytes, 0, config);
     reader.use_rules(rules);
-    let value = read(&mut reader).map_err(|fail| reader.take_error(fail))?;
-    Ok((value, &bytes[reader.offset()..]))
+    match read(&mut reader) {
+        Ok(value) => Ok((value, &bytes[reader.offset()..])),
+        Err(fail) => Err(reader.take_error(fail)),
+    }
 }
 
 /// Runs `read` on `bytes` in another format. Only in canonical mode must it use them up.
@@ -106,7 +114,7 @@ fn refusal(reader: &mut Reader<'_, '_>, fail: Option<ReadFailed>) -> SerialError
 /// ```
 #[inline]
 pub fn decode<T: Deserialize>(bytes: &[u8]) -> Result<T> {
-    whole(&mut default_reader(bytes), |reader| reader.owned::<Native, T>())
+    whole(&mut default_reader(bytes), Owned::read_outermost::<Native>)
 }
 
 /// As [`decode`], under `config`.
@@ -123,7 +131,7 @@ pub fn decode<T: Deserialize>(bytes: &[u8]) -> Result<T> {
 /// ```
 #[inline]
 pub fn decode_with_config<T: Deserialize>(bytes: &[u8], config: Config) -> Result<T> {
-    whole(&mut Reader::over(bytes, 0, &config.checked()?), |reader| reader.owned::<Native, T>())
+    whole(&mut Reader::over(bytes, 0, &config.checked()?), Owned::read_outermost::<Native>)
 }
 
 /// As [`decode`], for a value that borrows from `bytes`.
@@ -136,7 +144,7 @@ pub fn decode_with_config<T: Deserialize>(bytes: &[u8], config: Config) -> Resul
 /// ```
 #[inline]
 pub fn decode_view<'a, T: DeserializeView<'a>>(bytes: &'a [u8]) -> Result<T> {
-    whole(&mut default_reader(bytes), Borrowed::read::<Native>)
+    whole(&mut default_reader(bytes), Borrowed::read_outermost::<Native>)
 }
 
 /// As [`decode_view`], under `config`.
@@ -153,7 +161,7 @@ pub fn decode_view_with_config<'a, T: DeserializeView<'a>>(
     bytes: &'a [u8],
     config: Config,
 ) -> Result<T> {
-    whole(&mut Reader::over(bytes, 0, &config.checked()?), Borrowed::read::<Native>)
+    whole(&mut Reader::over(bytes, 0, &config.checked()?), Borrowed::read_outermost::<Native>)
 }
 
 /// As [`decode`], but overwrites `value` and reuses its strings, vectors and boxes.

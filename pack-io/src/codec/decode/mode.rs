@@ -3,7 +3,7 @@
 #[cfg(feature = "alloc")]
 use alloc::{boxed::Box, vec::Vec};
 
-use super::is_large;
+use super::Frame;
 use crate::codec::format::Format;
 use crate::codec::raw::{ReadResult, Reader, Reads, Shape, UserDecoder};
 use crate::{Deserialize, DeserializeView};
@@ -25,10 +25,21 @@ pub trait ReadMode<'a, T>: Sized {
     fn read<F: Format>(reader: &mut Reader<'a, '_>) -> ReadResult<T> {
         if const { F::COPIES_PLAIN && is_small_copy(&Self::SHAPE) } {
             reader.small_copy::<Self, T>()
-        } else if const { is_large::<T>() } {
-            reader.with_stack_for::<T, T>(Self::call::<F>)
+        } else if const { Frame::reading(&Self::SHAPE).bytes() > 0 } {
+            reader.with_stack(const { Frame::reading(&Self::SHAPE) }, Self::call::<F>)
         } else {
             Self::call::<F>(reader)
+        }
+    }
+
+    /// Reads the `T` that the user's code has asked for. The optimizer builds a large one in the
+    /// room that the caller has for it, where a frame of its own would only add copies.
+    #[inline(always)]
+    fn read_outermost<F: Format>(reader: &mut Reader<'a, '_>) -> ReadResult<T> {
+        if const { !cfg!(debug_assertions) && super::is_large::<T>() } {
+            Self::call::<F>(reader)
+        } else {
+            Self::read::<F>(reader)
         }
     }
 

@@ -2,6 +2,7 @@
 
 use core::marker::PhantomData;
 
+use super::expect_stack;
 use crate::codec::format::{Dynamic, Format, Native};
 use crate::codec::raw::{Cursor, Out, Target};
 use crate::{Result, Serialize};
@@ -130,23 +131,32 @@ impl<'w, F> OutAsEncode<'w, F> {
     fn take(&mut self) -> Cursor<'w> {
         self.cursor.take().expect("an encoder was used again after it panicked")
     }
+
+    /// An impl may call itself directly, so each of its writes checks the stack.
+    #[inline(always)]
+    fn expect_stack(&self) -> Result<()> {
+        if self.cursor.as_ref().is_some_and(Out::is_shallow) { Ok(()) } else { expect_stack() }
+    }
 }
 
 impl<F: Format> Encode for OutAsEncode<'_, F> {
     #[inline]
     fn write_byte(&mut self, byte: u8) -> Result<()> {
+        self.expect_stack()?;
         self.cursor = Some(self.take().byte(byte));
         Ok(())
     }
 
     #[inline]
     fn write_bytes(&mut self, bytes: &[u8]) -> Result<()> {
+        self.expect_stack()?;
         self.cursor = Some(self.take().bytes(bytes));
         Ok(())
     }
 
     #[inline(always)]
     fn __enter(&mut self, entry: Entry<'_>) -> Result<()> {
+        self.expect_stack()?;
         let cursor = entry.0(self.take(), F::NATIVE);
         self.cursor.insert(cursor).error().and_then(Option::take).map_or(Ok(()), Err)
     }
@@ -155,16 +165,15 @@ impl<F: Format> Encode for OutAsEncode<'_, F> {
 impl<'w, F: Format> Out<'w, F> {
     /// Runs hand-written code on this cursor, unless an earlier value has failed.
     #[inline]
-    pub fn by_hand(mut self, write: impl FnOnce(&mut OutAsEncode<'w, F>) -> Result<()>) -> Self {
-        if self.error().is_some() {
-            return self;
-        }
-        self.recast::<Dynamic>(|cursor| {
-            let mut encoder = OutAsEncode { cursor: Some(cursor), format: PhantomData };
-            match write(&mut encoder) {
-                Ok(()) => encoder.take(),
-                Err(error) => encoder.take().fail(error),
-            }
+    pub fn by_hand(self, write: impl FnOnce(&mut OutAsEncode<'w, F>) -> Result<()>) -> Self {
+        self.with_stack(|out| {
+            out.recast::<Dynamic>(|cursor| {
+                let mut encoder = OutAsEncode { cursor: Some(cursor), format: PhantomData };
+                match write(&mut encoder) {
+                    Ok(()) => encoder.take(),
+                    Err(error) => encoder.take().fail(error),
+                }
+            })
         })
     }
 }

@@ -55,7 +55,7 @@ impl<'w, F: Format> Out<'w, F> {
         if const { F::COMPACT && T::__WRITES.is_varint() } && items.len() >= MIN_SIMD_LEN {
             return self.many_integers(items);
         }
-        self.each(items)
+        self.deeper::<T>(|out| out.each(items))
     }
 
     /// Takes turns between the vector code and a few steps past whatever stopped it.
@@ -101,7 +101,7 @@ impl<'w, F: Format> Out<'w, F> {
             return self.run().prefixed(|run| body(run.end()).run()).end();
         }
         // What a stream has taken cannot be patched, so count first.
-        let len = match Out::scope(Target::Count, self.active(), &body) {
+        let len = match self.aside(Target::Count, &body) {
             Ok(len) => len,
             Err(error) => return self.fail(error),
         };

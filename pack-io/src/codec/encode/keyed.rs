@@ -31,7 +31,8 @@ impl<'w, F: Format> Out<'w, F> {
         entries: impl ExactSizeIterator<Item = (&'e K, &'e V)> + Clone,
         order: Order,
     ) -> Self {
-        self.head(LengthOf::Map, entries.len()).entries(entries, order, |out, value| out.put(value))
+        self.head(LengthOf::Map, entries.len())
+            .deeper::<(K, V)>(|out| out.entries(entries, order, |out, value| out.put(value)))
     }
 
     /// Writes a set.
@@ -41,7 +42,7 @@ impl<'w, F: Format> Out<'w, F> {
         order: Order,
     ) -> Self {
         self.head(LengthOf::Seq, keys.len())
-            .entries(keys.map(|key| (key, ())), order, |out, ()| out)
+            .deeper::<K>(|out| out.entries(keys.map(|key| (key, ())), order, |out, ()| out))
     }
 
     fn entries<'e, K: Serialize + 'e, V: Copy>(
@@ -66,7 +67,7 @@ impl<'w, F: Format> Out<'w, F> {
         }
         let mut keys = Keys::with_capacity(count);
         let mut values = Vec::with_capacity(count);
-        let written = Out::<F>::scope(Target::Indexed(&mut keys.bytes), self.active(), |out| {
+        let written = self.aside::<F>(Target::Indexed(&mut keys.bytes), |out| {
             entries.fold(out, |out, (key, value)| {
                 let out = out.put(key);
                 keys.starts.push(out.position());

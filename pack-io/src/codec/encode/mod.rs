@@ -8,6 +8,7 @@ mod fields;
 mod keyed;
 #[cfg(feature = "alloc")]
 mod keys;
+mod nesting;
 pub(crate) mod relay;
 
 pub(crate) use bridge::serialize_items;
@@ -24,6 +25,7 @@ pub use keyed::{MapOrSet, Unsorted};
 pub(crate) use keyed::{Order, stay_distinct, writes_keyed};
 #[cfg(feature = "alloc")]
 pub(crate) use keys::Keys;
+pub(crate) use nesting::expect_stack;
 
 use crate::codec::format::{ActiveRules, Format, Native};
 use crate::codec::raw::{Out, Target};

@@ -24,6 +24,7 @@ pub(crate) struct Budget {
     pub(crate) granted: usize,
     pub(crate) depth_left: usize,
     pub(crate) stack: StackGuard,
+    pub(crate) conversions: Conversions,
     pub(crate) empty_items: usize,
     /// A versioned body with a length below this needs no closer look.
     pub(crate) short_body_below: u8,
@@ -40,6 +41,7 @@ impl Budget {
             granted: allowance,
             depth_left: config.max_depth,
             stack: StackGuard::new(config),
+            conversions: Conversions::default(),
             empty_items: 0,
             short_body_below: if config.canonical { 0 } else { config.max_alloc.min(0x80) as u8 },
             prepaid: false,
@@ -57,6 +59,28 @@ impl Budget {
     #[inline(always)]
     pub(crate) fn spend(&mut self, bytes: usize) -> bool {
         self.allowance.checked_sub(bytes).map(|left| self.allowance = left).is_some()
+    }
+}
+
+/// Finds a type that reaches itself through conversions alone, with no pointer or collection that
+/// counts as a level. It remembers one of the open conversions, as Brent's search for a cycle does.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Conversions {
+    open: usize,
+    /// The remembered type, and the levels that were left inside it.
+    remembered: (usize, usize),
+}
+
+impl Conversions {
+    /// Opens a conversion to the type that `id` stands for. Returns whether it counts as a level.
+    #[inline(always)]
+    pub(crate) fn open(&mut self, id: usize, depth_left: usize) -> bool {
+        let is_cycle = self.remembered == (id, depth_left);
+        self.open += 1;
+        if is_cycle || self.remembered.1 != depth_left || self.open.is_power_of_two() {
+            self.remembered = (id, depth_left.wrapping_sub(is_cycle.into()));
+        }
+        is_cycle
     }
 }
 

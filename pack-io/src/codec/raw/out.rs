@@ -6,7 +6,7 @@ use core::mem::MaybeUninit;
 use super::cpu::{self, SHORT};
 use super::long_lengths::CHEAP;
 use super::writer::{RUN, Scratch, Target, WINDOW, Writer};
-use super::{SMALL_CODE, text};
+use super::{SMALL_CODE, stack, text};
 use crate::base::varint::{self, Varint};
 use crate::codec::format::{ActiveRules, Dynamic, Format, Native, Sealed};
 use crate::{Result, SerialError, Serialize};
@@ -103,7 +103,30 @@ impl<'w, F: Format> Out<'w, F> {
     #[cold]
     pub(crate) fn fail(self, error: SerialError) -> Self {
         self.writer.unfinished.get_or_insert_default().error.get_or_insert(error);
+        self.writer.unasked = 0;
         self
+    }
+
+    /// Returns whether nothing has failed, and this encoding has taken little stack. The writer lies
+    /// in the frame where it began.
+    #[inline(always)]
+    pub(crate) fn is_shallow(&self) -> bool {
+        let used = core::ptr::from_ref(self.writer).addr().wrapping_sub(stack::pointer());
+        used < self.writer.unasked as usize
+    }
+
+    /// Runs `write` on a new cursor, in the middle of a value. What this encoding has taken of the
+    /// stack does not show there, so it is checked at every level.
+    #[inline(always)]
+    pub(crate) fn aside<G: Format>(
+        &self,
+        target: Target<'_>,
+        write: impl for<'x> FnOnce(Out<'x, G>) -> Out<'x, G>,
+    ) -> Result<usize> {
+        Out::scope(target, self.active(), |out: Out<'_, G>| {
+            out.writer.unasked = 0;
+            write(out)
+        })
     }
 
     #[inline(always)]

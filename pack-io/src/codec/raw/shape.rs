@@ -33,6 +33,11 @@ pub struct Facts {
     by_hand: bool,
     /// Values that differ have bytes that differ, in every format.
     distinct: bool,
+    /// The memory of the fields of a struct, or of all variants, or of one element of an array.
+    /// 0 if it is not known. Only the estimate of a reader's stack rests on it.
+    parts: usize,
+    /// The memory of the type itself, when these are the facts of a field that is read.
+    size: usize,
 }
 
 impl Facts {
@@ -59,6 +64,8 @@ impl Facts {
             exact: false,
             by_hand: false,
             distinct: false,
+            parts: 0,
+            size: 0,
         }
     }
 
@@ -96,6 +103,7 @@ impl Facts {
             plain,
             distinct: self.distinct,
             exact: self.exact,
+            parts: self.size,
             ..Self::between(self.min.saturating_mul(len), max)
         }
     }
@@ -103,14 +111,16 @@ impl Facts {
     /// Fields that follow one another.
     pub const fn fields(mut fields: &[Self]) -> Self {
         let (mut min, mut max, mut distinct, mut exact) = (0_usize, 0_usize, true, true);
+        let mut parts = 0_usize;
         while let [field, rest @ ..] = fields {
+            parts = parts.saturating_add(field.size);
             min = min.saturating_add(field.min);
             max = max.saturating_add(field.max);
             distinct &= field.distinct;
             exact &= field.exact;
             fields = rest;
         }
-        Self { distinct, exact, ..Self::between(min, max) }
+        Self { distinct, exact, parts, ..Self::between(min, max) }
     }
 
     /// All the fields of a struct, with the offsets of all but the last. (The last may be unsized;
@@ -131,13 +141,14 @@ impl Facts {
 
     /// An enum with these variants, none of whose indexes is above `top`.
     pub const fn variants(mut variants: &[Self], top: u32) -> Self {
-        let (mut max, mut distinct) = (0, true);
+        let (mut max, mut distinct, mut parts) = (0, true, 0_usize);
         while let [variant, rest @ ..] = variants {
             max = max_size::largest(&[max, variant.max]);
             distinct &= variant.distinct;
+            parts = parts.saturating_add(variant.parts);
             variants = rest;
         }
-        Self { distinct, ..Self::between(1, max.saturating_add(varint::len(top as u64))) }
+        Self { distinct, parts, ..Self::between(1, max.saturating_add(varint::len(top as u64))) }
     }
 
     /// This body in an envelope, or without one where the format has none.
@@ -145,6 +156,7 @@ impl Facts {
         let min = if self.min < 2 { self.min } else { 2 };
         Self {
             distinct: self.distinct,
+            parts: self.parts,
             ..Self::between(min, max_size::enveloped(version, self.max))
         }
     }
@@ -159,6 +171,14 @@ impl Facts {
 
     pub(crate) const fn max(self) -> usize {
         self.max
+    }
+
+    pub(crate) const fn is_bounded(self) -> bool {
+        self.max != UNBOUNDED
+    }
+
+    pub(crate) const fn parts(self) -> usize {
+        self.parts
     }
 
     /// The length of every encoding in a compact format, if they all have the same.
@@ -217,13 +237,15 @@ impl<T: ?Sized, D> Shape<T, D> {
         Self::trusted(self.0.distinct())
     }
 
+    pub(super) const fn trusted(facts: Facts) -> Self {
+        Self(facts, PhantomData, PhantomData)
+    }
+}
+
+impl<T: ?Sized> Shape<T, Writes> {
     /// Returns the facts.
     pub const fn facts(&self) -> Facts {
         self.0
-    }
-
-    pub(super) const fn trusted(facts: Facts) -> Self {
-        Self(facts, PhantomData, PhantomData)
     }
 }
 
@@ -273,6 +295,11 @@ impl<T> Shape<T, Writes> {
 }
 
 impl<T> Shape<T, Reads> {
+    /// Returns the facts.
+    pub const fn facts(&self) -> Facts {
+        Facts { size: size_of::<T>(), ..self.0 }
+    }
+
     /// The shape of `Option<T>`.
     pub(crate) const fn option(&self) -> Shape<Option<T>, Reads> {
         Shape::trusted(self.0.option())
@@ -280,7 +307,7 @@ impl<T> Shape<T, Reads> {
 
     /// The shape of `[T; N]`.
     pub(crate) const fn array<const N: usize>(&self) -> Shape<[T; N], Reads> {
-        Shape::trusted(self.0.array(N))
+        Shape::trusted(self.facts().array(N))
     }
 
     /// Decodes the value that starts the little-endian `word`, and returns it with the index of its last byte.
@@ -437,6 +464,6 @@ impl<T: Numbers> Shape<T, Reads> {
 impl<T: Numbers> Shape<Fixed<T>, Reads> {
     /// The shape of a `fixed` array, which has the layout of an array of `fixed` elements.
     pub(crate) const fn fixed_array<const N: usize>(&self) -> Shape<Fixed<[T; N]>, Reads> {
-        Shape::trusted(self.0.array(N))
+        Shape::trusted(self.facts().array(N))
     }
 }

@@ -2,6 +2,9 @@
 
 use core::ops::Range;
 
+/// The most that is kept free at the end of a thread's stack, for frames that are not checked.
+const RESERVE: usize = super::budget::kibibytes(if cfg!(debug_assertions) { 64 } else { 32 });
+
 /// Returns the stack pointer. The address of a local would do, but a sanitizer moves locals to a
 /// stack of its own, so that is used only where the register cannot be read.
 #[inline(always)]
@@ -38,7 +41,17 @@ pub(crate) fn pointer() -> usize {
     }
 }
 
+/// Returns how much more of the thread's stack may be taken, unless this runs on another stack or
+/// the system does not say.
+#[inline]
+pub(crate) fn left() -> Option<usize> {
+    let (here, thread) = (pointer(), of_thread());
+    let reserve = RESERVE.min(thread.len() / 4);
+    thread.contains(&here).then(|| (here - thread.start).saturating_sub(reserve))
+}
+
 /// Returns the addresses of this thread's stack, or an empty range if the system does not say.
+#[inline]
 pub(crate) fn of_thread() -> Range<usize> {
     cfg_select! {
         all(feature = "std", not(miri)) => {{
@@ -46,8 +59,14 @@ pub(crate) fn of_thread() -> Range<usize> {
                 static FOUND: core::cell::Cell<Option<(usize, usize)>> =
                     const { core::cell::Cell::new(None) };
             }
-            let (start, end) = FOUND.get().or_else(ask_system).unwrap_or((0, 0));
-            FOUND.set(Some((start, end)));
+            #[cold]
+            #[inline(never)]
+            fn find() -> (usize, usize) {
+                let found = ask_system().unwrap_or((0, 0));
+                FOUND.set(Some(found));
+                found
+            }
+            let (start, end) = FOUND.get().unwrap_or_else(find);
             start..end
         }}
         _ => { 0..0 }

@@ -95,6 +95,8 @@ pub(super) struct Writer<'t> {
     /// The cursor's address less this, wrapping, is the number of bytes written.
     pub(super) origin: usize,
     pub(super) tier: Tier,
+    /// How far below this writer the stack may reach before it needs a closer look.
+    pub(super) unasked: u32,
     pub(super) rules: ActiveRules,
     pub(super) unfinished: ColdOption<Unfinished>,
     pub(super) target: Target<'t>,
@@ -111,6 +113,7 @@ impl<'t> Writer<'t> {
             base: scratch,
             origin: 0,
             tier: Tier::get(),
+            unasked: super::budget::UNASKED as u32,
             rules,
             unfinished: ColdOption::none(),
             target,

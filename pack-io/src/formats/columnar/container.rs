@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use super::group::Group;
 use super::{ReadRow, Row};
 use crate::Serialize;
-use crate::codec::decode::{Borrowed, Keyed, Owned, ReadMode};
+use crate::codec::decode::{Borrowed, Frame, Keyed, Owned, ReadMode};
 use crate::codec::encode::{Keys, stay_distinct};
 use crate::codec::format::{Format, Native, Rules};
 use crate::codec::raw::{Out, ReadResult, Reader, Reads, Shape, Target};
@@ -61,14 +61,15 @@ pub enum AsVec {}
 
 impl<L: List<Row: Row>> WriteMode<L> for AsVec {
     fn write<'w, F: Format>(list: &L, out: Out<'w, F>) -> Out<'w, F> {
-        L::Row::__write_columns(list.rows(), out.length(L::Row::__COLUMNS))
+        out.length(L::Row::__COLUMNS).with_stack(|out| L::Row::__write_columns(list.rows(), out))
     }
 }
 
 /// Reads the columns of `group` one level down, since a row may hold containers of its own kind.
 fn read_rows<'a, R: ReadRow<'a>>(group: Group, reader: &mut Reader<'a, '_>) -> ReadResult<Vec<R>> {
     reader.descend()?;
-    let rows = reader.with_stack_for::<R, _>(|reader| R::__read_rows(group, reader))?;
+    let rows = reader
+        .with_stack_for::<R, _>(Frame::by_hand::<R>(), |reader| R::__read_rows(group, reader))?;
     reader.ascend();
     Ok(rows)
 }
@@ -126,7 +127,7 @@ impl<M, C: Map<Key: Serialize, Row: Row>> WriteMode<C> for AsMap<M> {
             let mut keys = Keys::with_capacity(entries.len());
             for (key, _) in &entries {
                 let write = |bytes: &mut _| {
-                    Out::<F>::scope(Target::Buffer(bytes), out.active(), |out| out.put(*key))
+                    out.aside::<F>(Target::Buffer(bytes), |out| out.put_deeper(*key))
                 };
                 if let Err(error) = keys.push_with(|bytes| write(bytes).map(drop)) {
                     return out.fail(error);
@@ -138,8 +139,8 @@ impl<M, C: Map<Key: Serialize, Row: Row>> WriteMode<C> for AsMap<M> {
             };
         }
         let out = out.length(1 + C::Row::__COLUMNS).length(entries.len());
-        let out = entries.iter().fold(out, |out, (key, _)| out.put(*key));
-        C::Row::__write_columns(entries.iter().map(|(_, row)| *row), out)
+        let out = entries.iter().fold(out, |out, (key, _)| out.put_deeper(*key));
+        out.with_stack(|out| C::Row::__write_columns(entries.iter().map(|(_, row)| *row), out))
     }
 }
 

@@ -6,7 +6,7 @@ use core::ops::Range;
 use ::serde::de::{self, DeserializeSeed, IntoDeserializer, Visitor};
 
 use super::unsupported;
-use crate::codec::decode::{EmptyItemWatch, frame_for};
+use crate::codec::decode::{EmptyItemWatch, Frame};
 use crate::codec::encode::Order;
 use crate::codec::format::{Format, LengthOf};
 use crate::codec::raw::{ReadResult, Reader};
@@ -49,7 +49,7 @@ impl<'de, 's, F: Format> Deserializer<'_, 'de, 's, F> {
     /// nothing between that counts as a level, so this checks the stack too.
     #[inline(always)]
     fn place<T>(&mut self) -> Result<()> {
-        self.step(|reader| reader.expect_stack(frame_for::<T>()))?;
+        self.step(|reader| reader.expect_stack(Frame::by_hand::<T>().bytes()))?;
         if size_of::<T>() > core::mem::replace(&mut self.paid, size_of::<T>()) {
             self.step(|reader| reader.pay(size_of::<T>()))?;
         }

@@ -109,10 +109,6 @@ impl<'de, 's> Reader<'de, 's> {
         read: impl FnOnce(&mut Deserializer<'_, 'de, 's>) -> crate::Result<T>,
     ) -> ReadResult<T> {
         self.admit::<Dynamic>(KIND)?;
-        self.descend()?;
-        let value =
-            self.with_stack_for::<T, T>(|reader| de::read_with(reader, Order::Own, read))?;
-        self.ascend();
-        Ok(value)
+        self.below(|reader| de::read_with(reader, Order::Own, read))
     }
 }

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use ::serde::ser::{self, Serialize};
 
 use super::unsupported;
-use crate::codec::encode::{Keys, Order};
+use crate::codec::encode::{Keys, Order, expect_stack};
 use crate::codec::format::{Dynamic, Format, LengthOf, Rules};
 use crate::codec::raw::{Out, Target};
 use crate::{Result, SerialError};
@@ -25,7 +25,7 @@ pub(super) fn write_with<'w, F: Format>(
     write: impl FnOnce(&mut Serializer<'w, F>) -> Result<()>,
 ) -> Out<'w, F> {
     let mut serializer = Serializer(Some(out), order);
-    match write(&mut serializer) {
+    match expect_stack().and_then(|()| write(&mut serializer)) {
         Ok(()) => serializer.take(),
         Err(error) => serializer.take().fail(error),
     }
@@ -54,6 +54,16 @@ impl<'w, F: Format> Serializer<'w, F> {
     fn aside<T: Serialize + ?Sized>(&self, bytes: &mut Vec<u8>, value: &T) -> Result<()> {
         Out::<F>::scope(Target::Buffer(bytes), self.active(), |out| write(out, self.1, value))
             .map(drop)
+    }
+
+    /// Writes a part of a value. serde hides pointers, so any part may be one level down.
+    #[inline(always)]
+    fn part<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+        if !self.0.as_ref().is_some_and(Out::is_shallow) {
+            core::hint::cold_path();
+            expect_stack()?;
+        }
+        value.serialize(self)
     }
 
     fn variant(&mut self, index: u32) -> Result<&mut Self> {
@@ -104,7 +114,7 @@ impl<'s, 'w, F: Format> ser::Serializer for &'s mut Serializer<'w, F> {
 
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<()> {
         self.serialize_bool(true)?;
-        value.serialize(self)
+        self.part(value)
     }
 
     fn serialize_unit(self) -> Result<()> {
@@ -120,7 +130,7 @@ impl<'s, 'w, F: Format> ser::Serializer for &'s mut Serializer<'w, F> {
     }
 
     fn serialize_newtype_struct<T: Serialize + ?Sized>(self, _: &str, value: &T) -> Result<()> {
-        value.serialize(self)
+        self.part(value)
     }
 
     fn serialize_newtype_variant<T: Serialize + ?Sized>(
@@ -130,7 +140,7 @@ impl<'s, 'w, F: Format> ser::Serializer for &'s mut Serializer<'w, F> {
         _: &str,
         value: &T,
     ) -> Result<()> {
-        value.serialize(self.variant(index)?)
+        self.variant(index)?.part(value)
     }
 
     fn serialize_seq(self, declared: Option<usize>) -> Result<Seq<'s, 'w, F>> {
@@ -178,7 +188,7 @@ macro_rules! fields {
 
             #[inline]
             fn $method<T: Serialize + ?Sized>(&mut self, $(_: $key,)? value: &T) -> Result<()> {
-                value.serialize(&mut **self)
+                self.part(value)
             }
 
             $(fn $skip(&mut self, _: $key) -> Result<()> {
@@ -217,7 +227,7 @@ impl<F: Format> ser::SerializeSeq for Seq<'_, '_, F> {
     fn serialize_element<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         self.count += 1;
         match self.declared {
-            Some(_) => value.serialize(&mut *self.serializer),
+            Some(_) => self.serializer.part(value),
             None => self.serializer.aside(&mut self.held, value),
         }
     }

@@ -6,7 +6,7 @@ use core::fmt;
 use std::io::Read;
 
 use super::inbox::Inbox;
-use crate::codec::decode::{Entry, enter};
+use crate::codec::decode::{Entry, Owned, ReadMode, enter};
 use crate::codec::format::Native;
 use crate::codec::raw::{InputSource, ReadResult, Reader, Refill};
 use crate::{Config, Decode, Deserialize, Result, SerialError};
@@ -43,7 +43,7 @@ pub fn decode_from_with_config<T: Deserialize, R: Read>(
     let mut decoder = IoDecoder::buffered_with_config(reader, config)?;
     let value = decoder.run(|reader| {
         reader.open_ended = false;
-        reader.owned::<Native, T>()
+        Owned::read_outermost::<Native>(reader)
     })?;
     if decoder.at_end()? {
         return Ok(value);
@@ -132,7 +132,7 @@ impl<R: Read> IoDecoder<R> {
     /// If the input is malformed, ends or is past a limit, or the reader fails.
     #[inline]
     pub fn read<T: Deserialize>(&mut self) -> Result<T> {
-        self.run(|reader| reader.owned::<Native, T>())
+        self.run(|reader| Owned::read_outermost::<Native>(reader))
     }
 
     /// Reads a value, or returns `None` if the input ends cleanly before it.
@@ -145,7 +145,7 @@ impl<R: Read> IoDecoder<R> {
         if self.at_end()? {
             return Ok(None);
         }
-        self.run_then(Taking::Something, |reader| reader.owned::<Native, T>(), Some)
+        self.run_then(Taking::Something, |reader| Owned::read_outermost::<Native>(reader), Some)
     }
 
     /// Reads a value over `value`, reusing its allocations.

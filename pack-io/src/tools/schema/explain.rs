@@ -37,14 +37,14 @@ pub struct Explanation {
 /// ```
 #[must_use]
 pub fn explain<T: Schema + Deserialize>(bytes: &[u8]) -> Option<Explanation> {
-    let (error, reached) = failure::<T>(bytes, Owned::read::<Native>)?;
+    let (error, reached) = failure::<T>(bytes, Owned::read_outermost::<Native>)?;
     Some(locate(&of::<T>(), bytes, error, reached))
 }
 
 /// As [`explain`], for [`decode_view`](crate::decode_view).
 #[must_use]
 pub fn explain_view<'a, T: Schema + DeserializeView<'a>>(bytes: &'a [u8]) -> Option<Explanation> {
-    let (error, reached) = failure::<T>(bytes, Borrowed::read::<Native>)?;
+    let (error, reached) = failure::<T>(bytes, Borrowed::read_outermost::<Native>)?;
     Some(locate(&of::<T>(), bytes, error, reached))
 }
 

@@ -14,11 +14,18 @@ fn memory<E>(count: usize) -> usize {
     count.saturating_mul(size_of::<(E, usize)>()).saturating_add(table_memory::<usize>(count))
 }
 
+/// An entry passes through more frames than on its way into a `HashMap`.
+const COPIES: (usize, usize) = (16, 4);
+
 impl<K: Hash + Eq, V, S: BuildHasher + Default> Keyed<K, V> for IndexMap<K, V, S> {
     const SORTED: bool = false;
 
     fn memory(count: usize) -> usize {
         memory::<(K, V)>(count)
+    }
+
+    fn copies(_: usize) -> (usize, usize) {
+        COPIES
     }
 
     fn with_room(count: usize) -> Self {
@@ -41,6 +48,10 @@ impl<K: Hash + Eq, S: BuildHasher + Default> Keyed<K, ()> for IndexSet<K, S> {
 
     fn memory(count: usize) -> usize {
         memory::<K>(count)
+    }
+
+    fn copies(_: usize) -> (usize, usize) {
+        COPIES
     }
 
     fn with_room(count: usize) -> Self {

@@ -11,7 +11,7 @@ reads!([T] [A: Array<Item = T>] for SmallVec<A>, Shape::at_least(1), |reader| {
     let count = reader.head::<F>(LengthOf::Seq)?;
     let min = const { shape!(T).facts().min(F::COMPACT) };
     let memory = if count > A::size() { count.saturating_mul(size_of::<T>()) } else { 0 };
-    reader.gather::<T, _>(count, min, memory, Self::with_capacity, |reader, items| {
-        read!(reader, T).map(|item| items.push(item))
+    reader.gather(count, min, memory, Self::with_capacity, |reader, items| {
+        reader.read_and_keep(|reader| read!(reader, T), |item| items.push(item))
     })
 });

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::limits::TRUST_PER_BYTE;
-use super::{EmptyItemWatch, is_large};
+use super::{EmptyItemWatch, Frame, is_large};
 use crate::codec::decode::bridge::{NON_COMPACT_FORMATS, enter};
 use crate::codec::decode::{Keyed, Owned, ReadMode};
 use crate::codec::format::{Dynamic, Format, Group, LengthOf, Native, Rules};
@@ -73,8 +73,6 @@ impl<'a> Reader<'a, '_> {
             && let Some(bools) = self.take_bools(&M::SHAPE, count)
         {
             Ok(bools)
-        } else if const { is_large::<T>() } {
-            self.with_stack_for::<T, _>(|reader| reader.read_each::<F, M, T>(count, trusted))
         } else {
             self.read_each::<F, M, T>(count, trusted)
         }
@@ -98,9 +96,13 @@ impl<'a> Reader<'a, '_> {
                 }
             }
             self.look_ahead(&mut list);
-            match M::read::<F>(self) {
-                Ok(item) => list.push(item),
-                Err(fail) => return Err(fail),
+            if const { is_large::<T>() } {
+                self.read_and_keep(M::read::<F>, |item| list.push(item))?;
+            } else {
+                match M::read::<F>(self) {
+                    Ok(item) => list.push(item),
+                    Err(fail) => return Err(fail),
+                }
             }
             empties.check(self, list.missing())?;
         }
@@ -185,11 +187,9 @@ impl<'a> Reader<'a, '_> {
             match items.get_mut(done) {
                 Some(item) => self.read_in_place::<F, T>(item)?,
                 None if const { T::__READS.is_varint() } && has_room => {
-                    items.push(self.owned::<F, T>()?)
+                    self.read_and_keep(Owned::read::<F>, |item| items.push(item))?;
                 }
-                None => {
-                    self.with_stack_for::<T, _>(|reader| reader.push_anew::<F, T>(items, count))?
-                }
+                None => self.push_anew::<F, T>(items, count)?,
             }
             done += 1;
             empties.check(self, count - done)?;
@@ -207,8 +207,7 @@ impl<'a> Reader<'a, '_> {
         if items.len() == items.capacity() {
             items.reserve_exact(next_capacity(items.len(), size_of::<T>(), count) - items.len());
         }
-        items.push(self.owned::<F, T>()?);
-        Ok(())
+        self.read_and_keep(Owned::read::<F>, |item| items.push(item))
     }
 
     /// Reads `count` elements through `deserialize_many`, so that the limits hold even if a
@@ -237,7 +236,7 @@ impl<'a> Reader<'a, '_> {
     /// Reads the `count` entries of a collection that is not a vector. `new` is given the
     /// capacity that may be allocated up front, and `memory` is what all the entries will take.
     #[inline]
-    pub(crate) fn gather<E, C>(
+    pub(crate) fn gather<C>(
         &mut self,
         count: usize,
         min: usize,
@@ -253,7 +252,7 @@ impl<'a> Reader<'a, '_> {
         let mut collection = new(if trusted { count } else { 0 });
         let mut empties = EmptyItemWatch::new(self, min);
         for missing in (0..count).rev() {
-            self.with_stack_for::<E, _>(|reader| add(reader, &mut collection))?;
+            add(self, &mut collection)?;
             empties.check(self, missing)?;
         }
         self.ascend();
@@ -286,17 +285,18 @@ impl<'a> Reader<'a, '_> {
     ) -> ReadResult<C> {
         let min = value_min.saturating_add(const { M::SHAPE.facts().min(F::COMPACT) });
         let mut previous = None;
-        self.gather::<(K, V), C>(count, min, C::memory(count), C::with_room, |reader, entries| {
-            let start = reader.offset();
-            let key = M::read::<F>(reader)?;
-            if C::SORTED && reader.config.canonical {
-                reader.expect_rising(&mut previous, start)?;
-            }
-            if entries.add(key, read_value(reader)?) {
-                Ok(())
-            } else {
-                reader.refuse_if_canonical("two keys are equal")
-            }
+        self.gather(count, min, C::memory(count), C::with_room, |reader, entries| {
+            let (in_debug, optimized) = C::copies(count);
+            let frame = Frame::holding::<(K, V)>(in_debug, optimized);
+            let is_new = reader.with_stack_for::<(K, V), _>(frame, |reader| {
+                let start = reader.offset();
+                let key = M::read::<F>(reader)?;
+                if C::SORTED && reader.config.canonical {
+                    reader.expect_rising(&mut previous, start)?;
+                }
+                read_value(reader).map(|value| entries.add(key, value))
+            })?;
+            if is_new { Ok(()) } else { reader.refuse_if_canonical("two keys are equal") }
         })
     }
 
@@ -338,7 +338,7 @@ impl<'a> Reader<'a, '_> {
         if const { F::COPIES_PLAIN && M::SHAPE.is_plain() } {
             return self.bytes(size_of::<T>()).map(|bytes| M::SHAPE.copy_boxed(bytes));
         }
-        self.with_stack_for::<T, _>(|reader| M::read::<F>(reader).map(Box::new))
+        self.read_and_keep(M::read::<F>, Box::new)
     }
 
     /// Reads an array into a box that has been paid for, so that only one element at a time is

@@ -1,5 +1,6 @@
 //! Reading a value by calling hand-written code: an impl, or a `with` module.
 
+use super::Frame;
 use crate::codec::decode::bridge::ReaderAsDecode;
 use crate::codec::decode::decoder::Enclosing;
 use crate::codec::format::Format;
@@ -20,16 +21,23 @@ impl<'a, 's> Reader<'a, 's> {
         self.check(result)
     }
 
+    /// Runs `read`, which calls the user's function for a field, one level down.
+    #[inline(always)]
+    pub(crate) fn below<T>(
+        &mut self,
+        read: impl FnOnce(&mut Self) -> ReadResult<T>,
+    ) -> ReadResult<T> {
+        self.descend()?;
+        self.with_stack_for::<T, T>(Frame::by_hand::<T>(), read).inspect(|_| self.ascend())
+    }
+
     /// Reads a field with the function that its `with` attribute names, which may recurse.
     #[inline]
     pub fn with<F: Format, T>(
         &mut self,
         read: impl FnOnce(&mut ReaderAsDecode<'_, 'a, 's>) -> Result<T>,
     ) -> ReadResult<T> {
-        self.descend()?;
-        let value = self.with_stack_for::<T, T>(|reader| reader.by_hand::<F, T>(read))?;
-        self.ascend();
-        Ok(value)
+        self.below(|reader| reader.by_hand::<F, T>(read))
     }
 
     /// Runs a hand-written view on a [`Decoder`] of its own, and takes over where that ends. The
@@ -64,9 +72,6 @@ impl<'a, 's> Reader<'a, 's> {
         &mut self,
         read: impl FnOnce(&mut Decoder<'a>) -> Result<T>,
     ) -> ReadResult<T> {
-        self.descend()?;
-        let value = self.with_stack_for::<T, T>(|reader| reader.view_by_hand(read))?;
-        self.ascend();
-        Ok(value)
+        self.below(|reader| reader.view_by_hand(read))
     }
 }

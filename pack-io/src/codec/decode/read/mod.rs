@@ -9,13 +9,15 @@ mod collections;
 mod hand_written;
 mod limits;
 mod numbers;
+mod stack;
 mod values;
 mod versioned;
 
 #[cfg(feature = "alloc")]
 pub(crate) use collections::deserialize_items;
-pub(super) use limits::StackMark;
-pub(crate) use limits::{EmptyItemWatch, frame_for, is_large};
+pub(crate) use limits::EmptyItemWatch;
+pub(super) use stack::StackMark;
+pub(crate) use stack::{Frame, is_large};
 
 use crate::codec::raw::ReadResult;
 

@@ -2,7 +2,7 @@
 
 use core::mem::needs_drop;
 
-use super::{frame_for, from_slow_path, is_large};
+use super::{Frame, from_slow_path};
 use crate::codec::decode::mode::is_small_copy;
 use crate::codec::decode::{Borrowed, Owned, ReadMode, is_non_compact};
 use crate::codec::format::{
@@ -46,19 +46,9 @@ impl<'a> Reader<'a, '_> {
         {
             T::__READS.copy_onto(bytes, value);
             Ok(())
-        } else if const { is_large::<T>() } {
-            self.with_stack_for::<T, ()>(|reader| value.__read_in_place::<F>(reader))
         } else {
             value.__read_in_place::<F>(self)
         }
-    }
-
-    /// Returns whether [`read_in_place`](Self::read_in_place) has the stack that it needs for a `T`.
-    #[inline(always)]
-    pub(crate) fn can_read_in_place<F: Format, T: Deserialize>(&mut self) -> bool {
-        !is_large::<T>()
-            || (is_copied::<F, T>() && self.user_decoder().is_none())
-            || self.stack_has(frame_for::<T>().saturating_mul(2))
     }
 
     /// Reads an `Option`.
@@ -116,17 +106,24 @@ impl<'a> Reader<'a, '_> {
         self.fail(SerialError::UnknownVariant { kind, index })
     }
 
-    /// Reads a `P` and converts it.
+    /// Reads a `P` and converts it. That counts as a level if the `T` lies directly inside another.
     #[inline(always)]
     pub fn converted<P, T>(
         &mut self,
         read: impl FnOnce(&mut Self) -> ReadResult<P>,
         convert: impl FnOnce(P) -> Result<T>,
     ) -> ReadResult<T> {
-        self.with_stack_for::<P, T>(|reader| {
-            let start = reader.offset();
-            let result = convert(read(reader)?);
-            reader.check_user_result(start, result)
+        // The name's address tells one type from another, even if they borrow.
+        let (id, outer) = (core::any::type_name::<T>().as_ptr().addr(), self.budget.conversions);
+        let (depth_left, start) = (self.budget.depth_left, self.offset());
+        self.before_user_code()?;
+        if self.budget.conversions.open(id, depth_left) {
+            self.descend()?;
+        }
+        self.with_stack_for::<P, T>(const { Frame::by_hand::<P>() }, |reader| {
+            let source = read(reader)?;
+            (reader.budget.conversions, reader.budget.depth_left) = (outer, depth_left);
+            reader.check_user_result(start, convert(source))
         })
     }
 

@@ -28,17 +28,28 @@ impl Reader<'_, '_> {
             Some(body) => body,
             None => self.open_body(own)?,
         };
-        self.within(body.len, |reader| {
-            let value = read(reader, body.version)?;
-            if reader.remaining() | body.outer_end != 0 {
-                core::hint::cold_path();
-                // With a copy to drop on failure, the fast path can keep its own out of memory.
-                let mut copy = Some(value);
+        self.within(body.len, |reader| Self::end_body(read(reader, body.version), reader, &body))
+    }
+
+    /// A debug build has several copies of the value here, which must not be on the stack while it
+    /// is read.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn end_body<T>(result: ReadResult<T>, reader: &mut Self, body: &Body) -> ReadResult<T> {
+        if const { super::is_large::<T>() } {
+            if result.is_ok() && reader.remaining() | body.outer_end != 0 {
                 reader.close_body(body.outer_end)?;
-                return copy.take().ok_or(ReadFailed);
             }
-            Ok(value)
-        })
+            return result;
+        }
+        let value = result?;
+        if reader.remaining() | body.outer_end != 0 {
+            core::hint::cold_path();
+            // With a copy to drop on failure, the fast path can keep its own out of memory.
+            let mut copy = Some(value);
+            reader.close_body(body.outer_end)?;
+            return copy.take().ok_or(ReadFailed);
+        }
+        Ok(value)
     }
 
     /// Steps over an envelope of any version.

@@ -1,0 +1,65 @@
+//! Keeping an encoding within the thread's stack.
+//!
+//! A type can reach itself only through a pointer, a collection, a conversion or hand-written code,
+//! so those check. Encoding has no limits to set, so it stops only where it knows that the stack is
+//! about to end.
+
+use crate::codec::format::Format;
+use crate::codec::raw::{Out, stack};
+use crate::{Result, SerialError, Serialize};
+
+/// Whether a `T` is known to hold no type that could reach itself.
+const fn is_flat<T: Serialize + ?Sized>() -> bool {
+    T::__WRITES.facts().is_bounded() || T::__EQUAL_BYTES
+}
+
+/// Fails if the thread's stack is about to end.
+#[inline]
+pub(crate) fn expect_stack() -> Result<()> {
+    if stack::left() == Some(0) { Err(SerialError::TooDeepToEncode) } else { Ok(()) }
+}
+
+impl<F: Format> Out<'_, F> {
+    /// Runs `write`, which writes values of type `T` one level down. After a failure it does not,
+    /// since a value that holds itself twice would never end.
+    #[inline(always)]
+    pub(crate) fn deeper<T: Serialize + ?Sized>(
+        mut self,
+        write: impl FnOnce(Self) -> Self,
+    ) -> Self {
+        if const { cfg!(feature = "std") && !is_flat::<T>() } && !self.is_shallow() {
+            core::hint::cold_path();
+            self = self.examine_stack();
+            if self.error().is_some() {
+                return self;
+            }
+        }
+        write(self)
+    }
+
+    /// Writes `value` one level down.
+    #[inline(always)]
+    pub(crate) fn put_deeper<T: Serialize + ?Sized>(self, value: &T) -> Self {
+        self.deeper::<T>(|out| out.put(value))
+    }
+
+    /// As [`deeper`](Self::deeper), for code that may start an encoding of its own. That would not know
+    /// what this one has taken, so this always looks at the thread's stack.
+    #[inline]
+    pub fn with_stack(mut self, write: impl FnOnce(Self) -> Self) -> Self {
+        match expect_stack() {
+            _ if self.error().is_some() => self,
+            Ok(()) => write(self),
+            Err(error) => self.fail(error),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn examine_stack(self) -> Self {
+        match expect_stack() {
+            Ok(()) => self,
+            Err(error) => self.fail(error),
+        }
+    }
+}
