@@ -59,10 +59,10 @@ fn a_header_that_never_reached_the_disk_is_written_again() {
     assert_recovers(&[0; 24], 0);
 }
 
-const CHILD: &str = "PACK_IO_TEST_CHILD_FILE";
+pub const CHILD: &str = "PACK_IO_TEST_CHILD_FILE";
 
 /// Starts the current test again, with `scratch` in its environment. `shell` runs first.
-fn child(scratch: &Scratch, shell: &str) -> Command {
+pub fn child(scratch: &Scratch, shell: &str) -> Command {
     let mut command = Command::new("sh");
     command
         .args(["-c", &format!("{shell} exec \"$@\""), "sh"])

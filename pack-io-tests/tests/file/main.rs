@@ -7,13 +7,21 @@ mod support;
 mod samples;
 mod spec;
 
+mod catalogs;
 mod copies;
 mod crashes;
 mod damage;
 mod disks;
 mod evolution;
+mod following;
 mod golden;
 mod hostile;
+mod large;
+mod limits;
 mod reading;
+#[cfg(unix)]
+mod rotation;
 mod saving;
+#[cfg(all(target_os = "linux", target_env = "gnu", target_arch = "x86_64"))]
+mod systems;
 mod writing;

@@ -165,7 +165,7 @@ fn a_follower_keeps_up_with_another_thread() {
     }
 }
 
-struct Counted<'a>(Cursor<&'a [u8]>, &'a Cell<usize>);
+pub struct Counted<'a>(pub Cursor<&'a [u8]>, pub &'a Cell<usize>);
 
 impl Read for Counted<'_> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {

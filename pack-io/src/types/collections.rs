@@ -40,13 +40,18 @@ writes!([T: Serialize] LinkedList<T>, Shape::at_least(1), |items, out| {
 reads!([T] for LinkedList<T>, Shape::at_least(1), |reader| {
     let count = reader.head::<F>(LengthOf::Seq)?;
     let min = const { shape!(T).facts().min(F::COMPACT) };
-    let memory = count.saturating_mul(size_of::<(T, [usize; 2])>());
+    let memory = linked_memory::<T>(count);
     reader.gather(count, min, memory, |_| Self::new(), |reader, list| {
         reader.with_stack_for::<T, ()>(Frame::holding::<T>(8, 2), |reader| {
             read!(reader, T).map(|item| list.push_back(item))
         })
     })
 });
+
+/// What `count` elements take in a linked list.
+pub(crate) fn linked_memory<T>(count: usize) -> usize {
+    count.saturating_mul(size_of::<(T, [usize; 2])>())
+}
 
 writes!([T: Serialize] BinaryHeap<T>, Shape::at_least(1), |heap, out| out.seq(heap.as_slice()));
 reads!([T] for BinaryHeap<T> where [T: Ord], Shape::at_least(1), |reader| {
@@ -59,7 +64,7 @@ reads!([T] for BinaryHeap<T> where [T: Ord], Shape::at_least(1), |reader| {
 
 /// What a B-tree of `count` entries of type `E` takes: nodes of 11, which are half full when
 /// keys come in order.
-fn tree_memory<E>(count: usize) -> usize {
+pub(crate) fn tree_memory<E>(count: usize) -> usize {
     let nodes = if count <= 11 { 1 } else { count.div_ceil(6) };
     nodes.saturating_mul(size_of::<E>().saturating_mul(11).saturating_add(16))
 }

@@ -15,7 +15,7 @@ use crate::codec::raw::Shape;
 use crate::{Deserialize, DeserializeView, MaxSize, Serialize};
 
 /// The two counters before the value in an `Rc` or `Arc`.
-pub(super) const COUNTERS: usize = 2 * size_of::<usize>();
+pub(crate) const COUNTERS: usize = 2 * size_of::<usize>();
 
 /// Implements reading for a pointer to an unsized type, by way of its owned form.
 macro_rules! unsized_pointee {

@@ -5,8 +5,9 @@ use std::io::{Read, Seek};
 use std::ops::Range;
 
 use super::catalog::Catalog;
+use super::classify::{Damage, End, Verdict};
 use super::layout::{FILE_HEADER_LEN, HEADER_LEN, Header};
-use super::scanner::{End, Scanner, Start};
+use super::scanner::{Scanner, Start};
 use super::{Error, Options, Result};
 use crate::schema::Description;
 
@@ -15,15 +16,13 @@ pub struct BlockReader<R> {
     pub(super) scanner: Scanner<R>,
     pub(super) options: Options,
     pub(super) catalog: Catalog,
-    /// Where the whole blocks ended when the catalog was last looked for.
-    surveyed_end: Option<u64>,
+    /// The end of the file when the catalog was last looked for.
+    surveyed: Option<End>,
     /// The number for the next record that is appended, as far as has been seen.
     pub(super) len: u64,
-    /// Where the next block should start, and the number of its first record.
-    offset: u64,
+    place: Place,
+    /// The number of the first record there.
     next_record: u64,
-    /// Damage before this offset has been reported, or is for the reader of another range to report.
-    reported: u64,
     /// Blocks from this offset on belong to another range.
     range_end: u64,
     pub(super) torn_tail: Option<Range<u64>>,
@@ -31,13 +30,26 @@ pub struct BlockReader<R> {
     pub(super) payload: Range<usize>,
 }
 
-/// What stands where a block should.
-enum Found {
-    Whole(Header, Range<usize>),
-    /// An intact header, with a payload that is torn, damaged or too large.
-    Broken(Header, Option<Error>),
-    OutOfRange,
-    NoHeader,
+/// Where reading goes on.
+#[derive(Clone, Copy)]
+enum Place {
+    FileHeader,
+    /// A block should start at this offset.
+    Block(u64),
+    /// Damage went up to this offset, which was the end of the file. Its last bytes may be the start
+    /// of a header that was still being written.
+    AfterDamage(u64),
+    /// A range starts at this offset. What comes before its first header belongs to another range.
+    RangeStart(u64),
+}
+
+impl Place {
+    const fn offset(self) -> u64 {
+        match self {
+            Self::FileHeader => 0,
+            Self::Block(offset) | Self::AfterDamage(offset) | Self::RangeStart(offset) => offset,
+        }
+    }
 }
 
 impl<R: Read + Seek> BlockReader<R> {
@@ -47,11 +59,10 @@ impl<R: Read + Seek> BlockReader<R> {
             scanner: Scanner::new(inner),
             options,
             catalog: Catalog::default(),
-            surveyed_end: None,
+            surveyed: None,
             len: 0,
-            offset: 0,
+            place: Place::FileHeader,
             next_record: 0,
-            reported: 0,
             range_end: u64::MAX,
             torn_tail: None,
             payload: 0..0,
@@ -63,20 +74,19 @@ impl<R: Read + Seek> BlockReader<R> {
     /// Brings the length and the catalog up to date, and returns where the whole blocks end.
     fn survey(&mut self) -> Result<End> {
         let end = match self.scanner.start()? {
-            Start::Blank => End::default(),
-            Start::Intact | Start::Damaged => self.scanner.end()?,
+            Start::Blank => End { torn: 0..self.scanner.window.len, ..End::default() },
+            Start::Intact | Start::Damaged => self.scanner.end(self.surveyed.as_ref())?,
         };
-        let file_len = self.scanner.window.len;
         self.len = end.next_record;
-        self.torn_tail = (end.torn_at < file_len).then_some(end.torn_at..file_len);
-        if self.surveyed_end != Some(end.torn_at) {
+        self.torn_tail = Some(end.torn.clone()).filter(|tail| !tail.is_empty());
+        if self.surveyed.as_ref().is_none_or(|before| before.torn.start != end.torn.start) {
             let found = self.scanner.catalog(&end, &self.options);
             // Only an I/O error is worth another try.
             if !matches!(found, Err(Error::Io(_))) {
-                self.surveyed_end = Some(end.torn_at);
+                self.surveyed = Some(end.clone());
             }
-            if let Some((catalog, _)) = found? {
-                self.catalog = catalog;
+            if let Some(copies) = Some(found?).filter(|copies| copies.latest.is_some()) {
+                self.catalog = copies.into_catalog();
             }
         }
         Ok(end)
@@ -99,7 +109,7 @@ impl<R: Read + Seek> BlockReader<R> {
 
     /// Returns how far it has read, and the length of the file.
     pub const fn progress(&self) -> (u64, u64) {
-        (self.offset, self.scanner.window.len)
+        (self.place.offset(), self.scanner.window.len)
     }
 
     /// Returns the bytes of an unfinished write at the end of the file.
@@ -109,121 +119,145 @@ impl<R: Read + Seek> BlockReader<R> {
 
     /// Goes to the block that has the record `number`, or else to the first one after that record.
     pub(super) fn seek(&mut self, number: u64) -> Result<()> {
-        let end = self.survey()?;
-        (self.reported, self.range_end) = (0, u64::MAX);
-        (self.offset, self.next_record) = match self.scanner.block_for(number)? {
-            _ if number >= end.next_record && end.torn_at > 0 => (end.torn_at, end.next_record),
-            Some(block) if number < block.records().end => (block.offset, block.first_record),
-            Some(block) => (block.end(), block.records().end),
-            None => (0, 0),
+        let end = match self.survey() {
+            // The start means the same in a file that has been begun again.
+            Err(Error::Truncated) if number == 0 => {
+                (self.scanner.file_id, self.surveyed, self.catalog) = Default::default();
+                self.survey()
+            }
+            end => end,
+        }?;
+        self.range_end = u64::MAX;
+        (self.place, self.next_record) = if end.torn.start == 0 {
+            (Place::FileHeader, 0)
+        } else if number < end.next_record {
+            match self.scanner.block_for(number)? {
+                Some(block) if number < block.records().end => {
+                    (Place::Block(block.offset), block.first_record)
+                }
+                Some(block) => (Place::Block(block.end()), block.records().end),
+                None => (Place::FileHeader, 0),
+            }
+        } else if end.is_in_damage {
+            (Place::AfterDamage(end.torn.start), end.next_record)
+        } else {
+            (Place::Block(end.torn.start), end.next_record)
         };
         // A repair leaves out the numbers of lost records, with no damage to show for it.
-        let next = self.scanner.header_at(self.offset.max(FILE_HEADER_LEN as u64))?;
+        let next = self.scanner.peek_header(self.place.offset().max(FILE_HEADER_LEN as u64))?;
         let is_left_out = next.is_some_and(|next| next.first_record > number);
         if number > self.len || is_left_out { Err(Error::NoSuchRecord { number }) } else { Ok(()) }
     }
 
     /// Goes to the first block that starts in `bytes`, and will stop after the last.
     pub(super) fn seek_bytes(&mut self, bytes: Range<u64>) {
-        (self.offset, self.next_record, self.range_end) = (bytes.start, 0, bytes.end);
-        self.reported = if bytes.start == 0 && !bytes.is_empty() { 0 } else { u64::MAX };
+        self.place =
+            if bytes.contains(&0) { Place::FileHeader } else { Place::RangeStart(bytes.start) };
+        (self.next_record, self.range_end) = (0, bytes.end);
     }
 
-    /// Returns the next whole block. After an error other than one of I/O, it goes on behind it.
+    /// Returns the next whole block. After [`Error::Damaged`] or [`Error::Skipped`], it goes on behind it.
     pub fn next_block(&mut self) -> Result<Option<Header>> {
-        if self.offset == 0 && self.reported == 0 {
-            match self.scanner.start()? {
-                Start::Blank => return Ok(self.stop_at(0)),
-                Start::Intact => self.offset = FILE_HEADER_LEN as u64,
-                Start::Damaged => {}
+        let Some((offset, verdict)) = self.next_verdict()? else { return Ok(None) };
+        let known = self.next_record;
+        let gap = |end, next_record: u64| Error::Damaged {
+            bytes: offset..end,
+            records: known..next_record.max(known),
+        };
+        let behind = |header: Header| (Place::Block(header.end()), header.records().end);
+        let ((place, next_record), outcome) = match verdict {
+            Verdict::Torn => {
+                self.torn_tail =
+                    Some(offset..self.scanner.window.len).filter(|tail| !tail.is_empty());
+                return Ok(None);
             }
-        }
-        loop {
-            let mut found = self.look()?;
-            if matches!(found, Found::Broken(..) | Found::NoHeader) {
-                // The file may have grown, or a new writer may have replaced its torn tail.
-                self.scanner.window.refresh()?;
-                found = self.look()?;
+            Verdict::Whole(header, _) if header.first_record < known => {
+                (behind(header), Err(damaged(&header, known..known)))
             }
-            let (header, outcome) = match found {
-                Found::OutOfRange => return Ok(None),
-                Found::NoHeader if self.find_next_header()? => continue,
-                Found::NoHeader => return Ok(None),
-                Found::Broken(header, None) if self.scanner.is_torn(&header)? => {
-                    return Ok(self.stop_at(header.offset));
-                }
-                Found::Broken(header, None) => (header, Err(damaged(&header, header.records()))),
-                Found::Broken(header, Some(cause)) => {
-                    (header, Err(skipped(&header, header.records(), cause)))
-                }
-                Found::Whole(header, _) if header.first_record < self.next_record => {
-                    (header, Err(damaged(&header, self.next_record..self.next_record)))
-                }
-                Found::Whole(header, payload) => {
-                    self.payload = payload;
-                    (header, Ok(Some(header)))
-                }
-            };
-            self.next_record = self.next_record.max(header.records().end);
-            (self.offset, self.reported) = (header.end(), 0);
-            self.len = self.len.max(self.next_record);
-            self.torn_tail.take_if(|tail| tail.start < header.end());
-            return outcome;
-        }
-    }
-
-    fn look(&mut self) -> Result<Found> {
-        let Some(header) = self.scanner.header_at(self.offset)? else { return Ok(Found::NoHeader) };
-        if header.offset >= self.range_end {
-            return Ok(Found::OutOfRange);
-        }
-        // A writer with a new type may have come since the catalog was read.
-        if self.schema_of(&header).is_none()
-            && self.surveyed_end.is_none_or(|surveyed| header.end() > surveyed)
-        {
-            self.survey()?;
-        }
-        Ok(match self.scanner.load(&header, self.options.max_block()) {
-            Ok(Some(payload)) => Found::Whole(header, payload),
-            Ok(None) => Found::Broken(header, None),
-            Err(Error::Io(error)) => return Err(error.into()),
-            Err(cause) => Found::Broken(header, Some(cause)),
-        })
-    }
-
-    /// Moves on from an offset that has no header. Returns whether there is another, or the damage.
-    fn find_next_header(&mut self) -> Result<bool> {
-        let (start, file_len) = (self.offset.max(self.reported), self.scanner.window.len);
-        let search_end = if self.reported == u64::MAX { self.range_end } else { u64::MAX };
-        let (end, next_record) = match self.scanner.first_in(self.offset..search_end)? {
-            Some(header) => {
-                self.offset = header.offset;
-                if header.offset <= start {
-                    return Ok(true);
-                }
-                (header.offset, header.first_record)
+            Verdict::Whole(header, Some(payload)) => {
+                self.payload = payload;
+                (behind(header), Ok(Some(header)))
             }
-            None if self.reported == u64::MAX => return Ok(false),
-            None if self.scanner.is_torn_header(start)? => {
-                self.stop_at(start);
-                return Ok(false);
+            Verdict::Whole(header, None) => {
+                let cause =
+                    Error::BlockTooLarge { len: header.size(), max_len: self.options.max_block() };
+                (behind(header), Err(skipped(&header, header.records(), cause)))
             }
-            None => {
-                let next_record = self.scanner.count_by_trailer(start, self.next_record)?;
-                // The last bytes may be the start of a header that is still being written.
-                self.offset = self.offset.max(file_len.saturating_sub(HEADER_LEN as u64));
-                (file_len, next_record)
+            Verdict::Damaged(Damage::Block(header)) => {
+                (behind(header), Err(damaged(&header, header.records())))
+            }
+            Verdict::Damaged(Damage::Before(next)) => (
+                (Place::Block(next.offset), next.first_record),
+                Err(gap(next.offset, next.first_record)),
+            ),
+            Verdict::Damaged(Damage::ToEnd(end)) => {
+                let next_record = self.scanner.count_by_trailer(offset, known)?;
+                ((Place::AfterDamage(end), next_record), Err(gap(end, next_record)))
             }
         };
-        let records = self.next_record..next_record.max(self.next_record);
-        (self.reported, self.next_record) = (end, records.end);
-        Err(Error::Damaged { bytes: start..end, records })
+        (self.place, self.next_record) = (place, next_record.max(known));
+        self.len = self.len.max(self.next_record);
+        self.torn_tail.take_if(|tail| tail.start < place.offset());
+        outcome
     }
 
-    /// Notes that the whole blocks end at `offset`.
-    fn stop_at(&mut self, offset: u64) -> Option<Header> {
-        self.torn_tail = Some(offset..self.scanner.window.len).filter(|tail| !tail.is_empty());
-        None
+    /// Returns the next offset where a block should be and what is there, unless the range has ended.
+    fn next_verdict(&mut self) -> Result<Option<(u64, Verdict)>> {
+        loop {
+            self.place = match self.place {
+                Place::Block(offset) => return self.verdict_at(offset),
+                Place::FileHeader => match self.scanner.start()? {
+                    Start::Blank => return Ok(Some((0, Verdict::Torn))),
+                    Start::Intact => Place::Block(FILE_HEADER_LEN as u64),
+                    Start::Damaged => Place::Block(0),
+                },
+                Place::RangeStart(offset) => {
+                    self.scanner.window.refresh()?;
+                    match self.scanner.first_in(offset..self.range_end)? {
+                        Some(header) => Place::Block(header.offset),
+                        None => return self.scanner.expect_same_file(0).map(|()| None),
+                    }
+                }
+                Place::AfterDamage(end) => {
+                    // In this order, a header is found if the verdict has seen anything behind it.
+                    let verdict = self.scanner.classify(end, 0)?;
+                    let begun = end.saturating_sub(HEADER_LEN as u64 - 1)..end;
+                    match self.scanner.first_in(begun.clone())? {
+                        Some(header) => Place::Block(header.offset),
+                        None if verdict != Verdict::Torn => Place::Block(end),
+                        None => {
+                            self.scanner.expect_same_file(begun.start)?;
+                            return Ok(Some((end, verdict)));
+                        }
+                    }
+                }
+            };
+        }
+    }
+
+    fn verdict_at(&mut self, offset: u64) -> Result<Option<(u64, Verdict)>> {
+        // Damage with no header belongs to the range that comes to it, wherever it is.
+        let is_beyond = offset >= self.range_end;
+        let load = if is_beyond { 0 } else { self.options.max_block() };
+        let mut verdict = self.scanner.classify(offset, load)?;
+        match &verdict {
+            Verdict::Whole(..) | Verdict::Damaged(Damage::Block(_)) if is_beyond => {
+                return Ok(None);
+            }
+            // A writer with a new type may have come since the catalog was read.
+            Verdict::Whole(header, _)
+                if self.schema_of(header).is_none()
+                    && self.surveyed.as_ref().is_none_or(|end| header.end() > end.torn.start) =>
+            {
+                self.survey()?;
+                verdict = self.scanner.classify(offset, load)?;
+            }
+            _ => {}
+        }
+        if !matches!(verdict, Verdict::Whole(..)) {
+            self.scanner.expect_same_file(offset)?;
+        }
+        Ok(Some((offset, verdict)))
     }
 }
 

@@ -7,11 +7,13 @@ use std::vec::Vec;
 
 use super::catalog::Catalog;
 use super::compression::Codec;
-use super::layout::{FORMAT_VERSION, Header, checksum, file_header, kind};
+use super::layout::{FILE_HEADER_LEN, FORMAT_VERSION, Header, checksum, file_header, kind};
+use super::outbox::Outbox;
+use super::read_check::ReadCheck;
+use super::watch::Watch;
 use super::window::KEPT;
 use super::{Compression, Error, Options, Result};
 use crate::frame::Framing;
-use crate::io::send;
 
 /// The most bytes that the length of a record takes.
 const MAX_PREFIX: usize = 5;
@@ -29,8 +31,10 @@ pub(super) struct Position {
     /// The number of its first record.
     pub(super) next_record: u64,
     pub(super) catalog: Catalog,
-    /// The last copy of the catalog, or `None` if it has to be written before any record.
-    pub(super) last_copy: Option<Header>,
+    /// The offset from which the catalog is repeated, or `None` if it has to be written before any record.
+    pub(super) next_copy_at: Option<u64>,
+    /// Whether earlier catalogs in the file have the older schemas, so that a repeat may leave those out.
+    pub(super) has_history: bool,
     /// The offset of the last catalog block of any contents, or 0.
     pub(super) catalog_at: u64,
     /// The schema of the records to come.
@@ -46,21 +50,15 @@ impl Position {
             offset: 0,
             next_record: 0,
             catalog,
-            last_copy: None,
+            next_copy_at: None,
+            has_history: false,
             catalog_at: 0,
             schema_id,
         }
     }
 
-    /// Appends a block to `out`, and moves behind it.
-    fn put(
-        &mut self,
-        out: &mut Vec<u8>,
-        kind: u8,
-        payload: &[u8],
-        plain_len: usize,
-        count: u32,
-    ) -> Header {
+    /// Returns the header of the next block, and moves behind that block.
+    fn advance(&mut self, kind: u8, payload: &[u8], plain_len: usize, count: u32) -> Header {
         let header = Header {
             offset: self.offset,
             file_id: self.file_id,
@@ -73,9 +71,6 @@ impl Position {
             catalog_at: self.catalog_at,
             payload_checksum: checksum(payload),
         };
-        for part in [&header.to_bytes()[..], payload, &header.trailer()] {
-            out.extend_from_slice(part);
-        }
         (self.offset, self.next_record) = (header.end(), header.records().end);
         header
     }
@@ -97,17 +92,18 @@ pub(super) struct BlockWriter<W: Write> {
     /// The records of the block that is being filled, and how many they are.
     records: Vec<u8>,
     count: u32,
-    /// Finished blocks, of which the writer has the first `sent` bytes.
-    outbox: Vec<u8>,
-    sent: usize,
+    outbox: Outbox,
+    pub(super) read_check: Option<ReadCheck>,
+    /// Set if the writer is a file that was opened by its path.
+    pub(super) watch: Option<Watch>,
 }
 
 impl<W: Write> BlockWriter<W> {
     pub(super) fn new(writer: W, mut position: Position, options: &Options) -> Self {
-        let mut outbox = Vec::new();
+        let mut outbox = Outbox::at(position.offset);
         if position.offset == 0 {
-            outbox.extend(file_header(FORMAT_VERSION, position.file_id));
-            position.offset = outbox.len() as u64;
+            outbox.copy(&file_header(FORMAT_VERSION, position.file_id));
+            position.offset = FILE_HEADER_LEN as u64;
         }
         Self {
             writer: Some(writer),
@@ -120,7 +116,8 @@ impl<W: Write> BlockWriter<W> {
             records: Vec::new(),
             count: 0,
             outbox,
-            sent: 0,
+            read_check: None,
+            watch: None,
         }
     }
 
@@ -136,16 +133,34 @@ impl<W: Write> BlockWriter<W> {
         &mut self,
         frame: impl FnOnce(&Framing, &mut Vec<u8>) -> crate::Result<()>,
     ) -> Result<u64> {
-        if !self.outbox.is_empty() {
-            self.send()?;
+        if !self.outbox.is_empty() || self.records.len() > self.block_size {
+            self.make_room()?;
         }
         let start = self.records.len();
         frame(&self.framing, &mut self.records).map_err(Error::Encode)?;
+        if let Some(check) = &self.read_check
+            && let Err(error) = check.check(&self.records[start..])
+        {
+            self.records.truncate(start);
+            return Err(error);
+        }
         if self.records.len() > self.block_size && start > 0 {
             self.overflow(start)?;
         }
         self.count += 1;
         Ok(self.len() - 1)
+    }
+
+    /// Writes what a failed write has left, and a record that fills a block by itself. So two large
+    /// records are never held at once.
+    #[inline(never)]
+    fn make_room(&mut self) -> Result<()> {
+        self.send()?;
+        if self.records.len() > self.block_size {
+            self.finish_block(self.records.len())?;
+            self.send()?;
+        }
+        Ok(())
     }
 
     /// Writes the records before `start` as a block. The one at `start` begins the next.
@@ -161,15 +176,27 @@ impl<W: Write> BlockWriter<W> {
         if self.count == 0 {
             return Ok(());
         }
-        if self.position.last_copy.is_none() {
+        if self.position.next_copy_at.is_none() {
             self.put_catalog()?;
         }
+        let usual = self.usual_capacity();
         let (kind, payload) = self.codec.compress(self.compression, &self.records[..len])?;
-        self.position.put(&mut self.outbox, kind, payload, len, self.count);
-        self.records.drain(..len);
+        let header = self.position.advance(kind, payload, len, self.count);
+        self.outbox.copy(&header.to_bytes());
+        if payload.len() <= usual {
+            self.outbox.copy(payload);
+            self.records.drain(..len);
+        } else if header.is_compressed() {
+            self.codec.output.truncate(header.stored_len as usize);
+            self.outbox.take(std::mem::take(&mut self.codec.output));
+            self.records.drain(..len);
+        } else {
+            let rest = self.records.split_off(len);
+            self.outbox.take(std::mem::replace(&mut self.records, rest));
+        }
+        self.outbox.copy(&header.trailer());
         self.count = 0;
-        let Position { last_copy, catalog, offset, .. } = &self.position;
-        if last_copy.is_some_and(|copy| *offset >= catalog.next_copy_at(&copy)) {
+        if self.position.next_copy_at.is_some_and(|at| self.position.offset >= at) {
             self.put_catalog()?;
         }
         Ok(())
@@ -178,19 +205,39 @@ impl<W: Write> BlockWriter<W> {
     /// Adds a copy of the catalog to the outbox.
     pub(super) fn put_catalog(&mut self) -> Result<()> {
         let position = &mut self.position;
-        if position.last_copy.is_none() {
+        let mut addendum = None;
+        if position.next_copy_at.is_none() {
             position.catalog.first_copy_at = position.offset;
+        } else if position.has_history {
+            addendum = position.catalog.addendum_at(position.offset)?;
         }
-        let payload = position.catalog.to_bytes().map_err(Error::Encode)?;
+        let payload = addendum.map_or_else(|| position.catalog.to_bytes(), Ok)?;
         if payload.len() > self.max_catalog {
             return Err(Error::BlockTooLarge {
                 len: payload.len() as u64,
                 max_len: self.max_catalog,
             });
         }
-        let header = position.put(&mut self.outbox, kind::CATALOG, &payload, payload.len(), 0);
-        (position.last_copy, position.catalog_at) = (Some(header), header.offset);
+        let header = position.advance(kind::CATALOG, &payload, payload.len(), 0);
+        for part in [&header.to_bytes()[..], &payload, &header.trailer()] {
+            self.outbox.copy(part);
+        }
+        position.catalog_at = header.offset;
+        position.next_copy_at = Some(position.catalog.next_copy_at(&header)?);
         Ok(())
+    }
+
+    /// Returns the most that a buffer takes, but for a large record.
+    fn usual_capacity(&self) -> usize {
+        KEPT.max(self.block_size.saturating_mul(3))
+    }
+
+    /// Fails if the file has lost what was written to it, or its name.
+    pub(super) fn expect_file(&self) -> Result<()> {
+        match &self.watch {
+            Some(watch) if !watch.check(self.outbox.written())? => Err(Error::Deleted),
+            _ => Ok(()),
+        }
     }
 
     /// Runs `work` on the writer. One that panics is dropped, so that it is not used while unwinding.
@@ -210,16 +257,22 @@ impl<W: Write> BlockWriter<W> {
 
     #[inline(never)]
     fn send(&mut self) -> Result<()> {
-        let (outbox, mut sent) = (std::mem::take(&mut self.outbox), self.sent);
-        let result = self.with_writer(|writer| send(writer, &outbox, &mut sent));
-        (self.outbox, self.sent) = (outbox, sent);
-        result?;
-        self.outbox.clear();
-        self.sent = 0;
+        if self.outbox.is_empty() {
+            return Ok(());
+        }
+        // A block behind the end of an emptied file would be a record with no schema.
+        if let Some(watch) = &self.watch {
+            watch.check(self.outbox.written())?;
+        }
+        let (mut writer, usual) = (self.take_writer()?, self.usual_capacity());
+        let sent = self.outbox.send(&mut writer, usual);
+        self.writer = Some(writer);
+        sent?;
         // One large record should not set the size of the buffers for good.
-        let usual = KEPT.max(self.block_size.saturating_mul(3));
-        if self.outbox.capacity().max(self.records.capacity()) > usual {
-            (self.outbox, self.codec.output) = Default::default();
+        if self.codec.output.capacity() > usual {
+            self.codec.output = Vec::new();
+        }
+        if self.records.capacity() > usual && self.records.len() <= self.block_size {
             self.records.shrink_to(self.block_size);
         }
         Ok(())

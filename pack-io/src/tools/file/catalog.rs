@@ -1,15 +1,22 @@
 //! The catalog: the schema of each type that has written to a file.
 
+use std::collections::HashSet;
 use std::string::String;
 use std::vec::Vec;
 
-use super::layout::{Header, checksum};
+use super::layout::{HEADER_LEN, Header, TRAILER_LEN, checksum};
 use super::{Error, Result};
 use crate::Seq;
 use crate::schema::Description;
 
 /// The unit in which disks and file systems lose data.
 const PAGE: u64 = 4096;
+/// What the payload of an addendum starts with: an empty catalog. A reader that does not know
+/// addenda finds bytes left over, and goes on to the catalog before.
+const ADDENDUM: [u8; 2] = [0, 0];
+/// How many schemas an addendum repeats. The catalog before the last lies next to it, so one piece of
+/// damage can touch both.
+const REPEATED: usize = 2;
 
 #[derive(Clone)]
 pub(super) struct Entry {
@@ -33,25 +40,29 @@ pub(super) fn fingerprint(description: &Description) -> u32 {
     checksum(description.to_json().as_bytes())
 }
 
+fn encode(first_copy_at: u64, entries: &[Entry]) -> Result<Vec<u8>> {
+    let entries: Vec<_> = entries.iter().map(|entry| (entry.id, &entry.text)).collect();
+    crate::encode(&(first_copy_at, entries)).map_err(Error::Encode)
+}
+
+fn text_len(entries: &[Entry]) -> u64 {
+    entries.iter().map(|entry| entry.text.len() as u64).sum()
+}
+
 impl Catalog {
-    /// Reads the payload of a catalog block, or returns `None` if it is malformed.
-    pub(super) fn parse(payload: &[u8]) -> Result<Option<Self>> {
-        let Ok((first_copy_at, stored)) = crate::decode_view::<(u64, Seq<(u32, &str)>)>(payload)
-        else {
-            return Ok(None);
-        };
-        let mut entries = Vec::new();
-        for entry in stored.iter() {
-            let Ok((id, text)) = entry else { return Ok(None) };
-            let description = Description::from_json(text).map_err(Error::InvalidSchema)?;
-            entries.push(Entry { id, text: text.into(), description });
-        }
-        Ok(Some(Self { first_copy_at, entries }))
+    pub(super) fn to_bytes(&self) -> Result<Vec<u8>> {
+        encode(self.first_copy_at, &self.entries)
     }
 
-    pub(super) fn to_bytes(&self) -> crate::Result<Vec<u8>> {
-        let entries: Vec<_> = self.entries.iter().map(|entry| (entry.id, &entry.text)).collect();
-        crate::encode(&(self.first_copy_at, entries))
+    /// Returns an addendum, if that will do for a repeat at `offset`. That is so while the list is
+    /// long beside the records since its first copy, and earlier catalogs have the older schemas.
+    pub(super) fn addendum_at(&self, offset: u64) -> Result<Option<Vec<u8>>> {
+        let (older, newest) = self.entries.split_at(self.entries.len().saturating_sub(REPEATED));
+        let distance = offset.saturating_sub(self.first_copy_at);
+        if text_len(older) <= PAGE || distance >= 3 * text_len(&self.entries) {
+            return Ok(None);
+        }
+        Ok(Some([&ADDENDUM[..], &encode(self.first_copy_at, newest)?].concat()))
     }
 
     pub(super) fn index_of(&self, id: u32) -> Option<usize> {
@@ -73,13 +84,78 @@ impl Catalog {
 
     /// Returns the offset from which the copy in `block` should be repeated.
     ///
-    /// The second copy follows the next block, and there is one on each page until a page lies
-    /// between two of them. Then the gaps grow fourfold, so a file of any size has few copies.
-    pub(super) fn next_copy_at(&self, block: &Header) -> u64 {
-        match block.offset.saturating_sub(self.first_copy_at) {
-            0 => 0,
-            1..PAGE => (block.offset + 1).next_multiple_of(PAGE),
-            distance => block.end().saturating_add(distance.saturating_mul(3)),
+    /// The second copy follows the next block, and there is one on each page until a whole page lies
+    /// between the end of the first and the start of another. Then the gaps grow fourfold, so a file
+    /// of any size has few copies.
+    pub(super) fn next_copy_at(&self, block: &Header) -> Result<u64> {
+        let distance = block.offset.saturating_sub(self.first_copy_at);
+        if distance == 0 {
+            return Ok(0);
         }
+        let first_end =
+            self.first_copy_at + (HEADER_LEN + self.to_bytes()?.len() + TRAILER_LEN) as u64;
+        let apart = first_end.next_multiple_of(PAGE) + PAGE;
+        Ok(if block.offset < apart {
+            (block.offset + 1).next_multiple_of(PAGE)
+        } else {
+            block.end().saturating_add(distance.saturating_mul(3))
+        })
+    }
+}
+
+/// The schemas that a search backwards through a file's catalog blocks has found.
+#[derive(Default)]
+pub(super) struct Copies {
+    /// The latest block that could be read.
+    pub(super) latest: Option<Header>,
+    /// Whether the catalog that its list was first written in, or a repeat of that, is whole.
+    pub(super) is_complete: bool,
+    first_copy_at: u64,
+    /// Those of each block that no later one has, the latest block first.
+    entries: Vec<Vec<Entry>>,
+    ids: HashSet<u32>,
+    text_len: u64,
+}
+
+impl Copies {
+    /// Adds the `payload` of the block `header`, unless it is malformed. Returns whether it was a
+    /// catalog, which has all older schemas.
+    pub(super) fn add_older(
+        &mut self,
+        header: Header,
+        payload: &[u8],
+        max_len: usize,
+    ) -> Result<bool> {
+        let addendum = payload.strip_prefix(&ADDENDUM).filter(|rest| !rest.is_empty());
+        let Ok((first_copy_at, stored)) =
+            crate::decode_view::<(u64, Seq<(u32, &str)>)>(addendum.unwrap_or(payload))
+        else {
+            return Ok(false);
+        };
+        let mut entries = Vec::new();
+        for entry in stored.iter() {
+            let Ok((id, text)) = entry else { return Ok(false) };
+            if self.ids.contains(&id) {
+                continue;
+            }
+            self.text_len += text.len() as u64;
+            if self.text_len > max_len as u64 {
+                return Err(Error::BlockTooLarge { len: self.text_len, max_len });
+            }
+            let description = Description::from_json(text).map_err(Error::InvalidSchema)?;
+            entries.push(Entry { id, text: text.into(), description });
+        }
+        self.ids.extend(entries.iter().map(|entry| entry.id));
+        self.entries.extend((!entries.is_empty()).then_some(entries));
+        if self.latest.is_none() {
+            (self.latest, self.first_copy_at) = (Some(header), first_copy_at);
+        }
+        self.is_complete = addendum.is_none() && first_copy_at == self.first_copy_at;
+        Ok(addendum.is_none())
+    }
+
+    pub(super) fn into_catalog(self) -> Catalog {
+        let entries = self.entries.into_iter().rev().flatten().collect();
+        Catalog { first_copy_at: self.first_copy_at, entries }
     }
 }

@@ -67,8 +67,12 @@ impl Codec {
             }
             #[cfg(feature = "lz4")]
             Compression::Lz4 => {
-                let output = self.filled(lz4_flex::block::get_maximum_output_size(plain.len()))?;
-                let len = lz4_flex::block::compress_into(plain, output);
+                let room = lz4_flex::block::get_maximum_output_size(plain.len());
+                if room > self.output.capacity().max(super::window::KEPT) {
+                    // Fresh zeros take no memory until they are written to.
+                    self.output = std::vec![0; room];
+                }
+                let len = lz4_flex::block::compress_into(plain, self.filled(room)?);
                 (kind::LZ4, len.map_err(|error| io::Error::other(format!("{error}")))?)
             }
         };

@@ -65,7 +65,9 @@ pub enum Error {
         cause: Box<Self>,
     },
     /// A block is larger than the [`Config`](crate::Config) allows.
-    #[error("a block of {len} bytes is larger than the limit of {max_len}")]
+    #[error(
+        "a block of {len} bytes is larger than the limit of {max_len}; raise max_alloc and max_memory in the options' Config"
+    )]
     BlockTooLarge {
         /// The size that the block declares.
         len: u64,
@@ -79,7 +81,7 @@ pub enum Error {
         needs: String,
     },
     /// A record is intact, but is not a value of the type, or is past a limit.
-    #[error("record {number}: {error}")]
+    #[error("record {number}{}", Undecoded(.error))]
     Decode {
         /// The record's number.
         number: u64,
@@ -101,6 +103,41 @@ pub enum Error {
         /// How many it has.
         records: u64,
     },
+    /// [The read check](super::Options::with_read_check) has refused the value. Nothing was written.
+    #[error("the value was not written, since it fails the read check: {0}")]
+    Unreadable(SerialError),
+    /// The file was emptied, cut short or begun again while it was open, as logrotate's `copytruncate`
+    /// does.
+    #[error("the file was emptied or cut short while it was open; open it again")]
+    Truncated,
+    /// The file was deleted, or another took its name, while a [`Writer`](super::Writer) had it open.
+    #[error("the file was deleted or replaced while it was open, and its records are gone")]
+    Deleted,
+}
+
+/// Says why a record was not decoded, and if that is only a limit, which one.
+struct Undecoded<'a>(&'a SerialError);
+
+impl fmt::Display for Undecoded<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let limit = match *self.0 {
+            SerialError::DepthLimitExceeded { .. } => {
+                "max_depth (or, if the stack is short, max_stack)"
+            }
+            SerialError::MemoryLimitExceeded { .. } => "max_memory",
+            SerialError::EmptyItemLimitExceeded { .. } => "max_empty_items",
+            // Either the length is past the limit, or this type takes other bytes for a length.
+            SerialError::InvalidLength { .. } => {
+                return write!(
+                    f,
+                    " is intact, but has an {}; if the type is right, raise max_alloc",
+                    self.0
+                );
+            }
+            _ => return write!(f, ": {}", self.0),
+        };
+        write!(f, " is intact, but {}; to read it, raise {limit} in the options' Config", self.0)
+    }
 }
 
 struct Lost<'a>(&'a Range<u64>);

@@ -78,7 +78,7 @@ pub(super) fn without_zeros(bytes: &[u8]) -> &[u8] {
 ///
 /// Its checksum also covers its offset. So the blocks of a file that is stored inside a record do
 /// not check out, even if that is a copy of this very file.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Header {
     pub(super) offset: u64,
     pub(super) file_id: u64,
@@ -157,6 +157,11 @@ impl Header {
     /// Returns the numbers of its records.
     pub const fn records(&self) -> Range<u64> {
         self.first_record..self.first_record + self.count as u64
+    }
+
+    /// Returns the size that the limits bound: that of its payload, compressed or not.
+    pub(super) fn size(&self) -> u64 {
+        self.stored_len.max(self.plain_len).into()
     }
 
     pub(super) const fn payload(&self) -> Range<u64> {

@@ -42,47 +42,75 @@ cfg_select! {
     }
     _ => {
         use std::fs::TryLockError;
+        use std::io;
+
+        use super::system::{Sharing, try_lock, unlock};
+
+        /// How often a file is opened again because another has taken its name. There is a limit
+        /// because some file systems give one file several numbers.
+        const TRIES: usize = 16;
+
+        /// Whether `path` still leads to `file`. A save may have come between opening and locking it.
+        fn is_at(file: &File, path: &Path) -> io::Result<bool> {
+            let named = match path.metadata() {
+                Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(false),
+                named => named?,
+            };
+            let open = file.metadata()?;
+            cfg_select! {
+                unix => {{
+                    use std::os::unix::fs::MetadataExt;
+
+                    Ok((open.dev(), open.ino()) == (named.dev(), named.ino()))
+                }}
+                _ => { Ok(open.created().ok() == named.created().ok()) }
+            }
+        }
 
         impl Lock {
             pub(super) fn open(path: &Path) -> Result<(File, Self)> {
-                loop {
-                    let file = for_appending().open(path)?;
-                    match file.try_lock() {
-                        Err(TryLockError::WouldBlock) => return Err(Error::Locked),
-                        Err(TryLockError::Error(error)) => return Err(error.into()),
-                        Ok(()) => {}
-                    }
-                    let lock = Self(file.try_clone()?);
-                    if !file.metadata()?.is_file() {
-                        return Err(Error::NotRecordFile);
-                    }
-                    // A save may have replaced the file between opening and locking it.
-                    #[cfg(unix)]
-                    if std::os::unix::fs::MetadataExt::nlink(&file.metadata()?) == 0
-                        && std::os::unix::fs::MetadataExt::nlink(&path.metadata()?) > 0
-                    {
-                        continue;
-                    }
-                    return Ok((file, lock));
+                let lock = Self::at(path, &for_appending(), Sharing::Exclusive)?;
+                if !lock.0.metadata()?.is_file() {
+                    return Err(Error::NotRecordFile);
                 }
+                Ok((lock.0.try_clone()?, lock))
             }
 
             /// Refuses a file that a writer has open, and keeps writers out until this is dropped.
             pub(super) fn keep_writers_out(path: &Path) -> Result<Option<Self>> {
-                let Ok(file) = File::open(path) else { return Ok(None) };
-                match file.try_lock_shared() {
-                    Ok(()) => Ok(Some(Self(file))),
-                    Err(TryLockError::WouldBlock) => Err(Error::Locked),
-                    // Where files cannot be locked, no writer can have opened this one.
-                    Err(TryLockError::Error(_)) => Ok(None),
+                match Self::at(path, OpenOptions::new().read(true), Sharing::Shared) {
+                    Err(Error::Locked) => Err(Error::Locked),
+                    // A file that cannot be opened or locked can still be replaced.
+                    lock => Ok(lock.ok()),
                 }
+            }
+
+            fn at(path: &Path, options: &OpenOptions, sharing: Sharing) -> Result<Self> {
+                let mut tries = 1;
+                loop {
+                    let file = options.open(path)?;
+                    let lock = match try_lock(&file, sharing) {
+                        Ok(()) => Self(file),
+                        Err(TryLockError::WouldBlock) => return Err(Error::Locked),
+                        Err(TryLockError::Error(error)) => return Err(error.into()),
+                    };
+                    if is_at(&lock.0, path)? || tries == TRIES {
+                        return Ok(lock);
+                    }
+                    tries += 1;
+                }
+            }
+
+            #[cfg(unix)]
+            pub(super) const fn file(&self) -> &File {
+                &self.0
             }
         }
 
         impl Drop for Lock {
             /// Closing is not enough: a child process that is being started may hold the file too.
             fn drop(&mut self) {
-                let _ = self.0.unlock();
+                let _ = unlock(&self.0);
             }
         }
     }

@@ -22,6 +22,7 @@ pub struct Options {
     pub(super) compression: Compression,
     pub(super) block_size: usize,
     pub(super) config: Config,
+    pub(super) read_check: bool,
     pub(super) accepted: Vec<String>,
 }
 
@@ -32,6 +33,7 @@ impl Options {
             compression: Compression::None,
             block_size: 64 << 10,
             config: Config::new(),
+            read_check: false,
             accepted: Vec::new(),
         }
     }
@@ -59,6 +61,30 @@ impl Options {
     #[must_use]
     pub const fn with_config(mut self, config: Config) -> Self {
         self.config = config;
+        self
+    }
+
+    /// Makes a writer refuse, with [`Error::Unreadable`](super::Error::Unreadable), a record that a
+    /// reader of the same type could not read within these options' limits. It is off by default,
+    /// since a reader may have higher limits than its writer.
+    ///
+    /// Each record is decoded by its schema, so every field must state one. The memory of strings and
+    /// collections is counted as a reader counts it, and that of pointees and tables is estimated.
+    /// What a hand-written impl or a conversion refuses or allocates is not seen.
+    ///
+    /// ```
+    /// use pack_io::Config;
+    /// use pack_io::file::{Error, Options, Writer};
+    ///
+    /// let limits = Config::new().with_max_memory(1 << 20);
+    /// let options = Options::new().with_config(limits).with_read_check(true);
+    /// let mut log = Writer::<Vec<String>, _>::with_options(Vec::new(), options)?;
+    /// assert!(matches!(log.append(&vec![String::new(); 100_000]), Err(Error::Unreadable(_))));
+    /// # Ok::<(), Error>(())
+    /// ```
+    #[must_use]
+    pub const fn with_read_check(mut self, read_check: bool) -> Self {
+        self.read_check = read_check;
         self
     }
 

@@ -29,7 +29,8 @@ type Describe = fn() -> Description;
 /// any other error, such as one of I/O, it returns `None` once, so that a `for` loop ends.
 ///
 /// At the end of the file it returns `None`, and can be asked again later. That is how to follow a
-/// file while a [`Writer`](super::Writer) appends to it.
+/// file while a [`Writer`](super::Writer) appends to it. If the file is emptied meanwhile, each read
+/// fails with [`Error::Truncated`] until you call [`seek(0)`](Self::seek).
 ///
 /// ```
 /// use std::io::Cursor;
@@ -141,8 +142,14 @@ impl<T: Schema, R: Read + Seek> Reader<T, R> {
     /// [`Error::NoSuchRecord`] if the number is past the end, or if a repair left that record out.
     /// The reader is then at the next record that there is. If the record lies in a damaged block,
     /// the next read reports that.
+    ///
+    /// [`Error::Truncated`] if the file has been emptied since it was opened, unless `number` is 0.
+    /// The reader then starts on what the file holds now.
     pub fn seek(&mut self, number: u64) -> Result<()> {
         self.is_stuck = false;
+        if number == 0 {
+            self.passed.clear();
+        }
         self.records.seek(number)
     }
 

@@ -9,6 +9,7 @@ use super::Result;
 use super::access::inherit;
 use super::block_writer::unique;
 use super::lock::Lock;
+use super::system::{remove_inherited_acl, rename_to_new, sync_all, sync_folder_of};
 
 /// A temporary file that takes another's place when it is committed, and is removed otherwise.
 pub struct Replacement {
@@ -52,7 +53,10 @@ impl Replacement {
         let file = options.write(true).create_new(true).open(&temporary)?;
         let replacement = Self { file, temporary, target };
         match (source, &old) {
-            (Some(source), old) => inherit(&replacement.file, source, old.as_ref())?,
+            (Some(source), old) => {
+                remove_inherited_acl(&replacement.file)?;
+                inherit(&replacement.file, source, old.as_ref())?;
+            }
             (None, Some(old)) => inherit(&replacement.file, old, None)?,
             (None, None) => {}
         }
@@ -66,9 +70,23 @@ impl Replacement {
 
     /// Syncs the new file, renames it, and syncs its folder.
     pub fn commit(self) -> Result<()> {
-        self.file.sync_all()?;
-        let _lock = Lock::keep_writers_out(&self.target)?;
-        fs::rename(&self.temporary, &self.target)?;
+        sync_all(&self.file)?;
+        // If the name is free, a writer may take it at any moment.
+        let created = match self.target.symlink_metadata() {
+            Ok(_) => Err(ErrorKind::AlreadyExists.into()),
+            Err(_) => rename_to_new(&self.temporary, &self.target),
+        };
+        match created {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => {
+                let _lock = Lock::keep_writers_out(&self.target)?;
+                fs::rename(&self.temporary, &self.target)?;
+            }
+            created => created?,
+        }
+        // There std's rename does not wait for the disk, but a file's name is among its metadata.
+        if cfg!(windows) {
+            sync_all(&self.file)?;
+        }
         Ok(sync_folder_of(&self.target)?)
     }
 }
@@ -89,24 +107,4 @@ pub(super) fn resolve(path: &Path) -> io::Result<PathBuf> {
         path.push(target);
     }
     Err(io::Error::other("too many levels of symbolic links"))
-}
-
-/// Makes the file's name survive a crash. Only Unix has a way to ask for that.
-pub(super) fn sync_folder_of(path: &Path) -> io::Result<()> {
-    if !cfg!(unix) {
-        return Ok(());
-    }
-    let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty());
-    match File::open(folder.unwrap_or(Path::new("."))).and_then(|folder| folder.sync_all()) {
-        // Some file systems cannot sync a folder, and a folder need not be readable.
-        Err(error)
-            if matches!(
-                error.kind(),
-                ErrorKind::InvalidInput | ErrorKind::Unsupported | ErrorKind::PermissionDenied
-            ) =>
-        {
-            Ok(())
-        }
-        result => result,
-    }
 }

@@ -11,10 +11,13 @@ use crate::{Deserialize, Serialize};
 ///
 /// It writes a temporary file, syncs it, renames it and syncs the folder. So after a crash or a full
 /// disk, the path has the old file or the new one, whole. The old file's permissions are kept, and a
-/// symbolic link is followed.
+/// symbolic link is followed. On Unix a read-only file is replaced too.
+///
+/// A value past the limits of [`load`] is stored all the same, unless you ask for
+/// [the read check](Options::with_read_check).
 ///
 /// # Errors
-/// [`Error::Encode`], [`Error::Io`], or [`Error::Locked`] if a [`Writer`] has the file open.
+/// [`Error::Encode`], [`Error::Io`], or on Unix [`Error::Locked`] if a [`Writer`] has the file open.
 ///
 /// ```
 /// # let folder = tempfile::tempdir()?;
@@ -31,7 +34,7 @@ pub fn save<T: Schema + Serialize + ?Sized>(path: impl AsRef<Path>, value: &T) -
 /// As [`save`], with `options`.
 ///
 /// # Errors
-/// As [`save`].
+/// As [`save`], or [`Error::Unreadable`].
 pub fn save_with_options<T: Schema + Serialize + ?Sized>(
     path: impl AsRef<Path>,
     value: &T,

@@ -8,6 +8,8 @@ use super::layout::HEADER_LEN;
 
 /// The least that is read at once, and the step of a search.
 pub(super) const CHUNK: usize = 16 << 10;
+/// The least that is read where nothing near it is likely to be needed.
+pub(super) const PEEK: usize = 4 << 10;
 /// A buffer above this size is given up once it is mostly unused.
 pub(super) const KEPT: usize = 1 << 20;
 
@@ -49,8 +51,23 @@ impl<R: Read + Seek> Window<R> {
         Ok(&self.buffer[place])
     }
 
+    /// As [`get`](Self::get), but reads little ahead.
+    pub(super) fn peek(&mut self, offset: u64, len: usize) -> io::Result<&[u8]> {
+        let place = self.load_at_least(offset, len, PEEK)?;
+        Ok(&self.buffer[place])
+    }
+
+    /// Whether these bytes can be had without a read.
+    pub(super) const fn holds(&self, offset: u64, len: usize) -> bool {
+        self.start <= offset && offset + len as u64 <= self.start + self.held as u64
+    }
+
     /// As [`get`](Self::get), but returns their place in [`buffer`](Self::buffer).
     pub(super) fn load(&mut self, offset: u64, len: usize) -> io::Result<Range<usize>> {
+        self.load_at_least(offset, len, CHUNK)
+    }
+
+    fn load_at_least(&mut self, offset: u64, len: usize, least: usize) -> io::Result<Range<usize>> {
         let in_file = usize::try_from(self.len.saturating_sub(offset)).unwrap_or(usize::MAX);
         let len = len.min(in_file);
         let skip = match offset.checked_sub(self.start) {
@@ -63,7 +80,7 @@ impl<R: Read + Seek> Window<R> {
         self.buffer.copy_within(skip..self.held, 0);
         (self.start, self.held) = (offset, self.held - skip);
         // With the next header read too, each large block takes one read and is never moved.
-        let room = len.saturating_add(HEADER_LEN).max(CHUNK).min(in_file);
+        let room = len.saturating_add(HEADER_LEN).max(least).min(in_file);
         if room > self.buffer.len() || self.buffer.len() > KEPT {
             fit(&mut self.buffer, room)?;
             self.buffer.resize(room, 0);

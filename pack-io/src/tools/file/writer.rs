@@ -11,8 +11,11 @@ use super::block_writer::{BlockWriter, Position, unique};
 use super::catalog::Catalog;
 use super::compatibility::check_writer;
 use super::lock::Lock;
-use super::replace::{resolve, sync_folder_of};
+use super::read_check::ReadCheck;
+use super::replace::resolve;
 use super::scanner::{Scanner, Start};
+use super::system::{sync_all, sync_data, sync_folder_of};
+use super::watch::Watch;
 use super::{Error, Options, Result};
 use crate::Serialize;
 use crate::schema::{self, Description, Schema};
@@ -42,8 +45,6 @@ use crate::schema::{self, Description, Schema};
 /// ```
 pub struct Writer<T: ?Sized, W: Write = File> {
     blocks: BlockWriter<W>,
-    /// Dropped after `blocks`, which flushes.
-    lock: Option<Lock>,
     torn_tail: Option<Range<u64>>,
     sync_failed: bool,
     record: PhantomData<fn(&T)>,
@@ -73,16 +74,17 @@ impl<T: Schema + Serialize + ?Sized> Writer<T> {
         if offset < len {
             file.set_len(offset)?;
             // Otherwise a second crash could leave new bytes mixed with the old.
-            file.sync_all()?;
+            sync_all(&file)?;
         }
         file.seek(SeekFrom::Start(offset))?;
         let mut writer = Self::at(file, position, &options);
-        (writer.lock, writer.torn_tail) = (Some(lock), (offset < len).then_some(offset..len));
+        writer.torn_tail = (offset < len).then_some(offset..len);
         if offset == 0 {
             writer.sync()?;
             writer.blocks.put_catalog()?;
             writer.flush()?;
         }
+        writer.blocks.watch = Some(Watch::new(lock, path.as_ref())?);
         // Also if the file was there: the program that created it may have died before this step.
         sync_folder_of(&resolve(path.as_ref())?)?;
         Ok(writer)
@@ -97,8 +99,9 @@ impl<T: Schema + Serialize + ?Sized> Writer<T> {
         if self.sync_failed {
             return Err(io::Error::other("an earlier sync failed; open the file again").into());
         }
-        self.flush()?;
-        self.blocks.with_writer(|file| file.sync_data()).inspect_err(|_| self.sync_failed = true)
+        self.blocks.flush()?;
+        self.blocks.with_writer(|file| sync_data(file)).inspect_err(|_| self.sync_failed = true)?;
+        self.blocks.expect_file()
     }
 
     /// Syncs and closes the file.
@@ -132,15 +135,16 @@ impl<T: Schema + Serialize + ?Sized, W: Write> Writer<T, W> {
     }
 
     fn at(writer: W, position: Position, options: &Options) -> Self {
-        let blocks = BlockWriter::new(writer, position, options);
-        Self { blocks, lock: None, torn_tail: None, sync_failed: false, record: PhantomData }
+        let mut blocks = BlockWriter::new(writer, position, options);
+        blocks.read_check = options.read_check.then(|| ReadCheck::new::<T>(options.config));
+        Self { blocks, torn_tail: None, sync_failed: false, record: PhantomData }
     }
 
     /// Adds a record, and returns its number. Numbers count from 0.
     ///
     /// # Errors
-    /// [`Error::Encode`], or if a full block cannot be written. The record is then not added, and the
-    /// earlier ones are kept, so you can try again once the disk has room.
+    /// [`Error::Encode`], [`Error::Unreadable`], or if a full block cannot be written. The record is then
+    /// not added, and the earlier ones are kept, so you can try again once the disk has room.
     #[inline]
     pub fn append(&mut self, record: &T) -> Result<u64> {
         self.blocks.push(|framing, bytes| framing.append(record, bytes))
@@ -151,8 +155,13 @@ impl<T: Schema + Serialize + ?Sized, W: Write> Writer<T, W> {
     ///
     /// # Errors
     /// If writing fails. Calling again carries on where it stopped.
+    ///
+    /// [`Error::Truncated`] or [`Error::Deleted`] if that has happened to a file from
+    /// [`open`](Writer::open). Drop the writer, and open the path again. A file that is only renamed
+    /// goes on working.
     pub fn flush(&mut self) -> Result<()> {
-        self.blocks.flush()
+        self.blocks.flush()?;
+        self.blocks.expect_file()
     }
 
     /// Returns how many records have been appended to the file, which is the number of the next.
@@ -197,11 +206,10 @@ fn find_position(file: &File, own: Description, options: &Options) -> Result<Pos
     if scanner.start()? == Start::Blank {
         return Ok(new_file(own));
     }
-    let end = scanner.end()?;
-    let (mut catalog, copy) = match scanner.catalog(&end, options)? {
-        Some((catalog, copy)) => (catalog, Some(copy)),
-        None => (Catalog::default(), None),
-    };
+    let end = scanner.end(None)?;
+    let copies = scanner.catalog(&end, options)?;
+    let (copy, is_complete, mut catalog) =
+        (copies.latest, copies.is_complete, copies.into_catalog());
     catalog.entries.iter().try_for_each(|entry| check_writer(&entry.description, &own, options))?;
     let is_unchecked = catalog.entries.is_empty();
     let (schema_id, is_new) = catalog.add(own);
@@ -213,12 +221,14 @@ fn find_position(file: &File, own: Description, options: &Options) -> Result<Pos
     }
     // If a later copy is torn or damaged, the copies start afresh.
     let latest = end.last.map(|last| if last.is_catalog() { last.offset } else { last.catalog_at });
+    let last_copy = copy.filter(|copy| !is_new && is_complete && latest == Some(copy.offset));
     Ok(Position {
         file_id: scanner.file_id.unwrap_or_else(unique),
-        offset: end.torn_at,
+        offset: end.torn.start,
         next_record: end.next_record,
+        next_copy_at: last_copy.map(|copy| catalog.next_copy_at(&copy)).transpose()?,
+        has_history: is_complete,
         catalog,
-        last_copy: copy.filter(|copy| !is_new && latest == Some(copy.offset)),
         catalog_at: copy.map_or(0, |copy| copy.offset),
         schema_id,
     })

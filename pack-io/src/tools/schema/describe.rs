@@ -5,6 +5,7 @@ use alloc::format;
 use alloc::string::String;
 use core::marker::PhantomData;
 
+use super::footprint::Layouts;
 use super::model::{Definition, Description, Node, Reference};
 
 /// A type whose wire shape can be described. Usually derived.
@@ -57,6 +58,8 @@ pub struct Types {
     /// Whether hand-written parts are put in a [`Node::ByHand`].
     annotates: bool,
     saw_by_hand: bool,
+    /// Set if pointers and collections are put in a [`Node::Held`].
+    pub(super) layouts: Option<Layouts>,
 }
 
 /// Describes `T`.
@@ -68,14 +71,20 @@ pub struct Types {
 /// assert_eq!(pack_io::schema::of::<Box<[u8]>>(), pack_io::schema::of::<Vec<u8>>());
 /// ```
 pub fn of<T: Schema + ?Sized>() -> Description {
-    let describe = |annotates: bool| {
-        let (names, definitions) = Default::default();
-        let mut types = Types { names, definitions, annotates, saw_by_hand: false };
-        let linked = Description::link(types.node::<T>(), types.definitions);
-        (linked.unwrap_or_else(|problem| panic!("{problem}")), types.saw_by_hand)
-    };
+    let describe =
+        |annotates| describe::<T>(annotates, None).unwrap_or_else(|problem| panic!("{problem}"));
     let (plain, saw_by_hand) = describe(false);
     Description { annotated: saw_by_hand.then(|| describe(true).0.into()), ..plain }
+}
+
+/// Describes `T`, and returns whether it has hand-written parts.
+pub(super) fn describe<T: Schema + ?Sized>(
+    annotates: bool,
+    layouts: Option<Layouts>,
+) -> Result<(Description, bool), String> {
+    let (names, definitions) = Default::default();
+    let mut types = Types { names, definitions, annotates, saw_by_hand: false, layouts };
+    Ok((Description::link(types.node::<T>(), types.definitions)?, types.saw_by_hand))
 }
 
 /// Returns a type's name without module paths and lifetimes, which are no part of its bytes.
@@ -97,14 +106,20 @@ fn short_name(full: &str) -> String {
 impl Types {
     pub fn node<T: Schema + ?Sized>(&mut self) -> Node {
         if T::__BY_HAND {
-            self.by_hand::<T>(&short_name(core::any::type_name::<T>()))
+            self.annotated::<T>(&short_name(core::any::type_name::<T>()))
         } else {
             T::describe(self).0
         }
     }
 
-    /// Describes the bytes of a `T`, which the hand-written code `name` reads.
+    /// Describes a field that the module `name` reads, and that has the bytes of a `T`.
     pub fn by_hand<T: Schema + ?Sized>(&mut self, name: &str) -> Node {
+        let node = self.annotated::<T>(name);
+        self.with_module(node)
+    }
+
+    /// Describes the bytes of a `T`, which the hand-written code `name` reads.
+    fn annotated<T: Schema + ?Sized>(&mut self, name: &str) -> Node {
         let node = T::describe(self).0;
         self.saw_by_hand = true;
         if self.annotates { Node::ByHand { name: name.into(), of: node.into() } } else { node }

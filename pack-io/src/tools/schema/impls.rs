@@ -10,7 +10,13 @@ use core::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, SocketAddrV4, SocketAddr
 use core::ops::{Bound, Range, RangeFrom, RangeFull, RangeInclusive, RangeTo, RangeToInclusive};
 
 use super::describe::{Rows, Schema, Site, Type, Types};
+use super::footprint::Cost;
 use super::model::{Body, Definition, Field, Node, Variant};
+#[cfg(feature = "std")]
+use crate::codec::decode::table_memory;
+#[cfg(feature = "indexmap")]
+use crate::types::indexed_memory;
+use crate::types::{COUNTERS, linked_memory, tree_memory};
 
 /// The site of the definitions here, whose full names all differ.
 static BUILT_IN: Site = 0;
@@ -113,33 +119,48 @@ nodes! {
     [] f32 => |_| Node::F32;
     [] f64 => |_| Node::F64;
     [] char => |_| Node::Char;
-    [] str => |_| Node::String;
+    [] str => |types| types.held::<String>(Node::String, Cost::Counted(|len| len));
     [] Nanos => |_| Node::AtMost { max: 999_999_999, of: Box::new(Node::U32) };
     [T: Schema] Option<T> => |types| Node::Option(types.boxed::<T>());
     [T: Schema, E: Schema] Result<T, E> => |types| Node::Result { ok: types.boxed::<T>(), err: types.boxed::<E>() };
-    [T: Schema] [T] => |types| Node::List(types.boxed::<T>());
+    [T: Schema] [T] => |types| types.list::<Vec<T>, T>(|count| count.saturating_mul(size_of::<T>()));
+    [T: Schema] LinkedList<T> => |types| types.list::<Self, T>(linked_memory::<T>);
+    [T: Schema + ?Sized] Box<T> => |types| types.pointer::<T>(0);
+    [T: Schema + ?Sized] alloc::rc::Rc<T> => |types| types.pointer::<T>(COUNTERS);
+    #[cfg(target_has_atomic = "ptr")]
+    [T: Schema + ?Sized] alloc::sync::Arc<T> => |types| types.pointer::<T>(COUNTERS);
+    #[cfg(feature = "smallvec")]
+    [A: smallvec::Array<Item: Schema>] smallvec::SmallVec<A> => |types| types.list::<Self, A::Item>(|count| {
+        if count > A::size() { count.saturating_mul(size_of::<A::Item>()) } else { 0 }
+    });
     [T: Schema, const N: usize] [T; N] => |types| Node::Array { len: N, of: types.boxed::<T>() };
     #[cfg(feature = "heapless")]
-    [T: Schema, L: heapless::LenType, const N: usize] heapless::Vec<T, N, L> => |types| Node::AtMost { max: N as u64, of: types.boxed::<[T]>() };
+    [T: Schema, L: heapless::LenType, const N: usize] heapless::Vec<T, N, L> => |types| Node::AtMost { max: N as u64, of: Node::List(types.boxed::<T>()).into() };
     #[cfg(feature = "heapless")]
     [T: Schema, const N: usize] heapless::Deque<T, N> => |types| types.node::<heapless::Vec<T, N>>();
     #[cfg(feature = "heapless")]
-    [K: Schema, V: Schema, const N: usize] heapless::LinearMap<K, V, N> => |types| Node::AtMost { max: N as u64, of: types.node::<BTreeMap<K, V>>().unsorted().into() };
+    [K: Schema, V: Schema, const N: usize] heapless::LinearMap<K, V, N> => |types| Node::AtMost { max: N as u64, of: Node::Map { sorted: false, key: types.boxed::<K>(), value: types.boxed::<V>() }.into() };
     #[cfg(feature = "heapless")]
     [K: Schema, V: Schema, S, const N: usize] heapless::IndexMap<K, V, S, N> => |types| types.node::<heapless::LinearMap<K, V, N>>();
     #[cfg(feature = "heapless")]
-    [K: Schema, S, const N: usize] heapless::IndexSet<K, S, N> => |types| Node::AtMost { max: N as u64, of: types.node::<BTreeSet<K>>().unsorted().into() };
+    [K: Schema, S, const N: usize] heapless::IndexSet<K, S, N> => |types| Node::AtMost { max: N as u64, of: Node::Set { sorted: false, of: types.boxed::<K>() }.into() };
     #[cfg(feature = "heapless")]
-    [L: heapless::LenType, const N: usize] heapless::String<N, L> => |types| Node::AtMost { max: N as u64, of: types.boxed::<str>() };
+    [L: heapless::LenType, const N: usize] heapless::String<N, L> => |_| Node::AtMost { max: N as u64, of: Node::String.into() };
 }
 
 macro_rules! keyed {
-    ($($(#[$gate:meta])* [$($hasher:ident)?] $map:ty, $set:ty, sorted: $sorted:literal;)*) => {$(
+    ($($(#[$gate:meta])* [$($hasher:ident)?] $map:ty, $set:ty, sorted: $sorted:literal, $memory:ident;)*) => {$(
         $(#[$gate])*
         const _: () = {
             nodes! {
-                [K: Schema, V: Schema, $($hasher)?] $map => |types| Node::Map { sorted: $sorted, key: types.boxed::<K>(), value: types.boxed::<V>() };
-                [K: Schema, $($hasher)?] $set => |types| Node::Set { sorted: $sorted, of: types.boxed::<K>() };
+                [K: Schema, V: Schema, $($hasher)?] $map => |types| {
+                    let map = Node::Map { sorted: $sorted, key: types.boxed::<K>(), value: types.boxed::<V>() };
+                    types.held::<Self>(map, Cost::Counted($memory::<(K, V)>))
+                };
+                [K: Schema, $($hasher)?] $set => |types| {
+                    let set = Node::Set { sorted: $sorted, of: types.boxed::<K>() };
+                    types.held::<Self>(set, Cost::Counted($memory::<K>))
+                };
             }
 
             impl<K: Schema, V: Schema, $($hasher)?> Rows for $map {
@@ -153,11 +174,11 @@ macro_rules! keyed {
 }
 
 keyed! {
-    [] BTreeMap<K, V>, BTreeSet<K>, sorted: true;
+    [] BTreeMap<K, V>, BTreeSet<K>, sorted: true, tree_memory;
     #[cfg(feature = "std")]
-    [S] std::collections::HashMap<K, V, S>, std::collections::HashSet<K, S>, sorted: true;
+    [S] std::collections::HashMap<K, V, S>, std::collections::HashSet<K, S>, sorted: true, table_memory;
     #[cfg(feature = "indexmap")]
-    [S] indexmap::IndexMap<K, V, S>, indexmap::IndexSet<K, S>, sorted: false;
+    [S] indexmap::IndexMap<K, V, S>, indexmap::IndexSet<K, S>, sorted: false, indexed_memory;
 }
 
 fn unknown_rows() -> Node {
@@ -184,12 +205,9 @@ same! {
     [T: Schema] Vec<T> => [T];
     [T: Schema] VecDeque<T> => [T];
     [T: Schema] crate::Seq<'_, T> => [T];
-    [T: Schema] LinkedList<T> => [T];
     [T: Schema] BinaryHeap<T> => [T];
     [T: Schema + ?Sized] &T => T;
     [T: Schema + ?Sized] &mut T => T;
-    [T: Schema + ?Sized] Box<T> => T;
-    [T: Schema + ?Sized] alloc::rc::Rc<T> => T;
     [T: Schema + ToOwned + ?Sized] Cow<'_, T> => T;
     [T: Schema] core::cell::Cell<T> => T;
     [T: Schema + ?Sized] core::cell::RefCell<T> => T;
@@ -197,7 +215,6 @@ same! {
     [T: Schema] core::num::Wrapping<T> => T;
     [T: Schema] core::num::Saturating<T> => T;
     #[cfg(target_has_atomic = "8")] [] core::sync::atomic::AtomicBool => bool;
-    #[cfg(target_has_atomic = "ptr")] [T: Schema + ?Sized] alloc::sync::Arc<T> => T;
     #[cfg(feature = "std")] [T: Schema + ?Sized] std::sync::Mutex<T> => T;
     #[cfg(feature = "std")] [T: Schema + ?Sized] std::sync::RwLock<T> => T;
     #[cfg(feature = "std")] [] std::path::Path => str;
@@ -205,7 +222,6 @@ same! {
     #[cfg(feature = "std")] [] std::ffi::OsString => std::ffi::OsStr;
     #[cfg(feature = "bytes")] [] bytes::Bytes => [u8];
     #[cfg(feature = "bytes")] [] bytes::BytesMut => [u8];
-    #[cfg(feature = "smallvec")] [A: smallvec::Array<Item: Schema>] smallvec::SmallVec<A> => [A::Item];
     #[cfg(all(feature = "chrono", feature = "std"))] [] chrono::DateTime<chrono::Local> => chrono::DateTime<chrono::Utc>;
 }
 

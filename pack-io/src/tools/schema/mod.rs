@@ -26,6 +26,7 @@ mod check;
 mod describe;
 mod explain;
 mod file;
+mod footprint;
 #[cfg(feature = "std")]
 mod guard;
 mod impls;
@@ -41,6 +42,8 @@ pub use check::{Direction, Finding, Report, Verdict, Warning, check};
 pub use describe::{Schema, Type, Types, of};
 pub use explain::{Explanation, explain, explain_view};
 pub use file::FileError;
+#[cfg(feature = "file")]
+pub(crate) use footprint::with_footprints;
 #[cfg(feature = "std")]
 pub use guard::{Guard, assert_compatible, assert_reads_old};
 pub use model::Description;

@@ -7,6 +7,8 @@ use core::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::footprint::Footprint;
+
 /// The wire shape of a type, and of all the types in it.
 #[derive(Debug, Clone)]
 pub struct Description {
@@ -129,6 +131,12 @@ pub enum Node {
     #[serde(skip)]
     ByHand {
         name: String,
+        of: Box<Self>,
+    },
+    /// A pointer to `of`, or the collection that holds it. Only a writer's read check has these.
+    #[serde(skip)]
+    Held {
+        footprint: Footprint,
         of: Box<Self>,
     },
 }
@@ -379,6 +387,7 @@ impl Node {
             Self::List(of) => Self::List(of.fixed().into()),
             Self::Array { len, of } => Self::Array { len, of: of.fixed().into() },
             Self::AtMost { max, of } => Self::AtMost { max, of: of.fixed().into() },
+            Self::Held { footprint, of } => Self::Held { footprint, of: of.fixed().into() },
             wide if wide.integer().is_some_and(|(_, bits)| bits > 8) => Self::Fixed(wide.into()),
             other => other,
         }
@@ -386,6 +395,9 @@ impl Node {
 
     /// Returns this type as a field marked `unsorted` has it.
     pub fn unsorted(mut self) -> Self {
+        if let Self::Held { footprint, of } = self {
+            return Self::Held { footprint, of: of.unsorted().into() };
+        }
         if let Self::Set { sorted, .. } | Self::Map { sorted, .. } = &mut self {
             *sorted = false;
         }
@@ -427,7 +439,7 @@ impl fmt::Display for Node {
             Self::List(of) => write!(f, "Vec<{of}>"),
             Self::Set { of, .. } => write!(f, "Set<{of}>"),
             Self::Map { key, value, .. } => write!(f, "Map<{key}, {value}>"),
-            Self::ByHand { of, .. } => of.fmt(f),
+            Self::ByHand { of, .. } | Self::Held { of, .. } => of.fmt(f),
             Self::Named(Reference { name, .. })
             | Self::Known { name, .. }
             | Self::Checked { name, .. }

@@ -10,7 +10,7 @@ use crate::codec::encode::writes_keyed;
 use crate::codec::raw::Shape;
 
 /// What `count` entries of type `E` take: a vector of them with their hashes, and a table of indexes.
-fn memory<E>(count: usize) -> usize {
+pub(crate) fn memory<E>(count: usize) -> usize {
     count.saturating_mul(size_of::<(E, usize)>()).saturating_add(table_memory::<usize>(count))
 }
 

@@ -22,7 +22,7 @@ mod heapless;
 #[cfg(any(feature = "ulid", feature = "uuid"))]
 mod ids;
 #[cfg(feature = "indexmap")]
-mod indexmap;
+pub(super) mod indexmap;
 #[cfg(feature = "jiff")]
 mod jiff;
 #[cfg(feature = "rust_decimal")]

@@ -1,0 +1,69 @@
+//! Systems that refuse a call, and a race that only a changed call can make sure of.
+
+use std::fs;
+use std::process::Command;
+
+use pack_io::file::{self, Error, Options, Writer};
+
+use crate::crashes::{CHILD, child};
+use crate::samples::{Event, Found, Scratch, event, log};
+
+/// Runs the current test again, with the calls in `systems.c` as `flags` choose them.
+fn run_child(scratch: &Scratch, flags: &[&str]) {
+    let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
+    let (source, library) = (folder.path().join("systems.c"), folder.path().join("systems.so"));
+    fs::write(&source, include_str!("systems.c")).unwrap();
+    let mut compiler = Command::new("cc");
+    compiler.args(["-shared", "-fPIC", "-o"]).args([&library, &source]).args(flags);
+    assert!(compiler.status().unwrap().success());
+    let output = child(scratch, "").env("LD_PRELOAD", library).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+}
+
+#[test]
+fn a_child_that_is_refused_stds_sync_and_lock_falls_back() {
+    if let Some(path) = std::env::var_os(CHILD) {
+        let file = fs::File::open(&path).unwrap();
+        assert!(file.sync_all().is_err() && file.sync_data().is_err() && file.try_lock().is_err());
+        file::save(&path, &event(0)).unwrap();
+        fs::write(&path, [fs::read(&path).unwrap(), vec![0; 100]].concat()).unwrap();
+        let mut writer = Writer::<Event>::open(&path).unwrap();
+        assert!(matches!(Writer::<Event>::open(&path), Err(Error::Locked)));
+        assert!(matches!(file::save(&path, &event(0)), Err(Error::Locked)));
+        writer.append(&event(1)).and_then(|_| writer.sync()).unwrap();
+        // The file stays open, so only unlocking lets the next writer in.
+        let _open = writer.into_inner().unwrap();
+        return Writer::<Event>::open(&path).unwrap().close().unwrap();
+    }
+    for refusal in ["-DREFUSAL=ENOTSUP", "-DREFUSAL=ENOSYS", "-DREFUSAL=ENOTTY"] {
+        let scratch = Scratch::with(b"old");
+        run_child(&scratch, &[refusal]);
+        assert_eq!(scratch.found(), Found::clean(0..2));
+    }
+}
+
+#[test]
+fn a_child_that_has_a_failing_disk_does_not_fall_back() {
+    if let Some(path) = std::env::var_os(CHILD) {
+        return assert!(matches!(file::save(path, &event(0)), Err(Error::Io(_))));
+    }
+    let scratch = Scratch::with(b"old");
+    run_child(&scratch, &["-DREFUSAL=EIO"]);
+    assert_eq!(scratch.bytes(), b"old");
+}
+
+#[test]
+fn a_child_that_opens_just_before_a_save_renames_appends_to_the_new_file() {
+    if let Some(path) = std::env::var_os(CHILD) {
+        let mut writer = Writer::<Event>::open(path).unwrap();
+        return writer.append(&event(1)).and_then(|_| writer.close()).unwrap();
+    }
+    // The old file lives on under another name, as in a backup made of hard links.
+    let old = log(5, Options::new());
+    let scratch = Scratch::with(&old);
+    let backup = scratch.path.with_extension("backup");
+    fs::hard_link(&scratch.path, &backup).unwrap();
+    file::save(scratch.path.with_extension("pio.new"), &event(0)).unwrap();
+    run_child(&scratch, &[]);
+    assert_eq!((scratch.found(), fs::read(backup).unwrap()), (Found::clean(0..2), old));
+}
