@@ -10,7 +10,7 @@ use pack_io::schema::{self, Type, Types};
 use pack_io::{Encode, Schema, Serialize};
 
 use crate::samples::Scratch;
-use crate::spec::{Forge, HEADER, blocks};
+use crate::spec::{Forge, HEADER, blocks, crc};
 use crate::support::{envelope, varint};
 
 thread_local! {
@@ -102,31 +102,76 @@ fn no_sector_or_page_has_every_copy_of_a_large_schema() {
     }
 }
 
-#[test]
-fn each_version_adds_one_list_that_a_reader_without_addenda_can_use() {
-    let (scratch, mut list, mut lists) = (Scratch::new(), 0, 0);
-    for version in 1..=60 {
-        list += append(&scratch, (version, 1), 10);
-        lists += list;
-    }
-    let bytes = scratch.bytes();
-    assert!(bytes.len() < lists + 8 * list, "{} for {lists} and {list}", bytes.len());
-    assert_eq!(described(&bytes), 600);
-
-    // Such a reader passes over a payload that is no catalog, and needs every schema in the last one.
-    let mut ids = Vec::new();
-    for block in blocks(&bytes) {
+/// Returns the last list that a reader without addenda finds, and how many blocks lack theirs then.
+fn without_addenda(bytes: &[u8]) -> (Vec<(u32, String)>, usize) {
+    let (mut list, mut lacking) = (Vec::new(), 0);
+    for block in blocks(bytes) {
         let block = &bytes[block.bytes.start as usize..block.bytes.end as usize - 12];
         match (block[12], pack_io::decode::<(u64, Vec<(u32, String)>)>(&block[HEADER..])) {
-            (0, Ok((_, entries))) => {
-                assert!(entries.len() >= ids.len());
-                ids = entries.iter().map(|(id, _)| id.to_le_bytes()).collect();
-            }
+            (0, Ok((_, entries))) => list = entries,
             (0, Err(_)) => assert!(block[HEADER..].starts_with(&[0, 0])),
-            _ => assert!(ids.iter().any(|id| *id == block[13..17])),
+            _ => {
+                lacking += usize::from(list.iter().all(|(id, _)| id.to_le_bytes() != block[13..17]))
+            }
         }
     }
-    assert_eq!(ids.len(), 60);
+    (list, lacking)
+}
+
+#[test]
+fn a_file_grows_in_step_with_its_schemas() {
+    for versions in [60, 120] {
+        let scratch = Scratch::new();
+        let text: usize = (1..=versions).map(|version| append(&scratch, (version, 1), 10)).sum();
+        let bytes = scratch.bytes();
+        assert!(bytes.len() < 13 * text, "{} for {text}", bytes.len());
+        assert_eq!(described(&bytes), 10 * versions as usize);
+    }
+}
+
+#[test]
+fn a_reader_without_addenda_has_every_schema_unless_a_long_list_outgrows_the_records() {
+    for (versions, fields, records) in [(18, 1, 1), (8, 100, 600)] {
+        let scratch = Scratch::new();
+        (1..=versions).for_each(|version| _ = append(&scratch, (version, fields), records));
+        let (list, lacking) = without_addenda(&scratch.bytes());
+        assert_eq!((list.len(), lacking), (versions as usize, 0));
+    }
+}
+
+#[test]
+fn a_writer_without_addenda_hides_no_schema() {
+    let scratch = Scratch::new();
+    (1..=6).for_each(|version| _ = append(&scratch, (version, 100), 1));
+    let bytes = scratch.bytes();
+    let (list, lacking) = without_addenda(&bytes);
+    assert!(lacking > 0);
+    // Such a writer goes on from the last list that it can read.
+    let payload = pack_io::encode(&(bytes.len(), list)).unwrap();
+    let mut header = bytes[24..24 + HEADER].to_vec();
+    header[17..25].copy_from_slice(&6_u64.to_le_bytes());
+    header[29..37].copy_from_slice(&[(payload.len() as u32).to_le_bytes(); 2].concat());
+    header[45..49].copy_from_slice(&crc(&[&payload]));
+    let sum = crc(&[&(bytes.len() as u64).to_le_bytes(), &header[..49]]);
+    header[49..].copy_from_slice(&sum);
+    let (end, next) = ((bytes.len() + HEADER + payload.len() + 12) as u64, 6_u64.to_le_bytes());
+    let trailer = [&next[..], &crc(&[&header[4..12], &end.to_le_bytes(), &next])].concat();
+    let bytes = [bytes, header, payload, trailer].concat();
+    let reader = RecordReader::new(Cursor::new(&bytes), Options::new()).unwrap();
+    assert!(reader.blocks.schemas().len() < 6);
+    assert_eq!(described(&bytes), 6);
+}
+
+#[test]
+fn a_schema_that_comes_back_in_a_long_list_gets_new_copies() {
+    let scratch = Scratch::new();
+    (1..=9).for_each(|version| _ = append(&scratch, (version, 100), 1));
+    append(&scratch, (6, 100), 60);
+    let bytes = scratch.bytes();
+    assert_eq!(without_addenda(&bytes).0.len(), 9);
+    for at in (0..bytes.len()).step_by(4096) {
+        assert!(described(&zeroed(&bytes, at, 4096)) >= 40);
+    }
 }
 
 #[test]
@@ -148,7 +193,7 @@ fn no_page_has_every_copy_of_any_of_many_schemas() {
 #[test]
 fn an_addendum_is_read_as_the_specification_says() {
     let [old, new] = [schema::of::<u16>().to_json(), schema::of::<u32>().to_json()];
-    let id = u32::from_le_bytes(crate::spec::crc(&[new.as_bytes()]));
+    let id = u32::from_le_bytes(crc(&[new.as_bytes()]));
     let payload =
         [&[0, 0, 24, 1], &varint(id.into())[..], &varint(new.len() as u128), new.as_bytes()]
             .concat();

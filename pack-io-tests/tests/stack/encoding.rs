@@ -36,11 +36,12 @@ fn assert_refused<T: Serialize>(value: &T) {
     assert_eq!(encoder.as_bytes(), [7]);
 }
 
+/// The byte at the end keeps the optimizer from making a loop of the recursion.
 #[derive(Serialize, serde::Serialize)]
-struct List(Option<Box<List>>);
+struct List(Option<Box<List>>, u8);
 
 fn list() -> ManuallyDrop<List> {
-    deep(List(None), |inner| List(Some(Box::new(inner))))
+    deep(List(None, 7), |inner| List(Some(Box::new(inner)), 7))
 }
 
 #[test]
@@ -59,7 +60,10 @@ fn a_linked_list() {
 
 #[test]
 fn a_thread_with_the_room_encodes_it() {
-    isolated(|| assert_eq!(on_stack(512 * MIB, || encode(&*list())), Ok(nested(LEVELS))));
+    isolated(|| {
+        let bytes = [nested(LEVELS), vec![7; LEVELS + 1]].concat();
+        assert!(on_stack(512 * MIB, || encode(&*list())) == Ok(bytes));
+    });
 }
 
 #[test]

@@ -18,6 +18,8 @@ pub struct BlockReader<R> {
     pub(super) catalog: Catalog,
     /// The end of the file when the catalog was last looked for.
     surveyed: Option<End>,
+    /// The end of the last block that was searched for a schema that the catalog lacks.
+    searched: u64,
     /// The number for the next record that is appended, as far as has been seen.
     pub(super) len: u64,
     place: Place,
@@ -60,6 +62,7 @@ impl<R: Read + Seek> BlockReader<R> {
             options,
             catalog: Catalog::default(),
             surveyed: None,
+            searched: 0,
             len: 0,
             place: Place::FileHeader,
             next_record: 0,
@@ -77,7 +80,7 @@ impl<R: Read + Seek> BlockReader<R> {
             Start::Blank => End { torn: 0..self.scanner.window.len, ..End::default() },
             Start::Intact | Start::Damaged => self.scanner.end(self.surveyed.as_ref())?,
         };
-        self.len = end.next_record;
+        (self.len, self.searched) = (end.next_record, 0);
         self.torn_tail = Some(end.torn.clone()).filter(|tail| !tail.is_empty());
         if self.surveyed.as_ref().is_none_or(|before| before.torn.start != end.torn.start) {
             let found = self.scanner.catalog(&end, &self.options);
@@ -153,7 +156,7 @@ impl<R: Read + Seek> BlockReader<R> {
     pub(super) fn seek_bytes(&mut self, bytes: Range<u64>) {
         self.place =
             if bytes.contains(&0) { Place::FileHeader } else { Place::RangeStart(bytes.start) };
-        (self.next_record, self.range_end) = (0, bytes.end);
+        (self.next_record, self.range_end, self.searched) = (0, bytes.end, 0);
     }
 
     /// Returns the next whole block. After [`Error::Damaged`] or [`Error::Skipped`], it goes on behind it.
@@ -235,6 +238,27 @@ impl<R: Read + Seek> BlockReader<R> {
         }
     }
 
+    /// Looks for the schema of `block`, which the catalog lacks.
+    fn find_schema(&mut self, block: &Header) -> Result<()> {
+        // A writer with a new type may have come since the catalog was read.
+        if self.surveyed.as_ref().is_none_or(|end| block.end() > end.torn.start) {
+            self.survey()?;
+        }
+        // A writer that does not know addenda leaves their schemas out of its lists.
+        let max_len = self.options.max_catalog();
+        if self.schema_of(block).is_none()
+            && let Some(copy) = self.scanner.header_at(block.catalog_at)?
+            && copy.is_catalog()
+            && (self.searched..block.offset).contains(&copy.offset)
+        {
+            self.searched = copy.end();
+            if let Verdict::Whole(_, Some(payload)) = self.scanner.classify(copy.offset, max_len)? {
+                self.catalog.adopt(copy, &self.scanner.window.buffer()[payload], max_len)?;
+            }
+        }
+        Ok(())
+    }
+
     fn verdict_at(&mut self, offset: u64) -> Result<Option<(u64, Verdict)>> {
         // Damage with no header belongs to the range that comes to it, wherever it is.
         let is_beyond = offset >= self.range_end;
@@ -244,12 +268,8 @@ impl<R: Read + Seek> BlockReader<R> {
             Verdict::Whole(..) | Verdict::Damaged(Damage::Block(_)) if is_beyond => {
                 return Ok(None);
             }
-            // A writer with a new type may have come since the catalog was read.
-            Verdict::Whole(header, _)
-                if self.schema_of(header).is_none()
-                    && self.surveyed.as_ref().is_none_or(|end| header.end() > end.torn.start) =>
-            {
-                self.survey()?;
+            Verdict::Whole(header, _) if self.schema_of(header).is_none() => {
+                self.find_schema(header)?;
                 verdict = self.scanner.classify(offset, load)?;
             }
             _ => {}

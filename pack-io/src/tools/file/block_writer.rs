@@ -35,6 +35,8 @@ pub(super) struct Position {
     pub(super) next_copy_at: Option<u64>,
     /// Whether earlier catalogs in the file have the older schemas, so that a repeat may leave those out.
     pub(super) has_history: bool,
+    /// The offset before which even the first copy may leave them out.
+    pub(super) next_list_at: u64,
     /// The offset of the last catalog block of any contents, or 0.
     pub(super) catalog_at: u64,
     /// The schema of the records to come.
@@ -52,6 +54,7 @@ impl Position {
             catalog,
             next_copy_at: None,
             has_history: false,
+            next_list_at: 0,
             catalog_at: 0,
             schema_id,
         }
@@ -205,10 +208,12 @@ impl<W: Write> BlockWriter<W> {
     /// Adds a copy of the catalog to the outbox.
     pub(super) fn put_catalog(&mut self) -> Result<()> {
         let position = &mut self.position;
-        let mut addendum = None;
-        if position.next_copy_at.is_none() {
+        let is_first = position.next_copy_at.is_none();
+        if is_first {
             position.catalog.first_copy_at = position.offset;
-        } else if position.has_history {
+        }
+        let mut addendum = None;
+        if position.has_history && (!is_first || position.offset < position.next_list_at) {
             addendum = position.catalog.addendum_at(position.offset)?;
         }
         let payload = addendum.map_or_else(|| position.catalog.to_bytes(), Ok)?;

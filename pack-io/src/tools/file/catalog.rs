@@ -17,6 +17,8 @@ const ADDENDUM: [u8; 2] = [0, 0];
 /// How many schemas an addendum repeats. The catalog before the last lies next to it, so one piece of
 /// damage can touch both.
 const REPEATED: usize = 2;
+/// A list of up to this many bytes is written whole for each new schema.
+const SHORT_LIST: u64 = 4 * PAGE;
 
 #[derive(Clone)]
 pub(super) struct Entry {
@@ -54,7 +56,7 @@ impl Catalog {
         encode(self.first_copy_at, &self.entries)
     }
 
-    /// Returns an addendum, if that will do for a repeat at `offset`. That is so while the list is
+    /// Returns an addendum, if that will do for a copy at `offset`. That is so while the list is
     /// long beside the records since its first copy, and earlier catalogs have the older schemas.
     pub(super) fn addendum_at(&self, offset: u64) -> Result<Option<Vec<u8>>> {
         let (older, newest) = self.entries.split_at(self.entries.len().saturating_sub(REPEATED));
@@ -63,6 +65,20 @@ impl Catalog {
             return Ok(None);
         }
         Ok(Some([&ADDENDUM[..], &encode(self.first_copy_at, newest)?].concat()))
+    }
+
+    /// Returns whether an addendum has the schema `id`.
+    pub(super) fn is_repeated(&self, id: u32) -> bool {
+        self.entries.iter().rev().take(REPEATED).any(|entry| entry.id == id)
+    }
+
+    /// Adds the schemas that it lacks from the `payload` of the block `header`.
+    pub(super) fn adopt(&mut self, header: Header, payload: &[u8], max_len: usize) -> Result<()> {
+        let ids = self.entries.iter().map(|entry| entry.id).collect();
+        let mut copies = Copies { ids, text_len: text_len(&self.entries), ..Copies::default() };
+        copies.add_older(header, payload, max_len)?;
+        self.entries.extend(copies.into_catalog().entries);
+        Ok(())
     }
 
     pub(super) fn index_of(&self, id: u32) -> Option<usize> {
@@ -92,8 +108,10 @@ impl Catalog {
         if distance == 0 {
             return Ok(0);
         }
-        let first_end =
-            self.first_copy_at + (HEADER_LEN + self.to_bytes()?.len() + TRAILER_LEN) as u64;
+        let whole = (HEADER_LEN + self.to_bytes()?.len() + TRAILER_LEN) as u64;
+        // If the whole list would not fit before this copy, the first was an addendum as this is.
+        let first_len = if distance < whole { block.end() - block.offset } else { whole };
+        let first_end = self.first_copy_at + first_len;
         let apart = first_end.next_multiple_of(PAGE) + PAGE;
         Ok(if block.offset < apart {
             (block.offset + 1).next_multiple_of(PAGE)
@@ -108,8 +126,13 @@ impl Catalog {
 pub(super) struct Copies {
     /// The latest block that could be read.
     pub(super) latest: Option<Header>,
-    /// Whether the catalog that its list was first written in, or a repeat of that, is whole.
+    /// Whether a catalog was found, and no block since then that may have had a schema of its own is lost.
     pub(super) is_complete: bool,
+    /// Whether a block has been passed over.
+    pub(super) has_gap: bool,
+    /// The offset before which a new schema starts with an addendum. A file that gains versions faster
+    /// than records would otherwise grow with the square of their number.
+    pub(super) next_list_at: u64,
     first_copy_at: u64,
     /// Those of each block that no later one has, the latest block first.
     entries: Vec<Vec<Entry>>,
@@ -150,7 +173,12 @@ impl Copies {
         if self.latest.is_none() {
             (self.latest, self.first_copy_at) = (Some(header), first_copy_at);
         }
-        self.is_complete = addendum.is_none() && first_copy_at == self.first_copy_at;
+        if addendum.is_none() {
+            self.is_complete = first_copy_at == self.first_copy_at || !self.has_gap;
+            if header.size() > SHORT_LIST {
+                self.next_list_at = first_copy_at.saturating_add(4 * header.size());
+            }
+        }
         Ok(addendum.is_none())
     }
 

@@ -179,15 +179,21 @@ impl<R: Read + Seek> Scanner<R> {
                 if header.size() > max_len as u64 {
                     return Err(Error::BlockTooLarge { len: header.size(), max_len });
                 }
-                if let Verdict::Whole(_, Some(payload)) = self.classify(header.offset, max_len)?
-                    && copies.add_older(header, &self.window.buffer()[payload], max_len)?
-                {
-                    break;
+                match self.classify(header.offset, max_len)? {
+                    Verdict::Whole(_, Some(payload)) => {
+                        if copies.add_older(header, &self.window.buffer()[payload], max_len)? {
+                            break;
+                        }
+                    }
+                    _ => copies.has_gap = true,
                 }
             }
             before = header.offset;
             candidate = match self.header_at(header.catalog_at)? {
-                None => self.last_in(0..header.catalog_at)?,
+                None => {
+                    copies.has_gap = true;
+                    self.last_in(0..header.catalog_at)?
+                }
                 intact => intact,
             };
         }

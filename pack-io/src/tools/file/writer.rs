@@ -208,8 +208,9 @@ fn find_position(file: &File, own: Description, options: &Options) -> Result<Pos
     }
     let end = scanner.end(None)?;
     let copies = scanner.catalog(&end, options)?;
-    let (copy, is_complete, mut catalog) =
-        (copies.latest, copies.is_complete, copies.into_catalog());
+    let (copy, is_complete, next_list_at) =
+        (copies.latest, copies.is_complete, copies.next_list_at);
+    let mut catalog = copies.into_catalog();
     catalog.entries.iter().try_for_each(|entry| check_writer(&entry.description, &own, options))?;
     let is_unchecked = catalog.entries.is_empty();
     let (schema_id, is_new) = catalog.add(own);
@@ -221,13 +222,19 @@ fn find_position(file: &File, own: Description, options: &Options) -> Result<Pos
     }
     // If a later copy is torn or damaged, the copies start afresh.
     let latest = end.last.map(|last| if last.is_catalog() { last.offset } else { last.catalog_at });
-    let last_copy = copy.filter(|copy| !is_new && is_complete && latest == Some(copy.offset));
+    // So they do if this schema may only be in addenda that are no longer repeated.
+    let is_faded = next_list_at > 0
+        && !catalog.is_repeated(schema_id)
+        && end.last.is_some_and(|last| last.schema_id != schema_id);
+    let goes_on = !is_new && is_complete && !is_faded;
+    let last_copy = copy.filter(|copy| goes_on && latest == Some(copy.offset));
     Ok(Position {
         file_id: scanner.file_id.unwrap_or_else(unique),
         offset: end.torn.start,
         next_record: end.next_record,
         next_copy_at: last_copy.map(|copy| catalog.next_copy_at(&copy)).transpose()?,
         has_history: is_complete,
+        next_list_at: if is_new { next_list_at } else { 0 },
         catalog,
         catalog_at: copy.map_or(0, |copy| copy.offset),
         schema_id,

@@ -57,7 +57,7 @@ impl Frame {
             // A debug build keeps the fields of all variants apart.
             parts if cfg!(debug_assertions) => Self(whole.saturating_add(parts.saturating_mul(3))),
             // An array of small elements is built in the place that its caller has for it.
-            ..=LARGE => Self(0),
+            1..=LARGE => Self(0),
             _ => Self(whole),
         }
     }
