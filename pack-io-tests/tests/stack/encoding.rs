@@ -154,3 +154,28 @@ fn a_serde_type() {
         assert_refused(&Field(&list()));
     });
 }
+
+#[test]
+fn a_conversion_to_a_large_type() {
+    #[derive(Serialize, Clone)]
+    #[pack_io(into = "Wide")]
+    struct Countdown(u32);
+
+    #[derive(Serialize)]
+    struct Wide(Option<Countdown>, [u8; 1 << 16]);
+
+    impl From<Countdown> for Wide {
+        fn from(Countdown(left): Countdown) -> Self {
+            Self(left.checked_sub(1).map(Countdown), [0; _])
+        }
+    }
+
+    isolated(|| {
+        for size in (2048..2400).step_by(32) {
+            on_stack(size << 10, || {
+                assert_eq!(encode(&Countdown(9999)), Err(TooDeepToEncode));
+                assert_eq!(pack_io::encoded_len(&Countdown(2)), Ok(3 * (1 << 16) + 3));
+            });
+        }
+    });
+}

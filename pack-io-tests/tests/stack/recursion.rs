@@ -5,7 +5,7 @@ use std::hint::black_box;
 
 use pack_io::{Decode, Decoder, Deserialize, DeserializeView, Result, decode, decode_view};
 
-use crate::isolation::{TOO_DEEP, assert_too_deep, isolated};
+use crate::isolation::{TOO_DEEP, assert_too_deep, isolated, on_stack};
 use crate::support::types::{Chain, Tree, nested, wire_types};
 use crate::support::varint;
 
@@ -232,5 +232,43 @@ fn a_serde_type_that_holds_a_box_of_itself() {
         assert_eq!(pack_io::serde::from_slice::<Named>(&nested(LEVELS)).err(), Some(TOO_DEEP));
         assert_eq!(pack_io::serde::from_slice::<Newtype>(&[]).err(), Some(TOO_DEEP));
         assert_eq!(decode::<Field>(&[]).err(), Some(TOO_DEEP));
+    });
+}
+
+/// Where the stack ends decides which frame meets it, so this tries many sizes and depths.
+#[test]
+fn a_hand_written_impl_that_reads_a_large_part_at_each_level() {
+    const LEN: usize = 64 << 10;
+
+    /// Reads the array before or after the next level.
+    struct Layer<const FIRST: bool, const DIRECT: bool>(u8);
+
+    impl<const FIRST: bool, const DIRECT: bool> Deserialize for Layer<FIRST, DIRECT> {
+        fn deserialize<D: Decode + ?Sized>(from: &mut D) -> Result<Self> {
+            let mut array = if FIRST { <[u8; LEN]>::deserialize(from)? } else { [0; LEN] };
+            let next = match DIRECT {
+                true => bool::deserialize(from)?.then(|| Self::deserialize(from)).transpose()?,
+                false => Option::<Self>::deserialize(from)?,
+            };
+            if !FIRST {
+                array = Deserialize::deserialize(from)?;
+            }
+            Ok(Self(black_box(&array)[0] ^ next.map_or(0, |next| next.0)))
+        }
+    }
+
+    isolated(|| {
+        let ones = vec![1; 100 * LEN];
+        for size in (2048..2400).step_by(32) {
+            on_stack(size << 10, || {
+                assert_eq!(decode::<Layer<true, false>>(&ones).err(), Some(TOO_DEEP));
+                assert_eq!(decode::<Layer<true, true>>(&ones).err(), Some(TOO_DEEP));
+                for depth in 0..32 {
+                    let bytes = [&ones[..depth], &[0], &ones[..(depth + 1) * LEN]].concat();
+                    let error = decode::<Layer<false, false>>(&bytes).err();
+                    assert!(error.is_none_or(|error| depth > 1 && error == TOO_DEEP));
+                }
+            });
+        }
     });
 }

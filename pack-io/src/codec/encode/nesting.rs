@@ -4,6 +4,7 @@
 //! so those check. Encoding has no limits to set, so it stops only where it knows that the stack is
 //! about to end.
 
+use crate::codec::decode::{Frame, is_large};
 use crate::codec::format::Format;
 use crate::codec::raw::{Out, stack};
 use crate::{Result, SerialError, Serialize};
@@ -52,6 +53,24 @@ impl<F: Format> Out<'_, F> {
             Ok(()) => write(self),
             Err(error) => self.fail(error),
         }
+    }
+
+    /// As [`with_stack`](Self::with_stack), for code that makes a `T`. If that is large, its frame is
+    /// made only once it is known to fit.
+    #[inline(always)]
+    pub fn with_stack_for<T>(self, write: impl FnOnce(Self) -> Self) -> Self {
+        if const { !is_large::<T>() } {
+            return self.with_stack(write);
+        }
+        if stack::left().is_some_and(|left| left <= Frame::holding::<T>(3, 2).bytes()) {
+            return self.fail(SerialError::TooDeepToEncode);
+        }
+        self.in_own_frame(write)
+    }
+
+    #[inline(never)]
+    fn in_own_frame(self, write: impl FnOnce(Self) -> Self) -> Self {
+        self.with_stack(write)
     }
 
     #[cold]

@@ -96,13 +96,16 @@ pub(crate) struct StackGuard {
     pub(crate) floor: usize,
     /// Whether hand-written code has run yet.
     pub(crate) ran_user_code: bool,
+    /// The most stack that the open hand-written code has taken in one step, if that was much.
+    pub(crate) widest_step: u32,
 }
 
 impl StackGuard {
     /// Measures from the caller's frame.
     #[inline(always)]
     pub(crate) fn new(config: &Config) -> Self {
-        Self { floor: stack::pointer().wrapping_sub(unasked(config)), ran_user_code: false }
+        let floor = stack::pointer().wrapping_sub(unasked(config));
+        Self { floor, ran_user_code: false, widest_step: 0 }
     }
 
     #[inline(always)]
@@ -111,7 +114,7 @@ impl StackGuard {
         isize::try_from(bytes).is_ok_and(|bytes| above >= bytes)
     }
 
-    /// Moves the origin along with the stack pointer, if that has gone to another stack.
+    /// Notes a long step of the stack pointer. If it led to another stack, the origin moves along.
     #[cold]
     #[inline(never)]
     pub(crate) fn follow(&mut self, from: usize, to: usize) {
@@ -122,6 +125,9 @@ impl StackGuard {
         };
         if has_switched {
             self.floor = self.floor.wrapping_add(to.wrapping_sub(from));
+        } else {
+            let step = u32::try_from(from.saturating_sub(to)).unwrap_or(u32::MAX);
+            self.widest_step = self.widest_step.max(step);
         }
     }
 }

@@ -85,6 +85,9 @@ impl Reader<'_, '_> {
             depth @ 1.. if self.budget.stack.ran_user_code => bytes.max(used / depth.max(2)),
             _ => bytes,
         };
+        // So may code that calls itself with no level between, and the large parts that it reads.
+        let step = self.budget.stack.widest_step as usize;
+        let next = next.max(step.saturating_mul(4).min(used.saturating_sub(step) / 2));
         if left.is_some_and(|left| next >= left) {
             return false;
         }
