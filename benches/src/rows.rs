@@ -6,8 +6,8 @@ use crate::codecs::{
 };
 use crate::columnar::{self, Sizes};
 use crate::data::{
-    airports, collections, logs, mesh, message, orders, records, tables, temperatures, ticks,
-    units, versioned,
+    airports, changed, collections, logs, mesh, message, orders, records, tables, temperatures,
+    ticks, units, versioned,
 };
 use crate::documents;
 use crate::evolution::{Prost, Revision, new_reads_old, relay, same_version};
@@ -69,6 +69,7 @@ const SENAX: &str = "senax-encoder";
 const BINCODE_1: &str = "bincode 1";
 const BINCODE_2: &str = "bincode 2";
 const WINCODE: &str = "wincode, on bincode 1's bytes";
+const FILL: &str = "`retired` with `fill`";
 const COLUMNAR: &str = "serde_columnar";
 
 /// The baselines whose rows get a geometric mean, each with the pattern of those rows' names.
@@ -160,6 +161,18 @@ pub(crate) const ROWS: &[Row] = &[
     }),
     Row::against("unknown/decode", "the same structs with no `Unknown`", || {
         compare::pair(Decode, orders::old::<orders::Keeping>(10_000), versioned::generate(10_000))
+    }),
+    Row::against("was-text/encode", FILL, || {
+        compare::pair(Encode, changed::text::was(10_000), changed::text::filled(10_000))
+    }),
+    Row::against("was-text/decode", FILL, || {
+        compare::pair(Decode, changed::text::was(10_000), changed::text::filled(10_000))
+    }),
+    Row::against("was-number/encode", FILL, || {
+        compare::pair(Encode, changed::number::was(10_000), changed::number::filled(10_000))
+    }),
+    Row::against("was-number/decode", FILL, || {
+        compare::pair(Decode, changed::number::was(10_000), changed::number::filled(10_000))
     }),
     Row::against("evolve-prost/encode", "prost", || same_version::<Prost>(Encode)),
     Row::against("evolve-prost/decode", "prost", || same_version::<Prost>(Decode)),

@@ -36,6 +36,7 @@ pub enum Message {
     ),
     Evolved(Vec<Evolved>),
     Short(Vec<bool>, Option<i16>, Option<u32>, #[pack_io(fixed)] Vec<Option<[u16; 2]>>),
+    Changed(Vec<Changed>),
     #[pack_io(index = 300)]
     Numbers(rust_decimal::Decimal, uuid::Uuid),
 }
@@ -98,6 +99,16 @@ impl From<Signal> for Evolved {
             Signal::Level(_, level) => Self::Level(level, Unknown::default()),
         }
     }
+}
+
+#[derive(Serialize, Deserialize, DeserializeView, Schema, Debug)]
+#[pack_io(version = 3)]
+pub struct Changed {
+    #[pack_io(was(type = "u8", until = 2, no_downgrade))]
+    #[pack_io(was(type = "u32", until = 3, no_downgrade))]
+    level: u64,
+    #[pack_io(since = 2, was(type = "String", until = 3, with = "pack_io::optional"))]
+    name: Option<String>,
 }
 
 #[derive(Schema, Debug)]
@@ -175,6 +186,7 @@ pub fn samples() -> Vec<Message> {
             pack_io::decode(&[3, 4, 3, 1, 7, 9, 3, 2, 8, 1, 1, 2, 1, 5]).expect("three variants"),
         ),
         Message::Short(vec![true; 9], Some(-300), None, vec![Some([1, 2]), None]),
+        Message::Changed(vec![Changed { level: 200, name: Some("Ada".into()) }]),
         Message::Numbers(rust_decimal::Decimal::new(150, 2), uuid::Uuid::from_u128(7)),
     ]
 }

@@ -13,7 +13,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     assert_eq!(slice().read_view::<Message>().map(bytes), expected);
 
     let mut reused =
-        samples().into_iter().nth(usize::from(*input.last().unwrap_or(&0)) % 16).unwrap();
+        samples().into_iter().nth(usize::from(*input.last().unwrap_or(&0)) % 17).unwrap();
     assert_eq!(slice().read_in_place(&mut reused).map(|()| bytes(&reused)), expected);
     assert_eq!(slice().try_read::<Message>().ok().flatten().map(bytes), expected.clone().ok());
 

@@ -24,10 +24,12 @@ pub(crate) fn all(container: &Container<'_>, errors: &mut Errors) {
         default_is_used(field, errors);
         schema_goes_with_a_module(field, errors);
         life_runs_forward(field, errors);
+        was_keeps_its_slots(field, errors);
     }
     match &container.data {
         Data::Struct(body) => {
             new_fields_come_last(body, 1, errors);
+            types_run_forward(body, 1, version, errors);
             unknown_comes_once(body, errors);
         }
         Data::Enum(variants) => {
@@ -35,7 +37,9 @@ pub(crate) fn all(container: &Container<'_>, errors: &mut Errors) {
                 since_is_within_version(&variant.attrs.since, version, errors);
                 needs_version(&variant.attrs.other, version, errors);
                 new_fields_come_last(&variant.body, variant.since(), errors);
+                types_run_forward(&variant.body, variant.since(), version, errors);
                 unknown_comes_once(&variant.body, errors);
+                was_is_not_left_to_serde(&variant.body, errors);
             }
             indexes_are_distinct(variants, errors);
             new_variants_shift_nothing(variants, errors);
@@ -165,6 +169,51 @@ fn life_runs_forward(field: &Field<'_>, errors: &mut Errors) {
             errors.at(change, message);
         }
         last = last.max(change.value);
+    }
+}
+
+fn types_run_forward(body: &Body<'_>, body_since: u32, version: Option<u32>, errors: &mut Errors) {
+    for field in &body.fields {
+        let mut last = field.since().max(body_since);
+        for until in field.attrs.was.iter().map(|was| &was.until) {
+            since_is_within_version(&Some(until.with(until.value)), version, errors);
+            if until.value <= last {
+                let message = format!(
+                    "this must be above {last}, the version that brought this type; \
+                     list the types oldest first, and give each change a new `version`"
+                );
+                errors.at(until, message);
+            }
+            last = last.max(until.value);
+        }
+        if let Some(retired) = &field.attrs.retired
+            && field.attrs.was.last().is_some_and(|was| retired.value <= was.until.value)
+        {
+            errors.at(
+                retired,
+                format!("this must be above {last}, when the field got its present type"),
+            );
+        }
+    }
+}
+
+fn was_keeps_its_slots(field: &Field<'_>, errors: &mut Errors) {
+    let Some(first) = field.attrs.was.first() else { return };
+    if !field.has_slot() || field.attrs.writing.skip || field.attrs.reading.skip {
+        errors.at(
+            &first.ty,
+            "this field is not both written and read, so it has no old slot; remove `was`",
+        );
+    } else if let Some(deprecated) = &field.attrs.deprecated {
+        errors.at(deprecated, "older programs need this field's old slots; use `retired` instead");
+    }
+}
+
+fn was_is_not_left_to_serde(body: &Body<'_>, errors: &mut Errors) {
+    for was in body.fields.iter().filter_map(|field| field.attrs.was.first()) {
+        if body.any_joint().is_some() {
+            errors.at(&was.ty, "serde's function writes this whole variant; remove that or `was`");
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use syn::{Generics, Ident, Member, Type};
 
-use crate::attr::{Call, ContainerAttrs, FieldAttrs, Item, Side, VariantAttrs, number};
+use crate::attr::{Call, ContainerAttrs, FieldAttrs, Item, Side, VariantAttrs, Was, number};
 
 /// Something that compiles, but that may not do what serde does or what its author expects.
 pub(crate) struct Warning {
@@ -80,6 +80,30 @@ pub(crate) struct Field<'a> {
     pub(crate) is_unknown: bool,
 }
 
+/// A field, as it has its `stage`th type. A field with no `was` has only stage 0.
+#[derive(Clone, Copy)]
+pub(crate) struct Slot<'b> {
+    pub(crate) field: &'b Field<'b>,
+    pub(crate) stage: usize,
+}
+
+impl<'b> Slot<'b> {
+    /// Returns the version that added it.
+    pub(crate) fn since(self) -> u32 {
+        self.replaces().map_or(self.field.since(), |older| older.until.value)
+    }
+
+    /// Returns the type before this one, whose digest follows this slot.
+    pub(crate) fn replaces(self) -> Option<&'b Was> {
+        self.field.attrs.was.get(self.stage.checked_sub(1)?)
+    }
+
+    /// Returns its type, unless that is the field's present one.
+    pub(crate) fn was(self) -> Option<&'b Was> {
+        self.field.attrs.was.get(self.stage)
+    }
+}
+
 impl<'a> Container<'a> {
     pub(crate) fn version(&self) -> Option<u32> {
         number(&self.attrs.version)
@@ -151,6 +175,24 @@ impl<'a> Body<'a> {
         self.fields.iter().find(|field| field.is_unknown)
     }
 
+    /// Returns each stage of each field, in the order of the bytes. A later stage follows all that
+    /// is older, and comes before the fields that its version added.
+    pub(crate) fn slots(&self) -> Vec<Slot<'_>> {
+        let mut slots: Vec<_> = self.fields.iter().map(|field| Slot { field, stage: 0 }).collect();
+        let mut later: Vec<_> = (self.fields.iter())
+            .flat_map(|field| (1..=field.attrs.was.len()).map(move |stage| Slot { field, stage }))
+            .collect();
+        later.sort_by_key(|slot| slot.since());
+        for slot in later {
+            let is_before = |other: &Slot<'_>| {
+                other.stage > 0
+                    || (other.since() < slot.since() && other.field.is_written(Some(slot.since())))
+            };
+            slots.insert(slots.iter().rposition(is_before).map_or(0, |last| last + 1), slot);
+        }
+        slots
+    }
+
     /// Returns the fields that a type of version `version` writes.
     pub(crate) fn written(&self, version: Option<u32>) -> impl Iterator<Item = &Field<'a>> {
         self.fields.iter().filter(move |field| field.is_written(version))
@@ -164,13 +206,7 @@ impl Field<'_> {
 
     /// Returns the type whose impls write and read it.
     pub(crate) fn wire_type(&self) -> Type {
-        let ty = self.ty;
-        match &self.attrs.fixed {
-            Some(_) => {
-                syn::parse_quote_spanned!(syn::spanned::Spanned::span(ty)=> __private::Fixed<#ty>)
-            }
-            None => ty.clone(),
-        }
+        wire_type(self.ty, self.attrs.fixed.is_some())
     }
 
     /// Turns an expression that borrows it into one that borrows its [`wire_type`](Self::wire_type).
@@ -221,6 +257,15 @@ impl Field<'_> {
             || self.since() > 1
             || retired.is_some()
             || deprecated.is_some()
+    }
+}
+
+/// Returns the type whose impls write and read a `ty`.
+pub(crate) fn wire_type(ty: &Type, is_fixed: bool) -> Type {
+    if is_fixed {
+        syn::parse_quote_spanned!(syn::spanned::Spanned::span(ty)=> __private::Fixed<#ty>)
+    } else {
+        ty.clone()
     }
 }
 

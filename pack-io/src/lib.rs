@@ -109,6 +109,7 @@ pub use codec::encode::{Encode, encode_to_slice, encoded_len};
 #[cfg(feature = "alloc")]
 pub use codec::encode::{Encoder, encode};
 pub use codec::max_size::MaxSize;
+pub use codec::optional;
 pub use codec::traits::{Deserialize, DeserializeView, Serialize};
 #[cfg(feature = "alloc")]
 pub use codec::unknown::Unknown;

@@ -15,9 +15,10 @@ pub use core::primitive::{self, bool, u32, usize};
 pub use core::result::Result::{self, Err, Ok};
 
 pub use crate::base::varint::len as varint_len;
-pub use crate::codec::decode::deserialize;
+pub use crate::codec::conversion::{Cause, Conversion, Converts, Downgrade};
 pub use crate::codec::decode::evolution::{ErrorOf, KeepOwned, KeepView, previous_version};
 pub use crate::codec::decode::probe::{OwnedFirst, Retired, Source, ViewFirst};
+pub use crate::codec::decode::{Former, deserialize};
 #[cfg(feature = "alloc")]
 pub use crate::codec::encode::Unsorted;
 pub use crate::codec::encode::serialize;
@@ -31,6 +32,7 @@ pub use crate::codec::unknown::Origin;
 
 /// The traits that the probes fall back to.
 pub mod fallbacks {
+    pub use crate::codec::conversion::{OrNothing as _, OrSilent as _};
     pub use crate::codec::decode::evolution::OrText as _;
     pub use crate::codec::decode::probe::{OrLent as _, OrOwned as _, OrRefuse as _, OrView as _};
 }

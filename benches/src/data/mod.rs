@@ -18,6 +18,7 @@ macro_rules! for_every_entrant {
 }
 
 pub mod airports;
+pub mod changed;
 pub mod collections;
 pub mod logs;
 pub mod mesh;

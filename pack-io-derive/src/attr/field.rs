@@ -3,13 +3,14 @@
 use syn::parse::Parse;
 use syn::{Attribute, ExprPath, Type, WherePredicate};
 
-use super::{Given, Level, items};
+use super::{Given, Level, Was, items};
 use crate::errors::Errors;
 
 pub(super) const LEVEL: Level = (
     "a field",
     &[
         "since",
+        "was",
         "retired",
         "deprecated",
         "removed",
@@ -63,6 +64,8 @@ impl Half {
 #[derive(Default)]
 pub(crate) struct FieldAttrs {
     pub(crate) since: Option<Given<u32>>,
+    /// Its former types, oldest first.
+    pub(crate) was: Vec<Was>,
     pub(crate) retired: Option<Given<u32>>,
     pub(crate) deprecated: Option<Given<u32>>,
     pub(crate) default: Option<Given<ExprPath>>,
@@ -101,6 +104,7 @@ impl FieldAttrs {
         for item in items(attrs, "pack_io", errors) {
             match item.key.as_str() {
                 "since" => item.number(&mut parsed.since, 1, errors),
+                "was" => parsed.was.extend(Was::parse(&item, errors)),
                 "retired" => item.number(&mut parsed.retired, 1, errors),
                 "deprecated" | "removed" => item.number(&mut parsed.deprecated, 1, errors),
                 "default" if item.is_bare() => {

@@ -3,10 +3,12 @@
 mod container;
 mod field;
 mod variant;
+mod was;
 
 pub(crate) use container::{ContainerAttrs, Derive, Predicates, StoredBy};
 pub(crate) use field::{Call, FieldAttrs, Side};
 pub(crate) use variant::VariantAttrs;
+pub(crate) use was::Was;
 
 use proc_macro2::TokenStream;
 use quote::ToTokens;
@@ -58,8 +60,17 @@ pub(crate) fn items(attrs: &[Attribute], name: &str, errors: &mut Errors) -> Vec
     items
 }
 
+/// Parses an item, whose key may be the keyword `type`.
+fn meta(input: ParseStream<'_>) -> syn::Result<Meta> {
+    let Some(keyword) = input.parse::<Option<Token![type]>>()? else { return input.parse() };
+    let path = syn::Ident::new("type", keyword.span).into();
+    Ok(syn::MetaNameValue { path, eq_token: input.parse()?, value: input.parse()? }.into())
+}
+
 pub(crate) fn nested(list: &MetaList, errors: &mut Errors) -> Vec<Item> {
-    let metas = list.parse_args_with(Punctuated::<Meta, Token![,]>::parse_terminated);
+    let metas = list.parse_args_with(|input: ParseStream<'_>| {
+        Punctuated::<Meta, Token![,]>::parse_terminated_with(input, meta)
+    });
     let item = |meta: Meta| Item { key: meta.path().to_token_stream().to_string(), meta };
     metas.map_err(|error| errors.push(error)).into_iter().flatten().map(item).collect()
 }

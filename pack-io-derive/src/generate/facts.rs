@@ -12,7 +12,8 @@ use crate::model::{Body, Container, Data, Field};
 /// Returns the `Shape` of `container`, given an expression for the shape of each field's type.
 ///
 /// It is true of the generated code, which writes the fields that `Body::written` returns, each
-/// once and through the impl that `of_type` asks; a `with` field makes the whole unbounded. The
+/// once and through the impl that `of_type` asks, and at most one slot and one digest for each old
+/// type of theirs; a `with` field makes the whole unbounded. The
 /// library checks the offsets and sizes before it calls a struct plain. Everything is called by
 /// path and with its types spelled out, so that no trait of the user's can answer instead.
 pub(super) fn shape(
@@ -39,6 +40,14 @@ pub(super) fn shape(
                 quote!(__private::Shape::<#ty, __private::#direction>::facts(&#shape))
             }
         });
+        let formers = body.fields.iter().flat_map(|field| &field.attrs.was).map(|was| {
+            let ty = was.wire_type();
+            let shape = of_type(&ty);
+            match may_vary(&was.ty.value) {
+                true => quote!(__private::Facts::UNKNOWN),
+                false => quote!(__private::Facts::former(__private::Shape::<#ty, __private::#direction>::facts(&#shape))),
+            }
+        });
         let is_lost = |field: &Field<'_>| {
             // A message that is passed on may be of a version that has dropped the slot.
             let may_be_dropped = body.unknown().is_some() && field.attrs.deprecated.is_some();
@@ -50,7 +59,7 @@ pub(super) fn shape(
         let is_irregular =
             body.any_joint().is_some() || body.fields.iter().any(|field| field.attrs.writing.skip);
         let irregular = is_irregular.then(|| quote!(__private::Facts::UNKNOWN,));
-        quote!(&[#(#each,)* #kept #irregular #lost])
+        quote!(&[#(#each,)* #(#formers,)* #kept #irregular #lost])
     };
     let mut facts = match &container.data {
         Data::Struct(body) if version.is_none() && body.fields.iter().all(may_be_plain) => {
@@ -83,7 +92,7 @@ pub(super) fn shape(
 /// Whether `ty` could be one type here and another in the field or the method, and so proves
 /// nothing: a macro can expand differently each time, and a name that starts with `__` can be
 /// captured by one that generated code declares, such as `__F` or `__private`.
-fn may_vary(ty: &Type) -> bool {
+pub(super) fn may_vary(ty: &Type) -> bool {
     any_token(ty.to_token_stream(), &|_, token| match token {
         TokenTree::Ident(ident) => ident.unraw().to_string().starts_with("__"),
         _ => is_punct(Some(token), '!'),

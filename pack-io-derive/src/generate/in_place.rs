@@ -56,8 +56,17 @@ impl Reading<'_> {
         variant: Option<&Variant<'_>>,
         place: impl Fn(&Field<'_>) -> TokenStream,
     ) -> TokenStream {
-        let statements = in_reading_order(body).map(|field| {
-            let place = place(field);
+        let statements = in_reading_order(body).map(|slot| {
+            let (field, place) = (slot.field, place(slot.field));
+            if !field.attrs.was.is_empty() {
+                let (locals, values): (Vec<_>, Vec<_>) = self.stage(slot, variant).into_iter().unzip();
+                // In a variant, the last of those has the name that the place goes by.
+                let binding = binding(field);
+                return match slot.was() {
+                    Some(_) => quote!(#(let #locals = #values?;)*),
+                    None => quote!(#place = { #(let #locals = #values?;)* #binding };),
+                };
+            }
             if !field.has_slot()
                 || field.attrs.reading.is_replaced()
                 || field.attrs.with.is_some()

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
 use super::{Impl, literal, serde_calls, with_module};
-use crate::attr::{Derive, Side};
+use crate::attr::{Derive, Side, Was};
 use crate::model::{Body, Container, Data};
 
 pub(crate) fn max_size(container: &Container<'_>) -> TokenStream {
@@ -45,7 +45,9 @@ fn size(container: &Container<'_>, constant: TokenStream, has_envelopes: bool) -
                 None => quote!(<#ty as __pack_io::MaxSize>::#constant),
             }
         });
-        quote!(#(+ #sizes)*)
+        let old = body.fields.iter().flat_map(|field| &field.attrs.was).filter(|_| has_envelopes);
+        let old = old.map(Was::wire_type);
+        quote!(#(+ #sizes)* #(+ <#old as __pack_io::MaxSize>::#constant + 4)*)
     };
     let size = match &container.data {
         Data::Struct(body) => {

@@ -13,12 +13,13 @@ mod reading;
 mod schema;
 mod serde_calls;
 mod warnings;
+mod was;
 mod write;
 
 pub(crate) use max_size::max_size;
 pub(crate) use read::{deserialize, deserialize_method, view, view_method};
 #[cfg(feature = "schema")]
-pub(crate) use schema::{Columns, optional, schema};
+pub(crate) use schema::{Columns, schema};
 pub(crate) use write::{serialize, serialize_method};
 
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -91,6 +92,7 @@ impl<'a> Impl<'a> {
                 } else if encoded(field) && field.attrs.with.is_none() {
                     predicates.extend(bounds::on_parts(ty, container.ident, generics, &name));
                 }
+                predicates.extend(was::bounds(container, derive, field, &name));
                 if defaulted(field)
                     && field.attrs.default.is_none()
                     && bounds::is_generic(ty, generics)
@@ -167,6 +169,11 @@ fn with_module<'a>(field: &'a Field<'_>) -> Option<&'a syn::ExprPath> {
 /// Returns the name that a variant's field is bound to in a pattern.
 fn binding(field: &Field<'_>) -> Ident {
     format_ident!("__field_{}", crate::model::member_name(&field.member))
+}
+
+/// Returns an expression for an `Option` of `value`.
+pub(crate) fn optional<T: ToTokens>(value: Option<T>) -> TokenStream {
+    value.map_or_else(|| quote!(__private::None), |value| quote!(__private::Some(#value)))
 }
 
 fn literal(number: u32) -> Literal {

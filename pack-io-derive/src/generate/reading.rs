@@ -4,10 +4,10 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use syn::Type;
 
-use super::{binding, default_of, literal, serde_calls, with_module};
+use super::{binding, default_of, literal, optional, serde_calls, with_module};
 use crate::attr::{Derive, Side, number};
 use crate::bounds;
-use crate::model::{Body, Container, Data, Field, Variant};
+use crate::model::{Body, Container, Data, Field, Slot, Variant};
 
 /// Generates code that reads from `__reader`, with the message's version in `__version`.
 pub(super) struct Reading<'a> {
@@ -59,8 +59,13 @@ impl Reading<'_> {
             return quote!(__private::Ok(#value));
         }
         // One exit for all errors lets them share the code that drops the fields before them.
-        let steps = in_reading_order(body).map(|field| {
-            let (binding, step) = (binding(field), self.field(field, variant));
+        let steps = in_reading_order(body).flat_map(|slot| match slot.field {
+            field if field.attrs.was.is_empty() => {
+                vec![(binding(field), self.field(field, variant))]
+            }
+            _ => self.stage(slot, variant),
+        });
+        let steps = steps.map(|(binding, step)| {
             quote!(let __private::Ok(#binding) = #step else { break '__fields __private::failed() };)
         });
         let slots = self.declare_filled_slots(body);
@@ -102,12 +107,16 @@ impl Reading<'_> {
 
     /// Returns an expression for a `ReadResult` with the rest of the body, after the variant `index` if
     /// it is that of an unknown one.
-    fn keep(&self, Field { ty, .. }: &Field<'_>, index: Option<TokenStream>) -> TokenStream {
-        let own = self.container.version();
-        let index =
-            index.map_or_else(|| quote!(__private::None), |index| quote!(__private::Some(#index)));
+    fn keep(
+        &self,
+        Field { ty, .. }: &Field<'_>,
+        variant: Option<&Variant<'_>>,
+        index: Option<TokenStream>,
+    ) -> TokenStream {
+        let (own, index) = (self.container.version(), optional(index));
+        let variant = optional(variant.map(|variant| variant.index));
         let way = if self.view { quote!(KeepView<'_>) } else { quote!(KeepOwned) };
-        quote!(<#ty as __private::#way>::keep(__reader, __private::Origin::new(__version, #own, #index)))
+        quote!(<#ty as __private::#way>::keep(__reader, __private::Origin::new(__version, #own, #variant, #index)))
     }
 
     fn variant(&self, variants: &[Variant<'_>]) -> TokenStream {
@@ -126,7 +135,8 @@ impl Reading<'_> {
                 let catches_all = other.attrs.catches_all;
                 let value = Self::assemble(&other.body, Some(other));
                 let kept = other.body.unknown().map(|field| {
-                    let (binding, keep) = (binding(field), self.keep(field, Some(quote!(__index))));
+                    let (binding, keep) =
+                        (binding(field), self.keep(field, Some(other), Some(quote!(__index))));
                     quote!(let #binding = #keep?;)
                 });
                 quote!({
@@ -154,28 +164,23 @@ impl Reading<'_> {
         }
         if field.is_unknown {
             let other = variant.filter(|variant| variant.attrs.other.is_some());
-            let keep = self
-                .keep(field, other.map(|other| u64::from(other.index)).map(|index| quote!(#index)));
+            let keep = self.keep(
+                field,
+                variant,
+                other.map(|other| u64::from(other.index)).map(|index| quote!(#index)),
+            );
             return quote!((if __version > #own { #keep } else { __private::Ok(#default) }));
         }
         let mut value = self.slot(field);
         if let Some(retired) = number(&field.attrs.retired) {
-            let ty = field.ty;
-            let check = if field.attrs.fill.is_some() && field.is_retired(own) {
-                let slot = slot_of(field);
-                quote!(#slot = __slot..__private::Reader::slot(__reader);)
-            } else {
-                let write = write_retired(field, quote!(__value));
-                quote!(__private::Reader::expect_default(__reader, __slot, &|__out| #write)?;)
-            };
+            let (ty, discarded) = (
+                field.ty,
+                self.discarded(field, quote!(__slot..__private::Reader::slot(__reader))),
+            );
             value = quote!(({
                 let __slot = __private::Reader::slot(__reader);
-                __private::ReadResult::and_then(#value, |mut __value: #ty| {
-                    if __version >= #retired {
-                        __value = #default;
-                        #check
-                    }
-                    __private::Ok(__value)
+                __private::ReadResult::and_then(#value, |__value: #ty| {
+                    if __version >= #retired { #discarded } else { __private::Ok(__value) }
                 })
             }));
         }
@@ -183,6 +188,22 @@ impl Reading<'_> {
             Some(present) => quote!((if #present { #value } else { __private::Ok(#default) })),
             None => value,
         }
+    }
+
+    /// Returns an expression for a `ReadResult` with the default of a field that the message has
+    /// retired. Canonical mode checks its slot, which lies at `place`.
+    pub(super) fn discarded(&self, field: &Field<'_>, place: TokenStream) -> TokenStream {
+        let (ty, default) = (field.ty, self.default(field));
+        if field.attrs.fill.is_some() && field.is_retired(self.container.version()) {
+            let slot = slot_of(field);
+            return quote!({ #slot = #place; __private::Ok(#default) });
+        }
+        let write = write_retired(field, quote!(__value));
+        quote!({
+            let (__place, __value): (_, #ty) = (#place, #default);
+            let __checked = __private::Reader::expect_default(__reader, __place, &|__out| #write);
+            __private::ReadResult::map(__checked, |()| __value)
+        })
     }
 
     /// Returns an expression for the value of a field that is not read.
@@ -200,7 +221,7 @@ impl Reading<'_> {
     }
 
     /// Returns an expression that reads a field's slot.
-    fn slot(&self, field: &Field<'_>) -> TokenStream {
+    pub(super) fn slot(&self, field: &Field<'_>) -> TokenStream {
         let ty = field.ty;
         match with_module(field) {
             Some(module)
@@ -249,9 +270,11 @@ pub(super) fn exists(variant: &Variant<'_>) -> Option<TokenStream> {
     (since > 1).then(|| quote!(__version >= #since))
 }
 
-/// Returns the fields of `body`, with the one that keeps whatever is left at the end.
-pub(super) fn in_reading_order<'b>(body: &'b Body<'_>) -> impl Iterator<Item = &'b Field<'b>> {
-    body.fields.iter().filter(|field| !field.is_unknown).chain(body.unknown())
+/// Returns the slots of `body`, with the field that keeps whatever is left at the end.
+pub(super) fn in_reading_order<'b>(body: &'b Body<'_>) -> impl Iterator<Item = Slot<'b>> {
+    let mut slots = body.slots();
+    slots.sort_by_key(|slot| slot.field.is_unknown);
+    slots.into_iter()
 }
 
 fn slot_of(field: &Field<'_>) -> Ident {

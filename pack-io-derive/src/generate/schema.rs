@@ -4,10 +4,10 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::Type;
 
-use super::{Impl, converted, with_module};
+use super::{Impl, converted, optional, with_module};
 use crate::attr::{Derive, number};
 use crate::bounds;
-use crate::model::{Body, Container, Data, Field, member_name};
+use crate::model::{Body, Container, Data, Field, Slot, member_name};
 
 pub(crate) fn schema(container: &Container<'_>, columns: Option<Columns>) -> TokenStream {
     if let Some(other) = converted::stand_in(container, Derive::Schema) {
@@ -109,10 +109,6 @@ pub(crate) struct Columns {
     pub(crate) skipped: Vec<String>,
 }
 
-pub(crate) fn optional<T: ToTokens>(value: Option<T>) -> TokenStream {
-    value.map_or_else(|| quote!(__private::None), |value| quote!(__private::Some(#value)))
-}
-
 fn node(field: &Field<'_>, may_lack: bool) -> TokenStream {
     let ty = field.ty;
     match (&field.attrs.schema, with_module(field)) {
@@ -149,25 +145,69 @@ fn opaque(name: &str) -> TokenStream {
     quote!(__schema::Node::Opaque(__private::From::from(#name)))
 }
 
-fn fields(body: &Body<'_>, may_lack: &[String]) -> TokenStream {
-    let each = body.fields.iter().filter(|field| !field.is_skipped()).map(|field| {
-        let name = member_name(&field.member);
-        let node = node(field, may_lack.contains(&name));
-        let (attrs, fill) = (&field.attrs, field.attrs.fill.is_some());
-        let [since, retired, deprecated] = [&attrs.since, &attrs.retired, &attrs.deprecated].map(|slot| optional(number(slot)));
-        let custom_default = attrs.since.is_some() && attrs.has_custom_default();
-        quote!(__schema::Field {
-            name: __private::From::from(#name), ty: #node, since: #since, retired: #retired, fill: #fill,
-            deprecated: #deprecated, custom_default: __schema::Remark(#custom_default)
-        })
+/// Returns an expression for a field of the schema. `versions` are `since`, `retired` and `deprecated`.
+fn field_of(
+    name: &str,
+    node: TokenStream,
+    versions: [Option<u32>; 3],
+    fill: bool,
+    custom_default: bool,
+) -> TokenStream {
+    let [since, retired, deprecated] = versions.map(optional);
+    quote!(__schema::Field {
+        since: #since, retired: #retired, fill: #fill, deprecated: #deprecated,
+        custom_default: __schema::Remark(#custom_default), ..__schema::Field::new(#name, #node)
+    })
+}
+
+/// Returns the fields of the schema for `slot`. Each old type is retired in favour of the next, so
+/// that a release that does not know `was` can read the schema.
+fn fields_of(slot: Slot<'_>, may_lack: &[String]) -> Vec<TokenStream> {
+    let (field, attrs) = (slot.field, &slot.field.attrs);
+    let own = member_name(&field.member);
+    let (name, since) = match slot.stage {
+        0 => (own.clone(), number(&attrs.since)),
+        _ => (format!("{own}@{}", slot.since()), Some(slot.since())),
+    };
+    let custom_default = slot.stage == 0 && attrs.since.is_some() && attrs.has_custom_default();
+    let value = match slot.was() {
+        Some(was) => {
+            let ty = &was.ty.value;
+            let node = quote!(__pack_io::schema::Types::node::<#ty>(__types));
+            let node = if was.is_fixed { quote!(__schema::Node::fixed(#node)) } else { node };
+            field_of(
+                &name,
+                node,
+                [since, Some(was.until.value), None],
+                was.downgrades,
+                custom_default,
+            )
+        }
+        None => {
+            let versions = [since, number(&attrs.retired), number(&attrs.deprecated)];
+            field_of(
+                &name,
+                node(field, may_lack.contains(&own)),
+                versions,
+                attrs.fill.is_some(),
+                custom_default,
+            )
+        }
+    };
+    let digest = slot.replaces().map(|_| {
+        let node = quote!(__schema::Node::fixed(__schema::Node::U32));
+        field_of(&format!("{own}#{}", slot.since()), node, [since, None, None], false, false)
     });
+    [value].into_iter().chain(digest).collect()
+}
+
+fn fields(body: &Body<'_>, may_lack: &[String]) -> TokenStream {
+    let slots = body.slots().into_iter().filter(|slot| !slot.field.is_skipped());
+    let each = slots.flat_map(|slot| fields_of(slot, may_lack));
     // A function may write something for a variant that has no fields.
     let unseen = body.any_joint().filter(|_| body.fields.is_empty()).map(|call| {
         let node = opaque(&format!("() with {}", call.function.to_token_stream()));
-        quote!(__schema::Field {
-            name: __private::From::from("0"), ty: #node, since: __private::None, retired: __private::None, fill: false,
-            deprecated: __private::None, custom_default: __schema::Remark(false)
-        })
+        field_of("0", node, [None; 3], false, false)
     });
     quote!(__schema::Body(__private::From::from([#(#each,)* #unseen])))
 }

@@ -3,7 +3,9 @@
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
-use super::{Impl, binding, converted, default_of, facts, literal, serde_calls, with_module};
+use super::{
+    Impl, binding, converted, default_of, facts, literal, optional, serde_calls, was, with_module,
+};
 use crate::attr::{Derive, Given, Side, number};
 use crate::model::{Body, Container, Data, Field, Style, Variant};
 
@@ -19,15 +21,17 @@ pub(crate) fn serialize(container: &Container<'_>) -> TokenStream {
                 }
             };
             let kept = body.unknown().map(|field| (quote!(with_rest), field, borrow(field)));
-            in_envelope(container, kept, write_fields(container, body, borrow))
+            in_envelope(container, kept, None, write_fields(container, body, None, borrow))
         }
         Data::Enum(variants) if variants.is_empty() => {
-            in_envelope(container, None, quote!(__private::absurd(__run, || match *self {})))
+            in_envelope(container, None, None, quote!(__private::absurd(__run, || match *self {})))
         }
         Data::Enum(variants) if variants.iter().any(|each| each.body.unknown().is_some()) => {
             write_relayed_variant(container, variants)
         }
-        Data::Enum(variants) => in_envelope(container, None, write_variant(container, variants)),
+        Data::Enum(variants) => {
+            in_envelope(container, None, None, write_variant(container, variants))
+        }
     };
     let name = container.name();
     let admit =
@@ -83,13 +87,15 @@ pub(crate) fn serialize_method(shape: TokenStream, body: TokenStream) -> TokenSt
 fn in_envelope(
     container: &Container<'_>,
     kept: Option<(TokenStream, &Field<'_>, TokenStream)>,
+    variant: Option<&Variant<'_>>,
     body: TokenStream,
 ) -> TokenStream {
+    let index = optional(variant.map(|variant| variant.index));
     match (container.version(), kept) {
         (None, _) => body,
         (Some(version), None) => quote!(__private::Run::versioned(__run, #version, |__run| #body)),
         (Some(version), Some((method, Field { ty, .. }, kept))) => quote! {
-            __private::Run::#method::<#ty>(__run, #version, #kept, #[inline(always)] |__run, __version| #body)
+            __private::Run::#method::<#ty>(__run, #version, #index, #kept, #[inline(always)] |__run, __version| #body)
         },
     }
 }
@@ -98,6 +104,7 @@ fn in_envelope(
 fn write_fields(
     container: &Container<'_>,
     body: &Body<'_>,
+    variant: Option<&Variant<'_>>,
     borrow: impl Fn(&Field<'_>) -> TokenStream,
 ) -> TokenStream {
     if let Some(call) = body.joint(Side::Writing) {
@@ -107,7 +114,9 @@ fn write_fields(
     let record = container
         .record(body)
         .map(|record| quote!(let __run = __private::Run::record(__run, #record);));
-    let steps = body.written(version).map(|field| {
+    let slots = body.slots().into_iter().filter(|slot| slot.field.is_written(version));
+    let steps = slots.map(|slot| {
+        let field = slot.field;
         let value = match &field.attrs.fill {
             _ if !field.is_retired(version) => borrow(field),
             Some(Given { value: fill, .. }) => quote!(&#fill(self)),
@@ -116,18 +125,10 @@ fn write_fields(
                 quote!(&#default)
             }
         };
-        let ty = field.ty;
-        let step = match with_module(field) {
-            Some(module) => quote!(__private::Run::with(__run, |__encoder| #module::serialize(#value, __encoder))),
-            None if let Some(call) = &field.attrs.writing.with => serde_calls::write(call, &[value]),
-            None if field.attrs.unsorted.is_some() => {
-                quote!(__private::Run::put(__run, &__private::Unsorted::<#ty>(#value)))
-            }
-            None => {
-                let (wire, value) = (field.wire_type(), field.on_wire(value));
-                quote!(<#wire as __pack_io::Serialize>::__write_field(#value, __run))
-            }
-        };
+        if !field.attrs.was.is_empty() {
+            return was::write(container, variant, slot, value, |value| write_field(field, value));
+        }
+        let step = write_field(field, value);
         match number(&field.attrs.deprecated).filter(|_| body.unknown().is_some()) {
             // The message that is passed on may be of a version that has dropped this slot.
             Some(gone) => quote!(let __run = if __version < #gone { #step } else { __run };),
@@ -135,6 +136,24 @@ fn write_fields(
         }
     });
     quote!({ #record #(#steps)* __run })
+}
+
+/// Returns an expression that adds the borrow `value` to `__run`, as `field` is written.
+fn write_field(field: &Field<'_>, value: TokenStream) -> TokenStream {
+    let ty = field.ty;
+    match with_module(field) {
+        Some(module) => {
+            quote!(__private::Run::with(__run, |__encoder| #module::serialize(#value, __encoder)))
+        }
+        None if let Some(call) = &field.attrs.writing.with => serde_calls::write(call, &[value]),
+        None if field.attrs.unsorted.is_some() => {
+            quote!(__private::Run::put(__run, &__private::Unsorted::<#ty>(#value)))
+        }
+        None => {
+            let (wire, value) = (field.wire_type(), field.on_wire(value));
+            quote!(<#wire as __pack_io::Serialize>::__write_field(#value, __run))
+        }
+    }
 }
 
 /// Returns an expression that writes the variant index `index`.
@@ -158,7 +177,9 @@ fn arm(container: &Container<'_>, variant: &Variant<'_>) -> (TokenStream, TokenS
         let kind = format!("skipped variant {}::{ident}", container.name());
         quote!(__private::Run::refuse(__run, #kind))
     } else {
-        write_fields(container, &variant.body, |field| binding(field).into_token_stream())
+        write_fields(container, &variant.body, Some(variant), |field| {
+            binding(field).into_token_stream()
+        })
     };
     (quote!(Self::#ident { #(#bindings)* .. }), fields)
 }
@@ -172,7 +193,8 @@ fn write_relayed_variant(container: &Container<'_>, variants: &[Variant<'_>]) ->
             if variant.attrs.other.is_some() { quote!(with_variant) } else { quote!(with_rest) };
         let kept =
             variant.body.unknown().map(|field| (method, field, binding(field).into_token_stream()));
-        let value = in_envelope(container, kept, quote!({ let __run = #tag; #fields }));
+        let value =
+            in_envelope(container, kept, Some(variant), quote!({ let __run = #tag; #fields }));
         quote!(#pattern => #value,)
     });
     quote!(match self { #(#arms)* })

@@ -233,3 +233,25 @@ fn big_endian_bincode() {
     let fields = (id, fax, scalars, lines, tags, states, others);
     assert_eq!(crate::checks::real_big_endian(&fields), [first, second]);
 }
+
+#[test]
+fn fields_that_changed_type() {
+    #[derive(Serialize, Deserialize, pack_io::Schema, Debug, PartialEq)]
+    #[pack_io(version = 3)]
+    struct Account {
+        #[pack_io(was(type = "u8", until = 2), was(type = "u32", until = 3))]
+        level: i64,
+        #[pack_io(since = 2, was(type = "String", until = 3, with = "pack_io::optional"))]
+        name: Option<String>,
+        #[pack_io(since = 3)]
+        active: bool,
+    }
+
+    let account = || Account { level: 200, name: Some("Ada Lovelace".into()), active: true };
+    let mut bytes = stored!("was-1.hex", pack_io::encode(&account()).unwrap());
+    assert_eq!(pack_io::decode(&bytes), Ok(account()));
+    bytes[2] = 9;
+    assert_eq!(pack_io::decode(&bytes), Ok(Account { level: 9, ..account() }));
+    let schema = include_str!("../../golden/schema-1-was.json");
+    assert_eq!(pack_io::schema::of::<Account>().to_json(), schema);
+}

@@ -41,6 +41,9 @@ documented_types! {
     struct R3 { id: u32, #[pack_io(retired = 3)] name: String, #[pack_io(since = 2)] age: u16 }
 
     #[pack_io(version = 2)]
+    struct W2 { #[pack_io(was(type = "u8", until = 2))] size: u16, id: u8, #[pack_io(since = 2)] done: bool }
+
+    #[pack_io(version = 2)]
     enum Signal { #[pack_io(other)] Unknown, Level(u8), #[pack_io(since = 2)] Label(String) }
 }
 
@@ -128,7 +131,7 @@ fn every_example_holds() {
         [u16; 2], (u8, String, bool), Vec<u8>, Vec<u16>, Vec<()>, VecDeque<u8>, Option<u16>,
         Result<u8, u8>, BTreeSet<u16>, BTreeSet<i8>, BTreeMap<String, u8>, BTreeMap<u8, u8>,
         Duration, NonZeroU16, Box<u16>, Ipv4Addr, IpAddr, SocketAddr, Range<u16>, Bound<u8>,
-        CString, PathBuf, Point, Shape, Op, V1, V2, V3, R3, Signal,
+        CString, PathBuf, Point, Shape, Op, V1, V2, V3, R3, W2, Signal,
     ];
     let examples = examples();
     for example in &examples {

@@ -162,6 +162,17 @@ pub enum SerialError {
         /// The hash in the input.
         found: u64,
     },
+    /// A field with `was` has a value that its other type cannot hold.
+    #[cfg_attr(feature = "alloc", error("cannot convert {field} {reason}"))]
+    #[cfg_attr(not(feature = "alloc"), error("cannot convert {field}"))]
+    #[non_exhaustive]
+    ConversionFailed {
+        /// The field, as in `Order.state`.
+        field: &'static str,
+        /// The two types, and the conversion's own error if that has a text.
+        #[cfg(feature = "alloc")]
+        reason: alloc::boxed::Box<str>,
+    },
     /// An error from a hand-written impl, made by [`SerialError::custom`].
     #[error("{message}")]
     Custom {

@@ -2,5 +2,6 @@
 
 pub(crate) mod cold_option;
 pub(crate) mod config;
+pub(crate) mod digest;
 pub(crate) mod error;
 pub(crate) mod varint;

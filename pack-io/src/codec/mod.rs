@@ -5,10 +5,12 @@
 #[macro_use]
 mod macros;
 
+pub(crate) mod conversion;
 pub(crate) mod decode;
 pub(crate) mod encode;
 pub(crate) mod format;
 pub(crate) mod max_size;
+pub mod optional;
 pub(crate) mod postcard_rules;
 #[allow(unsafe_code)]
 pub(crate) mod raw;

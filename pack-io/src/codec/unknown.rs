@@ -2,7 +2,9 @@
 
 #[cfg(feature = "alloc")]
 use alloc::boxed::Box;
+use core::cmp::Ordering;
 use core::fmt;
+use core::hash::{Hash, Hasher};
 
 /// The part of a newer message that this program does not know, kept so that it is written back.
 ///
@@ -29,12 +31,15 @@ use core::fmt;
 /// ```
 ///
 /// The bytes only make sense after the fields that they were read with. So encoding fails if an
-/// `Unknown` is moved to a type of another version, or between a field and an `other` variant.
+/// `Unknown` is moved to a type of another version, or with its bytes to another variant.
 ///
-/// Other formats have no place for it. There, and through serde, an empty one takes no bytes and
-/// any other is an error.
+/// One that keeps no bytes and no variant still passes the message's version on. In every other way
+/// it counts as an empty one: it is equal to that, and so a key that holds it finds its entry.
+///
+/// Other binary formats have no place for it. There an empty one takes no bytes, and any other is an
+/// error. A human-readable serde format, such as JSON, carries it whole, and may leave it out.
 #[cfg(feature = "alloc")]
-#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Default)]
 pub struct Unknown(
     /// One word, since every value pays for its size and few hold anything.
     Option<Box<Held>>,
@@ -60,19 +65,76 @@ pub(crate) type Held = (Origin, Box<[u8]>);
 /// assert_eq!(&buffer[..len], newer);
 /// # Ok::<(), pack_io::SerialError>(())
 /// ```
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Default)]
 pub struct UnknownRef<'a>(pub(crate) Option<(Origin, &'a [u8])>);
 
 /// Where kept bytes came from.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, Copy)]
 pub struct Origin {
     /// The version of the message.
     pub(crate) version: u32,
     /// The version of the type that read it.
     pub(crate) reader: u32,
-    /// The variant's index, if the bytes are all of its fields.
+    /// The index of the variant that holds them, in an enum.
+    pub(crate) variant: Option<u32>,
+    /// The index in the message, if that is an `other` variant and the bytes are all of the fields.
     pub(crate) index: Option<u64>,
 }
+
+impl<'a> UnknownRef<'a> {
+    /// Returns what is kept, unless that is no bytes and no variant.
+    #[inline]
+    pub(crate) fn substance(self) -> Option<(Origin, &'a [u8])> {
+        self.0.filter(|(origin, bytes)| {
+            !bytes.is_empty()
+                || origin.index.is_some_and(|index| Some(index) != origin.variant.map(u64::from))
+        })
+    }
+
+    /// Returns what it is compared and hashed by.
+    #[inline]
+    fn key(self) -> Option<(u32, u32, Option<u64>, &'a [u8])> {
+        self.substance().map(|(origin, bytes)| (origin.version, origin.reader, origin.index, bytes))
+    }
+}
+
+macro_rules! compares_by_key {
+    ($ty:ty) => {
+        impl PartialEq for $ty {
+            #[inline]
+            fn eq(&self, other: &Self) -> bool {
+                self.borrowed().key() == other.borrowed().key()
+            }
+        }
+
+        impl Eq for $ty {}
+
+        impl PartialOrd for $ty {
+            #[inline]
+            fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+                Some(self.cmp(other))
+            }
+        }
+
+        impl Ord for $ty {
+            #[inline]
+            fn cmp(&self, other: &Self) -> Ordering {
+                self.borrowed().key().cmp(&other.borrowed().key())
+            }
+        }
+
+        impl Hash for $ty {
+            #[inline]
+            fn hash<H: Hasher>(&self, state: &mut H) {
+                self.borrowed().key().hash(state);
+            }
+        }
+    };
+}
+
+#[cfg(feature = "alloc")]
+compares_by_key!(Unknown);
+compares_by_key!(UnknownRef<'_>);
 
 #[cfg(feature = "alloc")]
 impl Unknown {

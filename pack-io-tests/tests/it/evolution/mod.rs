@@ -1,8 +1,10 @@
-//! `upgrade`, `fill`, `unknown` and `previous`, through every way to encode and decode.
+//! `was`, `upgrade`, `fill`, `unknown` and `previous`, through every way to encode and decode.
 
 mod previous;
 mod relay;
+mod unknown;
 mod upgrade;
+mod was;
 
 use pack_io::{Result, SerialError, Unknown};
 

@@ -81,10 +81,10 @@ impl<'a> KeepView<'a> for UnknownRef<'a> {
 
 impl Origin {
     /// For a message of `version` that a type of version `reader` has read, up to the end of the
-    /// fields that it knows or just past the variant `index`.
+    /// fields that it knows or just past the variant `index`, into its own `variant`.
     #[inline(always)]
-    pub const fn new(version: u32, reader: u32, index: Option<u64>) -> Self {
-        Self { version, reader, index }
+    pub const fn new(version: u32, reader: u32, variant: Option<u32>, index: Option<u64>) -> Self {
+        Self { version, reader, variant, index }
     }
 }
 

@@ -16,6 +16,7 @@ pub use evolution::version_of;
 #[cfg(feature = "alloc")]
 pub(crate) use keyed::{Keyed, table_memory};
 pub use mode::{Borrowed, Owned, ReadMode};
+pub use read::Former;
 #[cfg(feature = "alloc")]
 pub(crate) use read::deserialize_items;
 pub(crate) use read::{EmptyItemWatch, Frame, is_large};

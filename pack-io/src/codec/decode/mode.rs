@@ -36,7 +36,8 @@ pub trait ReadMode<'a, T>: Sized {
     /// room that the caller has for it, where a frame of its own would only add copies.
     #[inline(always)]
     fn read_outermost<F: Format>(reader: &mut Reader<'a, '_>) -> ReadResult<T> {
-        if const { !cfg!(debug_assertions) && super::is_large::<T>() } {
+        if const { !cfg!(debug_assertions) && super::is_large::<T>() && Self::SHAPE.formers() == 0 }
+        {
             Self::call::<F>(reader)
         } else {
             Self::read::<F>(reader)

@@ -4,6 +4,7 @@ mod bridge;
 #[cfg(feature = "alloc")]
 mod encoder;
 mod fields;
+mod former;
 #[cfg(feature = "alloc")]
 mod keyed;
 #[cfg(feature = "alloc")]

@@ -87,6 +87,18 @@ impl<'w, F: Format> Out<'w, F> {
         self.at.addr().wrapping_sub(self.writer.origin)
     }
 
+    /// Returns what was written from position `start` on, if the window has all of it, and no
+    /// length in it is still to be filled in.
+    #[inline(always)]
+    pub(crate) fn written_since(&self, start: usize) -> Option<&[u8]> {
+        let len = self.position().wrapping_sub(start);
+        let is_final = len < CHEAP || self.writer.unfinished.is_none();
+        // SAFETY: `base..at` is initialised and has these `len` bytes. Nothing is written through the
+        // one cursor while it is borrowed.
+        (len <= self.at.addr() - self.writer.base.addr() && is_final)
+            .then(|| unsafe { core::slice::from_raw_parts(self.at.sub(len), len) })
+    }
+
     /// Returns what receives the bytes.
     #[inline(always)]
     pub(crate) fn target(&self) -> &Target<'w> {

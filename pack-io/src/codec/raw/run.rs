@@ -161,7 +161,14 @@ impl<'w, F: Format> Run<'w, F> {
     /// Fails because the variant `kind` is marked as one that is not written.
     #[cold]
     pub fn refuse(self, kind: &'static str) -> Self {
-        Run { out: self.out.fail(SerialError::InvalidValue { kind }), ..self }
+        self.fail(SerialError::InvalidValue { kind })
+    }
+
+    /// Makes the encoding fail with `error`, unless it already has.
+    #[inline(always)]
+    pub(crate) fn fail(self, error: SerialError) -> Self {
+        core::hint::cold_path();
+        Run { out: self.out.fail(error), ..self }
     }
 
     /// Starts the fields of a struct or variant.
@@ -189,7 +196,7 @@ impl<'w, F: Format> Run<'w, F> {
 
     /// Returns the cursor, to look at.
     #[inline(always)]
-    fn out(&self) -> &Out<'w, F> {
+    pub(crate) fn out(&self) -> &Out<'w, F> {
         &self.out
     }
 

@@ -38,6 +38,8 @@ pub struct Facts {
     parts: usize,
     /// The memory of the type itself, when these are the facts of a field that is read.
     size: usize,
+    /// The memory of the old types of its fields, which a reader holds beside them.
+    formers: usize,
 }
 
 impl Facts {
@@ -66,6 +68,7 @@ impl Facts {
             distinct: false,
             parts: 0,
             size: 0,
+            formers: 0,
         }
     }
 
@@ -84,6 +87,12 @@ impl Facts {
 
     pub(super) const fn distinct(self) -> Self {
         Self { distinct: true, ..self }
+    }
+
+    /// An old slot of this and the slot of its digest, which only some formats have. It tells no
+    /// values apart that the field's present type does not.
+    pub const fn former(self) -> Self {
+        Self { formers: self.size, ..Self::between(0, self.max.saturating_add(4)).distinct() }
     }
 
     /// A byte, and at most one of this.
@@ -111,8 +120,9 @@ impl Facts {
     /// Fields that follow one another.
     pub const fn fields(mut fields: &[Self]) -> Self {
         let (mut min, mut max, mut distinct, mut exact) = (0_usize, 0_usize, true, true);
-        let mut parts = 0_usize;
+        let (mut parts, mut formers) = (0_usize, 0_usize);
         while let [field, rest @ ..] = fields {
+            formers = formers.saturating_add(field.formers);
             parts = parts.saturating_add(field.size);
             min = min.saturating_add(field.min);
             max = max.saturating_add(field.max);
@@ -120,7 +130,7 @@ impl Facts {
             exact &= field.exact;
             fields = rest;
         }
-        Self { distinct, exact, parts, ..Self::between(min, max) }
+        Self { distinct, exact, parts, formers, ..Self::between(min, max) }
     }
 
     /// All the fields of a struct, with the offsets of all but the last. (The last may be unsized;
@@ -141,14 +151,20 @@ impl Facts {
 
     /// An enum with these variants, none of whose indexes is above `top`.
     pub const fn variants(mut variants: &[Self], top: u32) -> Self {
-        let (mut max, mut distinct, mut parts) = (0, true, 0_usize);
+        let (mut max, mut distinct, mut parts, mut formers) = (0, true, 0_usize, 0_usize);
         while let [variant, rest @ ..] = variants {
             max = max_size::largest(&[max, variant.max]);
             distinct &= variant.distinct;
             parts = parts.saturating_add(variant.parts);
+            formers = formers.saturating_add(variant.formers);
             variants = rest;
         }
-        Self { distinct, parts, ..Self::between(1, max.saturating_add(varint::len(top as u64))) }
+        Self {
+            distinct,
+            parts,
+            formers,
+            ..Self::between(1, max.saturating_add(varint::len(top as u64)))
+        }
     }
 
     /// This body in an envelope, or without one where the format has none.
@@ -157,6 +173,7 @@ impl Facts {
         Self {
             distinct: self.distinct,
             parts: self.parts,
+            formers: self.formers,
             ..Self::between(min, max_size::enveloped(version, self.max))
         }
     }
@@ -297,7 +314,12 @@ impl<T> Shape<T, Writes> {
 impl<T> Shape<T, Reads> {
     /// Returns the facts.
     pub const fn facts(&self) -> Facts {
-        Facts { size: size_of::<T>(), ..self.0 }
+        Facts { size: size_of::<T>(), formers: 0, ..self.0 }
+    }
+
+    /// Returns the memory of the old types of its fields.
+    pub(crate) const fn formers(&self) -> usize {
+        self.0.formers
     }
 
     /// The shape of `Option<T>`.

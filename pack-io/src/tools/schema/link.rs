@@ -81,6 +81,7 @@ impl Names {
         if body.0.iter().filter(|field| field.ty == Node::Unknown).count() > 1 {
             return Err("only one field can be `unknown`".into());
         }
+        body.find_roles();
         Ok(())
     }
 

@@ -35,6 +35,8 @@ mod link;
 mod model;
 #[allow(missing_docs)]
 mod walk;
+#[allow(missing_docs)]
+mod was;
 
 #[cfg(feature = "file")]
 pub(crate) use check::stored::findings_for_stored;
@@ -60,4 +62,6 @@ pub mod __private {
         Body, Column, Definition, Field, Node, Reference, Remark, Strategy, Variant,
     };
     pub use super::walk::{Encoded, Group, Leaf, Path, Place, Stopped, Visitor, Wire, walk};
+    pub use super::was::Role;
+    pub use crate::base::digest::of as digest;
 }

@@ -7,6 +7,8 @@ use core::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::was::Role;
+
 use super::footprint::Footprint;
 
 /// The wire shape of a type, and of all the types in it.
@@ -188,6 +190,9 @@ pub struct Field {
     /// Whether a function gives its default.
     #[serde(default, skip_serializing_if = "Remark::is_unset")]
     pub custom_default: Remark,
+    /// It follows from the names and versions, once linked.
+    #[serde(skip)]
+    pub role: Role,
 }
 
 /// A fact that is no part of the wire shape, so that descriptions are equal whatever it says.
@@ -358,6 +363,7 @@ impl Field {
             fill: false,
             deprecated: None,
             custom_default: Remark(false),
+            role: Role::Plain,
         }
     }
 

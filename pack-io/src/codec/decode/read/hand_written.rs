@@ -23,10 +23,7 @@ impl<'a, 's> Reader<'a, 's> {
 
     /// Runs `read`, which calls the user's function for a field, one level down.
     #[inline(always)]
-    pub(crate) fn below<T>(
-        &mut self,
-        read: impl FnOnce(&mut Self) -> ReadResult<T>,
-    ) -> ReadResult<T> {
+    pub fn below<T>(&mut self, read: impl FnOnce(&mut Self) -> ReadResult<T>) -> ReadResult<T> {
         self.descend()?;
         self.with_stack_for::<T, T>(Frame::by_hand::<T>(), read).inspect(|_| self.ascend())
     }

@@ -6,6 +6,7 @@
 mod bytes;
 #[cfg(feature = "alloc")]
 mod collections;
+mod former;
 mod hand_written;
 mod limits;
 mod numbers;
@@ -15,6 +16,7 @@ mod versioned;
 
 #[cfg(feature = "alloc")]
 pub(crate) use collections::deserialize_items;
+pub use former::Former;
 pub(crate) use limits::EmptyItemWatch;
 pub(super) use stack::StackMark;
 pub(crate) use stack::{Frame, is_large};

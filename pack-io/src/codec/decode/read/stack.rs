@@ -49,6 +49,18 @@ impl Frame {
 
     /// The frame of `T`'s own reader.
     pub(crate) const fn reading<T>(shape: &Shape<T, Reads>) -> Self {
+        Self(Self::of_fields(shape).0.saturating_add(Self::of_formers(shape).0))
+    }
+
+    /// What that frame, or the one that reads in place, needs for the old types of `T`'s fields.
+    pub(crate) const fn of_formers<T>(shape: &Shape<T, Reads>) -> Self {
+        match shape.formers() {
+            ..=LARGE => Self(0),
+            size => Self(size.saturating_mul(if cfg!(debug_assertions) { 24 } else { 8 })),
+        }
+    }
+
+    const fn of_fields<T>(shape: &Shape<T, Reads>) -> Self {
         let Self(whole) = Self::holding::<T>(3, 2);
         match shape.facts().parts() {
             _ if whole == 0 => Self(0),

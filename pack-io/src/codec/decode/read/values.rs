@@ -46,6 +46,9 @@ impl<'a> Reader<'a, '_> {
         {
             T::__READS.copy_onto(bytes, value);
             Ok(())
+        } else if const { Frame::of_formers(&T::__READS).bytes() > 0 } {
+            let frame = const { Frame::reading(&T::__READS) };
+            self.with_stack(frame, |reader| value.__read_in_place::<F>(reader))
         } else {
             value.__read_in_place::<F>(self)
         }

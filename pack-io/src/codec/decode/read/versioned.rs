@@ -4,7 +4,6 @@ use core::ops::Range;
 
 use crate::SerialError;
 use crate::base::varint::Varint;
-use crate::codec::format::Rules;
 use crate::codec::raw::{Cursor, Out, ReadFailed, ReadResult, Reader, Target};
 
 /// A body that has been opened.
@@ -54,7 +53,7 @@ impl Reader<'_, '_> {
 
     /// Steps over an envelope of any version.
     pub(crate) fn skip_versioned(&mut self) -> ReadResult<()> {
-        if !self.rules.is_none_or(Rules::envelopes) {
+        if !self.has_envelopes() {
             let (kind, format) = ("a value to skip", "a format with no envelopes");
             return Err(self.fail(SerialError::Unsupported { kind, format }));
         }
@@ -78,7 +77,7 @@ impl Reader<'_, '_> {
 
     #[inline(never)]
     fn open_body(&mut self, own: u32) -> ReadResult<Body> {
-        if !self.rules.is_none_or(Rules::envelopes) {
+        if !self.has_envelopes() {
             return Ok(Body { version: own, len: self.remaining(), outer_end: 0 });
         }
         let version = self.varint::<32>()? as u32;
@@ -124,7 +123,7 @@ impl Reader<'_, '_> {
 
     #[inline(never)]
     fn close_body(&mut self, outer_end: usize) -> ReadResult<()> {
-        if !self.rules.is_none_or(Rules::envelopes) {
+        if !self.has_envelopes() {
             return Ok(());
         }
         self.refuse_if_canonical("a versioned body has spare bytes")?;
@@ -135,7 +134,7 @@ impl Reader<'_, '_> {
     #[inline]
     pub fn is_previous(&mut self, previous: u32) -> ReadResult<bool> {
         // Canonical mode refuses any version but the type's own.
-        if self.config.canonical || !self.rules.is_none_or(Rules::envelopes) {
+        if self.config.canonical || !self.has_envelopes() {
             return Ok(false);
         }
         match self.peek_array() {
@@ -163,7 +162,7 @@ impl Reader<'_, '_> {
         index: u64,
         as_serde: bool,
     ) -> ReadResult<()> {
-        if !as_serde && !self.rules.is_none_or(Rules::envelopes) {
+        if !as_serde && !self.has_envelopes() {
             return Err(self.unknown_variant(kind, index));
         }
         self.refuse_if_canonical("the variant is not one of the type's own")
@@ -179,10 +178,10 @@ impl Reader<'_, '_> {
     #[inline]
     pub fn expect_default(
         &mut self,
-        slot: usize,
+        slot: Range<usize>,
         write: &dyn for<'w> Fn(Cursor<'w>) -> Cursor<'w>,
     ) -> ReadResult<()> {
-        self.expect_written(slot..self.offset(), write, "a retired slot does not hold the default")
+        self.expect_written(slot, write, "a retired slot does not hold the default")
     }
 
     /// As [`expect_default`](Self::expect_default), for a slot with a `fill`, once the whole value
