@@ -1,4 +1,5 @@
 //! Weather records go from a new program through an old relay to a new one, over loopback TCP.
+//! The relay edits a field whose type the new programs have changed.
 //!
 //! ```text
 //! cargo run --release --example rolling_upgrade [-- weather.csv]
@@ -42,11 +43,12 @@ fn run() -> Result<(), Box<dyn Error>> {
         [path] => load(path.as_ref()).map_err(|error| format!("{}: {error}", path.display()))?,
         _ => return Err(USAGE.into()),
     };
-    let count = days.len();
+    let (count, edits) = (days.len(), days.iter().filter(|day| peer::is_mislabelled(day)).count());
     peer::transfer::<ReportV2>(&days)?;
     println!("version 2 -> version 1 relay -> version 2: every value of {count} records arrived");
     peer::transfer::<ReportV1>(&days)?;
     println!("version 1 -> version 1 relay -> version 2: every value of {count} records arrived");
+    println!("both times the relay set the weather of {edits} to rain, and every edit arrived");
     Ok(())
 }
 

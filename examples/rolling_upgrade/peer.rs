@@ -8,7 +8,7 @@ use std::thread;
 use pack_io::{Deserialize, IoDecoder, IoEncoder, SerialError, Serialize, version_of};
 use pack_io_examples::weather::Day;
 
-use crate::schema::{ReportV1, ReportV2};
+use crate::schema::{ReportV1, ReportV2, Sky};
 
 #[derive(Debug, thiserror::Error)]
 pub enum PeerError {
@@ -59,12 +59,20 @@ fn send<S: Serialize + for<'a> From<&'a Day>>(
     Ok(encoder.flush()?)
 }
 
-/// Knows version 1 alone. It checks that it sees true values, adds a hop and passes each record on.
+/// Whether the relay corrects this day's weather to rain.
+pub fn is_mislabelled(day: &Day) -> bool {
+    day.precipitation > 0.0 && day.temp_min > 0.0 && day.weather != "rain"
+}
+
+/// Knows version 1 alone. It checks that it sees true values, edits each record and passes it on.
 fn relay(days: &[Day], incoming: impl Read, outgoing: impl Write) -> Result<(), PeerError> {
     let mut encoder = IoEncoder::new(BufWriter::new(outgoing));
     each_record(days, incoming, |number, day, mut report: ReportV1| {
         expect(number, &report, &ReportV1 { rest: report.rest.clone(), ..day.into() })?;
         report.hops += 1;
+        if is_mislabelled(day) {
+            report.weather = "rain".into(); // Version 2 has changed this field's type.
+        }
         Ok(encoder.write(&report)?)
     })?;
     Ok(encoder.flush()?)
@@ -75,6 +83,9 @@ fn receive(days: &[Day], has_wind: bool, socket: impl Read) -> Result<(), PeerEr
     each_record(days, socket, |number, day, report: ReportV2| {
         let mut expected = ReportV2::from(day);
         (expected.hops, expected.wind) = (1, expected.wind.filter(|_| has_wind));
+        if is_mislabelled(day) {
+            expected.weather = Sky::Rain;
+        }
         expect(number, &report, &expected)
     })
 }
@@ -117,6 +128,17 @@ mod tests {
             transfer::<ReportV2>(&days).unwrap();
             transfer::<ReportV1>(&days).unwrap();
         }
+    }
+
+    #[test]
+    fn the_old_relays_edit_of_a_changed_field_arrives() {
+        let csv = "date,precipitation,temp_max,temp_min,wind,weather\n2020-03-01,1.5,9,2,4.5,fog";
+        let (days, mut sent, mut bytes) =
+            (parse_csv(csv.as_bytes()).unwrap(), Vec::new(), Vec::new());
+        send::<ReportV2>(&days, &mut sent).unwrap();
+        relay(&days, &sent[..], &mut bytes).unwrap();
+        let arrived: ReportV2 = pack_io::decode(&bytes).unwrap();
+        assert_eq!((arrived.weather, arrived.wind), (Sky::Rain, Some(4.5)));
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! One message, as two releases of a program declare it.
 
-use pack_io::{Deserialize, Result, Schema, SerialError, Serialize, Unknown};
+use pack_io::{Deserialize, Schema, Serialize, Unknown};
 use pack_io_examples::date::Date;
 use pack_io_examples::weather::Day;
 
@@ -20,30 +20,44 @@ pub struct ReportV1 {
 
 /// Splits `temperatures` in two, makes `weather` an enum, and adds `wind`.
 #[derive(Debug, PartialEq, Serialize, Deserialize, Schema)]
-#[pack_io(version = 2, upgrade = "Self::upgrade")]
+#[pack_io(version = 2)]
 pub struct ReportV2 {
     pub date: Date,
     pub precipitation: f32,
-    #[pack_io(retired = 2, fill = "Self::temperatures_text")]
-    temperatures: String,
-    #[pack_io(retired = 2, fill = "Self::weather_text")]
-    weather: String,
+    #[pack_io(was(type = "String", until = 2))]
+    pub temperatures: Temperatures,
+    #[pack_io(was(type = "String", until = 2))]
+    pub weather: Sky,
     pub hops: u8,
-    #[pack_io(since = 2)]
-    pub temp_min: f32,
-    #[pack_io(since = 2)]
-    pub temp_max: f32,
-    #[pack_io(since = 2)]
-    pub sky: Sky,
     #[pack_io(since = 2)]
     pub wind: Option<f32>,
     #[pack_io(unknown)]
     rest: Unknown,
 }
 
-#[derive(Debug, Default, PartialEq, Serialize, Deserialize, Schema)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, Schema)]
+pub struct Temperatures {
+    pub low: f32,
+    pub high: f32,
+}
+
+impl TryFrom<String> for Temperatures {
+    type Error = std::num::ParseFloatError;
+
+    fn try_from(text: String) -> Result<Self, Self::Error> {
+        let (low, high) = text.split_once("..").unwrap_or_default();
+        Ok(Self { low: low.parse()?, high: high.parse()? })
+    }
+}
+
+impl From<Temperatures> for String {
+    fn from(Temperatures { low, high }: Temperatures) -> Self {
+        format!("{low}..{high}")
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, Schema)]
 pub enum Sky {
-    #[default]
     Sun,
     Fog,
     Rain,
@@ -63,30 +77,15 @@ impl From<String> for Sky {
     }
 }
 
-impl ReportV2 {
-    /// Moves what version 1 wrote into the fields that replaced it.
-    fn upgrade(&mut self, _from_version: u32) -> Result<()> {
-        let temperatures = std::mem::take(&mut self.temperatures);
-        let (low, high) = temperatures.split_once("..").unwrap_or_default();
-        self.temp_min = low.parse().map_err(SerialError::custom)?;
-        self.temp_max = high.parse().map_err(SerialError::custom)?;
-        self.sky = std::mem::take(&mut self.weather).into();
-        Ok(())
-    }
-
-    fn temperatures_text(&self) -> String {
-        format!("{}..{}", self.temp_min, self.temp_max)
-    }
-
-    fn weather_text(&self) -> String {
-        match &self.sky {
-            Sky::Sun => "sun",
-            Sky::Fog => "fog",
-            Sky::Rain => "rain",
-            Sky::Snow => "snow",
+impl From<Sky> for String {
+    fn from(sky: Sky) -> Self {
+        match sky {
+            Sky::Sun => "sun".into(),
+            Sky::Fog => "fog".into(),
+            Sky::Rain => "rain".into(),
+            Sky::Snow => "snow".into(),
             Sky::Described(text) => text,
         }
-        .into()
     }
 }
 
@@ -108,12 +107,9 @@ impl From<&Day> for ReportV2 {
         Self {
             date: day.date,
             precipitation: day.precipitation,
-            temperatures: String::new(),
-            weather: String::new(),
+            temperatures: Temperatures { low: day.temp_min, high: day.temp_max },
+            weather: day.weather.clone().into(),
             hops: 0,
-            temp_min: day.temp_min,
-            temp_max: day.temp_max,
-            sky: day.weather.clone().into(),
             wind: Some(day.wind),
             rest: Unknown::default(),
         }

@@ -12,12 +12,14 @@ macro_rules! pages {
 pages! {
     architecture "docs/architecture.md",
     columnar "docs/columnar.md",
+    errors "docs/errors.md",
     #[cfg(feature = "files")]
     files "docs/files.md",
     formats "docs/formats.md",
     moving_in "docs/moving-in.md",
     neopack "docs/neopack.md",
     readme "README.md",
+    schema_check "docs/schema-check.md",
     schema_evolution "docs/schema-evolution.md",
     streaming "docs/streaming.md",
     untrusted_input "docs/untrusted-input.md",

@@ -20,6 +20,7 @@ mod large;
 mod limits;
 mod reading;
 #[cfg(unix)]
+mod recipes;
 mod rotation;
 mod saving;
 #[cfg(all(target_os = "linux", target_env = "gnu", target_arch = "x86_64"))]
