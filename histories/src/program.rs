@@ -1,0 +1,90 @@
+//! One release of a program, behind `dyn`, so that each generated type adds little code.
+
+use std::error::Error;
+use std::path::Path;
+
+use pack_io::schema::{Description, Guard};
+use pack_io::{Deserialize, Schema, Serialize};
+
+use crate::parts::Part;
+
+pub type Outcome<T = ()> = Result<T, Box<dyn Error>>;
+
+/// A program's releases, oldest first.
+pub struct History {
+    pub seed: u64,
+    /// Whether all of its types have `Unknown`s.
+    pub keeps: bool,
+    pub releases: Vec<Release>,
+}
+
+pub struct Release {
+    /// Returns a default message.
+    pub new: fn() -> Box<dyn Message>,
+    /// Decodes a message, serves it as JSON, takes that back and encodes it.
+    pub through_json: Option<fn(&[u8]) -> Outcome<Vec<u8>>>,
+    /// The recipes that made it from the release before.
+    pub changes: &'static [&'static str],
+}
+
+pub trait Message: Part {
+    fn encode(&self) -> pack_io::Result<Vec<u8>>;
+    fn decode(&mut self, bytes: &[u8]) -> pack_io::Result<()>;
+    fn save(&self, path: &Path) -> Outcome;
+    fn load(&mut self, path: &Path) -> Outcome;
+    fn schema(&self) -> Description;
+    fn assert(&self, guard: &Guard);
+}
+
+impl<T: Part + Serialize + Deserialize + Schema> Message for T {
+    fn encode(&self) -> pack_io::Result<Vec<u8>> {
+        pack_io::encode(self)
+    }
+
+    fn decode(&mut self, bytes: &[u8]) -> pack_io::Result<()> {
+        *self = pack_io::decode(bytes)?;
+        Ok(())
+    }
+
+    fn save(&self, path: &Path) -> Outcome {
+        Ok(pack_io::file::save(path, self)?)
+    }
+
+    fn load(&mut self, path: &Path) -> Outcome {
+        *self = pack_io::file::load(path)?;
+        Ok(())
+    }
+
+    fn schema(&self) -> Description {
+        pack_io::schema::of::<T>()
+    }
+
+    fn assert(&self, guard: &Guard) {
+        guard.assert::<T>();
+    }
+}
+
+pub fn new<T: Message + Default + 'static>() -> Box<dyn Message> {
+    Box::<T>::default()
+}
+
+pub fn through_json<T>(bytes: &[u8]) -> Outcome<Vec<u8>>
+where
+    T: Serialize + Deserialize + serde::Serialize + serde::de::DeserializeOwned,
+{
+    let json = serde_json::to_string(&pack_io::decode::<T>(bytes)?)?;
+    Ok(pack_io::encode(&serde_json::from_str::<T>(&json)?)?)
+}
+
+impl History {
+    /// Returns the longest runs of releases in which each change passes the strictest guard.
+    pub fn lossless_runs(&self, folder: &Path) -> Vec<&[Release]> {
+        let passes = |old: &Release, new: &Release| {
+            let path = folder.join("schema.json");
+            std::fs::write(&path, (old.new)().schema().to_json()).expect("the folder is writable");
+            let (new, guard) = (new.new, Guard::new(path).strict());
+            std::panic::catch_unwind(|| new().assert(&guard)).is_ok()
+        };
+        self.releases.chunk_by(passes).filter(|run| run.len() > 1).collect()
+    }
+}
