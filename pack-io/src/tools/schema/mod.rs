@@ -61,7 +61,10 @@ pub mod __private {
     pub use super::model::{
         Body, Column, Definition, Field, Node, Reference, Remark, Strategy, Variant,
     };
-    pub use super::walk::{Encoded, Group, Leaf, Path, Place, Stopped, Visitor, Wire, walk};
+    pub use super::walk::{
+        Encoded, Group, Header, Leaf, Path, Place, Slot, Standing, Stopped, Stored, Visitor, Wire,
+        walk,
+    };
     pub use super::was::Role;
     pub use crate::base::digest::of as digest;
 }

@@ -15,7 +15,7 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
         }
         let bytes = self.start..reader.offset();
         self.tell(|visitor| visitor.mark("some", 1, bytes));
-        if self.description.__is_nullable(of) {
+        if self.description.__may_be_nothing(of) {
             self.list([of].into_iter(), reader)
         } else {
             self.value(of, reader)

@@ -2,11 +2,12 @@
 
 use alloc::string::String;
 
-use super::{Group, Input, Leaf, Place, Visitor, Walker};
+use super::{Group, Header, Input, Leaf, Place, Visitor, Walker};
 use crate::SerialError;
 use crate::codec::format::Rules;
 use crate::codec::raw::ReadResult;
 use crate::schema::model::{Body, Definition, Node, Reference, Variant};
+use crate::schema::was::Role;
 
 impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
     /// Reads a value of a definition. Each time that one is inside itself is a level of recursion.
@@ -17,20 +18,27 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
         reader: Input,
     ) -> ReadResult<()> {
         let max_depth = reader.config.max_depth;
-        let open = self.open.of(reference.at);
-        if *open > max_depth {
+        if *self.open.of(reference.at) > max_depth {
             return Err(reader.fail(SerialError::DepthLimitExceeded { max_depth }));
         }
-        *open += 1;
-        match self.definition_for(reference, reader)? {
+        let definition = self.definition_for(reference, reader)?;
+        *self.open.of(reference.at) += 1;
+        let result = match definition {
             Definition::Struct { version: own, fields, .. } => {
                 self.enveloped(*own, reader, |walker, version, reader| {
-                    walker.fields(fields, version, Kept::rest(fields, version, *own), reader)
+                    let kept = Kept::rest(fields, version, *own);
+                    let header = walker.header(reference, version, None, fields, kept.is_some());
+                    let is_wanted = !walker.muted && walker.visitor.open_defined(&header);
+                    walker.fields(fields, version, kept, reader)?;
+                    if is_wanted {
+                        walker.close_defined(&header, reader);
+                    }
+                    Ok(())
                 })
             }
             Definition::Enum { version: own, variants, .. } => {
                 self.enveloped(*own, reader, |walker, version, reader| {
-                    walker.variant(variants, version, *own, reader)
+                    walker.variant(reference, variants, version, *own, reader)
                 })
             }
             #[cfg(feature = "columnar")]
@@ -43,9 +51,28 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
             } else {
                 "a columnar table"
             }))),
-        }?;
+        };
         *self.open.of(reference.at) -= 1;
-        Ok(())
+        result
+    }
+
+    #[inline]
+    fn header(
+        &self,
+        ty: &'s Reference,
+        version: Option<u32>,
+        variant: Option<(&'s Variant, u64)>,
+        body: &'s Body,
+        is_kept: bool,
+    ) -> Header<'s> {
+        Header { description: self.description, ty, version, variant, body, is_kept }
+    }
+
+    #[inline(never)]
+    fn close_defined(&mut self, header: &Header<'s>, reader: Input) {
+        let has_envelope = header.version.is_some() && reader.has_envelopes();
+        let rest = reader.take(if has_envelope { reader.remaining() } else { 0 });
+        self.visitor.close_defined(header, rest.unwrap_or_default());
     }
 
     /// Returns the definition that reads the next value: an older one, if it is `previous` to this.
@@ -78,7 +105,9 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
         }
         let (version, len) = self.envelope(reader)?;
         let end = reader.offset().saturating_add(len);
-        reader.within(len, |reader| body(self, Some(version), reader))?;
+        if !self.skims {
+            reader.within(len, |reader| body(self, Some(version), reader))?;
+        }
         self.skip_to(end, reader)
     }
 
@@ -118,14 +147,22 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
             return Ok(());
         }
         let is_tuple = body.is_tuple();
+        if is_tuple && body.is_changed_newtype() {
+            return self.changed(body, version, 0, reader);
+        }
         let place = |at, name| if is_tuple { Place::Index(at) } else { Place::Field(name) };
         let group = if is_tuple { Group::List } else { Group::Object };
         self.tell(|visitor| visitor.open(group));
         for (at, field) in body.live(version).enumerate() {
+            if !matches!(field.role, Role::Plain) {
+                self.changed(body, version, at, reader)?;
+                break;
+            }
             self.part(place(at, &field.name), &field.ty, reader)?;
         }
         if let Some(kept) = kept {
-            self.tell(|visitor| visitor.place(place(body.live(version).count(), kept.field)));
+            let place = place(body.shown_fields(version).count(), kept.field);
+            self.tell(|visitor| visitor.place(place));
             self.kept(kept, reader)?;
         }
         self.tell(|visitor| visitor.close(group));
@@ -154,6 +191,7 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
 
     fn variant(
         &mut self,
+        reference: &'s Reference,
         variants: &'s [Variant],
         version: Option<u32>,
         own: Option<u32>,
@@ -171,18 +209,29 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
         // A variant that is not known is kept whatever its version.
         let kept = Kept::rest(&variant.fields, version, own.filter(|_| known.is_some()));
         let kept = kept.map(|kept| Kept { index: variant.other.then_some(index), ..kept });
+        let header = self.header(
+            reference,
+            version,
+            Some((variant, index)),
+            &variant.fields,
+            kept.is_some(),
+        );
+        let is_wanted = !self.muted && self.visitor.open_defined(&header);
         if variant.fields.is_unit() && kept.is_none() {
             self.leaf(Leaf::Name(&variant.name), reader);
-            return Ok(());
+        } else {
+            let bytes = self.start..reader.offset();
+            self.tell(|visitor| {
+                visitor.open(Group::Object);
+                visitor.place(Place::Field(&variant.name));
+                visitor.mark("variant", index, bytes);
+            });
+            self.fields(&variant.fields, version, kept, reader)?;
+            self.tell(|visitor| visitor.close(Group::Object));
         }
-        let bytes = self.start..reader.offset();
-        self.tell(|visitor| {
-            visitor.open(Group::Object);
-            visitor.place(Place::Field(&variant.name));
-            visitor.mark("variant", index, bytes);
-        });
-        self.fields(&variant.fields, version, kept, reader)?;
-        self.tell(|visitor| visitor.close(Group::Object));
+        if is_wanted {
+            self.close_defined(&header, reader);
+        }
         Ok(())
     }
 }

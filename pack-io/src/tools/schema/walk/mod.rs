@@ -1,10 +1,12 @@
 //! Decoding by a description rather than by a type. It reads through the same [`Reader`] as typed
 //! decoding, so both accept the same bytes.
 
+mod changed;
 mod containers;
 mod definitions;
 mod depth;
 mod scalars;
+mod shown;
 #[cfg(feature = "columnar")]
 mod tables;
 mod visitor;
@@ -13,7 +15,7 @@ use core::ops::Range;
 
 use depth::Open;
 use scalars::read_scalar;
-pub use visitor::{Encoded, Group, Leaf, Path, Place, Visitor};
+pub use visitor::{Encoded, Group, Header, Leaf, Path, Place, Slot, Standing, Stored, Visitor};
 
 use super::model::{Description, Node};
 use crate::codec::raw::{ReadResult, Reader};
@@ -57,6 +59,7 @@ pub fn walk<'s>(
         message: (bytes, wire),
         visitor,
         muted: false,
+        skims: false,
         start: 0,
         stack: 0,
         open: Open::default(),
@@ -76,6 +79,8 @@ struct Walker<'s, 'v, V> {
     visitor: &'v mut V,
     /// Whether values are only being measured, and kept from the visitor.
     muted: bool,
+    /// Whether what is inside an envelope is stepped over, unread.
+    skims: bool,
     /// Where the piece that is being read starts.
     start: usize,
     /// The stack that the open types take.

@@ -5,7 +5,7 @@ use core::fmt;
 use core::ops::Range;
 
 use super::Wire;
-use crate::schema::model::{Definition, Description, Node};
+use crate::schema::model::{Body, Definition, Description, Node, Reference, Variant};
 
 /// A value that has no parts.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -51,6 +51,53 @@ pub struct Encoded<'a> {
     pub place: Range<usize>,
 }
 
+/// What the bytes of a struct or enum say before its fields.
+#[derive(Debug, Clone, Copy)]
+pub struct Header<'s> {
+    pub description: &'s Description,
+    /// The declared type. The value may have one that is `previous` to it.
+    pub ty: &'s Reference,
+    pub version: Option<u32>,
+    /// The variant that is shown, and the index in the bytes. An `other` one stands for any index.
+    pub variant: Option<(&'s Variant, u64)>,
+    pub body: &'s Body,
+    /// Whether an `unknown` field is shown, which has the version.
+    pub is_kept: bool,
+}
+
+/// The slot of one of the types of a field with `was`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Slot {
+    /// The version that brought the type.
+    pub since: u32,
+    /// Whether it is the type that the field has now.
+    pub is_present: bool,
+    pub standing: Standing,
+}
+
+/// What a [`Slot`] says of its field's value.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Standing {
+    /// The message is too damaged to tell.
+    #[default]
+    Unclear,
+    /// It has the value, converted for older programs.
+    Downgraded,
+    /// It has the value.
+    Current,
+    /// An older slot has been edited since this one was written.
+    Stale,
+}
+
+/// The bytes of a [`Slot`].
+#[derive(Debug, Clone, Copy)]
+pub struct Stored<'a> {
+    pub bytes: &'a [u8],
+    /// The digest that the message has for them, if it has a later slot.
+    pub recorded: Option<u32>,
+    pub is_current: bool,
+}
+
 /// Receives a value in the order of its JSON form.
 pub trait Visitor<'s> {
     fn open(&mut self, group: Group);
@@ -73,6 +120,31 @@ pub trait Visitor<'s> {
     /// Says that the next value has a type that is `previous` to `definition`.
     #[inline]
     fn previous(&mut self, _definition: &'s Definition) {}
+
+    /// Says that a struct or enum comes next. Returns whether to be told of its end.
+    #[inline]
+    fn open_defined(&mut self, _header: &Header<'s>) -> bool {
+        false
+    }
+
+    /// Ends a struct or enum. `rest` is what is left in its envelope, which is then not skipped.
+    #[inline]
+    fn close_defined(&mut self, _header: &Header<'s>, _rest: &[u8]) {}
+
+    /// Whether to be shown every slot of a field with `was`, in the order of the bytes. Otherwise
+    /// the field comes once, with its current slot, unless the walk is about to fail.
+    #[inline]
+    fn wants_slots(&self) -> bool {
+        false
+    }
+
+    /// Says which slot of a field with `was` the next value is in.
+    #[inline]
+    fn open_slot(&mut self, _slot: Slot) {}
+
+    /// Ends that value. If it is the only one shown, `all` has the field's slots, oldest first.
+    #[inline]
+    fn close_slot(&mut self, _slot: Slot, _all: &[Stored<'_>]) {}
 
     /// Bytes that are no value, such as a version or a count.
     #[inline]
