@@ -110,6 +110,9 @@ pub struct Decode {
     /// The input is neopack values, which need no schema
     #[arg(long, conflicts_with_all = ["schema", "postcard", "frames", "records"])]
     pub neopack: bool,
+    /// Add all that `encode` needs to write the same messages: versions, old types, and what the schema does not know
+    #[arg(long, conflicts_with = "neopack")]
+    pub exact: bool,
     #[command(flatten)]
     pub show: Show,
 }

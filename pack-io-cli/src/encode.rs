@@ -51,10 +51,7 @@ fn write(bytes: &[u8], hex: bool, out: &mut impl Write) -> io::Result<()> {
         return out.write_all(bytes);
     }
     for chunk in bytes.chunks(256) {
-        let digits = chunk.iter().flat_map(|byte| [byte >> 4, byte & 15]);
-        out.write_all(&Vec::from_iter(
-            digits.map(|digit| b"0123456789abcdef"[usize::from(digit)]),
-        ))?;
+        out.write_all(crate::hex::digits(chunk).as_bytes())?;
     }
     writeln!(out)
 }

@@ -1,4 +1,4 @@
-//! Reading pairs of hex digits, which spaces, commas, colons, brackets and `0x` may separate.
+//! Pairs of hex digits. In input, spaces, commas, colons, brackets and `0x` may separate them.
 
 use crate::failure::warn;
 
@@ -80,4 +80,10 @@ impl Hex {
         }
         Ok(())
     }
+}
+
+/// Returns a pair of digits for each of `bytes`.
+pub fn digits(bytes: &[u8]) -> String {
+    let digits = bytes.iter().flat_map(|byte| [byte >> 4, byte & 15]);
+    digits.map(|digit| char::from(b"0123456789abcdef"[usize::from(digit)])).collect()
 }

@@ -3,7 +3,9 @@
 use std::io::{self, IsTerminal, Write, stdout};
 use std::ops::Range;
 
-use pack_io::schema::__private::{Encoded, Group, Leaf, Node, Path, Place, Stopped, Visitor, walk};
+use pack_io::schema::__private::{
+    Encoded, Group, Leaf, Node, Path, Place, Slot, Standing, Stopped, Stored, Visitor, walk,
+};
 use pack_io::schema::Description;
 
 use crate::args::Show;
@@ -27,8 +29,15 @@ pub fn run(args: &Show, out: &mut impl Write) -> Result<(), Failure> {
                 Label::Record(number) => writeln!(out, "record {number}")?,
             }
             let (path, json) = (Path::new(schema), args.json(wire, is_record_file));
-            let mut dump =
-                Dump { message: bytes, path, json, out: &mut *out, printed: 0, result: Ok(()) };
+            let mut dump = Dump {
+                message: bytes,
+                path,
+                json,
+                slots: Vec::new(),
+                out: &mut *out,
+                printed: 0,
+                result: Ok(()),
+            };
             let stopped = walk(schema, bytes, wire, args.data.config(), &mut dump).err();
             let problem = stopped.map(|Stopped { error, offset }| {
                 dump.print(offset..bytes.len(), &format!("<-- {}: {error}", dump.path));
@@ -44,6 +53,8 @@ struct Dump<'s, 'm, W> {
     message: &'m [u8],
     path: Path<'s>,
     json: Json,
+    /// The open slots of fields with `was`, outermost first.
+    slots: Vec<Slot>,
     out: W,
     /// The bytes of output so far.
     printed: usize,
@@ -54,7 +65,21 @@ impl<W: Write> Dump<'_, '_, W> {
     /// Prints `bytes` beside the JSON that has just been written for them.
     fn print_value(&mut self, bytes: Range<usize>) {
         let text = std::mem::take(&mut self.json.text);
-        self.print(bytes, &format!("{} = {}", self.path, String::from_utf8_lossy(&text)));
+        let text = String::from_utf8_lossy(&text);
+        self.print(bytes, &format!("{} = {text}{}", self.path, self.slot_label()));
+    }
+
+    /// Names the open slot. Nothing is current that lies in a slot that is not.
+    fn slot_label(&self) -> String {
+        let outer = self.slots.iter().find(|slot| slot.standing != Standing::Current);
+        let Some(slot) = outer.or(self.slots.last()) else { return String::new() };
+        let standing = match slot.standing {
+            Standing::Unclear => "",
+            Standing::Downgraded => ", for older programs",
+            Standing::Current => ", current",
+            Standing::Stale => ", stale",
+        };
+        format!(" [slot @{}{standing}]", slot.since)
     }
 
     /// Prints `bytes`, with `note` beside the first line of them.
@@ -104,12 +129,23 @@ impl<'s, W: Write> Visitor<'s> for Dump<'s, '_, W> {
     }
 
     fn mark(&mut self, what: &'static str, number: u64, bytes: Range<usize>) {
-        let note = if what == "some" {
-            format!("{} (some)", self.path)
-        } else {
-            format!("{} ({what} {number})", self.path)
+        let note = match what {
+            "some" | "digest" => format!("{} ({what})", self.path),
+            _ => format!("{} ({what} {number})", self.path),
         };
-        self.print(bytes, &note);
+        self.print(bytes, &(note + &self.slot_label()));
+    }
+
+    fn wants_slots(&self) -> bool {
+        true
+    }
+
+    fn open_slot(&mut self, slot: Slot) {
+        self.slots.push(slot);
+    }
+
+    fn close_slot(&mut self, _: Slot, _: &[Stored<'_>]) {
+        self.slots.pop();
     }
 
     /// The output counts as memory would, and a failed one ends the walk.

@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod args;
+mod carried;
 mod check;
 mod decode;
 mod derived;
@@ -23,6 +24,7 @@ mod progress;
 mod readable;
 mod record_file;
 mod to_json;
+mod versions;
 
 use std::io::Write;
 use std::process::ExitCode;

@@ -1,6 +1,6 @@
 //! The messages of an input, with their schemas: one message, frames, or a record file.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs::File;
 use std::io::{Cursor, IsTerminal, Read, stdin};
 use std::ops::Range;
@@ -18,7 +18,7 @@ use crate::args::{Args, Data, Select};
 use crate::failure::{Failure, complain, warn};
 use crate::input::{self, Source};
 use crate::progress::Progress;
-use crate::record_file;
+use crate::{newest, record_file, versions};
 
 /// Where a message stands in the input.
 #[derive(Clone, Copy)]
@@ -119,13 +119,20 @@ impl<'a> Messages<'a> {
         if self.is_record_file() { Wire::Native } else { self.data.wire() }
     }
 
+    /// Returns the newest schema of a record file, if there are several and none was given.
+    pub fn newest(&self) -> Option<&Description> {
+        let Origin::Records(reader, None) = &self.origin else { return None };
+        reader.blocks.schemas().nth(1)?;
+        newest::stored(&reader.blocks, &self.data.limits.options()).ok()
+    }
+
     /// Has every message read by one schema, the given or else the newest, and returns that.
     #[cfg(feature = "parquet")]
     pub fn use_one_schema(&mut self) -> Result<Description, Failure> {
         match &mut self.origin {
             Origin::Loose(_, schema) | Origin::Records(_, Some(schema)) => Ok(schema.clone()),
             Origin::Records(reader, chosen) => {
-                let newest = crate::newest::widened(&reader.blocks, &self.data.limits.options())
+                let newest = newest::widened(&reader.blocks, &self.data.limits.options())
                     .map_err(|error| input::bad(&self.data.file, error))?;
                 Ok(chosen.insert(newest).clone())
             }
@@ -140,6 +147,8 @@ impl<'a> Messages<'a> {
         mut each: impl FnMut(Message<'_>) -> Outcome,
     ) -> Result<Tally, Failure> {
         let data = self.data;
+        // By its own schema, an older record would show an old type as if it were the present one.
+        let preferred = self.newest().filter(|newest| versions::has_was(newest)).cloned();
         match self.origin {
             Origin::Loose(source, schema) if data.frames => {
                 frames(data, source, &schema, &mut progress, each)
@@ -152,7 +161,8 @@ impl<'a> Messages<'a> {
                 problem.map_or(Ok(Tally(None)), |problem| Err(input::bad(&data.file, problem)))
             }
             Origin::Records(mut reader, schema) => {
-                records(data, &mut reader, schema.as_ref(), self.range, &mut progress, each)
+                let (chosen, preferred) = (schema.as_ref(), preferred.as_ref());
+                records(data, &mut reader, chosen, preferred, self.range, &mut progress, each)
             }
         }
     }
@@ -230,10 +240,13 @@ fn frames(
     Ok(Tally::new(data, "bad frames", failed))
 }
 
+/// Reads each record by the `chosen` schema, or else by the `preferred` one if that can, or else
+/// by its own.
 fn records(
     data: &Data,
     reader: &mut RecordReader<File>,
     chosen: Option<&Description>,
+    preferred: Option<&Description>,
     range: Range<u64>,
     progress: &mut Progress,
     mut each: impl FnMut(Message<'_>) -> Outcome,
@@ -247,6 +260,7 @@ fn records(
     }
     let (mut failed, mut next, mut checked, mut was_lost) =
         (0, range.start, BTreeSet::new(), false);
+    let mut fits = BTreeMap::new();
     while next < range.end {
         let (done, total) = reader.blocks.progress();
         progress.set(done, Some(total));
@@ -265,7 +279,12 @@ fn records(
                         format_args!("record {}: {cause}", record.number),
                     ));
                 }
-                let schema = chosen.or(record.schema.map(|(_, stored)| stored));
+                let schema = chosen.or(record.schema.map(|(at, stored)| {
+                    let reads = |new| newest::reads(new, stored, &data.limits.options());
+                    preferred
+                        .filter(|new| *fits.entry(at).or_insert_with(|| reads(new)))
+                        .unwrap_or(stored)
+                }));
                 let is_same_loss = std::mem::replace(&mut was_lost, schema.is_none());
                 let problem = match schema {
                     Some(schema) => each(Message {

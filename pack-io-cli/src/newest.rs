@@ -25,7 +25,7 @@ fn growth(schema: &Description) -> u64 {
 }
 
 /// Whether `reader` reads every record that `writer` describes.
-fn reads(reader: &Description, writer: &Description, options: &Options) -> bool {
+pub fn reads(reader: &Description, writer: &Description, options: &Options) -> bool {
     first_problem(writer, reader, Verdict::Fails, options).is_none()
 }
 

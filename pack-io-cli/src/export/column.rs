@@ -52,6 +52,8 @@ pub enum Role {
     Enum,
     /// A struct whose first child is the whole value.
     Wrapper,
+    /// The same, but it is not null where the value is.
+    Holder,
 }
 
 pub struct Column<'s> {
@@ -69,6 +71,9 @@ pub struct Column<'s> {
     by_name: HashMap<String, usize>,
     /// If a value is of a type that is `previous` to this one, the last child holds it as JSON.
     pub replaces: Option<&'s Definition>,
+    /// If it is a field with `was`: the version that brought each old type, and the place of that
+    /// type's column among its siblings.
+    pub old_types: Vec<(u32, usize)>,
     pub validity: NullBufferBuilder,
     /// Where each string or list ends.
     pub ends: Vec<i32>,
@@ -87,6 +92,7 @@ impl<'s> Column<'s> {
             checks_keys: false,
             by_name: HashMap::new(),
             replaces: None,
+            old_types: Vec::new(),
             validity: NullBufferBuilder::new(0),
             ends: Vec::new(),
             values: MutableBuffer::new(0),
@@ -214,9 +220,13 @@ impl<'s> Column<'s> {
             {
                 self.push_child(self.children.len() - 1, events, context)?;
             }
+            (Role::Holder, _) => self.children[0].push(events, context)?,
             (_, Some(Event::Leaf(Leaf::Nothing))) => {
                 events.next();
                 return self.end_value(false, 0, context);
+            }
+            (Role::Wrapper, _) if !self.children[0].old_types.is_empty() => {
+                self.push_child(0, events, context)?;
             }
             (Role::Wrapper, _) => self.children[0].push(events, context)?,
             (Role::Json, _) => match events.json(context.max_memory) {
@@ -295,7 +305,24 @@ impl<'s> Column<'s> {
         Ok(())
     }
 
+    /// Appends to the child at `index`, or to its sibling if the value has an old type of that.
     fn push_child(
+        &mut self,
+        index: usize,
+        events: &mut Playback<'_, 's>,
+        context: &mut Context,
+    ) -> Pushed {
+        let Some(child) = self.children.get(index).filter(|child| !child.old_types.is_empty())
+        else {
+            return self.push_at(index, events, context);
+        };
+        let Some(Event::OpenSlot(slot)) = events.next() else { return invalid() };
+        let old = child.old_types.iter().find(|(since, _)| *since == slot.since);
+        self.push_at(old.map_or(index, |(_, sibling)| *sibling), events, context)?;
+        if let Some(Event::CloseSlot(_)) = events.next() { Ok(()) } else { invalid() }
+    }
+
+    fn push_at(
         &mut self,
         index: usize,
         events: &mut Playback<'_, 's>,

@@ -1,7 +1,7 @@
 //! Choosing the Parquet type of each part of a schema.
 
 use arrow_schema::{DataType, TimeUnit};
-use pack_io::schema::__private::{Body, Definition, Node, Reference, Wire};
+use pack_io::schema::__private::{Body, Definition, Field, Node, Reference, Wire};
 use pack_io::schema::Description;
 
 use super::column::{Column, Role};
@@ -21,7 +21,9 @@ pub fn table<'s>(schema: &'s Description, wire: Wire, args: &Export) -> Column<'
     let mut planner = Planner { schema, wire, unit, scale, open: Vec::new(), depth: 0, columns: 0 };
     let root = planner.node(schema.__root()).unwrap_or_else(|_| Column::json());
     match root.role {
-        Role::Struct | Role::Enum | Role::Wrapper if !schema.__is_nullable(schema.__root()) => root,
+        Role::Struct | Role::Enum | Role::Wrapper if !schema.__may_be_nothing(schema.__root()) => {
+            root
+        }
         _ => Column::group(Role::Wrapper, vec![root.named("value")]),
     }
 }
@@ -89,7 +91,7 @@ impl<'s> Planner<'s> {
 
     fn compound(&mut self, node: &'s Node) -> Planned<'s> {
         match node {
-            Node::Option(of) if self.schema.__is_nullable(of) => {
+            Node::Option(of) if self.schema.__may_be_nothing(of) => {
                 Ok(self.group([("some", &**of, false)])?.optional_if(true))
             }
             Node::Option(of) => Ok(self.node(of)?.optional_if(true)),
@@ -126,7 +128,7 @@ impl<'s> Planner<'s> {
         if !self.has_room(2) {
             return Ok(Column::json());
         }
-        Ok(Column::map(self.node(key)?, value(self)?, self.schema.__is_nullable(key)))
+        Ok(Column::map(self.node(key)?, value(self)?, self.schema.__may_be_nothing(key)))
     }
 
     /// Plans a struct from each part's name and type, and whether some versions lack it.
@@ -163,7 +165,7 @@ impl<'s> Planner<'s> {
         match (planned, definition) {
             (Err(Cycle(at)), _) if at == self.open.len() => Ok(Column::json()),
             (Ok(column), Definition::Struct { previous: Some(_), fields, .. }) => {
-                Ok(column.replacing(definition, fields.newtype().is_some()))
+                Ok(column.replacing(definition, fields.is_shown_bare()))
             }
             (Ok(column), Definition::Enum { previous: Some(_), .. }) => {
                 Ok(column.replacing(definition, false))
@@ -195,20 +197,54 @@ impl<'s> Planner<'s> {
     }
 
     fn body(&mut self, body: &'s Body) -> Planned<'s> {
-        match body.newtype() {
-            Some(only) => self.part(&only.ty),
-            None if body.is_empty() => Ok(Column::scalar(DataType::Null)),
-            // A position means different fields in different versions.
-            None if body.is_tuple() && body.0.iter().any(|field| field.deprecated.is_some()) => {
-                Ok(Column::json())
-            }
-            None => {
-                let slots = body.0.iter().filter(|field| field.ty != Node::Unknown);
-                self.group(slots.chain(body.unknown()).map(|field| {
-                    (&field.name, &field.ty, field.since.or(field.deprecated).is_some())
-                }))
+        if body.is_shown_bare() && self.old_types(body, 0).is_empty() {
+            return self.part(&body.shown_slot(0).ty);
+        } else if body.is_empty() {
+            return Ok(Column::scalar(DataType::Null));
+        }
+        let firsts = body.0.iter().enumerate().filter(|(at, slot)| slot.first_slot(*at) == *at);
+        let mut fields: Vec<_> =
+            firsts.map(|(at, field)| (at, field, self.old_types(body, at))).collect();
+        fields.sort_by_key(|(_, field, _)| field.ty == Node::Unknown);
+        // With `deprecated`, a position means different fields in different versions.
+        if (body.is_tuple() && body.0.iter().any(|field| field.deprecated.is_some()))
+            || !self.has_room(fields.iter().map(|(.., old)| 1 + old.len()).sum())
+        {
+            return Ok(Column::json());
+        }
+        let is_bare = body.is_shown_bare();
+        let mut children = Vec::new();
+        for (at, field, old) in &fields {
+            let may_lack = field.since.or(field.deprecated).is_some() || !old.is_empty();
+            let column = self.part(&body.shown_slot(*at).ty)?.optional_if(may_lack);
+            children.push(column.named(if is_bare { "value" } else { &field.name }));
+        }
+        // The old types come last, so that each field of a tuple keeps its position.
+        for (index, (.., old)) in fields.iter().enumerate() {
+            for slot in old {
+                let (since, sibling) = (slot.since.unwrap_or(1), children.len());
+                let name = format!("{}_v{since}", children[index].name);
+                children.push(self.old_type(&slot.ty)?.named_unlike(&name, &children));
+                children[index].old_types.push((since, sibling));
             }
         }
+        Ok(Column::group(if is_bare { Role::Wrapper } else { Role::Struct }, children))
+    }
+
+    /// Returns the slots of the old types that a message may have for the field at `first`.
+    fn old_types(&self, body: &'s Body, first: usize) -> Vec<&'s Field> {
+        let mut slots: Vec<_> = body.stages(first).map(|(_, slot)| slot).collect();
+        slots.truncate(if self.wire == Wire::Native { slots.len() - 1 } else { 0 });
+        slots
+    }
+
+    /// Plans the column of an old type, which is null only where the value has another type.
+    fn old_type(&mut self, node: &'s Node) -> Planned<'s> {
+        let mut column = self.part(node)?;
+        if self.schema.__may_be_nothing(node) {
+            column = Column::group(Role::Holder, vec![column.named("value")]);
+        }
+        Ok(column.optional_if(true))
     }
 }
 

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use pack_io::schema::__private::{Definition, Encoded, Group, Leaf, Node, Place, Visitor, Wire};
+use pack_io::schema::__private::{
+    Definition, Encoded, Group, Leaf, Node, Place, Slot, Stored, Visitor, Wire,
+};
 use pack_io::schema::Description;
 
 use crate::readable::{Form, Value};
@@ -19,6 +21,9 @@ pub enum Event<'s> {
     Whole(Value<'static>),
     /// The next value has a type that is `previous` to this one.
     Previous(&'s Definition),
+    /// These enclose the value of a field with `was`, in a format that has its old types.
+    OpenSlot(Slot),
+    CloseSlot(Slot),
 }
 
 pub struct Tape<'s> {
@@ -93,6 +98,14 @@ impl<'s> Visitor<'s> for Tape<'s> {
         self.events.push(Event::Previous(definition));
     }
 
+    fn open_slot(&mut self, slot: Slot) {
+        self.events.extend((self.wire == Wire::Native).then_some(Event::OpenSlot(slot)));
+    }
+
+    fn close_slot(&mut self, slot: Slot, _: &[Stored<'_>]) {
+        self.events.extend((self.wire == Wire::Native).then_some(Event::CloseSlot(slot)));
+    }
+
     fn held(&self) -> usize {
         size_of_val(&self.events[..]) + self.text.len() + self.owned
     }
@@ -138,6 +151,14 @@ impl<'t, 's> Playback<'t, 's> {
                 }
                 Event::Close(group) => {
                     json.close(*group);
+                    depth -= 1;
+                }
+                Event::OpenSlot(slot) => {
+                    json.open_slot(*slot);
+                    depth += 1;
+                }
+                Event::CloseSlot(slot) => {
+                    json.close_slot(*slot, &[]);
                     depth -= 1;
                 }
                 Event::Leaf(leaf) => json.value(*leaf),

@@ -9,11 +9,17 @@ use super::syntax::{Json, Outcome, problem, required};
 
 impl Converter<'_> {
     /// Writes the default of a `field` that `object` lacks, if the schema tells what that is.
-    pub(super) fn absent<'j>(&mut self, field: &Field, object: Json<'j>) -> Outcome<'j, ()> {
-        if field.since.is_none() && !matches!(field.ty, Node::Option(_)) {
+    /// `present` is the slot of its present type.
+    pub(super) fn absent<'j>(
+        &mut self,
+        field: &Field,
+        present: &Field,
+        object: Json<'j>,
+    ) -> Outcome<'j, ()> {
+        if field.since.is_none() && !matches!(present.ty, Node::Option(_)) {
             return Err(problem(object, "missing field"));
         }
-        let len = zeros(&field.ty).filter(|_| !field.custom_default.0 && !field.fill);
+        let len = zeros(&present.ty).filter(|_| !field.custom_default.0 && !present.fill);
         let len = len
             .ok_or_else(|| problem(object, "missing field, whose default is not in the schema"))?;
         let max_memory = self.config.max_memory;

@@ -3,9 +3,7 @@
 use pack_io::schema::__private::{Body, Node};
 
 use super::numbers::Integer;
-use super::syntax::{
-    Json, Outcome, array, expected, members, pairs, problem, required, string, under,
-};
+use super::syntax::{Json, Outcome, array, hex, members, pairs, problem, required, string, under};
 
 pub struct Kept {
     pub version: u32,
@@ -15,17 +13,19 @@ pub struct Kept {
 
 impl Kept {
     /// Returns what the `unknown` field of `body` holds, if `fields` has that. `own` is the version
-    /// of the type.
+    /// of the type, and `marked` the one that the JSON states.
     pub fn find<'j>(
         body: &Body,
         own: Option<u32>,
+        marked: Option<u32>,
         is_other: bool,
         fields: Json<'j>,
     ) -> Outcome<'j, Option<Self>> {
         let Some(field) = body.unknown() else { return Ok(None) };
         // What is wrong with the fields is reported when they are written.
         let json = if body.is_tuple() {
-            array(fields).ok().and_then(|items| items.get(body.live(own).count()).copied())
+            let at = body.shown_fields(marked.or(own)).count();
+            array(fields).ok().and_then(|items| items.get(at).copied())
         } else {
             let is_it = |[key, _]: &[Json<'j>; 2]| string(key).is_ok_and(|key| key == field.name);
             pairs(fields).ok().and_then(|pairs| pairs.into_iter().find(is_it)).map(|[_, json]| json)
@@ -46,14 +46,7 @@ impl Kept {
             ));
         }
         let index = is_other.then(|| Integer::parse(member(2)?, &Node::U64)).transpose()?;
-        let hex = member(1)?;
-        let digits: Option<Vec<u32>> =
-            string(hex)?.chars().map(|digit| digit.to_digit(16)).collect();
-        let digits = digits
-            .filter(|digits| digits.len() % 2 == 0)
-            .ok_or_else(|| expected(hex, "pairs of hex digits"))?;
-        let bytes =
-            digits.as_chunks().0.iter().map(|[high, low]| (high << 4 | low) as u8).collect();
+        let bytes = hex(member(1)?)?;
         Ok(Self { version, index: index.map(|index| index.magnitude as u64), bytes })
     }
 }

@@ -43,7 +43,9 @@ impl<'s> Converter<'s> {
     ) -> Outcome<'j, Vec<Entry<'j>>> {
         let (mut entries, mut seen) = (Vec::new(), BTreeSet::new());
         for (position, [json, value]) in pairs.into_iter().enumerate() {
+            let outer = std::mem::replace(&mut self.in_key, true);
             let key = self.aside(|converter| converter.value(node, json));
+            self.in_key = outer;
             let key = key.and_then(|key| {
                 if seen.insert(key.clone()) {
                     Ok(key)

@@ -2,9 +2,12 @@
 
 mod absent;
 mod definitions;
+mod fields;
 mod kept;
 mod keyed;
+mod marks;
 mod numbers;
+mod slots;
 mod syntax;
 mod tables;
 
@@ -25,6 +28,8 @@ pub struct Converter<'s> {
     stack: usize,
     /// Whether a NaN has been written, which keeps a cell out of a run.
     saw_nan: bool,
+    /// Whether a key of a map or set is being written.
+    in_key: bool,
     bytes: Vec<u8>,
 }
 
@@ -38,8 +43,15 @@ impl<'s> Converter<'s> {
     ) -> Result<Vec<u8>, String> {
         let (postcard, config) = (data.postcard, data.config());
         let json = syntax::parse(text, line, data.frames)?;
-        let mut converter =
-            Self { schema, postcard, config, stack: 0, saw_nan: false, bytes: Vec::new() };
+        let mut converter = Self {
+            schema,
+            postcard,
+            config,
+            stack: 0,
+            saw_nan: false,
+            in_key: false,
+            bytes: Vec::new(),
+        };
         converter.value(schema.__root(), json).map(|()| converter.bytes).map_err(
             |Problem { at, message, path }| {
                 // The `null` that stands in for an absent field is no part of the text.
@@ -168,7 +180,7 @@ impl<'s> Converter<'s> {
                 self.put(&true);
                 return self.value(
                     of,
-                    if self.schema.__is_nullable(of) { array_of(json, 1)?[0] } else { json },
+                    if self.schema.__may_be_nothing(of) { array_of(json, 1)?[0] } else { json },
                 );
             }
             Node::Result { ok, err } => {
@@ -223,10 +235,10 @@ impl<'s> Converter<'s> {
                 ));
             }
             Node::Named(reference) | Node::Rows(reference) => {
-                return self.defined(self.schema.__definition(reference), None, json);
+                return self.defined(reference, None, json);
             }
             Node::KeyedRows { sorted, key, rows } => {
-                return self.defined(self.schema.__definition(rows), Some((key, *sorted)), json);
+                return self.defined(rows, Some((key, *sorted)), json);
             }
             _ => unreachable!("`scalar` takes the other types"),
         }

@@ -74,6 +74,15 @@ pub fn string(json: Json<'_>) -> Outcome<'_, String> {
     serde_json::from_str(json.get()).map_err(|_| expected(json, "a string"))
 }
 
+/// Returns the bytes that a string of hex digits stands for.
+pub fn hex(json: Json<'_>) -> Outcome<'_, Vec<u8>> {
+    let digits: Option<Vec<u32>> = string(json)?.chars().map(|digit| digit.to_digit(16)).collect();
+    let digits = digits
+        .filter(|digits| digits.len() % 2 == 0)
+        .ok_or_else(|| expected(json, "pairs of hex digits"))?;
+    Ok(digits.as_chunks().0.iter().map(|[high, low]| (high << 4 | low) as u8).collect())
+}
+
 pub fn array(json: Json<'_>) -> Outcome<'_, Vec<Json<'_>>> {
     serde_json::from_str(json.get()).map_err(|_| expected(json, "an array"))
 }

@@ -5,10 +5,12 @@ mod evolution;
 #[cfg(feature = "parquet")]
 mod export;
 mod frames;
+mod histories;
 mod inspect;
 mod json_errors;
 mod json_form;
 mod limits;
+mod marks;
 mod neopack;
 #[cfg(unix)]
 mod permissions;
@@ -24,3 +26,6 @@ mod stack;
 mod support;
 mod text;
 mod usage;
+mod was;
+#[cfg(feature = "parquet")]
+mod was_export;

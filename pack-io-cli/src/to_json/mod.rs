@@ -1,8 +1,13 @@
 //! Writing JSON that loses nothing of a value.
 
+mod marks;
+mod slots;
+
 use std::ops::Range;
 
-use pack_io::schema::__private::{Encoded, Group, Leaf, Node, Place, Visitor, Wire};
+use pack_io::schema::__private::{
+    Encoded, Group, Header, Leaf, Node, Place, Slot, Stored, Visitor, Wire,
+};
 use pack_io::schema::Description;
 
 use crate::readable::Form;
@@ -19,6 +24,14 @@ pub struct Json {
     quote_integers: bool,
     /// The form of the value that is about to be offered.
     offered: Option<Form>,
+    /// Whether it has all that `encode` needs to write the same message.
+    is_exact: bool,
+    /// The schema that `encode` is likely to be given, if messages come with older ones.
+    newest: Option<Description>,
+    /// Where each open value starts that may yet get marks, or a wrapper.
+    starts: Vec<usize>,
+    /// Whether the message has a part that the schema does not know and the text leaves out.
+    pub has_dropped: bool,
 }
 
 /// Whether `byte` stands for itself in a string.
@@ -56,8 +69,35 @@ macro_rules! float {
 }
 
 impl Json {
-    pub const fn new(readable: Option<Wire>, quote_integers: bool) -> Self {
-        Self { text: Vec::new(), readable, quote_integers, offered: None }
+    pub fn new(readable: Option<Wire>, quote_integers: bool) -> Self {
+        Self { readable, quote_integers, ..Self::default() }
+    }
+
+    /// Says what `encode` is to be able to make of the text.
+    pub fn for_encoding(self, is_exact: bool, newest: Option<Description>) -> Self {
+        Self { is_exact, newest, ..self }
+    }
+
+    /// Starts on the next message.
+    pub fn clear(&mut self) {
+        self.text.clear();
+        self.starts.clear();
+        self.has_dropped = false;
+    }
+
+    /// Writes a key of the open object.
+    fn key(&mut self, name: &str) {
+        self.place(Place::Field(name));
+    }
+
+    /// Puts the value that starts at `start` into an open object, under `key` and behind `bracket`.
+    fn wrap(&mut self, start: usize, key: &str, bracket: &[u8]) {
+        let end = self.text.len();
+        self.text.push(b'{');
+        self.key(key);
+        self.text.extend_from_slice(bracket);
+        let added = self.text.len() - end;
+        self.text[start..].rotate_right(added);
     }
 
     pub const fn is_readable(&self) -> bool {
@@ -210,6 +250,32 @@ impl<'s> Visitor<'s> for Json {
             .and_then(|form| form.exact_text(&value))
             .map(|text| self.string(&text))
             .is_some()
+    }
+
+    #[inline]
+    fn open_defined(&mut self, header: &Header<'s>) -> bool {
+        let is_usual = header.version == header.description.__definition(header.ty).version()
+            && header.variant.is_none_or(|(variant, _)| !variant.other);
+        (!is_usual || self.is_exact || self.newest.is_some()) && self.start_marked(header)
+    }
+
+    fn close_defined(&mut self, header: &Header<'s>, rest: &[u8]) {
+        self.end_marked(header, rest);
+    }
+
+    fn open_slot(&mut self, _: Slot) {
+        self.starts.push(self.text.len());
+    }
+
+    fn close_slot(&mut self, slot: Slot, all: &[Stored<'_>]) {
+        self.end_slot(slot, all);
+    }
+
+    #[inline(always)]
+    fn mark(&mut self, what: &'static str, _: u64, _: Range<usize>) {
+        if what == "skipped" {
+            self.has_dropped = true;
+        }
     }
 
     #[inline]

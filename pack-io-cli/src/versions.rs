@@ -1,0 +1,113 @@
+//! When the version of a value changes what programs read, and how JSON says which it is.
+//!
+//! `encode` takes a value for one of the schema's own version, unless its names or a mark say
+//! otherwise. `decode` adds a mark where the names would not be enough. Both go by these rules.
+
+use pack_io::schema::__private::{Body, Definition, Field, Role};
+use pack_io::schema::Description;
+
+/// The keys of the marks: a value's version, the index of a variant that is shown as `other`, and
+/// the bytes that the schema does not know.
+pub const VERSION: &str = "@version";
+pub const INDEX: &str = "@index";
+pub const REST: &str = "@rest";
+
+/// Returns the key under which a value that is no object stands beside its marks.
+pub fn wrapper_key(type_name: &str) -> String {
+    format!("@{type_name}")
+}
+
+fn slots(schema: &Description) -> impl Iterator<Item = &Field> {
+    let bodies = schema.__definitions().flat_map(|definition| match definition {
+        Definition::Struct { fields, .. } => vec![fields],
+        Definition::Enum { variants, .. } => variants.iter().map(|each| &each.fields).collect(),
+        Definition::Table { .. } | Definition::Row { .. } => Vec::new(),
+    });
+    bodies.flat_map(|body| &body.0)
+}
+
+pub fn has_was(schema: &Description) -> bool {
+    slots(schema).any(|slot| slot.role != Role::Plain)
+}
+
+/// Whether any value may [need a mark](needs_mark).
+pub fn has_history(schema: &Description) -> bool {
+    schema.__definitions().any(|each| each.has_upgrade() || schema.__before(each).is_some())
+        || slots(schema).any(|slot| slot.retired.or(slot.deprecated).is_some())
+}
+
+/// Whether it is a newtype, whose JSON is all its field's.
+pub fn is_bare(definition: &Definition) -> bool {
+    matches!(definition, Definition::Struct { fields, .. } if fields.is_shown_bare())
+}
+
+/// Whether it has a field or variant of this name.
+pub fn has_name(definition: &Definition, name: &str) -> bool {
+    match definition {
+        Definition::Struct { fields, .. } => fields.0.iter().any(|field| field.name == name),
+        Definition::Enum { variants, .. } => variants.iter().any(|variant| variant.name == name),
+        Definition::Table { .. } | Definition::Row { .. } => false,
+    }
+}
+
+/// Whether no JSON of `definition` has `name` as a key, or is that string.
+pub fn is_foreign(definition: &Definition, name: &str) -> bool {
+    !is_bare(definition) && !has_name(definition, name)
+}
+
+/// Whether a slot of version `old` has ended by version `new`, in the way that `end` gives.
+pub fn has_ended(body: &Body, old: u32, new: u32, end: fn(&Field) -> Option<u32>) -> bool {
+    body.live(Some(old)).filter_map(end).any(|end| old < end && end <= new)
+}
+
+/// Whether `encode` would not know that a value of the type `declared` has this `version`, and a
+/// program would read it differently for that.
+pub fn needs_mark(
+    schema: &Description,
+    declared: &Definition,
+    version: u32,
+    index: Option<u64>,
+    is_kept: bool,
+) -> bool {
+    let older = |definition: &_| {
+        schema.__before(*definition).filter(|older| Some(version) <= older.version())
+    };
+    let mut chain: Vec<_> = std::iter::successors(Some(declared), older).collect();
+    let Some(definition) = chain.pop() else { return false };
+    let Some(own) = definition.version().filter(|own| version < *own || !chain.is_empty()) else {
+        return false;
+    };
+    let (body, names) = match definition {
+        Definition::Struct { fields, .. } => {
+            let named = fields.shown_fields(Some(version)).filter(|_| !fields.is_tuple());
+            (fields, named.map(|(_, field)| &field.name).collect())
+        }
+        Definition::Enum { variants, .. } => {
+            let known = variants
+                .iter()
+                .find(|each| Some(each.index.into()) == index && each.exists_in(Some(version)));
+            let Some(variant) = known.or(variants.iter().find(|each| each.other)) else {
+                return false;
+            };
+            (&variant.fields, vec![&variant.name])
+        }
+        Definition::Table { .. } | Definition::Row { .. } => return false,
+    };
+    if !chain.iter().all(|newer| names.iter().any(|name| is_foreign(newer, name))) {
+        return true;
+    } else if version == own || is_kept {
+        return false;
+    }
+    // The last version that has added nothing since.
+    let added = body.0.iter().filter_map(|slot| slot.since).filter(|since| *since > version);
+    let alike = added.min().map_or(own, |since| since - 1);
+    // A program that knows a field cannot read a version that has deprecated it.
+    let has_come_and_gone = |slot: &Field| {
+        slot.since > Some(version) && slot.deprecated.is_some_and(|gone| gone <= own)
+    };
+    // An object may leave out fields in any version, so only a tuple's length is proof of its age.
+    (definition.has_upgrade() && (version < alike || !body.is_tuple()))
+        || has_ended(body, version, alike, |slot| slot.retired)
+        || body.0.iter().any(has_come_and_gone)
+        || (body.is_tuple() && has_ended(body, version, own, |slot| slot.deprecated))
+}

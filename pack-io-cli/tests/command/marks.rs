@@ -1,0 +1,136 @@
+//! What JSON says of a value's version, and what `encode` makes of JSON that says nothing.
+
+#![allow(dead_code)]
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use pack_io::{Schema, Serialize};
+
+use crate::support::{File, Order, with};
+
+#[track_caller]
+fn relays<T: Schema>(words: &str, bytes: &[u8], json: &str) {
+    assert_eq!(with::<T>(words, bytes).text().trim_end(), json);
+    assert_eq!(with::<T>("encode", json).bytes(), bytes);
+}
+
+#[derive(Serialize, Schema)]
+#[pack_io(version = 2, upgrade = "upgrade")]
+struct Account {
+    cents: u8,
+    #[pack_io(since = 2)]
+    limit: Option<u8>,
+}
+
+#[derive(Schema)]
+#[pack_io(version = 2, upgrade = "upgrade")]
+struct Labels(BTreeMap<String, u8>);
+
+#[derive(Schema)]
+#[pack_io(version = 2, upgrade = "upgrade")]
+enum Payment {
+    #[pack_io(other)]
+    Other,
+    Cash,
+    #[pack_io(since = 2)]
+    Card(u8),
+}
+
+#[test]
+fn an_older_value_is_marked_if_upgrade_has_yet_to_run() {
+    relays::<Account>("decode", &[2, 2, 5, 0], r#"{"cents":5,"limit":null}"#);
+    relays::<Account>("decode", &[1, 1, 5], r#"{"cents":5,"@version":1}"#);
+    relays::<Payment>("decode", &[1, 1, 1], r#"{"Cash":null,"@version":1}"#);
+    relays::<Labels>("decode", &[1, 1, 0], r#"{"@Labels":[{}],"@version":1}"#);
+    let lookalike = b"\x02\x14\x02\x07@Labels\x01\x08@version\x01";
+    relays::<Labels>("decode", lookalike, r#"{"@Labels":1,"@version":1}"#);
+}
+
+#[test]
+fn encode_does_not_guess_whether_upgrade_should_run() {
+    let error = with::<Account>("encode", r#"{"cents":5}"#).error();
+    assert!(
+        error.contains(r#"add "@version":1 to have programs run that, or "@version":2"#),
+        "{error}"
+    );
+    assert_eq!(with::<Account>("encode", r#"{"cents":5,"@version":2}"#).bytes(), [2, 2, 5, 0]);
+}
+
+#[test]
+fn a_record_is_marked_for_the_newest_schema_of_its_file() {
+    mod old {
+        #[derive(pack_io::Serialize, pack_io::Schema)]
+        #[pack_io(version = 1)]
+        pub struct Account {
+            pub cents: u8,
+        }
+    }
+
+    let file = File::absent().with(&[old::Account { cents: 5 }]);
+    assert_eq!(file.open("decode @").text(), "{\"cents\":5}\n");
+    let json = file.with(&[Account { cents: 6, limit: None }]).open("decode @").text();
+    assert_eq!(json, "{\"cents\":5,\"@version\":1}\n{\"cents\":6,\"limit\":null}\n");
+}
+
+#[test]
+fn missing_fields_make_an_older_value_only_where_that_differs() {
+    #[derive(Schema, PartialEq, Eq, PartialOrd, Ord)]
+    #[pack_io(version = 2)]
+    struct Added {
+        id: u8,
+        #[pack_io(since = 2)]
+        note: u8,
+    }
+
+    #[derive(Schema)]
+    #[pack_io(version = 2)]
+    struct Retired {
+        #[pack_io(retired = 2)]
+        id: u8,
+        #[pack_io(since = 2)]
+        note: u8,
+    }
+
+    assert_eq!(with::<Added>("encode", r#"{"id":5}"#).bytes(), [2, 2, 5, 0]);
+    relays::<BTreeSet<Added>>("decode", &[1, 1, 1, 5], r#"[{"id":5}]"#);
+    relays::<Retired>("decode", &[1, 1, 5], r#"{"id":5}"#);
+}
+
+#[test]
+fn exact_keeps_what_the_schema_does_not_know() {
+    let json = r#"{"id":7,"tags":[],"@version":2,"@rest":"01"}"#;
+    relays::<Order>("decode --exact", &[2, 3, 7, 0, 1], json);
+    let json = r#"{"Other":null,"@version":3,"@index":9,"@rest":"07"}"#;
+    relays::<Payment>("decode --exact", &[3, 2, 9, 7], json);
+    assert_eq!(with::<Payment>("decode", [3, 2, 9, 7]).text(), "\"Other\"\n");
+    assert!(with::<Payment>("encode", "\"Other\"").error().contains("use `decode --exact`"));
+    assert_eq!(with::<Payment>("encode", r#"{"Other":null}"#).bytes(), [2, 1, 0]);
+}
+
+#[test]
+fn exact_refuses_a_column_that_it_would_drop() {
+    #[derive(pack_io::columnar::Table, Schema)]
+    struct Table {
+        id: u8,
+    }
+
+    let newer = [2, 7, 0, 1, 9];
+    assert_eq!(with::<Table>("decode", newer).text(), "{\"id\":7}\n");
+    assert!(with::<Table>("decode --exact", newer).error().contains("cannot keep a column"));
+}
+
+#[test]
+fn marks_that_cannot_be_true_are_refused() {
+    for (words, json, expected) in [
+        ("encode", r#"{"Cash":null,"@version":0}"#, "versions start at 1"),
+        ("encode", r#"{"Cash":null,"@version":3}"#, "version 3 is newer than the schema"),
+        ("encode", r#"{"Card":1,"@version":1}"#, "version 1 does not have this variant"),
+        ("encode", r#"{"Cash":null,"@index":7}"#, "only an `other` variant"),
+        ("encode", r#"{"Cash":null,"@rest":""}"#, "@rest goes with @version"),
+        ("encode", r#"{"Cash":null,"@version":"x"}"#, "Payment.@version: expected an integer"),
+        ("encode --postcard", r#"{"Cash":null,"@version":1}"#, "postcard has no place"),
+    ] {
+        let error = with::<Payment>(words, json).error();
+        assert!(error.contains(expected), "{error}");
+    }
+}
