@@ -69,10 +69,10 @@ pub fn needs_mark(
     index: Option<u64>,
     is_kept: bool,
 ) -> bool {
-    let older = |definition: &_| {
-        schema.__before(*definition).filter(|older| Some(version) <= older.version())
-    };
-    let mut chain: Vec<_> = std::iter::successors(Some(declared), older).collect();
+    let chain = std::iter::successors(Some(declared), |definition| {
+        schema.__before(definition).filter(|older| Some(version) <= older.version())
+    });
+    let mut chain = Vec::from_iter(chain);
     let Some(definition) = chain.pop() else { return false };
     let Some(own) = definition.version().filter(|own| version < *own || !chain.is_empty()) else {
         return false;
