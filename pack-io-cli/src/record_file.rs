@@ -93,8 +93,9 @@ pub fn schema(args: &Schema, out: &mut impl Write) -> Result<(), Failure> {
         Some(index) => blocks
             .schemas()
             .nth(index)
+            .cloned()
             .ok_or("the file has no such schema; `pack-io info` lists them"),
-        None => newest::stored(&blocks, &args.input.limits.options()),
+        None => newest::widened(&blocks, &args.input.limits.options()),
     };
     Ok(out.write_all(
         schema.map_err(|problem| input::bad(&args.input.file, problem))?.to_json().as_bytes(),

@@ -147,6 +147,11 @@ pub fn run(args: &Export) -> Result<(), Failure> {
             context.times.shortened
         ));
     }
+    if tape.has_skipped && args.select.schema.is_none() {
+        warn(
+            "some records have fields that the newest schema lacks, which got no column; `decode` shows them",
+        );
+    }
     // The file is as it was asked for, so a script hears nothing.
     if !args.portable
         && stderr().is_terminal()

@@ -33,11 +33,20 @@ pub struct Tape<'s> {
     owned: usize,
     wire: Wire,
     offered: Option<Form>,
+    /// Whether any walk has stepped over fields that the schema lacks.
+    pub has_skipped: bool,
 }
 
 impl<'s> Tape<'s> {
     pub const fn new(wire: Wire) -> Self {
-        Self { events: Vec::new(), text: String::new(), owned: 0, wire, offered: None }
+        Self {
+            events: Vec::new(),
+            text: String::new(),
+            owned: 0,
+            wire,
+            offered: None,
+            has_skipped: false,
+        }
     }
 
     pub fn clear(&mut self) {
@@ -104,6 +113,10 @@ impl<'s> Visitor<'s> for Tape<'s> {
 
     fn close_slot(&mut self, slot: Slot, _: &[Stored<'_>]) {
         self.events.extend((self.wire == Wire::Native).then_some(Event::CloseSlot(slot)));
+    }
+
+    fn mark(&mut self, what: &'static str, _: u64, _: Range<usize>) {
+        self.has_skipped |= what == "skipped";
     }
 
     fn held(&self) -> usize {

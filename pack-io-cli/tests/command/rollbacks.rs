@@ -58,3 +58,47 @@ fn export_keeps_the_wide_values_and_the_added_fields() {
     }
     assert!(branched["note"].as_string::<i32>().iter().eq([None, Some("new")]));
 }
+
+/// Declares an outer type of one version around any inner type.
+macro_rules! outer {
+    ($module:ident, $version:literal, $width:ty $(, $added:ident)?) => {
+        mod $module {
+            #[derive(pack_io::Serialize, pack_io::Schema)]
+            #[pack_io(version = $version)]
+            pub struct Outer {
+                pub size: $width,
+                pub inner: Inner,
+                $(#[pack_io(since = 2)] pub $added: u8,)?
+            }
+            pub use super::inners::$module::Inner;
+        }
+    };
+}
+
+mod inners {
+    pub mod first {
+        #[derive(pack_io::Serialize, pack_io::Schema)]
+        #[pack_io(version = 2)]
+        pub struct Inner(pub u8, #[pack_io(since = 2)] pub String);
+    }
+
+    pub mod second {
+        #[derive(pack_io::Serialize, pack_io::Schema)]
+        #[pack_io(version = 1)]
+        pub struct Inner(pub u8);
+    }
+
+    pub use first as both;
+}
+
+outer!(first, 1, u64);
+outer!(second, 2, u32, added);
+outer!(both, 2, u64, added);
+
+#[test]
+fn the_printed_schema_has_what_each_branch_added() {
+    let first = first::Outer { size: 1 << 40, inner: first::Inner(1, "stored".into()) };
+    let file = File::absent().with(&[first]);
+    let file = file.with(&[second::Outer { size: 7, inner: second::Inner(2), added: 3 }]);
+    assert_eq!(file.open("schema @").text(), schema::of::<both::Outer>().to_json());
+}
