@@ -15,6 +15,7 @@ mod handwritten;
 mod hostile_impls;
 mod in_place;
 mod interop;
+mod lengths;
 mod limits;
 mod max_size;
 mod neopack;

@@ -9,6 +9,7 @@ mod tree;
 mod changes;
 mod derives;
 mod explain;
+mod explained;
 mod file;
 mod guard;
 mod impls;

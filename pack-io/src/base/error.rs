@@ -17,12 +17,14 @@ pub enum SerialError {
         /// The bytes that were left.
         remaining: usize,
     },
-    /// A declared length is above `max_alloc`, or a string runs past the end of the input.
-    #[error("invalid length {declared}: past the limit or the {remaining} bytes that remain")]
+    /// A string runs past the end of the input, or a length is above `max_alloc` or is not one that
+    /// the type can have.
+    #[error("invalid length {declared}: {}", LengthFault(*.declared, *.remaining))]
     InvalidLength {
         /// The length in the input.
         declared: u64,
-        /// The bytes that were left.
+        /// The bytes that were left. It is `usize::MAX` where they have no bearing on the length:
+        /// on a stream that has not ended, and for the cells of a column.
         remaining: usize,
     },
     /// A varint is longer than its type allows.
@@ -179,6 +181,24 @@ pub enum SerialError {
         /// What went wrong.
         message: Message,
     },
+    /// Another error, with the field that it is in. Only what has `explained` in its name gives this.
+    #[cfg(feature = "schema")]
+    #[error("{0}")]
+    Explained(alloc::boxed::Box<crate::base::explanation::Explanation>),
+}
+
+/// Says what is wrong with a declared length, given the bytes that remain.
+struct LengthFault(u64, usize);
+
+impl fmt::Display for LengthFault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self(declared, remaining) if declared > remaining as u64 && remaining != usize::MAX => {
+                write!(f, "more than the {remaining} bytes that remain")
+            }
+            _ => f.write_str("outside the limit set by max_alloc or by the type"),
+        }
+    }
 }
 
 impl SerialError {

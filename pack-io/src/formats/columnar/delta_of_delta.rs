@@ -238,7 +238,7 @@ impl<'a, M, T: Integer> ReadColumn<'a, M, T> for DeltaOfDelta {
         };
         reader.check(result.map_err(Clone::clone))?;
         reader.pay(size_of_val(&cells[..]))?;
-        Ok((reader.allowed(cells.len() as u64)?, cells.into_iter()))
+        Ok((super::runs::cell_count(cells.len() as u64, usize::MAX, reader)?, cells.into_iter()))
     }
 
     fn open(mut payload: Range<usize>, reader: &mut Reader<'a, '_>) -> ReadResult<Self::Cursor> {

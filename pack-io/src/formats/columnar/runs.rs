@@ -13,11 +13,23 @@ pub(super) const MAX_RUN: usize = crate::base::config::capped(1_000_000_000);
 /// Fails if a run of `count` cells is too long for the format or for `max_alloc`.
 #[inline(always)]
 pub(super) fn run_length(count: u64, reader: &mut Reader<'_, '_>) -> ReadResult<usize> {
-    if count > MAX_RUN as u64 {
-        let remaining = reader.remaining();
-        return Err(reader.fail(SerialError::InvalidLength { declared: count, remaining }));
+    cell_count(count, MAX_RUN, reader)
+}
+
+/// Fails if `count` cells are more than `most` or than `max_alloc`. They need not take a byte each,
+/// so the error does not speak of the bytes that remain.
+#[inline(always)]
+pub(super) fn cell_count(
+    count: u64,
+    most: usize,
+    reader: &mut Reader<'_, '_>,
+) -> ReadResult<usize> {
+    if count > most.min(reader.config.max_alloc) as u64 {
+        return Err(
+            reader.fail(SerialError::InvalidLength { declared: count, remaining: usize::MAX })
+        );
     }
-    reader.allowed(count)
+    Ok(count as usize)
 }
 
 /// What a run's cells grow from.
@@ -136,7 +148,10 @@ fn read_runs<'a, R: Runs<'a, M, T>, M, T>(
         total = total.saturating_add(count as u64);
         runs.push((count, seed));
     }
-    Ok((reader.allowed(total)?, Expand { left: 0, seed: None, rest: runs.into_iter() }))
+    Ok((
+        cell_count(total, usize::MAX, reader)?,
+        Expand { left: 0, seed: None, rest: runs.into_iter() },
+    ))
 }
 
 macro_rules! made_of_runs {

@@ -76,7 +76,7 @@ fn expect_len(reader: &mut Reader<'_, '_>, found: u64, len: usize) -> ReadResult
     if found == len as u64 {
         return Ok(());
     }
-    Err(reader.fail(SerialError::InvalidLength { declared: found, remaining: reader.remaining() }))
+    Err(reader.refuse_length(found))
 }
 
 /// Writes `tag`, or if the value is `zero` the tag that stands for all of it.

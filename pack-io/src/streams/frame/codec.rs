@@ -11,7 +11,7 @@ use bytes::{Buf, Bytes, BytesMut};
 use tokio_util::codec::{Decoder, Encoder};
 
 use super::{Deframer, Framing};
-use crate::{Deserialize, Result, SerialError, Serialize};
+use crate::{Config, Deserialize, Result, SerialError, Serialize};
 
 /// The size that `Framed` gives its buffers, and that they are brought back to.
 const BUFFER: usize = 8 << 10;
@@ -209,8 +209,12 @@ impl Encoder<Bytes> for PayloadCodec {
 /// ```
 pub struct Codec<In, Out = In> {
     raw: RawCodec,
+    /// What decodes a payload, if not [`decode_with_config`](crate::decode_with_config).
+    decode: Option<DecodeFn<In>>,
     types: PhantomData<fn(Out) -> In>,
 }
+
+type DecodeFn<T> = fn(&[u8], Config) -> Result<T>;
 
 impl<In, Out> Codec<In, Out> {
     /// Makes a codec with the default [`Framing`].
@@ -220,7 +224,11 @@ impl<In, Out> Codec<In, Out> {
 
     /// Makes a codec.
     pub fn with_framing(framing: Framing) -> Self {
-        Self { raw: RawCodec::with_framing(framing), types: PhantomData }
+        Self { raw: RawCodec::with_framing(framing), decode: None, types: PhantomData }
+    }
+
+    pub(crate) fn decoding_with(self, decode: DecodeFn<In>) -> Self {
+        Self { decode: Some(decode), ..self }
     }
 }
 
@@ -232,7 +240,7 @@ impl<In, Out> Default for Codec<In, Out> {
 
 impl<In, Out> Clone for Codec<In, Out> {
     fn clone(&self) -> Self {
-        Self { raw: self.raw.clone(), types: PhantomData }
+        Self { raw: self.raw.clone(), decode: self.decode, types: PhantomData }
     }
 }
 
@@ -248,9 +256,12 @@ impl<In: Deserialize, Out> Decoder for Codec<In, Out> {
 
     #[inline]
     fn decode(&mut self, source: &mut BytesMut) -> Result<Option<Result<In>>> {
-        let config = self.raw.deframer.framing.config;
+        let (config, decode) = (self.raw.deframer.framing.config, self.decode);
         self.raw.split(source, |source, len| {
-            let value = crate::decode_with_config(&source[..len], config);
+            let value = match decode {
+                None => crate::decode_with_config(&source[..len], config),
+                Some(decode) => decode(&source[..len], config),
+            };
             source.advance(len);
             value
         })

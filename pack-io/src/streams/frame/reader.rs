@@ -6,7 +6,7 @@ use std::io::Read;
 
 use super::{Deframer, Framing};
 use crate::io::Inbox;
-use crate::{Deserialize, Result};
+use crate::{Config, Deserialize, Result};
 
 /// Reads frames from a socket or file. It reads ahead, so the reader needs no buffer of its own.
 ///
@@ -45,9 +45,17 @@ impl<R: Read> FrameReader<R> {
     /// frame can be read.
     #[inline]
     pub fn read<T: Deserialize>(&mut self) -> Result<Option<T>> {
+        self.read_with(crate::decode_with_config)
+    }
+
+    #[inline(always)]
+    pub(crate) fn read_with<T>(
+        &mut self,
+        decode: impl FnOnce(&[u8], Config) -> Result<T>,
+    ) -> Result<Option<T>> {
         let config = self.deframer.framing.config;
         let Some(payload) = self.next_frame()? else { return Ok(None) };
-        let value = crate::decode_with_config(payload, config).map(Some);
+        let value = decode(payload, config).map(Some);
         self.inbox.shrink();
         value
     }

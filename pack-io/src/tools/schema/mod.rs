@@ -42,7 +42,12 @@ mod was;
 pub(crate) use check::stored::findings_for_stored;
 pub use check::{Direction, Finding, Report, Verdict, Warning, check};
 pub use describe::{Schema, Type, Types, of};
-pub use explain::{Explanation, explain, explain_view};
+pub use explain::{
+    Explanation, decode_explained, decode_explained_with_config, decode_view_explained,
+    decode_view_explained_with_config, explain, explain_view,
+};
+#[cfg(feature = "file")]
+pub(crate) use explain::{locate, walk_on_this_stack};
 pub use file::FileError;
 #[cfg(feature = "file")]
 pub(crate) use footprint::with_footprints;

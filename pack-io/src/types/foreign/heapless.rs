@@ -19,9 +19,7 @@ fn length<F: Format>(
     let declared = reader.head::<F>(head)? as u64;
     match reader.allowed(declared)? {
         len if len <= capacity => Ok(len),
-        _ => {
-            Err(reader.fail(SerialError::InvalidLength { declared, remaining: reader.remaining() }))
-        }
+        _ => Err(reader.refuse_length(declared)),
     }
 }
 

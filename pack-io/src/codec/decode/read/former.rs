@@ -106,7 +106,9 @@ impl<'a> Reader<'a, '_> {
             Some(expected) if !former.is_current(recorded) => {
                 self.expect_written(former.place.clone(), &|out| write(&expected, out), REASON)
             }
-            _ => self.refuse_if_canonical(REASON),
+            _ => self
+                .refuse_if_canonical(REASON)
+                .inspect_err(|_| self.rewind(former.place.start + 1)),
         }
     }
 }

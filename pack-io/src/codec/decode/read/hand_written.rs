@@ -53,7 +53,10 @@ impl<'a, 's> Reader<'a, 's> {
             Decoder { input, position, config: *self.config, enclosing, starved: false };
         let result = read(&mut decoder);
         self.starved |= decoder.starved && !self.in_body();
-        let value = self.check(result)?;
+        // An error is placed by the last byte that was read, which has to be one of this value's.
+        let value = self.check(result).inspect_err(|_| {
+            self.take(decoder.position.saturating_sub(position).max(1));
+        })?;
         let taken = decoder.position.checked_sub(position).and_then(|len| self.take(len)).is_some();
         match decoder.enclosing {
             Some(enclosing) if taken => self.budget = enclosing.budget,

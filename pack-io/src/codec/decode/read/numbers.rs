@@ -4,7 +4,7 @@ use super::from_slow_path;
 use crate::SerialError;
 use crate::base::varint;
 use crate::codec::format::{Format, LengthOf, Rules};
-use crate::codec::raw::{ReadResult, Reader, SMALL_CODE};
+use crate::codec::raw::{ReadFailed, ReadResult, Reader, SMALL_CODE};
 
 impl Reader<'_, '_> {
     /// Reads a byte that is 0 or 1.
@@ -134,10 +134,17 @@ impl Reader<'_, '_> {
     pub(crate) fn allowed(&mut self, declared: u64) -> ReadResult<usize> {
         match usize::try_from(declared) {
             Ok(len) if len <= self.config.max_alloc => Ok(len),
-            _ => {
-                Err(self.fail(SerialError::InvalidLength { declared, remaining: self.remaining() }))
-            }
+            _ => Err(self.refuse_length(declared)),
         }
+    }
+
+    /// Fails because a limit or the type does not allow the length `declared`.
+    #[cold]
+    pub(crate) fn refuse_length(&mut self, declared: u64) -> ReadFailed {
+        // What has arrived of a stream is not what remains of it.
+        let is_unbounded = self.source_fns.is_some() && !self.in_body();
+        let remaining = if is_unbounded { usize::MAX } else { self.left() };
+        self.fail(SerialError::InvalidLength { declared, remaining })
     }
 
     /// Reads the length of a string or collection.

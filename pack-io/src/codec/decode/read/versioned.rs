@@ -126,8 +126,9 @@ impl Reader<'_, '_> {
         if !self.has_envelopes() {
             return Ok(());
         }
-        self.refuse_if_canonical("a versioned body has spare bytes")?;
-        self.skip_rest(outer_end)
+        // In this order, the error is placed at the spare bytes.
+        self.skip_rest(outer_end)?;
+        self.refuse_if_canonical("a versioned body has spare bytes")
     }
 
     /// Returns whether the envelope that comes next has a version of at most `previous`.
@@ -206,11 +207,11 @@ impl Reader<'_, '_> {
         if !self.config.canonical {
             return Ok(());
         }
-        let mut rest = self.arrived().get(range);
+        let (start, mut rest) = (range.start, self.arrived().get(range));
         let mut compare = |bytes: &[u8]| rest = rest.and_then(|rest| rest.strip_prefix(bytes));
         let written = Out::scope(Target::Stream(&mut compare), self.rules, write);
         let same = rest.is_some_and(<[u8]>::is_empty);
-        self.check(written)?;
-        if same { Ok(()) } else { self.refuse_if_canonical(reason) }
+        let verdict = if same { Ok(()) } else { Err(SerialError::NonCanonical { reason }) };
+        self.check_user_result(start, written.and(verdict))
     }
 }
