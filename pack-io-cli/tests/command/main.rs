@@ -9,6 +9,7 @@ mod histories;
 mod inspect;
 mod json_errors;
 mod json_form;
+mod kept_schemas;
 mod limits;
 mod marks;
 mod neopack;

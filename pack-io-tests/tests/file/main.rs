@@ -13,11 +13,14 @@ mod crashes;
 mod damage;
 mod disks;
 mod evolution;
+mod explained;
 mod following;
 mod golden;
 mod hostile;
 mod large;
+mod later;
 mod limits;
+mod newer;
 mod reading;
 #[cfg(unix)]
 mod recipes;

@@ -3,9 +3,12 @@
 use std::boxed::Box;
 use std::io::{Read, Seek};
 use std::ops::Range;
+use std::vec::Vec;
 
 use super::catalog::Catalog;
 use super::classify::{Damage, End, Verdict};
+use super::compatibility::check_unparsed;
+use super::kept::Age;
 use super::layout::{FILE_HEADER_LEN, HEADER_LEN, Header};
 use super::scanner::{Scanner, Start};
 use super::{Error, Options, Result};
@@ -71,6 +74,8 @@ impl<R: Read + Seek> BlockReader<R> {
             payload: 0..0,
         };
         reader.survey()?;
+        // One schema that can be parsed is enough to open the file.
+        check_unparsed(&reader.catalog, Age::default())?;
         Ok(reader)
     }
 
@@ -95,14 +100,16 @@ impl<R: Read + Seek> BlockReader<R> {
         Ok(end)
     }
 
-    /// Returns the schemas in the file, oldest first.
+    /// Returns the schemas in the file that this release can parse, oldest first.
     pub fn schemas(&self) -> impl ExactSizeIterator<Item = &Description> {
-        self.catalog.entries.iter().map(|entry| &entry.description)
+        Vec::from_iter(self.catalog.schemas()).into_iter()
     }
 
-    /// Returns the place of the block's schema among [`schemas`](Self::schemas), unless it is lost.
+    /// Returns the place of the block's schema among [`schemas`](Self::schemas), if it is there.
     pub fn schema_of(&self, block: &Header) -> Option<usize> {
-        self.catalog.index_of(block.schema_id)
+        let mut parsed =
+            self.catalog.entries.iter().filter(|entry| entry.schema.parsed().is_some());
+        parsed.position(|entry| entry.id == block.schema_id)
     }
 
     /// Returns the number for the next record that is appended.
@@ -246,7 +253,7 @@ impl<R: Read + Seek> BlockReader<R> {
         }
         // A writer that does not know addenda leaves their schemas out of its lists.
         let max_len = self.options.max_catalog();
-        if self.schema_of(block).is_none()
+        if self.catalog.get(block.schema_id).is_none()
             && let Some(copy) = self.scanner.header_at(block.catalog_at)?
             && copy.is_catalog()
             && (self.searched..block.offset).contains(&copy.offset)
@@ -268,7 +275,7 @@ impl<R: Read + Seek> BlockReader<R> {
             Verdict::Whole(..) | Verdict::Damaged(Damage::Block(_)) if is_beyond => {
                 return Ok(None);
             }
-            Verdict::Whole(header, _) if self.schema_of(header).is_none() => {
+            Verdict::Whole(header, _) if self.catalog.get(header.schema_id).is_none() => {
                 self.find_schema(header)?;
                 verdict = self.scanner.classify(offset, load)?;
             }

@@ -8,6 +8,7 @@ use std::vec::Vec;
 use super::catalog::Catalog;
 use super::compression::Codec;
 use super::layout::{FILE_HEADER_LEN, FORMAT_VERSION, Header, checksum, file_header, kind};
+use super::newer::Newer;
 use super::outbox::Outbox;
 use super::read_check::ReadCheck;
 use super::watch::Watch;
@@ -97,6 +98,8 @@ pub(super) struct BlockWriter<W: Write> {
     count: u32,
     outbox: Outbox,
     pub(super) read_check: Option<ReadCheck>,
+    /// Set until a record has needed the schemas of newer versions.
+    pub(super) newer: Option<Newer>,
     /// Set if the writer is a file that was opened by its path.
     pub(super) watch: Option<Watch>,
 }
@@ -120,6 +123,7 @@ impl<W: Write> BlockWriter<W> {
             count: 0,
             outbox,
             read_check: None,
+            newer: None,
             watch: None,
         }
     }
@@ -139,19 +143,55 @@ impl<W: Write> BlockWriter<W> {
         if !self.outbox.is_empty() || self.records.len() > self.block_size {
             self.make_room()?;
         }
-        let start = self.records.len();
+        let mut start = self.records.len();
         frame(&self.framing, &mut self.records).map_err(Error::Encode)?;
-        if let Some(check) = &self.read_check
-            && let Err(error) = check.check(&self.records[start..])
-        {
-            self.records.truncate(start);
-            return Err(error);
+        if self.read_check.is_some() || self.newer.is_some() {
+            start = self.examine(start)?;
         }
         if self.records.len() > self.block_size && start > 0 {
             self.overflow(start)?;
         }
         self.count += 1;
         Ok(self.len() - 1)
+    }
+
+    /// Looks at the new record, whose frame is at `start`, and returns where that is afterwards. On an
+    /// error it is removed.
+    #[inline(never)]
+    fn examine(&mut self, start: usize) -> Result<usize> {
+        let frame = &self.records[start..];
+        let record = &frame[frame.iter().take_while(|byte| **byte >= 0x80).count() + 1..];
+        let len = frame.len();
+        let mut result = self.read_check.as_ref().map_or(Ok(()), |check| check.check(record));
+        if result.is_ok() && self.newer.as_ref().is_some_and(|newer| newer.is_needed_by(record)) {
+            result = self.finish_block(start).and_then(|()| self.add_newer());
+        }
+        let start = self.records.len() - len;
+        result.map(|()| start).inspect_err(|_| self.records.truncate(start))
+    }
+
+    /// Gives the file the schemas of newer versions. No record may be waiting.
+    pub(super) fn add_newer(&mut self) -> Result<()> {
+        let Some(newer) = &self.newer else { return Ok(()) };
+        let mut catalog = self.position.catalog.clone();
+        let schema_id = newer.add_to(&mut catalog).unwrap_or(self.position.schema_id);
+        self.expect_room(catalog.to_bytes()?.len())?;
+        let position = &mut self.position;
+        // The copies start afresh, as for any schema that is new or may have only old copies.
+        let is_faded = position.has_history && !catalog.is_repeated(schema_id);
+        if catalog.entries.len() > position.catalog.entries.len() || is_faded {
+            (position.next_copy_at, position.next_list_at) = (None, 0);
+        }
+        (position.catalog, position.schema_id, self.newer) = (catalog, schema_id, None);
+        Ok(())
+    }
+
+    /// Fails if a catalog of `len` bytes is too large.
+    fn expect_room(&self, len: usize) -> Result<()> {
+        match self.max_catalog {
+            max_len if len > max_len => Err(Error::BlockTooLarge { len: len as u64, max_len }),
+            _ => Ok(()),
+        }
     }
 
     /// Writes what a failed write has left, and a record that fills a block by itself. So two large
@@ -217,12 +257,8 @@ impl<W: Write> BlockWriter<W> {
             addendum = position.catalog.addendum_at(position.offset)?;
         }
         let payload = addendum.map_or_else(|| position.catalog.to_bytes(), Ok)?;
-        if payload.len() > self.max_catalog {
-            return Err(Error::BlockTooLarge {
-                len: payload.len() as u64,
-                max_len: self.max_catalog,
-            });
-        }
+        self.expect_room(payload.len())?;
+        let position = &mut self.position;
         let header = position.advance(kind::CATALOG, &payload, payload.len(), 0);
         for part in [&header.to_bytes()[..], &payload, &header.trailer()] {
             self.outbox.copy(part);

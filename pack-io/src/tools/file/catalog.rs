@@ -7,7 +7,7 @@ use std::vec::Vec;
 use super::layout::{HEADER_LEN, Header, TRAILER_LEN, checksum};
 use super::{Error, Result};
 use crate::Seq;
-use crate::schema::Description;
+use crate::schema::{Description, FileError};
 
 /// The unit in which disks and file systems lose data.
 const PAGE: u64 = 4096;
@@ -20,12 +20,30 @@ const REPEATED: usize = 2;
 /// A list of up to this many bytes is written whole for each new schema.
 const SHORT_LIST: u64 = 4 * PAGE;
 
+/// A schema as a file has it. Its text is passed on as it is, since a later release may have written it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) struct Stored {
+    text: String,
+    pub(super) description: std::result::Result<Description, FileError>,
+}
+
+impl Stored {
+    pub(super) fn parsed(&self) -> Option<&Description> {
+        self.description.as_ref().ok()
+    }
+}
+
+impl From<Description> for Stored {
+    fn from(description: Description) -> Self {
+        Self { text: description.to_json(), description: Ok(description) }
+    }
+}
+
 #[derive(Clone)]
 pub(super) struct Entry {
     /// What blocks call it.
     pub(super) id: u32,
-    text: String,
-    pub(super) description: Description,
+    pub(super) schema: Stored,
 }
 
 #[derive(Clone, Default)]
@@ -43,12 +61,12 @@ pub(super) fn fingerprint(description: &Description) -> u32 {
 }
 
 fn encode(first_copy_at: u64, entries: &[Entry]) -> Result<Vec<u8>> {
-    let entries: Vec<_> = entries.iter().map(|entry| (entry.id, &entry.text)).collect();
+    let entries: Vec<_> = entries.iter().map(|entry| (entry.id, &entry.schema.text)).collect();
     crate::encode(&(first_copy_at, entries)).map_err(Error::Encode)
 }
 
 fn text_len(entries: &[Entry]) -> u64 {
-    entries.iter().map(|entry| entry.text.len() as u64).sum()
+    entries.iter().map(|entry| entry.schema.text.len() as u64).sum()
 }
 
 impl Catalog {
@@ -85,16 +103,34 @@ impl Catalog {
         self.entries.iter().position(|entry| entry.id == id)
     }
 
-    /// Returns the id of `description`, and whether it had to be added.
-    pub(super) fn add(&mut self, description: Description) -> (u32, bool) {
-        if let Some(entry) = self.entries.iter().find(|entry| entry.description == description) {
+    pub(super) fn get(&self, id: u32) -> Option<&Stored> {
+        self.index_of(id).map(|at| &self.entries[at].schema)
+    }
+
+    /// Returns the schemas that this release can parse.
+    pub(super) fn schemas(&self) -> impl Iterator<Item = &Description> {
+        self.entries.iter().filter_map(|entry| entry.schema.parsed())
+    }
+
+    /// Returns what is wrong with a schema that this release cannot parse, if there is one.
+    pub(super) fn unparsed(&self) -> Option<&FileError> {
+        self.entries.iter().find_map(|entry| entry.schema.description.as_ref().err())
+    }
+
+    /// Returns the id of `schema`, and whether it had to be added.
+    pub(super) fn add(&mut self, schema: Stored) -> (u32, bool) {
+        let is_same = |other: &Stored| match schema.parsed() {
+            Some(description) => other.parsed() == Some(description),
+            None => other.text == schema.text,
+        };
+        if let Some(entry) = self.entries.iter().find(|entry| is_same(&entry.schema)) {
             return (entry.id, false);
         }
-        let mut id = fingerprint(&description);
+        let mut id = checksum(schema.text.as_bytes());
         while self.index_of(id).is_some() {
             id = id.wrapping_add(1);
         }
-        self.entries.push(Entry { id, text: description.to_json(), description });
+        self.entries.push(Entry { id, schema });
         (id, true)
     }
 
@@ -165,8 +201,8 @@ impl Copies {
             if self.text_len > max_len as u64 {
                 return Err(Error::BlockTooLarge { len: self.text_len, max_len });
             }
-            let description = Description::from_json(text).map_err(Error::InvalidSchema)?;
-            entries.push(Entry { id, text: text.into(), description });
+            let description = Description::from_json(text);
+            entries.push(Entry { id, schema: Stored { text: text.into(), description } });
         }
         self.ids.extend(entries.iter().map(|entry| entry.id));
         self.entries.extend((!entries.is_empty()).then_some(entries));

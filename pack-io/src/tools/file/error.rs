@@ -39,8 +39,8 @@ pub enum Error {
         /// The first thing that the schema check found.
         finding: Box<Finding>,
     },
-    /// A schema in the file makes no sense, or is in a later format.
-    #[error("a schema in the file cannot be used: {0}")]
+    /// A schema in the file makes no sense, or only a later release can parse it.
+    #[error("a schema in the file cannot be used: {0}; a later release of pack-io may read it")]
     InvalidSchema(FileError),
     /// Every copy of the schema of some records is damaged. Only the very type that wrote them can
     /// still read them.
@@ -85,7 +85,8 @@ pub enum Error {
     Decode {
         /// The record's number.
         number: u64,
-        /// What [`decode`](crate::decode) returned.
+        /// What [`decode`](crate::decode) returned. With
+        /// [`Options::explained`](super::Options::explained), that is in a [`SerialError::Explained`].
         error: SerialError,
     },
     /// The value has no encoding, or is too large for a block. Nothing was written.
@@ -120,23 +121,36 @@ struct Undecoded<'a>(&'a SerialError);
 
 impl fmt::Display for Undecoded<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let limit = match *self.0 {
-            SerialError::DepthLimitExceeded { .. } => {
+        let (error, place) = match self.0 {
+            SerialError::Explained(explanation) => (&explanation.error, Some(explanation)),
+            error => (error, None),
+        };
+        let limit = match (error, place) {
+            (SerialError::InvalidLength { declared, .. }, Some(place))
+                if *declared > place.max_alloc as u64 =>
+            {
+                "max_alloc"
+            }
+            (SerialError::DepthLimitExceeded { .. }, _) => {
                 "max_depth (or, if the stack is short, max_stack)"
             }
-            SerialError::MemoryLimitExceeded { .. } => "max_memory",
-            SerialError::EmptyItemLimitExceeded { .. } => "max_empty_items",
+            (SerialError::MemoryLimitExceeded { .. }, _) => "max_memory",
+            (SerialError::EmptyItemLimitExceeded { .. }, _) => "max_empty_items",
             // Either the length is past the limit, or this type takes other bytes for a length.
-            SerialError::InvalidLength { .. } => {
+            (SerialError::InvalidLength { .. }, None) => {
                 return write!(
                     f,
-                    " is intact, but has an {}; if the type is right, raise max_alloc",
-                    self.0
+                    " is intact, but has an {error}; if the type is right, raise max_alloc"
                 );
             }
             _ => return write!(f, ": {}", self.0),
         };
-        write!(f, " is intact, but {}; to read it, raise {limit} in the options' Config", self.0)
+        let lead = if place.is_some() { "is past a limit: " } else { "" };
+        write!(
+            f,
+            " is intact, but {lead}{}; to read it, raise {limit} in the options' Config",
+            self.0
+        )
     }
 }
 

@@ -1,10 +1,13 @@
 //! The settings for reading and writing a record file.
 
+use std::io::{Read, Seek};
 use std::string::String;
 use std::vec::Vec;
 
-use super::Compression;
+use super::catalog::Stored;
+use super::{Compression, Reader};
 use crate::Config;
+use crate::schema::Schema;
 
 /// The settings for reading and writing a record file. A reader need not have the writer's.
 ///
@@ -24,6 +27,8 @@ pub struct Options {
     pub(super) config: Config,
     pub(super) read_check: bool,
     pub(super) accepted: Vec<String>,
+    pub(super) is_explained: bool,
+    pub(super) carried: Vec<Stored>,
 }
 
 impl Options {
@@ -35,6 +40,8 @@ impl Options {
             config: Config::new(),
             read_check: false,
             accepted: Vec::new(),
+            is_explained: false,
+            carried: Vec::new(),
         }
     }
 
@@ -85,6 +92,43 @@ impl Options {
     #[must_use]
     pub const fn with_read_check(mut self, read_check: bool) -> Self {
         self.read_check = read_check;
+        self
+    }
+
+    /// Makes the error for a record that does not decode name the field and the offset.
+    ///
+    /// The `error` of an [`Error::Decode`](super::Error::Decode) is then a
+    /// [`SerialError::Explained`](crate::SerialError::Explained). Other records cost nothing more.
+    ///
+    /// ```
+    /// use pack_io::file::{self, Options};
+    ///
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("sizes.pio");
+    /// file::save(&path, &vec![1u32, 70_000])?;
+    /// let error = file::load_with_options::<Vec<u16>>(&path, Options::new().explained()).unwrap_err();
+    /// assert!(error.to_string().starts_with("record 0: Vec<u16>[1], byte 2: "));
+    /// # Ok::<(), file::Error>(())
+    /// ```
+    #[must_use]
+    pub const fn explained(mut self) -> Self {
+        self.is_explained = true;
+        self
+    }
+
+    /// Carries the schemas of the file that `source` reads over to the file that is written. Use it to
+    /// rewrite a log, or to save a value under another name. It can be called for several files.
+    ///
+    /// Only those of newer versions are stored, and only if a record holds some of their fields in an
+    /// [`Unknown`](crate::Unknown). Opening or saving fails with
+    /// [`Error::Incompatible`](super::Error::Incompatible) if the written type could not read them.
+    #[must_use]
+    pub fn with_schemas_of<T: Schema, R: Read + Seek>(mut self, source: &Reader<T, R>) -> Self {
+        for schema in source.stored_schemas() {
+            if !self.carried.contains(schema) {
+                self.carried.push(schema.clone());
+            }
+        }
         self
     }
 

@@ -18,11 +18,8 @@ impl ReadCheck {
         Self { description: with_footprints::<T>(), config }
     }
 
-    /// Checks the record in `frame`.
-    #[inline(never)]
-    pub(super) fn check(&self, frame: &[u8]) -> Result<()> {
-        let prefix = frame.iter().take_while(|byte| **byte >= 0x80).count() + 1;
-        walk(&self.description, &frame[prefix..], Wire::Native, self.config, &mut Ignore)
+    pub(super) fn check(&self, record: &[u8]) -> Result<()> {
+        walk(&self.description, record, Wire::Native, self.config, &mut Ignore)
             .map_err(|stopped| Error::Unreadable(stopped.error))
     }
 }

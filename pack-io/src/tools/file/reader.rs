@@ -9,8 +9,10 @@ use std::ops::Range;
 use std::path::Path;
 use std::vec::Vec;
 
-use super::catalog::fingerprint;
-use super::compatibility::check_reader;
+use super::block_reader::skipped;
+use super::catalog::{Stored, fingerprint};
+use super::compatibility::{check_reader, check_unparsed};
+use super::kept::{Age, can_keep, may_have_newer};
 use super::record_reader::RecordReader;
 use super::{Error, Options, Result};
 use crate::codec::decode::{Borrowed, ReadMode};
@@ -52,8 +54,8 @@ type Describe = fn() -> Description;
 /// ```
 pub struct Reader<T, R = File> {
     records: RecordReader<R>,
-    /// The pairs of a type and a schema id that have passed the check.
-    passed: Vec<(Describe, u32)>,
+    /// The pairs of a type and a schema id that have passed the check, each with the type's age.
+    passed: Vec<(Describe, u32, Age)>,
     /// The type that may read the open block.
     admitted: Option<Describe>,
     last_number: Option<u64>,
@@ -67,7 +69,8 @@ impl<T: Schema> Reader<T> {
     ///
     /// # Errors
     /// [`Error::Incompatible`] if `T` would misread what some type has written to the file, or
-    /// [`Error::NotRecordFile`]. A damaged file opens, and reading reports the damage.
+    /// [`Error::NotRecordFile`]. A damaged file opens, and reading reports the damage. So does one
+    /// with schemas that only a later release can parse, unless it has no other.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         Self::open_with_options(path, Options::new())
     }
@@ -209,6 +212,10 @@ impl<T: Schema, R: Read + Seek> Reader<T, R> {
         self.records.blocks.scanner.window.inner
     }
 
+    pub(super) fn stored_schemas(&self) -> impl Iterator<Item = &Stored> {
+        self.records.blocks.catalog.entries.iter().map(|entry| &entry.schema)
+    }
+
     #[inline(always)]
     fn read_with<'a, V>(
         &'a mut self,
@@ -223,16 +230,20 @@ impl<T: Schema, R: Read + Seek> Reader<T, R> {
         let (number, place) = self.records.advance()?;
         self.last_number = Some(number);
         // The fast paths load whole words, so they are shown the bytes behind the record too.
-        let (bytes, config) =
-            (&self.records.buffer()[place.start..], &self.records.blocks.options.config);
+        let (bytes, options) =
+            (&self.records.buffer()[place.start..], &self.records.blocks.options);
         // All that the input owns is its error, which is taken out. With no drop to wait for, the
         // value goes straight to the caller.
-        let mut input = ManuallyDrop::new(raw::Reader::over(bytes, 0, config));
-        let error = match input.within(place.len(), read) {
+        let mut input = ManuallyDrop::new(raw::Reader::over(bytes, 0, &options.config));
+        let mut error = match input.within(place.len(), read) {
             Ok(value) if input.offset() == place.len() => return Ok(Some(value)),
             Ok(_) => SerialError::TrailingBytes { remaining: place.len() - input.offset() },
             Err(fail) => input.take_error(fail),
         };
+        if options.is_explained {
+            let record = &bytes[..place.len()];
+            error = schema::locate(describe, record, &options.config, error, input.offset()).into();
+        }
         Err(Error::Decode { number, error })
     }
 
@@ -244,23 +255,45 @@ impl<T: Schema, R: Read + Seek> Reader<T, R> {
             self.is_stuck = !matches!(error, Error::Damaged { .. } | Error::Skipped { .. });
         })?;
         let Some(block) = self.records.block.filter(|_| is_open) else { return Ok(false) };
-        let is_it = |(passed, id): &(Describe, u32)| {
-            std::ptr::fn_addr_eq(*passed, describe) && *id == block.schema_id
-        };
-        if !self.passed.iter().any(is_it) {
-            let (blocks, own) = (&self.records.blocks, describe());
-            let checked = match blocks.schema_of(&block) {
-                Some(at) => {
-                    check_reader(&blocks.catalog.entries[at].description, &own, &blocks.options)
-                }
-                None if fingerprint(&own) == block.schema_id => Ok(()),
-                None => Err(Error::SchemaLost),
-            };
-            checked.map_err(|cause| self.records.abandon_block(Some(cause)))?;
-            self.passed.push((describe, block.schema_id));
+        let age = self
+            .check(describe, block.schema_id)
+            .map_err(|cause| self.records.abandon_block(Some(cause)))?;
+        // A record may have kept fields that the type knows, for a schema that it was not checked
+        // against. Then the records are admitted one by one.
+        let (records, blocks) = (&self.records, &self.records.blocks);
+        if let Err(cause) = check_unparsed(&blocks.catalog, age)
+            && let Some(stored) = records.stored().and_then(Stored::parsed)
+            && can_keep(stored)
+        {
+            let config = blocks.options.config;
+            if records.peek().is_some_and(|record| may_have_newer(stored, record, config)) {
+                let (number, _) = self.records.advance()?;
+                return Err(skipped(&block, number..number + 1, cause));
+            }
+        } else {
+            self.admitted = Some(describe);
         }
-        self.admitted = Some(describe);
         Ok(true)
+    }
+
+    /// Checks a type against the open block's schema, whose id is `id`, and returns the type's age.
+    fn check(&mut self, describe: Describe, id: u32) -> Result<Age> {
+        let mut passed = self.passed.iter();
+        if let Some((.., age)) =
+            passed.find(|passed| std::ptr::fn_addr_eq(passed.0, describe) && passed.1 == id)
+        {
+            return Ok(*age);
+        }
+        let own = describe();
+        match self.records.stored().map(|stored| &stored.description) {
+            Some(Ok(stored)) => check_reader(stored, &own, &self.records.blocks.options)?,
+            Some(Err(error)) => return Err(Error::InvalidSchema(error.clone())),
+            None if fingerprint(&own) == id => {}
+            None => return Err(Error::SchemaLost),
+        }
+        let age = Age::of(&own);
+        self.passed.push((describe, id, age));
+        Ok(age)
     }
 }
 

@@ -1,10 +1,16 @@
 //! A file of one value.
 
+use std::fs::File;
 use std::path::Path;
+use std::vec::Vec;
 
+use super::catalog::Stored;
+use super::kept::can_keep;
+use super::newer::Newer;
 use super::replace::Replacement;
+use super::scanner::{Scanner, Start};
 use super::{Error, Options, Reader, Result, Writer};
-use crate::schema::Schema;
+use crate::schema::{self, Schema};
 use crate::{Deserialize, Serialize};
 
 /// Stores `value` at `path`, in place of any file there.
@@ -12,6 +18,10 @@ use crate::{Deserialize, Serialize};
 /// It writes a temporary file, syncs it, renames it and syncs the folder. So after a crash or a full
 /// disk, the path has the old file or the new one, whole. The old file's permissions are kept, and a
 /// symbolic link is followed. On Unix a read-only file is replaced too.
+///
+/// If the value holds fields of a newer version in an [`Unknown`](crate::Unknown), the schemas that
+/// describe them are kept from the old file. To take them from another, see
+/// [`Options::with_schemas_of`].
 ///
 /// A value past the limits of [`load`] is stored all the same, unless you ask for
 /// [the read check](Options::with_read_check).
@@ -34,17 +44,37 @@ pub fn save<T: Schema + Serialize + ?Sized>(path: impl AsRef<Path>, value: &T) -
 /// As [`save`], with `options`.
 ///
 /// # Errors
-/// As [`save`], or [`Error::Unreadable`].
+/// As [`save`], [`Error::Unreadable`], or [`Error::Incompatible`] for schemas that are carried over.
 pub fn save_with_options<T: Schema + Serialize + ?Sized>(
     path: impl AsRef<Path>,
     value: &T,
     options: Options,
 ) -> Result<()> {
     let replacement = Replacement::new(path.as_ref())?;
-    let mut writer = Writer::<T, _>::with_options(replacement.file(), options)?;
+    let (own, mut newer) = (schema::of::<T>(), None);
+    if can_keep(&own) {
+        // Whatever is at the path can be replaced, even if it cannot be read.
+        let mut replaced = schemas_at(path.as_ref(), &options).unwrap_or_default();
+        replaced.retain(|schema| schema.parsed() != Some(&own));
+        if !replaced.is_empty() || !options.carried.is_empty() {
+            let record = crate::encode(value).map_err(Error::Encode)?;
+            newer = Newer::for_record(&own, &record, replaced, &options)?;
+        }
+    }
+    let mut writer = Writer::<T, _>::with_newer(replacement.file(), &own, newer, &options)?;
     writer.append(value)?;
     writer.into_inner()?;
     replacement.commit()
+}
+
+fn schemas_at(path: &Path, options: &Options) -> Result<Vec<Stored>> {
+    let mut scanner = Scanner::new(File::open(path)?);
+    if scanner.start()? == Start::Blank {
+        return Ok(Vec::new());
+    }
+    let end = scanner.end(None)?;
+    let catalog = scanner.catalog(&end, options)?.into_catalog();
+    Ok(catalog.entries.into_iter().map(|entry| entry.schema).collect())
 }
 
 /// Reads the value that [`save`] stored, which an older or newer version of `T` may have written.

@@ -9,8 +9,10 @@ use std::path::Path;
 
 use super::block_writer::{BlockWriter, Position, unique};
 use super::catalog::Catalog;
-use super::compatibility::check_writer;
+use super::compatibility::{check_unparsed, check_writer};
+use super::kept::Age;
 use super::lock::Lock;
+use super::newer::Newer;
 use super::read_check::ReadCheck;
 use super::replace::resolve;
 use super::scanner::{Scanner, Start};
@@ -58,7 +60,8 @@ impl<T: Schema + Serialize + ?Sized> Writer<T> {
     ///
     /// # Errors
     /// [`Error::Locked`], [`Error::NotRecordFile`], or [`Error::Incompatible`] if `T` is not a newer
-    /// or older version of what the file holds. The file is then unchanged.
+    /// or older version of what the file holds. [`Error::InvalidSchema`] if only a later release can
+    /// parse one of the file's schemas, and `T` is newer than all the others. The file is then unchanged.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         Self::open_with_options(path, Options::new())
     }
@@ -69,7 +72,9 @@ impl<T: Schema + Serialize + ?Sized> Writer<T> {
     /// As [`open`](Self::open).
     pub fn open_with_options(path: impl AsRef<Path>, options: Options) -> Result<Self> {
         let (mut file, lock) = Lock::open(path.as_ref())?;
-        let position = find_position(&file, schema::of::<T>(), &options)?;
+        let own = schema::of::<T>();
+        let position = find_position(&file, &own, &options)?;
+        let newer = Newer::for_log(&own, &position.catalog, &options)?;
         let (offset, len) = (position.offset, file.metadata()?.len());
         if offset < len {
             file.set_len(offset)?;
@@ -77,7 +82,7 @@ impl<T: Schema + Serialize + ?Sized> Writer<T> {
             sync_all(&file)?;
         }
         file.seek(SeekFrom::Start(offset))?;
-        let mut writer = Self::at(file, position, &options);
+        let mut writer = Self::at(file, position, newer, &options);
         writer.torn_tail = (offset < len).then_some(offset..len);
         if offset == 0 {
             writer.sync()?;
@@ -128,14 +133,33 @@ impl<T: Schema + Serialize + ?Sized, W: Write> Writer<T, W> {
     /// # Errors
     /// As [`new`](Self::new).
     pub fn with_options(writer: W, options: Options) -> Result<Self> {
-        let mut writer = Self::at(writer, new_file(schema::of::<T>()), &options);
-        writer.blocks.put_catalog()?;
-        writer.flush()?;
-        Ok(writer)
+        let own = schema::of::<T>();
+        let position = new_file(&own);
+        let newer = Newer::for_log(&own, &position.catalog, &options)?;
+        Self::at(writer, position, newer, &options).begin()
     }
 
-    fn at(writer: W, position: Position, options: &Options) -> Self {
+    /// Starts a new record file that has the `newer` schemas from the first.
+    pub(super) fn with_newer(
+        writer: W,
+        own: &Description,
+        newer: Option<Newer>,
+        options: &Options,
+    ) -> Result<Self> {
+        let mut writer = Self::at(writer, new_file(own), newer, options);
+        writer.blocks.add_newer()?;
+        writer.begin()
+    }
+
+    fn begin(mut self) -> Result<Self> {
+        self.blocks.put_catalog()?;
+        self.flush()?;
+        Ok(self)
+    }
+
+    fn at(writer: W, position: Position, newer: Option<Newer>, options: &Options) -> Self {
         let mut blocks = BlockWriter::new(writer, position, options);
+        blocks.newer = newer;
         blocks.read_check = options.read_check.then(|| ReadCheck::new::<T>(options.config));
         Self { blocks, torn_tail: None, sync_failed: false, record: PhantomData }
     }
@@ -194,14 +218,14 @@ impl<T: ?Sized, W: Write> fmt::Debug for Writer<T, W> {
     }
 }
 
-fn new_file(own: Description) -> Position {
+fn new_file(own: &Description) -> Position {
     let mut catalog = Catalog::default();
-    let (schema_id, _) = catalog.add(own);
+    let (schema_id, _) = catalog.add(own.clone().into());
     Position::start(catalog, schema_id)
 }
 
 /// Returns where records with the schema `own` go in `file`, if they may. It changes nothing.
-fn find_position(file: &File, own: Description, options: &Options) -> Result<Position> {
+fn find_position(file: &File, own: &Description, options: &Options) -> Result<Position> {
     let mut scanner = Scanner::new(file);
     if scanner.start()? == Start::Blank {
         return Ok(new_file(own));
@@ -211,9 +235,10 @@ fn find_position(file: &File, own: Description, options: &Options) -> Result<Pos
     let (copy, is_complete, next_list_at) =
         (copies.latest, copies.is_complete, copies.next_list_at);
     let mut catalog = copies.into_catalog();
-    catalog.entries.iter().try_for_each(|entry| check_writer(&entry.description, &own, options))?;
+    catalog.schemas().try_for_each(|stored| check_writer(stored, own, options))?;
+    check_unparsed(&catalog, Age::of(own))?;
     let is_unchecked = catalog.entries.is_empty();
-    let (schema_id, is_new) = catalog.add(own);
+    let (schema_id, is_new) = catalog.add(own.clone().into());
     if is_unchecked
         && end.next_record > 0
         && end.last.is_none_or(|last| last.schema_id != schema_id)
