@@ -86,6 +86,10 @@ impl<'s> Visitor<'s> for Finder<'s, '_> {
 
     fn leaf(&mut self, _: Leaf<'_>, _: Range<usize>) {}
 
+    fn wants_slots(&self) -> bool {
+        true
+    }
+
     /// Takes no value whole, but learns what the next one is.
     fn wants_whole(&mut self, description: &'s Description, node: &'s Node) -> bool {
         self.definition = match node {

@@ -193,7 +193,7 @@ impl<'s, 'e> Locator<'s, 'e> {
             _ => None,
         };
         let is_unconverted = |open| match (open, unconverted) {
-            (Open::Part(Place::Field(slot)), _) => slot.split('@').next() == unconverted,
+            (Open::Part(Place::Field(slot)), _) => Some(slot) == unconverted,
             (Open::Part(Place::Index(_)), Some(name)) => name.parse::<usize>().is_ok(),
             _ => false,
         };
@@ -236,6 +236,10 @@ impl<'s> Visitor<'s> for Locator<'s, '_> {
         let is_end = what == "skipped" || (what, number) == ("count", 0);
         // Entering a body counts against no limit, but it may be cut short.
         self.piece(bytes, !is_end && (what != "length" || is_eof(self.error)));
+    }
+
+    fn wants_slots(&self) -> bool {
+        true
     }
 
     /// Takes no value whole, but learns what the next one is.
