@@ -63,7 +63,7 @@ impl Command {
     /// Returns the files that it reads, if those are two.
     pub fn two_inputs(&self) -> Option<[&Path; 2]> {
         match self {
-            Self::Check(Check { old, new, .. }) => Some([old, new]),
+            Self::Check(Check { old, new, .. }) => Some([old, new.as_ref()?]),
             Self::Decode(Decode { show, .. }) | Self::Inspect(show) => {
                 Some([show.select.schema.as_ref()?, &show.data.file])
             }
@@ -82,7 +82,11 @@ pub struct Check {
     /// The released schema file, or - for standard input
     pub old: PathBuf,
     /// The proposed schema file, or - for standard input
-    pub new: PathBuf,
+    #[arg(required_unless_present = "growth")]
+    pub new: Option<PathBuf>,
+    /// Take one schema file, and list the types that can never gain a field or would drop one
+    #[arg(long, conflicts_with_all = ["new", "only"])]
+    pub growth: bool,
     /// Check one direction only
     #[arg(long, value_name = "DIRECTION")]
     pub only: Option<Only>,

@@ -83,3 +83,40 @@ fn accept_and_strict() {
     assert_eq!((strict.code, &json["warnings"][0]["path"]), (Some(1), &json!("Order.note")));
     check::<Order, Later>(&["--accept", "Order.id", "--accept", "Order.note", "--strict"]).text();
 }
+
+#[test]
+fn an_unchecked_part_is_in_the_verdict() {
+    type Foreign = (u8, Hidden);
+    #[derive(Schema)]
+    #[allow(dead_code)]
+    struct Hidden(#[pack_io(with = "module")] u8);
+
+    let verdict = "new reads old: not checked at (u8, Hidden).1.0; the rest is safe\n";
+    let accepted = ["--only", "new-reads-old", "--accept", "(u8, Hidden).1.0", "--strict"];
+    assert_eq!(check::<Foreign, Foreign>(&accepted).text(), verdict);
+    let json: Value = serde_json::from_str(&check::<Foreign, Foreign>(&["--json"]).text()).unwrap();
+    assert_eq!(json["unchecked"]["old-reads-new"], json!(["(u8, Hidden).1.0"]));
+}
+
+#[test]
+fn growth_lists_the_types_that_are_not_ready() {
+    #[derive(Schema)]
+    #[allow(dead_code)]
+    struct Batch(Vec<Order>, std::time::Duration);
+
+    let file = File::schema::<Batch>();
+    let list = |options: &[&str]| run(&[&["check", "--growth", &file.0], options].concat(), "");
+    assert_eq!(
+        list(&[]).text(),
+        "These types can never gain a field, since they have no `version`:\n  Batch\n\
+         These types would drop a field or variant that a later version adds:\n  \
+         Order has no `#[pack_io(unknown)]` field\n"
+    );
+    let strict = list(&["--strict", "--accept", "Batch", "--json"]);
+    let json: Value = serde_json::from_slice(&strict.out).unwrap();
+    assert_eq!((strict.code, &json["unversioned"]), (Some(1), &json!([])));
+    assert_eq!(json["dropping"][0]["type"], "Order");
+    let accepted = list(&["--strict", "--accept", "Batch", "--accept", "Order"]).text();
+    assert!(accepted.starts_with("Only the accepted"), "{accepted}");
+    assert!(list(&[&file.0]).error().contains("cannot be used with"));
+}

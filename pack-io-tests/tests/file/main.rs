@@ -22,6 +22,7 @@ mod later;
 mod limits;
 mod newer;
 mod reading;
+mod retyping;
 #[cfg(unix)]
 mod recipes;
 mod rotation;

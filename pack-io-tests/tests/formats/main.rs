@@ -21,6 +21,7 @@ mod senax_hashes;
 mod senax_spec;
 mod serde_attributes;
 mod serde_bridge;
+mod serde_compat;
 mod serde_fields;
 mod serde_paths;
 mod serde_repr;

@@ -20,7 +20,10 @@ macro_rules! types {
 
 /// Checks the verdicts, new reads old first, and each warning's direction, path and some words.
 #[track_caller]
-fn says<Old: Schema, New: Schema>(verdicts: [Verdict; 2], warnings: &[(Direction, &str, &str)]) {
+pub fn says<Old: Schema, New: Schema>(
+    verdicts: [Verdict; 2],
+    warnings: &[(Direction, &str, &str)],
+) {
     // The old schema comes from its file, as it does in a guard.
     let report = check(&Description::from_json(&of::<Old>().to_json()).unwrap(), &of::<New>());
     assert_eq!([NewReadsOld, OldReadsNew].map(|way| report.verdict(way)), verdicts, "{report}");
@@ -35,7 +38,7 @@ fn says<Old: Schema, New: Schema>(verdicts: [Verdict; 2], warnings: &[(Direction
     assert_eq!(report.is_lossless(), verdicts == [Safe; 2] && warnings.is_empty());
 }
 
-fn read<T: Deserialize>(written: &impl Serialize) -> T {
+pub fn read<T: Deserialize>(written: &impl Serialize) -> T {
     decode(&encode(written).unwrap()).unwrap()
 }
 
@@ -58,7 +61,10 @@ fn keys_that_collapse() {
 
     assert_eq!(read::<BTreeSet<Id>>(&BTreeSet::from([Longer(1, 1), Longer(1, 2)])).len(), 1);
     says::<BTreeSet<Id>, BTreeSet<Longer>>([Safe, Misreads], &[]);
-    says::<BTreeSet<KeptId>, BTreeSet<Longer>>([Safe, Safe], &[]);
+    says::<BTreeSet<KeptId>, BTreeSet<Longer>>(
+        [Safe, Safe],
+        &[(OldReadsNew, "Set<KeptId>[].1", "misses the entry")],
+    );
     // The same type is harmless as a value, and is still found as a key after that.
     says::<(Id, BTreeSet<Id>), (Longer, BTreeSet<Longer>)>(
         [Safe, Misreads],
@@ -121,9 +127,10 @@ fn retiring_and_relaying() {
     assert_eq!(read::<Old>(&read::<Bare>(&Forgetful { price: 9 })).price, 0);
     let (unfilled, lost) = ((OldReadsNew, "Old.price", "no `fill`"), "no `upgrade`");
     says::<Old, Bare>([Safe; 2], &[(NewReadsOld, "Bare.price", lost), unfilled]);
-    says::<Old, Filled>([Safe; 2], &[(NewReadsOld, "Filled.price", lost)]);
+    let ignored = (OldReadsNew, "Old.price", "is ignored");
+    says::<Old, Filled>([Safe; 2], &[(NewReadsOld, "Filled.price", lost), ignored]);
     says::<Old, Upgraded>([Safe; 2], &[unfilled]);
-    says::<Old, Both>([Safe; 2], &[]);
+    says::<Old, Both>([Safe; 2], &[ignored]);
     says::<Bare, Bare>([Safe; 2], &[]);
 
     assert_eq!(read::<Both>(&read::<Forgetful>(&Both { price: 0, cents: 300 })).cents, 0);

@@ -8,11 +8,16 @@ mod tree;
 
 mod changes;
 mod derives;
+mod edits;
 mod explain;
 mod explained;
 mod file;
+mod growth;
 mod guard;
 mod impls;
 mod large;
 mod losses;
 mod property;
+mod remarks;
+mod samples;
+mod was;

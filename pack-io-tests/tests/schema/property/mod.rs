@@ -115,7 +115,9 @@ fn a_lossless_report_means_that_no_relay_loses_a_value() {
         }
         let lossy =
             ROUTES.iter().find(|route| !relay_loses_nothing(route.map(|at| &programs[at]), random));
-        if reports.iter().all(|report| report.is_lossless()) {
+        // These relays edit nothing, so a warning that an edit can be lost does not apply to them.
+        let mut warnings = reports.iter().flat_map(|report| report.warnings());
+        if warnings.all(|warning| warning.problem.contains(" edit ")) {
             let files = || programs.iter().map(|program| program.1.to_json()).collect::<String>();
             assert!(lossy.is_none(), "seed {seed}, route {lossy:?}:\n{}", files());
             lossless += 1;

@@ -63,6 +63,10 @@ macro_rules! with_module {
 
 /// One serde field in a derived type: `#[pack_io(with = "pack_io::serde::compat")]`.
 ///
+/// All of the field goes through serde, so a versioned type of your own inside it loses its envelope,
+/// and is **misread** once it gains a field. For a container, wrap the foreign type in
+/// [`Compat`](super::Compat) instead.
+///
 /// ```
 /// #[derive(serde::Serialize, serde::Deserialize)]
 /// struct Legacy(u16);

@@ -31,11 +31,13 @@ pub(crate) mod field;
 pub mod json;
 mod ser;
 mod unknown;
+mod wrapper;
 
 use alloc::vec::Vec;
 use core::fmt::Display;
 
 pub use field::{compat, in_order};
+pub use wrapper::Compat;
 
 use crate::codec::decode::whole;
 use crate::codec::encode::Order;

@@ -58,6 +58,8 @@ pub struct Types {
     /// Whether hand-written parts are put in a [`Node::ByHand`].
     annotates: bool,
     saw_by_hand: bool,
+    /// Whether a list has been met whose order decoding may change.
+    pub(super) saw_heap: bool,
     /// Set if pointers and collections are put in a [`Node::Held`].
     pub(super) layouts: Option<Layouts>,
 }
@@ -82,13 +84,20 @@ pub(super) fn describe<T: Schema + ?Sized>(
     annotates: bool,
     layouts: Option<Layouts>,
 ) -> Result<(Description, bool), String> {
-    let (names, definitions) = Default::default();
-    let mut types = Types { names, definitions, annotates, saw_by_hand: false, layouts };
+    let mut types = Types::new(annotates, layouts);
     Ok((Description::link(types.node::<T>(), types.definitions)?, types.saw_by_hand))
 }
 
+/// Returns whether `T` holds a `BinaryHeap`, which its description shows as any other list.
+#[cfg(feature = "std")]
+pub(super) fn has_heap<T: Schema + ?Sized>() -> bool {
+    let mut types = Types::new(false, None);
+    types.node::<T>();
+    types.saw_heap
+}
+
 /// Returns a type's name without module paths and lifetimes, which are no part of its bytes.
-fn short_name(full: &str) -> String {
+pub(super) fn short_name(full: &str) -> String {
     let mut name = String::new();
     for (at, part) in full.split("::").enumerate() {
         if at > 0 {
@@ -104,6 +113,11 @@ fn short_name(full: &str) -> String {
 
 #[doc(hidden)]
 impl Types {
+    fn new(annotates: bool, layouts: Option<Layouts>) -> Self {
+        let (names, definitions) = Default::default();
+        Self { names, definitions, annotates, saw_by_hand: false, saw_heap: false, layouts }
+    }
+
     pub fn node<T: Schema + ?Sized>(&mut self) -> Node {
         if T::__BY_HAND {
             self.annotated::<T>(&short_name(core::any::type_name::<T>()))

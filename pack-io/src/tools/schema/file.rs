@@ -10,9 +10,10 @@ use serde::de::{self, IgnoredAny, MapAccess};
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::model::{Definition, Description, Node, Variant};
+use super::remarks::blanked;
 
 /// The version of the file format. A key that is added keeps it, if a file without that key means
-/// what it did.
+/// what it did. Earlier releases refuse a file with such a key, unless it is one of the `remarks`.
 const FORMAT: u64 = 1;
 
 /// Why text is not a schema file. It names the line or the type at fault.
@@ -151,10 +152,12 @@ impl Description {
         )
     }
 
-    /// Reads a schema file, whatever its layout and key order.
+    /// Reads a schema file, whatever its layout and key order. It passes over keys that start with
+    /// `x-`, which never bear on the bytes.
     ///
     /// # Errors
-    /// If it is not JSON, is of a later format, or describes something that cannot be.
+    /// If it is not JSON, is of a later format, has any other key that is not known, or describes
+    /// something that cannot be.
     pub fn from_json(text: &str) -> Result<Self, FileError> {
         let text = text.strip_prefix('\u{FEFF}').unwrap_or(text);
         let syntax = |error: serde_json::Error| FileError(error.to_string());
@@ -164,7 +167,7 @@ impl Description {
                 "the file has format {format}, and this pack-io reads format {FORMAT}"
             )));
         }
-        let File { root, types, .. } = serde_json::from_str(text).map_err(misshapen)?;
+        let File { root, types, .. } = serde_json::from_str(&blanked(text)).map_err(misshapen)?;
         Self::link(root, types).map_err(FileError)
     }
 }

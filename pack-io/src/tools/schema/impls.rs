@@ -124,6 +124,16 @@ nodes! {
     [T: Schema] Option<T> => |types| Node::Option(types.boxed::<T>());
     [T: Schema, E: Schema] Result<T, E> => |types| Node::Result { ok: types.boxed::<T>(), err: types.boxed::<E>() };
     [T: Schema] [T] => |types| types.list::<Vec<T>, T>(|count| count.saturating_mul(size_of::<T>()));
+    [T: Schema] BinaryHeap<T> => |types| {
+        types.saw_heap = true;
+        types.node::<[T]>()
+    };
+    // As the derive names a field with that module, so that going from one to the other is no change.
+    #[cfg(feature = "serde")]
+    [T] crate::serde::Compat<T> => |_| {
+        let name = super::describe::short_name(core::any::type_name::<T>());
+        Node::Opaque(name + " with pack_io::serde::compat")
+    };
     [T: Schema] LinkedList<T> => |types| types.list::<Self, T>(linked_memory::<T>);
     [T: Schema + ?Sized] Box<T> => |types| types.pointer::<T>(0);
     [T: Schema + ?Sized] alloc::rc::Rc<T> => |types| types.pointer::<T>(COUNTERS);
@@ -205,7 +215,6 @@ same! {
     [T: Schema] Vec<T> => [T];
     [T: Schema] VecDeque<T> => [T];
     [T: Schema] crate::Seq<'_, T> => [T];
-    [T: Schema] BinaryHeap<T> => [T];
     [T: Schema + ?Sized] &T => T;
     [T: Schema + ?Sized] &mut T => T;
     [T: Schema + ToOwned + ?Sized] Cow<'_, T> => T;

@@ -27,12 +27,17 @@ mod describe;
 mod explain;
 mod file;
 mod footprint;
+#[allow(missing_docs)]
+mod growth;
 #[cfg(feature = "std")]
 mod guard;
 mod impls;
 mod link;
 #[allow(missing_docs)]
 mod model;
+mod remarks;
+#[cfg(feature = "std")]
+mod samples;
 #[allow(missing_docs)]
 mod walk;
 #[allow(missing_docs)]
@@ -63,6 +68,7 @@ pub use pack_io_derive::Schema;
 #[allow(missing_docs)]
 pub mod __private {
     pub use super::describe::{Maybe, NotTable, OrDerived, OrOpaque, Rows, Site};
+    pub use super::growth::Growth;
     pub use super::model::{
         Body, Column, Definition, Field, Node, Reference, Remark, Strategy, Variant,
     };

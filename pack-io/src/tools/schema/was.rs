@@ -75,6 +75,23 @@ impl Body {
         }
     }
 
+    /// Returns each slot with the slot of its field's present type, which says whether the field
+    /// as a whole is retired.
+    pub(super) fn with_present(&self) -> impl Iterator<Item = (&Field, &Field)> {
+        let present: BTreeMap<usize, &Field> = (self.0.iter())
+            .filter_map(|slot| match slot.role {
+                Role::Stage { first, next: None } => Some((first, slot)),
+                _ => None,
+            })
+            .collect();
+        self.0.iter().map(move |slot| match slot.role {
+            Role::Plain => (slot, slot),
+            Role::Stage { first, .. } | Role::Digest { first } => {
+                (slot, present.get(&first).copied().unwrap_or(slot))
+            }
+        })
+    }
+
     /// Returns the slots of the types of the field whose first slot is at `first`, oldest first,
     /// each with its place.
     pub fn stages(&self, first: usize) -> impl Iterator<Item = (usize, &Field)> + Clone {

@@ -3,7 +3,8 @@
 use alloc::collections::BTreeMap;
 use alloc::format;
 
-use super::fields::{Owner, Slot};
+use super::fields::Owner;
+use super::slot::Slot;
 use super::{Checker, Direction, Verdict};
 use crate::schema::model::Variant;
 

@@ -1,16 +1,13 @@
 //! Comparing the fields of a struct, tuple or variant, which are read by position.
 
-use alloc::borrow::Cow;
 use alloc::collections::BTreeMap;
 use alloc::format;
-use alloc::string::{String, ToString};
+use alloc::string::String;
 use alloc::vec::Vec;
 
+use super::slot::{Kind, Slot, Versions, mark_reused_names};
 use super::{Checker, Direction, Tail, Verdict};
-use crate::schema::model::{Body, Definition, Description, Node};
-
-/// The writer's version, which is the message's, and the reader's own.
-pub(super) type Versions = (Option<u32>, Option<u32>);
+use crate::schema::model::Description;
 
 /// What the struct or enum around some fields means for them.
 #[derive(Clone, Copy)]
@@ -19,78 +16,6 @@ pub(super) struct Owner {
     /// Whether the reader has an `upgrade`.
     pub(super) upgrades: bool,
     pub(super) tail: Tail,
-}
-
-/// A field, as one side sees it in a message of the writer's version.
-#[derive(Clone)]
-pub(super) struct Slot<'s> {
-    pub(super) name: Cow<'s, str>,
-    /// The fields that it lies in, each with a dot after it, if it was taken out of any.
-    pub(super) within: String,
-    pub(super) ty: &'s Node,
-    /// Whether this side believes that the message has bytes for it.
-    pub(super) live: bool,
-    pub(super) since: Option<u32>,
-    deprecated: bool,
-    pub(super) retired: bool,
-    fill: bool,
-    /// The first version that no longer writes its value.
-    unused_from: Option<u32>,
-}
-
-impl<'s> Slot<'s> {
-    pub(super) fn new(name: impl Into<Cow<'s, str>>, ty: &'s Node) -> Self {
-        Self {
-            name: name.into(),
-            within: String::new(),
-            ty,
-            live: true,
-            since: None,
-            deprecated: false,
-            retired: false,
-            fill: false,
-            unused_from: None,
-        }
-    }
-
-    /// Returns `part`, one of this field's own, as a field in its place.
-    pub(super) fn part(&self, part: Self) -> Self {
-        let within = format!("{}{}.", self.within, self.name);
-        Self { name: part.name, ty: part.ty, within, ..*self }
-    }
-
-    /// Returns the fields of `node`, if it is a tuple or struct.
-    pub(super) fn all(
-        description: &'s Description,
-        node: &'s Node,
-        version: Option<u32>,
-    ) -> Option<Vec<Self>> {
-        match node {
-            Node::Tuple(items) => Some(
-                items.iter().enumerate().map(|(at, ty)| Self::new(at.to_string(), ty)).collect(),
-            ),
-            Node::Named(reference)
-                if let Definition::Struct { fields, .. } = description.__definition(reference) =>
-            {
-                Some(Self::of(fields, version))
-            }
-            _ => None,
-        }
-    }
-
-    pub(super) fn of(body: &'s Body, version: Option<u32>) -> Vec<Self> {
-        let reached = |change: Option<u32>| change.is_some() && change <= version;
-        let slots = body.0.iter().filter(|field| field.ty != Node::Unknown).map(|field| Self {
-            live: field.is_live(version),
-            since: field.since,
-            deprecated: reached(field.deprecated),
-            retired: reached(field.retired),
-            fill: field.fill,
-            unused_from: field.retired.or(field.deprecated),
-            ..Self::new(&field.name, &field.ty)
-        });
-        slots.collect()
-    }
 }
 
 /// One side's fields.
@@ -115,24 +40,31 @@ impl<'f, 's> Side<'f, 's> {
 }
 
 const ADD: &str = "Put it last, raise the type's `version`, and mark it `#[pack_io(since = N)]` with that version. An unversioned type cannot gain fields.";
-const KEEP: &str = "To keep it, first release a version whose struct or variant has a `#[pack_io(unknown)]` field.";
-const RETIRE: &str =
+const HISTORY: &str = "The `was` lines are history: put the released ones back. To change the type again, raise the type's `version`, and add a `was` with that as its `until`.";
+pub(super) const RETIRE: &str =
     "Keep it in its place, raise the type's `version`, and mark it `#[pack_io(retired = N)]`.";
 
 impl<'s> Checker<'s> {
     /// Compares two lists of fields. The reader's has an `unknown` field too if it `keeps`.
     pub(super) fn fields(
         &mut self,
-        written: Vec<Slot<'s>>,
-        read: Vec<Slot<'s>>,
+        mut written: Vec<Slot<'s>>,
+        mut read: Vec<Slot<'s>>,
         keeps: bool,
         owner: Owner,
         path: &str,
     ) {
         let Owner { versions, tail, .. } = owner;
+        let relays = keeps && versions.0 > versions.1;
+        self.early_retirements(&read, versions.1, path);
+        if versions.0 > versions.1 {
+            mark_reused_names(&read, versions.1, &mut written);
+        } else {
+            mark_reused_names(&written, versions.0, &mut read);
+        }
         let [written, read] = self.regroup(written, read, versions);
         let (writer, reader) = (Side::new(&written, self.writer), Side::new(&read, self.reader));
-        let at = |slot: &Slot<'_>| format!("{path}.{}{}", slot.within, slot.name);
+        let at = |slot: &Slot<'_>| slot.path(path);
         let shared = writer.present.len().min(reader.present.len());
         for (position, (written, read)) in writer.present.iter().zip(&reader.present).enumerate() {
             if written.name != read.name {
@@ -146,7 +78,7 @@ impl<'s> Checker<'s> {
                     }
                     // A field that came after the reader's version is no new name for one of its own.
                     (None, None) if written.since > versions.1 => {
-                        let effect = format!(", so it reads the bytes of `{}`", written.name);
+                        let effect = format!(", so it reads the bytes of `{}`", written.label());
                         return self.unwritten(
                             Verdict::Misreads,
                             &at(read),
@@ -155,11 +87,12 @@ impl<'s> Checker<'s> {
                             &effect,
                         );
                     }
-                    (None, None) => self.renamed(&at(read), &written.name, &read.name),
+                    (None, None) if read.kind != Kind::First => {}
+                    (None, None) => self.renamed(&at(read), written.label(), read.label()),
                     (Some(own), Some(other)) if own.live && other.live => {
                         let problem = format!(
                             "the fields were reordered, so this one reads the bytes of `{}`",
-                            written.name
+                            written.label()
                         );
                         return self.find(
                             Verdict::Misreads,
@@ -187,12 +120,15 @@ impl<'s> Checker<'s> {
                         );
                     }
                 }
-            } else if read.retired && !written.retired {
+            } else if read.retired && !written.retired && read.kind == Kind::First {
                 let problem =
                     "it is `retired` as of a version that still wrote it, so its value is lost";
                 self.find(Verdict::Misreads, &at(read), problem, RETIRE);
             }
-            self.retirement(written, read, owner, &at(read));
+            if let Some(problem) = self.other_history(written, read, versions) {
+                return self.find(Verdict::Misreads, &at(read), problem, HISTORY);
+            }
+            self.stand_ins(written, read, owner, relays, &at(read));
             let is_last =
                 position + 1 == writer.present.len() && position + 1 == reader.present.len();
             self.compare(written.ty, read.ty, at(read), if is_last { tail } else { Tail::More });
@@ -215,37 +151,30 @@ impl<'s> Checker<'s> {
         {
             self.unread(tail.underrun(), &at(written), reader.get(written), versions, "");
         }
-        if tail == Tail::Body && !(keeps && versions.0 > versions.1) {
-            let advice = if self.direction == Direction::NewReadsOld { RETIRE } else { KEEP };
-            for written in spare.iter().filter(|written| !written.retired && !wanted(written)) {
-                self.dropped(&at(written), "this field", advice);
-            }
+        if tail == Tail::Body {
+            let unknown: Vec<_> = spare.iter().filter(|slot| !wanted(slot)).copied().collect();
+            self.spare_slots(&unknown, relays, path);
         }
     }
 
-    /// Warns of what is lost if one side has retired a field that the other still uses.
-    fn retirement(&mut self, written: &Slot<'_>, read: &Slot<'_>, owner: Owner, path: &str) {
-        let reader = if self.direction == Direction::NewReadsOld { "new" } else { "old" };
-        let reader_gave_it_up = read.unused_from.is_some() && read.unused_from <= owner.versions.1;
-        if written.retired && !written.fill && !reader_gave_it_up {
-            let problem = format!(
-                "it is retired with no `fill`, so the {reader} program reads its default as if that were its value"
-            );
-            self.warn(
-                path,
-                problem,
-                "Add `fill = \"function\"`, to write the value that it would have had.",
-            );
-        } else if !written.retired && !read.retired && reader_gave_it_up && !owner.upgrades {
-            let problem = format!(
-                "it is no longer written and the type has no `upgrade`, so its value is lost once the {reader} program saves the message"
-            );
-            self.warn(
-                path,
-                problem,
-                "Add `upgrade = \"function\"` to the type, to carry the value to another field.",
-            );
-        }
+    /// Returns what is wrong, unless the two slots have the same part in their fields' `was` lines.
+    fn other_history(
+        &self,
+        written: &Slot<'_>,
+        read: &Slot<'_>,
+        versions: Versions,
+    ) -> Option<String> {
+        Some(match self.old_and_new(written.shared_until(versions), read.shared_until(versions)) {
+            (Some(old), Some(new)) if old != new => {
+                format!("the `until` of a `was` changed from {old} to {new}")
+            }
+            (Some(old), None) => format!("the `was` with `until = {old}` was removed or changed"),
+            (None, Some(new)) => format!(
+                "it gained a `was` with `until = {new}`, but version {new} was written without it"
+            ),
+            _ if written.kind != read.kind => "a `was` was added, removed or moved".into(),
+            _ => return None,
+        })
     }
 
     pub(super) fn renamed(&mut self, path: &str, written: &str, read: &str) {

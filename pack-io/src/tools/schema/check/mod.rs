@@ -2,9 +2,11 @@
 
 mod enums;
 mod fields;
-mod library;
+pub(super) mod library;
+mod losses;
 mod regroup;
 mod report;
+mod slot;
 #[cfg(feature = "file")]
 pub(super) mod stored;
 mod tables;
@@ -14,8 +16,9 @@ use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
-use fields::{Owner, Slot};
+use fields::Owner;
 pub use report::{Direction, Finding, Report, Verdict, Warning};
+use slot::Slot;
 
 use super::model::{Definition, Description, Node};
 use crate::Config;
@@ -33,14 +36,20 @@ use crate::Config;
 /// assert_eq!(report.verdict(Direction::OldReadsNew), Verdict::Fails);
 /// ```
 pub fn check(old: &Description, new: &Description) -> Report {
-    let mut report = Report { directions: Vec::new(), findings: Vec::new(), warnings: Vec::new() };
+    let mut report = Report {
+        directions: Vec::new(),
+        findings: Vec::new(),
+        warnings: Vec::new(),
+        unchecked: Vec::new(),
+    };
     for (direction, writer, reader) in
         [(Direction::NewReadsOld, old, new), (Direction::OldReadsNew, new, old)]
     {
-        let mut checker = Checker::run(direction, writer, reader, Config::DEFAULT.max_memory);
+        let mut checker = Checker::run(direction, writer, reader, Config::DEFAULT.max_memory, true);
         report.directions.push(direction);
         report.findings.append(&mut checker.findings);
         report.warnings.append(&mut checker.warnings);
+        report.unchecked.extend(checker.unchecked.into_iter().map(|path| (direction, path)));
     }
     report
 }
@@ -99,7 +108,13 @@ struct Checker<'s> {
     /// very many pairs, each with a long path.
     memory_left: Option<usize>,
     findings: Vec<Finding>,
+    /// Whether it collects more than findings. What it does not collect takes none of its memory.
+    warns: bool,
     warnings: Vec<Warning>,
+    /// The path and problem of each warning, since several slots of a field may give the same one.
+    warned: BTreeSet<(String, String)>,
+    /// The paths of the parts that it cannot see into.
+    unchecked: BTreeSet<String>,
 }
 
 /// Returns a number that is the same for all uses of a definition, so that recursion ends.
@@ -112,7 +127,7 @@ fn identity(description: &Description, node: &Node) -> usize {
     }
 }
 
-const RETYPE: &str = "Keep the old type. To change it, mark the field `retired`, add a new one with `since`, and carry the value between them with `upgrade` and `fill`.";
+const RETYPE: &str = "Keep the old type, or raise the type's `version` and name the old one in `#[pack_io(was(type = \"..\", until = N))]`. A field that is to mean something else is `retired`, and another is added.";
 
 impl<'s> Checker<'s> {
     fn run(
@@ -120,6 +135,7 @@ impl<'s> Checker<'s> {
         writer: &'s Description,
         reader: &'s Description,
         max_memory: usize,
+        warns: bool,
     ) -> Self {
         let [writer, reader] =
             [writer, reader].map(|each| each.annotated.as_deref().unwrap_or(each));
@@ -132,7 +148,10 @@ impl<'s> Checker<'s> {
             in_key: false,
             memory_left: Some(max_memory),
             findings: Vec::new(),
+            warns,
             warnings: Vec::new(),
+            warned: BTreeSet::new(),
+            unchecked: BTreeSet::new(),
         };
         checker.compare(&writer.root, &reader.root, reader.root.to_string(), Tail::Input);
         // A queue rather than recursion, since a schema file may be as deep as it likes.
@@ -182,15 +201,30 @@ impl<'s> Checker<'s> {
         let (direction, path) = (self.direction, path.into());
         let warning = Warning { direction, path, problem: problem.into(), advice: advice.into() };
         let len = warning.path.len() + warning.problem.len() + warning.advice.len();
-        if self.warnings.last() != Some(&warning) && self.charge(2 * (size_of::<Warning>() + len)) {
+        if self.warns
+            && self.warned.insert((warning.path.clone(), warning.problem.clone()))
+            && self.charge(3 * (size_of::<Warning>() + len))
+        {
             self.warnings.push(warning);
         }
+    }
+
+    /// Notes that the verdict does not cover what is at `path`.
+    fn pass_over(&mut self, path: &str) {
+        if self.warns && self.charge(2 * (size_of::<String>() + path.len())) {
+            self.unchecked.insert(path.into());
+        }
+    }
+
+    /// Returns what the reader is called.
+    fn program(&self) -> &'static str {
+        if self.direction == Direction::NewReadsOld { "new" } else { "old" }
     }
 
     /// Reports that the reader decodes the message but drops `what`. In a key that is worse than a
     /// loss: two keys become one, and an entry takes another's place.
     fn dropped(&mut self, path: &str, what: &str, advice: &str) {
-        let reader = if self.direction == Direction::NewReadsOld { "new" } else { "old" };
+        let reader = self.program();
         if self.in_key {
             let problem = format!(
                 "the {reader} program drops {what}, so keys that differ only in that become one key"
@@ -295,15 +329,22 @@ impl<'s> Checker<'s> {
             (Node::Tuple(_) | Node::Named(_), Node::Tuple(_) | Node::Named(_)) => {
                 self.composites(&pair)
             }
-            (Node::Opaque(name), _) if written == read => self.warn(
-                path,
-                format!("not checked: the schema does not say what `{name}` writes"),
-                "Name the type whose bytes it writes with `schema = \"Type\"`, or test it against stored messages.",
-            ),
-            _ if written == read => {}
-            (Node::Fixed(_), _) | (_, Node::Fixed(_)) => {
-                self.retyped(Verdict::Misreads, &pair, "; a `fixed` integer has the bytes of its own width")
+            (Node::Opaque(name), _) if written == read => {
+                let problem = format!("not checked: the schema does not say what `{name}` writes");
+                let advice = if name.contains("serde::") {
+                    "Any change to a type inside it may be misread, since serde writes no versions. Wrap only the foreign type, in `pack_io::serde::Compat`, and test it against stored messages."
+                } else {
+                    "Name the type whose bytes it writes with `schema = \"Type\"`, or test it against stored messages."
+                };
+                self.warn(path, problem, advice);
+                self.pass_over(path);
             }
+            _ if written == read => {}
+            (Node::Fixed(_), _) | (_, Node::Fixed(_)) => self.retyped(
+                Verdict::Misreads,
+                &pair,
+                "; a `fixed` integer has the bytes of its own width",
+            ),
             _ => match (written.integer(), read.integer()) {
                 (Some(from), Some(to)) if (from.1 == 8) != (to.1 == 8) => {
                     self.retyped(
@@ -331,9 +372,13 @@ impl<'s> Checker<'s> {
                 let advice =
                     "Test it against stored messages, and against its default if it is retired.";
                 self.warn(&pair.path, problem, advice);
+                self.pass_over(&pair.path);
                 (written, &**of)
             }
-            (Node::ByHand { of, .. }, read) => (&**of, read),
+            (Node::ByHand { of, .. }, read) => {
+                self.pass_over(&pair.path);
+                (&**of, read)
+            }
             (written, read)
                 if let Some((name, read_name)) =
                     library::name(self.writer, written).zip(library::name(self.reader, read))
@@ -426,7 +471,7 @@ impl<'s> Checker<'s> {
             && versions.1 <= Some(version)
         {
             let problem = "the type was replaced by way of `previous`, and older programs cannot read the new one";
-            let advice = "That suits stored data: check only that new reads old. For a rolling upgrade, use `upgrade` and `fill`.";
+            let advice = "That suits stored data: check only that new reads old. For a rolling upgrade, use `was`, or `upgrade` and `fill`.";
             return self.find(Verdict::Misreads, &pair.path, problem, advice);
         }
         let tail = if versions.0.is_some() { Tail::Body } else { pair.tail };

@@ -1,12 +1,12 @@
 //! Seeing through fields that move into or out of an unversioned struct or tuple, which adds no
 //! bytes of its own.
 
-use alloc::collections::{BTreeSet, VecDeque};
+use alloc::collections::{BTreeMap, BTreeSet, VecDeque};
 use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
-use super::fields::{Slot, Versions};
+use super::slot::{Kind, Slot, Versions};
 use super::{Checker, only_field};
 use crate::schema::model::{Description, Node};
 
@@ -82,8 +82,18 @@ impl<'s> Side<'s> {
     fn finish(mut self, renumber: bool) -> Vec<Slot<'s>> {
         self.done.extend(self.ahead);
         if renumber {
-            for (position, slot) in self.done.iter_mut().enumerate() {
-                (slot.name, slot.within) = (position.to_string().into(), String::new());
+            // The later slots of a field go by the position of its first.
+            let (mut positions, mut count) = (BTreeMap::new(), 0);
+            for slot in &mut self.done {
+                let (label, suffix) = slot.name.split_at(slot.label().len());
+                if slot.kind == Kind::First {
+                    positions.insert(label.to_string(), count);
+                    count += 1;
+                }
+                if let Some(position) = positions.get(label) {
+                    (slot.name, slot.within) =
+                        (format!("{position}{suffix}").into(), String::new());
+                }
             }
         }
         self.done
@@ -148,6 +158,12 @@ fn groups_to_open<'s>(
 ) -> [Option<Vec<Slot<'s>>>; 2] {
     // A field that came after the reader's version is no new home for one of its own.
     if written.since > versions.1 {
+        return [None, None];
+    }
+    // A digest is of one whole slot, so nothing can move into or out of that.
+    let has_was =
+        |slot: &Slot<'_>| slot.kind != Kind::First || slot.shared_until(versions).is_some();
+    if has_was(written) || has_was(read) {
         return [None, None];
     }
     let is_same = written.name == read.name;

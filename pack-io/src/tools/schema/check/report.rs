@@ -61,6 +61,7 @@ pub struct Report {
     pub(super) directions: Vec<Direction>,
     pub(super) findings: Vec<Finding>,
     pub(super) warnings: Vec<Warning>,
+    pub(super) unchecked: Vec<(Direction, String)>,
 }
 
 impl Report {
@@ -80,14 +81,31 @@ impl Report {
         findings.map(|finding| finding.verdict).max().unwrap_or(Verdict::Safe)
     }
 
+    /// Returns the paths of the parts that the verdict for `direction` does not cover, such as a
+    /// `with` field. Accepting such a path sets its warning aside, and leaves it here.
+    pub fn unchecked(&self, direction: Direction) -> impl Iterator<Item = &str> {
+        self.unchecked.iter().filter(move |(own, _)| *own == direction).map(|(_, path)| &**path)
+    }
+
+    /// Adds `warnings` that the schemas alone do not give, and those for parts that went `unchecked`.
+    #[cfg(feature = "std")]
+    pub(crate) fn extend(
+        &mut self,
+        warnings: impl Iterator<Item = Warning>,
+        unchecked: Vec<Warning>,
+    ) {
+        self.unchecked.extend(unchecked.iter().map(|each| (each.direction, each.path.clone())));
+        self.warnings.extend(warnings.chain(unchecked));
+    }
+
     /// Returns whether every finding is safe.
     pub fn is_compatible(&self) -> bool {
         self.findings.iter().all(|finding| finding.verdict == Verdict::Safe)
     }
 
-    /// Returns whether it is compatible and has no warnings. No value is then lost, even by a
-    /// program that reads a message and writes it again. It trusts `upgrade`, `fill` and the
-    /// conversion from a `previous` type to carry the values that they are given.
+    /// Returns whether it is compatible and has no warnings. No value or edit is then lost, even by
+    /// a program that reads a message and writes it again, as far as your own conversions carry
+    /// them. A schema does not show what those do: `Guard::assert_with_samples` runs them.
     pub fn is_lossless(&self) -> bool {
         self.is_compatible() && self.warnings.is_empty()
     }
@@ -113,6 +131,7 @@ impl Report {
         self.directions.retain(|own| *own == direction);
         self.findings.retain(|finding| finding.direction == direction);
         self.warnings.retain(|warning| warning.direction == direction);
+        self.unchecked.retain(|(own, _)| *own == direction);
         self
     }
 }
@@ -139,7 +158,17 @@ impl fmt::Display for Verdict {
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for direction in &self.directions {
-            writeln!(f, "{direction}: {}", self.verdict(*direction))?;
+            let mut unchecked = self.unchecked(*direction);
+            match (self.verdict(*direction), unchecked.next(), unchecked.count()) {
+                (Verdict::Safe, Some(path), 0) => {
+                    writeln!(f, "{direction}: not checked at {path}; the rest is safe")
+                }
+                (Verdict::Safe, Some(path), more) => writeln!(
+                    f,
+                    "{direction}: not checked at {path} and {more} more; the rest is safe"
+                ),
+                (verdict, ..) => writeln!(f, "{direction}: {verdict}"),
+            }?;
             for finding in self.findings.iter().filter(|finding| finding.direction == *direction) {
                 let Finding { verdict, path, problem, advice, .. } = finding;
                 writeln!(f, "  {path}: {problem} ({verdict})\n    {advice}")?;

@@ -16,7 +16,7 @@ pub(crate) fn findings_for_stored(
     read: &Description,
     max_memory: usize,
 ) -> Vec<Finding> {
-    let mut checker = Checker::run(Direction::NewReadsOld, written, read, max_memory);
+    let mut checker = Checker::run(Direction::NewReadsOld, written, read, max_memory, false);
     if let (Some(stored), Some(own)) = (names(written), names(read))
         && !own.iter().any(|name| stored.contains(name))
     {

@@ -1,0 +1,169 @@
+//! A place for bytes in a struct, tuple or variant. A field has one, and two more for each `was`.
+
+use alloc::borrow::Cow;
+use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::format;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+
+use crate::schema::model::{Body, Definition, Description, Field, Node};
+use crate::schema::was::Role;
+
+/// The writer's version, which is the message's, and the reader's own.
+pub(super) type Versions = (Option<u32>, Option<u32>);
+
+/// Which of its field's slots one is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    First,
+    /// That of a type that the field got later.
+    Later,
+    Digest,
+}
+
+/// A slot, as one side sees it in a message of the writer's version.
+#[derive(Clone)]
+pub(super) struct Slot<'s> {
+    /// What tells it from the others: its field's [`label`](Self::label), and perhaps a suffix.
+    pub(super) name: Cow<'s, str>,
+    /// The fields that it lies in, each with a dot after it, if it was taken out of any.
+    pub(super) within: String,
+    pub(super) ty: &'s Node,
+    pub(super) kind: Kind,
+    /// Whether this side believes that the message has bytes for it.
+    pub(super) live: bool,
+    pub(super) since: Option<u32>,
+    /// The version that gave its field the next type.
+    pub(super) until: Option<u32>,
+    /// Whether it has the newest of its field's types that this side finds in the message.
+    pub(super) is_newest: bool,
+    /// Whether its type is an old one with `no_downgrade`.
+    pub(super) no_downgrade: bool,
+    // The rest is the same for all of a field's slots.
+    pub(super) deprecated: bool,
+    pub(super) retired: bool,
+    pub(super) retired_from: Option<u32>,
+    pub(super) fill: bool,
+    /// The first version that no longer writes its value.
+    pub(super) unused_from: Option<u32>,
+}
+
+impl<'s> Slot<'s> {
+    fn new(name: impl Into<Cow<'s, str>>, ty: &'s Node) -> Self {
+        Self {
+            name: name.into(),
+            within: String::new(),
+            ty,
+            kind: Kind::First,
+            live: true,
+            since: None,
+            until: None,
+            is_newest: true,
+            no_downgrade: false,
+            deprecated: false,
+            retired: false,
+            retired_from: None,
+            fill: false,
+            unused_from: None,
+        }
+    }
+
+    /// Returns the name of its field.
+    pub(super) fn label(&self) -> &str {
+        self.name.split(['@', '#', '\'']).next().unwrap_or_default()
+    }
+
+    /// Returns the path of its field, given that of the `owner`.
+    pub(super) fn path(&self, owner: &str) -> String {
+        format!("{owner}.{}{}", self.within, self.label())
+    }
+
+    /// Returns the version that gave its field the next type, if both sides have reached that.
+    pub(super) fn shared_until(&self, versions: Versions) -> Option<u32> {
+        self.until.filter(|until| Some(*until) <= versions.0.min(versions.1))
+    }
+
+    /// Whether this side writes a default here, whatever the value.
+    pub(super) fn is_blank(&self) -> bool {
+        self.no_downgrade || (self.retired && !self.fill)
+    }
+
+    /// Returns `part`, one of this field's own, as a field in its place.
+    pub(super) fn part(&self, part: Self) -> Self {
+        let within = format!("{}{}.", self.within, self.label());
+        Self { name: part.name, ty: part.ty, within, ..*self }
+    }
+
+    /// Returns the slots of `node`, if it is a tuple or struct.
+    pub(super) fn all(
+        description: &'s Description,
+        node: &'s Node,
+        version: Option<u32>,
+    ) -> Option<Vec<Self>> {
+        match node {
+            Node::Tuple(items) => Some(
+                items.iter().enumerate().map(|(at, ty)| Self::new(at.to_string(), ty)).collect(),
+            ),
+            Node::Named(reference)
+                if let Definition::Struct { fields, .. } = description.__definition(reference) =>
+            {
+                Some(Self::of(fields, version))
+            }
+            _ => None,
+        }
+    }
+
+    pub(super) fn of(body: &'s Body, version: Option<u32>) -> Vec<Self> {
+        let reached = |change: Option<u32>| change.is_some() && change <= version;
+        let slot = |(at, (slot, field)): (usize, (&'s Field, &Field))| {
+            let (kind, until) = match slot.role {
+                Role::Plain => (Kind::First, None),
+                Role::Stage { first, next } => {
+                    (if first == at { Kind::First } else { Kind::Later }, next.and(slot.retired))
+                }
+                Role::Digest { .. } => (Kind::Digest, None),
+            };
+            Self {
+                kind,
+                live: slot.is_live(version),
+                since: slot.since,
+                until,
+                is_newest: kind != Kind::Digest && !reached(until),
+                no_downgrade: reached(until) && !slot.fill,
+                deprecated: reached(field.deprecated),
+                retired: reached(field.retired),
+                retired_from: field.retired,
+                fill: field.fill,
+                unused_from: field.retired.or(field.deprecated),
+                ..Self::new(&slot.name, &slot.ty)
+            }
+        };
+        let slots = body.with_present().enumerate();
+        slots.filter(|(_, (slot, _))| slot.ty != Node::Unknown).map(slot).collect()
+    }
+}
+
+/// Finds the fields that `newer` has given up and renamed, to give their names to later fields. Those
+/// get a suffix, so that they are not taken for the fields of `older` that have their names.
+pub(super) fn mark_reused_names(older: &[Slot<'_>], version: Option<u32>, newer: &mut [Slot<'_>]) {
+    let since: BTreeMap<&str, Option<u32>> =
+        newer.iter().map(|slot| (&*slot.name, slot.since)).collect();
+    let has_lost_its_name = |(old, new): &(&Slot<'_>, &Slot<'_>)| {
+        let is_given_up = new.unused_from.is_some()
+            && (new.unused_from > version || new.unused_from == old.unused_from);
+        is_given_up
+            && old.since == new.since
+            && since
+                .get(&*old.name)
+                .is_some_and(|since| since.unwrap_or(1) > old.since.unwrap_or(1))
+    };
+    let reused: BTreeSet<String> = older
+        .iter()
+        .zip(&*newer)
+        .filter(has_lost_its_name)
+        .map(|(old, _)| old.label().into())
+        .collect();
+    for slot in newer.iter_mut().filter(|slot| reused.contains(slot.label())) {
+        slot.name.to_mut().push('\'');
+    }
+}
