@@ -62,7 +62,6 @@ pub enum Kind {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Key {
     Byte,
-    ThroughSerde,
     Type(usize),
 }
 

@@ -82,8 +82,7 @@ impl Author {
             let kind = match self.rng.u8(..7) {
                 0 => Kind::Nested(at),
                 1 | 2 => Kind::List(at),
-                3 => Kind::Map(Key::Byte, at),
-                4 => Kind::Map(Key::ThroughSerde, at),
+                3 | 4 => Kind::Map(Key::Byte, at),
                 _ => Kind::Map(Key::Type(depth + 1), at),
             };
             let (field, fields) = (self.field(kind, 1), &mut types[at - 1].variants[0].fields);

@@ -84,7 +84,7 @@ fn functions(ty: &Type, fields: &[Field]) -> String {
         let test =
             if ty.upgrades_always { "true".into() } else { format!("from < {}", next.since) };
         if old.is_upgraded {
-            steps.push(format!("if {test} {{ self.{} = converted(&self.{name}); }}\n", next.name));
+            steps.push(format!("if {test} {{ self.{} = upgraded(&self.{name})?; }}\n", next.name));
         }
         fills +=
             &format!("fn fill_{name}(&self) -> {} {{ converted(&self.{last}) }}\n", kind(old.kind));
@@ -177,7 +177,6 @@ fn kind(kind: Kind) -> String {
         Kind::Nested(of) => format!("T{of}"),
         Kind::List(of) => format!("Vec<T{of}>"),
         Kind::Map(Key::Byte, value) => format!("BTreeMap<u8, T{value}>"),
-        Kind::Map(Key::ThroughSerde, value) => format!("BTreeMap<u8, T{value}>"),
         Kind::Map(Key::Type(key), value) => format!("BTreeMap<T{key}, T{value}>"),
     }
 }

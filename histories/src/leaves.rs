@@ -66,12 +66,20 @@ pub fn converted<T: Leaf + Default>(from: &dyn Leaf) -> T {
     to
 }
 
+/// Returns the same number as another type, unless `old` is no value that [`Leaf::set`] makes.
+pub fn upgraded<T: Leaf + Default, Old: Leaf + Default + PartialEq>(
+    old: &Old,
+) -> pack_io::Result<T> {
+    let is_made = converted::<Old>(old) == *old;
+    is_made.then(|| converted(old)).ok_or(pack_io::SerialError::InvalidValue { kind: "number" })
+}
+
 /// A module for `was`.
 pub mod by_number {
     use super::{Leaf, converted};
 
-    pub fn upgrade<T: Leaf + Default>(old: impl Leaf) -> pack_io::Result<T> {
-        Ok(converted(&old))
+    pub fn upgrade<T: Leaf + Default>(old: impl Leaf + Default + PartialEq) -> pack_io::Result<T> {
+        super::upgraded(&old)
     }
 
     pub fn downgrade<T: Leaf + Default>(new: &dyn Leaf) -> pack_io::Result<T> {

@@ -4,6 +4,7 @@
 //! `generator` writes the types. `parts` opens them for `model`, which edits a value and a plain tree
 //! side by side, and `journey` takes the value from release to release.
 
+pub mod command;
 pub mod journey;
 mod leaves;
 mod model;
@@ -16,7 +17,7 @@ pub mod prelude {
 
     pub use pack_io::{Deserialize, Schema, Serialize, Unknown};
 
-    pub use crate::leaves::{by_number, converted};
+    pub use crate::leaves::{by_number, converted, upgraded};
     pub use crate::parts::{Chosen, Open, Part, Variants};
     pub use crate::program::{History, Release, new, through_json};
 }

@@ -1,11 +1,13 @@
 //! One release of a program, behind `dyn`, so that each generated type adds little code.
 
 use std::error::Error;
+use std::ops::Range;
 use std::path::Path;
 
 use pack_io::schema::{Description, Guard};
 use pack_io::{Deserialize, Schema, Serialize};
 
+use crate::model::{Editor, Model};
 use crate::parts::Part;
 
 pub type Outcome<T = ()> = Result<T, Box<dyn Error>>;
@@ -60,7 +62,7 @@ impl<T: Part + Serialize + Deserialize + Schema> Message for T {
     }
 
     fn assert(&self, guard: &Guard) {
-        guard.assert::<T>();
+        guard.assert_with_samples::<T>();
     }
 }
 
@@ -78,13 +80,25 @@ where
 
 impl History {
     /// Returns the longest runs of releases in which each change passes the strictest guard.
-    pub fn lossless_runs(&self, folder: &Path) -> Vec<&[Release]> {
-        let passes = |old: &Release, new: &Release| {
-            let path = folder.join("schema.json");
+    pub fn lossless_runs(&self, folder: &Path) -> Vec<Range<usize>> {
+        let passes = |old: &usize, new: &usize| {
+            let (path, new) = (folder.join("schema.json"), self.releases[*new].new);
+            let old = &self.releases[*old];
             std::fs::write(&path, (old.new)().schema().to_json()).expect("the folder is writable");
-            let (new, guard) = (new.new, Guard::new(path).strict());
+            let guard =
+                (0..8).map(|seed| sample(old, seed)).fold(Guard::new(path).strict(), Guard::sample);
             std::panic::catch_unwind(|| new().assert(&guard)).is_ok()
         };
-        self.releases.chunk_by(passes).filter(|run| run.len() > 1).collect()
+        let places = Vec::from_iter(0..self.releases.len());
+        let runs = places.chunk_by(passes).filter(|run| run.len() > 1);
+        runs.map(|run| run[0]..run[0] + run.len()).collect()
     }
+}
+
+/// Returns a message that `release` has edited a few times.
+fn sample(release: &Release, seed: u64) -> Vec<u8> {
+    let (mut message, mut editor, mut model) =
+        ((release.new)(), Editor::new(seed), Model::default());
+    (0..4).for_each(|_| editor.edit(&mut *message, &mut model));
+    message.encode().expect("a program encodes what it has made")
 }

@@ -5,36 +5,55 @@ mod generated {
     include!(concat!(env!("OUT_DIR"), "/histories.rs"));
 }
 
+use std::ops::Range;
 use std::path::Path;
+use std::sync::LazyLock;
 
+use pack_io_histories::command;
 use pack_io_histories::journey::{Carrier, Journey};
 use pack_io_histories::program::{History, Outcome, Release};
 
+/// Each history, with the runs of its releases that the guard calls lossless.
+static HISTORIES: LazyLock<Vec<(History, Vec<Range<usize>>)>> = LazyLock::new(|| {
+    let folder = tempfile::tempdir().unwrap();
+    let with_runs = |history: History| {
+        let runs = history.lossless_runs(folder.path());
+        (history, runs)
+    };
+    generated::all().into_iter().map(with_runs).collect()
+});
+
 /// Runs `test` on each history with a folder of its own. It returns how much it has tried.
-fn for_each_history(test: impl Fn(&History, &Path) -> Outcome<usize>) {
-    let (histories, mut tried, mut failures) = (generated::all(), 0, Vec::new());
-    for history in &histories {
-        match test(history, tempfile::tempdir().unwrap().path()) {
+fn for_each_history(test: impl Fn(&History, &[Range<usize>], &Path) -> Outcome<usize>) {
+    let (mut tried, mut failures) = (0, Vec::new());
+    for (history, runs) in &*HISTORIES {
+        match test(history, runs, tempfile::tempdir().unwrap().path()) {
             Ok(count) => tried += count,
             Err(error) => failures.push(format!("h{}: {error}", history.seed)),
         }
     }
     let source = concat!(env!("OUT_DIR"), "/histories.rs");
     assert!(failures.is_empty(), "{} fail, in {source}:\n{}", failures.len(), failures.join("\n"));
-    println!("tried {tried} in {} histories", histories.len());
-    assert!(tried * 20 >= histories.len(), "only {tried} were tried");
+    println!("tried {tried} in {} histories", HISTORIES.len());
+    assert!(tried * 20 >= HISTORIES.len(), "only {tried} were tried");
 }
 
 /// Runs `test` on each run of releases that the guard calls lossless.
 fn for_each_run(test: impl Fn(&[Release], &Path) -> Outcome<usize>) {
-    for_each_history(|history, folder| {
-        let runs = history.lossless_runs(folder).into_iter().map(|run| {
-            let first =
-                history.releases.iter().position(|each| std::ptr::eq(each, &run[0])).unwrap();
-            Ok(test(run, folder).map_err(|error| format!("counting from r{first}, {error}"))?)
+    for_each_history(|history, runs, folder| {
+        let each = runs.iter().map(|run| {
+            let tried = test(&history.releases[run.clone()], folder);
+            Ok(tried.map_err(|error| format!("counting from r{}, {error}", run.start))?)
         });
-        runs.sum()
+        each.sum()
     });
+}
+
+/// Returns the releases before the first mistake.
+fn sound_releases(history: &History) -> &[Release] {
+    let is_sound =
+        |release: &&Release| release.changes.iter().all(|change| !change.starts_with("mistake"));
+    &history.releases[..history.releases.iter().take_while(is_sound).count()]
 }
 
 fn travel(mut journey: Journey, mut between: impl FnMut(&mut Journey) -> Outcome) -> Outcome {
@@ -83,6 +102,51 @@ fn a_message_survives_being_served_as_json() {
     });
 }
 
+#[test]
+fn a_file_that_any_release_has_saved_shows_every_field_by_name() {
+    for_each_run(|run, folder| {
+        let path = folder.join("saved");
+        let mut journey = Journey::new(run, 0, Some(&path));
+        for at in (0..run.len()).rev() {
+            journey.edit(at)?;
+        }
+        let json = command::run(&["decode"], &path, &[])?.ok_or("the command refuses the file")?;
+        let json = String::from_utf8(json)?;
+        if json.replace(r#""bytes":"""#, "").contains(r#""bytes":"#) {
+            return Err(format!("some fields are shown in hex: {json}").into());
+        }
+        Ok(run.len() - 1)
+    });
+}
+
+/// A message of each release goes through `decode | encode`, by its own schema or a later one.
+#[test]
+fn the_command_keeps_what_later_releases_read_or_fails() {
+    for_each_history(|history, _, folder| {
+        let (releases, schema, mut kept) = (sound_releases(history), folder.join("schema.json"), 0);
+        let by_schema = |verb: &[&str], input: &[u8]| {
+            command::run(&[verb, &["-", "--schema"]].concat(), &schema, input)
+        };
+        for (at, decode) in
+            (0..releases.len()).zip([&["decode"][..], &["decode", "--exact"]].iter().cycle())
+        {
+            let mut journey = Journey::new(releases, at as u64, None);
+            journey.edit(at)?;
+            let newer = journey.random_release().max(at);
+            std::fs::write(&schema, (releases[newer].new)().schema().to_json())?;
+            let Carrier::Message(bytes) = &mut journey.carrier else { unreachable!() };
+            let json = by_schema(decode, bytes)?.ok_or("the command refuses a message")?;
+            match by_schema(&["encode"], &json)? {
+                Some(again) => (*bytes, kept) = (again, kept + 1),
+                None if decode.len() > 1 => return Err("`encode` refuses the exact form".into()),
+                None => {}
+            }
+            (at..releases.len()).try_for_each(|later| journey.compare(later))?;
+        }
+        Ok(kept)
+    });
+}
+
 /// Without this, a check that called nothing lossless would pass the tests above.
 #[test]
 fn the_recipes_that_lose_nothing_are_called_lossless() {
@@ -93,27 +157,22 @@ fn the_recipes_that_lose_nothing_are_called_lossless() {
         "rename a field",
         "add a variant",
     ];
-    for_each_history(|history, folder| {
+    for_each_history(|history, runs, _| {
         let is_careful =
             |release: &Release| release.changes.iter().all(|change| lossless.contains(change));
         let careful = history.releases.iter().take_while(|release| is_careful(release)).count();
         if careful < 2 || !history.keeps {
             return Ok(0);
         }
-        let runs = history.lossless_runs(folder);
-        let first = runs.first().filter(|run| std::ptr::eq(&run[0], &history.releases[0]));
-        let passed = first.map_or(1, |run| run.len());
+        let passed = runs.first().filter(|run| run.start == 0).map_or(1, |run| run.end);
         if passed < careful { Err(format!("r{passed} is refused").into()) } else { Ok(careful - 1) }
     });
 }
 
 #[test]
 fn a_later_release_loads_a_file_whatever_recipes_it_followed() {
-    for_each_history(|history, folder| {
-        let is_sound = |release: &&Release| {
-            release.changes.iter().all(|change| !change.starts_with("mistake"))
-        };
-        let releases = &history.releases[..history.releases.iter().take_while(is_sound).count()];
+    for_each_history(|history, _, folder| {
+        let releases = sound_releases(history);
         for first in 0..releases.len() {
             let path = folder.join(first.to_string());
             let mut journey = Journey::new(releases, first as u64, Some(&path));

@@ -22,9 +22,9 @@ mod later;
 mod limits;
 mod newer;
 mod reading;
-mod retyping;
 #[cfg(unix)]
 mod recipes;
+mod retyping;
 mod rotation;
 mod saving;
 #[cfg(all(target_os = "linux", target_env = "gnu", target_arch = "x86_64"))]

@@ -1,89 +1,104 @@
-//! The digest of a slot, by which a reader sees that an older program has edited it. It is
-//! MurmurHash3's 32-bit hash with seed 0, less the last mixing, which only spreads the bits.
+//! The digest of a slot, by which a reader sees that an older program has edited it.
+//!
+//! It takes eight bytes at a time, and pads the last with zeros. The length plays no part, since no
+//! value's bytes are the start of another's of the same type.
 
-#[inline(always)]
-const fn scrambled(word: u32) -> u32 {
-    word.wrapping_mul(0xCC9E_2D51).rotate_left(15).wrapping_mul(0x1B87_3593)
-}
+const START: u64 = 0x243F_6A88_85A3_08D3;
 
+/// Both halves of the product count, so that a change in any bit reaches all of the others.
 #[inline(always)]
-const fn absorbed(state: u32, word: u32) -> u32 {
-    (state ^ scrambled(word)).rotate_left(13).wrapping_mul(5).wrapping_add(0xE654_6B64)
+const fn absorbed(state: u64, word: u64) -> u64 {
+    let product = (state ^ word) as u128 * 0x9E37_79B9_7F4A_7C15;
+    product as u64 ^ (product >> 64) as u64
 }
 
 /// Returns the digest of `bytes`.
-#[inline(always)]
+#[inline(never)]
 pub fn of(bytes: &[u8]) -> u32 {
-    let len = bytes.len();
-    let (state, tail) = match (bytes.last_chunk(), bytes) {
-        (Some(last), _) => {
-            let words = bytes.as_chunks().0.iter();
-            let state = words.fold(0, |state, word| absorbed(state, u32::from_le_bytes(*word)));
-            (state, (u64::from(u32::from_le_bytes(*last)) >> (32 - 8 * (len % 4))) as u32)
-        }
-        (None, []) => (0, 0),
-        (None, _) => {
-            let at = |index: usize| u32::from(bytes[index]) << (8 * index);
-            (0, at(0) | at(len / 2) | at(len - 1))
-        }
+    let (words, tail) = bytes.as_chunks();
+    let state = words.iter().fold(START, |state, word| absorbed(state, u64::from_le_bytes(*word)));
+    let word = match (tail.len(), bytes.last_chunk()) {
+        (0, _) => return state as u32,
+        (len, Some(last)) => u64::from_le_bytes(*last) >> (64 - 8 * len),
+        (_, None) => tail.iter().rev().fold(0, |word, byte| word << 8 | u64::from(*byte)),
     };
-    state ^ scrambled(tail) ^ len as u32
+    absorbed(state, word) as u32
+}
+
+/// Returns the digest of the last `len` of `bytes`, which has that many. Those before them let a
+/// short slot be loaded in one piece.
+#[inline(always)]
+pub(crate) fn of_last(len: usize, bytes: &[u8]) -> u32 {
+    match (len, bytes.last_chunk()) {
+        (1..=8, Some(last)) => absorbed(START, u64::from_le_bytes(*last) >> (64 - 8 * len)) as u32,
+        _ => of(&bytes[bytes.len().saturating_sub(len)..]),
+    }
+}
+
+/// Returns the digest of the first `len` of `bytes`, which is at least one.
+#[inline(always)]
+pub(crate) fn of_first(len: usize, bytes: [u8; 8]) -> u32 {
+    absorbed(START, u64::from_le_bytes(bytes) & u64::MAX >> (64 - 8 * len)) as u32
 }
 
 /// The digest of bytes that come piece by piece.
-#[derive(Default)]
 pub(crate) struct Digest {
-    state: u32,
-    tail: u32,
-    len: u32,
+    state: u64,
+    word: u64,
+    /// How many bits of `word` have come.
+    bits: u32,
+}
+
+impl Default for Digest {
+    fn default() -> Self {
+        Self { state: START, word: 0, bits: 0 }
+    }
 }
 
 impl Digest {
     pub(crate) fn update(&mut self, bytes: &[u8]) {
         for byte in bytes {
-            self.tail |= u32::from(*byte) << (8 * (self.len % 4));
-            self.len = self.len.wrapping_add(1);
-            if self.len.is_multiple_of(4) {
-                self.state = absorbed(self.state, core::mem::take(&mut self.tail));
+            self.word |= u64::from(*byte) << self.bits;
+            self.bits = (self.bits + 8) % 64;
+            if self.bits == 0 {
+                self.state = absorbed(self.state, core::mem::take(&mut self.word));
             }
         }
     }
 
     pub(crate) const fn finish(&self) -> u32 {
-        self.state ^ scrambled(self.tail) ^ self.len
+        (if self.bits == 0 { self.state } else { absorbed(self.state, self.word) }) as u32
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeSet;
+
     use super::*;
 
     #[test]
-    fn the_last_mixing_makes_it_murmur3() {
-        let mixed = |mut hash: u32| {
-            hash = (hash ^ hash >> 16).wrapping_mul(0x85EB_CA6B);
-            hash = (hash ^ hash >> 13).wrapping_mul(0xC2B2_AE35);
-            hash ^ hash >> 16
-        };
-        for (bytes, hash) in [
-            (&b""[..], 0),
-            (b"\x21", 0x7266_1CF4),
-            (b"\x21\x43\x65", 0x7E4A_8634),
-            (b"\x21\x43\x65\x87", 0xF55B_516B),
-            (b"The quick brown fox jumps over the lazy dog", 0x2E4F_F723),
-        ] {
-            assert_eq!(mixed(of(bytes)), hash);
+    fn every_way_gives_the_same_digest() {
+        let bytes: [u8; 40] = core::array::from_fn(|at| (at * 37 + 11) as u8);
+        for (end, start) in (0..=40).flat_map(|end| (0..=end).map(move |start| (end, start))) {
+            let (slot, mut digest) = (&bytes[start..end], Digest::default());
+            slot.chunks(3).for_each(|piece| digest.update(piece));
+            assert_eq!([digest.finish(), of_last(slot.len(), &bytes[..end])], [of(slot); 2]);
+            if let (1..=8, Some(first)) = (slot.len(), bytes[start..].first_chunk()) {
+                assert_eq!(of_first(slot.len(), *first), of(slot));
+            }
         }
     }
 
+    /// Simpler hashes let the change of one sign or letter undo that of another.
     #[test]
-    fn pieces_give_the_digest_of_the_whole() {
-        let bytes: [u8; 40] = core::array::from_fn(|at| (at * 37 + 11) as u8);
-        for (len, cut) in (0..=40).flat_map(|len| (0..=len).map(move |cut| (len, cut))) {
-            let mut digest = Digest::default();
-            digest.update(&bytes[..cut]);
-            digest.update(&bytes[cut..len]);
-            assert_eq!(digest.finish(), of(&bytes[..len]));
-        }
+    fn like_slots_have_different_digests() {
+        let count = |slots: &mut dyn Iterator<Item = u32>| slots.collect::<BTreeSet<_>>().len();
+        assert_eq!(count(&mut (0..1 << 14).map(|number: u16| of(&number.to_le_bytes()))), 1 << 14);
+        let mut signs = (0..1 << 12).map(|signs: u32| {
+            let floats: [_; 12] = core::array::from_fn(|at| 0x3F80_0000 | signs >> at << 31);
+            of(floats.map(u32::to_le_bytes).as_flattened())
+        });
+        assert_eq!(count(&mut signs), 1 << 12);
     }
 }

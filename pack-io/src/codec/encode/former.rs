@@ -20,13 +20,22 @@ impl<F: Format> Run<'_, F> {
             Err(error) => return (self.fail(error), 0),
         };
         let start = self.out().position();
-        let run = self.put(&value);
-        if let Some(bytes) = run.out().written_since(start) {
-            let digest = digest::of(bytes);
+        let (run, peeked) = self.put_and_peek(&value);
+        let always_fits =
+            const { T::__WRITES.facts().min(true) > 0 && T::__WRITES.facts().max() <= 8 };
+        let len = match peeked {
+            Some((len, bytes)) if always_fits || matches!(len, 1..=8) => {
+                return (run, digest::of_first(len, bytes));
+            }
+            Some((len, _)) => len,
+            None => run.out().position().wrapping_sub(start),
+        };
+        if let Some(bytes) = run.out().written(len) {
+            let digest = digest::of_last(len, bytes);
             return (run, digest);
         }
         core::hint::cold_path();
-        match run.out().digest_anew(&value) {
+        match run.out().digest_anew(value) {
             Ok(digest) => (run, digest),
             Err(error) => (run.fail(error), 0),
         }
@@ -42,16 +51,16 @@ impl<F: Format> Run<'_, F> {
 impl<F: Format> Out<'_, F> {
     /// Writes `value` again, for its digest, since its bytes have left the window.
     #[inline(always)]
-    fn digest_anew<T: Serialize>(&self, value: &T) -> Result<u32> {
+    fn digest_anew<T: Serialize>(&self, value: T) -> Result<u32> {
         #[inline(never)]
         fn outlined<T: Serialize>(
             rules: crate::codec::format::ActiveRules,
-            value: &T,
+            value: T,
         ) -> Result<u32> {
             let mut digest = Digest::default();
             let mut update = |bytes: &[u8]| digest.update(bytes);
             Out::<Dynamic>::scope(Target::Stream(&mut update), rules, |out| {
-                out.with_stack(|out| out.put(value))
+                out.with_stack(|out| out.put(&value))
             })?;
             Ok(digest.finish())
         }

@@ -87,16 +87,15 @@ impl<'w, F: Format> Out<'w, F> {
         self.at.addr().wrapping_sub(self.writer.origin)
     }
 
-    /// Returns what was written from position `start` on, if the window has all of it, and no
-    /// length in it is still to be filled in.
+    /// Returns what the window holds, if that has the last `len` bytes that were written, and no
+    /// length among those is still to be filled in.
     #[inline(always)]
-    pub(crate) fn written_since(&self, start: usize) -> Option<&[u8]> {
-        let len = self.position().wrapping_sub(start);
+    pub(crate) fn written(&self, len: usize) -> Option<&[u8]> {
+        let held = self.at.addr() - self.writer.base.addr();
         let is_final = len < CHEAP || self.writer.unfinished.is_none();
-        // SAFETY: `base..at` is initialised and has these `len` bytes. Nothing is written through the
-        // one cursor while it is borrowed.
-        (len <= self.at.addr() - self.writer.base.addr() && is_final)
-            .then(|| unsafe { core::slice::from_raw_parts(self.at.sub(len), len) })
+        // SAFETY: `base..at` is initialised. Nothing is written through the one cursor while it is borrowed.
+        (len <= held && is_final)
+            .then(|| unsafe { core::slice::from_raw_parts(self.at.sub(held), held) })
     }
 
     /// Returns what receives the bytes.

@@ -222,12 +222,11 @@ impl<'a, 's> Reader<'a, 's> {
         unsafe { core::slice::from_raw_parts(self.base, self.edge.addr() - self.base.addr()) }
     }
 
-    /// Returns what has been read of the window from `offset` on.
+    /// Returns what has been read of the window.
     #[inline(always)]
-    pub(crate) fn read_since(&self, offset: usize) -> &[u8] {
+    pub(crate) fn read_so_far(&self) -> &[u8] {
         // SAFETY: `base..at` is readable until a refill, which needs `&mut self`.
-        let read = unsafe { core::slice::from_raw_parts(self.base, self.offset()) };
-        read.get(offset..).unwrap_or_default()
+        unsafe { core::slice::from_raw_parts(self.base, self.offset()) }
     }
 
     /// Returns the input up to the window's end, if it is a slice.

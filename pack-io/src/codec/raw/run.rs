@@ -101,6 +101,29 @@ impl<'w, F: Format> Run<'w, F> {
         }
     }
 
+    /// Writes `value`. If its type is short, it also returns its length and the eight bytes from its
+    /// start, which may go past its end. One store has usually just written those, so the load is quick.
+    #[inline(always)]
+    pub(crate) fn put_and_peek<T: Serialize>(self, value: &T) -> (Self, Option<(usize, [u8; 8])>) {
+        let max = const { T::__WRITES.facts().max() };
+        if const { SMALL_CODE || !F::COMPACT || !matches!(T::__WRITES.facts().max(), 1..=16) } {
+            return (self.put(value), None);
+        }
+        let mut peeked = None;
+        let write = |out: Out<'w, F::Reserved>| {
+            let start = out.at.cast::<[u8; 8]>();
+            // SAFETY: 16 bytes of the window lie past whatever is reserved.
+            unsafe { start.write([0; 8]) };
+            let out = value.__write(out);
+            // SAFETY: they were initialised above, and writes store only initialised bytes. A
+            // reserved cursor never leaves its window.
+            peeked = Some((out.at.addr() - start.addr(), unsafe { start.read() }));
+            out
+        };
+        // SAFETY: as in `put`.
+        (unsafe { self.reserved(max, write) }, peeked)
+    }
+
     /// Writes a varint that is mostly a small constant.
     #[inline(always)]
     fn small(self, value: u32) -> Self {

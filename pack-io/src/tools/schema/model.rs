@@ -274,27 +274,6 @@ impl Description {
             _ => None,
         }
     }
-
-    /// Whether a value of type `node` may be shown as nothing, as `None` is.
-    #[doc(hidden)]
-    pub fn __is_nullable<'s>(&'s self, mut node: &'s Node) -> bool {
-        // Only a cycle of wrappers is this long, and that has no values.
-        for _ in 0..256 {
-            node = match node {
-                Node::Unit | Node::Option(_) => return true,
-                Node::Known { native: inner, .. } | Node::Checked { of: inner, .. } => inner,
-                Node::Named(reference) => match self.__definition(reference) {
-                    Definition::Struct { fields, .. } => match fields.newtype() {
-                        Some(field) => &field.ty,
-                        None => return fields.is_unit(),
-                    },
-                    _ => return false,
-                },
-                _ => return false,
-            };
-        }
-        true
-    }
 }
 
 impl Definition {

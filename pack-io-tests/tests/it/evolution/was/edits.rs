@@ -160,3 +160,25 @@ fn every_way_to_read_finds_the_digest_of_a_long_slot() {
         assert_decodes(&encode(&value).unwrap(), &value);
     }
 }
+
+/// A slot of a bounded type is digested from one load, where it has at most eight bytes.
+#[test]
+fn a_number_of_any_length_gets_its_digest() {
+    wire_types! {
+        #[pack_io(version = 2)]
+        struct Widened<Old>(#[pack_io(was(type = "Old", until = 2))] u128, #[pack_io(skip)] Option<Old>);
+    }
+    fn check<Old>(number: u128)
+    where
+        Widened<Old>: Decodable + Serialize + PartialEq + std::fmt::Debug,
+    {
+        let slot = crate::support::varint(number);
+        let bytes = envelope(2, &[&slot[..], &slot, &digest(&slot)].concat());
+        assert_encodes(&Widened::<Old>(number, None), &bytes);
+        assert_decodes(&bytes, &Widened::<Old>(number, None));
+    }
+    let numbers = |bits| (0..=bits).map(|bits| (1 << bits) - 1);
+    numbers(32).for_each(check::<u32>);
+    numbers(64).for_each(check::<u64>);
+    numbers(127).for_each(check::<u128>);
+}

@@ -94,13 +94,11 @@ fn v3(state: State, cents: u64, limit: Option<u8>) -> V3 {
 
 /// The bytes of the digest of `slot`, worked out from the specification.
 fn digest(slot: &[u8]) -> [u8; 4] {
-    let mut state = 0_u32;
-    for chunk in slot.chunks(4) {
-        let word = chunk.iter().rev().fold(0, |word, byte| word << 8 | u32::from(*byte));
-        state ^= word.wrapping_mul(0xCC9E_2D51).rotate_left(15).wrapping_mul(0x1B87_3593);
-        if chunk.len() == 4 {
-            state = state.rotate_left(13).wrapping_mul(5).wrapping_add(0xE654_6B64);
-        }
+    let mut state = 0x243F_6A88_85A3_08D3_u128;
+    for group in slot.chunks(8) {
+        let word = group.iter().rev().fold(0, |word, byte| word << 8 | u128::from(*byte));
+        let product = (state ^ word) * 0x9E37_79B9_7F4A_7C15;
+        state = (product % (1 << 64)) ^ (product >> 64);
     }
-    (state ^ slot.len() as u32).to_le_bytes()
+    (state as u32).to_le_bytes()
 }

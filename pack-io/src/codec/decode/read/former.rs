@@ -51,7 +51,7 @@ impl<'a> Reader<'a, '_> {
             return Ok(Some(Former { value, place: start..start, digest }));
         }
         let value = read(self)?;
-        let digest = digest::of(self.read_since(start));
+        let digest = digest::of_last(self.offset().wrapping_sub(start), self.read_so_far());
         Ok(Some(Former { value, place: start..self.offset(), digest }))
     }
 
