@@ -144,9 +144,10 @@ impl Author {
         ty.is_enum.then(|| ty.variants.push(self.variant(ty.is_key, ty.version)))
     }
 
+    /// No other type tells `None` from `Some(0)`, so an optional field stays one.
     fn change_type(&mut self, ty: &mut Type) -> Option<()> {
         let (version, is_key) = (ty.version, ty.is_key);
-        let (field, old) = self.settled(ty).filter(|_| !is_key)?;
+        let (field, old) = self.settled(ty).filter(|(_, old)| !is_key && !old.is_optional)?;
         field.was.push((old, version));
         field.kind = Kind::Leaf(self.other_leaf(old));
         Some(())
@@ -186,7 +187,7 @@ impl Author {
     /// Retires a field with `fill`, and adds one that takes its name.
     fn replace(&mut self, ty: &mut Type, is_upgraded: bool) -> Option<()> {
         let (version, is_enum) = (ty.version, ty.is_enum);
-        let (old, leaf) = self.settled(ty).filter(|_| !is_enum)?;
+        let (old, leaf) = self.settled(ty).filter(|(_, old)| !is_enum && !old.is_optional)?;
         let kind = Kind::Leaf(self.other_leaf(leaf));
         let new = Field { name: old.name.clone(), ..Field::new(old.number, kind, version) };
         old.name = format!("old{version}_{}", old.name);
