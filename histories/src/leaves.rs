@@ -19,8 +19,8 @@ macro_rules! leaves {
             }
 
             fn set(&mut self, number: u16) {
-                let set: fn(u16) -> Self = $set;
-                *self = set(number);
+                const SET: fn(u16) -> $ty = $set;
+                *self = SET(number);
             }
         }
 
@@ -44,7 +44,7 @@ leaves! {
     u32: |number| *number as u16, u32::from;
     i64: |number| *number as u16, i64::from;
     f32: |number| *number as u16, f32::from;
-    String: |text| text.parse().unwrap_or(0), |number| if number == 0 { Self::new() } else { number.to_string() };
+    String: |text| text.parse().unwrap_or(0), |number| if number == 0 { String::new() } else { number.to_string() };
     Box<[u16]>: |parts| parts.iter().fold(0, |sum, part| sum.wrapping_add(*part)),
         |number| [number / 3, number - number / 3].into_iter().filter(|part| *part > 0).collect();
 }

@@ -12,6 +12,8 @@ use crate::parts::Part;
 
 pub type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
+pub type Relay = fn(&[u8]) -> Outcome<Vec<u8>>;
+
 /// A program's releases, oldest first.
 pub struct History {
     pub seed: u64,
@@ -23,8 +25,7 @@ pub struct History {
 pub struct Release {
     /// Returns a default message.
     pub new: fn() -> Box<dyn Message>,
-    /// Decodes a message, serves it as JSON, takes that back and encodes it.
-    pub through_json: Option<fn(&[u8]) -> Outcome<Vec<u8>>>,
+    pub through_json: Option<Relay>,
     /// The recipes that made it from the release before.
     pub changes: &'static [&'static str],
 }
@@ -70,6 +71,7 @@ pub fn new<T: Message + Default + 'static>() -> Box<dyn Message> {
     Box::<T>::default()
 }
 
+/// Decodes a message, serves it as JSON, takes that back and encodes it.
 pub fn through_json<T>(bytes: &[u8]) -> Outcome<Vec<u8>>
 where
     T: Serialize + Deserialize + serde::Serialize + serde::de::DeserializeOwned,

@@ -49,20 +49,17 @@ impl<'a> Conversions<'a> {
     ) -> TokenStream {
         let (field, types) = (&self.path, format!("from `{}` to `{}`", spelled(from), spelled(to)));
         let (span, [for_module, for_trait]) = (self.was.ty.value.span(), value);
-        let converts = quote_spanned!(span=> <#to as __private::Converts<#from>>);
-        let (error, result) = match &self.was.with {
-            Some(module) => (
-                quote!(__pack_io::SerialError),
-                quote_spanned!(module.span()=> #module::#function(#for_module)),
-            ),
-            None => (
-                quote_spanned!(span=> #converts::Error),
-                quote_spanned!(span=> #converts::convert(#for_trait)),
-            ),
+        let result = match &self.was.with {
+            Some(module) => {
+                quote_spanned!(module.span()=> { let __result: __pack_io::Result<#to> = #module::#function(#for_module); __result })
+            }
+            None => {
+                quote_spanned!(span=> <#to as __private::Converts<#from, _>>::convert(#for_trait))
+            }
         };
         quote!({
             use __private::fallbacks::*;
-            __private::Cause::<#error>::blame::<#to>(#result, &__private::Conversion { field: #field, types: #types })
+            __private::Cause(#result).__blame(&__private::Conversion { field: #field, types: #types })
         })
     }
 

@@ -35,26 +35,28 @@ impl Conversion {
 
 /// Turns a conversion's error into ours, with its text if it has one.
 #[derive(Debug)]
-pub struct Cause<E>(PhantomData<E>);
+pub struct Cause<T, E>(pub core::result::Result<T, E>);
 
 #[allow(missing_docs)]
-impl<E: Display> Cause<E> {
+impl<T, E: Display> Cause<T, E> {
     #[inline(always)]
-    pub fn blame<T>(result: core::result::Result<T, E>, conversion: &Conversion) -> Result<T> {
-        result.map_err(|error| conversion.failed(Some(&error)))
+    pub fn __blame(self, conversion: &Conversion) -> Result<T> {
+        self.0.map_err(|error| conversion.failed(Some(&error)))
     }
 }
 
 /// Where [`Cause`] falls back to.
 #[allow(missing_docs)]
-pub trait OrSilent<E> {
-    #[inline(always)]
-    fn blame<T>(result: core::result::Result<T, E>, conversion: &Conversion) -> Result<T> {
-        result.map_err(|_| conversion.failed(None))
-    }
+pub trait OrSilent<T> {
+    fn __blame(self, conversion: &Conversion) -> Result<T>;
 }
 
-impl<E> OrSilent<E> for Cause<E> {}
+impl<T, E> OrSilent<T> for Cause<T, E> {
+    #[inline(always)]
+    fn __blame(self, conversion: &Conversion) -> Result<T> {
+        self.0.map_err(|_| conversion.failed(None))
+    }
+}
 
 /// `TryFrom`, with a compiler error that says what `was` needs.
 #[diagnostic::on_unimplemented(
@@ -64,17 +66,14 @@ impl<E> OrSilent<E> for Cause<E> {}
     note = "if no older program reads what this one writes, `no_downgrade` spares you the way back"
 )]
 #[allow(missing_docs)]
-pub trait Converts<From>: Sized {
-    type Error;
-    fn convert(from: From) -> core::result::Result<Self, Self::Error>;
+pub trait Converts<From, Error>: Sized {
+    fn convert(from: From) -> core::result::Result<Self, Error>;
 }
 
 #[diagnostic::do_not_recommend]
-impl<From, To: TryFrom<From>> Converts<From> for To {
-    type Error = To::Error;
-
+impl<From, Error, To: TryFrom<From, Error = Error>> Converts<From, Error> for To {
     #[inline(always)]
-    fn convert(from: From) -> core::result::Result<Self, Self::Error> {
+    fn convert(from: From) -> core::result::Result<Self, Error> {
         Self::try_from(from)
     }
 }

@@ -116,16 +116,12 @@ fn programs_of_any_versions_edit_in_any_order() {
 #[test]
 fn a_slot_of_any_length_gets_its_digest() {
     wire_types! {
+        #[derive(Default)]
         #[pack_io(version = 1)]
         struct Page(Vec<String>);
 
         #[pack_io(version = 2)]
         struct Book(#[pack_io(was(type = "Page", until = 2, with = "pack_io::optional"))] Option<Page>);
-    }
-    impl Default for Page {
-        fn default() -> Self {
-            Self(Vec::new())
-        }
     }
     for len in [0, 1, 2, 3, 100, 126, 127, 300, 1000, 5000, 16_400, 70_000, 1_100_000] {
         for pieces in [1, 7] {
