@@ -25,6 +25,7 @@ pub(crate) fn all(container: &Container<'_>, errors: &mut Errors) {
         schema_goes_with_a_module(field, errors);
         life_runs_forward(field, errors);
         was_keeps_its_slots(field, errors);
+        was_does_not_double(container, field, errors);
     }
     match &container.data {
         Data::Struct(body) => {
@@ -206,6 +207,16 @@ fn was_keeps_its_slots(field: &Field<'_>, errors: &mut Errors) {
         );
     } else if let Some(deprecated) = &field.attrs.deprecated {
         errors.at(deprecated, "older programs need this field's old slots; use `retired` instead");
+    }
+}
+
+fn was_does_not_double(container: &Container<'_>, field: &Field<'_>, errors: &mut Errors) {
+    let written = field.attrs.was.iter().filter(|was| was.downgrades);
+    let mut recursive = written.filter(|was| container.recurses_through(&was.ty.value));
+    if let Some(was) = recursive.nth(usize::from(!container.recurses_through(field.ty))) {
+        let message = "this field holds the type itself, so to write it twice would double the message at each level; \
+                       add `no_downgrade`, or keep the field's type";
+        errors.at(&was.ty, message);
     }
 }
 

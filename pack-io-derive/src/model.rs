@@ -105,6 +105,14 @@ impl<'b> Slot<'b> {
 }
 
 impl<'a> Container<'a> {
+    /// Whether `ty` names this type.
+    pub(crate) fn recurses_through(&self, ty: &Type) -> bool {
+        crate::bounds::any_token(quote!(#ty), &|before, token| {
+            let has_path = crate::bounds::is_punct(before, ':');
+            matches!(token, proc_macro2::TokenTree::Ident(ident) if !has_path && (ident == self.ident || ident == "Self"))
+        })
+    }
+
     pub(crate) fn version(&self) -> Option<u32> {
         number(&self.attrs.version)
     }

@@ -180,3 +180,55 @@ fn an_old_type_that_changes_is_checked_as_usual() {
         (Misreads, "Outer<Swapped>.inner.id")
     );
 }
+
+#[test]
+fn a_relay_that_writes_an_old_slot_back_at_another_version() {
+    macro_rules! codecs {
+        ($($item:item)*) => {$(#[derive(Schema, pack_io::Serialize, pack_io::Deserialize, Clone, Default)] $item)*};
+    }
+    codecs! {
+        #[pack_io(version = 1)]
+        enum Few { #[pack_io(other)] Other(Unknown), #[default] Open }
+        #[pack_io(version = 2)]
+        enum More { #[pack_io(other)] Other(Unknown), #[default] Open, #[pack_io(since = 2)] Paid }
+        #[pack_io(version = 1)]
+        struct Plain<T> { state: T, #[pack_io(unknown)] rest: Unknown }
+        #[pack_io(version = 2)]
+        struct Optional<T: Clone + Default> {
+            #[pack_io(was(type = "T", until = 2, with = "pack_io::optional"))] state: Option<T>,
+            #[pack_io(unknown)] rest: Unknown,
+        }
+    }
+    types! {
+        #[pack_io(version = 2)]
+        enum Keeping {
+            #[pack_io(other)] Other(Unknown), Open(#[pack_io(unknown)] Unknown), #[pack_io(since = 2)] Paid,
+        }
+        #[pack_io(version = 2)]
+        struct Kept { #[pack_io(was(type = "Keeping", until = 2))] state: u8, #[pack_io(unknown)] rest: Unknown }
+    }
+    use crate::losses::read;
+
+    assert!(
+        read::<Optional<Few>>(&read::<Plain<Few>>(&Optional::<Few>::default())).state.is_none()
+    );
+    assert!(
+        read::<Optional<More>>(&read::<Plain<Few>>(&Optional::<More>::default())).state.is_some()
+    );
+    assert!(
+        read::<Optional<Few>>(&read::<Plain<More>>(&Optional::<Few>::default())).state.is_some()
+    );
+
+    fn warns<Old: Schema, New: Schema>() -> bool {
+        let report = check(&of::<Old>(), &of::<New>());
+        report
+            .warnings()
+            .iter()
+            .any(|each| each.path.ends_with(".state") && each.problem.contains("counts as an edit"))
+    }
+    assert!(warns::<Plain<Few>, Optional<More>>() && warns::<Plain<More>, Optional<Few>>());
+    // The second of the two steps warns, in either order.
+    assert!(!warns::<Plain<Few>, Plain<More>>() && warns::<Plain<More>, Optional<More>>());
+    assert!(!warns::<Plain<Few>, Optional<Few>>() && warns::<Optional<Few>, Optional<More>>());
+    assert!(!warns::<Optional<More>, Optional<More>>() && !warns::<Plain<Keeping>, Kept>());
+}

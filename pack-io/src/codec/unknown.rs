@@ -35,6 +35,7 @@ use core::hash::{Hash, Hasher};
 ///
 /// One that keeps no bytes and no variant still passes the message's version on. In every other way
 /// it counts as an empty one: it is equal to that, and so a key that holds it finds its entry.
+/// Two that keep the same are equal, whichever versions they came from.
 ///
 /// Other binary formats have no place for it. There an empty one takes no bytes, and any other is an
 /// error. A human-readable serde format, such as JSON, carries it whole, and may leave it out.
@@ -91,10 +92,10 @@ impl<'a> UnknownRef<'a> {
         })
     }
 
-    /// Returns what it is compared and hashed by.
+    /// Returns what it is compared and hashed by. Two newer versions write the same key alike.
     #[inline]
-    fn key(self) -> Option<(u32, u32, Option<u64>, &'a [u8])> {
-        self.substance().map(|(origin, bytes)| (origin.version, origin.reader, origin.index, bytes))
+    fn key(self) -> Option<(u32, Option<u64>, &'a [u8])> {
+        self.substance().map(|(origin, bytes)| (origin.reader, origin.index, bytes))
     }
 }
 

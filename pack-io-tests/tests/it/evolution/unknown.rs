@@ -134,3 +134,15 @@ fn json_that_is_no_such_part_is_refused() {
     let error = serde_json::from_str::<UnknownRef>(r#"{"version":2,"reader":1,"bytes":"01"}"#);
     assert!(error.unwrap_err().to_string().contains("use `Unknown`"));
 }
+
+#[test]
+fn the_same_key_from_two_newer_versions_is_one_key() {
+    for (second, third) in [("02 01 03", "03 01 03"), ("02 03 02 01 1E", "03 03 02 01 1E")] {
+        let keys = [second, third].map(|bytes| decode::<Old>(&hex(bytes)).unwrap());
+        assert_eq!(
+            BTreeMap::from_iter(keys.clone().into_iter().zip(1..)).into_values().sum::<u8>(),
+            2
+        );
+        assert_eq!(std::collections::HashSet::from(keys).len(), 1);
+    }
+}

@@ -36,4 +36,11 @@ struct Unversioned {
     size: u16,
 }
 
+#[derive(Serialize)]
+#[pack_io(version = 2)]
+struct Tree {
+    #[pack_io(was(type = "Vec<Tree>", until = 2, with = "pack_io::optional"))]
+    children: Option<Vec<Tree>>,
+}
+
 fn main() {}

@@ -131,7 +131,12 @@ impl<'s> Checker<'s> {
             self.stand_ins(written, read, owner, relays, &at(read));
             let is_last =
                 position + 1 == writer.present.len() && position + 1 == reader.present.len();
+            let outer = self.within;
+            if written.kind != Kind::Digest && !written.is_newest && !written.retired {
+                self.within.old_slot = outer.old_slot.max(Some(read.is_newest && relays));
+            }
             self.compare(written.ty, read.ty, at(read), if is_last { tail } else { Tail::More });
+            self.within = outer;
         }
         if let Some(read) = reader.present.get(shared) {
             self.unwritten(tail.overrun(), &at(read), writer.get(read), versions, "");

@@ -4,8 +4,9 @@ use alloc::collections::BTreeSet;
 use alloc::format;
 
 use super::fields::{Owner, RETIRE};
-use super::slot::{Kind, Slot};
+use super::slot::{Kind, Slot, Versions};
 use super::{Checker, Direction};
+use crate::schema::model::Definition;
 
 const KEEP: &str = "To keep it, first release a version whose struct or variant has a `#[pack_io(unknown)]` field.";
 
@@ -72,6 +73,32 @@ impl Checker<'_> {
         self.warn(path, problem, advice);
     }
 
+    /// Warns of a versioned type in an old slot, if a program that passes it on may write it at another
+    /// version. That may be a program from before either side, which knows no later slot.
+    pub(super) fn relabelling(
+        &mut self,
+        versions: Versions,
+        read: Option<&Definition>,
+        path: &str,
+    ) {
+        let (Some(is_newest), (Some(written), Some(own))) = (self.within.old_slot, versions) else {
+            return;
+        };
+        let keeps = match read {
+            Some(Definition::Struct { fields, .. }) => fields.unknown().is_some(),
+            Some(Definition::Enum { variants, .. }) => variants
+                .iter()
+                .all(|each| each.since >= Some(written) || each.fields.unknown().is_some()),
+            _ => true,
+        };
+        let has_older_relays = written > if is_newest { 1 } else { own };
+        if (has_older_relays && !keeps) || (is_newest && written < own) {
+            let problem = "it is in the old type of a `was`, and a program that has another version of it writes that version back, which counts as an edit and loses what the old type cannot hold";
+            let advice = "Keep the types inside a `was` as they were released, or give each of their structs and variants an `Unknown` from the start. If no such program is left, accept this path.";
+            self.warn(path, problem, advice);
+        }
+    }
+
     /// Warns of the reader's fields that are retired as of a version that it has not reached.
     pub(super) fn early_retirements(&mut self, read: &[Slot<'_>], own: Option<u32>, path: &str) {
         for slot in read.iter().filter(|slot| slot.kind == Kind::First) {
@@ -97,7 +124,7 @@ impl Checker<'_> {
             if !relays && !slot.retired {
                 let advice = if self.direction == Direction::NewReadsOld { RETIRE } else { KEEP };
                 self.dropped(&slot.path(path), what, advice);
-            } else if relays && self.in_key {
+            } else if relays && self.within.key {
                 let problem = format!(
                     "a map's key or a set's element has gained {what}, so a key that the {} program builds is not equal to one that it has read, and its edit misses the entry",
                     self.program()

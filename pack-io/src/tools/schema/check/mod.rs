@@ -86,13 +86,21 @@ impl Tail {
     }
 }
 
+/// What a value lies in, where that makes more of a difference between the two sides.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Within {
+    key: bool,
+    /// Set in the writer's old slot of a field with `was`, to whether the reader takes that for the newest.
+    old_slot: Option<bool>,
+}
+
 /// A type that is written, and the type that reads it.
 struct Pair<'s> {
     written: &'s Node,
     read: &'s Node,
     path: String,
     tail: Tail,
-    in_key: bool,
+    within: Within,
 }
 
 struct Checker<'s> {
@@ -101,9 +109,9 @@ struct Checker<'s> {
     reader: &'s Description,
     waiting: VecDeque<Pair<'s>>,
     /// The pairs that have been queued, by [`identity`].
-    seen: BTreeSet<(usize, usize, Tail, bool)>,
+    seen: BTreeSet<(usize, usize, Tail, Within)>,
     /// Whether what is being compared is part of a map's or set's key.
-    in_key: bool,
+    within: Within,
     /// What the check may still allocate, or `None` once that has run out. Two small schemas can make
     /// very many pairs, each with a long path.
     memory_left: Option<usize>,
@@ -145,7 +153,7 @@ impl<'s> Checker<'s> {
             reader,
             waiting: VecDeque::new(),
             seen: BTreeSet::new(),
-            in_key: false,
+            within: Within::default(),
             memory_left: Some(max_memory),
             findings: Vec::new(),
             warns,
@@ -158,7 +166,7 @@ impl<'s> Checker<'s> {
         while checker.memory_left.is_some()
             && let Some(pair) = checker.waiting.pop_front()
         {
-            checker.in_key = pair.in_key;
+            checker.within = pair.within;
             checker.step(pair);
         }
         if checker.memory_left.is_none() {
@@ -225,7 +233,7 @@ impl<'s> Checker<'s> {
     /// loss: two keys become one, and an entry takes another's place.
     fn dropped(&mut self, path: &str, what: &str, advice: &str) {
         let reader = self.program();
-        if self.in_key {
+        if self.within.key {
             let problem = format!(
                 "the {reader} program drops {what}, so keys that differ only in that become one key"
             );
@@ -247,25 +255,25 @@ impl<'s> Checker<'s> {
     }
 
     fn compare(&mut self, written: &'s Node, read: &'s Node, mut path: String, tail: Tail) {
-        let in_key = self.in_key;
+        let within = self.within;
         if self.seen.insert((
             identity(self.writer, written),
             identity(self.reader, read),
             tail,
-            in_key,
+            within,
         )) && self.charge(2 * size_of::<Pair<'_>>() + path.capacity())
         {
             if path.len() > 400 {
                 path.replace_range(..path.ceil_char_boundary(200), "…");
             }
-            self.waiting.push_back(Pair { written, read, path, tail, in_key });
+            self.waiting.push_back(Pair { written, read, path, tail, within });
         }
     }
 
     fn compare_keys(&mut self, written: &'s Node, read: &'s Node, path: String) {
-        let outer = core::mem::replace(&mut self.in_key, true);
+        let outer = core::mem::replace(&mut self.within.key, true);
         self.compare(written, read, path, Tail::More);
-        self.in_key = outer;
+        self.within.key = outer;
     }
 
     fn retyped(&mut self, verdict: Verdict, pair: &Pair<'s>, consequence: &str) {
@@ -474,6 +482,7 @@ impl<'s> Checker<'s> {
             let advice = "That suits stored data: check only that new reads old. For a rolling upgrade, use `was`, or `upgrade` and `fill`.";
             return self.find(Verdict::Misreads, &pair.path, problem, advice);
         }
+        self.relabelling(versions, definitions.1, &pair.path);
         let tail = if versions.0.is_some() { Tail::Body } else { pair.tail };
         let owner =
             Owner { versions, upgrades: definitions.1.is_some_and(Definition::has_upgrade), tail };

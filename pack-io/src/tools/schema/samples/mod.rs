@@ -34,6 +34,7 @@ const OFTEN: usize = 8;
 /// How many examples of a change are looked into, for one in which the value is lost.
 const PROBES: usize = 32;
 
+const PANICS: &str = "it panics";
 const GIVE_ONE: &str = "Pass a message that the released program wrote to `Guard::sample`.";
 
 /// Why a message did not get through the type.
@@ -51,7 +52,7 @@ fn guarded<T>(run: impl FnOnce() -> crate::Result<T>) -> Result<crate::Result<T>
     catch_unwind(AssertUnwindSafe(run)).map_err(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str);
         format!(
-            "it panics: {}",
+            "{PANICS}: {}",
             text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message")
         )
     })
@@ -131,7 +132,10 @@ impl<'s> Trial<'s> {
         }
         let mut unmade = None;
         for round in 0..ROUNDS {
-            if self.work > WORK && round > OFTEN {
+            // Each panic is printed, so one round of them is enough.
+            let has_panicked =
+                self.fault.as_ref().is_some_and(|fault| fault.problem.contains(PANICS));
+            if has_panicked || (self.work > WORK && round > OFTEN) {
                 break;
             }
             match self.seeded(root) {
