@@ -7,7 +7,7 @@
 #![deny(missing_docs)]
 // The parser serves every feature, so only the full build can tell what is unused.
 #![cfg_attr(
-    not(all(feature = "columnar", feature = "schema", feature = "senax")),
+    not(all(feature = "batch", feature = "columnar", feature = "schema", feature = "senax")),
     allow(dead_code, unused_imports)
 )]
 
@@ -63,6 +63,13 @@ pub fn derive_deserialize_view(input: TokenStream) -> TokenStream {
 #[proc_macro_derive(MaxSize, attributes(pack_io, senax, serde))]
 pub fn derive_max_size(input: TokenStream) -> TokenStream {
     expand(input, generate::max_size)
+}
+
+#[allow(missing_docs)] // Documented where it is exported.
+#[cfg(feature = "batch")]
+#[proc_macro_derive(Batch, attributes(pack_io, senax, serde))]
+pub fn derive_batch(input: TokenStream) -> TokenStream {
+    expand(input, generate::batch)
 }
 
 #[cfg(feature = "columnar")]

@@ -113,6 +113,21 @@ impl<'a> Container<'a> {
         })
     }
 
+    /// Whether a batch keeps `field` in its native bytes.
+    pub(crate) fn keeps_whole(&self, field: &Field<'_>) -> bool {
+        let FieldAttrs { whole, with, writing, reading, .. } = &field.attrs;
+        whole.is_some()
+            || with.is_some()
+            || writing.with.is_some()
+            || reading.with.is_some()
+            || self.recurses_through(field.ty)
+    }
+
+    /// As [`keeps_whole`](Self::keeps_whole), for an old type of `field`.
+    pub(crate) fn keeps_old_whole(&self, field: &Field<'_>, was: &Was) -> bool {
+        field.attrs.whole.is_some() || self.recurses_through(&was.ty.value)
+    }
+
     pub(crate) fn version(&self) -> Option<u32> {
         number(&self.attrs.version)
     }

@@ -46,6 +46,7 @@
 //! | `alloc` | `Vec`, `String`, pointers, ordered collections, [`Encoder`] |
 //! | `derive` (default) | the derive macros |
 //! | `bincode`, `postcard`, `senax` | reading and writing those formats, with the same derives |
+//! | `batch` | any derived type by column, which is much smaller for many rows |
 //! | `columnar` | tables stored by column |
 //! | `file` | record files, which carry their schema and survive crashes |
 //! | `zstd`, `lz4` | compression for record files |
@@ -64,6 +65,7 @@
 #![cfg_attr(
     not(all(
         feature = "std",
+        feature = "batch",
         feature = "bincode",
         feature = "file",
         feature = "embedded-io",
@@ -114,6 +116,11 @@ pub use codec::traits::{Deserialize, DeserializeView, Serialize};
 #[cfg(feature = "alloc")]
 pub use codec::unknown::Unknown;
 pub use codec::unknown::UnknownRef;
+#[cfg(feature = "batch")]
+pub use formats::batch;
+#[cfg(feature = "batch")]
+#[doc(no_inline)]
+pub use formats::batch::Batch;
 #[cfg(feature = "bincode")]
 pub use formats::bincode;
 #[cfg(feature = "columnar")]

@@ -8,8 +8,9 @@ pub use core::convert::{From, Into, TryFrom};
 pub use core::default::Default;
 pub use core::fmt::Display;
 pub use core::iter::{ExactSizeIterator, Iterator};
-pub use core::marker::{PhantomData, Sized};
+pub use core::marker::{Copy, PhantomData, Sized};
 pub use core::mem::offset_of;
+pub use core::ops::Fn;
 pub use core::option::Option::{self, None, Some};
 pub use core::primitive::{self, bool, u32, usize};
 pub use core::result::Result::{self, Err, Ok};
@@ -29,6 +30,21 @@ pub use crate::codec::raw::{
     Facts, Fixed, Numbers, Out, ReadResult, Reader, Reads, Run, Shape, Writes,
 };
 pub use crate::codec::unknown::Origin;
+
+/// What the code for batches needs.
+#[cfg(feature = "batch")]
+pub mod batch {
+    pub use crate::codec::batch::read::Row;
+    pub use crate::codec::batch::write::{Choice, Columns, one};
+    pub use crate::codec::decode::probe::Written;
+    pub use crate::codec::decode::{Borrowed, Owned};
+    pub use crate::codec::unknown::Kept;
+
+    /// The trait that `Written` falls back to.
+    pub mod fallback {
+        pub use crate::codec::decode::probe::OrUnwritten as _;
+    }
+}
 
 /// The traits that the probes fall back to.
 pub mod fallbacks {

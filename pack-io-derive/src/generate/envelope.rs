@@ -33,7 +33,11 @@ impl Reading<'_> {
             return read;
         };
         let (version, converted) = (self.previous_version(previous), self.converted(previous));
-        quote!(if __private::Reader::is_previous(__reader, const { #version })? { #converted } else { #read })
+        let is_previous = match self.in_batch {
+            true => quote!(__private::batch::Row::is_previous(__row, const { #version })),
+            false => quote!(__private::Reader::is_previous(__reader, const { #version })?),
+        };
+        quote!(if #is_previous { #converted } else { #read })
     }
 
     /// Returns an expression for `ReadResult<()>` that reads over `self`, unless nothing can be reused.
@@ -73,7 +77,15 @@ impl Reading<'_> {
         upgraded: impl FnOnce(TokenStream, TokenStream) -> TokenStream,
     ) -> TokenStream {
         let Some(version) = self.container.version() else { return body };
-        let wrap = |body| quote!(__private::Reader::versioned(__reader, #version, |__reader, __version| #body));
+        let mode = if self.view { quote!(Borrowed) } else { quote!(Owned) };
+        let wrap = |body| match self.in_batch {
+            true => {
+                quote!(__private::batch::Row::versioned::<__private::batch::#mode, Self>(__row, __reader, #[inline(always)] |__row, __reader, __version| #body))
+            }
+            false => {
+                quote!(__private::Reader::versioned(__reader, #version, |__reader, __version| #body))
+            }
+        };
         let Some(Given { value: upgrade, .. }) = &self.container.attrs.upgrade else {
             return wrap(body);
         };
@@ -114,6 +126,7 @@ impl Reading<'_> {
             None => (source.clone(), quote!(__source)),
         };
         let read = match !self.view && bounds::elides_lifetime(&stored) {
+            true if self.in_batch => quote!(__private::batch::Row::mismatch(__reader)),
             true => quote!(__private::Source::<#stored>::read::<__F>(__reader)),
             false => self.read(&stored),
         };

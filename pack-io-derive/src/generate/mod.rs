@@ -2,6 +2,8 @@
 //!
 //! Generated code reaches the library as `__pack_io` and its hidden module as `__private`.
 
+#[cfg(feature = "batch")]
+mod batch;
 mod converted;
 mod envelope;
 mod facts;
@@ -16,6 +18,8 @@ mod warnings;
 mod was;
 mod write;
 
+#[cfg(feature = "batch")]
+pub(crate) use batch::batch;
 pub(crate) use max_size::max_size;
 pub(crate) use read::{deserialize, deserialize_method, view, view_method};
 #[cfg(feature = "schema")]

@@ -11,7 +11,7 @@ use crate::bounds;
 use crate::model::{Container, Field};
 
 pub(crate) fn deserialize(container: &Container<'_>) -> TokenStream {
-    let reading = Reading { container, view: false };
+    let reading = Reading { container, view: false, in_batch: false };
     let shape = facts::shape(
         container,
         container.attrs.source().is_some(),
@@ -44,8 +44,10 @@ pub(crate) fn deserialize(container: &Container<'_>) -> TokenStream {
         ),
         None => declared_version(container, quote!(__VERSION)),
     };
+    let input = Lifetime::new("'__de", Span::call_site());
+    let row = row_method(reading, quote!(__read_row<#input>), &input);
     start(&reading, Derive::Deserialize, quote!(__pack_io::Deserialize))
-        .finish(quote!(#items #version #reread))
+        .finish(quote!(#items #version #reread #row))
 }
 
 /// Returns the items of a `Deserialize` impl, where `read` reads `Self` from `__reader`.
@@ -69,7 +71,7 @@ pub(crate) fn deserialize_method(shape: TokenStream, read: TokenStream) -> Token
 }
 
 pub(crate) fn view(container: &Container<'_>) -> TokenStream {
-    let reading = Reading { container, view: true };
+    let reading = Reading { container, view: true, in_batch: false };
     let mut lifetimes = container.generics.lifetimes().map(|param| &param.lifetime);
     let own = lifetimes.next();
     let input = input_lifetime(container);
@@ -97,7 +99,25 @@ pub(crate) fn view(container: &Container<'_>) -> TokenStream {
     let with_probes = |code: TokenStream| quote!({ use __private::fallbacks::*; #code });
     let items = view_method(&input, with_probes(shape), with_probes(read));
     let version = declared_version(container, quote!(__VIEW_VERSION));
-    block.finish(quote!(#items #version))
+    let row = row_method(reading, quote!(__view_row), &input);
+    block.finish(quote!(#items #version #row))
+}
+
+/// Returns the method `name`, which reads from a batch, if this build has those. It is not left to
+/// the derive of `Batch`, which cannot tell whether the type is owned, a view or both.
+fn row_method(reading: Reading<'_>, name: TokenStream, input: &Lifetime) -> Option<TokenStream> {
+    let read = cfg!(feature = "batch").then(|| Reading { in_batch: true, ..reading }.whole())?;
+    Some(quote! {
+        #[inline]
+        fn #name(
+            __row: &mut __private::batch::Row<'_, #input>,
+            __reader: &mut __private::Reader<#input, '_>,
+        ) -> __private::ReadResult<Self> {
+            use __private::fallbacks::*;
+            type __F = __private::Native;
+            #read
+        }
+    })
 }
 
 /// Returns the items of a `DeserializeView` impl, where `read` reads `Self` from `__reader`.

@@ -10,9 +10,12 @@ use crate::bounds;
 use crate::model::{Body, Container, Data, Field, Slot, Variant};
 
 /// Generates code that reads from `__reader`, with the message's version in `__version`.
+#[derive(Clone, Copy)]
 pub(super) struct Reading<'a> {
     pub(super) container: &'a Container<'a>,
     pub(super) view: bool,
+    /// Whether the values come from `__row` of a batch. `__reader` then only keeps the limits.
+    pub(super) in_batch: bool,
 }
 
 impl Reading<'_> {
@@ -27,6 +30,18 @@ impl Reading<'_> {
             quote!(__private::ViewFirst::<#ty>)
         } else {
             quote!(__private::OwnedFirst::<#ty>)
+        }
+    }
+
+    /// Returns an expression that has `read`, which is code for native bytes, read one column of a batch.
+    pub(super) fn natively(&self, read: impl FnOnce(Self) -> TokenStream) -> TokenStream {
+        let read = read(Self { in_batch: false, ..*self });
+        match (self.in_batch, self.view) {
+            (false, _) => read,
+            (true, false) => {
+                quote!(__private::batch::Row::whole(__row, __reader, |__reader| #read))
+            }
+            (true, true) => quote!(__private::batch::Row::lent(__row, __reader, |__reader| #read)),
         }
     }
 
@@ -46,12 +61,12 @@ impl Reading<'_> {
     fn construct(&self, body: &Body<'_>, variant: Option<&Variant<'_>>) -> TokenStream {
         let value = Self::assemble(body, variant);
         if let Some(call) = body.joint(Side::Reading) {
-            let (read, bindings) =
-                (serde_calls::read(call, self.derive()), body.fields.iter().map(binding));
+            let read = self.natively(|_| serde_calls::read(call, self.derive()));
+            let bindings = body.fields.iter().map(binding);
             return quote!(__private::ReadResult::map(#read, |(#(#bindings,)*)| #value));
         }
         // Views are only read from formats that have no records.
-        let record = self.container.record(body).filter(|_| !self.view).map(|record| {
+        let record = self.container.record(body).filter(|_| !self.view && !self.in_batch).map(|record| {
             let name = self.container.name();
             quote!(let __private::Ok(()) = __private::Reader::record::<__F>(__reader, #name, #record) else { break '__fields __private::failed() };)
         });
@@ -116,7 +131,11 @@ impl Reading<'_> {
         let (own, index) = (self.container.version(), optional(index));
         let variant = optional(variant.map(|variant| variant.index));
         let way = if self.view { quote!(KeepView<'_>) } else { quote!(KeepOwned) };
-        quote!(<#ty as __private::#way>::keep(__reader, __private::Origin::new(__version, #own, #variant, #index)))
+        let origin = quote!(__private::Origin::new(__version, #own, #variant, #index));
+        match self.in_batch {
+            true => quote!(<#ty as __private::#way>::keep_row(__row, __reader, #origin)),
+            false => quote!(<#ty as __private::#way>::keep(__reader, #origin)),
+        }
     }
 
     fn variant(&self, variants: &[Variant<'_>]) -> TokenStream {
@@ -149,6 +168,12 @@ impl Reading<'_> {
                 quote!(__private::Err(__private::Reader::unknown_variant(__reader, #name, __index)))
             }
         };
+        if self.in_batch {
+            let is_versioned = self.container.version().is_some();
+            return quote!(__private::batch::Row::choice(__row, #is_versioned, __reader, #[inline(always)] |__row, __reader, __index| {
+                match __index { #(#arms)* __index => #unknown }
+            }));
+        }
         let tag = match self.container.variant_ids().filter(|_| !self.view) {
             Some(ids) => quote!(__private::Reader::variant::<__F>(__reader, #name, #ids)),
             None => quote!(__private::Reader::variant::<__F>(__reader, #name, &[])),
@@ -222,6 +247,9 @@ impl Reading<'_> {
 
     /// Returns an expression that reads a field's slot.
     pub(super) fn slot(&self, field: &Field<'_>) -> TokenStream {
+        if self.in_batch && self.container.keeps_whole(field) {
+            return self.natively(|native| native.slot(field));
+        }
         let ty = field.ty;
         match with_module(field) {
             Some(module)
@@ -246,11 +274,14 @@ impl Reading<'_> {
 
     /// Returns an expression that reads a `ty` by its own impl.
     pub(super) fn read(&self, ty: &Type) -> TokenStream {
-        if self.view {
-            let probe = self.probe(ty);
-            quote!(#probe::read::<__F>(__reader))
-        } else {
-            quote!(<#ty as __pack_io::Deserialize>::__read_field::<__F>(__reader))
+        let probe = self.probe(ty);
+        match (self.view, self.in_batch) {
+            (true, false) => quote!(#probe::read::<__F>(__reader)),
+            (true, true) => quote!(#probe::row(__row, __reader)),
+            (false, false) => {
+                quote!(<#ty as __pack_io::Deserialize>::__read_field::<__F>(__reader))
+            }
+            (false, true) => quote!(<#ty as __pack_io::Deserialize>::__row_field(__row, __reader)),
         }
     }
 }

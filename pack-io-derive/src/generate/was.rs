@@ -15,12 +15,12 @@ use crate::bounds;
 use crate::model::{Container, Field, Slot, Variant, member_name};
 
 /// Returns the name of a local for the `stage`th type of `field`.
-fn local(what: &str, field: &Field<'_>, stage: usize) -> Ident {
+pub(super) fn local(what: &str, field: &Field<'_>, stage: usize) -> Ident {
     format_ident!("__{what}_{stage}{}", binding(field))
 }
 
 /// A field's conversions to and from one of its old types.
-struct Conversions<'a> {
+pub(super) struct Conversions<'a> {
     /// The field as errors name it.
     path: String,
     new: &'a Type,
@@ -28,7 +28,7 @@ struct Conversions<'a> {
 }
 
 impl<'a> Conversions<'a> {
-    fn new(
+    pub(super) fn new(
         container: &Container<'_>,
         variant: Option<&Variant<'_>>,
         field: &'a Field<'_>,
@@ -71,7 +71,7 @@ impl<'a> Conversions<'a> {
     }
 
     /// Returns an expression for a `pack_io::Result` with what the old slot gets for the borrow `new`.
-    fn downgrade(&self, new: &Ident) -> TokenStream {
+    pub(super) fn downgrade(&self, new: &Ident) -> TokenStream {
         let (old, ty) = (&self.was.ty.value, self.new);
         let result = if self.was.downgrades {
             let clone = quote_spanned!(ty.span()=> <#ty as __private::Clone>::clone(#new));
@@ -174,24 +174,44 @@ impl Reading<'_> {
         let (own, newest) = (local("slot", field, stage), local("slot", field, last));
         let mut steps = vec![match slot.was() {
             Some(was) => {
-                let mut read = self.read(&was.wire_type());
+                let mut read = match self.container.keeps_old_whole(field, was) {
+                    true => self.natively(|native| native.read(&was.wire_type())),
+                    false => self.read(&was.wire_type()),
+                };
                 // Any other type that holds this one with no pointer between fails to compile.
                 if facts::may_vary(&was.ty.value) {
                     read = quote!(__private::Reader::below(__reader, |__reader| #read));
                 }
-                (
-                    own,
-                    quote!(({ let __is_there = #is_there; __private::Reader::former(__reader, __is_there, |__reader| #read) })),
-                )
+                let former = match self.in_batch {
+                    true => {
+                        quote!(__private::batch::Row::former(__row, __is_there, __reader, |__row, __reader| #read))
+                    }
+                    false => {
+                        quote!(__private::Reader::former(__reader, __is_there, |__reader| #read))
+                    }
+                };
+                (own, quote!(({ let __is_there = #is_there; #former })))
             }
             None => (own, quote!((if #is_there { #present } else { __private::Ok(#newest) }))),
         }];
         steps.push(match stage {
-            0 => (newest, quote!((if #has_versions { __private::Ok(__private::None) } else { #present }))),
-            _ => (
-                local("digest", field, stage - 1),
-                quote!(({ let __is_there = #is_there; __private::Reader::digest(__reader, __is_there) })),
+            0 => (
+                newest,
+                quote!((if #has_versions { __private::Ok(__private::None) } else { #present })),
             ),
+            _ => {
+                let former = local("slot", field, stage - 1);
+                let digest = match self.in_batch {
+                    true => {
+                        quote!(__private::batch::Row::digest(__row, __is_there, &#former, __reader))
+                    }
+                    false => quote!(__private::Reader::digest(__reader, __is_there)),
+                };
+                (
+                    local("digest", field, stage - 1),
+                    quote!(({ let __is_there = #is_there; #digest })),
+                )
+            }
         });
         if stage == last {
             steps.push((binding(field), self.last_edit(field, variant)));

@@ -10,7 +10,6 @@ use crate::attr::{Derive, Given, Side, number};
 use crate::model::{Body, Container, Data, Field, Style, Variant};
 
 pub(crate) fn serialize(container: &Container<'_>) -> TokenStream {
-    let version = container.version();
     let body = match &container.data {
         Data::Struct(body) => {
             let borrow = |Field { member, .. }: &Field<'_>| {
@@ -42,6 +41,17 @@ pub(crate) fn serialize(container: &Container<'_>) -> TokenStream {
         quote!(Writes),
         &|ty| quote!(<#ty as __pack_io::Serialize>::__WRITES),
     );
+    start(container).finish(serialize_method(
+        shape,
+        container.attrs.target().map_or_else(
+            || quote!(#admit let __run = __private::Out::run(__out); __private::Run::end(#body)),
+            |target| converted::write(container, target),
+        ),
+    ))
+}
+
+pub(super) fn start<'a>(container: &'a Container<'a>) -> Impl<'a> {
+    let version = container.version();
     Impl::new(
         container,
         Derive::Serialize,
@@ -51,13 +61,6 @@ pub(crate) fn serialize(container: &Container<'_>) -> TokenStream {
             field.is_written(version) && field.is_retired(version) && field.attrs.fill.is_none()
         },
     )
-    .finish(serialize_method(
-        shape,
-        container.attrs.target().map_or_else(
-            || quote!(#admit let __run = __private::Out::run(__out); __private::Run::end(#body)),
-            |target| converted::write(container, target),
-        ),
-    ))
 }
 
 /// Returns the items of a `Serialize` impl, where `body` writes `self` to `__out`.
@@ -139,7 +142,7 @@ fn write_fields(
 }
 
 /// Returns an expression that adds the borrow `value` to `__run`, as `field` is written.
-fn write_field(field: &Field<'_>, value: TokenStream) -> TokenStream {
+pub(super) fn write_field(field: &Field<'_>, value: TokenStream) -> TokenStream {
     let ty = field.ty;
     match with_module(field) {
         Some(module) => {

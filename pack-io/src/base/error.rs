@@ -164,6 +164,18 @@ pub enum SerialError {
         /// The hash in the input.
         found: u64,
     },
+    /// The bytes are no batch, or a damaged one.
+    #[error("invalid batch: {reason}")]
+    #[non_exhaustive]
+    InvalidBatch {
+        /// What is wrong.
+        reason: &'static str,
+    },
+    /// A view's type does not follow the columns of a batch.
+    #[error(
+        "the view does not fit the batch's columns; decode an owned type, or a view of `batch::to_native`"
+    )]
+    ColumnMismatch,
     /// A field with `was` has a value that its other type cannot hold.
     #[cfg_attr(feature = "alloc", error("cannot convert {field} {reason}"))]
     #[cfg_attr(not(feature = "alloc"), error("cannot convert {field}"))]

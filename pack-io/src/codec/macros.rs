@@ -37,7 +37,7 @@ macro_rules! reads_owned {
     (
         [$($generics:tt)*] $ty:ty $(where [$($bounds:tt)*])?, $shape:expr, |$reader:ident| $body:expr
         $(, in place |$this:ident| $in_place:expr)? $(, boxed $boxed:expr)?
-        $(, version of $inner:ty)?
+        $(, version of $inner:ty)? $(, rows |$row:ident| $rows:expr)?
     ) => {
         const _: () = {
             #[allow(dead_code)]
@@ -71,6 +71,17 @@ macro_rules! reads_owned {
                 )?
 
                 $(
+                    #[cfg(feature = "batch")]
+                    #[inline(always)]
+                    fn __read_row<'a>(
+                        $row: &mut $crate::codec::batch::read::Row<'_, 'a>,
+                        $reader: &mut $crate::codec::raw::Reader<'a, '_>,
+                    ) -> $crate::codec::raw::ReadResult<Self> {
+                        $rows
+                    }
+                )?
+
+                $(
                     #[cfg(feature = "alloc")]
                     fn __read_boxed<F: $crate::codec::format::Format>(
                         $reader: &mut $crate::codec::raw::Reader<'_, '_>,
@@ -87,7 +98,7 @@ macro_rules! reads_owned {
 macro_rules! reads_view {
     (
         [$($generics:tt)*] $ty:ty $(where [$($bounds:tt)*])?, $shape:expr, |$reader:ident| $body:expr
-        $(, boxed $boxed:expr)?
+        $(, boxed $boxed:expr)? $(, rows |$row:ident| $rows:expr)?
     ) => {
         const _: () = {
             #[allow(dead_code)]
@@ -109,6 +120,17 @@ macro_rules! reads_view {
                 }
 
                 $(
+                    #[cfg(feature = "batch")]
+                    #[inline(always)]
+                    fn __view_row(
+                        $row: &mut $crate::codec::batch::read::Row<'_, 'a>,
+                        $reader: &mut $crate::codec::raw::Reader<'a, '_>,
+                    ) -> $crate::codec::raw::ReadResult<Self> {
+                        $rows
+                    }
+                )?
+
+                $(
                     #[cfg(feature = "alloc")]
                     fn __view_boxed<F: $crate::codec::format::Format>(
                         $reader: &mut $crate::codec::raw::Reader<'a, '_>,
@@ -122,20 +144,27 @@ macro_rules! reads_view {
 }
 
 /// Implements both modes of reading from one body. The parameters in the first brackets are read the
-/// same way as the whole; those in the second are copied as they are.
+/// same way as the whole; those in the second are copied as they are. `rows` reads it from a batch,
+/// if it takes more than one column there, or is worth reading without its native bytes.
 macro_rules! reads {
+    // Such a type borrows nothing, so even in a view it can be read from any column of a batch.
+    ([] $([$($more:tt)*])? for $ty:ty, $shape:expr, |$reader:ident| $body:expr) => {
+        reads!([] $([$($more)*])? for $ty, $shape, |$reader| $body,
+            rows |row| row.any::<$crate::codec::decode::Owned, Self>($reader));
+    };
     (
         [$($param:ident),*] $([$($more:tt)*])? for $ty:ty $(where [$($bounds:tt)*])?, $shape:expr,
         |$reader:ident| $body:expr $(, in place |$this:ident| $in_place:expr)? $(, boxed $boxed:expr)?
-        $(, version of $inner:ty)?
+        $(, version of $inner:ty)? $(, rows |$row:ident| $rows:expr)?
     ) => {
         reads_owned!(
             [$($param: $crate::Deserialize,)* $($($more)*)?] $ty $(where [$($bounds)*])?, $shape,
             |$reader| $body $(, in place |$this| $in_place)? $(, boxed $boxed)? $(, version of $inner)?
+            $(, rows |$row| $rows)?
         );
         reads_view!(
             [$($param: $crate::DeserializeView<'a>,)* $($($more)*)?] $ty $(where [$($bounds)*])?,
-            $shape, |$reader| $body $(, boxed $boxed)?
+            $shape, |$reader| $body $(, boxed $boxed)? $(, rows |$row| $rows)?
         );
     };
 }
@@ -144,6 +173,14 @@ macro_rules! reads {
 macro_rules! read {
     ($reader:ident, $ty:ty) => {
         <M as $crate::codec::decode::ReadMode<'_, $ty>>::read::<F>($reader)
+    };
+}
+
+/// Reads a `$ty` inside the `rows` of `reads!`.
+#[allow(unused_macros)]
+macro_rules! cells {
+    ($row:ident, $reader:ident, $ty:ty) => {
+        <M as $crate::codec::decode::ReadMode<'_, $ty>>::row($row, $reader)
     };
 }
 

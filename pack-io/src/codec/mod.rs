@@ -5,6 +5,8 @@
 #[macro_use]
 mod macros;
 
+#[cfg(feature = "batch")]
+pub(crate) mod batch;
 pub(crate) mod conversion;
 pub(crate) mod decode;
 pub(crate) mod encode;

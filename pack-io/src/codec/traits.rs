@@ -7,6 +7,8 @@
 #[cfg(feature = "alloc")]
 use alloc::{boxed::Box, vec::Vec};
 
+#[cfg(feature = "batch")]
+use crate::codec::batch::read::Row;
 use crate::codec::format::Format;
 use crate::codec::raw::{Out, ReadResult, Reader, Reads, Run, Shape, Writes};
 use crate::{Decode, Decoder, Encode, Result};
@@ -156,6 +158,22 @@ pub trait Deserialize: Sized {
         reader.read_in_place::<F, Self>(self)
     }
 
+    /// Reads a value from the next columns of a batch.
+    #[cfg(feature = "batch")]
+    #[doc(hidden)]
+    #[inline(always)]
+    fn __read_row<'a>(row: &mut Row<'_, 'a>, reader: &mut Reader<'a, '_>) -> ReadResult<Self> {
+        row.any::<crate::codec::decode::Owned, Self>(reader)
+    }
+
+    /// What generated code calls for a field of a batch's row.
+    #[cfg(feature = "batch")]
+    #[doc(hidden)]
+    #[inline(always)]
+    fn __row_field<'a>(row: &mut Row<'_, 'a>, reader: &mut Reader<'a, '_>) -> ReadResult<Self> {
+        <crate::codec::decode::Owned as crate::codec::decode::ReadMode<'a, Self>>::row(row, reader)
+    }
+
     #[cfg(feature = "alloc")]
     #[doc(hidden)]
     fn __read_boxed<F: Format>(reader: &mut Reader<'_, '_>) -> ReadResult<Box<Self>> {
@@ -201,6 +219,13 @@ pub trait DeserializeView<'a>: Sized {
     #[inline]
     fn __view<F: Format>(reader: &mut Reader<'a, '_>) -> ReadResult<Self> {
         reader.view_by_hand(Self::deserialize_view)
+    }
+
+    #[cfg(feature = "batch")]
+    #[doc(hidden)]
+    #[inline(always)]
+    fn __view_row(row: &mut Row<'_, 'a>, reader: &mut Reader<'a, '_>) -> ReadResult<Self> {
+        row.any::<crate::codec::decode::Borrowed, Self>(reader)
     }
 
     #[cfg(feature = "alloc")]

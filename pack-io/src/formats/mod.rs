@@ -4,6 +4,8 @@
 #[macro_use]
 mod entry_points;
 
+#[cfg(feature = "batch")]
+pub mod batch;
 #[cfg(feature = "bincode")]
 pub mod bincode;
 #[cfg(feature = "columnar")]

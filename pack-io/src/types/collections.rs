@@ -15,7 +15,8 @@ reads!(
     [T] for Vec<T>,
     Shape::at_least(1),
     |reader| reader.list::<F, M, T>(),
-    in place |items| reader.list_in_place::<F, T>(items)
+    in place |items| reader.list_in_place::<F, T>(items),
+    rows |row| row.list::<M, T>(reader)
 );
 
 writes!([T: Serialize] VecDeque<T>, Shape::at_least(1), |items, out| {
@@ -31,7 +32,8 @@ reads!(
         let result = reader.list_in_place::<F, T>(&mut items);
         *deque = items.into();
         result
-    }
+    },
+    rows |row| cells!(row, reader, Vec<T>).map(VecDeque::from)
 );
 
 writes!([T: Serialize] LinkedList<T>, Shape::at_least(1), |items, out| {
@@ -46,6 +48,10 @@ reads!([T] for LinkedList<T>, Shape::at_least(1), |reader| {
             read!(reader, T).map(|item| list.push_back(item))
         })
     })
+}, rows |row| {
+    let items = cells!(row, reader, Vec<T>)?;
+    reader.pay(linked_memory::<T>(items.len()) - size_of_val(&items[..]))?;
+    reader.with_stack_for::<T, _>(Frame::holding::<T>(12, 3), |_| Ok(items.into_iter().collect()))
 });
 
 /// What `count` elements take in a linked list.
@@ -60,7 +66,7 @@ reads!([T] for BinaryHeap<T> where [T: Ord], Shape::at_least(1), |reader| {
         reader.refuse_if_canonical("a heap is not in heap order")?;
     }
     Ok(items.into())
-});
+}, rows |row| cells!(row, reader, Vec<T>).map(BinaryHeap::from));
 
 /// What a B-tree of `count` entries of type `E` takes: nodes of 11, which are half full when
 /// keys come in order.
@@ -94,7 +100,7 @@ impl<K: Ord, V> Keyed<K, V> for BTreeMap<K, V> {
 
 reads!([K, V] for BTreeMap<K, V> where [K: Ord], Shape::at_least(1), |reader| {
     reader.map::<F, M, K, V, Self>()
-});
+}, rows |row| row.keyed::<M, K, V, Self>(reader, |row, reader| cells!(row, reader, (K, V))));
 
 impl<K: Ord> Keyed<K, ()> for BTreeSet<K> {
     fn memory(count: usize) -> usize {
@@ -116,6 +122,6 @@ impl<K: Ord> Keyed<K, ()> for BTreeSet<K> {
 
 reads!([K] for BTreeSet<K> where [K: Ord], Shape::at_least(1), |reader| {
     reader.set::<F, M, K, Self>()
-});
+}, rows |row| row.keyed::<M, K, (), Self>(reader, |row, reader| cells!(row, reader, (K, ()))));
 
 writes_keyed!([] BTreeMap<K, V>, BTreeSet<K>, SortedFromTree);

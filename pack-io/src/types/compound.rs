@@ -8,7 +8,10 @@ use crate::codec::max_size::largest;
 use crate::codec::raw::{Reads, Shape, array_with};
 use crate::{MaxSize, Serialize};
 
-reads!([] for (), Shape::<(), Reads>::OWN, |reader| reader.group::<F>(Group::Tuple, 0));
+reads!([] for (), Shape::<(), Reads>::OWN, |reader| reader.group::<F>(Group::Tuple, 0), rows |_row| {
+    let _ = reader;
+    Ok(())
+});
 max_size!([]() = 0);
 
 macro_rules! tuples {
@@ -29,7 +32,8 @@ macro_rules! tuples {
                 reader.group::<F>(Group::Tuple, $last + 1)?;
                 $(reader.read_in_place::<F, $ty>(&mut tuple.$index)?;)+
                 Ok(())
-            }
+            },
+            rows |row| Ok(($(cells!(row, reader, $ty)?,)+))
         );
         max_size!([$($ty: MaxSize),+] ($($ty,)+) = 0 $(+ size!($ty))+);
     };
@@ -53,7 +57,8 @@ reads!(
         reader.group::<F>(Group::Array, N)?;
         items.iter_mut().try_for_each(|item| reader.read_in_place::<F, T>(item))
     },
-    boxed reader.boxed_array::<F, M, T, N>()
+    boxed reader.boxed_array::<F, M, T, N>(),
+    rows |row| row.array::<M, T, N>(reader)
 );
 max_size!([T: MaxSize, const N: usize] [T; N] = N * size!(T));
 
@@ -74,7 +79,12 @@ reads!(
             }
             (false, option) => reader.replace(option, |_| Ok(None)),
         }
-    }
+    },
+    rows |row| row.choice(false, reader, |row, reader, index| match index {
+        0 => Ok(None),
+        1 => cells!(row, reader, T).map(Some),
+        _ => crate::codec::batch::read::Row::mismatch(reader),
+    })
 );
 max_size!([T: MaxSize] Option<T> = 1 + size!(T));
 
@@ -95,5 +105,9 @@ reads!([T, U] for Result<T, U>, Shape::at_least(1), |reader| {
         Some(rules) => rules.read_result(reader)?,
     };
     Ok(if is_err { Err(read!(reader, U)?) } else { Ok(read!(reader, T)?) })
-});
+}, rows |row| row.choice(false, reader, |row, reader, index| match index {
+    0 => cells!(row, reader, T).map(Ok),
+    1 => cells!(row, reader, U).map(Err),
+    _ => crate::codec::batch::read::Row::mismatch(reader),
+}));
 max_size!([T: MaxSize, U: MaxSize] Result<T, U> = 1 + largest(&[size!(T), size!(U)]));

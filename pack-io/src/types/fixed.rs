@@ -6,7 +6,7 @@ use crate::codec::raw::{Fixed, Numbers, Reads, Shape};
 use crate::{Deserialize, MaxSize, SerialError, Serialize};
 
 macro_rules! integers {
-    ($($ty:ident as $wide:ident),*) => {$(
+    ($($ty:ident as $wide:ident $($kind:ident)?),*) => {$(
         impl Numbers for $ty {}
         reads_owned!([] Fixed<$ty>, Shape::<Self, Reads>::OWN, |reader| {
             if !F::rules(reader.rules).has_fixed_integers() {
@@ -14,22 +14,24 @@ macro_rules! integers {
             }
             let wide = $wide::from_le_bytes(reader.array()?);
             $ty::try_from(wide).map(Fixed).map_err(|_| reader.fail(SerialError::IntegerOutOfRange))
-        });
+        } $(, rows |row| row.number(crate::codec::batch::Kind::$kind, reader, |bits| {
+            $ty::try_from(bits as $wide).ok().map(Fixed)
+        }))?);
         max_size!([] Fixed<$ty> = size_of::<$wide>());
     )*};
 }
 
 integers!(
-    u16 as u16,
-    u32 as u32,
-    u64 as u64,
+    u16 as u16 Fixed16,
+    u32 as u32 Fixed32,
+    u64 as u64 Fixed64,
     u128 as u128,
-    usize as u64,
-    i16 as i16,
-    i32 as i32,
-    i64 as i64,
+    usize as u64 Fixed64,
+    i16 as i16 Fixed16,
+    i32 as i32 Fixed32,
+    i64 as i64 Fixed64,
     i128 as i128,
-    isize as i64
+    isize as i64 Fixed64
 );
 
 macro_rules! unchanged {
@@ -37,7 +39,7 @@ macro_rules! unchanged {
         impl Numbers for $ty {}
         reads_owned!([] Fixed<$ty>, <$ty>::__READS.unchanged_by_fixed(), |reader| {
             reader.owned::<F, $ty>().map(Fixed)
-        });
+        }, rows |row| cells!(row, reader, $ty).map(Fixed));
         max_size!([] Fixed<$ty> = size!($ty));
     )*};
 }
@@ -47,14 +49,15 @@ unchanged!(u8, i8, bool, f32, f64);
 impl<T: Numbers> Numbers for Option<T> {}
 reads_owned!([T: Numbers] Fixed<Option<T>> where [Fixed<T>: Deserialize], Shape::at_least(1), |reader| {
     read!(reader, Option<Fixed<T>>).map(|option| Fixed(option.map(Fixed::get)))
-});
+}, rows |row| cells!(row, reader, Option<Fixed<T>>).map(|option| Fixed(option.map(Fixed::get))));
 max_size!([T: Numbers] Fixed<Option<T>> where [Fixed<T>: MaxSize] = 1 + size!(Fixed<T>));
 
 impl<T: Numbers, const N: usize> Numbers for [T; N] {}
 reads_owned!(
     [T: Numbers, const N: usize] Fixed<[T; N]> where [Fixed<T>: Deserialize],
     Fixed::<T>::__READS.fixed_array(),
-    |reader| read!(reader, [Fixed<T>; N]).map(|items| Fixed(items.map(Fixed::get)))
+    |reader| read!(reader, [Fixed<T>; N]).map(|items| Fixed(items.map(Fixed::get))),
+    rows |row| cells!(row, reader, [Fixed<T>; N]).map(|items| Fixed(items.map(Fixed::get)))
 );
 max_size!([T: Numbers, const N: usize] Fixed<[T; N]> where [Fixed<T>: MaxSize] = N * size!(Fixed<T>));
 
@@ -116,7 +119,8 @@ const _: () = {
             let result = reader.list_in_place::<F, Fixed<T>>(&mut items);
             fixed.0 = Fixed::get_all(items);
             result
-        }
+        },
+        rows |row| cells!(row, reader, Vec<Fixed<T>>).map(|items| Fixed(Fixed::get_all(items)))
     );
 
     writes_slice!([] Box<[T]>);

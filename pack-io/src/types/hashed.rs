@@ -25,7 +25,8 @@ impl<K: Hash + Eq, V, S: BuildHasher + Default> Keyed<K, V> for HashMap<K, V, S>
 reads!(
     [K, V] [S: BuildHasher + Default] for HashMap<K, V, S> where [K: Hash + Eq],
     Shape::at_least(1),
-    |reader| reader.map::<F, M, K, V, Self>()
+    |reader| reader.map::<F, M, K, V, Self>(),
+    rows |row| row.keyed::<M, K, V, Self>(reader, |row, reader| cells!(row, reader, (K, V)))
 );
 
 impl<K: Hash + Eq, S: BuildHasher + Default> Keyed<K, ()> for HashSet<K, S> {
@@ -45,7 +46,8 @@ impl<K: Hash + Eq, S: BuildHasher + Default> Keyed<K, ()> for HashSet<K, S> {
 reads!(
     [K] [S: BuildHasher + Default] for HashSet<K, S> where [K: Hash + Eq],
     Shape::at_least(1),
-    |reader| reader.set::<F, M, K, Self>()
+    |reader| reader.set::<F, M, K, Self>(),
+    rows |row| row.keyed::<M, K, (), Self>(reader, |row, reader| cells!(row, reader, (K, ())))
 );
 
 writes_keyed!([S] HashMap<K, V, S>, HashSet<K, S>, Sorted);

@@ -23,6 +23,9 @@ macro_rules! unsized_pointee {
         reads!([$($param)?] for $pointer<$pointee>, Shape::at_least(1), |reader| {
             reader.pay($overhead)?;
             read!(reader, $owned).map($pointer::from)
+        }, rows |row| {
+            reader.pay($overhead)?;
+            cells!(row, reader, $owned).map($pointer::from)
         });
     };
 }
@@ -47,7 +50,10 @@ macro_rules! pointer {
                 }
                 None => read!(reader, Self).map(|read| *$this = read),
             },
-            version of T
+            version of T,
+            rows |row| reader.pointee::<T, _>($overhead, |reader| {
+                reader.read_and_keep(|reader| cells!(row, reader, T), $pointer::new)
+            })
         );
         max_size!([T: MaxSize + ?Sized] $pointer<T> = size!(T));
         unsized_pointee!($pointer, $overhead, [T] [T], Vec<T>);
@@ -75,11 +81,14 @@ reads_owned!(
     in place |cow| match cow {
         Cow::Owned(value) => reader.read_in_place::<F, T::Owned>(value),
         Cow::Borrowed(_) => reader.replace(cow, |reader| read!(reader, Self)),
-    }
+    },
+    rows |row| cells!(row, reader, T::Owned).map(Cow::Owned)
 );
-reads_view!([] Cow<'a, str>, Shape::at_least(1), |reader| read!(reader, &str).map(Cow::Borrowed));
-reads_view!([] Cow<'a, [u8]>, Shape::at_least(1), |reader| read!(reader, &[u8]).map(Cow::Borrowed));
+reads_view!([] Cow<'a, str>, Shape::at_least(1), |reader| read!(reader, &str).map(Cow::Borrowed),
+    rows |row| cells!(row, reader, &str).map(Cow::Borrowed));
+reads_view!([] Cow<'a, [u8]>, Shape::at_least(1), |reader| read!(reader, &[u8]).map(Cow::Borrowed),
+    rows |row| cells!(row, reader, &[u8]).map(Cow::Borrowed));
 reads_view!([T: DeserializeView<'a> + Clone] Cow<'_, T>, Shape::at_least(0), |reader| {
     read!(reader, T).map(Cow::Owned)
-});
+}, rows |row| cells!(row, reader, T).map(Cow::Owned));
 max_size!([T: MaxSize + ToOwned + ?Sized] Cow<'_, T> = size!(T));

@@ -14,13 +14,13 @@ max_size!([T: MaxSize + ?Sized] &T = size!(T));
 max_size!([T: MaxSize + ?Sized] &mut T = size!(T));
 
 writes!([] str, Shape::at_least(1), |text, out| out.text(text), equal bytes if true, text |text| Some(text));
-reads_view!([] &'a str, Shape::at_least(1), |reader| reader.borrow_text::<F>());
+reads_view!([] &'a str, Shape::at_least(1), |reader| reader.borrow_text::<F>(), rows |row| row.text(reader));
 
 writes!([T: Serialize] [T], Shape::at_least(1), |items, out| out.seq(items),
     equal bytes if T::__EQUAL_BYTES);
 reads_view!([] &'a [u8], Shape::at_least(1), |reader| {
     let len = reader.head::<F>(LengthOf::Seq)?;
     reader.borrow(len)
-});
+}, rows |row| row.bytes(reader));
 
 writes!([] CStr, Shape::at_least(1), |text, out| out.seq(text.to_bytes()));

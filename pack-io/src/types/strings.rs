@@ -28,7 +28,8 @@ reads!(
     [] for String,
     Shape::at_least(1),
     |reader| read_string::<F>(reader).map(text::into_string),
-    in place |string| read_string_in_place::<F>(reader, string)
+    in place |string| read_string_in_place::<F>(reader, string),
+    rows |row| row.string(reader).map(text::into_string)
 );
 
 writes!([] CString, Shape::at_least(1), |text, out| out.put(text.as_c_str()));

@@ -8,7 +8,7 @@ use core::num::{Saturating, Wrapping};
 use crate::codec::raw::{Reads, Shape};
 use crate::{MaxSize, SerialError, Serialize};
 
-reads!([] [T: ?Sized] for PhantomData<T>, Shape::<Self, Reads>::OWN, |_reader| Ok(PhantomData));
+reads!([] [T: ?Sized] for PhantomData<T>, Shape::<Self, Reads>::OWN, |_reader| Ok(PhantomData), rows |_row| Ok(PhantomData));
 max_size!([T: ?Sized] PhantomData<T> = 0);
 
 macro_rules! wrapper {
@@ -16,7 +16,7 @@ macro_rules! wrapper {
         writes!([T: Serialize $(+ $bound $($rest)?)?] $ty<T>, Shape::at_least(0), |$this, $out| $write);
         reads!([T] for $ty<T>, Shape::at_least(shape!(T).facts().min(true)), |reader| {
             read!(reader, T).map($new)
-        });
+        }, rows |row| cells!(row, reader, T).map($new));
         max_size!([T: MaxSize] $ty<T> = size!(T));
     };
 }

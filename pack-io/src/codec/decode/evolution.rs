@@ -4,6 +4,8 @@
 use core::fmt::Display;
 use core::marker::PhantomData;
 
+#[cfg(feature = "batch")]
+use crate::codec::batch::read::Row;
 use crate::codec::raw::{ReadResult, Reader};
 use crate::codec::unknown::{Kept, Origin};
 use crate::{Deserialize, SerialError, UnknownRef};
@@ -41,6 +43,14 @@ pub const fn previous_version(previous: Option<u32>, own: u32) -> u32 {
 pub trait KeepView<'a>: Kept {
     /// Takes the rest of the body.
     fn keep(reader: &mut Reader<'a, '_>, origin: Origin) -> ReadResult<Self>;
+
+    /// Takes the rest of a batch's row.
+    #[cfg(feature = "batch")]
+    fn keep_row(
+        row: &mut Row<'_, '_>,
+        reader: &mut Reader<'_, '_>,
+        origin: Origin,
+    ) -> ReadResult<Self>;
 }
 
 /// The type of an `unknown` field in an owned value.
@@ -51,6 +61,14 @@ pub trait KeepView<'a>: Kept {
 pub trait KeepOwned: Kept {
     /// Takes the rest of the body.
     fn keep(reader: &mut Reader<'_, '_>, origin: Origin) -> ReadResult<Self>;
+
+    /// Takes the rest of a batch's row.
+    #[cfg(feature = "batch")]
+    fn keep_row(
+        row: &mut Row<'_, '_>,
+        reader: &mut Reader<'_, '_>,
+        origin: Origin,
+    ) -> ReadResult<Self>;
 }
 
 #[cfg(feature = "alloc")]
@@ -61,6 +79,18 @@ impl KeepOwned for crate::Unknown {
         reader.pay(size_of::<crate::codec::unknown::Held>())?;
         reader.bytes_to_keep(len).map(|bytes| UnknownRef(Some((origin, bytes))).into())
     }
+
+    #[cfg(feature = "batch")]
+    #[inline(never)]
+    fn keep_row(
+        row: &mut Row<'_, '_>,
+        reader: &mut Reader<'_, '_>,
+        origin: Origin,
+    ) -> ReadResult<Self> {
+        let bytes = row.rest(reader)?;
+        reader.pay(bytes.len() + size_of::<crate::codec::unknown::Held>())?;
+        Ok(UnknownRef(Some((origin, &bytes))).into())
+    }
 }
 
 #[cfg(feature = "alloc")]
@@ -69,6 +99,15 @@ impl<'a> KeepView<'a> for crate::Unknown {
     fn keep(reader: &mut Reader<'a, '_>, origin: Origin) -> ReadResult<Self> {
         KeepOwned::keep(reader, origin)
     }
+
+    #[cfg(feature = "batch")]
+    fn keep_row(
+        row: &mut Row<'_, '_>,
+        reader: &mut Reader<'_, '_>,
+        origin: Origin,
+    ) -> ReadResult<Self> {
+        KeepOwned::keep_row(row, reader, origin)
+    }
 }
 
 impl<'a> KeepView<'a> for UnknownRef<'a> {
@@ -76,6 +115,19 @@ impl<'a> KeepView<'a> for UnknownRef<'a> {
     fn keep(reader: &mut Reader<'a, '_>, origin: Origin) -> ReadResult<Self> {
         let len = reader.left();
         reader.borrow(len).map(|bytes| Self(Some((origin, bytes))))
+    }
+
+    #[cfg(feature = "batch")]
+    fn keep_row(
+        row: &mut Row<'_, '_>,
+        reader: &mut Reader<'_, '_>,
+        origin: Origin,
+    ) -> ReadResult<Self> {
+        if row.rest(reader)?.is_empty() {
+            Ok(Self(Some((origin, &[]))))
+        } else {
+            Row::mismatch(reader)
+        }
     }
 }
 

@@ -4,6 +4,8 @@
 use alloc::{boxed::Box, vec::Vec};
 
 use super::Frame;
+#[cfg(feature = "batch")]
+use crate::codec::batch::read::{Cell, Row};
 use crate::codec::format::Format;
 use crate::codec::raw::{ReadResult, Reader, Reads, Shape, UserDecoder};
 use crate::{Deserialize, DeserializeView};
@@ -44,6 +46,31 @@ pub trait ReadMode<'a, T>: Sized {
         }
     }
 
+    /// Calls the type's own way to be read from a batch.
+    #[cfg(feature = "batch")]
+    fn call_row(_: &mut Row<'_, 'a>, reader: &mut Reader<'a, '_>) -> ReadResult<T> {
+        Row::mismatch(reader)
+    }
+
+    /// Reads a `T` from the native bytes of one column of a batch.
+    #[cfg(feature = "batch")]
+    fn cell(_: Cell<'_, 'a>, reader: &mut Reader<'a, '_>) -> ReadResult<T> {
+        Row::mismatch(reader)
+    }
+
+    /// Reads a `T` from the next columns of a batch.
+    #[cfg(feature = "batch")]
+    #[inline(always)]
+    fn row(row: &mut Row<'_, 'a>, reader: &mut Reader<'a, '_>) -> ReadResult<T> {
+        if const { super::is_large::<T>() || Frame::reading(&Self::SHAPE).bytes() > 0 } {
+            reader.with_stack(const { Frame::in_batch(&Self::SHAPE) }, |reader| {
+                Self::call_row(row, reader)
+            })
+        } else {
+            Self::call_row(row, reader)
+        }
+    }
+
     /// Calls the type's own way to be read into a box.
     #[cfg(feature = "alloc")]
     fn call_boxed<F: Format>(reader: &mut Reader<'a, '_>) -> ReadResult<Box<T>> {
@@ -73,6 +100,18 @@ impl<'a, T: Deserialize> ReadMode<'a, T> for Owned {
         T::__read::<F>(reader)
     }
 
+    #[cfg(feature = "batch")]
+    #[inline(always)]
+    fn call_row(row: &mut Row<'_, 'a>, reader: &mut Reader<'a, '_>) -> ReadResult<T> {
+        T::__read_row(row, reader)
+    }
+
+    #[cfg(feature = "batch")]
+    #[inline(always)]
+    fn cell(cell: Cell<'_, 'a>, reader: &mut Reader<'a, '_>) -> ReadResult<T> {
+        cell.owned(reader)
+    }
+
     #[cfg(feature = "alloc")]
     fn call_boxed<F: Format>(reader: &mut Reader<'a, '_>) -> ReadResult<Box<T>> {
         T::__read_boxed::<F>(reader)
@@ -94,6 +133,18 @@ impl<'a, T: DeserializeView<'a>> ReadMode<'a, T> for Borrowed {
     #[inline(always)]
     fn call<F: Format>(reader: &mut Reader<'a, '_>) -> ReadResult<T> {
         T::__view::<F>(reader)
+    }
+
+    #[cfg(feature = "batch")]
+    #[inline(always)]
+    fn call_row(row: &mut Row<'_, 'a>, reader: &mut Reader<'a, '_>) -> ReadResult<T> {
+        T::__view_row(row, reader)
+    }
+
+    #[cfg(feature = "batch")]
+    #[inline(always)]
+    fn cell(cell: Cell<'_, 'a>, reader: &mut Reader<'a, '_>) -> ReadResult<T> {
+        cell.view(reader)
     }
 
     #[cfg(feature = "alloc")]

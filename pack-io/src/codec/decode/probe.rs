@@ -7,8 +7,10 @@
 use core::marker::PhantomData;
 
 use super::{Borrowed, ReadMode};
+#[cfg(feature = "batch")]
+use crate::codec::batch::read::Row;
 use crate::codec::format::Format;
-use crate::codec::raw::{Cursor, ReadResult, Reader, Reads, Shape};
+use crate::codec::raw::{Cursor, Out, ReadResult, Reader, Reads, Shape};
 use crate::{Deserialize, DeserializeView, SerialError, Serialize};
 
 /// Reads a view's field that may borrow.
@@ -24,6 +26,12 @@ impl<'a, T: DeserializeView<'a>> ViewFirst<T> {
     pub fn read<F: Format>(reader: &mut Reader<'a, '_>) -> ReadResult<T> {
         Borrowed::read::<F>(reader)
     }
+
+    #[cfg(feature = "batch")]
+    #[inline(always)]
+    pub fn row(row: &mut Row<'_, 'a>, reader: &mut Reader<'a, '_>) -> ReadResult<T> {
+        Borrowed::row(row, reader)
+    }
 }
 
 /// Where [`ViewFirst`] falls back to.
@@ -32,6 +40,9 @@ pub trait OrOwned<T> {
     const SHAPE: Shape<T, Reads>;
     const VERSION: Option<u32>;
     fn read<F: Format>(reader: &mut Reader<'_, '_>) -> ReadResult<T>;
+
+    #[cfg(feature = "batch")]
+    fn row<'a>(row: &mut Row<'_, 'a>, reader: &mut Reader<'a, '_>) -> ReadResult<T>;
 }
 
 impl<T: Deserialize> OrOwned<T> for ViewFirst<T> {
@@ -41,6 +52,12 @@ impl<T: Deserialize> OrOwned<T> for ViewFirst<T> {
     #[inline(always)]
     fn read<F: Format>(reader: &mut Reader<'_, '_>) -> ReadResult<T> {
         reader.owned::<F, T>()
+    }
+
+    #[cfg(feature = "batch")]
+    #[inline(always)]
+    fn row<'a>(row: &mut Row<'_, 'a>, reader: &mut Reader<'a, '_>) -> ReadResult<T> {
+        T::__row_field(row, reader)
     }
 }
 
@@ -57,6 +74,12 @@ impl<T: Deserialize> OwnedFirst<T> {
     pub fn read<F: Format>(reader: &mut Reader<'_, '_>) -> ReadResult<T> {
         reader.owned::<F, T>()
     }
+
+    #[cfg(feature = "batch")]
+    #[inline(always)]
+    pub fn row<'a>(row: &mut Row<'_, 'a>, reader: &mut Reader<'a, '_>) -> ReadResult<T> {
+        T::__row_field(row, reader)
+    }
 }
 
 /// Where [`OwnedFirst`] falls back to.
@@ -65,6 +88,9 @@ pub trait OrView<'a, T> {
     const SHAPE: Shape<T, Reads>;
     const VERSION: Option<u32>;
     fn read<F: Format>(reader: &mut Reader<'a, '_>) -> ReadResult<T>;
+
+    #[cfg(feature = "batch")]
+    fn row(row: &mut Row<'_, 'a>, reader: &mut Reader<'a, '_>) -> ReadResult<T>;
 }
 
 impl<'a, T: DeserializeView<'a>> OrView<'a, T> for OwnedFirst<T> {
@@ -74,6 +100,12 @@ impl<'a, T: DeserializeView<'a>> OrView<'a, T> for OwnedFirst<T> {
     #[inline(always)]
     fn read<F: Format>(reader: &mut Reader<'a, '_>) -> ReadResult<T> {
         Borrowed::read::<F>(reader)
+    }
+
+    #[cfg(feature = "batch")]
+    #[inline(always)]
+    fn row(row: &mut Row<'_, 'a>, reader: &mut Reader<'a, '_>) -> ReadResult<T> {
+        Borrowed::row(row, reader)
     }
 }
 
@@ -123,3 +155,32 @@ pub trait OrRefuse<T> {
 }
 
 impl<T> OrRefuse<T> for Retired<T> {}
+
+/// Writes a `whole` field, in a type that need not be one that is written.
+#[cfg(feature = "batch")]
+#[derive(Debug)]
+pub struct Written<T: ?Sized>(PhantomData<T>);
+
+#[cfg(feature = "batch")]
+#[allow(missing_docs)]
+impl<T: Serialize + ?Sized> Written<T> {
+    #[inline(always)]
+    pub fn put<'w, F: Format>(value: &T, out: Out<'w, F>) -> Out<'w, F> {
+        out.put(value)
+    }
+}
+
+/// Where [`Written`] falls back to.
+#[cfg(feature = "batch")]
+#[allow(missing_docs)]
+pub trait OrUnwritten<T: ?Sized> {
+    fn put<'w, F: Format>(_value: &T, out: Out<'w, F>) -> Out<'w, F> {
+        out.fail(SerialError::Unsupported {
+            kind: "a `whole` value with no `Serialize`",
+            format: "a batch",
+        })
+    }
+}
+
+#[cfg(feature = "batch")]
+impl<T: ?Sized> OrUnwritten<T> for Written<T> {}

@@ -8,6 +8,9 @@ use alloc::vec::Vec;
 
 use crate::{Result, SerialError};
 
+pub(crate) const SAME_KEYS: SerialError =
+    SerialError::InvalidValue { kind: "map or set with two keys of equal bytes" };
+
 /// The zeros after the last key, so that this many bytes can be read at any key.
 const PADDING: usize = 32;
 /// With fewer keys than this, a table of counts costs more than it saves.
@@ -64,9 +67,7 @@ impl Keys {
         let mut order = self.by_bytes();
         let key = |index: u64| self.get(index as usize);
         if !distinct && order.windows(2).any(|pair| key(pair[0]) == key(pair[1])) {
-            return Err(SerialError::InvalidValue {
-                kind: "map or set with two keys of equal bytes",
-            });
+            return Err(SAME_KEYS);
         }
         if !sorted {
             order.iter_mut().zip(0..).for_each(|(place, index)| *place = index);

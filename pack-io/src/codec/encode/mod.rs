@@ -25,7 +25,7 @@ pub use keyed::{MapOrSet, Unsorted};
 #[cfg(feature = "alloc")]
 pub(crate) use keyed::{Order, stay_distinct, writes_keyed};
 #[cfg(feature = "alloc")]
-pub(crate) use keys::Keys;
+pub(crate) use keys::{Keys, SAME_KEYS};
 pub(crate) use nesting::expect_stack;
 
 use crate::codec::format::{ActiveRules, Format, Native};

@@ -44,7 +44,7 @@ impl<T: Numbers> Fixed<T> {
     }
 
     #[inline(always)]
-    pub(super) fn of_array<const N: usize>(items: &[T; N]) -> &[Self; N] {
+    pub(crate) fn of_array<const N: usize>(items: &[T; N]) -> &[Self; N] {
         // SAFETY: the wrapper is transparent.
         unsafe { &*core::ptr::from_ref(items).cast() }
     }

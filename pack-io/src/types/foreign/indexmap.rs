@@ -40,7 +40,8 @@ impl<K: Hash + Eq, V, S: BuildHasher + Default> Keyed<K, V> for IndexMap<K, V, S
 reads!(
     [K, V] [S: BuildHasher + Default] for IndexMap<K, V, S> where [K: Hash + Eq],
     Shape::at_least(1),
-    |reader| reader.map::<F, M, K, V, Self>()
+    |reader| reader.map::<F, M, K, V, Self>(),
+    rows |row| row.keyed::<M, K, V, Self>(reader, |row, reader| cells!(row, reader, (K, V)))
 );
 
 impl<K: Hash + Eq, S: BuildHasher + Default> Keyed<K, ()> for IndexSet<K, S> {
@@ -66,7 +67,8 @@ impl<K: Hash + Eq, S: BuildHasher + Default> Keyed<K, ()> for IndexSet<K, S> {
 reads!(
     [K] [S: BuildHasher + Default] for IndexSet<K, S> where [K: Hash + Eq],
     Shape::at_least(1),
-    |reader| reader.set::<F, M, K, Self>()
+    |reader| reader.set::<F, M, K, Self>(),
+    rows |row| row.keyed::<M, K, (), Self>(reader, |row, reader| cells!(row, reader, (K, ())))
 );
 
 writes_keyed!([S] IndexMap<K, V, S>, IndexSet<K, S>, Own);

@@ -16,6 +16,20 @@ pub struct Former<T> {
 }
 
 impl<T> Former<T> {
+    /// For a value from these `columns` of a batch.
+    #[cfg(feature = "batch")]
+    #[inline(always)]
+    pub(crate) fn in_columns(value: T, columns: Range<usize>) -> Self {
+        Self { value, place: columns, digest: 0 }
+    }
+
+    /// Returns its digest, if it is from these `columns`.
+    #[cfg(feature = "batch")]
+    #[inline(always)]
+    pub(crate) fn digest_of(&self, columns: &Range<usize>) -> Option<u32> {
+        (self.place == *columns).then_some(self.digest)
+    }
+
     /// Returns whether this slot has the field's value: the message has no later one, or a program
     /// that knows none has changed this one since its digest was `recorded`.
     #[inline(always)]

@@ -60,6 +60,13 @@ impl Frame {
         }
     }
 
+    /// The frames that read a `T` from a batch. They are allowed much, since an owned value that is
+    /// refused here is read from its native bytes.
+    #[cfg(feature = "batch")]
+    pub(crate) const fn in_batch<T>(shape: &Shape<T, Reads>) -> Self {
+        Self(Self::reading(shape).0.saturating_mul(2).saturating_add(Self::holding::<T>(24, 6).0))
+    }
+
     const fn of_fields<T>(shape: &Shape<T, Reads>) -> Self {
         let Self(whole) = Self::holding::<T>(3, 2);
         match shape.facts().parts() {

@@ -1,0 +1,248 @@
+//! The `Batch` impl, which adds values to columns. Reading those is part of the other derives.
+//!
+//! Generated code has `__rows`, a function `__get` that finds the value in each, and the columns `__to`.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, format_ident, quote};
+use syn::Type;
+
+use super::was::{Conversions, local};
+use super::{Impl, binding, converted, default_of, serde_calls, write};
+use crate::attr::{Derive, Given, Side};
+use crate::bounds;
+use crate::model::{Body, Container, Data, Field, Slot, Variant};
+
+pub(crate) fn batch(container: &Container<'_>) -> TokenStream {
+    let gather = match container.attrs.target() {
+        Some(target) => each(converted(container, target)),
+        None => in_envelope(container),
+    };
+    start(container).finish(quote! {
+        #[inline]
+        fn __gather<'__r, __R>(
+            __rows: &'__r [__R],
+            __get: impl __private::Fn(&'__r __R) -> &'__r Self + __private::Copy,
+            __to: &mut __private::batch::Columns<'_>,
+        ) where Self: '__r {
+            use __private::batch::fallback::*;
+            #gather
+        }
+    })
+}
+
+/// The parts of the fields must have `Batch`. Where a value may also be written natively, the type must
+/// meet the bounds of its `Serialize`.
+fn start<'a>(container: &'a Container<'a>) -> Impl<'a> {
+    let (name, version, generics) =
+        (quote!(__pack_io::Batch), container.version(), container.generics);
+    let mut block = write::start(container);
+    let fields = container.fields();
+    let is_plain = |field: &&Field<'_>| {
+        !container.keeps_whole(field)
+            && !field.is_unknown
+            && field.attrs.was.is_empty()
+            && !field.is_retired(version)
+    };
+    let has_keys = |field: &&Field<'_>| {
+        let is_keyed = |name: String| name.ends_with("Map") || name.ends_with("Set");
+        bounds::any_token(field.ty.to_token_stream(), &|_, token| is_keyed(token.to_string()))
+    };
+    if fields.iter().all(is_plain)
+        && !fields.iter().any(has_keys)
+        && container.attrs.target().is_none()
+    {
+        let own = generics.where_clause.iter().flat_map(|clause| &clause.predicates);
+        block.predicates = own.map(ToTokens::to_token_stream).collect();
+    }
+    let mut require = |ty: &Type, wire: Type| match ty.to_token_stream().to_string()
+        == wire.to_token_stream().to_string()
+    {
+        true => block.predicates.extend(bounds::on_parts(ty, container.ident, generics, &name)),
+        false if bounds::is_generic(ty, generics) => {
+            block.predicates.extend([quote!(#ty: __private::Numbers), quote!(#wire: #name)])
+        }
+        false => {}
+    };
+    match container.attrs.target() {
+        Some(target) => require(target, target.clone()),
+        None => {
+            for field in fields.iter().filter(|field| field.is_written(version)) {
+                if !container.keeps_whole(field) {
+                    require(field.ty, field.wire_type());
+                }
+                let old =
+                    field.attrs.was.iter().filter(|was| !container.keeps_old_whole(field, was));
+                old.for_each(|was| require(&was.ty.value, was.wire_type()));
+            }
+        }
+    }
+    Impl { derive: Derive::MaxSize, name, beside: TokenStream::new(), ..block }
+}
+
+/// Returns a statement that runs `add` for the `__value` of each row.
+fn each(add: TokenStream) -> TokenStream {
+    quote!(__private::batch::Columns::each(__to, __rows, |__row, __to| { let __value: &Self = __get(__row); #add });)
+}
+
+fn converted(container: &Container<'_>, target: &Type) -> TokenStream {
+    let value = match converted::by_discriminant(container) {
+        Some(variants) => {
+            let arms = variants
+                .iter()
+                .map(|Variant { ident, .. }| quote!(Self::#ident => Self::#ident as #target));
+            quote!(match __value { #(#arms),* })
+        }
+        None => {
+            quote!(<Self as __private::Into<#target>>::into(<Self as __private::Clone>::clone(__value)))
+        }
+    };
+    quote!(__private::batch::one::<#target>(&#value, __to);)
+}
+
+fn in_envelope(container: &Container<'_>) -> TokenStream {
+    let (body, bodies): (_, Vec<_>) = match &container.data {
+        Data::Struct(body) => (structure(container, body), vec![(quote!(Self), body)]),
+        Data::Enum(variants) => {
+            let bodies =
+                variants.iter().map(|Variant { ident, body, .. }| (quote!(Self::#ident), body));
+            (enumeration(container, variants), bodies.collect())
+        }
+    };
+    let Some(version) = container.version() else { return body };
+    let keepers = bodies.into_iter().filter_map(|(path, body)| {
+        let Field { member, ty, .. } = body.unknown()?;
+        Some(quote!(#path { #member: __kept, .. } => !<#ty as __private::batch::Kept>::is_empty(__kept),))
+    });
+    let keepers: Vec<_> = keepers.collect();
+    let (keeps, bare) = match keepers.is_empty() {
+        true => (quote!(|_| false), quote!(|_, _| {})),
+        false => (
+            quote!(|__row| match __get(__row) { #(#keepers)* _ => false }),
+            quote!(|__row, __to| __private::batch::Columns::whole(__to, |__out| {
+                __private::batch::Written::<Self>::put(__get(__row), __out)
+            })),
+        ),
+    };
+    quote!(__private::batch::Columns::versioned(__to, #version, __rows, #keeps, #bare, |__rows, __to| { #body });)
+}
+
+/// A field that is stored as it is fills its columns for all the rows at once.
+fn structure(container: &Container<'_>, body: &Body<'_>) -> TokenStream {
+    let (version, is_packed) = (container.version(), container.attrs.packed);
+    let steps = written(container, body).map(|slot| {
+        let (field, member) = (slot.field, &slot.field.member);
+        let add = if is_packed
+            || slot.was().is_some()
+            || field.is_retired(version)
+            || container.keeps_whole(field)
+        {
+            let borrow =
+                if is_packed { quote!(&{ __value.#member }) } else { quote!(&__value.#member) };
+            each(add_slot(container, None, slot, borrow))
+        } else {
+            let (wire, borrow) = (field.wire_type(), field.on_wire(quote!(&__get(__row).#member)));
+            let gather = method(field);
+            quote!(<#wire as __pack_io::Batch>::#gather(__rows, move |__row| #borrow, __to);)
+        };
+        with_digest(slot, add)
+    });
+    steps.collect()
+}
+
+fn enumeration(container: &Container<'_>, variants: &[Variant<'_>]) -> TokenStream {
+    let arms = variants.iter().zip(0_u32..).map(|(variant, place)| {
+        let (ident, body) = (variant.ident, &variant.body);
+        let members = body.fields.iter().map(|field| &field.member);
+        let bindings: Vec<_> = body.fields.iter().map(|field| binding(field).into_token_stream()).collect();
+        let add = if variant.attrs.is_unwritten {
+            let kind = format!("skipped variant {}::{ident}", container.name());
+            quote!(__private::batch::Columns::refuse(__to, #kind);)
+        } else if let Some(call) = body.joint(Side::Writing) {
+            whole(serde_calls::write(call, &bindings))
+        } else {
+            let add = |slot: Slot<'_>| add_slot(container, Some(variant), slot, binding(slot.field).into_token_stream());
+            written(container, body).map(|slot| with_digest(slot, add(slot))).collect()
+        };
+        quote!(Self::#ident { #(#members: ref #bindings),* } => { let __to = &mut __private::batch::Choice::pick(__choice, #place); #add })
+    });
+    let indexes = variants.iter().map(|variant| variant.index);
+    quote!(__private::batch::Columns::choices(__to, &[#(#indexes),*], __rows, |__row, __choice| {
+        let __value: &Self = __get(__row);
+        match *__value { #(#arms)* }
+    });)
+}
+
+fn written<'b>(
+    container: &Container<'_>,
+    body: &'b Body<'_>,
+) -> impl Iterator<Item = Slot<'b>> + use<'b> {
+    let version = container.version();
+    body.slots().into_iter().filter(move |slot| slot.field.is_written(version))
+}
+
+fn method(field: &Field<'_>) -> proc_macro2::Ident {
+    format_ident!(
+        "{}",
+        if field.attrs.unsorted.is_some() { "__gather_unsorted" } else { "__gather" }
+    )
+}
+
+/// Returns a statement that adds what the expression `write` adds to `__run`.
+fn whole(write: TokenStream) -> TokenStream {
+    quote!(__private::batch::Columns::whole(__to, |__out| { let __run = __private::Out::run(__out); __private::Run::end(#write) });)
+}
+
+/// Has `add` note the columns of an old slot, and adds the digest that follows a later one.
+fn with_digest(slot: Slot<'_>, add: TokenStream) -> TokenStream {
+    let digest = slot.replaces().map(|_| {
+        let older = local("columns", slot.field, slot.stage - 1);
+        quote!(__private::batch::Columns::digest(__to, #older);)
+    });
+    let own = local("columns", slot.field, slot.stage);
+    match slot.was() {
+        Some(_) => {
+            quote!(let #own = __private::batch::Columns::place(__to); #add let #own = #own..__private::batch::Columns::place(__to); #digest)
+        }
+        None => quote!(#add #digest),
+    }
+}
+
+/// Returns a statement that adds one row's `slot`. `borrow` borrows its field.
+fn add_slot(
+    container: &Container<'_>,
+    variant: Option<&Variant<'_>>,
+    slot: Slot<'_>,
+    borrow: TokenStream,
+) -> TokenStream {
+    let (field, value) = (slot.field, format_ident!("__slot"));
+    let borrow = match &field.attrs.fill {
+        _ if !field.is_retired(container.version()) => borrow,
+        Some(Given { value: fill, .. }) => quote!(&#fill(__value)),
+        None => {
+            let default = default_of(field);
+            quote!(&#default)
+        }
+    };
+    let add = if let Some(was) = slot.was() {
+        let (wire, old) =
+            (was.wire_type(), Conversions::new(container, variant, field, was).downgrade(&value));
+        match container.keeps_old_whole(field, was) {
+            true => whole(quote!(__private::Run::put_former::<#wire>(__run, #old).0)),
+            false => quote!(__private::batch::Columns::converted::<#wire>(__to, #old);),
+        }
+    } else if !container.keeps_whole(field) {
+        let (wire, on_wire, gather) =
+            (field.wire_type(), field.on_wire(quote!(#value)), method(field));
+        quote!(<#wire as __pack_io::Batch>::#gather(&[#on_wire], |__row| *__row, __to);)
+    } else if field.attrs.with.is_some()
+        || field.attrs.writing.with.is_some()
+        || field.attrs.unsorted.is_some()
+    {
+        whole(write::write_field(field, quote!(#value)))
+    } else {
+        let (wire, on_wire) = (field.wire_type(), field.on_wire(quote!(#value)));
+        quote!(__private::batch::Columns::whole(__to, |__out| __private::batch::Written::<#wire>::put(#on_wire, __out));)
+    };
+    let ty = field.ty;
+    quote!({ let #value: &#ty = #borrow; #add })
+}

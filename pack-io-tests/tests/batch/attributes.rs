@@ -1,0 +1,157 @@
+//! Every shape and attribute that the derives take.
+
+use std::collections::{BTreeMap, HashMap, VecDeque};
+
+use pack_io::{Batch, Decode, Deserialize, DeserializeView, Encode, SerialError, Serialize, batch};
+
+use crate::{batch_types, lawful, owned_agrees, stands_for};
+
+#[test]
+fn structs_and_enums() {
+    batch_types! {
+        struct Unit;
+        struct Pair(u8, #[pack_io(skip)] u8, String);
+        enum Never {}
+        enum Shape { Dot, Line(u16, Pair), #[pack_io(index = 300)] Text { body: String, unit: Unit }, No(Never) }
+        struct Page<T, const N: usize> { items: [T; N], more: Option<Vec<T>>, r#type: u8 }
+        #[derive(Copy)]
+        #[repr(C, packed)]
+        struct Packed(u8, u64);
+    }
+    let shape = |at: u16| match at % 7 {
+        0..3 => Shape::Line(at, Pair(1, 0, at.to_string())),
+        3 => Shape::Text { body: "é".into(), unit: Unit },
+        _ => Shape::Dot,
+    };
+    lawful(&Vec::from_iter((0..300).map(|at| Page {
+        items: [shape(at), shape(at + 2)],
+        more: None,
+        r#type: 1,
+    })));
+    lawful(&(vec![Unit; 3], vec![Packed(1, 2); 3], Vec::<Never>::new(), vec![shape(3), shape(4)]));
+}
+
+#[test]
+fn fixed_and_unsorted() {
+    batch_types! {
+        struct Samples {
+            #[pack_io(fixed)] numbers: [u16; 2],
+            #[pack_io(fixed)] wide: Option<i128>,
+            #[pack_io(fixed)] list: Vec<Option<i64>>,
+            #[pack_io(fixed)] bytes: Vec<u8>,
+            #[pack_io(fixed)] deque: VecDeque<usize>,
+            #[pack_io(fixed)] boxed: Box<[[i32; 6]]>,
+        }
+        struct Counts(#[pack_io(unsorted)] BTreeMap<u16, u8>);
+    }
+    let samples = |at: u8| Samples {
+        numbers: [at.into(), 300],
+        wide: Some(-1),
+        list: vec![None, Some(-i64::from(at))],
+        bytes: vec![at],
+        deque: [at.into()].into(),
+        boxed: [[-1; 6]].into(),
+    };
+    lawful(&Vec::from_iter((0..100).map(samples)));
+    lawful(&Counts([(255, 1), (256, 2)].into()));
+}
+
+#[derive(Debug, Clone, PartialEq)]
+struct ByHand(u16);
+
+impl Serialize for ByHand {
+    fn serialize<E: Encode + ?Sized>(&self, to: &mut E) -> pack_io::Result<()> {
+        (self.0, !self.0).serialize(to)
+    }
+}
+
+impl Deserialize for ByHand {
+    fn deserialize<D: Decode + ?Sized>(from: &mut D) -> pack_io::Result<Self> {
+        <(u16, u16)>::deserialize(from).map(|pair| Self(pair.0))
+    }
+}
+
+#[test]
+fn whole_and_with() {
+    batch_types! {
+        struct Mixed {
+            #[pack_io(whole)] own: ByHand,
+            #[pack_io(whole, fixed)] list: Vec<u32>,
+            #[pack_io(with = "pack_io::serde::compat")] foreign: (u8, String),
+        }
+        struct Wrapper<T>(#[pack_io(whole)] T, HashMap<u8, bool>);
+    }
+    let mixed =
+        |at: u16| Mixed { own: ByHand(at % 3), list: vec![at.into()], foreign: (1, "a".into()) };
+    lawful(&Vec::from_iter((0..100).map(|at| Wrapper(mixed(at), HashMap::new()))));
+}
+
+#[test]
+fn a_type_that_holds_itself() {
+    batch_types! {
+        struct Tree { name: String, children: Vec<Tree> }
+        struct Even(Option<Box<Odd>>);
+        struct Odd(u8, Even);
+    }
+    let tree = |depth| {
+        (0..depth).fold(Vec::new(), |children, _| vec![Tree { name: "a".into(), children }])
+    };
+    lawful(&tree(120));
+    assert!(owned_agrees::<Vec<Tree>>(&stands_for(&tree(130))).is_none());
+
+    let chain = |depth| (1..depth).fold(Even(None), |inner, _| Even(Some(Box::new(Odd(1, inner)))));
+    lawful(&chain(64));
+    let error = batch::encode(&chain(65)).unwrap_err();
+    assert!(error.to_string().contains("`whole`"), "{error}");
+}
+
+#[test]
+fn conversions() {
+    batch_types! {
+        #[pack_io(try_from = "(u8, u8)", into = "(u8, u8)")]
+        struct Span(u8, u8);
+        #[derive(Copy, serde_repr::Serialize_repr, serde_repr::Deserialize_repr)]
+        #[pack_io(serde = "repr")]
+        #[repr(u16)]
+        enum Role { Guest = 1, Admin = 300 }
+    }
+    impl TryFrom<(u8, u8)> for Span {
+        type Error = &'static str;
+
+        fn try_from((start, end): (u8, u8)) -> Result<Self, Self::Error> {
+            end.checked_sub(start).map(|len| Self(start, len)).ok_or("it runs backwards")
+        }
+    }
+    impl From<Span> for (u8, u8) {
+        fn from(Span(start, len): Span) -> Self {
+            (start, start + len)
+        }
+    }
+    lawful(&vec![(Span(1, 2), Role::Admin), (Span(5, 0), Role::Guest)]);
+    let backwards = stands_for(&[(2_u8, 1_u8)]);
+    assert_eq!(
+        batch::decode_view::<[Span; 1]>(&backwards),
+        Err(SerialError::custom("it runs backwards"))
+    );
+    assert_eq!(
+        batch::decode::<[Span; 1]>(&backwards),
+        Err(SerialError::custom("it runs backwards"))
+    );
+}
+
+#[test]
+fn a_view_needs_no_other_derives() {
+    #[derive(DeserializeView, Batch, Debug, PartialEq)]
+    #[pack_io(version = 1)]
+    struct Node<'a, T> {
+        name: &'a str,
+        weight: T,
+    }
+    #[derive(DeserializeView, Batch, Debug, PartialEq)]
+    struct Tree<'a>(&'a str, Vec<Tree<'a>>);
+
+    let nodes = vec![Node { name: "a", weight: 1_u8 }];
+    assert_eq!(batch::decode_view(&batch::encode(&nodes).unwrap()), Ok(nodes));
+    let error = batch::encode(&Tree("a", Vec::new())).unwrap_err();
+    assert!(error.to_string().contains("`Serialize`"), "{error}");
+}

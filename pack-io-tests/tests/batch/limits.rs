@@ -1,0 +1,111 @@
+//! A few bytes can stand for very much, so that is counted before it is taken.
+
+use pack_io::SerialError::{
+    DepthLimitExceeded, EmptyItemLimitExceeded, InvalidBatch, MemoryLimitExceeded, NonCanonical,
+};
+use pack_io::{Config, SerialError, batch, decode_with_config, encode};
+
+use crate::stands_for;
+use crate::support::{Decodable, MIB, hex, measure, varint};
+
+const SMALL: Config = Config::new().with_max_memory(MIB);
+
+/// A batch of one list of `count` rows, which have these `columns`.
+fn list(count: u32, columns: &[u8]) -> Vec<u8> {
+    let zigzag = varint((count << 1 ^ (count.cast_signed() >> 31).cast_unsigned()).into());
+    [&hex("01 01 0E 00 00"), &zigzag, &varint(count.into()), columns].concat()
+}
+
+#[track_caller]
+fn assert_refused<T: Decodable>(bytes: &[u8], expected: SerialError) {
+    let ((), usage) = measure(|| {
+        assert_eq!(batch::decode_with_config::<T>(bytes, SMALL).err(), Some(expected.clone()));
+        assert_eq!(batch::to_native_with_config(bytes, SMALL).err(), Some(expected));
+    });
+    assert!(usage.peak < 4 * MIB, "{}", usage.peak);
+}
+
+#[test]
+fn a_billion_constant_rows() {
+    let seven = hex("01 07 00 00 0E");
+    assert_eq!(list(1000, &seven), stands_for(&vec![7_u64; 1000]));
+    assert_refused::<Vec<u64>>(
+        &list(1_000_000_000, &seven),
+        MemoryLimitExceeded { max_memory: MIB },
+    );
+    let error = batch::decode_with_config::<Vec<()>>(&list(1_000_000_000, &[0]), Config::new());
+    assert_eq!(error, Err(EmptyItemLimitExceeded { max_empty_items: 1 << 20 }));
+}
+
+#[test]
+fn one_long_string_many_times() {
+    let text = "x".repeat(10_000);
+    let bytes = stands_for(&vec![&*text; 2000]);
+    assert!(bytes.len() < 10_100);
+    assert_refused::<Vec<String>>(&bytes, MemoryLimitExceeded { max_memory: MIB });
+    assert_eq!(batch::decode_view_with_config(&bytes, SMALL), Ok(vec![&*text; 2000]));
+}
+
+#[test]
+fn very_many_columns_or_levels() {
+    let wide = [&[1][..], &varint(50_000), &hex("01 00 00 00").repeat(50_000)].concat();
+    assert_refused::<u8>(&wide, MemoryLimitExceeded { max_memory: MIB });
+    let deep = [vec![1], hex("01 0E 00 00 02 01").repeat(50_000)].concat();
+    assert!(matches!(batch::to_native(&deep), Err(InvalidBatch { .. })));
+}
+
+#[test]
+fn each_limit_refuses_what_it_refuses_natively() {
+    type Value = Vec<(String, Vec<Box<u32>>, Vec<()>, std::collections::BTreeSet<u8>, Vec<u8>)>;
+    let value: Value =
+        vec![("abcdefghi".into(), vec![Box::new(1); 7], vec![(); 3], [1].into(), vec![0; 8]); 5];
+    let (bytes, native) = (stands_for(&value), encode(&value).unwrap());
+    let limits = [
+        Config::with_max_alloc,
+        Config::with_max_depth,
+        Config::with_max_empty_items,
+        Config::with_max_memory,
+    ];
+    for (limit, most) in limits
+        .into_iter()
+        .flat_map(|limit| (1..20).chain(1100..1400).map(move |most| (limit, most)))
+    {
+        let config = limit(Config::new(), most);
+        let expected = decode_with_config::<Value>(&native, config).is_ok();
+        assert_eq!(
+            batch::decode_with_config::<Value>(&bytes, config).is_ok(),
+            expected,
+            "{config:?}"
+        );
+        assert_eq!(
+            batch::decode_view_with_config::<Value>(&bytes, config).is_ok(),
+            expected,
+            "{config:?}"
+        );
+    }
+}
+
+#[test]
+fn canonical_mode_judges_the_native_bytes() {
+    type Set = std::collections::BTreeSet<u16>;
+    let canonical = Config::new().with_canonical(true);
+    assert_eq!(
+        batch::decode_with_config(&stands_for(&[1_u16, 2][..]), canonical),
+        Ok(Set::from([1, 2]))
+    );
+    let unsorted = stands_for(&[2_u16, 1][..]);
+    assert!(matches!(
+        batch::decode_with_config::<Set>(&unsorted, canonical),
+        Err(NonCanonical { .. })
+    ));
+    assert!(batch::decode_view_with_config::<Set>(&unsorted, canonical).is_err());
+}
+
+#[test]
+fn a_value_that_is_larger_than_the_stack() {
+    type Large = Box<[u32; 1 << 20]>;
+    let value: Large = vec![300; 1 << 20].try_into().unwrap();
+    let bytes = stands_for(&value);
+    assert!(batch::decode::<Large>(&bytes) == Ok(value));
+    assert!(matches!(batch::decode_view::<Large>(&bytes), Err(DepthLimitExceeded { .. })));
+}

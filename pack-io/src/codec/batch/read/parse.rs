@@ -1,0 +1,191 @@
+//! Reading the heads of a batch's columns, and counting what they claim against the limits.
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::{BLOCK, Column, Sequence, damaged};
+use crate::SerialError;
+use crate::codec::batch::{FORMAT, Kind, MAX_DEPTH};
+use crate::codec::raw::{ReadFailed, ReadResult, Reader};
+
+/// The memory, and the cells, that any batch may take for its columns beside the value's own.
+const FREE: u64 = 1 << 20;
+/// What each byte of a batch adds to that: the eight bits that it has.
+const FREE_PER_BYTE: u64 = 8;
+
+pub(super) struct Parser<'r, 'a, 's> {
+    pub(super) reader: &'r mut Reader<'a, 's>,
+    /// What is left for the columns' own memory, and for their cells, each of which is work.
+    memory: u64,
+    cells: u64,
+}
+
+/// Returns the most that a batch may take in memory or in work, beside the value's own memory.
+pub(super) fn allowance(reader: &Reader<'_, '_>) -> u64 {
+    let free = (reader.arrived().len() as u64).saturating_mul(FREE_PER_BYTE).saturating_add(FREE);
+    free.max(reader.config.max_memory as u64)
+}
+
+/// Reads the batch that is all of the reader's input, as far as the heads of its columns.
+#[inline(never)]
+pub(super) fn batch<'a>(reader: &mut Reader<'a, '_>) -> ReadResult<Sequence<'a>> {
+    if reader.byte()? != FORMAT {
+        return Err(damaged(reader, "it is no batch, or is in the format of a later release"));
+    }
+    let allowed = allowance(reader);
+    let (root, _) = Parser { reader, memory: allowed, cells: allowed }.sequence(1, 0)?;
+    match reader.remaining() {
+        0 => Ok(root),
+        remaining => Err(reader.fail(SerialError::TrailingBytes { remaining })),
+    }
+}
+
+impl<'a> Parser<'_, 'a, '_> {
+    pub(super) fn damaged(&mut self, reason: &'static str) -> ReadFailed {
+        damaged(self.reader, reason)
+    }
+
+    #[inline(never)]
+    pub(super) fn number(&mut self) -> ReadResult<u64> {
+        self.reader.varint::<64>()
+    }
+
+    /// Returns what is left of the batch.
+    pub(super) fn rest(&self) -> &'a [u8] {
+        self.reader.lendable().and_then(|all| all.get(self.reader.offset()..)).unwrap_or_default()
+    }
+
+    pub(super) fn bytes(&mut self, len: u64) -> ReadResult<&'a [u8]> {
+        let (len, rest) = (usize::try_from(len).unwrap_or(usize::MAX), self.rest());
+        self.reader.require(len)?;
+        self.reader.take(len);
+        Ok(&rest[..len])
+    }
+
+    fn take(&mut self, memory: u64, cells: u64) -> ReadResult<()> {
+        let Some(left) = self.memory.checked_sub(memory).zip(self.cells.checked_sub(cells)) else {
+            let max_memory = self.reader.config.max_memory;
+            return Err(self.reader.fail(SerialError::MemoryLimitExceeded { max_memory }));
+        };
+        (self.memory, self.cells) = left;
+        Ok(())
+    }
+
+    /// Reads the length of a dictionary of `T`s for `rows` rows, and takes its memory.
+    pub(super) fn entries<T>(&mut self, rows: u64) -> ReadResult<usize> {
+        let count = self.number()?;
+        if count == 0 || count > rows {
+            return Err(self.damaged("a dictionary is empty, or has more entries than rows"));
+        }
+        self.take(count.saturating_mul(size_of::<T>() as u64), 0)?;
+        let count = usize::try_from(count)
+            .ok()
+            .filter(|count| *count <= isize::MAX as usize / size_of::<T>());
+        count.ok_or_else(|| self.damaged("a dictionary is too large for this machine"))
+    }
+
+    /// Reads a sequence of `rows` rows. Also returns whether those have no native bytes.
+    fn sequence(&mut self, rows: u64, depth: usize) -> ReadResult<(Sequence<'a>, bool)> {
+        let count = self.number()?;
+        if depth > MAX_DEPTH {
+            return Err(self.damaged("its columns are nested too deep"));
+        } else if rows == 0 && count > 0 {
+            return Err(self.damaged("a column has no rows"));
+        }
+        self.reader.expect_stack(0)?;
+        self.reader.require(usize::try_from(count).unwrap_or(usize::MAX))?;
+        let each =
+            size_of::<Column<'_>>() as u64 + size_of::<&str>() as u64 * rows.min(BLOCK as u64);
+        self.take(
+            count.saturating_mul(each).saturating_add(size_of::<Sequence<'_>>() as u64),
+            rows.saturating_mul(count.max(1)),
+        )?;
+
+        let (mut sequence, mut is_blank) = (Sequence { later: rows, ..Sequence::default() }, true);
+        sequence.columns.reserve(count.min(BLOCK as u64) as usize);
+        for at in 0..count as usize {
+            let kind = self.start_column(&mut sequence.columns)?;
+            let (earlier, column) = sequence.columns.split_at_mut(at);
+            is_blank &= self.column(&mut column[0], earlier, rows, depth)?;
+            if kind.is_branch() {
+                sequence.branches_end = at + 1;
+            }
+        }
+        Ok((sequence, is_blank))
+    }
+
+    /// Apart, so that a column is not on the stack at each level.
+    #[inline(never)]
+    fn start_column(&mut self, columns: &mut Vec<Column<'a>>) -> ReadResult<Kind> {
+        let kind = Kind::of(self.reader.byte()?)
+            .ok_or_else(|| self.damaged("a column's kind is not known"))?;
+        let wide = if kind.bits() == 64 { vec![0; BLOCK] } else { Vec::new() };
+        let (numbers, pieces, children, span, scratch) = Default::default();
+        columns.push(Column {
+            kind,
+            narrow: [0; BLOCK],
+            wide,
+            numbers,
+            pieces,
+            children,
+            span,
+            digested_at: None,
+            scratch,
+        });
+        Ok(kind)
+    }
+
+    /// Reads what follows a column's kind, and returns whether its rows have no native bytes.
+    fn column(
+        &mut self,
+        column: &mut Column<'a>,
+        earlier: &mut [Column<'a>],
+        rows: u64,
+        depth: usize,
+    ) -> ReadResult<bool> {
+        let kind = column.kind;
+        if let Kind::Text | Kind::Bytes | Kind::Whole = kind {
+            let len;
+            (column.numbers, column.pieces, len) = self.pieces(rows, kind == Kind::Text)?;
+            return Ok(kind == Kind::Whole && len == 0);
+        } else if kind == Kind::Digest {
+            return self.digest(earlier).map(|span| column.span = span).map(|()| false);
+        }
+        column.numbers = self.numbers(rows, kind.bits())?;
+        if let Kind::List | Kind::Array = kind {
+            let count = self.number()?;
+            let (elements, is_blank) = self.sequence(count, depth + 1)?;
+            if is_blank && kind == Kind::List {
+                self.reader.count_empty(usize::try_from(count).unwrap_or(usize::MAX))?;
+            }
+            column.children.push((0, elements));
+            return Ok(is_blank && kind == Kind::Array);
+        } else if kind.is_branch() {
+            for _ in 0..self.number()? {
+                let (index, count) = (self.number()?, self.number()?);
+                if count == 0
+                    || count > rows
+                    || (kind == Kind::Versioned && index > u32::MAX.into())
+                {
+                    return Err(self.damaged("a variant's rows or version are out of range"));
+                }
+                column.children.push((index, self.sequence(count, depth + 1)?.0));
+            }
+        }
+        Ok(false)
+    }
+
+    /// Reads which of the `earlier` columns a digest covers. None may be covered twice, which bounds the work.
+    fn digest(&mut self, earlier: &mut [Column<'a>]) -> ReadResult<core::ops::Range<usize>> {
+        let [first, count] = [self.number()?, self.number()?]
+            .map(|number| usize::try_from(number).unwrap_or(usize::MAX));
+        let (span, at) = (first..first.saturating_add(count), earlier.len());
+        let covers = |columns: &mut [Column<'_>]| {
+            columns.iter_mut().all(|column| column.digested_at.replace(at).is_none())
+        };
+        match earlier.get_mut(span.clone()).is_some_and(covers) {
+            true => Ok(span),
+            false => Err(self.damaged("a digest is of no columns of its own")),
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! Cutting a column's strings or bytes out of the batch.
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::BLOCK;
+use super::numbers::Numbers;
+use super::parse::Parser;
+use crate::codec::batch::DICTIONARY;
+use crate::codec::raw::{ReadResult, text};
+
+pub(super) const NO_ENTRY: &str = "an index is past the end of its dictionary";
+const MISCUT: &str = "the lengths of a column do not fit its bytes";
+
+/// What pieces can be cut from.
+trait Cut: Copy + Default {
+    fn cut(self, len: usize) -> Option<(Self, Self)>;
+}
+
+impl Cut for &str {
+    #[inline(always)]
+    fn cut(self, len: usize) -> Option<(Self, Self)> {
+        self.split_at_checked(len)
+    }
+}
+
+impl Cut for &[u8] {
+    #[inline(always)]
+    fn cut(self, len: usize) -> Option<(Self, Self)> {
+        self.split_at_checked(len)
+    }
+}
+
+/// Pieces of one type.
+#[derive(Default)]
+pub(super) struct Cutter<P> {
+    pub(super) block: Vec<P>,
+    /// What has not been cut yet.
+    rest: P,
+    /// What the column's numbers stand for. If it is empty, they are lengths.
+    dictionary: Vec<P>,
+}
+
+/// A column has one of the two. Text is checked once, as a whole, and then at each cut.
+#[derive(Default)]
+pub(super) struct Pieces<'a> {
+    pub(super) texts: Cutter<&'a str>,
+    pub(super) bytes: Cutter<&'a [u8]>,
+}
+
+/// Cuts pieces of these `lengths` from the start of `rest`.
+fn cut<P: Cut>(from: &mut P, lengths: &[u32], pieces: &mut [P]) -> Result<(), &'static str> {
+    let mut rest = *from;
+    for (piece, len) in pieces.iter_mut().zip(lengths) {
+        (*piece, rest) = rest.cut(*len as usize).ok_or(MISCUT)?;
+    }
+    *from = rest;
+    Ok(())
+}
+
+#[allow(private_bounds)]
+impl<P: Cut> Cutter<P> {
+    fn new(
+        mut rest: P,
+        rows: u64,
+        entries: usize,
+        lengths: &mut Numbers<'_>,
+    ) -> Result<Self, &'static str> {
+        let (mut dictionary, mut block) = (vec![P::default(); entries], [0; BLOCK]);
+        for entries in dictionary.chunks_mut(BLOCK) {
+            lengths.unpack(entries.len(), &mut block)?;
+            cut(&mut rest, &block, entries)?;
+        }
+        Ok(Self { block: vec![P::default(); rows.min(BLOCK as u64) as usize], rest, dictionary })
+    }
+
+    fn unpack(&mut self, numbers: &[u32]) -> Result<(), &'static str> {
+        if self.dictionary.is_empty() {
+            return cut(&mut self.rest, numbers, &mut self.block);
+        }
+        let dictionary = &self.dictionary[..];
+        for (piece, index) in self.block.iter_mut().zip(numbers) {
+            *piece = *dictionary.get(*index as usize).ok_or(NO_ENTRY)?;
+        }
+        Ok(())
+    }
+}
+
+impl<'a> Pieces<'a> {
+    /// Finds the block's pieces from its lengths or indexes.
+    pub(super) fn unpack(&mut self, numbers: &[u32]) -> Result<(), &'static str> {
+        if self.texts.block.is_empty() {
+            self.bytes.unpack(numbers)
+        } else {
+            self.texts.unpack(numbers)
+        }
+    }
+
+    /// Returns the piece of the row `at`, if the column has pieces.
+    #[inline(always)]
+    pub(super) fn get(&self, at: usize) -> Option<&'a [u8]> {
+        self.bytes.block.get(at).copied().or_else(|| Some(self.texts.block.get(at)?.as_bytes()))
+    }
+
+    pub(super) fn is_used_up(&self) -> bool {
+        self.texts.rest.is_empty() && self.bytes.rest.is_empty()
+    }
+}
+
+impl<'a> Parser<'_, 'a, '_> {
+    /// Reads the head of a column of pieces. Returns its lengths or indexes, the pieces, and their bytes.
+    pub(super) fn pieces(
+        &mut self,
+        rows: u64,
+        is_text: bool,
+    ) -> ReadResult<(Numbers<'a>, Pieces<'a>, usize)> {
+        let (indexes, entries) = match self.reader.byte()? {
+            0 => (None, 0),
+            DICTIONARY => (Some(self.numbers(rows, 32)?), self.entries::<&str>(rows)?),
+            _ => return Err(self.damaged("a packing is not known")),
+        };
+        let mut lengths =
+            self.numbers(if indexes.is_some() { entries as u64 } else { rows }, 32)?;
+        let len = self.number()?;
+        let (bytes, mut pieces) = (self.bytes(len)?, Pieces::default());
+        let made = if is_text {
+            let text = text::to_str(bytes).ok_or("a column of text is not UTF-8");
+            text.and_then(|text| Cutter::new(text, rows, entries, &mut lengths))
+                .map(|texts| pieces.texts = texts)
+        } else {
+            Cutter::new(bytes, rows, entries, &mut lengths).map(|bytes| pieces.bytes = bytes)
+        };
+        made.map_err(|reason| self.damaged(reason))?;
+        Ok((indexes.unwrap_or(lengths), pieces, bytes.len()))
+    }
+}
