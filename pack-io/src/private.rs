@@ -34,7 +34,7 @@ pub use crate::codec::unknown::Origin;
 /// What the code for batches needs.
 #[cfg(feature = "batch")]
 pub mod batch {
-    pub use crate::codec::batch::read::Row;
+    pub use crate::codec::batch::read::{Cell, Row};
     pub use crate::codec::batch::write::{Choice, Columns, one};
     pub use crate::codec::decode::probe::Written;
     pub use crate::codec::decode::{Borrowed, Owned};

@@ -150,7 +150,7 @@ fn structure(container: &Container<'_>, body: &Body<'_>) -> TokenStream {
 }
 
 fn enumeration(container: &Container<'_>, variants: &[Variant<'_>]) -> TokenStream {
-    let arms = variants.iter().zip(0_u32..).map(|(variant, place)| {
+    let arms = variants.iter().zip(0_usize..).map(|(variant, place)| {
         let (ident, body) = (variant.ident, &variant.body);
         let members = body.fields.iter().map(|field| &field.member);
         let bindings: Vec<_> = body.fields.iter().map(|field| binding(field).into_token_stream()).collect();
@@ -163,10 +163,15 @@ fn enumeration(container: &Container<'_>, variants: &[Variant<'_>]) -> TokenStre
             let add = |slot: Slot<'_>| add_slot(container, Some(variant), slot, binding(slot.field).into_token_stream());
             written(container, body).map(|slot| with_digest(slot, add(slot))).collect()
         };
-        quote!(Self::#ident { #(#members: ref #bindings),* } => { let __to = &mut __private::batch::Choice::pick(__choice, #place); #add })
+        let open = (!add.is_empty()).then(|| quote!(let __to = &mut __private::batch::Choice::fields(__choice, #place);));
+        quote!(Self::#ident { #(#members: ref #bindings),* } => { #open #add })
     });
     let indexes = variants.iter().map(|variant| variant.index);
-    quote!(__private::batch::Columns::choices(__to, &[#(#indexes),*], __rows, |__row, __choice| {
+    let tags = variants.iter().map(|Variant { ident, index, .. }| quote!(Self::#ident { .. } => #index,));
+    quote!(__private::batch::Columns::choices(__to, &[#(#indexes),*], __rows, |__row| {
+        let __value: &Self = __get(__row);
+        match *__value { #(#tags)* }
+    }, |__row, __choice| {
         let __value: &Self = __get(__row);
         match *__value { #(#arms)* }
     });)

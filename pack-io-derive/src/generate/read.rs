@@ -107,8 +107,10 @@ pub(crate) fn view(container: &Container<'_>) -> TokenStream {
 /// the derive of `Batch`, which cannot tell whether the type is owned, a view or both.
 fn row_method(reading: Reading<'_>, name: TokenStream, input: &Lifetime) -> Option<TokenStream> {
     let read = cfg!(feature = "batch").then(|| Reading { in_batch: true, ..reading }.whole())?;
+    // Once it is inlined, the places of its columns are constants.
     Some(quote! {
-        #[inline]
+        #[cfg_attr(debug_assertions, inline)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         fn #name(
             __row: &mut __private::batch::Row<'_, #input>,
             __reader: &mut __private::Reader<#input, '_>,

@@ -139,11 +139,19 @@ impl Reading<'_> {
     }
 
     fn variant(&self, variants: &[Variant<'_>]) -> TokenStream {
-        let name = self.container.name();
+        let (name, is_versioned) = (self.container.name(), self.container.version().is_some());
+        // In a batch the fields have a row of their own. A newer version may have added some.
+        let in_own_row = |value: TokenStream, has_fields: bool| {
+            if !self.in_batch || !(has_fields || is_versioned) {
+                return value;
+            }
+            quote!(__private::batch::Cell::fields(__variant, #is_versioned, __reader, #[inline(always)] |__row, __reader| #value))
+        };
         let arms = variants.iter().filter(|variant| !variant.attrs.is_unread).map(|variant| {
             let index = literal(variant.index);
             let guard = exists(variant).map(|exists| quote!(if #exists));
-            let value = self.construct(&variant.body, Some(variant));
+            let has_fields = !variant.body.fields.is_empty() || variant.body.joint(Side::Reading).is_some();
+            let value = in_own_row(self.construct(&variant.body, Some(variant)), has_fields);
             quote!(#index #guard => #value,)
         });
         let unknown = match variants
@@ -158,21 +166,22 @@ impl Reading<'_> {
                         (binding(field), self.keep(field, Some(other), Some(quote!(__index))));
                     quote!(let #binding = #keep?;)
                 });
-                quote!({
+                let value = quote!({
                     __private::Reader::other_variant(__reader, #name, __index, #catches_all)?;
                     #kept
                     __private::Ok(#value)
-                })
+                });
+                in_own_row(value, kept.is_some())
             }
             None => {
                 quote!(__private::Err(__private::Reader::unknown_variant(__reader, #name, __index)))
             }
         };
         if self.in_batch {
-            let is_versioned = self.container.version().is_some();
-            return quote!(__private::batch::Row::choice(__row, #is_versioned, __reader, #[inline(always)] |__row, __reader, __index| {
+            return quote!({
+                let (__index, __variant) = __private::batch::Row::choice(__row, #is_versioned, __reader)?;
                 match __index { #(#arms)* __index => #unknown }
-            }));
+            });
         }
         let tag = match self.container.variant_ids().filter(|_| !self.view) {
             Some(ids) => quote!(__private::Reader::variant::<__F>(__reader, #name, #ids)),

@@ -5,7 +5,7 @@
 #[macro_use]
 mod macros;
 
-#[cfg(feature = "batch")]
+#[cfg(any(feature = "batch", feature = "file"))]
 pub(crate) mod batch;
 pub(crate) mod conversion;
 pub(crate) mod decode;

@@ -80,11 +80,11 @@ reads!(
             (false, option) => reader.replace(option, |_| Ok(None)),
         }
     },
-    rows |row| row.choice(false, reader, |row, reader, index| match index {
-        0 => Ok(None),
-        1 => cells!(row, reader, T).map(Some),
+    rows |row| match row.choice(false, reader)? {
+        (0, _) => Ok(None),
+        (1, some) => some.fields(false, reader, #[inline(always)] |row, reader| cells!(row, reader, T)).map(Some),
         _ => crate::codec::batch::read::Row::mismatch(reader),
-    })
+    }
 );
 max_size!([T: MaxSize] Option<T> = 1 + size!(T));
 
@@ -105,9 +105,9 @@ reads!([T, U] for Result<T, U>, Shape::at_least(1), |reader| {
         Some(rules) => rules.read_result(reader)?,
     };
     Ok(if is_err { Err(read!(reader, U)?) } else { Ok(read!(reader, T)?) })
-}, rows |row| row.choice(false, reader, |row, reader, index| match index {
-    0 => cells!(row, reader, T).map(Ok),
-    1 => cells!(row, reader, U).map(Err),
+}, rows |row| match row.choice(false, reader)? {
+    (0, ok) => ok.fields(false, reader, |row, reader| cells!(row, reader, T)).map(Ok),
+    (1, error) => error.fields(false, reader, |row, reader| cells!(row, reader, U)).map(Err),
     _ => crate::codec::batch::read::Row::mismatch(reader),
-}));
+});
 max_size!([T: MaxSize, U: MaxSize] Result<T, U> = 1 + largest(&[size!(T), size!(U)]));

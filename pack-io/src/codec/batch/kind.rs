@@ -48,6 +48,11 @@ impl Kind {
         }
     }
 
+    /// Whether each row is a run of bytes.
+    pub(super) const fn has_pieces(self) -> bool {
+        matches!(self, Self::Text | Self::Bytes | Self::Whole)
+    }
+
     /// Whether it has sequences of its own.
     pub(super) const fn is_branch(self) -> bool {
         matches!(self, Self::List | Self::Array | Self::Choice | Self::Versioned)

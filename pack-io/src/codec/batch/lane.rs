@@ -1,10 +1,10 @@
 //! The unsigned integers in which a column's numbers are worked on.
 
-use core::ops::BitXor;
+use core::ops::{BitOr, BitXor};
 
 /// All arithmetic wraps, so the same code serves signed numbers.
 #[allow(missing_docs)]
-pub trait Lane: Copy + Default + Ord + BitXor<Output = Self> + Into<u64> {
+pub trait Lane: Copy + Default + Ord + BitOr<Output = Self> + BitXor<Output = Self> + Into<u64> {
     const BITS: u32;
     /// The sign bit. With it flipped, signed numbers compare as unsigned ones do.
     const SIGN: Self;
@@ -14,6 +14,7 @@ pub trait Lane: Copy + Default + Ord + BitXor<Output = Self> + Into<u64> {
     fn plus(self, other: Self) -> Self;
     fn minus(self, other: Self) -> Self;
     fn byte_at(self, shift: u32) -> u8;
+    fn from_byte_at(byte: u8, shift: u32) -> Self;
 }
 
 macro_rules! lanes {
@@ -41,6 +42,11 @@ macro_rules! lanes {
             fn byte_at(self, shift: u32) -> u8 {
                 self.wrapping_shr(shift) as u8
             }
+
+            #[inline(always)]
+            fn from_byte_at(byte: u8, shift: u32) -> Self {
+                Self::from(byte).wrapping_shl(shift)
+            }
         }
     )*};
 }
@@ -64,4 +70,18 @@ pub(super) const fn spread(word: u64, bits: u32) -> u64 {
     let word = word & four | (word >> (4 * bits) & four) << 32;
     let word = word & two | (word >> (2 * bits) & two) << 16;
     word & one | (word >> bits & one) << 8
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn squeezing_and_spreading_move_each_bit_as_a_loop_would() {
+        for (bits, byte, bit) in (1..8).flat_map(|bits| (0..8 * bits).map(move |at| (bits, at / bits, at % bits))) {
+            let (loose, tight) = (1 << (8 * byte + bit), 1 << (bits * byte + bit));
+            assert_eq!(squeezed(loose, bits), tight);
+            assert_eq!(spread(tight | u64::MAX << (8 * bits), bits), loose);
+        }
+    }
 }

@@ -32,6 +32,8 @@ mod writer;
 
 pub(crate) use budget::{Budget, StackGuard};
 pub(crate) use cpu::MIN_SIMD_LEN;
+#[cfg(any(feature = "batch", feature = "file"))]
+pub(crate) use cpu::prefetch_after;
 pub(crate) use fill::array_with;
 pub use fixed::{Fixed, Numbers};
 pub use out::{Cursor, Out, Reserved};

@@ -6,7 +6,7 @@ use alloc::rc::Rc;
 use alloc::vec::Vec;
 
 use super::impls::{each, gathers, holders, whole};
-use crate::codec::batch::write::{Columns, one, slice};
+use crate::codec::batch::write::{Columns, one};
 use crate::codec::batch::{Kind, SHORT_ARRAY};
 use crate::codec::encode::SAME_KEYS;
 use crate::codec::raw::{Fixed, Numbers};
@@ -20,14 +20,11 @@ fn slices<'r, R, T: Batch + 'r>(
     get: impl Fn(&'r R) -> &'r [T],
     to: &mut Columns<'_>,
 ) {
-    if T::__IS_BYTE {
-        return to.pieces(bytes, rows, |row| T::__as_bytes(get(row)));
+    if const { T::__IS_BYTE } {
+        to.pieces(bytes, rows, |row| T::__as_bytes(get(row)));
+    } else {
+        to.slices(list, rows, get);
     }
-    to.lists(list, rows, |row, elements| {
-        let items = get(row);
-        slice(items, elements);
-        items.len()
-    });
 }
 
 gathers!([T: Batch] [T], |rows, get, to| slices([Kind::Bytes, Kind::List], rows, get, to));

@@ -11,7 +11,7 @@ use core::num::{NonZero, Saturating, Wrapping};
 use core::{net, ops};
 
 use crate::codec::batch::Kind;
-use crate::codec::batch::write::{Columns, one};
+use crate::codec::batch::write::one;
 use crate::codec::raw::{Fixed, Numbers};
 use crate::{Batch, Deserialize, SerialError, Serialize};
 
@@ -72,6 +72,8 @@ macro_rules! numbers {
         gathers!([] $ty, |rows, get, to| {
             let lanes = rows.iter().map(|row| numbers!(@bits *get(row) $(, |$value| $bits)?) as $lane);
             to.numbers::<$lane>(Kind::$kind, $is_signed).extend(lanes);
+        }, {
+            const __IS_NUMBER: bool = true;
         });
     )*};
     (@bits $number:expr) => { $number };
@@ -168,26 +170,16 @@ macro_rules! tuples {
 
 tuples!([] T0 0 T1 1 T2 2 T3 3 T4 4 T5 5 T6 6 T7 7 T8 8 T9 9 T10 10 T11 11 T12 12 T13 13 T14 14 T15 15);
 
-#[inline(always)]
-fn options<'r, R, T: Batch + 'r>(
-    rows: &'r [R],
-    get: impl Fn(&'r R) -> Option<&'r T>,
-    to: &mut Columns<'_>,
-) {
-    to.choices(&[0, 1], rows, |row, choice| match get(row) {
-        None => _ = choice.pick(0),
-        Some(value) => one(value, &mut choice.pick(1)),
-    });
-}
-
-gathers!([T: Batch] Option<T>, |rows, get, to| options(rows, |row| get(row).as_ref(), to));
+gathers!([T: Batch] Option<T>, |rows, get, to| to.options(rows, |row| get(row).as_ref()));
 gathers!([T: Numbers] Fixed<Option<T>> where [Fixed<T>: Batch], |rows, get, to| {
-    options(rows, |row| get(row).0.as_ref().map(Fixed::of), to);
+    to.options(rows, |row| get(row).0.as_ref().map(Fixed::of));
 });
-gathers!([T: Batch, U: Batch] Result<T, U>, |rows, get, to| to.choices(&[0, 1], rows, |row, choice| match get(row) {
-    Ok(value) => one(value, &mut choice.pick(0)),
-    Err(error) => one(error, &mut choice.pick(1)),
-}));
+gathers!([T: Batch, U: Batch] Result<T, U>, |rows, get, to| {
+    to.choices(&[0, 1], rows, |row| get(row).is_err().into(), |row, choice| match get(row) {
+        Ok(value) => one(value, &mut choice.fields(0)),
+        Err(error) => one(error, &mut choice.fields(1)),
+    });
+});
 
 each!([T: Batch + Copy] Cell<T>, |cell, to| one(&cell.get(), to));
 each!([T: Batch + ?Sized] RefCell<T>, |cell, to| match cell.try_borrow() {

@@ -63,6 +63,10 @@ pub trait Batch {
         Self::__gather(rows, get, to);
     }
 
+    /// Whether it has one column of numbers, so that a long slice is best added in one go.
+    #[doc(hidden)]
+    const __IS_NUMBER: bool = false;
+
     /// Whether this is `u8`, of which a slice is stored in one piece.
     #[doc(hidden)]
     const __IS_BYTE: bool = false;

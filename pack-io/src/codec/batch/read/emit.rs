@@ -2,11 +2,12 @@
 
 use alloc::vec::Vec;
 
-use super::{BLOCK, Column, Sequence, parse};
+use super::{Column, Sequence, parse};
 use crate::base::digest;
 use crate::base::varint::{Varint, zigzag};
+use crate::codec::batch::write::varint;
 use crate::codec::batch::{BARE, Kind};
-use crate::codec::raw::{ReadResult, Reader};
+use crate::codec::raw::{ReadResult, Reader, text};
 use crate::{Config, Result, SerialError};
 
 /// Appends the native bytes that `batch` stands for to `out`. With `is_strict` they may take at most
@@ -30,6 +31,30 @@ pub(crate) fn to_native(
     emitted.map_err(|fail| reader.take_error(fail))
 }
 
+/// Appends each element of the list that `batch` is as a frame, and returns how many there are. They may
+/// take at most `limit` bytes.
+#[cfg(feature = "file")]
+pub(crate) fn to_frames(batch: &[u8], config: &Config, limit: usize, out: &mut Vec<u8>) -> Result<usize> {
+    let mut reader = Reader::over(batch, 0, config);
+    let mut emitter = Emitter { limit, ..Emitter::new(out, &reader) };
+    let emitted = parse::batch(&mut reader).and_then(|mut root| {
+        let at = root.advance(&mut reader)?;
+        let [list @ Column { kind: Kind::Array, .. }] = &mut root.columns[..] else {
+            return Err(super::damaged(&mut reader, "it is no array"));
+        };
+        let (records, count) = list.elements(at, &mut reader)?;
+        (0..count).try_for_each(|_| emitter.with_length(Some(records), &mut reader))?;
+        root.finish(&mut reader).map(|()| count)
+    });
+    emitted.map_err(|fail| reader.take_error(fail))
+}
+
+/// Returns whether a reader with `config` takes on the memory and the work that `batch` asks for.
+#[cfg(feature = "file")]
+pub(crate) fn fits_limits(batch: &[u8], config: &Config) -> bool {
+    parse::batch(&mut Reader::over(batch, 0, config)).is_ok()
+}
+
 pub(super) struct Emitter<'o> {
     out: &'o mut Vec<u8>,
     limit: usize,
@@ -49,15 +74,6 @@ impl<'o> Emitter<'o> {
             return Ok(());
         }
         Err(reader.fail(SerialError::MemoryLimitExceeded { max_memory: reader.config.max_memory }))
-    }
-
-    #[inline(always)]
-    fn varint(&mut self, mut number: u64) {
-        while number >= 0x80 {
-            self.out.push(number as u8 | 0x80);
-            number >>= 7;
-        }
-        self.out.push(number as u8);
     }
 
     fn rows(
@@ -117,26 +133,24 @@ impl<'o> Emitter<'o> {
         at: usize,
         reader: &mut Reader<'_, '_>,
     ) -> ReadResult<()> {
-        let narrow = column.narrow[at % BLOCK];
-        let wide = || column.wide[at];
+        let (out, number) = (&mut *self.out, |kind| column.block.get(kind, at));
+        let signed = |out, number: i64| varint(out, zigzag(number.into()) as u64);
         match column.kind {
-            Kind::Fixed8 => self.out.push(narrow as u8),
-            Kind::Fixed16 => self.out.extend_from_slice(&(narrow as u16).to_le_bytes()),
-            Kind::Fixed32 => self.out.extend_from_slice(&narrow.to_le_bytes()),
-            Kind::Fixed64 => self.out.extend_from_slice(&wide().to_le_bytes()),
-            Kind::Varint16 => self.varint((narrow as u16).into()),
-            Kind::Varint32 => self.varint(narrow.into()),
-            Kind::Varint64 => self.varint(wide()),
-            Kind::Zigzag16 => self.varint(zigzag((narrow as i16).into()) as u64),
-            Kind::Zigzag32 => self.varint(zigzag(narrow.cast_signed().into()) as u64),
-            Kind::Zigzag64 => self.varint(zigzag(wide().cast_signed().into()) as u64),
+            kind @ Kind::Fixed8 => out.push(number(kind) as u8),
+            kind @ Kind::Fixed16 => out.extend_from_slice(&(number(kind) as u16).to_le_bytes()),
+            kind @ Kind::Fixed32 => out.extend_from_slice(&(number(kind) as u32).to_le_bytes()),
+            kind @ Kind::Fixed64 => out.extend_from_slice(&number(kind).to_le_bytes()),
+            kind @ (Kind::Varint16 | Kind::Varint32 | Kind::Varint64) => varint(out, number(kind)),
+            kind @ Kind::Zigzag16 => signed(out, (number(kind) as i16).into()),
+            kind @ Kind::Zigzag32 => signed(out, (number(kind) as i32).into()),
+            kind @ Kind::Zigzag64 => signed(out, number(kind) as i64),
             Kind::Text | Kind::Bytes | Kind::Whole => {
                 let piece = column.pieces.get(at).unwrap_or_default();
                 if column.kind != Kind::Whole {
-                    self.varint(piece.len() as u64);
+                    varint(self.out, piece.len() as u64);
                 }
                 self.expect_room(piece.len(), reader)?;
-                self.out.extend_from_slice(piece);
+                text::extend(self.out, piece);
             }
             _ => return self.branch(column, at, reader),
         }
@@ -151,30 +165,33 @@ impl<'o> Emitter<'o> {
         reader: &mut Reader<'_, '_>,
     ) -> ReadResult<()> {
         reader.expect_stack(0)?;
-        let kind = column.kind;
-        if let Kind::List | Kind::Array = kind {
-            let (elements, count) = column.elements(at, reader)?;
-            if kind == Kind::List {
-                self.varint(count as u64);
-            }
-            return self.rows(elements, count, reader);
+        let (kind, word) = (column.kind, column.word(at));
+        let has_envelope = kind == Kind::Versioned && word != BARE;
+        if has_envelope || matches!(kind, Kind::List | Kind::Choice) {
+            varint(self.out, word.into());
         }
-        let (index, sequence) = column.variant(at, reader)?;
-        if kind == Kind::Choice || index != BARE {
-            self.varint(index);
+        match column.inner(at, reader)? {
+            body if has_envelope => self.with_length(body.map(|(body, _)| body), reader),
+            Some((sequence, count)) => self.rows(sequence, count, reader),
+            None => Ok(()),
         }
-        if kind == Kind::Choice || index == BARE {
-            return self.rows(sequence, 1, reader);
-        }
+    }
+
+    /// Appends the next row of `sequence`, with its length in front.
+    #[inline]
+    fn with_length(
+        &mut self,
+        sequence: Option<&mut Sequence<'_>>,
+        reader: &mut Reader<'_, '_>,
+    ) -> ReadResult<()> {
         self.out.push(0);
         let start = self.out.len();
-        self.rows(sequence, 1, reader)?;
+        sequence.map_or(Ok(()), |sequence| self.rows(sequence, 1, reader))?;
         match self.out.len() - start {
             len @ ..0x80 => self.out[start - 1] = len as u8,
             len => {
-                _ = self
-                    .out
-                    .splice(start - 1..start, Varint::new(len as u128).as_bytes().iter().copied())
+                let prefix = Varint::new(len as u128);
+                self.out.splice(start - 1..start, prefix.as_bytes().iter().copied());
             }
         }
         Ok(())

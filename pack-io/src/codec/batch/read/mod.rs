@@ -5,18 +5,25 @@
 //! is left over.
 
 mod emit;
+#[cfg(feature = "file")]
+pub(crate) mod layout;
 mod numbers;
 mod parse;
 mod pieces;
+#[cfg(feature = "batch")]
 mod row;
 
 use alloc::vec::Vec;
 use core::ops::Range;
 
+#[cfg(feature = "file")]
+pub(crate) use emit::{fits_limits, to_frames};
 pub(crate) use emit::to_native;
 use numbers::Numbers;
 use pieces::Pieces;
+#[cfg(feature = "batch")]
 pub(crate) use row::read_rows;
+#[cfg(feature = "batch")]
 pub use row::{Cell, Row};
 
 use super::Kind;
@@ -24,7 +31,7 @@ use crate::SerialError;
 use crate::codec::raw::{ReadFailed, ReadResult, Reader};
 
 /// How many rows are unpacked at once.
-const BLOCK: usize = 64;
+const BLOCK: usize = 128;
 
 /// Some rows, and the columns of each.
 #[derive(Default)]
@@ -41,20 +48,44 @@ struct Sequence<'a> {
 
 struct Column<'a> {
     kind: Kind,
-    /// The block's numbers, lengths or tags, if they have up to 32 bits.
-    narrow: [u32; BLOCK],
-    /// The block's numbers otherwise.
-    wide: Vec<u64>,
+    block: Block,
     numbers: Numbers<'a>,
     pieces: Pieces<'a>,
-    /// The sequence of a list, or that of each variant with its index or version.
-    children: Vec<(u64, Sequence<'a>)>,
+    /// The sequence of a list, or that of each variant that has one, by rising index or version.
+    children: Vec<(u32, Sequence<'a>)>,
     /// For a digest, its columns.
     span: Range<usize>,
     /// The place of the digest that covers this column, if one does.
     digested_at: Option<usize>,
+    /// Whether the block is right for all later rows too.
+    is_settled: bool,
     /// One row's native bytes, for a type that is read from those.
+    #[cfg(feature = "batch")]
     scratch: Vec<u8>,
+    /// Where it is in the batch, without its sequences.
+    #[cfg(feature = "file")]
+    place: Range<usize>,
+}
+
+/// The numbers, lengths or tags of some rows, in the array for their width.
+#[repr(align(16))]
+struct Block {
+    bytes: [u8; BLOCK],
+    shorts: [u16; BLOCK],
+    words: [u32; BLOCK],
+    longs: [u64; BLOCK],
+}
+
+impl Block {
+    #[inline(always)]
+    fn get(&self, kind: Kind, at: usize) -> u64 {
+        match kind.bits() {
+            8 => self.bytes[at % BLOCK].into(),
+            16 => self.shorts[at % BLOCK].into(),
+            32 => self.words[at % BLOCK].into(),
+            _ => self.longs[at % BLOCK],
+        }
+    }
 }
 
 #[cold]
@@ -89,18 +120,21 @@ impl<'a> Sequence<'a> {
             return Err(damaged(reader, TOO_FEW_ROWS));
         }
         (self.at, self.len, self.later) = (0, len, self.later - len as u64);
-        let mut columns = self.columns.iter_mut();
-        columns.try_for_each(|column| column.unpack(len)).map_err(|reason| damaged(reader, reason))
+        for column in self.columns.iter_mut().filter(|column| !column.is_settled) {
+            column.unpack(len).map_err(|reason| damaged(reader, reason))?;
+            if column.kind != Kind::Whole {
+                column.pieces.expect_allowed(len, reader)?;
+            }
+        }
+        Ok(())
     }
 
     /// Steps over what `columns` have in the row `at`.
+    #[cfg(feature = "batch")]
     #[inline(never)]
     fn skip(columns: &mut [Column<'a>], at: usize, reader: &mut Reader<'_, '_>) -> ReadResult<()> {
         for column in columns.iter_mut().filter(|column| column.kind.is_branch()) {
-            let (sequence, count) = match column.kind {
-                Kind::List | Kind::Array => column.elements(at, reader)?,
-                _ => (column.variant(at, reader)?.1, 1),
-            };
+            let Some((sequence, count)) = column.inner(at, reader)? else { continue };
             for _ in 0..count {
                 let at = sequence.advance(reader)?;
                 Self::skip(&mut sequence.columns[..sequence.branches_end], at, reader)?;
@@ -122,15 +156,21 @@ impl<'a> Sequence<'a> {
 impl<'a> Column<'a> {
     /// Unpacks the next `len` rows.
     fn unpack(&mut self, len: usize) -> Result<(), &'static str> {
-        match (self.kind, self.wide.first_chunk_mut()) {
-            (Kind::Digest, _) => Ok(()),
-            (_, Some(wide)) => self.numbers.unpack(len, wide),
-            (Kind::Text | Kind::Bytes | Kind::Whole, _) => {
-                self.numbers.unpack(len, &mut self.narrow)?;
-                self.pieces.unpack(&self.narrow[..len])
-            }
-            _ => self.numbers.unpack(len, &mut self.narrow),
-        }
+        let Self { kind, block, numbers, pieces, .. } = self;
+        match kind.bits() {
+            8 => numbers.unpack(len, &mut block.bytes),
+            16 => numbers.unpack(len, &mut block.shorts),
+            32 => numbers.unpack(len, &mut block.words),
+            _ => numbers.unpack(len, &mut block.longs),
+        }?;
+        self.is_settled = numbers.is_constant() && (!kind.has_pieces() || pieces.entries() > 0);
+        if kind.has_pieces() { pieces.unpack(&block.words[..len]) } else { Ok(()) }
+    }
+
+    /// Returns the length, index or version of the row `at`.
+    #[inline(always)]
+    fn word(&self, at: usize) -> u32 {
+        self.block.words[at % BLOCK]
     }
 
     /// Returns the sequence of a list or array, and how many of its rows the row `at` has.
@@ -140,23 +180,38 @@ impl<'a> Column<'a> {
         at: usize,
         reader: &mut Reader<'_, '_>,
     ) -> ReadResult<(&mut Sequence<'a>, usize)> {
-        let count = self.narrow[at % BLOCK];
+        let count = self.word(at);
         match (self.children.first_mut(), usize::try_from(count)) {
             (Some((_, rows)), Ok(len)) if u64::from(count) <= rows.rows_left() => Ok((rows, len)),
             _ => Err(damaged(reader, TOO_FEW_ROWS)),
         }
     }
 
-    /// Returns the index or version of the row `at`, and its sequence.
+    /// Returns the sequence of the variant that the row `at` has, unless that has no columns.
     #[inline(always)]
-    fn variant(
+    fn variant(&mut self, at: usize) -> Option<&mut Sequence<'a>> {
+        #[inline(never)]
+        fn search<'c, 'a>(all: &'c mut [(u32, Sequence<'a>)], index: u32) -> Option<&'c mut Sequence<'a>> {
+            let place = all.binary_search_by_key(&index, |(index, _)| *index).ok()?;
+            Some(&mut all[place].1)
+        }
+        let index = self.word(at);
+        if self.children.first()?.0 == index {
+            return Some(&mut self.children[0].1);
+        }
+        search(&mut self.children, index)
+    }
+
+    /// Returns the sequence in which the row `at` goes on, if it does, and how many rows it has there.
+    #[inline(always)]
+    fn inner(
         &mut self,
         at: usize,
         reader: &mut Reader<'_, '_>,
-    ) -> ReadResult<(u64, &mut Sequence<'a>)> {
-        match self.children.get_mut(self.narrow[at % BLOCK] as usize) {
-            Some((index, sequence)) => Ok((*index, sequence)),
-            None => Err(damaged(reader, "a tag stands for no variant")),
+    ) -> ReadResult<Option<(&mut Sequence<'a>, usize)>> {
+        match self.kind {
+            Kind::List | Kind::Array => self.elements(at, reader).map(Some),
+            _ => Ok(self.variant(at).map(|fields| (fields, 1))),
         }
     }
 }

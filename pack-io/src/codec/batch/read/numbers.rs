@@ -4,19 +4,20 @@ use alloc::vec::Vec;
 
 use super::BLOCK;
 use super::parse::Parser;
+use super::pieces::NO_ENTRY;
 use crate::base::varint::unzigzag;
 use crate::codec::batch::lane::{Lane, spread};
 use crate::codec::batch::{DICTIONARY, DIFFERENCES};
-use crate::codec::raw::ReadResult;
+use crate::codec::raw::{ReadResult, prefetch_after};
 
 /// Numbers as what each has above a base, in planes.
 #[derive(Default)]
-struct Packed<'a> {
+pub(super) struct Packed<'a> {
     /// The batch from the first plane on, so that a load may go past the last.
     bytes: &'a [u8],
     /// The length of a plane of whole bytes.
     plane: usize,
-    width: u32,
+    pub(super) width: u32,
     base: u64,
     /// How many have been unpacked, a multiple of [`BLOCK`].
     done: usize,
@@ -24,11 +25,11 @@ struct Packed<'a> {
 
 #[derive(Default)]
 pub(super) struct Numbers<'a> {
-    packed: Packed<'a>,
+    pub(super) packed: Packed<'a>,
     /// What the packed numbers stand for, unless it is empty.
-    dictionary: Vec<u64>,
+    pub(super) dictionary: Vec<u64>,
     /// The last number so far, if the rest are differences.
-    last: Option<u64>,
+    pub(super) last: Option<u64>,
 }
 
 impl<'a> Parser<'_, 'a, '_> {
@@ -64,113 +65,110 @@ impl<'a> Parser<'_, 'a, '_> {
             entries.unpack(&mut block);
             dictionary.extend_from_slice(&block[..BLOCK.min(len - dictionary.len())]);
         }
-        Ok(Numbers { packed: self.packed(count, bits.min(32))?, dictionary, last })
+        Ok(Numbers { packed: self.packed(count, u16::BITS)?, dictionary, last })
     }
 }
 
-/// Returns the `N` bytes at `start`, with zeros for those past the end.
+/// Adds `base` to what the `planes` have for each row.
 #[inline(always)]
-fn padded<const N: usize>(bytes: &[u8], start: usize) -> [u8; N] {
-    #[cold]
-    #[inline(never)]
-    fn short<const N: usize>(bytes: &[u8]) -> [u8; N] {
-        core::array::from_fn(|at| bytes.get(at).copied().unwrap_or(0))
+fn join<T: Lane, const COUNT: usize>(planes: [&[u8; BLOCK]; COUNT], base: T, out: &mut [T; BLOCK]) {
+    for (row, number) in out.iter_mut().enumerate() {
+        let above = |above, at: usize| above | T::from_byte_at(planes[at][row], 8 * at as u32);
+        *number = base.plus((0..COUNT).fold(T::default(), above));
     }
-    let bytes = bytes.get(start..).unwrap_or_default();
-    bytes.first_chunk().copied().unwrap_or_else(|| short(bytes))
+}
+
+/// Gives each of the numbers that have `bits` bits a byte of its own.
+#[inline(never)]
+fn loosen(packed: &[u8; BLOCK], bits: usize, loose: &mut [u8; BLOCK]) {
+    let (words, bits) = (loose.as_chunks_mut::<8>().0, bits % 8);
+    for (group, word) in words.iter_mut().enumerate() {
+        word.copy_from_slice(&packed[group * bits..group * bits + 8]);
+    }
+    for word in words {
+        *word = spread(u64::from_le_bytes(*word), bits as u32).to_le_bytes();
+    }
 }
 
 impl Packed<'_> {
-    /// Returns the next block's part of the plane `at`.
-    #[inline(always)]
-    fn plane(&self, at: u32) -> [u8; BLOCK] {
-        let (start, bits) = (at as usize * self.plane, self.width - 8 * at);
-        if bits >= 8 {
-            return padded(self.bytes, start + self.done);
-        }
-        let step = bits as usize % 8;
-        let packed: [u8; BLOCK] = padded(self.bytes, start + self.done / 8 * step);
-        let mut plane = [0; BLOCK];
-        for (group, bytes) in plane.as_chunks_mut().0.iter_mut().enumerate() {
-            *bytes = spread(u64::from_le_bytes(padded(&packed, group * step)), step as u32)
-                .to_le_bytes();
-        }
-        plane
-    }
-
-    /// Joins the `COUNT` planes from `first` on, and adds `base`.
-    #[inline(always)]
-    fn join<const COUNT: usize>(&self, first: u32, base: u32, out: &mut [u32; BLOCK]) {
-        let mut planes = [[0; BLOCK]; COUNT];
-        for (at, plane) in (first..).zip(&mut planes) {
-            *plane = self.plane(at);
-        }
-        for (row, number) in out.iter_mut().enumerate() {
-            let above =
-                (0..COUNT).fold(0, |above, at| above | u32::from(planes[at][row]) << (8 * at));
-            *number = base.wrapping_add(above);
-        }
-    }
-
-    /// Unpacks the 32 bits from the plane `first` on.
+    /// Returns the next block's part of the plane `at`, which it may have put in `spare`.
     #[inline(never)]
-    fn word(&self, first: u32, base: u32, out: &mut [u32; BLOCK]) {
-        match self.width.div_ceil(8).saturating_sub(first) {
-            0 => *out = [base; BLOCK],
-            1 => self.join::<1>(first, base, out),
-            2 => self.join::<2>(first, base, out),
-            3 => self.join::<3>(first, base, out),
-            _ => self.join::<4>(first, base, out),
+    fn plane<'b>(&'b self, at: u32, spare: &'b mut Option<[u8; BLOCK]>) -> &'b [u8; BLOCK] {
+        let bits = (self.width - 8 * at).min(8) as usize;
+        let bytes = self.bytes.get(at as usize * self.plane + self.done / 8 * bits..);
+        let (bytes, mut padded) = (bytes.unwrap_or_default(), None);
+        // A type has more planes than the processor follows by itself.
+        prefetch_after(bytes.as_ptr());
+        prefetch_after(bytes.as_ptr().wrapping_add(64));
+        let packed = match bytes.first_chunk() {
+            Some(plane) if bits == 8 => return plane,
+            Some(packed) => packed,
+            None => {
+                let padded = padded.insert([0; BLOCK]);
+                padded[..bytes.len()].copy_from_slice(bytes);
+                padded
+            }
+        };
+        if bits == 8 {
+            return spare.insert(*packed);
+        }
+        let loose = spare.insert([0; BLOCK]);
+        loosen(packed, bits, loose);
+        loose
+    }
+
+    /// Unpacks up to four planes, from `first` on.
+    #[inline(never)]
+    fn planes<T: Lane>(&self, first: u32, base: T, out: &mut [T; BLOCK]) {
+        let [a, b, c, d] = &mut [None, None, None, None];
+        let plane = |at, spare| self.plane(first + at, spare);
+        match (self.width.div_ceil(8) - first).min(T::BITS / 8) {
+            0 => out.fill(base),
+            1 => join([plane(0, a)], base, out),
+            2 => join([plane(0, a), plane(1, b)], base, out),
+            3 => join([plane(0, a), plane(1, b), plane(2, c)], base, out),
+            _ => join([plane(0, a), plane(1, b), plane(2, c), plane(3, d)], base, out),
         }
     }
-}
 
-/// Unpacks the next block. Past the last number it has rubbish.
-pub(super) trait Unpacks<T> {
-    fn unpack(&mut self, out: &mut [T; BLOCK]);
-}
-
-impl Unpacks<u32> for Packed<'_> {
-    #[inline]
-    fn unpack(&mut self, out: &mut [u32; BLOCK]) {
-        self.word(0, self.base as u32, out);
+    /// Unpacks the next block. Past the last number it has rubbish.
+    fn unpack<T: Lane>(&mut self, out: &mut [T; BLOCK]) {
+        let base = T::cut(self.base);
+        if const { T::BITS < 64 } {
+            self.planes(0, base, out);
+        } else {
+            let mut half = [0_u32; BLOCK];
+            self.planes(0, 0, &mut half);
+            for (number, low) in out.iter_mut().zip(&half) {
+                *number = base.plus(T::cut((*low).into()));
+            }
+            if self.width > 32 {
+                self.planes(4, 0, &mut half);
+                for (number, high) in out.iter_mut().zip(&half) {
+                    *number = number.plus(T::cut(u64::from(*high) << 32));
+                }
+            }
+        }
         self.done = self.done.wrapping_add(BLOCK);
     }
 }
 
-impl Unpacks<u64> for Packed<'_> {
-    fn unpack(&mut self, out: &mut [u64; BLOCK]) {
-        let (mut low, mut high) = ([0; BLOCK], [0; BLOCK]);
-        self.word(0, 0, &mut low);
-        if self.width > 32 {
-            self.word(4, 0, &mut high);
-        }
-        for (row, number) in out.iter_mut().enumerate() {
-            *number = self.base.wrapping_add(u64::from(high[row]) << 32 | u64::from(low[row]));
-        }
-        self.done = self.done.wrapping_add(BLOCK);
+impl Numbers<'_> {
+    /// Whether every block is as the first.
+    pub(super) fn is_constant(&self) -> bool {
+        self.packed.width == 0 && self.last.is_none()
     }
-}
 
-impl<'a> Numbers<'a> {
-    /// Unpacks the next `len` numbers. One of fewer bits than a `T` has rubbish above those.
-    #[allow(private_bounds)]
-    pub(super) fn unpack<T: Lane>(
-        &mut self,
-        len: usize,
-        out: &mut [T; BLOCK],
-    ) -> Result<(), &'static str>
-    where
-        Packed<'a>: Unpacks<T>,
-    {
+    /// Unpacks the next `len` numbers.
+    #[inline(never)]
+    pub(super) fn unpack<T: Lane>(&mut self, len: usize, out: &mut [T; BLOCK]) -> Result<(), &'static str> {
         if self.dictionary.is_empty() {
             self.packed.unpack(out);
         } else {
-            let mut indexes = [0; BLOCK];
-            <Packed<'a> as Unpacks<u32>>::unpack(&mut self.packed, &mut indexes);
+            let (mut indexes, dictionary) = ([0_u16; BLOCK], &self.dictionary[..]);
+            self.packed.unpack(&mut indexes);
             for (number, index) in out.iter_mut().zip(&indexes[..len]) {
-                *number =
-                    T::cut(*self.dictionary.get(*index as usize).ok_or(super::pieces::NO_ENTRY)?);
+                *number = T::cut(*dictionary.get(usize::from(*index)).ok_or(NO_ENTRY)?);
             }
         }
         if let Some(last) = &mut self.last {

@@ -1,9 +1,8 @@
 //! Reading the heads of a batch's columns, and counting what they claim against the limits.
 
-use alloc::vec;
 use alloc::vec::Vec;
 
-use super::{BLOCK, Column, Sequence, damaged};
+use super::{BLOCK, Block, Column, Sequence, damaged};
 use crate::SerialError;
 use crate::codec::batch::{FORMAT, Kind, MAX_DEPTH};
 use crate::codec::raw::{ReadFailed, ReadResult, Reader};
@@ -62,7 +61,7 @@ impl<'a> Parser<'_, 'a, '_> {
         Ok(&rest[..len])
     }
 
-    fn take(&mut self, memory: u64, cells: u64) -> ReadResult<()> {
+    pub(super) fn take(&mut self, memory: u64, cells: u64) -> ReadResult<()> {
         let Some(left) = self.memory.checked_sub(memory).zip(self.cells.checked_sub(cells)) else {
             let max_memory = self.reader.config.max_memory;
             return Err(self.reader.fail(SerialError::MemoryLimitExceeded { max_memory }));
@@ -94,15 +93,14 @@ impl<'a> Parser<'_, 'a, '_> {
         }
         self.reader.expect_stack(0)?;
         self.reader.require(usize::try_from(count).unwrap_or(usize::MAX))?;
-        let each =
-            size_of::<Column<'_>>() as u64 + size_of::<&str>() as u64 * rows.min(BLOCK as u64);
+        let each = size_of::<Column<'_>>() as u64;
         self.take(
             count.saturating_mul(each).saturating_add(size_of::<Sequence<'_>>() as u64),
             rows.saturating_mul(count.max(1)),
         )?;
 
         let (mut sequence, mut is_blank) = (Sequence { later: rows, ..Sequence::default() }, true);
-        sequence.columns.reserve(count.min(BLOCK as u64) as usize);
+        sequence.columns.reserve(count.min(32) as usize);
         for at in 0..count as usize {
             let kind = self.start_column(&mut sequence.columns)?;
             let (earlier, column) = sequence.columns.split_at_mut(at);
@@ -119,18 +117,22 @@ impl<'a> Parser<'_, 'a, '_> {
     fn start_column(&mut self, columns: &mut Vec<Column<'a>>) -> ReadResult<Kind> {
         let kind = Kind::of(self.reader.byte()?)
             .ok_or_else(|| self.damaged("a column's kind is not known"))?;
-        let wide = if kind.bits() == 64 { vec![0; BLOCK] } else { Vec::new() };
-        let (numbers, pieces, children, span, scratch) = Default::default();
+        let block =
+            Block { bytes: [0; BLOCK], shorts: [0; BLOCK], words: [0; BLOCK], longs: [0; BLOCK] };
+        let (numbers, pieces, children, span, digested_at) = Default::default();
         columns.push(Column {
             kind,
-            narrow: [0; BLOCK],
-            wide,
+            block,
             numbers,
             pieces,
             children,
             span,
-            digested_at: None,
-            scratch,
+            digested_at,
+            is_settled: kind == Kind::Digest,
+            #[cfg(feature = "batch")]
+            scratch: Vec::new(),
+            #[cfg(feature = "file")]
+            place: self.reader.offset() - 1..0,
         });
         Ok(kind)
     }
@@ -144,35 +146,35 @@ impl<'a> Parser<'_, 'a, '_> {
         depth: usize,
     ) -> ReadResult<bool> {
         let kind = column.kind;
-        if let Kind::Text | Kind::Bytes | Kind::Whole = kind {
-            let len;
-            (column.numbers, column.pieces, len) = self.pieces(rows, kind == Kind::Text)?;
-            return Ok(kind == Kind::Whole && len == 0);
+        if kind.has_pieces() {
+            (column.numbers, column.pieces) = self.pieces(rows, kind == Kind::Text)?;
         } else if kind == Kind::Digest {
-            return self.digest(earlier).map(|span| column.span = span).map(|()| false);
+            column.span = self.digest(earlier)?;
+        } else {
+            column.numbers = self.numbers(rows, kind.bits())?;
         }
-        column.numbers = self.numbers(rows, kind.bits())?;
+        let count = if kind.is_branch() { self.number()? } else { 0 };
+        #[cfg(feature = "file")]
+        (column.place.end = self.reader.offset());
         if let Kind::List | Kind::Array = kind {
-            let count = self.number()?;
             let (elements, is_blank) = self.sequence(count, depth + 1)?;
             if is_blank && kind == Kind::List {
                 self.reader.count_empty(usize::try_from(count).unwrap_or(usize::MAX))?;
             }
             column.children.push((0, elements));
             return Ok(is_blank && kind == Kind::Array);
-        } else if kind.is_branch() {
-            for _ in 0..self.number()? {
-                let (index, count) = (self.number()?, self.number()?);
-                if count == 0
-                    || count > rows
-                    || (kind == Kind::Versioned && index > u32::MAX.into())
-                {
-                    return Err(self.damaged("a variant's rows or version are out of range"));
-                }
-                column.children.push((index, self.sequence(count, depth + 1)?.0));
+        }
+        for _ in 0..count {
+            let (index, count) = (self.number()?, self.number()?);
+            let rises = |index: &u32| column.children.last().is_none_or(|(last, _)| last < index);
+            let index = u32::try_from(index).ok().filter(rises).filter(|_| count <= rows);
+            let (fields, _) = self.sequence(count, depth + 1)?;
+            match index.filter(|_| !fields.columns.is_empty()) {
+                Some(index) => column.children.push((index, fields)),
+                None => return Err(self.damaged("a variant is out of order, empty or too long")),
             }
         }
-        Ok(false)
+        Ok(kind == Kind::Whole && column.pieces.len == 0)
     }
 
     /// Reads which of the `earlier` columns a digest covers. None may be covered twice, which bounds the work.

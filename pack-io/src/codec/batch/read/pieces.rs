@@ -7,7 +7,7 @@ use super::BLOCK;
 use super::numbers::Numbers;
 use super::parse::Parser;
 use crate::codec::batch::DICTIONARY;
-use crate::codec::raw::{ReadResult, text};
+use crate::codec::raw::{ReadResult, Reader, text};
 
 pub(super) const NO_ENTRY: &str = "an index is past the end of its dictionary";
 const MISCUT: &str = "the lengths of a column do not fit its bytes";
@@ -45,7 +45,9 @@ pub(super) struct Cutter<P> {
 #[derive(Default)]
 pub(super) struct Pieces<'a> {
     pub(super) texts: Cutter<&'a str>,
-    pub(super) bytes: Cutter<&'a [u8]>,
+    bytes: Cutter<&'a [u8]>,
+    /// The length of all its bytes.
+    pub(super) len: usize,
 }
 
 /// Cuts pieces of these `lengths` from the start of `rest`.
@@ -102,18 +104,33 @@ impl<'a> Pieces<'a> {
         self.bytes.block.get(at).copied().or_else(|| Some(self.texts.block.get(at)?.as_bytes()))
     }
 
+    /// Fails if one of the block's first `len` pieces is longer than `max_alloc`.
+    pub(super) fn expect_allowed(&self, len: usize, reader: &mut Reader<'_, '_>) -> ReadResult<()> {
+        if self.len <= reader.config.max_alloc {
+            return Ok(());
+        }
+        let mut pieces = (0..len).filter_map(|at| self.get(at));
+        pieces.try_for_each(|piece| reader.allowed(piece.len() as u64).map(drop))
+    }
+
+    /// Returns the length of its dictionary.
+    pub(super) fn entries(&self) -> usize {
+        self.texts.dictionary.len() + self.bytes.dictionary.len()
+    }
+
     pub(super) fn is_used_up(&self) -> bool {
         self.texts.rest.is_empty() && self.bytes.rest.is_empty()
     }
 }
 
 impl<'a> Parser<'_, 'a, '_> {
-    /// Reads the head of a column of pieces. Returns its lengths or indexes, the pieces, and their bytes.
+    /// Reads the head of a column of pieces. Returns its lengths or indexes, and the pieces.
     pub(super) fn pieces(
         &mut self,
         rows: u64,
         is_text: bool,
-    ) -> ReadResult<(Numbers<'a>, Pieces<'a>, usize)> {
+    ) -> ReadResult<(Numbers<'a>, Pieces<'a>)> {
+        self.take(size_of::<[&str; BLOCK]>() as u64, 0)?;
         let (indexes, entries) = match self.reader.byte()? {
             0 => (None, 0),
             DICTIONARY => (Some(self.numbers(rows, 32)?), self.entries::<&str>(rows)?),
@@ -122,7 +139,8 @@ impl<'a> Parser<'_, 'a, '_> {
         let mut lengths =
             self.numbers(if indexes.is_some() { entries as u64 } else { rows }, 32)?;
         let len = self.number()?;
-        let (bytes, mut pieces) = (self.bytes(len)?, Pieces::default());
+        let bytes = self.bytes(len)?;
+        let mut pieces = Pieces { len: bytes.len(), ..Pieces::default() };
         let made = if is_text {
             let text = text::to_str(bytes).ok_or("a column of text is not UTF-8");
             text.and_then(|text| Cutter::new(text, rows, entries, &mut lengths))
@@ -131,6 +149,6 @@ impl<'a> Parser<'_, 'a, '_> {
             Cutter::new(bytes, rows, entries, &mut lengths).map(|bytes| pieces.bytes = bytes)
         };
         made.map_err(|reason| self.damaged(reason))?;
-        Ok((indexes.unwrap_or(lengths), pieces, bytes.len()))
+        Ok((indexes.unwrap_or(lengths), pieces))
     }
 }

@@ -14,7 +14,7 @@ use crate::codec::batch::{BARE, Kind, SHORT_ARRAY};
 use crate::codec::decode::{Former, Frame, Keyed, ReadMode, is_large};
 use crate::codec::format::Native;
 use crate::codec::raw::list::List;
-use crate::codec::raw::{ReadFailed, ReadResult, Reader, array_with};
+use crate::codec::raw::{ReadFailed, ReadResult, Reader, array_with, text};
 
 /// Only a view fails with this. An owned value is then read from the native bytes of the whole batch.
 #[cold]
@@ -47,26 +47,8 @@ impl<'a> Sequence<'a> {
         reader: &mut Reader<'a, 's>,
         read: impl FnOnce(&mut Row<'_, 'a>, &mut Reader<'a, 's>) -> ReadResult<T>,
     ) -> ReadResult<T> {
-        self.read_body(false, reader, read)
-    }
-
-    /// As [`read`](Self::read). If the row `is_open_ended`, as the end of an envelope is, `read` may leave some of it.
-    #[inline(always)]
-    fn read_body<'s, T>(
-        &mut self,
-        is_open_ended: bool,
-        reader: &mut Reader<'a, 's>,
-        read: impl FnOnce(&mut Row<'_, 'a>, &mut Reader<'a, 's>) -> ReadResult<T>,
-    ) -> ReadResult<T> {
         let at = self.advance(reader)?;
-        let mut row = Row { columns: &mut self.columns, next: 0, at };
-        let value = read(&mut row, reader)?;
-        if !is_open_ended && row.next < row.columns.len() {
-            return Err(mismatch(reader));
-        } else if is_open_ended && row.next < self.branches_end {
-            Self::skip(&mut row.columns[row.next..], at, reader)?;
-        }
-        Ok(value)
+        Row::read_all(&mut self.columns, at, reader, read)
     }
 }
 
@@ -91,7 +73,7 @@ impl Reader<'_, '_> {
 }
 
 impl<'a> Column<'a> {
-    /// Returns the native bytes of the row `at`, which are in `scratch` unless the batch has them as they are.
+    /// Returns the native bytes of the row `at`. They are in `scratch` unless the batch has them as they are.
     #[inline(never)]
     fn native<'b>(
         &'b mut self,
@@ -99,8 +81,8 @@ impl<'a> Column<'a> {
         scratch: &'b mut Vec<u8>,
         reader: &mut Reader<'_, '_>,
     ) -> ReadResult<&'b [u8]> {
-        match (self.kind, self.pieces.get(at)) {
-            (Kind::Whole, Some(piece)) => Ok(piece),
+        match (self.kind, self.as_it_is(at, reader)?) {
+            (_, Some(piece)) => Ok(piece),
             (Kind::Digest, _) => Err(mismatch(reader)),
             _ => Emitter::new(scratch, reader).cell(self, at, reader).map(|()| &scratch[..]),
         }
@@ -122,17 +104,58 @@ impl<'a> Column<'a> {
         value
     }
 
+    /// Returns the number of the row `at`, if it is an integer that is written as one of `kind` is, but narrower.
+    #[inline(always)]
+    fn widened(&self, kind: Kind, at: usize) -> Option<u64> {
+        let number = self.block.get(self.kind, at);
+        match (self.kind, kind) {
+            (Kind::Varint16, Kind::Varint32) | (Kind::Varint16 | Kind::Varint32, Kind::Varint64) => Some(number),
+            (Kind::Zigzag16, Kind::Zigzag32 | Kind::Zigzag64) => Some(number as i16 as u64),
+            (Kind::Zigzag32, Kind::Zigzag64) => Some(number as i32 as u64),
+            _ => None,
+        }
+    }
+
+    /// Reads a number that the column does not simply have.
+    #[cold]
+    #[inline(never)]
+    fn odd_number<T: crate::Deserialize>(
+        &mut self,
+        kind: Kind,
+        at: usize,
+        reader: &mut Reader<'_, '_>,
+        convert: impl Fn(u64) -> Option<T>,
+    ) -> Option<T> {
+        self.widened(kind, at).and_then(convert).or_else(|| Cell(self, at).owned(reader).ok())
+    }
+
     /// Reads a view from the native bytes of the row `at`, which the batch must have as they are.
     #[inline(always)]
     fn lent<T>(
-        &self,
+        &mut self,
         at: usize,
         reader: &mut Reader<'_, '_>,
         read: impl FnOnce(&mut Reader<'a, '_>) -> ReadResult<T>,
     ) -> ReadResult<T> {
-        match (self.kind, self.pieces.get(at)) {
-            (Kind::Whole, Some(piece)) => reader.apart(piece, read),
-            _ => Err(mismatch(reader)),
+        match self.as_it_is(at, reader)? {
+            Some(piece) => reader.apart(piece, read),
+            None => Err(mismatch(reader)),
+        }
+    }
+
+    /// Takes the native bytes of the row `at`, if the batch has them in one piece.
+    #[inline(never)]
+    fn as_it_is(&mut self, at: usize, reader: &mut Reader<'_, '_>) -> ReadResult<Option<&'a [u8]>> {
+        if self.kind == Kind::Whole {
+            return Ok(self.pieces.get(at));
+        }
+        let is_bare = self.kind == Kind::Versioned && self.word(at) == BARE;
+        match self.variant(at).filter(|_| is_bare) {
+            Some(bare) if matches!(bare.columns[..], [Column { kind: Kind::Whole, .. }]) => {
+                let at = bare.advance(reader)?;
+                Ok(bare.columns[0].pieces.get(at))
+            }
+            _ => Ok(None),
         }
     }
 }
@@ -141,6 +164,31 @@ impl<'a> Column<'a> {
 pub struct Cell<'c, 'a>(&'c mut Column<'a>, usize);
 
 impl<'a> Cell<'_, 'a> {
+    /// Has `read` take the fields of this variant. If the row `is_open_ended`, as the end of an envelope
+    /// is, it may leave some.
+    #[inline(always)]
+    pub fn fields<'s, T>(
+        self,
+        is_open_ended: bool,
+        reader: &mut Reader<'a, 's>,
+        read: impl FnOnce(&mut Row<'_, 'a>, &mut Reader<'a, 's>) -> ReadResult<T>,
+    ) -> ReadResult<T> {
+        let (at, branches_end, columns) = match self.0.variant(self.1) {
+            Some(fields) => (fields.advance(reader)?, fields.branches_end, &mut fields.columns[..]),
+            None => (0, 0, &mut [][..]),
+        };
+        if !is_open_ended {
+            return Row::read_all(columns, at, reader, read);
+        }
+        let mut row = Row { columns, next: 0, at };
+        let value = read(&mut row, reader)?;
+        if row.next < branches_end {
+            core::hint::cold_path();
+            Sequence::skip(&mut row.columns[row.next..], at, reader)?;
+        }
+        Ok(value)
+    }
+
     /// Reads a `T` from its native bytes.
     #[inline(never)]
     pub(crate) fn owned<T: crate::Deserialize>(self, reader: &mut Reader<'_, '_>) -> ReadResult<T> {
@@ -159,9 +207,25 @@ impl<'a> Cell<'_, 'a> {
 
 #[allow(missing_docs)]
 impl<'a> Row<'_, 'a> {
+    /// Has `read` take all that `columns` have in the row `at`.
+    #[inline(always)]
+    fn read_all<'s, T>(
+        columns: &mut [Column<'a>],
+        at: usize,
+        reader: &mut Reader<'a, 's>,
+        read: impl FnOnce(&mut Row<'_, 'a>, &mut Reader<'a, 's>) -> ReadResult<T>,
+    ) -> ReadResult<T> {
+        let mut row = Row { columns, next: 0, at };
+        let value = read(&mut row, reader)?;
+        if row.next < row.columns.len() { Err(mismatch(reader)) } else { Ok(value) }
+    }
+
     #[inline(always)]
     fn take(&mut self, reader: &mut Reader<'_, '_>) -> ReadResult<(&mut Column<'a>, usize)> {
-        let column = self.columns.get_mut(self.next).ok_or_else(|| mismatch(reader))?;
+        let Some(column) = self.columns.get_mut(self.next) else {
+            core::hint::cold_path();
+            return Err(mismatch(reader));
+        };
         self.next += 1;
         Ok((column, self.at % BLOCK))
     }
@@ -225,47 +289,40 @@ impl<'a> Row<'_, 'a> {
         &mut self,
         kind: Kind,
         reader: &mut Reader<'a, '_>,
-        convert: impl FnOnce(u64) -> Option<T>,
+        convert: impl Fn(u64) -> Option<T>,
     ) -> ReadResult<T> {
         let (column, at) = self.take(reader)?;
-        let number = if kind.bits() == 64 {
-            column.wide.get(at).copied()
-        } else {
-            Some(column.narrow[at].into())
-        };
-        match number.filter(|_| column.kind == kind).and_then(convert) {
-            Some(value) => Ok(value),
-            None => {
-                core::hint::cold_path();
-                // By way of an `Option`, the value of the usual path stays in a register.
-                Cell(column, at).owned::<T>(reader).ok().ok_or(ReadFailed)
-            }
+        if column.kind == kind
+            && let Some(value) = convert(column.block.get(kind, at))
+        {
+            return Ok(value);
         }
+        core::hint::cold_path();
+        column.odd_number(kind, at, reader, convert).ok_or(ReadFailed)
     }
 
     #[inline(always)]
     pub(crate) fn text(&mut self, reader: &mut Reader<'a, '_>) -> ReadResult<&'a str> {
         let (column, at) = self.take(reader)?;
-        match column.pieces.texts.block.get(at) {
-            Some(text) if text.len() <= reader.config.max_alloc => Ok(text),
-            _ => odd_text(column, at, reader).ok_or(ReadFailed),
+        if let Some(text) = column.pieces.texts.block.get(at) {
+            return Ok(text);
         }
+        core::hint::cold_path();
+        odd_text(column, at, reader).ok_or(ReadFailed)
     }
 
     #[inline(always)]
     pub(crate) fn string(&mut self, reader: &mut Reader<'a, '_>) -> ReadResult<Box<str>> {
         let text = self.text(reader)?;
         reader.pay(text.len())?;
-        Ok(text.into())
+        Ok(text::copied(text))
     }
 
     #[inline(always)]
     pub(crate) fn bytes(&mut self, reader: &mut Reader<'a, '_>) -> ReadResult<&'a [u8]> {
         let (column, at) = self.take(reader)?;
         match (column.kind, column.pieces.get(at)) {
-            (Kind::Bytes | Kind::Text, Some(piece)) => {
-                reader.allowed(piece.len() as u64).map(|_| piece)
-            }
+            (Kind::Bytes | Kind::Text, Some(piece)) => Ok(piece),
             _ => Cell(column, at).view(reader),
         }
     }
@@ -280,8 +337,8 @@ impl<'a> Row<'_, 'a> {
         empty: impl FnOnce() -> C,
         read: impl FnOnce(&mut Sequence<'a>, usize, &mut Reader<'a, 's>) -> ReadResult<C>,
     ) -> ReadResult<C> {
-        self.expect::<M, C>(Kind::List, reader, |column, at, reader| {
-            if column.narrow[at] == 0 {
+        self.expect::<M, C>(Kind::List, reader, #[inline(always)] |column, at, reader| {
+            if column.word(at) == 0 {
                 return Ok(empty());
             }
             let (elements, count) = column.elements(at, reader)?;
@@ -310,7 +367,7 @@ impl<'a> Row<'_, 'a> {
             return Ok(list.finish().into());
         }
         let memory = |count: usize| count.saturating_mul(size_of::<T>());
-        self.collection::<M, _>(reader, memory, Vec::new, |elements, count, reader| {
+        self.collection::<M, _>(reader, memory, Vec::new, #[inline(always)] |elements, count, reader| {
             items::<M, T>(elements, count, reader).map(Vec::from)
         })
     }
@@ -346,7 +403,7 @@ impl<'a> Row<'_, 'a> {
         reader: &mut Reader<'a, '_>,
     ) -> ReadResult<[T; N]> {
         if const { N <= SHORT_ARRAY } {
-            return array_with(|| M::row(self, reader));
+            return self.short_array::<M, T, N>(reader);
         }
         self.expect::<M, [T; N]>(Kind::Array, reader, |column, at, reader| {
             match column.elements(at, reader)? {
@@ -356,37 +413,44 @@ impl<'a> Row<'_, 'a> {
         })
     }
 
-    /// Reads an enum. `read` is given the variant's index and its fields, of which it may leave some
-    /// if the enum `is_versioned`.
+    /// With no loop, the places of the columns stay constants.
     #[inline(always)]
-    pub fn choice<'s, T>(
+    fn short_array<M: ReadMode<'a, T>, T, const N: usize>(
+        &mut self,
+        reader: &mut Reader<'a, '_>,
+    ) -> ReadResult<[T; N]> {
+        macro_rules! item {
+            ($at:literal) => {
+                if const { $at < N } { Some(M::row(self, reader)?) } else { None }
+            };
+        }
+        let mut items: [Option<T>; SHORT_ARRAY] = [item!(0), item!(1), item!(2), item!(3)];
+        Ok(core::array::from_fn(|at| items[at].take().expect("it has been read")))
+    }
+
+    /// Reads an enum's index, and returns it with the way to the variant's fields. If those are left
+    /// unread, the batch does not [finish](Sequence::finish).
+    #[inline(always)]
+    pub fn choice(
         &mut self,
         is_versioned: bool,
-        reader: &mut Reader<'a, 's>,
-        read: impl FnOnce(&mut Row<'_, 'a>, &mut Reader<'a, 's>, u64) -> ReadResult<T>,
-    ) -> ReadResult<T> {
+        reader: &mut Reader<'a, '_>,
+    ) -> ReadResult<(u64, Cell<'_, 'a>)> {
+        // What a variant keeps of a newer message would have to take in any columns behind it.
+        let is_followed = is_versioned && self.next + 1 < self.columns.len();
         let (column, at) = self.take(reader)?;
-        if column.kind != Kind::Choice {
+        if column.kind != Kind::Choice || is_followed {
+            core::hint::cold_path();
             return Err(mismatch(reader));
         }
-        let (index, fields) = column.variant(at, reader)?;
-        let value =
-            fields.read_body(is_versioned, reader, |row, reader| read(row, reader, index))?;
-        // What a variant keeps of a newer message would have to take in any columns behind it.
-        if is_versioned && self.next < self.columns.len() {
-            Err(mismatch(reader))
-        } else {
-            Ok(value)
-        }
+        Ok((column.word(at).into(), Cell(column, at)))
     }
 
     /// Returns whether the next column has an envelope of a version of at most `previous`.
     #[inline]
     pub fn is_previous(&self, previous: u32) -> bool {
         let column = self.columns.get(self.next).filter(|column| column.kind == Kind::Versioned);
-        let variant =
-            column.and_then(|column| column.children.get(column.narrow[self.at % BLOCK] as usize));
-        variant.is_some_and(|(version, _)| (1..=previous.into()).contains(version))
+        column.is_some_and(|column| (1..=previous).contains(&column.word(self.at)))
     }
 
     /// Reads a versioned type. `read` is given the body and its version.
@@ -396,17 +460,13 @@ impl<'a> Row<'_, 'a> {
         reader: &mut Reader<'a, 's>,
         read: impl FnOnce(&mut Row<'_, 'a>, &mut Reader<'a, 's>, u32) -> ReadResult<T>,
     ) -> ReadResult<T> {
-        self.expect::<M, T>(Kind::Versioned, reader, |column, at, reader| {
-            match column.variant(at, reader)? {
-                (BARE, bare) => {
-                    core::hint::cold_path();
-                    bare.read(reader, |row, reader| row.any::<M, T>(reader))
-                }
-                (version, body) => {
-                    body.read_body(true, reader, |row, reader| read(row, reader, version as u32))
-                }
-            }
-        })
+        let (column, at) = self.take(reader)?;
+        let version = column.word(at);
+        if column.kind != Kind::Versioned || version == BARE {
+            core::hint::cold_path();
+            return M::cell(Cell(column, at), reader);
+        }
+        Cell(column, at).fields(true, reader, #[inline(always)] |row, reader| read(row, reader, version))
     }
 
     /// Takes the rest of the row, and returns its native bytes.
@@ -459,7 +519,7 @@ impl<'a> Row<'_, 'a> {
     }
 }
 
-/// Reads a string from a column that does not have it as text within the limit.
+/// Reads a string from a column that does not have it as text.
 #[cold]
 #[inline(never)]
 fn odd_text<'a>(
@@ -470,7 +530,6 @@ fn odd_text<'a>(
     let (Kind::Bytes | Kind::Text, Some(piece)) = (column.kind, column.pieces.get(at)) else {
         return Cell(column, at).view(reader).ok();
     };
-    reader.allowed(piece.len() as u64).ok()?;
     reader.check(str::from_utf8(piece).map_err(|_| SerialError::InvalidUtf8)).ok()
 }
 
@@ -482,11 +541,20 @@ fn items<'a, M: ReadMode<'a, T>, T>(
     reader: &mut Reader<'a, '_>,
 ) -> ReadResult<Box<[T]>> {
     let mut list = List::new(count, true);
-    while list.wants_more() {
-        if const { is_large::<T>() } {
-            reader.read_and_keep(|reader| elements.read(reader, M::row), |item| list.push(item))?;
-        } else {
-            list.push(elements.read(reader, M::row)?);
+    while list.missing() > 0 {
+        if elements.at == elements.len {
+            elements.unpack(reader)?;
+        }
+        let run = elements.at..elements.len.min(elements.at.saturating_add(list.missing()));
+        let columns = &mut elements.columns[..];
+        elements.at = run.end;
+        for at in run {
+            if const { is_large::<T>() } {
+                let read = |reader: &mut Reader<'a, '_>| Row::read_all(columns, at, reader, M::row);
+                reader.read_and_keep(read, |item| list.push(item))?;
+            } else {
+                list.push(Row::read_all(columns, at, reader, #[inline(always)] |row, reader| M::row(row, reader))?);
+            }
         }
     }
     Ok(list.finish())

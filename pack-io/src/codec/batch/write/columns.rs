@@ -5,16 +5,18 @@
 
 use alloc::vec::Vec;
 
-use super::{Column, Shared};
+use super::{Column, Packers};
 use crate::codec::batch::lane::Lane;
 use crate::codec::batch::{BARE, Kind, MAX_DEPTH};
 use crate::codec::encode::append;
 use crate::codec::format::Native;
-use crate::codec::raw::Out;
-use crate::{Batch, SerialError};
+use crate::codec::raw::{Out, text};
+use crate::{Batch, Result, SerialError};
 
 /// This many rows stay in the cache while each of their columns is filled.
 const CHUNK: usize = 128;
+/// The elements of lists are taken this many at a time, so that short lists cost no branch.
+const GROUP: usize = 8;
 
 const TOO_DEEP: SerialError = SerialError::Unsupported {
     kind: "more than 64 levels of lists, options and enums, unless a field on the way is `whole`",
@@ -42,20 +44,51 @@ macro_rules! gathers {
 
 gathers!(u8: bytes, u16: shorts, u32: words, u64: longs);
 
+/// The columns of one type. They are made when their first value comes, and keep their memory.
+#[derive(Default)]
+pub(crate) struct Tree {
+    root: Vec<Column>,
+    shared: Shared,
+    packers: Packers,
+}
+
+/// What all the columns of a batch share.
+#[derive(Default)]
+struct Shared {
+    error: Option<SerialError>,
+    /// One value's native bytes.
+    scratch: Vec<u8>,
+}
+
+impl Tree {
+    /// Appends a batch of the one row that `gather` adds. After an error or a panic, the tree is new.
+    pub(crate) fn write(
+        &mut self,
+        out: &mut Vec<u8>,
+        gather: &mut dyn FnMut(&mut Columns<'_>),
+    ) -> Result<()> {
+        let (mut root, mut shared) =
+            (core::mem::take(&mut self.root), core::mem::take(&mut self.shared));
+        gather(&mut Columns { all: &mut root, next: 0, depth: 0, shared: &mut shared });
+        shared.error.take().map_or(Ok(()), Err)?;
+        self.packers.batch(&mut root, out);
+        (self.root, self.shared) = (root, shared);
+        Ok(())
+    }
+}
+
 /// Adds one value.
 #[inline(always)]
 pub fn one<T: Batch + ?Sized>(value: &T, to: &mut Columns<'_>) {
     T::__gather(&[value], |value| *value, to);
 }
 
-/// Adds each of `items` as a row of a list's sequence.
-#[inline(always)]
-pub fn slice<T: Batch>(mut items: &[T], to: &mut Columns<'_>) {
-    while !items.is_empty() {
-        let chunk;
-        (chunk, items) = items.split_at(items.len().min(CHUNK));
+/// Adds `items` as the next rows of a sequence. All lists and options of a type share this code.
+#[inline(never)]
+fn some<T: Batch>(items: &[&T], to: &mut Columns<'_>) {
+    if !items.is_empty() {
         to.next = 0;
-        T::__gather(chunk, |item| item, to);
+        T::__gather(items, |item| *item, to);
     }
 }
 
@@ -89,11 +122,7 @@ impl Shared {
     }
 }
 
-impl<'w> Columns<'w> {
-    pub(super) fn new(all: &'w mut Vec<Column>, shared: &'w mut Shared) -> Self {
-        Self { all, next: 0, depth: 0, shared }
-    }
-
+impl Columns<'_> {
     /// Makes the encoding fail with `error`, unless it already has.
     #[cold]
     pub(crate) fn fail(&mut self, error: SerialError) {
@@ -137,11 +166,11 @@ impl<'w> Columns<'w> {
         get: impl Fn(&'r R) -> &'r [u8],
     ) {
         let (column, shared) = self.take(kind, false, &[]);
-        for row in rows {
+        column.words.extend(rows.iter().map(|row| {
             let piece = get(row);
-            shared.length(piece.len());
-            column.pieces.push(piece);
-        }
+            text::extend(&mut column.bytes, piece);
+            shared.length(piece.len())
+        }));
     }
 
     /// Has `add` fill the same columns for each row, one row at a time.
@@ -163,16 +192,14 @@ impl<'w> Columns<'w> {
     pub fn whole(&mut self, write: impl for<'x> FnOnce(Out<'x, Native>) -> Out<'x, Native>) {
         let (column, shared) = self.take(Kind::Whole, false, &[]);
         shared.scratch.clear();
-        match append(&mut shared.scratch, None, write) {
-            Ok(()) => _ = shared.length(shared.scratch.len()),
-            Err(error) => shared.fail(error),
-        }
-        column.pieces.push(&shared.scratch);
+        append(&mut shared.scratch, None, write).unwrap_or_else(|error| shared.fail(error));
+        column.words.push(shared.length(shared.scratch.len()));
+        text::extend(&mut column.bytes, &shared.scratch);
     }
 
     /// Adds a value that may be missing for an error.
     #[inline(always)]
-    pub fn converted<T: Batch>(&mut self, value: crate::Result<T>) {
+    pub fn converted<T: Batch>(&mut self, value: Result<T>) {
         match value {
             Ok(value) => one(&value, self),
             Err(error) => self.fail(error),
@@ -216,15 +243,75 @@ impl<'w> Columns<'w> {
         }));
     }
 
-    /// Has `add` pick a variant for each row. `indexes` are what the native bytes have for those.
+    /// As [`lists`](Self::lists), for slices. The elements of many short ones are added together.
+    #[inline(always)]
+    pub(crate) fn slices<'r, R, T: Batch + 'r>(
+        &mut self,
+        kind: Kind,
+        rows: &'r [R],
+        get: impl Fn(&'r R) -> &'r [T],
+    ) {
+        let Some(mut list) = self.branch(kind, &[0]) else { return };
+        list.column.words.extend(rows.iter().map(|row| list.shared.length(get(row).len())));
+        let first = rows.iter().find_map(|row| get(row).first());
+        let Some(first) = first.filter(|_| list.shared.error.is_none()) else { return };
+        let (elements, mut chunk, mut len) = (&mut list.fields(0), [first; CHUNK + GROUP], 0);
+        for mut items in rows.iter().map(get) {
+            if T::__IS_NUMBER && items.len() > 4 * GROUP {
+                some(&chunk[..core::mem::take(&mut len)], elements);
+                elements.next = 0;
+                T::__gather(items, |item| item, elements);
+                continue;
+            }
+            loop {
+                for (at, place) in chunk[len..len + GROUP].iter_mut().enumerate() {
+                    *place = items.get(at).unwrap_or(first);
+                }
+                let taken = items.len().min(GROUP);
+                (len, items) = (len + taken, &items[taken..]);
+                if len >= CHUNK {
+                    some(&chunk[..core::mem::take(&mut len)], elements);
+                }
+                if items.is_empty() {
+                    break;
+                }
+            }
+        }
+        some(&chunk[..len], elements);
+    }
+
+    /// Adds an option for each row, with no branch on which it is.
+    #[inline(always)]
+    pub(crate) fn options<'r, R, T: Batch + 'r>(
+        &mut self,
+        rows: &'r [R],
+        get: impl Fn(&'r R) -> Option<&'r T>,
+    ) {
+        let Some(mut choice) = self.branch(Kind::Choice, &[1]) else { return };
+        choice.column.words.extend(rows.iter().map(|row| u32::from(get(row).is_some())));
+        let Some(first) = rows.iter().find_map(&get) else { return };
+        let mut chunk = [first; CHUNK / 2];
+        for rows in rows.chunks(CHUNK / 2) {
+            let mut len = 0;
+            for item in rows.iter().map(&get) {
+                chunk[len % (CHUNK / 2)] = item.unwrap_or(first);
+                len += usize::from(item.is_some());
+            }
+            some(&chunk[..len], &mut choice.fields(0));
+        }
+    }
+
+    /// Adds the `tag` of each row, which is one of `indexes`, and has `add` add its fields.
     #[inline(always)]
     pub fn choices<'r, R>(
         &mut self,
         indexes: &[u32],
         rows: &'r [R],
+        tag: impl Fn(&'r R) -> u32,
         mut add: impl FnMut(&'r R, &mut Choice<'_>),
     ) {
         if let Some(mut choice) = self.branch(Kind::Choice, indexes) {
+            choice.column.words.extend(rows.iter().map(tag));
             for row in rows {
                 add(row, &mut choice);
             }
@@ -242,7 +329,7 @@ impl<'w> Columns<'w> {
         mut add_bare: impl FnMut(&'r R, &mut Columns<'_>),
         mut add: impl FnMut(&'r [R], &mut Columns<'_>),
     ) {
-        let Some(mut choice) = self.branch(Kind::Versioned, &[version, BARE as u32]) else {
+        let Some(mut choice) = self.branch(Kind::Versioned, &[version, BARE]) else {
             return;
         };
         while let [first, rest @ ..] = rows {
@@ -251,11 +338,12 @@ impl<'w> Columns<'w> {
                 len += 1;
             }
             if len == 0 {
-                add_bare(first, &mut choice.pick(1));
+                choice.column.words.push(BARE);
+                add_bare(first, &mut choice.fields(1));
                 rows = rest;
             } else {
-                choice.column.words.resize(choice.column.words.len() + len - 1, 0);
-                add(&rows[..len], &mut choice.pick(0));
+                choice.column.words.resize(choice.column.words.len() + len, version);
+                add(&rows[..len], &mut choice.fields(0));
                 rows = &rows[len..];
             }
         }
@@ -270,11 +358,10 @@ pub struct Choice<'w> {
 }
 
 impl Choice<'_> {
-    /// Gives the next row the variant at `place` among the indexes, and returns the columns of its fields.
+    /// Returns the columns of the variant at `place` among the indexes.
     #[inline(always)]
-    pub fn pick(&mut self, place: u32) -> Columns<'_> {
-        self.column.words.push(place);
-        let all = &mut self.column.children[place as usize].1;
+    pub fn fields(&mut self, place: usize) -> Columns<'_> {
+        let all = &mut self.column.children[place].1;
         Columns { all, next: 0, depth: self.depth, shared: self.shared }
     }
 }

@@ -1,137 +1,132 @@
 //! Gathering values into columns, and writing those.
 
+#[cfg(feature = "batch")]
 mod columns;
 mod numbers;
 mod pieces;
+#[cfg(feature = "file")]
+pub(crate) mod split;
 
 use alloc::vec::Vec;
 
-pub use columns::{Choice, Columns, one, slice};
-use pieces::Pieces;
+#[cfg(feature = "batch")]
+pub(crate) use columns::Tree;
+#[cfg(feature = "batch")]
+pub use columns::{Choice, Columns, one};
 
 use super::{FORMAT, Kind};
-use crate::base::varint::Varint;
-use crate::{Result, SerialError};
 
-/// The values of one column so far. Of its vectors, a kind uses one.
+/// The values of one column so far.
 pub struct Column {
     kind: Kind,
     is_signed: bool,
+    /// Numbers of 8 bits, or all the pieces.
     bytes: Vec<u8>,
     shorts: Vec<u16>,
-    /// Also lengths and tags.
+    /// Numbers of 32 bits, lengths or tags.
     words: Vec<u32>,
     longs: Vec<u64>,
-    pieces: Pieces,
     /// The sequence of a list, or that of each variant with its index.
     children: Vec<(u32, Vec<Column>)>,
     /// For a digest, the first of its columns and their count.
     span: (usize, usize),
+    #[cfg(feature = "file")]
+    extent: split::Extent,
 }
 
-/// What all the columns of a batch share.
+/// What packing needs beside the columns, kept for its memory.
 #[derive(Default)]
-struct Shared {
-    error: Option<SerialError>,
-    /// One value's native bytes.
-    scratch: Vec<u8>,
+struct Packers {
+    numbers: numbers::Packer,
+    pieces: pieces::Packer,
 }
 
-/// The columns of one type. They are made when their first value comes, and keep their memory.
-#[derive(Default)]
-pub(crate) struct Tree {
-    root: Vec<Column>,
-    shared: Shared,
-    packer: numbers::Packer,
-}
-
-impl Tree {
-    /// Appends a batch of the one row that `gather` adds. After an error or a panic, the tree is new.
-    pub(crate) fn write(
-        &mut self,
-        out: &mut Vec<u8>,
-        gather: &mut dyn FnMut(&mut Columns<'_>),
-    ) -> Result<()> {
-        let (mut root, mut shared) =
-            (core::mem::take(&mut self.root), core::mem::take(&mut self.shared));
-        gather(&mut Columns::new(&mut root, &mut shared));
-        shared.error.take().map_or(Ok(()), Err)?;
+impl Packers {
+    /// Appends the batch whose one row `root` has, and empties the columns.
+    fn batch(&mut self, root: &mut [Column], out: &mut Vec<u8>) {
         out.push(FORMAT);
-        sequence(&mut root, &mut self.packer, out);
-        (self.root, self.shared) = (root, shared);
-        Ok(())
+        self.sequence(root, out);
+    }
+
+    fn sequence(&mut self, columns: &mut [Column], out: &mut Vec<u8>) {
+        varint(out, columns.len() as u64);
+        for column in columns {
+            out.push(column.kind as u8);
+            self.column(column, out);
+        }
+    }
+
+    fn column(&mut self, column: &mut Column, out: &mut Vec<u8>) {
+        let Column { kind, is_signed, bytes, shorts, words, longs, children, span, .. } = column;
+        match (*kind, kind.bits()) {
+            _ if kind.has_pieces() => self.pieces.write(words, bytes, &mut self.numbers, out),
+            (Kind::List | Kind::Array, _) => {
+                let rows = words.iter().map(|len| u64::from(*len)).sum();
+                self.numbers.write(words, false, out);
+                varint(out, rows);
+                self.sequence(if rows > 0 { &mut children[0].1 } else { &mut [] }, out);
+            }
+            (Kind::Choice | Kind::Versioned, _) => self.variants(words, children, out),
+            (Kind::Digest, _) => [span.0, span.1].into_iter().for_each(|at| varint(out, at as u64)),
+            (_, 8) => self.numbers.write(bytes, *is_signed, out),
+            (_, 16) => self.numbers.write(shorts, *is_signed, out),
+            (_, 32) => self.numbers.write(words, *is_signed, out),
+            _ => self.numbers.write(longs, *is_signed, out),
+        }
+    }
+
+    /// Writes the tags, and the variants that have both rows and columns.
+    fn variants(&mut self, tags: &mut Vec<u32>, all: &mut [(u32, Vec<Column>)], out: &mut Vec<u8>) {
+        let filled = all.iter_mut().filter_map(|(index, columns)| {
+            let first = columns.first()?;
+            let rows = first.rows().unwrap_or_else(|| tags.iter().filter(|tag| *tag == index).count());
+            (rows > 0).then_some((*index, rows, columns))
+        });
+        let mut filled: Vec<_> = filled.collect();
+        filled.sort_unstable_by_key(|(index, ..)| *index);
+        self.numbers.write(tags, false, out);
+        varint(out, filled.len() as u64);
+        for (index, rows, columns) in filled {
+            varint(out, index.into());
+            varint(out, rows as u64);
+            self.sequence(columns, out);
+        }
     }
 }
 
-fn varint(out: &mut Vec<u8>, number: u64) {
-    out.extend_from_slice(Varint::new(number.into()).as_bytes());
-}
-
-/// Writes the columns of a sequence that has rows, and empties them.
-fn sequence(columns: &mut [Column], packer: &mut numbers::Packer, out: &mut Vec<u8>) {
-    varint(out, columns.len() as u64);
-    for column in columns {
-        out.push(column.kind as u8);
-        column.write(packer, out);
+#[inline]
+pub(super) fn varint(out: &mut Vec<u8>, mut number: u64) {
+    while number >= 0x80 {
+        out.push(number as u8 | 0x80);
+        number >>= 7;
     }
+    out.push(number as u8);
 }
 
 impl Column {
     fn new(kind: Kind, is_signed: bool) -> Self {
-        let (bytes, shorts, words, longs, pieces, children) = Default::default();
-        Self { kind, is_signed, bytes, shorts, words, longs, pieces, children, span: (0, 0) }
-    }
-
-    fn write(&mut self, packer: &mut numbers::Packer, out: &mut Vec<u8>) {
-        match (self.kind, self.kind.bits()) {
-            (Kind::Text | Kind::Bytes | Kind::Whole, _) => self.pieces.write(packer, out),
-            (Kind::List | Kind::Array, _) => {
-                let rows = self.words.iter().map(|len| u64::from(*len)).sum();
-                packer.write(&mut self.words, false, out);
-                varint(out, rows);
-                sequence(if rows > 0 { &mut self.children[0].1 } else { &mut [] }, packer, out);
-            }
-            (Kind::Choice | Kind::Versioned, _) => self.write_choice(packer, out),
-            (Kind::Digest, _) => {
-                [self.span.0, self.span.1].into_iter().for_each(|at| varint(out, at as u64))
-            }
-            (_, 8) => packer.write(&mut self.bytes, self.is_signed, out),
-            (_, 16) => packer.write(&mut self.shorts, self.is_signed, out),
-            (_, 32) => packer.write(&mut self.words, self.is_signed, out),
-            _ => packer.write(&mut self.longs, self.is_signed, out),
+        let (bytes, shorts, words, longs, children, span) = Default::default();
+        Self {
+            kind,
+            is_signed,
+            bytes,
+            shorts,
+            words,
+            longs,
+            children,
+            span,
+            #[cfg(feature = "file")]
+            extent: split::Extent::Rest,
         }
     }
 
-    /// Only the variants that occur are written, and the tags count among those.
-    fn write_choice(&mut self, packer: &mut numbers::Packer, out: &mut Vec<u8>) {
-        let rows = histogram(&self.words, self.children.len());
-        let count = rows.iter().filter(|rows| **rows > 0).count();
-        if rows[..count].contains(&0) {
-            let ranks = rows
-                .iter()
-                .scan(0, |rank, rows| Some(core::mem::replace(rank, *rank + u32::from(*rows > 0))));
-            let ranks: Vec<u32> = ranks.collect();
-            self.words.iter_mut().for_each(|tag| *tag = ranks[*tag as usize]);
-        }
-        packer.write(&mut self.words, false, out);
-        varint(out, count as u64);
-        for ((index, columns), rows) in
-            self.children.iter_mut().zip(rows).filter(|(_, rows)| *rows > 0)
-        {
-            varint(out, (*index).into());
-            varint(out, rows);
-            sequence(columns, packer, out);
-        }
+    /// Returns how many rows it has, unless it keeps nothing for them.
+    fn rows(&self) -> Option<usize> {
+        (self.kind != Kind::Digest).then(|| match self.kind.bits() {
+            8 => self.bytes.len(),
+            16 => self.shorts.len(),
+            32 => self.words.len(),
+            _ => self.longs.len(),
+        })
     }
-}
-
-/// Returns how often each of `count` tags occurs.
-fn histogram(tags: &[u32], count: usize) -> Vec<u64> {
-    if count == 2 {
-        let ones: u64 = tags.iter().map(|tag| u64::from(*tag)).sum();
-        return alloc::vec![tags.len() as u64 - ones, ones];
-    }
-    let mut rows = alloc::vec![0; count];
-    tags.iter().for_each(|tag| rows[*tag as usize] += 1);
-    rows
 }

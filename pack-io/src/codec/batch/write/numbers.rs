@@ -8,7 +8,9 @@ use crate::codec::batch::lane::{Lane, squeezed};
 use crate::codec::batch::{DICTIONARY, DIFFERENCES};
 
 /// How many numbers are looked at before all of them are, for a packing that may not pay.
-const SAMPLE: usize = 256;
+const SAMPLE: usize = 128;
+/// How many numbers are cut into planes at a time, so that they stay in the cache.
+const TILE: usize = 512;
 /// The most entries that a dictionary of numbers gets.
 const MAX_ENTRIES: usize = 4096;
 /// How many slots of the table a number may try. That bounds the work on numbers that collide.
@@ -34,7 +36,15 @@ impl<T: Lane> Span<T> {
 
     #[inline(never)]
     fn of_values(numbers: &[T], is_signed: bool) -> Self {
-        Self::of(numbers.iter().copied(), is_signed)
+        let mut span = Self { base: T::default(), width: 0 };
+        for len in [numbers.len().min(SAMPLE / 4), numbers.len()] {
+            span = Self::of(numbers[..len].iter().copied(), is_signed);
+            if span.width == T::BITS {
+                // Any base will do, and none keeps the bytes of floats as they compress best.
+                return Self { base: T::default(), ..span };
+            }
+        }
+        span
     }
 
     #[inline(never)]
@@ -50,7 +60,7 @@ pub(super) const fn width(greatest: u64) -> u32 {
 /// What packing needs beside the numbers, kept for its memory.
 #[derive(Default)]
 pub(super) struct Packer {
-    /// For each slot, an entry's place plus one, or zero.
+    /// The places of the entries, by their hashes.
     table: Vec<u16>,
     entries: Vec<u64>,
     indexes: Vec<u16>,
@@ -90,47 +100,49 @@ impl Packer {
         numbers.clear();
     }
 
+    /// Writes numbers that are known to go from zero to `greatest`, and to take all values between.
+    pub(super) fn write_plain(&self, numbers: &[u32], greatest: u64, out: &mut Vec<u8>) {
+        out.push(0);
+        pack(numbers, Span { base: 0, width: width(greatest) }, out);
+    }
+
     /// Makes a dictionary of `numbers`, if that saves a good part of their `width` bits each.
     fn find_entries<T: Lane>(&mut self, numbers: &[T], width: u32) -> bool {
         let limit = (numbers.len() / 8).min(1 << (width * 2 / 3).min(MAX_ENTRIES.ilog2()));
-        if width < 5 || limit < 2 {
-            return false;
-        }
-        let bits = limit.ilog2() + 3;
-        self.table.clear();
-        self.table.resize(1 << bits, 0);
-        self.entries.clear();
-        self.indexes.clear();
-        self.indexes.resize(numbers.len().min(SAMPLE), 0);
-        let (first, rest) = numbers.split_at(self.indexes.len());
-        if !self.index(first, 0, bits, limit.min(SAMPLE - SAMPLE / 64)) {
-            return false;
-        }
-        self.indexes.resize(numbers.len(), 0);
-        self.index(rest, first.len(), bits, limit)
+        let sample = &numbers[..numbers.len().min(SAMPLE)];
+        width >= 5
+            && limit >= 2
+            && self.index(sample, limit.min(SAMPLE - 2))
+            && self.index(numbers, limit)
     }
 
-    /// Sets the indexes from `start` on, unless that takes more than `limit` entries.
-    fn index<T: Lane>(&mut self, numbers: &[T], start: usize, bits: u32, limit: usize) -> bool {
+    /// Finds the entries and the indexes, unless that takes more than `limit` entries.
+    #[inline(never)]
+    fn index<T: Lane>(&mut self, numbers: &[T], limit: usize) -> bool {
+        let bits = limit.ilog2().max(5) + 3;
+        self.table.clear();
+        self.table.resize(1 << bits, u16::MAX);
+        self.entries.clear();
+        self.indexes.resize(numbers.len(), 0);
         let Self { table, entries, indexes } = self;
-        'numbers: for (number, index) in numbers.iter().zip(&mut indexes[start..]) {
+        for (number, index) in numbers.iter().zip(indexes) {
             let number: u64 = (*number).into();
-            let home = ((number ^ number >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - bits))
-                as usize;
-            for slot in home..home + PROBES {
-                let slot = &mut table[slot & ((1 << bits) - 1)];
-                if *slot == 0 && entries.len() < limit {
-                    entries.push(number);
-                    *slot = entries.len() as u16;
-                }
-                *index = slot.wrapping_sub(1);
+            let hash = (number ^ number >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+            let (mut slot, mut probes) = ((hash >> (64 - bits)) as usize, 0);
+            loop {
+                *index = table[slot];
                 match entries.get(usize::from(*index)) {
-                    Some(entry) if *entry == number => continue 'numbers,
-                    Some(_) => {}
-                    None => break,
+                    Some(entry) if *entry == number => break,
+                    Some(_) if probes < PROBES => {
+                        (slot, probes) = ((slot + 1) & ((1 << bits) - 1), probes + 1);
+                    }
+                    None if entries.len() < limit => {
+                        table[slot] = entries.len() as u16;
+                        entries.push(number);
+                    }
+                    _ => return false,
                 }
             }
-            return false;
         }
         true
     }
@@ -154,29 +166,43 @@ fn signed<T: Lane>(out: &mut Vec<u8>, number: T) {
 }
 
 /// Writes what each number has above the base: a plane for each whole byte, then one for the other bits.
+#[inline(never)]
 fn pack<T: Lane>(numbers: &[T], Span { base, width }: Span<T>, out: &mut Vec<u8>) {
     out.push(width as u8);
     signed(out, base);
-    out.reserve(numbers.len() * width.div_ceil(8) as usize + 16);
-    for shift in (0..width).step_by(8) {
-        let start = out.len();
-        out.extend(numbers.iter().map(|number| number.minus(base).byte_at(shift)));
-        if width - shift < 8 {
-            squeeze(out, start, width - shift);
+    let (start, count, bits) = (out.len(), numbers.len(), (width % 8) as usize);
+    let last = start + count * (width / 8) as usize;
+    let end = last + count / 8 * bits + (count % 8 * bits).div_ceil(8);
+    out.resize(end + 8, 0);
+    let mut loose = [0; TILE];
+    for (tile, at) in numbers.chunks(TILE).zip((0..).step_by(TILE)) {
+        for plane in 0..width / 8 {
+            cut_plane(tile, base, plane, &mut out[start + count * plane as usize + at..]);
         }
+        if bits > 0 {
+            cut_plane(tile, base, width / 8, &mut loose);
+            let loose = &mut loose[..tile.len().next_multiple_of(8)];
+            loose[tile.len()..].fill(0);
+            squeeze(loose, bits, &mut out[last + at / 8 * bits..]);
+        }
+    }
+    out.truncate(end);
+}
+
+#[inline(never)]
+fn cut_plane<T: Lane>(numbers: &[T], base: T, plane: u32, bytes: &mut [u8]) {
+    for (byte, number) in bytes.iter_mut().zip(numbers) {
+        *byte = number.minus(base).byte_at(8 * plane);
     }
 }
 
-/// Packs the bytes from `start` on, which each have `bits` bits, in their place.
-fn squeeze(out: &mut Vec<u8>, start: usize, bits: u32) {
-    let (len, step) = (out.len() - start, bits as usize);
-    out.resize(start + len.next_multiple_of(8), 0);
-    let plane = &mut out[start..];
-    for word in plane.as_chunks_mut().0 {
-        *word = squeezed(u64::from_le_bytes(*word), bits).to_le_bytes();
+/// Packs bytes that each have `bits` bits. It may write up to seven zeros behind them.
+fn squeeze(loose: &mut [u8], bits: usize, out: &mut [u8]) {
+    let (words, _) = loose.as_chunks_mut();
+    for word in &mut *words {
+        *word = squeezed(u64::from_le_bytes(*word), bits as u32).to_le_bytes();
     }
-    for group in 1..len.div_ceil(8) {
-        plane.copy_within(8 * group..8 * group + 8, step * group);
+    for (group, word) in words.iter().enumerate() {
+        out[group * bits..group * bits + 8].copy_from_slice(word);
     }
-    out.truncate(start + (len * step).div_ceil(8));
 }

@@ -1,40 +1,39 @@
-//! Gathering a column of strings or bytes, in a dictionary for as long as they repeat.
+//! Writing a column of strings or bytes, with a dictionary if they repeat.
+//!
+//! Looking a piece up costs several times as much as copying it. So a sample decides whether to try,
+//! and the attempt is given up once it has found too few repeats.
 
 use alloc::vec::Vec;
 
-use super::numbers::{Packer, width};
+use super::numbers::{self, width};
 use super::varint;
 use crate::codec::batch::DICTIONARY;
 
 /// How many slots of the table a piece may try. One that finds none becomes an entry all the same.
 const PROBES: usize = 16;
-const FIRST_TABLE: usize = 256;
-/// From this many entries on, a dictionary that has saved too little is given up when it grows.
-const TRIAL: usize = 1024;
+const FIRST_TABLE: usize = 512;
+const EMPTY: u32 = u32::MAX;
+/// With fewer rows than this, all are looked up.
+const FEW: usize = 256;
+/// How many bytes are loaded at once. As many zeros follow the last piece.
+const HEAD: usize = 16;
 
+/// The dictionary of the column that is being written.
 #[derive(Default)]
-pub(super) struct Pieces {
-    /// Those of the entries, or once the dictionary is given up, those of the rows.
-    lengths: Vec<u32>,
-    bytes: Vec<u8>,
-    is_plain: bool,
+pub(super) struct Packer {
     entries: Vec<Entry>,
-    indexes: Vec<u32>,
-    /// For each slot, an entry's place plus one, or zero. At most a quarter are taken.
+    /// The places of the entries, by their hashes.
     table: Vec<u32>,
+    indexes: Vec<u32>,
 }
 
+#[derive(Clone, Copy)]
 struct Entry {
-    key: Key,
-    start: usize,
-}
-
-/// What tells most pieces apart, and all that have up to 16 bytes.
-#[derive(Clone, Copy, PartialEq)]
-struct Key {
-    ends: [u64; 2],
-    hash: u32,
+    /// The first bytes, and zeros past the end. They tell most pieces apart.
+    head: [u64; 2],
     len: u32,
+    hash: u32,
+    start: usize,
 }
 
 #[inline(always)]
@@ -44,132 +43,190 @@ fn mixed(first: u64, second: u64) -> u64 {
     product as u64 ^ (product >> 64) as u64
 }
 
-impl Key {
+#[inline(always)]
+fn words(bytes: &[u8], start: usize) -> [u64; 2] {
+    let (words, _) = bytes[start..start + HEAD].as_chunks();
+    [u64::from_le_bytes(words[0]), u64::from_le_bytes(words[1])]
+}
+
+impl Entry {
     #[inline(always)]
-    fn of(piece: &[u8]) -> Self {
-        let len = piece.len();
-        let ends = if let Some((first, last)) = piece.first_chunk().zip(piece.last_chunk()) {
-            [*first, *last].map(u64::from_le_bytes)
-        } else if let Some((first, last)) = piece.first_chunk().zip(piece.last_chunk()) {
-            [*first, *last].map(|word| u32::from_le_bytes(word).into())
-        } else if let [first, ..] = *piece {
-            [u16::from_le_bytes([first, piece[len / 2]]).into(), piece[len - 1].into()]
-        } else {
-            [0; 2]
-        };
-        let (mut hash, mut middle) = (len as u64, piece.get(8..).unwrap_or_default());
-        while let Some((word, rest @ [_, ..])) = middle.split_first_chunk() {
-            (hash, middle) = (mixed(u64::from_le_bytes(*word), hash), rest);
+    fn of(bytes: &[u8], start: usize, len: u32) -> Self {
+        const MASKS: &[u8] = [[0xFF; HEAD], [0; HEAD]].as_flattened();
+        let (head, mask) = (words(bytes, start), words(MASKS, HEAD.saturating_sub(len as usize)));
+        let head = [head[0] & mask[0], head[1] & mask[1]];
+        let (mut hash, mut end) = (mixed(head[0], head[1].wrapping_add(len.into())), len as usize);
+        while end > HEAD {
+            end -= HEAD;
+            let [first, second] = words(bytes, start + end);
+            hash = mixed(first ^ hash, second);
         }
-        Self { ends, hash: mixed(ends[0], ends[1].wrapping_add(hash << 1)) as u32, len: len as u32 }
+        Self { head, len, hash: hash as u32, start }
+    }
+
+    #[inline(always)]
+    fn equals(&self, other: &Self, bytes: &[u8]) -> bool {
+        let differs = (self.head[0] ^ other.head[0]) | (self.head[1] ^ other.head[1]);
+        differs | u64::from(self.len ^ other.len) == 0
+            && (self.len as usize <= HEAD || self.piece(bytes) == other.piece(bytes))
+    }
+
+    #[inline(always)]
+    fn piece<'b>(&self, bytes: &'b [u8]) -> &'b [u8] {
+        &bytes[self.start..self.start + self.len as usize]
     }
 }
 
-impl Pieces {
-    #[inline(always)]
-    pub(super) fn push(&mut self, piece: &[u8]) {
-        if self.is_plain { self.store(piece) } else { self.look_up(piece) }
-    }
+fn total(lengths: &[u32]) -> usize {
+    lengths.iter().map(|len| *len as usize).sum()
+}
 
-    #[inline]
-    fn store(&mut self, piece: &[u8]) {
-        self.lengths.push(piece.len() as u32);
-        self.bytes.extend_from_slice(piece);
-    }
-
+impl Packer {
+    /// Writes the pieces, of which there is at least one, and empties the vectors.
     #[inline(never)]
-    fn look_up(&mut self, piece: &[u8]) {
-        let (key, mask) = (Key::of(piece), self.table.len().wrapping_sub(1));
-        for slot in (0..PROBES).map(|step| (key.hash as usize).wrapping_add(step)) {
-            let Some(index) = self.table.get(slot & mask).map(|taken| taken.wrapping_sub(1)) else {
-                break;
-            };
-            let Some(entry) = self.entries.get(index as usize) else { break };
-            if entry.key == key
-                && (piece.len() <= 16 || self.bytes[entry.start..].starts_with(piece))
-            {
-                return self.indexes.push(index);
-            }
-        }
-        self.enter(key, piece);
-    }
-
-    #[inline(never)]
-    fn enter(&mut self, key: Key, piece: &[u8]) {
-        let count = self.entries.len();
-        if 4 * count >= self.table.len() {
-            // Few repeats are enough at first, since a large pool shows few in a small sample.
-            let (repeats, share) = ((self.indexes.len() - count) as u64, count.min(1 << 16) as u64);
-            if count >= 1 << 28 || (count >= TRIAL && repeats < (count as u64 * share) >> 17) {
-                self.give_up();
-                return self.store(piece);
-            }
-            let len = (4 * self.table.len()).max(FIRST_TABLE);
-            self.table.clear();
-            self.table.resize(len, 0);
-            (0..count).for_each(|index| self.place(index));
-        }
-        self.entries.push(Entry { key, start: self.bytes.len() });
-        self.indexes.push(count as u32);
-        self.place(count);
-        self.store(piece);
-    }
-
-    fn place(&mut self, index: usize) {
-        let (home, mask) = (self.entries[index].key.hash as usize, self.table.len() - 1);
-        let mut slots = (0..PROBES).map(|step| home.wrapping_add(step) & mask);
-        if let Some(slot) = slots.find(|slot| self.table[*slot] == 0) {
-            self.table[slot] = index as u32 + 1;
-        }
-    }
-
-    /// Replaces the entries with the rows that they stand for.
-    fn give_up(&mut self) {
-        self.is_plain = true;
-        if self.indexes.len() == self.entries.len() {
-            return;
-        }
-        let end = self.bytes.len();
-        self.lengths.clear();
-        for Entry { key, start } in self.indexes.iter().map(|index| &self.entries[*index as usize])
-        {
-            self.lengths.push(key.len);
-            self.bytes.extend_from_within(*start..start + key.len as usize);
-        }
-        self.bytes.drain(..end);
-    }
-
-    /// Returns whether the rows take fewer bits with the dictionary than without.
-    fn dictionary_pays(&self) -> bool {
-        let (rows, entries) = (self.indexes.len() as u64, self.entries.len() as u64);
-        let lengths = || self.lengths.iter().copied();
-        let per_length =
-            u64::from(width((lengths().max().unwrap_or(0) - lengths().min().unwrap_or(0)).into()));
-        let total: u64 =
-            self.indexes.iter().map(|index| u64::from(self.lengths[*index as usize])).sum();
-        let saved = (total - self.bytes.len() as u64)
-            .saturating_mul(8)
-            .saturating_add((rows - entries) * per_length);
-        saved > rows * u64::from(width(entries - 1)) + 32
-    }
-
-    /// Writes the pieces, of which there is at least one, and forgets them.
-    pub(super) fn write(&mut self, packer: &mut Packer, out: &mut Vec<u8>) {
-        if !self.is_plain && !self.dictionary_pays() {
-            self.give_up();
-        }
-        out.push(if self.is_plain { 0 } else { DICTIONARY });
-        if !self.is_plain {
-            packer.write(&mut self.indexes, false, out);
+    pub(super) fn write(
+        &mut self,
+        lengths: &mut Vec<u32>,
+        bytes: &mut Vec<u8>,
+        numbers: &mut numbers::Packer,
+        out: &mut Vec<u8>,
+    ) {
+        let len = bytes.len();
+        bytes.extend_from_slice(&[0; HEAD]);
+        if self.find_entries(lengths, bytes) && self.pays(len) {
+            out.push(DICTIONARY);
+            numbers.write_plain(&self.indexes, self.entries.len() as u64 - 1, out);
             varint(out, self.entries.len() as u64);
+            lengths.clear();
+            lengths.extend(self.entries.iter().map(|entry| entry.len));
+            let len = total(lengths);
+            numbers.write(lengths, false, out);
+            varint(out, len as u64);
+            self.entries.iter().for_each(|entry| out.extend_from_slice(entry.piece(bytes)));
+        } else {
+            out.push(0);
+            numbers.write(lengths, false, out);
+            varint(out, len as u64);
+            out.extend_from_slice(&bytes[..len]);
         }
-        packer.write(&mut self.lengths, false, out);
-        varint(out, self.bytes.len() as u64);
-        out.extend_from_slice(&self.bytes);
-        self.is_plain = false;
-        self.bytes.clear();
+        bytes.clear();
+    }
+
+    fn clear(&mut self) {
         self.entries.clear();
-        self.indexes.clear();
         self.table.clear();
+        self.table.resize(FIRST_TABLE, EMPTY);
+    }
+
+    /// Makes a dictionary, unless that is unlikely to pay.
+    fn find_entries(&mut self, lengths: &[u32], bytes: &[u8]) -> bool {
+        let (rows, first) = (lengths.len(), lengths[0] as usize);
+        let len = bytes.len() - HEAD;
+        self.clear();
+        if len == 0 || rows > 1 << 28 {
+            return false;
+        } else if bytes[first..len] == bytes[..len - first]
+            && lengths[1..] == lengths[..rows - 1]
+        {
+            self.index(bytes, 0, lengths[0]);
+            self.indexes.clear();
+            return true;
+        } else if rows >= FEW && !self.sample_repeats(lengths, bytes) {
+            return false;
+        }
+        let (mut indexes, mut start) = (core::mem::take(&mut self.indexes), 0);
+        indexes.clear();
+        self.clear();
+        // Picks from a pool that is as large as the column repeat a little more often than this.
+        let stages = [(rows / 4, 10), (rows / 2, 5), (rows, 4)];
+        let repeats = stages.into_iter().all(|(end, one_in)| {
+            let mut at = start;
+            indexes.extend(lengths[indexes.len()..end].iter().map(|len| {
+                at += *len as usize;
+                self.index(bytes, at - *len as usize, *len)
+            }));
+            start = at;
+            rows < FEW || (end - self.entries.len()) * one_in >= end
+        });
+        self.indexes = indexes;
+        repeats
+    }
+
+    /// Looks at pairs of neighbours all over the column, which finds runs and cycles too.
+    fn sample_repeats(&mut self, lengths: &[u32], bytes: &[u8]) -> bool {
+        let (stretch, mut start, mut seen) = (lengths.len().isqrt() / 3, 0, 0);
+        for (number, lengths) in lengths.chunks_exact(stretch).enumerate() {
+            let pick = ((mixed(number as u64, 0) >> 32) * (stretch as u64 - 1) >> 32) as usize;
+            let at = start + total(&lengths[..pick]);
+            self.index(bytes, at, lengths[pick]);
+            self.index(bytes, at + lengths[pick] as usize, lengths[pick + 1]);
+            (start, seen) = (at + total(&lengths[pick..]), seen + 2);
+            // A pool that is as large as the column gives 18 in all.
+            if seen - self.entries.len() >= 8 {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Returns the place of a piece among the entries, to which it is added if need be.
+    #[inline(always)]
+    fn index(&mut self, bytes: &[u8], start: usize, len: u32) -> u32 {
+        let new = Entry::of(bytes, start, len);
+        let index = self.table[new.hash as usize & (self.table.len() - 1)];
+        match self.entries.get(index as usize) {
+            Some(entry) if entry.equals(&new, bytes) => index,
+            _ => self.search(new.head[0], new.head[1], len, new.hash, start, bytes),
+        }
+    }
+
+    /// Takes the parts of an entry, so that those stay in registers on the usual path.
+    #[inline(never)]
+    fn search(&mut self, low: u64, high: u64, len: u32, hash: u32, start: usize, bytes: &[u8]) -> u32 {
+        let (new, count) = (Entry { head: [low, high], len, hash, start }, self.entries.len());
+        if 4 * count >= self.table.len() {
+            self.grow();
+        }
+        for slot in self.slots(hash) {
+            match self.entries.get(self.table[slot] as usize) {
+                Some(entry) if entry.equals(&new, bytes) => return self.table[slot],
+                Some(_) => {}
+                None => {
+                    self.table[slot] = count as u32;
+                    break;
+                }
+            }
+        }
+        self.entries.push(new);
+        count as u32
+    }
+
+    fn slots(&self, hash: u32) -> impl Iterator<Item = usize> + use<> {
+        let mask = self.table.len() - 1;
+        (0..PROBES).map(move |step| (hash as usize).wrapping_add(step) & mask)
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let len = 4 * self.table.len();
+        self.table.clear();
+        self.table.resize(len, EMPTY);
+        for (index, entry) in (0..).zip(&self.entries) {
+            if let Some(slot) = self.slots(entry.hash).find(|slot| self.table[*slot] == EMPTY) {
+                self.table[slot] = index;
+            }
+        }
+    }
+
+    /// Returns whether pieces of `len` bytes in all take fewer bits with the dictionary than without.
+    fn pays(&self, len: usize) -> bool {
+        let (rows, entries) = (self.indexes.len() as u64, self.entries.len() as u64);
+        let (least, greatest, kept) =
+            self.entries.iter().fold((u32::MAX, 0, 0), |(least, greatest, kept), entry| {
+                (entry.len.min(least), entry.len.max(greatest), kept + entry.len as usize)
+            });
+        let lengths = rows.saturating_sub(entries) * u64::from(width((greatest - least).into()));
+        let saved = ((len - kept) as u64).saturating_mul(8).saturating_add(lengths);
+        saved > rows * u64::from(width(entries - 1)) + 32
     }
 }

@@ -168,7 +168,7 @@ pub(super) fn is_ascii(bytes: &[u8]) -> bool {
 
 /// Asks for the memory a little past `pointer` to be brought into the cache.
 #[inline(always)]
-pub(super) fn prefetch_after(pointer: *const u8) {
+pub(crate) fn prefetch_after(pointer: *const u8) {
     let _ahead = pointer.wrapping_add(512);
     // SAFETY: the target has the instruction, which accesses nothing and cannot fault.
     #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
