@@ -1,4 +1,4 @@
-//! Stores a batch of readings by column, and scans it without building the rows again.
+//! Stores a table of readings by column, and scans it without building the rows again.
 //!
 //! `cargo run --example time_series`
 
@@ -22,14 +22,14 @@ struct Reading<'a> {
 }
 
 #[derive(Debug, PartialEq, Table)]
-struct Batch<'a> {
+struct Readings<'a> {
     building: &'a str,
     #[columnar(class = "vec", iter)]
     readings: Vec<Reading<'a>>,
 }
 
 /// A day of readings, one a minute from each room. The heating is on every other hour.
-fn one_day() -> Batch<'static> {
+fn one_day() -> Readings<'static> {
     let day = |(room, lowest): (&'static str, i16)| {
         (0..24 * 60).map(move |minute: i16| Reading {
             second: 1_700_000_000 + 60 * i64::from(minute),
@@ -39,13 +39,13 @@ fn one_day() -> Batch<'static> {
         })
     };
     let rooms = [("cellar", 120), ("kitchen", 205), ("attic", 170)];
-    Batch { building: "mill", readings: rooms.into_iter().flat_map(day).collect() }
+    Readings { building: "mill", readings: rooms.into_iter().flat_map(day).collect() }
 }
 
-/// Holds two readings at a time and allocates nothing, however long the batch is.
+/// Holds two readings at a time and allocates nothing, however long the table is.
 fn warmest(bytes: &[u8]) -> Result<Option<Reading<'_>>> {
     let mut warmest: Option<Reading<'_>> = None;
-    for reading in columnar::iter_from_bytes::<Batch<'_>>(bytes)?.readings {
+    for reading in columnar::iter_from_bytes::<Readings<'_>>(bytes)?.readings {
         let reading = reading?;
         if warmest.as_ref().is_none_or(|best| reading.tenths > best.tenths) {
             warmest = Some(reading);
@@ -55,11 +55,11 @@ fn warmest(bytes: &[u8]) -> Result<Option<Reading<'_>>> {
 }
 
 fn main() -> Result<()> {
-    let batch = one_day();
-    let bytes = columnar::to_vec(&batch)?;
-    println!("{} readings from the {}", batch.readings.len(), batch.building);
+    let table = one_day();
+    let bytes = columnar::to_vec(&table)?;
+    println!("{} readings from the {}", table.readings.len(), table.building);
     println!("{:>6} bytes by column", bytes.len());
-    println!("{:>6} bytes as native rows", pack_io::encoded_len(&batch.readings)?);
+    println!("{:>6} bytes as native rows", pack_io::encoded_len(&table.readings)?);
     if let Some(Reading { room, tenths, second, .. }) = warmest(&bytes)? {
         println!("warmest: the {room}, {:.1} °C at {second}", f32::from(tenths) / 10.0);
     }
@@ -68,10 +68,10 @@ fn main() -> Result<()> {
 
 #[test]
 fn columns_are_small_and_lose_nothing() {
-    let batch = one_day();
-    let bytes = columnar::to_vec(&batch).unwrap();
-    assert!(bytes.len() * 10 < pack_io::encoded_len(&batch.readings).unwrap());
-    assert_eq!(columnar::from_bytes(&bytes), Ok(batch));
+    let table = one_day();
+    let bytes = columnar::to_vec(&table).unwrap();
+    assert!(bytes.len() * 10 < pack_io::encoded_len(&table.readings).unwrap());
+    assert_eq!(columnar::from_bytes(&bytes), Ok(table));
 
     let expected = Reading { second: 1_700_003_600, room: "kitchen", tenths: 217, heating: false };
     assert_eq!(warmest(&bytes), Ok(Some(expected)));

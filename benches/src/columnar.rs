@@ -7,10 +7,11 @@ use pack_io::{DeserializeView, Serialize, columnar};
 use crate::Case;
 use crate::Entrant::{Baseline, PackIo};
 use crate::lineup::check;
+use crate::table::Sizes;
 
 /// A table of rows, with a twin for serde_columnar.
-pub trait Batch: Serialize + for<'a> DeserializeView<'a> + PartialEq + 'static {
-    type Row: Serialize + bitcode::Encode;
+pub trait Twinned: Serialize + for<'a> DeserializeView<'a> + PartialEq + 'static {
+    type Row: Serialize + pack_io::Batch + bitcode::Encode;
     type Real: serde::Serialize + serde::de::DeserializeOwned + PartialEq;
 
     fn rows(&self) -> &[Self::Row];
@@ -23,24 +24,18 @@ pub trait Batch: Serialize + for<'a> DeserializeView<'a> + PartialEq + 'static {
     fn scan_real(bytes: &[u8]) -> u64;
 }
 
-/// The bytes that the same rows take in other layouts.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Sizes {
-    pub columnar: usize,
-    pub native_rows: usize,
-    pub bitcode: usize,
-}
-
-pub fn sizes<T: Batch>(table: T) -> Sizes {
-    Sizes {
-        columnar: columnar::to_vec(&table).unwrap().len(),
-        native_rows: pack_io::encoded_len(table.rows()).unwrap(),
-        bitcode: bitcode::encode(table.rows()).len(),
-    }
+pub fn sizes<T: Twinned>(table: T) -> Sizes {
+    let bytes = [
+        ("columnar", columnar::to_vec(&table).unwrap().len()),
+        ("batch", pack_io::batch::encode(table.rows()).unwrap().len()),
+        ("native rows", pack_io::encoded_len(table.rows()).unwrap()),
+        ("bitcode", bitcode::encode(table.rows()).len()),
+    ];
+    Sizes { title: "Columnar bytes", cells: bytes.map(|(name, len)| (name, len.to_string())).into() }
 }
 
 /// Both sides return a new vector, since serde_columnar's `to_vec` cannot reuse one.
-pub fn encode<T: Batch>(table: T) -> Vec<Case> {
+pub fn encode<T: Twinned>(table: T) -> Vec<Case> {
     let (size, real) = (same_bytes(&table).len(), table.to_real());
     vec![
         Case::new(PackIo, None, size, move || columnar::to_vec(black_box(&table)).unwrap()),
@@ -48,7 +43,7 @@ pub fn encode<T: Batch>(table: T) -> Vec<Case> {
     ]
 }
 
-pub fn decode<T: Batch>(table: T) -> Vec<Case> {
+pub fn decode<T: Twinned>(table: T) -> Vec<Case> {
     let bytes = same_bytes(&table);
     let ours = move || columnar::from_bytes::<T>(black_box(bytes)).unwrap();
     let real = move || serde_columnar::from_bytes::<T::Real>(black_box(bytes)).unwrap();
@@ -57,7 +52,7 @@ pub fn decode<T: Batch>(table: T) -> Vec<Case> {
     vec![Case::new(PackIo, None, bytes.len(), ours), Case::new(Baseline, None, bytes.len(), real)]
 }
 
-pub fn iterate<T: Batch>(table: T) -> Vec<Case> {
+pub fn iterate<T: Twinned>(table: T) -> Vec<Case> {
     let bytes = same_bytes(&table);
     let ours = move || T::scan(black_box(bytes));
     let real = move || T::scan_real(black_box(bytes));
@@ -67,7 +62,7 @@ pub fn iterate<T: Batch>(table: T) -> Vec<Case> {
     vec![Case::new(PackIo, None, bytes.len(), ours), Case::new(Baseline, None, bytes.len(), real)]
 }
 
-fn same_bytes<T: Batch>(table: &T) -> &'static [u8] {
+fn same_bytes<T: Twinned>(table: &T) -> &'static [u8] {
     let bytes = serde_columnar::to_vec(&table.to_real()).unwrap();
     assert!(
         columnar::to_vec(table).unwrap() == bytes,

@@ -10,6 +10,7 @@
 
 #![forbid(unsafe_code)]
 
+mod batches;
 mod case;
 mod codecs;
 mod columnar;

@@ -20,7 +20,7 @@ Options:
   --seconds N     Time for the whole table (default: 1 a row, at least 3) or each spin (3)
   --airports CSV  Add rows for real records: iata, name, city, state, country, latitude, longitude
   --temperatures CSV
-                  Add columnar rows for real records: date, temp
+                  Add rows for real records: date, temp
   --list          Print the names of the rows
   -h, --help      Print this text";
 

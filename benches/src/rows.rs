@@ -4,17 +4,17 @@ use crate::Case;
 use crate::codecs::{
     AsLegacy, AsPostcardVec, AsStandard, Bincode1, Bincode2, PostcardVec, WincodeSlice, WincodeVec,
 };
-use crate::columnar::{self, Sizes};
 use crate::data::{
     airports, changed, collections, logs, mesh, message, orders, records, tables, temperatures,
-    ticks, units, versioned,
+    ticks, units, versioned, visits,
 };
 use crate::documents;
 use crate::evolution::{Prost, Revision, new_reads_old, relay, same_version};
 use crate::formats::{against, borrowed_against, postcard, senax};
 use crate::lineup::Operation::{Decode, Encode};
 use crate::lineup::{borrowed, owned};
-use crate::{compare, frames};
+use crate::table::Sizes;
+use crate::{batches, columnar, compare, frames};
 
 /// What a row's time is held against.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -33,7 +33,7 @@ pub struct Row {
     pub name: &'static str,
     pub kind: Kind,
     build: fn() -> Vec<Case>,
-    /// Set on one row of each columnar data set.
+    /// Set on one row of each data set that has a line in a table of sizes of its own.
     pub(crate) sizes: Option<fn() -> Sizes>,
 }
 
@@ -71,9 +71,13 @@ const BINCODE_2: &str = "bincode 2";
 const WINCODE: &str = "wincode, on bincode 1's bytes";
 const FILL: &str = "`retired` with `fill`";
 const COLUMNAR: &str = "serde_columnar";
+const BITCODE_ENCODE: &str = "bitcode's encode";
+const BITCODE_DECODE: &str = "bitcode's decode";
 
 /// The baselines whose rows get a geometric mean, each with the pattern of those rows' names.
-pub const FAMILIES: [(&str, &str); 6] = [
+pub const FAMILIES: [(&str, &str); 8] = [
+    ("batch-*/encode", BITCODE_ENCODE),
+    ("batch-*/decode", BITCODE_DECODE),
     ("postcard-*", POSTCARD),
     ("senax-*", SENAX),
     ("columnar-*", COLUMNAR),
@@ -103,6 +107,20 @@ macro_rules! in_bincode {
     };
 }
 
+/// The row in which a batch of `$data` is encoded, or decoded.
+macro_rules! in_batch {
+    (Encode $name:literal $data:expr) => {
+        Row::against(concat!("batch-", $name, "/encode"), BITCODE_ENCODE, || batches::owned(Encode, $data))
+            .with_sizes(|| batches::sizes($data))
+    };
+    (Decode $name:literal $data:expr) => {
+        Row::against(concat!("batch-", $name, "/decode"), BITCODE_DECODE, || batches::owned(Decode, $data))
+    };
+    ($($name:literal $data:expr),*) => {
+        &[$(in_batch!(Encode $name $data), in_batch!(Decode $name $data)),*]
+    };
+}
+
 /// Returns every row, in table order.
 pub fn rows() -> impl Iterator<Item = &'static Row> {
     const BINCODE: [&[Row]; 3] = [
@@ -110,8 +128,30 @@ pub fn rows() -> impl Iterator<Item = &'static Row> {
         in_bincode!("bincode2-", BINCODE_2, AsStandard, Bincode2, Bincode2),
         in_bincode!("wincode-", WINCODE, AsLegacy, WincodeSlice, WincodeVec),
     ];
-    ROWS.iter().chain(BINCODE.into_iter().flatten())
+    const BATCHES: &[Row] = in_batch!(
+        "logs" logs::generate(10_000), "visits" visits::generate(10_000), "mesh" mesh::generate(125_000),
+        "records" records::generate(1_000), "ticks" ticks::generate(1_000), "units" units::generate(1_000),
+        "versioned" versioned::generate(10_000)
+    );
+    ROWS.iter().chain(BINCODE.into_iter().flatten()).chain(BATCHES).chain(MORE_BATCHES)
 }
+
+const MORE_BATCHES: &[Row] = &[
+    Row::against("batch-logs/borrow", "bitcode", || {
+        batches::borrowed::<_, Vec<logs::LogLineView<'static>>>(logs::generate(10_000))
+    }),
+    Row::against("batch-visits/borrow", "bitcode", || {
+        batches::borrowed::<_, Vec<visits::VisitView<'static>>>(visits::generate(10_000))
+    }),
+    Row::against("batch-versions/older", "the reader's own version", || {
+        batches::across::<Vec<orders::New>, _>(orders::old::<orders::Old>(10_000))
+    }),
+    Row::against("batch-versions/newer", "the reader's own version", || {
+        batches::across::<Vec<orders::Old>, _>(orders::new(10_000))
+    }),
+    Row::against("batch-tenfold/encode", "bitcode", || batches::owned(Encode, logs::generate(100_000))),
+    Row::against("batch-tenfold/decode", "bitcode", || batches::owned(Decode, logs::generate(100_000))),
+];
 
 pub(crate) const ROWS: &[Row] = &[
     Row::headline("logs/encode", || owned(Encode, logs::generate(10_000))),
@@ -263,6 +303,8 @@ pub(crate) const ROWS: &[Row] = &[
 pub const AIRPORT_ROWS: &[Row] = &[
     Row::peers("airports/encode", || owned(Encode, airports::loaded())),
     Row::peers("airports/decode", || owned(Decode, airports::loaded())),
+    in_batch!(Encode "airports" airports::loaded()),
+    in_batch!(Decode "airports" airports::loaded()),
 ];
 
 /// More real records, which need [`load_temperatures`](crate::load_temperatures) first.
@@ -277,4 +319,6 @@ pub const TEMPERATURE_ROWS: &[Row] = &[
     Row::against("columnar-temperatures/iterate", COLUMNAR, || {
         columnar::iterate(temperatures::loaded())
     }),
+    in_batch!(Encode "temperatures" temperatures::loaded().rows),
+    in_batch!(Decode "temperatures" temperatures::loaded().rows),
 ];

@@ -1,5 +1,6 @@
 //! Results as Markdown.
 
+use std::collections::BTreeMap;
 use std::fmt::{self, Display, Formatter};
 use std::iter::once;
 
@@ -13,14 +14,22 @@ pub struct Table<'a>(pub &'a [RowTimings]);
 
 impl Display for Table<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let grids =
-            [self.times(), self.sizes(), self.means(), self.comparisons(), self.columnar_sizes()];
+        let mut grids = vec![self.times(), self.sizes(), self.means(), self.comparisons()];
+        grids.extend(self.other_sizes());
         for grid in grids.iter().filter(|grid| grid.len() > 1) {
             write_grid(f, grid)?;
             writeln!(f)?;
         }
         Ok(())
     }
+}
+
+/// A data set's line in a table of sizes.
+pub struct Sizes {
+    /// The name of the table.
+    pub title: &'static str,
+    /// Each column's name and text.
+    pub cells: Vec<(&'static str, String)>,
 }
 
 type Grid = Vec<Vec<String>>;
@@ -84,14 +93,16 @@ impl Table<'_> {
         grid
     }
 
-    fn columnar_sizes(&self) -> Grid {
-        let header = ["Columnar bytes", "columnar", "native rows", "bitcode"].map(String::from);
-        let lines = self.0.iter().filter_map(|row| {
-            let (sizes, (data, _)) = (row.row.sizes?(), row.row.name.rsplit_once('/')?);
-            let cells = [sizes.columnar, sizes.native_rows, sizes.bitcode];
-            Some(once(data.to_owned()).chain(cells.map(|size| size.to_string())).collect())
-        });
-        once(header.to_vec()).chain(lines).collect()
+    fn other_sizes(&self) -> Vec<Grid> {
+        let mut grids: BTreeMap<&str, Grid> = BTreeMap::new();
+        for row in self.0.iter().map(|timings| timings.row) {
+            let (Some(sizes), Some((data, _))) = (row.sizes, row.name.rsplit_once('/')) else { continue };
+            let Sizes { title, cells } = sizes();
+            let header = once(title).chain(cells.iter().map(|(name, _)| *name)).map(String::from);
+            let grid = grids.entry(title).or_insert_with(|| vec![header.collect()]);
+            grid.push(once(data.into()).chain(cells.into_iter().map(|(_, text)| text)).collect());
+        }
+        grids.into_values().collect()
     }
 
     fn means(&self) -> Grid {

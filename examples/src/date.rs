@@ -50,9 +50,42 @@ impl Date {
     }
 }
 
+/// Reads a date and a time of day as UTC. The seconds, or the whole time, may be left out.
+pub fn unix_time(text: &str) -> Option<i64> {
+    let (date, time) = text.split_once([' ', 'T']).unwrap_or((text, "0:0"));
+    let time = time.trim().trim_end_matches('Z');
+    let time = match time.split_once('.') {
+        Some((whole, fraction)) if fraction.bytes().all(|digit| digit == b'0') => whole,
+        _ => time,
+    };
+    let parts: Vec<u8> = time.split(':').map(|part| part.parse().ok()).collect::<Option<_>>()?;
+    let [hour, minute, second] = match parts[..] {
+        [hour @ ..24, minute @ ..60] => [hour, minute, 0],
+        [hour @ ..24, minute @ ..60, second @ ..60] => [hour, minute, second],
+        _ => return None,
+    }
+    .map(i64::from);
+    Some(((unix_day(Date::parse(date)?) * 24 + hour) * 60 + minute) * 60 + second)
+}
+
+/// Counts in years that start in March, so that a leap day is the last of its year.
+fn unix_day(date: Date) -> i64 {
+    let year = i64::from(date.year) - i64::from(date.month < 3);
+    let month = (i64::from(date.month) + 9) % 12;
+    let leap_days = year.div_euclid(4) - year.div_euclid(100) + year.div_euclid(400);
+    365 * year + leap_days + (153 * month + 2) / 5 + i64::from(date.day) - 719_469
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn times_are_seconds_since_1970() {
+        assert_eq!(unix_time("1970-01-01"), Some(0));
+        assert_eq!(unix_time("2010/01/01 01:00"), Some(1_262_307_600));
+        assert_eq!(unix_time("2000-03-01T00:00:59.000Z"), Some(951_868_859));
+    }
 
     #[test]
     fn year_first_dates_are_read() {

@@ -40,6 +40,16 @@ impl Cell {
         TableError::Value { line, column, value: self.text.clone(), expected }
     }
 
+    /// Reads a date and a time of day, as seconds since 1970.
+    ///
+    /// # Errors
+    ///
+    /// Unless the year comes first, and the hours go up to 23.
+    pub fn second(&self) -> Result<i64, TableError> {
+        let expected = "a year-first date and a 24-hour time, such as 2010-01-31 23:00";
+        crate::date::unix_time(&self.text).ok_or_else(|| self.invalid(expected))
+    }
+
     /// Reads a finite number with a decimal point or a decimal comma.
     ///
     /// # Errors

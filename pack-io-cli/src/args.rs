@@ -40,7 +40,7 @@ pub enum Command {
     Verify(RecordFile),
     /// Copy every intact record of a record file to a new file
     Repair(Repair),
-    /// Write a record file, or frames, as Parquet
+    /// Write a record file, frames or batches as Parquet
     #[cfg(feature = "parquet")]
     Export(Export),
 }
@@ -112,7 +112,7 @@ pub enum Only {
 #[derive(clap::Args)]
 pub struct Decode {
     /// The input is neopack values, which need no schema
-    #[arg(long, conflicts_with_all = ["schema", "postcard", "frames", "records"])]
+    #[arg(long, conflicts_with_all = ["schema", "postcard", "frames", "records", "batch"])]
     pub neopack: bool,
     /// Add all that `encode` needs to write the same messages: versions, old types, and what the schema does not know
     #[arg(long, conflicts_with = "neopack")]
@@ -163,6 +163,9 @@ pub struct Select {
     /// Only these records of a record file, counted from 0: 7, 10..20 (without 20), 10.. or ..20
     #[arg(long, value_name = "RANGE", value_parser = record_range, conflicts_with_all = ["frames", "postcard"])]
     pub records: Option<Range<u64>>,
+    /// Messages are batches
+    #[arg(long, conflicts_with_all = ["records", "postcard"])]
+    pub batch: bool,
 }
 
 fn record_range(text: &str) -> Result<Range<u64>, &'static str> {

@@ -10,7 +10,7 @@ use pack_io::schema::Description;
 
 use crate::args::Show;
 use crate::failure::{Failure, printable};
-use crate::messages::{Label, Message, Messages};
+use crate::messages::{Message, Messages};
 use crate::progress::Progress;
 use crate::to_json::Json;
 
@@ -23,11 +23,7 @@ pub fn run(args: &Show, out: &mut impl Write) -> Result<(), Failure> {
     let tally = messages.try_each(
         Progress::new(!stdout().is_terminal()),
         |Message { bytes, schema, label }| {
-            match label {
-                Label::Only => {}
-                Label::Frame(number) => writeln!(out, "frame {number}")?,
-                Label::Record(number) => writeln!(out, "record {number}")?,
-            }
+            label.announce(out)?;
             let (path, json) = (Path::new(schema), args.json(wire, is_record_file));
             let mut dump = Dump {
                 message: bytes,

@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod args;
+mod batch;
 mod carried;
 mod check;
 mod decode;
@@ -48,6 +49,7 @@ fn run(command: &Command) -> Result<(), Failure> {
         Command::Check(args) => check::run(args, &mut out),
         Command::Decode(args) => decode::run(args, &mut out),
         Command::Encode(args) => encode::run(args, &mut out),
+        Command::Inspect(args) if args.select.batch => batch::inspect(args, &mut out),
         Command::Inspect(args) => inspect::run(args, &mut out),
         Command::Info(args) => record_file::info(args, &mut out),
         Command::Schema(args) => record_file::schema(args, &mut out),

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::File;
-use std::io::{Cursor, IsTerminal, Read, stdin};
+use std::io::{Cursor, IsTerminal, Read, Write, stdin};
 use std::ops::Range;
 
 use clap::CommandFactory;
@@ -28,6 +28,17 @@ pub enum Label {
     Frame(u64),
     /// Counted from 0.
     Record(u64),
+}
+
+impl Label {
+    /// Prints a line that names the message, unless it is the only one.
+    pub fn announce(self, out: &mut impl Write) -> std::io::Result<()> {
+        match self {
+            Self::Only => Ok(()),
+            Self::Frame(number) => writeln!(out, "frame {number}"),
+            Self::Record(number) => writeln!(out, "record {number}"),
+        }
+    }
 }
 
 pub struct Message<'a> {
@@ -66,6 +77,8 @@ pub struct Messages<'a> {
     data: &'a Data,
     range: Range<u64>,
     origin: Origin,
+    /// Whether each is a batch, which is turned into its native bytes.
+    are_batches: bool,
 }
 
 fn no_schema() -> Failure {
@@ -92,6 +105,10 @@ impl<'a> Messages<'a> {
         let has_magic = start == MAGIC;
         let source: Source = Box::new(Cursor::new(start).chain(source));
         let origin = match schema {
+            _ if has_magic && select.batch => {
+                return Err(input::bad(&data.file, "this is a record file, which needs no --batch"));
+            }
+            None if select.batch => return Err(no_schema()),
             Some(schema) if !has_magic && select.records.is_none() => Origin::Loose(source, schema),
             None if !has_magic && (data.frames || data.postcard) => return Err(no_schema()),
             // A record file that has lost its magic is still known by its blocks.
@@ -108,7 +125,14 @@ impl<'a> Messages<'a> {
                 }
             }
         };
-        Ok(Self { data, range: select.records.clone().unwrap_or(0..u64::MAX), origin })
+        let range = select.records.clone().unwrap_or(0..u64::MAX);
+        Ok(Self { data, range, origin, are_batches: select.batch })
+    }
+
+    /// Opens batches that are handed on as they are, and so need no schema.
+    pub fn packed(data: &'a Data) -> Result<Self, Failure> {
+        let origin = Origin::Loose(input::binary(data)?, pack_io::schema::of::<()>());
+        Ok(Self { data, range: 0..u64::MAX, origin, are_batches: false })
     }
 
     pub const fn is_record_file(&self) -> bool {
@@ -147,6 +171,15 @@ impl<'a> Messages<'a> {
         mut each: impl FnMut(Message<'_>) -> Outcome,
     ) -> Result<Tally, Failure> {
         let data = self.data;
+        let each = &mut |message: Message<'_>| {
+            if !self.are_batches {
+                return each(message);
+            }
+            match pack_io::batch::to_native_with_config(message.bytes, data.config()) {
+                Ok(native) => each(Message { bytes: &native, ..message }),
+                Err(error) => Ok(Some(error.to_string())),
+            }
+        };
         // By its own schema, an older record would show an old type as if it were the present one.
         let preferred = self.newest().filter(|newest| versions::has_was(newest)).cloned();
         match self.origin {

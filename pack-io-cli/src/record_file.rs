@@ -38,13 +38,14 @@ pub fn torn(tail: &Range<u64>) -> String {
 pub fn info(args: &RecordFile, out: &mut impl Write) -> Result<(), Failure> {
     let (mut blocks, mut progress) = (open(args)?.blocks, Progress::new(true));
     let (mut by_schema, mut by_compression) = (BTreeMap::new(), BTreeMap::new());
-    let (mut stored, mut plain, mut unreadable) = (0, 0, 0);
+    let (mut stored, mut plain, mut unreadable, mut by_column) = (0, 0, 0, 0);
     loop {
         match blocks.next_block() {
             Ok(Some(block)) if !block.is_catalog() => {
                 *by_schema.entry(blocks.schema_of(&block)).or_default() +=
                     block.records().end - block.records().start;
                 *by_compression.entry(block.compression()).or_insert(0_u64) += 1;
+                by_column += u64::from(block.has_columns());
                 (stored, plain) =
                     (stored + u64::from(block.stored_len), plain + u64::from(block.plain_len));
             }
@@ -70,6 +71,9 @@ pub fn info(args: &RecordFile, out: &mut impl Write) -> Result<(), Failure> {
     writeln!(out, "blocks: {count}, which store {plain} bytes of records in {stored}")?;
     for (compression, count) in by_compression {
         writeln!(out, "blocks with compression {compression}: {count}")?;
+    }
+    if by_column > 0 {
+        writeln!(out, "blocks that are stored by column: {by_column}")?;
     }
     for (index, schema) in blocks.schemas().enumerate() {
         let version =

@@ -34,7 +34,8 @@ pub use crate::codec::unknown::Origin;
 /// What the code for batches needs.
 #[cfg(feature = "batch")]
 pub mod batch {
-    pub use crate::codec::batch::read::{Cell, Row};
+    pub use crate::codec::batch::Kind;
+    pub use crate::codec::batch::read::{Cell, Layout, Row, layout};
     pub use crate::codec::batch::write::{Choice, Columns, one};
     pub use crate::codec::decode::probe::Written;
     pub use crate::codec::decode::{Borrowed, Owned};

@@ -5,7 +5,7 @@
 macro_rules! for_every_entrant {
     (#![derive $bincode:tt] $($item:item)*) => {$(
         #[derive(Debug, Clone, PartialEq)]
-        #[derive(pack_io::Serialize, pack_io::Deserialize)]
+        #[derive(pack_io::Serialize, pack_io::Deserialize, pack_io::Batch)]
         #[derive $bincode]
         #[bincode(crate = "bincode_2")]
         #[derive(bitcode::Encode, bitcode::Decode)]
@@ -31,3 +31,4 @@ pub mod temperatures;
 pub mod ticks;
 pub mod units;
 pub mod versioned;
+pub mod visits;

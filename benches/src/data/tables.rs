@@ -1,16 +1,17 @@
-//! Batches of similar records, to be stored by column.
+//! Tables of similar records, to be stored by column.
 
 use super::rng::Rng;
 
 /// Declares a row, a table of such rows and the twins of both for serde_columnar. The literal is
 /// the row's name again, and the closure reads a row the way a scan over the table would.
-macro_rules! batch {
+macro_rules! table {
     (
         $table:ident of $row:ident $name:tt { $($(#[$($attr:tt)*])* $field:ident: $ty:ident,)* }
         |$seen:ident| $digest:expr
     ) => {
         #[derive(Debug, Clone, PartialEq, pack_io::columnar::Row)]
-        #[derive(pack_io::Serialize, bitcode::Encode)]
+        #[derive(pack_io::Serialize, pack_io::Deserialize, pack_io::Batch)]
+        #[derive(bitcode::Encode, bitcode::Decode)]
         pub struct $row {
             $($(#[$($attr)*])* $field: $ty,)*
         }
@@ -18,7 +19,7 @@ macro_rules! batch {
         #[derive(Debug, Clone, PartialEq, pack_io::columnar::Table)]
         pub struct $table {
             #[columnar(class = "vec", iter)]
-            rows: Vec<$row>,
+            pub rows: Vec<$row>,
         }
 
         const _: () = {
@@ -39,7 +40,7 @@ macro_rules! batch {
                 }
             }
 
-            impl $crate::columnar::Batch for $table {
+            impl $crate::columnar::Twinned for $table {
                 type Row = $row;
                 type Real = real::$table;
 
@@ -71,9 +72,9 @@ macro_rules! batch {
     };
 }
 
-pub(super) use batch;
+pub(super) use table;
 
-batch! {
+table! {
     Series of Sample "Sample" {
         #[columnar(strategy = "DeltaOfDelta")]
         millis: i64,
@@ -92,7 +93,7 @@ batch! {
         ^ u64::from(row.healthy)
 }
 
-batch! {
+table! {
     History of Edit "Edit" {
         #[columnar(strategy = "Rle")]
         author: String,

@@ -18,9 +18,10 @@ use std::sync::Arc;
 
 use arrow_array::{RecordBatch, StructArray};
 use arrow_schema::{Schema, SchemaRef};
+use pack_io::Decoder;
 use pack_io::file::__private::BlockReader;
 use pack_io::file::{Error, Options};
-use pack_io::schema::__private::walk;
+use pack_io::schema::__private::{self as schemas, walk, walk_first};
 use parquet::arrow::ArrowWriter;
 use parquet::basic::{Compression, ZstdLevel};
 use parquet::errors::ParquetError;
@@ -36,7 +37,7 @@ use scalar::Times;
 use tape::Tape;
 
 /// The bytes of values that are gathered before the Parquet writer gets them.
-const BATCH: usize = 4 << 20;
+const GATHERED: usize = 4 << 20;
 /// The memory at which the Parquet writer ends a row group.
 const ROW_GROUP: usize = 32 << 20;
 /// Each column has a dictionary and a zstd context of its own, so a wider table goes without them.
@@ -111,6 +112,9 @@ pub fn run(args: &Export) -> Result<(), Failure> {
     }
     let mut messages = Messages::open(&args.select, &args.data)?;
     let (schema, wire, config) = (messages.use_one_schema()?, messages.wire(), args.data.config());
+    // The elements of a batch are the rows.
+    let element = schema.__element().filter(|_| args.select.batch);
+    let (has_elements, schema) = (element.is_some(), element.unwrap_or(schema));
     let mut root = plan::table(&schema, wire, args);
     let metadata = args.portable.then(|| portable::adapt(&mut root).pandas_metadata());
     let replacement =
@@ -121,21 +125,39 @@ pub fn run(args: &Export) -> Result<(), Failure> {
     let times = Times { is_portable: args.portable, shortened: 0 };
     let mut context = Context { held: 0, max_memory: config.max_memory, times };
     let tally = messages.try_each(Progress::new(true), |message| {
-        tape.clear();
-        if let Err(stopped) = walk(&schema, message.bytes, wire, config, &mut tape) {
-            return Ok(Some(message.explain(stopped, wire, config)));
-        }
-        root.push(&mut tape.play(), &mut context).map_err(|problem| {
-            let place = match message.label {
-                Label::Only => String::new(),
-                Label::Frame(number) => format!("frame {number}: "),
-                Label::Record(number) => format!("record {number}: "),
+        let mut rows = Decoder::new(message.bytes);
+        let count = if has_elements {
+            // So a bad batch adds no row.
+            if let Err(stopped) = walk(message.schema, message.bytes, wire, config, &mut schemas::Path::new(message.schema)) {
+                return Ok(Some(message.explain(stopped, wire, config)));
+            }
+            rows.read::<u64>().unwrap_or(0)
+        } else {
+            1
+        };
+        let mut rest = &message.bytes[rows.position()..];
+        for row in 0..count {
+            tape.clear();
+            let walked = match has_elements {
+                true => walk_first(&schema, rest, wire, config, &mut tape).map(|len| rest = &rest[len..]),
+                false => walk(&schema, rest, wire, config, &mut tape),
             };
-            input::bad(&args.data.file, format_args!("{place}{}{problem}", schema.__root()))
-        })?;
-        if context.held > BATCH.min(config.max_memory / 2) {
-            context.held = 0;
-            output.write(&mut root).map_err(|error| unwritable(&error))?;
+            if let Err(stopped) = walked {
+                return Ok(Some(message.explain(stopped, wire, config)));
+            }
+            root.push(&mut tape.play(), &mut context).map_err(|problem| {
+                let place = match message.label {
+                    Label::Only => String::new(),
+                    Label::Frame(number) => format!("frame {number}: "),
+                    Label::Record(number) => format!("record {number}: "),
+                };
+                let row = if has_elements { format!("row {row}: ") } else { String::new() };
+                input::bad(&args.data.file, format_args!("{place}{row}{}{problem}", schema.__root()))
+            })?;
+            if context.held > GATHERED.min(config.max_memory / 2) {
+                context.held = 0;
+                output.write(&mut root).map_err(|error| unwritable(&error))?;
+            }
         }
         Ok(None)
     })?;

@@ -13,6 +13,7 @@ use pack_io::{Schema, Serialize};
 use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
 use rust_decimal::Decimal;
 
+use crate::batches::{Visit, batch, framed, visits};
 use crate::record_files::{damage, sales};
 use crate::support::File;
 
@@ -43,6 +44,19 @@ fn every_version_gets_the_newest_columns() {
         Some(-1999),
         None
     ]));
+}
+
+#[test]
+fn the_elements_of_batches_are_the_rows() {
+    let (schema, out) = (File::schema::<Vec<Visit>>(), File::absent());
+    let frames = framed(&[batch(&visits(2)), batch(&vec![true]), batch(&visits(1))]);
+    let error = schema.run(&format!("export --batch --frames - {}", out.0), frames).error();
+    assert!(error.starts_with("frame 2 at offset "), "{error}");
+    assert_eq!(strings(&read(&out)[0], "host"), ["alpha", "beta", "alpha"].map(Some));
+
+    let whole = File::schema::<(u8, String)>();
+    whole.run(&format!("export --batch - {}", out.0), batch(&(1_u8, "one"))).text();
+    assert_eq!(strings(&read(&out)[0], "1"), [Some("one")]);
 }
 
 #[test]

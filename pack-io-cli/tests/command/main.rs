@@ -1,5 +1,6 @@
 //! The `pack-io` command, through the real binary.
 
+mod batches;
 mod check;
 mod evolution;
 #[cfg(feature = "parquet")]

@@ -12,6 +12,8 @@ pub(crate) mod budget;
 mod cpu;
 mod fill;
 mod fixed;
+#[cfg(any(feature = "batch", feature = "file"))]
+pub(crate) mod lanes;
 #[cfg(feature = "alloc")]
 pub(crate) mod list;
 #[forbid(unsafe_code)]
@@ -33,7 +35,7 @@ mod writer;
 pub(crate) use budget::{Budget, StackGuard};
 pub(crate) use cpu::MIN_SIMD_LEN;
 #[cfg(any(feature = "batch", feature = "file"))]
-pub(crate) use cpu::prefetch_after;
+pub(crate) use cpu::{prefetch_after, widely};
 pub(crate) use fill::array_with;
 pub use fixed::{Fixed, Numbers};
 pub use out::{Cursor, Out, Reserved};

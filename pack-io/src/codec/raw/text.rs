@@ -74,33 +74,6 @@ pub(crate) fn append<const N: usize>(
     }
 }
 
-/// As `to.extend_from_slice(bytes)`, with fewer branches on a short length.
-#[cfg(any(feature = "batch", feature = "file"))]
-#[inline(always)]
-pub(crate) fn extend(to: &mut Vec<u8>, bytes: &[u8]) {
-    let start = to.len();
-    to.reserve(bytes.len());
-    // SAFETY: there is spare capacity for `bytes`, which are written before the length takes them in.
-    // They cannot lie in a vector that is borrowed mutably.
-    unsafe {
-        copy(bytes.as_ptr(), to.as_mut_ptr().add(start), bytes.len());
-        to.set_len(start + bytes.len());
-    }
-}
-
-/// As `Box::from(text)`, with fewer branches on a short length.
-#[cfg(feature = "batch")]
-#[inline(always)]
-pub(crate) fn copied(text: &str) -> Box<str> {
-    let mut list = List::<u8>::new(text.len(), true);
-    // SAFETY: the list is a new allocation of that length, and is filled with UTF-8.
-    unsafe {
-        copy(text.as_ptr(), list.spare().as_mut_ptr().cast(), text.len());
-        list.advance(text.len());
-        alloc::str::from_boxed_utf8_unchecked(list.finish())
-    }
-}
-
 /// Copies `bytes`, and returns whether they are UTF-8.
 ///
 /// # Safety
@@ -207,13 +180,6 @@ mod tests {
             assert_eq!((to_str(bytes), boxed(bytes).as_deref()), (expected, expected));
             let mut string = "x".repeat(100);
             assert_eq!(assign(&mut string, bytes).map(|()| &*string), expected);
-            #[cfg(feature = "batch")]
-            {
-                let mut longer = alloc::vec![7; bad];
-                extend(&mut longer, bytes);
-                assert_eq!(longer, [&[7; 130][..bad], bytes].concat());
-                assert_eq!(expected.map(copied).as_deref(), expected);
-            }
             // SAFETY: the type is `bool`.
             let bools = unsafe { boxed_bools::<bool>(bytes) };
             assert_eq!(bools, (bad == len).then(|| alloc::vec![true; len].into()));

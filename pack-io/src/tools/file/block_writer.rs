@@ -92,7 +92,7 @@ pub(super) struct BlockWriter<W: Write> {
     block_size: usize,
     max_catalog: usize,
     framing: Framing,
-    codec: Codec,
+    pub(super) codec: Codec,
     /// The records of the block that is being filled, and how many they are.
     records: Vec<u8>,
     count: u32,
@@ -118,7 +118,7 @@ impl<W: Write> BlockWriter<W> {
             block_size: options.block_size.min(options.max_block()),
             max_catalog: options.max_catalog(),
             framing: Framing::new().with_max_len(options.max_block().saturating_sub(MAX_PREFIX)),
-            codec: Codec::default(),
+            codec: Codec::new(options.config),
             records: Vec::new(),
             count: 0,
             outbox,
@@ -223,7 +223,7 @@ impl<W: Write> BlockWriter<W> {
             self.put_catalog()?;
         }
         let usual = self.usual_capacity();
-        let (kind, payload) = self.codec.compress(self.compression, &self.records[..len])?;
+        let (kind, payload) = self.codec.pack(self.compression, &self.records[..len])?;
         let header = self.position.advance(kind, payload, len, self.count);
         self.outbox.copy(&header.to_bytes());
         if payload.len() <= usual {
@@ -310,9 +310,7 @@ impl<W: Write> BlockWriter<W> {
         self.writer = Some(writer);
         sent?;
         // One large record should not set the size of the buffers for good.
-        if self.codec.output.capacity() > usual {
-            self.codec.output = Vec::new();
-        }
+        self.codec.shrink(usual);
         if self.records.capacity() > usual && self.records.len() <= self.block_size {
             self.records.shrink_to(self.block_size);
         }

@@ -16,15 +16,27 @@ pub(super) const MARKER: [u8; 4] = *b"\xF7pb\x01";
 pub(super) const HEADER_LEN: usize = 53;
 pub(super) const TRAILER_LEN: usize = 12;
 
-/// What a block holds. Any other number is records, compressed by a method of a later release.
+/// What a block holds. Any other number is records, stored by a method of a later release.
 pub(super) mod kind {
     pub const CATALOG: u8 = 0;
     pub const PLAIN: u8 = 1;
     pub const ZSTD: u8 = 2;
     pub const LZ4: u8 = 3;
 
+    /// What is added to one of those three if the records are stored by column.
+    pub const BY_COLUMN: u8 = 3;
+
+    pub const fn has_columns(kind: u8) -> bool {
+        matches!(kind.wrapping_sub(BY_COLUMN), PLAIN..=LZ4)
+    }
+
+    /// Returns the kind that has the same compression, and no columns.
+    pub const fn by_row(kind: u8) -> u8 {
+        if has_columns(kind) { kind - BY_COLUMN } else { kind }
+    }
+
     pub const fn compression_name(kind: u8) -> Option<&'static str> {
-        match kind {
+        match by_row(kind) {
             CATALOG | PLAIN => Some("none"),
             ZSTD => Some("zstd"),
             LZ4 => Some("lz4"),
@@ -88,7 +100,7 @@ pub struct Header {
     pub(super) count: u32,
     /// The length of the payload in the file.
     pub stored_len: u32,
-    /// The length of the payload once it is decompressed.
+    /// The length of the payload once it is decompressed, and its columns are rows again.
     pub plain_len: u32,
     /// The offset of the last catalog before this block, or 0.
     pub(super) catalog_at: u64,
@@ -147,6 +159,11 @@ impl Header {
 
     pub(super) const fn is_compressed(&self) -> bool {
         self.kind > kind::PLAIN
+    }
+
+    /// Whether its records are stored by column.
+    pub const fn has_columns(&self) -> bool {
+        kind::has_columns(self.kind)
     }
 
     /// Returns the name of its compression.

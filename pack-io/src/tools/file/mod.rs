@@ -31,13 +31,14 @@
 //! |---|---|
 //! | One value, replaced as a whole | [`save`], [`load`] |
 //! | Records, appended over time | [`Writer`], [`Reader`] |
-//! | Compression, block size and limits | [`Options`] |
+//! | Compression, columns, block size and limits | [`Options`] |
 
 mod access;
 mod block_reader;
 mod block_writer;
 mod catalog;
 mod classify;
+mod columns;
 mod compatibility;
 mod compression;
 mod error;

@@ -23,6 +23,7 @@ use crate::schema::Schema;
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Options {
     pub(super) compression: Compression,
+    pub(super) has_columns: bool,
     pub(super) block_size: usize,
     pub(super) config: Config,
     pub(super) read_check: bool,
@@ -32,10 +33,11 @@ pub struct Options {
 }
 
 impl Options {
-    /// Returns the defaults: no compression, blocks of 64 KiB, and the default [`Config`].
+    /// Returns the defaults: no compression, no columns, blocks of 64 KiB, and the default [`Config`].
     pub const fn new() -> Self {
         Self {
             compression: Compression::None,
+            has_columns: false,
             block_size: 64 << 10,
             config: Config::new(),
             read_check: false,
@@ -49,6 +51,25 @@ impl Options {
     #[must_use]
     pub const fn with_compression(mut self, compression: Compression) -> Self {
         self.compression = compression;
+        self
+    }
+
+    /// Stores the records of each new block by column, as a batch does, wherever that takes fewer bytes.
+    /// It needs no `Batch` derive, and readers need no option. pack-io 1.2 cannot read such blocks.
+    ///
+    /// ```
+    /// use pack_io::file::{Options, Writer};
+    ///
+    /// let mut log = Writer::with_options(Vec::new(), Options::new().with_columns(true))?;
+    /// for second in 0..5000_u64 {
+    ///     log.append(&(second, "started"))?;
+    /// }
+    /// assert!(log.into_inner()?.len() < 1000);
+    /// # Ok::<(), pack_io::file::Error>(())
+    /// ```
+    #[must_use]
+    pub const fn with_columns(mut self, has_columns: bool) -> Self {
+        self.has_columns = has_columns;
         self
     }
 

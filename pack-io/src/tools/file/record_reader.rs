@@ -57,8 +57,8 @@ impl<R: Read + Seek> RecordReader<R> {
     /// Opens a file at its first record.
     pub fn new(inner: R, options: Options) -> Result<Self> {
         Ok(Self {
+            codec: Codec::new(options.config),
             blocks: BlockReader::new(inner, options)?,
-            codec: Codec::default(),
             block: None,
             left: 0..0,
             rest: 0..0,
@@ -152,7 +152,7 @@ impl<R: Read + Seek> RecordReader<R> {
             if self.is_compressed {
                 let stored = &self.blocks.scanner.window.buffer()[self.rest.clone()];
                 self.rest = 0..block.plain_len as usize;
-                match self.codec.decompress(block.kind, stored, self.rest.end) {
+                match self.codec.unpack(&block, stored) {
                     Ok(true) => {}
                     failed => return Err(self.abandon_block(failed.err())),
                 }

@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 use std::io::{Read, Seek, Write};
 
 use super::block_writer::{BlockWriter, Position};
+use super::catalog::Stored;
 use super::record_reader::RecordReader;
-use super::{Compression, Error, Result};
+use super::{Compression, Error, Result, columns};
 
 /// What a repair has copied.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -61,8 +62,12 @@ fn copy_block<R: Read + Seek, W: Write>(
     let is_open = reader.open_block()?;
     let Some(block) = reader.block.filter(|_| is_open) else { return Ok(false) };
     let next = (block.first_record, block.schema_id, Compression::of_kind(block.kind));
-    if next != (writer.len(), writer.position.schema_id, writer.compression) {
+    if next != (writer.len(), writer.position.schema_id, writer.compression)
+        || block.has_columns() != writer.codec.splitter.is_some()
+    {
         writer.flush()?;
+        let schema = reader.stored().and_then(Stored::parsed).filter(|_| block.has_columns());
+        writer.codec.splitter = schema.map(columns::splitter);
         (writer.position.next_record, writer.position.schema_id, writer.compression) = next;
     }
     let copied = copied.entry(block.schema_id).or_default();

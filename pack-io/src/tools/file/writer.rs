@@ -18,7 +18,7 @@ use super::replace::resolve;
 use super::scanner::{Scanner, Start};
 use super::system::{sync_all, sync_data, sync_folder_of};
 use super::watch::Watch;
-use super::{Error, Options, Result};
+use super::{Error, Options, Result, columns};
 use crate::Serialize;
 use crate::schema::{self, Description, Schema};
 
@@ -160,6 +160,7 @@ impl<T: Schema + Serialize + ?Sized, W: Write> Writer<T, W> {
     fn at(writer: W, position: Position, newer: Option<Newer>, options: &Options) -> Self {
         let mut blocks = BlockWriter::new(writer, position, options);
         blocks.newer = newer;
+        blocks.codec.splitter = options.has_columns.then(|| columns::splitter(&schema::of::<T>()));
         blocks.read_check = options.read_check.then(|| ReadCheck::new::<T>(options.config));
         Self { blocks, torn_tail: None, sync_failed: false, record: PhantomData }
     }

@@ -74,7 +74,7 @@ pub mod __private {
     };
     pub use super::walk::{
         Encoded, Group, Header, Leaf, Path, Place, Slot, Standing, Stopped, Stored, Visitor, Wire,
-        walk,
+        walk, walk_first,
     };
     pub use super::was::Role;
     pub use crate::base::digest::of as digest;

@@ -253,6 +253,13 @@ impl Description {
         &self.root
     }
 
+    /// Returns the description of an element, if this is one of a list or a set.
+    #[doc(hidden)]
+    pub fn __element(&self) -> Option<Self> {
+        let (Node::List(of) | Node::Set { of, .. }) = &self.root else { return None };
+        Some(Self { root: (**of).clone(), entries: self.entries.clone(), annotated: None })
+    }
+
     #[doc(hidden)]
     #[inline]
     pub fn __definition(&self, reference: &Reference) -> &Definition {

@@ -7,7 +7,7 @@ use crate::base::digest;
 use crate::base::varint::{Varint, zigzag};
 use crate::codec::batch::write::varint;
 use crate::codec::batch::{BARE, Kind};
-use crate::codec::raw::{ReadResult, Reader, text};
+use crate::codec::raw::{ReadResult, Reader, lanes};
 use crate::{Config, Result, SerialError};
 
 /// Appends the native bytes that `batch` stands for to `out`. With `is_strict` they may take at most
@@ -150,7 +150,7 @@ impl<'o> Emitter<'o> {
                     varint(self.out, piece.len() as u64);
                 }
                 self.expect_room(piece.len(), reader)?;
-                text::extend(self.out, piece);
+                lanes::extend(self.out, &[piece]);
             }
             _ => return self.branch(column, at, reader),
         }

@@ -5,8 +5,8 @@
 //! is left over.
 
 mod emit;
-#[cfg(feature = "file")]
-pub(crate) mod layout;
+#[cfg(feature = "batch")]
+mod layout;
 mod numbers;
 mod parse;
 mod pieces;
@@ -19,6 +19,8 @@ use core::ops::Range;
 #[cfg(feature = "file")]
 pub(crate) use emit::{fits_limits, to_frames};
 pub(crate) use emit::to_native;
+#[cfg(feature = "batch")]
+pub use layout::{Layout, layout};
 use numbers::Numbers;
 use pieces::Pieces;
 #[cfg(feature = "batch")]
@@ -59,11 +61,13 @@ struct Column<'a> {
     digested_at: Option<usize>,
     /// Whether the block is right for all later rows too.
     is_settled: bool,
+    /// Whether a type has asked it for another kind than it has.
+    #[cfg(feature = "batch")]
+    is_odd: bool,
     /// One row's native bytes, for a type that is read from those.
     #[cfg(feature = "batch")]
     scratch: Vec<u8>,
     /// Where it is in the batch, without its sequences.
-    #[cfg(feature = "file")]
     place: Range<usize>,
 }
 

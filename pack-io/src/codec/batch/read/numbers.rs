@@ -8,7 +8,7 @@ use super::pieces::NO_ENTRY;
 use crate::base::varint::unzigzag;
 use crate::codec::batch::lane::{Lane, spread};
 use crate::codec::batch::{DICTIONARY, DIFFERENCES};
-use crate::codec::raw::{ReadResult, prefetch_after};
+use crate::codec::raw::{ReadResult, prefetch_after, widely};
 
 /// Numbers as what each has above a base, in planes.
 #[derive(Default)]
@@ -72,6 +72,11 @@ impl<'a> Parser<'_, 'a, '_> {
 /// Adds `base` to what the `planes` have for each row.
 #[inline(always)]
 fn join<T: Lane, const COUNT: usize>(planes: [&[u8; BLOCK]; COUNT], base: T, out: &mut [T; BLOCK]) {
+    widely(#[inline(always)] move || join_plainly(planes, base, out));
+}
+
+#[inline(always)]
+fn join_plainly<T: Lane, const COUNT: usize>(planes: [&[u8; BLOCK]; COUNT], base: T, out: &mut [T; BLOCK]) {
     for (row, number) in out.iter_mut().enumerate() {
         let above = |above, at: usize| above | T::from_byte_at(planes[at][row], 8 * at as u32);
         *number = base.plus((0..COUNT).fold(T::default(), above));
@@ -81,13 +86,15 @@ fn join<T: Lane, const COUNT: usize>(planes: [&[u8; BLOCK]; COUNT], base: T, out
 /// Gives each of the numbers that have `bits` bits a byte of its own.
 #[inline(never)]
 fn loosen(packed: &[u8; BLOCK], bits: usize, loose: &mut [u8; BLOCK]) {
-    let (words, bits) = (loose.as_chunks_mut::<8>().0, bits % 8);
-    for (group, word) in words.iter_mut().enumerate() {
-        word.copy_from_slice(&packed[group * bits..group * bits + 8]);
-    }
-    for word in words {
-        *word = spread(u64::from_le_bytes(*word), bits as u32).to_le_bytes();
-    }
+    let bits = bits % 8;
+    widely(#[inline(always)] move || {
+        let words: [u64; BLOCK / 8] = core::array::from_fn(|group| {
+            u64::from_le_bytes(packed[group * bits..].first_chunk().copied().unwrap_or_default())
+        });
+        for (loose, word) in loose.as_chunks_mut().0.iter_mut().zip(words) {
+            *loose = spread(word, bits as u32).to_le_bytes();
+        }
+    });
 }
 
 impl Packed<'_> {

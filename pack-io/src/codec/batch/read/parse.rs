@@ -130,8 +130,9 @@ impl<'a> Parser<'_, 'a, '_> {
             digested_at,
             is_settled: kind == Kind::Digest,
             #[cfg(feature = "batch")]
+            is_odd: false,
+            #[cfg(feature = "batch")]
             scratch: Vec::new(),
-            #[cfg(feature = "file")]
             place: self.reader.offset() - 1..0,
         });
         Ok(kind)
@@ -154,8 +155,7 @@ impl<'a> Parser<'_, 'a, '_> {
             column.numbers = self.numbers(rows, kind.bits())?;
         }
         let count = if kind.is_branch() { self.number()? } else { 0 };
-        #[cfg(feature = "file")]
-        (column.place.end = self.reader.offset());
+        column.place.end = self.reader.offset();
         if let Kind::List | Kind::Array = kind {
             let (elements, is_blank) = self.sequence(count, depth + 1)?;
             if is_blank && kind == Kind::List {

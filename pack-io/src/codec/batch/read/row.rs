@@ -6,6 +6,8 @@
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
+use core::mem::needs_drop;
+use core::ops::Range;
 
 use super::emit::Emitter;
 use super::{BLOCK, Column, Sequence, parse};
@@ -14,7 +16,11 @@ use crate::codec::batch::{BARE, Kind, SHORT_ARRAY};
 use crate::codec::decode::{Former, Frame, Keyed, ReadMode, is_large};
 use crate::codec::format::Native;
 use crate::codec::raw::list::List;
-use crate::codec::raw::{ReadFailed, ReadResult, Reader, array_with, text};
+use crate::codec::raw::lanes::{self, Lanes};
+use crate::codec::raw::{ReadFailed, ReadResult, Reader, array_with};
+
+/// With more elements than this to come, it pays to find out whether all are like the first.
+const MANY: usize = 64;
 
 /// Only a view fails with this. An owned value is then read from the native bytes of the whole batch.
 #[cold]
@@ -37,6 +43,9 @@ pub struct Row<'r, 'a> {
     next: usize,
     /// The row's place in the block.
     at: usize,
+    /// Whether an earlier row has shown that each column is of the kind that it will be asked for. This is
+    /// a constant once the type's code is inlined. If it were wrong, a value would be, but nothing worse.
+    is_known: bool,
 }
 
 impl<'a> Sequence<'a> {
@@ -48,8 +57,67 @@ impl<'a> Sequence<'a> {
         read: impl FnOnce(&mut Row<'_, 'a>, &mut Reader<'a, 's>) -> ReadResult<T>,
     ) -> ReadResult<T> {
         let at = self.advance(reader)?;
-        Row::read_all(&mut self.columns, at, reader, read)
+        Row::new(&mut self.columns, at, false).read_all(reader, read)
     }
+
+    /// Takes up to `count` rows that are in one block, and returns their places in it.
+    #[inline(always)]
+    fn next_rows(&mut self, count: usize, reader: &mut Reader<'_, '_>) -> ReadResult<Range<usize>> {
+        if self.at == self.len {
+            self.unpack(reader)?;
+        }
+        let end = self.len.min(self.at.saturating_add(count));
+        Ok(core::mem::replace(&mut self.at, end)..end)
+    }
+
+    /// Whether a type takes every row as it took the first, and found the kinds that it asked for there.
+    fn is_regular(&self) -> bool {
+        self.columns.iter().all(|column| match (column.kind, &column.children[..]) {
+            _ if column.is_odd => false,
+            (Kind::Versioned, [(version, body)]) => {
+                column.is_settled && column.word(0) == *version && body.is_regular()
+            }
+            (kind, _) => !kind.is_branch(),
+        })
+    }
+
+    /// Takes the next `count` rows, if they are in the block and are each one number that is a `T` as it is.
+    #[inline(always)]
+    fn take_numbers<'m, M: ReadMode<'m, T>, T>(&mut self, count: usize) -> Option<Box<[T]>> {
+        let kind = const { number_kind::<M, T>() }?;
+        let (rows, [column]) = (self.at..self.at + count, &self.columns[..]) else { return None };
+        if column.kind != kind || rows.end > self.len {
+            return None;
+        }
+        let items = M::SHAPE.copy_lanes(match kind.bits() {
+            8 => Lanes::Bytes(column.block.bytes.get(rows)?),
+            16 => Lanes::Shorts(column.block.shorts.get(rows)?),
+            32 => Lanes::Words(column.block.words.get(rows)?),
+            _ => Lanes::Longs(column.block.longs.get(rows)?),
+        })?;
+        self.at += count;
+        Some(items)
+    }
+}
+
+/// Returns the kind of column whose numbers have the bits of a `T`, if there is one.
+const fn number_kind<'a, M: ReadMode<'a, T>, T>() -> Option<Kind> {
+    Some(match (M::SHAPE.varint_sign(), size_of::<T>()) {
+        (None, _) if !M::SHAPE.is_plain() && !M::SHAPE.is_bool() => return None,
+        (None, 1) => Kind::Fixed8,
+        // A number's bytes in memory are its encoding only on a little-endian machine.
+        (None, _) if cfg!(target_endian = "big") => return None,
+        (None, 2) => Kind::Fixed16,
+        (None, 4) => Kind::Fixed32,
+        (None, 8) => Kind::Fixed64,
+        (Some(false), 2) => Kind::Varint16,
+        (Some(false), 4) => Kind::Varint32,
+        (Some(false), 8) => Kind::Varint64,
+        (Some(true), 2) => Kind::Zigzag16,
+        (Some(true), 4) => Kind::Zigzag32,
+        (Some(true), 8) => Kind::Zigzag64,
+        _ => return None,
+    })
 }
 
 impl Reader<'_, '_> {
@@ -126,6 +194,7 @@ impl<'a> Column<'a> {
         reader: &mut Reader<'_, '_>,
         convert: impl Fn(u64) -> Option<T>,
     ) -> Option<T> {
+        self.is_odd = true;
         self.widened(kind, at).and_then(convert).or_else(|| Cell(self, at).owned(reader).ok())
     }
 
@@ -177,16 +246,11 @@ impl<'a> Cell<'_, 'a> {
             Some(fields) => (fields.advance(reader)?, fields.branches_end, &mut fields.columns[..]),
             None => (0, 0, &mut [][..]),
         };
+        let mut row = Row::new(columns, at, false);
         if !is_open_ended {
-            return Row::read_all(columns, at, reader, read);
+            return row.read_all(reader, read);
         }
-        let mut row = Row { columns, next: 0, at };
-        let value = read(&mut row, reader)?;
-        if row.next < branches_end {
-            core::hint::cold_path();
-            Sequence::skip(&mut row.columns[row.next..], at, reader)?;
-        }
-        Ok(value)
+        row.read_some(branches_end, reader, read)
     }
 
     /// Reads a `T` from its native bytes.
@@ -206,18 +270,42 @@ impl<'a> Cell<'_, 'a> {
 }
 
 #[allow(missing_docs)]
-impl<'a> Row<'_, 'a> {
-    /// Has `read` take all that `columns` have in the row `at`.
+impl<'r, 'a> Row<'r, 'a> {
+    #[inline(always)]
+    fn new(columns: &'r mut [Column<'a>], at: usize, is_known: bool) -> Self {
+        Self { columns, next: 0, at, is_known }
+    }
+
+    /// Has `read` take all of it.
     #[inline(always)]
     fn read_all<'s, T>(
-        columns: &mut [Column<'a>],
-        at: usize,
+        &mut self,
         reader: &mut Reader<'a, 's>,
-        read: impl FnOnce(&mut Row<'_, 'a>, &mut Reader<'a, 's>) -> ReadResult<T>,
+        read: impl FnOnce(&mut Self, &mut Reader<'a, 's>) -> ReadResult<T>,
     ) -> ReadResult<T> {
-        let mut row = Row { columns, next: 0, at };
-        let value = read(&mut row, reader)?;
-        if row.next < row.columns.len() { Err(mismatch(reader)) } else { Ok(value) }
+        let mut result = read(self, reader);
+        if self.next < self.columns.len() && result.is_ok() {
+            result = Err(mismatch(reader));
+        }
+        result
+    }
+
+    /// Has `read` take some of it, and steps over the rest of those before `branches_end`.
+    #[inline(always)]
+    fn read_some<'s, T>(
+        &mut self,
+        branches_end: usize,
+        reader: &mut Reader<'a, 's>,
+        read: impl FnOnce(&mut Self, &mut Reader<'a, 's>) -> ReadResult<T>,
+    ) -> ReadResult<T> {
+        let mut result = read(self, reader);
+        if self.next < branches_end && result.is_ok() {
+            core::hint::cold_path();
+            if let Err(fail) = Sequence::skip(&mut self.columns[self.next..], self.at, reader) {
+                result = Err(fail);
+            }
+        }
+        result
     }
 
     #[inline(always)]
@@ -242,8 +330,7 @@ impl<'a> Row<'_, 'a> {
         if column.kind == kind {
             return read(column, at, reader);
         }
-        core::hint::cold_path();
-        M::cell(Cell(column, at), reader)
+        odd_cell::<M, T>(column, at, reader)
     }
 
     /// Reads a type that takes one column of any kind.
@@ -291,23 +378,27 @@ impl<'a> Row<'_, 'a> {
         reader: &mut Reader<'a, '_>,
         convert: impl Fn(u64) -> Option<T>,
     ) -> ReadResult<T> {
-        let (column, at) = self.take(reader)?;
-        if column.kind == kind
+        let (is_known, (column, at)) = (self.is_known, self.take(reader)?);
+        if (is_known || column.kind == kind)
             && let Some(value) = convert(column.block.get(kind, at))
         {
             return Ok(value);
         }
         core::hint::cold_path();
-        column.odd_number(kind, at, reader, convert).ok_or(ReadFailed)
+        // A number of the right kind that `convert` refuses is one that the native reader refuses too.
+        column.odd_number(kind, at, reader, convert).filter(|_| !is_known).ok_or(ReadFailed)
     }
 
     #[inline(always)]
     pub(crate) fn text(&mut self, reader: &mut Reader<'a, '_>) -> ReadResult<&'a str> {
-        let (column, at) = self.take(reader)?;
+        let (is_known, (column, at)) = (self.is_known, self.take(reader)?);
         if let Some(text) = column.pieces.texts.block.get(at) {
             return Ok(text);
         }
         core::hint::cold_path();
+        if is_known {
+            return Err(mismatch(reader));
+        }
         odd_text(column, at, reader).ok_or(ReadFailed)
     }
 
@@ -315,7 +406,7 @@ impl<'a> Row<'_, 'a> {
     pub(crate) fn string(&mut self, reader: &mut Reader<'a, '_>) -> ReadResult<Box<str>> {
         let text = self.text(reader)?;
         reader.pay(text.len())?;
-        Ok(text::copied(text))
+        Ok(lanes::copied(text))
     }
 
     #[inline(always)]
@@ -368,7 +459,11 @@ impl<'a> Row<'_, 'a> {
         }
         let memory = |count: usize| count.saturating_mul(size_of::<T>());
         self.collection::<M, _>(reader, memory, Vec::new, #[inline(always)] |elements, count, reader| {
-            items::<M, T>(elements, count, reader).map(Vec::from)
+            match elements.take_numbers::<M, T>(count) {
+                Some(numbers) => Ok(numbers),
+                None => items::<M, T>(elements, count, reader),
+            }
+            .map(Vec::from)
         })
     }
 
@@ -438,8 +533,8 @@ impl<'a> Row<'_, 'a> {
     ) -> ReadResult<(u64, Cell<'_, 'a>)> {
         // What a variant keeps of a newer message would have to take in any columns behind it.
         let is_followed = is_versioned && self.next + 1 < self.columns.len();
-        let (column, at) = self.take(reader)?;
-        if column.kind != Kind::Choice || is_followed {
+        let (is_known, (column, at)) = (self.is_known, self.take(reader)?);
+        if is_known || column.kind != Kind::Choice || is_followed {
             core::hint::cold_path();
             return Err(mismatch(reader));
         }
@@ -460,11 +555,15 @@ impl<'a> Row<'_, 'a> {
         reader: &mut Reader<'a, 's>,
         read: impl FnOnce(&mut Row<'_, 'a>, &mut Reader<'a, 's>, u32) -> ReadResult<T>,
     ) -> ReadResult<T> {
-        let (column, at) = self.take(reader)?;
+        let (is_known, (column, at)) = (self.is_known, self.take(reader)?);
+        if is_known {
+            let [(version, body)] = &mut column.children[..] else { return Err(mismatch(reader)) };
+            let at = body.advance(reader)?;
+            return read(&mut Row::new(&mut body.columns, at, true), reader, *version);
+        }
         let version = column.word(at);
         if column.kind != Kind::Versioned || version == BARE {
-            core::hint::cold_path();
-            return M::cell(Cell(column, at), reader);
+            return odd_cell::<M, T>(column, at, reader);
         }
         Cell(column, at).fields(true, reader, #[inline(always)] |row, reader| read(row, reader, version))
     }
@@ -519,6 +618,21 @@ impl<'a> Row<'_, 'a> {
     }
 }
 
+/// Reads a value from the native bytes of a column that is not of the expected kind.
+#[inline(always)]
+fn odd_cell<'a, M: ReadMode<'a, T>, T>(column: &mut Column<'a>, at: usize, reader: &mut Reader<'a, '_>) -> ReadResult<T> {
+    /// If this returned the value, the usual path would have to put its own in memory too.
+    #[cold]
+    #[inline(never)]
+    fn read<'a, M: ReadMode<'a, T>, T>(cell: Cell<'_, 'a>, reader: &mut Reader<'a, '_>, value: &mut Option<T>) {
+        cell.0.is_odd = true;
+        *value = M::cell(cell, reader).ok();
+    }
+    let mut value = None;
+    read::<M, T>(Cell(column, at), reader, &mut value);
+    value.ok_or(ReadFailed)
+}
+
 /// Reads a string from a column that does not have it as text.
 #[cold]
 #[inline(never)]
@@ -527,6 +641,7 @@ fn odd_text<'a>(
     at: usize,
     reader: &mut Reader<'a, '_>,
 ) -> Option<&'a str> {
+    column.is_odd = true;
     let (Kind::Bytes | Kind::Text, Some(piece)) = (column.kind, column.pieces.get(at)) else {
         return Cell(column, at).view(reader).ok();
     };
@@ -542,20 +657,57 @@ fn items<'a, M: ReadMode<'a, T>, T>(
 ) -> ReadResult<Box<[T]>> {
     let mut list = List::new(count, true);
     while list.missing() > 0 {
-        if elements.at == elements.len {
-            elements.unpack(reader)?;
-        }
-        let run = elements.at..elements.len.min(elements.at.saturating_add(list.missing()));
-        let columns = &mut elements.columns[..];
-        elements.at = run.end;
-        for at in run {
-            if const { is_large::<T>() } {
-                let read = |reader: &mut Reader<'a, '_>| Row::read_all(columns, at, reader, M::row);
-                reader.read_and_keep(read, |item| list.push(item))?;
-            } else {
-                list.push(Row::read_all(columns, at, reader, #[inline(always)] |row, reader| M::row(row, reader))?);
-            }
+        let rows = elements.next_rows(list.missing(), reader)?;
+        add_items::<M, T>(&mut list, &mut elements.columns, rows, false, reader)?;
+        // Where each element allocates, the checks that this saves do not count.
+        if const { !needs_drop::<T>() && !is_large::<T>() } && list.missing() > MANY && elements.is_regular() {
+            known_items::<M, T>(&mut list, elements, reader)?;
         }
     }
     Ok(list.finish())
+}
+
+#[inline(never)]
+fn known_items<'a, M: ReadMode<'a, T>, T>(
+    list: &mut List<T>,
+    elements: &mut Sequence<'a>,
+    reader: &mut Reader<'a, '_>,
+) -> ReadResult<()> {
+    /// As arguments of their own, these are known not to overlap.
+    #[inline(never)]
+    fn add<'a, M: ReadMode<'a, T>, T>(
+        list: &mut List<T>,
+        columns: &mut [Column<'a>],
+        rows: Range<usize>,
+        reader: &mut Reader<'a, '_>,
+    ) -> ReadResult<()> {
+        add_items::<M, T>(list, columns, rows, true, reader)
+    }
+    while list.missing() > 0 {
+        let rows = elements.next_rows(list.missing(), reader)?;
+        add::<M, T>(list, &mut elements.columns, rows, reader)?;
+    }
+    Ok(())
+}
+
+#[inline(always)]
+fn add_items<'a, M: ReadMode<'a, T>, T>(
+    list: &mut List<T>,
+    columns: &mut [Column<'a>],
+    rows: Range<usize>,
+    is_known: bool,
+    reader: &mut Reader<'a, '_>,
+) -> ReadResult<()> {
+    for at in rows {
+        let mut row = Row::new(columns, at, is_known);
+        if const { is_large::<T>() } {
+            reader.read_and_keep(|reader| M::row(&mut row, reader), |item| list.push(item))?;
+        } else {
+            list.push(M::row(&mut row, reader)?);
+        }
+        if !is_known && row.next < row.columns.len() {
+            return Err(mismatch(reader));
+        }
+    }
+    Ok(())
 }

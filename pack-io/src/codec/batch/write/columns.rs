@@ -10,7 +10,7 @@ use crate::codec::batch::lane::Lane;
 use crate::codec::batch::{BARE, Kind, MAX_DEPTH};
 use crate::codec::encode::append;
 use crate::codec::format::Native;
-use crate::codec::raw::{Out, text};
+use crate::codec::raw::Out;
 use crate::{Batch, Result, SerialError};
 
 /// This many rows stay in the cache while each of their columns is filled.
@@ -107,6 +107,13 @@ fn add(all: &mut Vec<Column>, kind: Kind, is_signed: bool, indexes: &[u32]) {
     all.push(Column { children, ..Column::new(kind, is_signed) });
 }
 
+#[inline(never)]
+fn add_pieces(column: &mut Column, pieces: &[&[u8]], shared: &mut Shared) {
+    if column.add_pieces(pieces).is_none() {
+        shared.fail(TOO_LONG);
+    }
+}
+
 impl Shared {
     #[cold]
     fn fail(&mut self, error: SerialError) {
@@ -166,11 +173,14 @@ impl Columns<'_> {
         get: impl Fn(&'r R) -> &'r [u8],
     ) {
         let (column, shared) = self.take(kind, false, &[]);
-        column.words.extend(rows.iter().map(|row| {
-            let piece = get(row);
-            text::extend(&mut column.bytes, piece);
-            shared.length(piece.len())
-        }));
+        if let [row] = rows {
+            return add_pieces(column, &[get(row)], shared);
+        }
+        for rows in rows.chunks(CHUNK / 2) {
+            let mut pieces = [&[][..]; CHUNK / 2];
+            pieces.iter_mut().zip(rows).for_each(|(piece, row)| *piece = get(row));
+            add_pieces(column, &pieces[..rows.len()], shared);
+        }
     }
 
     /// Has `add` fill the same columns for each row, one row at a time.
@@ -193,8 +203,9 @@ impl Columns<'_> {
         let (column, shared) = self.take(Kind::Whole, false, &[]);
         shared.scratch.clear();
         append(&mut shared.scratch, None, write).unwrap_or_else(|error| shared.fail(error));
-        column.words.push(shared.length(shared.scratch.len()));
-        text::extend(&mut column.bytes, &shared.scratch);
+        if column.add_pieces(&[&shared.scratch]).is_none() {
+            shared.fail(TOO_LONG);
+        }
     }
 
     /// Adds a value that may be missing for an error.

@@ -15,6 +15,7 @@ pub(crate) use columns::Tree;
 pub use columns::{Choice, Columns, one};
 
 use super::{FORMAT, Kind};
+use crate::codec::raw::lanes;
 
 /// The values of one column so far.
 pub struct Column {
@@ -118,6 +119,15 @@ impl Column {
             #[cfg(feature = "file")]
             extent: split::Extent::Rest,
         }
+    }
+
+    /// Fails if one of the pieces is too long.
+    #[inline(always)]
+    fn add_pieces(&mut self, pieces: &[&[u8]]) -> Option<()> {
+        u32::try_from(pieces.iter().fold(0, |all, piece| all | piece.len())).ok()?;
+        self.words.extend(pieces.iter().map(|piece| piece.len() as u32));
+        lanes::extend(&mut self.bytes, pieces);
+        Some(())
     }
 
     /// Returns how many rows it has, unless it keeps nothing for them.

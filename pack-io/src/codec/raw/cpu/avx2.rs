@@ -128,3 +128,10 @@ pub(super) unsafe fn decode<const SIZE: usize, const SIGNED: bool>(
     // SAFETY: the caller's promise.
     unsafe { kernels::decode::<Avx2, SIZE, SIGNED>(input, to, count) }
 }
+
+/// Lets the compiler use this tier's instructions for `work`.
+#[cfg(any(feature = "batch", feature = "file"))]
+#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
+pub(super) fn run<R>(work: impl FnOnce() -> R) -> R {
+    work()
+}

@@ -166,6 +166,17 @@ pub(super) fn is_ascii(bytes: &[u8]) -> bool {
     len <= SHORT && unsafe { copy_short::<false>(from, from.cast_mut(), len) } & varint::MORE == 0
 }
 
+/// Runs `work`, which is compiled once more for AVX2 if it is inlined. The results are the same.
+#[cfg(any(feature = "batch", feature = "file"))]
+#[inline(always)]
+pub(crate) fn widely<R>(work: impl FnOnce() -> R) -> R {
+    tiered!(if Tier::get() != Tier::BASELINE {
+        // SAFETY: the CPU has the tier.
+        return unsafe { avx2::run(work) };
+    });
+    work()
+}
+
 /// Asks for the memory a little past `pointer` to be brought into the cache.
 #[inline(always)]
 pub(crate) fn prefetch_after(pointer: *const u8) {

@@ -48,6 +48,22 @@ pub fn walk<'s>(
     config: Config,
     visitor: &mut impl Visitor<'s>,
 ) -> Result<(), Stopped> {
+    match walk_first(description, bytes, wire, config, visitor)? {
+        offset if offset < bytes.len() => {
+            Err(Stopped { error: SerialError::TrailingBytes { remaining: bytes.len() - offset }, offset })
+        }
+        _ => Ok(()),
+    }
+}
+
+/// As [`walk`], for the value that `bytes` start with. Returns its length.
+pub fn walk_first<'s>(
+    description: &'s Description,
+    bytes: &[u8],
+    wire: Wire,
+    config: Config,
+    visitor: &mut impl Visitor<'s>,
+) -> Result<usize, Stopped> {
     let mut reader = Reader::over(bytes, 0, &config);
     match wire {
         Wire::Native => {}
@@ -65,12 +81,10 @@ pub fn walk<'s>(
         open: Open::default(),
         empties: 0,
     };
-    let result = crate::codec::decode::whole(&mut reader, |reader| {
-        walker.value(&description.root, reader)?;
-        walker.start = reader.offset();
-        Ok(())
-    });
-    result.map_err(|error| Stopped { error, offset: walker.start })
+    match walker.value(&description.root, &mut reader) {
+        Ok(()) => Ok(reader.offset()),
+        Err(fail) => Err(Stopped { error: reader.take_error(fail), offset: walker.start }),
+    }
 }
 
 struct Walker<'s, 'v, V> {
