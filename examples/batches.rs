@@ -34,18 +34,28 @@ fn airports(csv: &[u8]) -> Result<Vec<Airport>, TableError> {
     let columns = ["iata", "name", "city", "state", "country", "latitude", "longitude"];
     let airport = |[texts @ .., latitude, longitude]: [Cell; 7]| {
         let [iata, name, city, state, country] = texts.map(|cell| cell.text);
-        Ok(Airport { iata, name, city, state, country, position: (latitude.number()?, longitude.number()?) })
+        Ok(Airport {
+            iata,
+            name,
+            city,
+            state,
+            country,
+            position: (latitude.number()?, longitude.number()?),
+        })
     };
     table::read(csv, columns)?.into_iter().map(airport).collect()
 }
 
 fn readings(csv: &[u8]) -> Result<Vec<Reading>, TableError> {
-    let reading = |[date, temp]: [Cell; 2]| Ok(Reading { second: date.second()?, temp: temp.number()? });
+    let reading =
+        |[date, temp]: [Cell; 2]| Ok(Reading { second: date.second()?, temp: temp.number()? });
     table::read(csv, ["date", "temp"])?.into_iter().map(reading).collect()
 }
 
 /// Stores `rows` in a temporary file and reads them back. Returns their native size, and the file's.
-fn store<T: Serialize + Deserialize + Batch + PartialEq>(rows: &[T]) -> Result<[usize; 2], Box<dyn Error>> {
+fn store<T: Serialize + Deserialize + Batch + PartialEq>(
+    rows: &[T],
+) -> Result<[usize; 2], Box<dyn Error>> {
     let file = tempfile::NamedTempFile::new()?;
     fs::write(&file, batch::encode(rows)?)?;
     let stored = fs::read(&file)?;
@@ -60,7 +70,11 @@ fn report<T: Serialize + Deserialize + Batch + PartialEq>(
     let print = || -> Result<(), Box<dyn Error>> {
         let rows = parse(&fs::read(path)?)?;
         let [native, batch] = store(&rows)?;
-        println!("{}: {} rows take {native} bytes natively, and {batch} as a batch", path.display(), rows.len());
+        println!(
+            "{}: {} rows take {native} bytes natively, and {batch} as a batch",
+            path.display(),
+            rows.len()
+        );
         Ok(())
     };
     print().map_err(|error| format!("{}: {error}", path.display()))
@@ -68,20 +82,28 @@ fn report<T: Serialize + Deserialize + Batch + PartialEq>(
 
 fn main() -> ExitCode {
     let result = match &Vec::from_iter(std::env::args_os().skip(1))[..] {
-        [first, second] => report(first.as_ref(), airports).and_then(|()| report(second.as_ref(), readings)),
+        [first, second] => {
+            report(first.as_ref(), airports).and_then(|()| report(second.as_ref(), readings))
+        }
         _ => Err("give two files: airports.csv seattle-temps.csv".into()),
     };
-    result.inspect_err(|error| eprintln!("error: {error}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+    result
+        .inspect_err(|error| eprintln!("error: {error}"))
+        .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }
 
 #[test]
 fn both_kinds_of_row_shrink() {
-    let lines = |header: &str, line: fn(u32) -> String| [header.to_owned()].into_iter().chain((0..24).map(line)).collect::<String>();
+    let lines = |header: &str, line: fn(u32) -> String| {
+        [header.to_owned()].into_iter().chain((0..24).map(line)).collect::<String>()
+    };
     let hours = lines("date,temp\n", |hour| format!("2010/01/01 {hour}:00,39.{}\n", hour % 2));
     let fields = lines("iata,name,city,state,country,latitude,longitude\n", |at| {
         format!("A{at},Field {at},Town,WA,USA,47.{at},-122.{at}\n")
     });
-    for sizes in [store(&readings(hours.as_bytes()).unwrap()), store(&airports(fields.as_bytes()).unwrap())] {
+    for sizes in
+        [store(&readings(hours.as_bytes()).unwrap()), store(&airports(fields.as_bytes()).unwrap())]
+    {
         let [native, batch] = sizes.unwrap();
         assert!(batch * 4 < native * 3, "{batch} of {native}");
     }

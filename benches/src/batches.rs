@@ -69,15 +69,20 @@ where
     T: Batch + Deserialize + PartialEq + 'static,
     U: Batch + Serialize + Deserialize + 'static,
 {
-    let own: T = pack_io::decode(&pack_io::encode(&other).expect("it encodes")).expect("it decodes");
+    let own: T =
+        pack_io::decode(&pack_io::encode(&other).expect("it encodes")).expect("it decodes");
     let (bytes, mut codec) = (encoded::<AsBatch<U>, U>(&other), AsBatch::for_value(&own));
     check(Entrant::PackIo, &codec.decode(bytes), &own);
     let read = move || -> T { codec.decode(black_box(bytes)) };
-    vec![Case::new(Entrant::PackIo, None, bytes.len(), read), baseline(decode::<AsBatch<T>, T>(&own))]
+    vec![
+        Case::new(Entrant::PackIo, None, bytes.len(), read),
+        baseline(decode::<AsBatch<T>, T>(&own)),
+    ]
 }
 
 pub fn sizes<T: Batch + Serialize + bitcode::Encode>(value: T) -> Sizes {
-    let ours = [pack_io::encode(&value), batch::encode(&value)].map(|bytes| bytes.expect("it encodes"));
+    let ours =
+        [pack_io::encode(&value), batch::encode(&value)].map(|bytes| bytes.expect("it encodes"));
     let ([native, batch], bitcode) = (&ours, &bitcode::encode(&value));
     let zstd = |bytes| zstd::bulk::compress(bytes, 3).expect("zstd compresses").len();
     let ratio = |ours: usize, theirs: usize| format!("{:.2}", ours as f64 / theirs as f64);

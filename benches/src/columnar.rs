@@ -31,7 +31,10 @@ pub fn sizes<T: Twinned>(table: T) -> Sizes {
         ("native rows", pack_io::encoded_len(table.rows()).unwrap()),
         ("bitcode", bitcode::encode(table.rows()).len()),
     ];
-    Sizes { title: "Columnar bytes", cells: bytes.map(|(name, len)| (name, len.to_string())).into() }
+    Sizes {
+        title: "Columnar bytes",
+        cells: bytes.map(|(name, len)| (name, len.to_string())).into(),
+    }
 }
 
 /// Both sides return a new vector, since serde_columnar's `to_vec` cannot reuse one.

@@ -149,8 +149,12 @@ const MORE_BATCHES: &[Row] = &[
     Row::against("batch-versions/newer", "the reader's own version", || {
         batches::across::<Vec<orders::Old>, _>(orders::new(10_000))
     }),
-    Row::against("batch-tenfold/encode", "bitcode", || batches::owned(Encode, logs::generate(100_000))),
-    Row::against("batch-tenfold/decode", "bitcode", || batches::owned(Decode, logs::generate(100_000))),
+    Row::against("batch-tenfold/encode", "bitcode", || {
+        batches::owned(Encode, logs::generate(100_000))
+    }),
+    Row::against("batch-tenfold/decode", "bitcode", || {
+        batches::owned(Decode, logs::generate(100_000))
+    }),
 ];
 
 pub(crate) const ROWS: &[Row] = &[

@@ -96,7 +96,9 @@ impl Table<'_> {
     fn other_sizes(&self) -> Vec<Grid> {
         let mut grids: BTreeMap<&str, Grid> = BTreeMap::new();
         for row in self.0.iter().map(|timings| timings.row) {
-            let (Some(sizes), Some((data, _))) = (row.sizes, row.name.rsplit_once('/')) else { continue };
+            let (Some(sizes), Some((data, _))) = (row.sizes, row.name.rsplit_once('/')) else {
+                continue;
+            };
             let Sizes { title, cells } = sizes();
             let header = once(title).chain(cells.iter().map(|(name, _)| *name)).map(String::from);
             let grid = grids.entry(title).or_insert_with(|| vec![header.collect()]);

@@ -14,23 +14,34 @@ use crate::messages::{Message, Messages};
 use crate::progress::Progress;
 
 pub fn inspect(args: &Show, out: &mut impl Write) -> Result<(), Failure> {
-    let (schema, config) = (args.select.schema.as_deref().map(input::schema).transpose()?, args.data.config());
-    let tally = Messages::packed(&args.data)?.try_each(Progress::new(!stdout().is_terminal()), |batch| {
-        batch.label.announce(out)?;
-        let (columns, native) = match layout(batch.bytes, config) {
-            Ok(found) => found,
-            Err(error) => return Ok(Some(error.to_string())),
-        };
-        let mut names = columns.iter().map(|column| (column.native_offset, None)).collect();
-        let problem = schema.as_ref().and_then(|schema| {
-            let mut namer = Namer { path: Path::new(schema), names: &mut names };
-            let stopped = walk(schema, &native, Wire::Native, config, &mut namer).err()?;
-            Some(Message { bytes: &native, schema, ..batch }.explain(stopped, Wire::Native, config))
+    let (schema, config) =
+        (args.select.schema.as_deref().map(input::schema).transpose()?, args.data.config());
+    let tally =
+        Messages::packed(&args.data)?.try_each(Progress::new(!stdout().is_terminal()), |batch| {
+            batch.label.announce(out)?;
+            let (columns, native) = match layout(batch.bytes, config) {
+                Ok(found) => found,
+                Err(error) => return Ok(Some(error.to_string())),
+            };
+            let mut names = columns.iter().map(|column| (column.native_offset, None)).collect();
+            let problem = schema.as_ref().and_then(|schema| {
+                let mut namer = Namer { path: Path::new(schema), names: &mut names };
+                let stopped = walk(schema, &native, Wire::Native, config, &mut namer).err()?;
+                Some(Message { bytes: &native, schema, ..batch }.explain(
+                    stopped,
+                    Wire::Native,
+                    config,
+                ))
+            });
+            writeln!(
+                out,
+                "a batch of {} bytes, which stands for {}",
+                batch.bytes.len(),
+                native.len()
+            )?;
+            print(&columns, &names, out)?;
+            Ok(problem)
         });
-        writeln!(out, "a batch of {} bytes, which stands for {}", batch.bytes.len(), native.len())?;
-        print(&columns, &names, out)?;
-        Ok(problem)
-    });
     tally?.finish()
 }
 
@@ -38,11 +49,18 @@ fn print(columns: &[Layout], names: &Names, out: &mut impl Write) -> std::io::Re
     let cells = |column: &Layout| {
         let name = names[&column.native_offset].as_deref().unwrap_or_default();
         let holds = " ".repeat(column.depth) + holds(column.kind);
-        [column.place.len().to_string(), column.rows.to_string(), holds, column.packing.clone(), printable(name)]
+        [
+            column.place.len().to_string(),
+            column.rows.to_string(),
+            holds,
+            column.packing.clone(),
+            printable(name),
+        ]
     };
     let header = ["bytes", "rows", "holds", "packing", "first value"].map(String::from);
     let lines: Vec<_> = [header].into_iter().chain(columns.iter().map(cells)).collect();
-    let [a, b, c, d] = [0, 1, 2, 3].map(|at| lines.iter().map(|line| line[at].len()).max().unwrap_or(0));
+    let [a, b, c, d] =
+        [0, 1, 2, 3].map(|at| lines.iter().map(|line| line[at].len()).max().unwrap_or(0));
     lines.iter().try_for_each(|[bytes, rows, holds, packing, name]| {
         let line = format!("{bytes:>a$}  {rows:>b$}  {holds:c$}  {packing:d$}  {name}");
         writeln!(out, "{}", line.trim_end())

@@ -106,7 +106,10 @@ impl<'a> Messages<'a> {
         let source: Source = Box::new(Cursor::new(start).chain(source));
         let origin = match schema {
             _ if has_magic && select.batch => {
-                return Err(input::bad(&data.file, "this is a record file, which needs no --batch"));
+                return Err(input::bad(
+                    &data.file,
+                    "this is a record file, which needs no --batch",
+                ));
             }
             None if select.batch => return Err(no_schema()),
             Some(schema) if !has_magic && select.records.is_none() => Origin::Loose(source, schema),

@@ -13,7 +13,9 @@ pub mod proto {
 }
 
 #[revisioned(revision = 1)]
-#[derive(Clone, PartialEq, pack_io::Serialize, pack_io::Deserialize, pack_io::Batch, prost::Message)]
+#[derive(
+    Clone, PartialEq, pack_io::Serialize, pack_io::Deserialize, pack_io::Batch, prost::Message,
+)]
 #[pack_io(version = 1)]
 pub struct Old {
     #[prost(uint64, tag = "1")]
@@ -31,7 +33,9 @@ pub struct Old {
 }
 
 #[revisioned(revision = 2)]
-#[derive(Clone, PartialEq, pack_io::Serialize, pack_io::Deserialize, pack_io::Batch, prost::Message)]
+#[derive(
+    Clone, PartialEq, pack_io::Serialize, pack_io::Deserialize, pack_io::Batch, prost::Message,
+)]
 #[pack_io(version = 2)]
 pub struct New {
     #[prost(uint64, tag = "1")]

@@ -33,9 +33,8 @@ pub fn loaded() -> Temperatures {
 }
 
 fn parse(bytes: &[u8]) -> Result<Temperatures, TableError> {
-    let reading = |[date, temp]: [Cell; 2]| {
-        Ok(Reading { second: date.second()?, temp: temp.number()? })
-    };
+    let reading =
+        |[date, temp]: [Cell; 2]| Ok(Reading { second: date.second()?, temp: temp.number()? });
     let rows = table::read(bytes, ["date", "temp"])?.into_iter().map(reading);
     Ok(Temperatures { rows: rows.collect::<Result<_, TableError>>()? })
 }

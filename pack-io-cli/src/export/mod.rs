@@ -128,7 +128,13 @@ pub fn run(args: &Export) -> Result<(), Failure> {
         let mut rows = Decoder::new(message.bytes);
         let count = if has_elements {
             // So a bad batch adds no row.
-            if let Err(stopped) = walk(message.schema, message.bytes, wire, config, &mut schemas::Path::new(message.schema)) {
+            if let Err(stopped) = walk(
+                message.schema,
+                message.bytes,
+                wire,
+                config,
+                &mut schemas::Path::new(message.schema),
+            ) {
                 return Ok(Some(message.explain(stopped, wire, config)));
             }
             rows.read::<u64>().unwrap_or(0)
@@ -139,7 +145,8 @@ pub fn run(args: &Export) -> Result<(), Failure> {
         for row in 0..count {
             tape.clear();
             let walked = match has_elements {
-                true => walk_first(&schema, rest, wire, config, &mut tape).map(|len| rest = &rest[len..]),
+                true => walk_first(&schema, rest, wire, config, &mut tape)
+                    .map(|len| rest = &rest[len..]),
                 false => walk(&schema, rest, wire, config, &mut tape),
             };
             if let Err(stopped) = walked {
@@ -152,7 +159,10 @@ pub fn run(args: &Export) -> Result<(), Failure> {
                     Label::Record(number) => format!("record {number}: "),
                 };
                 let row = if has_elements { format!("row {row}: ") } else { String::new() };
-                input::bad(&args.data.file, format_args!("{place}{row}{}{problem}", schema.__root()))
+                input::bad(
+                    &args.data.file,
+                    format_args!("{place}{row}{}{problem}", schema.__root()),
+                )
             })?;
             if context.held > GATHERED.min(config.max_memory / 2) {
                 context.held = 0;

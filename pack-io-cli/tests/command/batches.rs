@@ -61,7 +61,9 @@ fn inspecting_prints_what_the_manual_shows() {
 #[test]
 fn what_is_no_batch_is_refused() {
     let log = File::absent().with(&visits(1));
-    assert!(log.open("decode --batch @").error().ends_with("a record file, which needs no --batch"));
+    assert!(
+        log.open("decode --batch @").error().ends_with("a record file, which needs no --batch")
+    );
     assert!(log.open("inspect --batch @").error().contains("it is no batch"));
     assert!(run(&["decode", "--batch"], batch(&7_u8)).error().contains("--schema is required"));
     let bomb = batch(&vec![7_u32; 100_000]);
@@ -75,7 +77,8 @@ fn what_is_no_batch_is_refused() {
 fn column_blocks_need_no_option_and_stay_columns_in_a_repair() {
     let [rows, columns] = [false, true].map(|has_columns| {
         let (file, options) = (File::absent(), Options::new().with_block_size(2000));
-        let mut writer = Writer::open_with_options(&file.0, options.with_columns(has_columns)).unwrap();
+        let mut writer =
+            Writer::open_with_options(&file.0, options.with_columns(has_columns)).unwrap();
         visits(1000).iter().for_each(|visit| _ = writer.append(visit).unwrap());
         file
     });
@@ -85,6 +88,7 @@ fn column_blocks_need_no_option_and_stay_columns_in_a_repair() {
     let copy = File::absent();
     columns.open(&format!("repair @ {}", copy.0)).text();
     assert_eq!(copy.open("decode @").text(), rows.open("decode @").text());
-    let says_so = |file: &File| file.open("info @").text().contains("blocks that are stored by column: ");
+    let says_so =
+        |file: &File| file.open("info @").text().contains("blocks that are stored by column: ");
     assert_eq!([&rows, &columns, &copy].map(says_so), [false, true, true]);
 }

@@ -153,21 +153,26 @@ fn enumeration(container: &Container<'_>, variants: &[Variant<'_>]) -> TokenStre
     let arms = variants.iter().zip(0_usize..).map(|(variant, place)| {
         let (ident, body) = (variant.ident, &variant.body);
         let members = body.fields.iter().map(|field| &field.member);
-        let bindings: Vec<_> = body.fields.iter().map(|field| binding(field).into_token_stream()).collect();
+        let bindings: Vec<_> =
+            body.fields.iter().map(|field| binding(field).into_token_stream()).collect();
         let add = if variant.attrs.is_unwritten {
             let kind = format!("skipped variant {}::{ident}", container.name());
             quote!(__private::batch::Columns::refuse(__to, #kind);)
         } else if let Some(call) = body.joint(Side::Writing) {
             whole(serde_calls::write(call, &bindings))
         } else {
-            let add = |slot: Slot<'_>| add_slot(container, Some(variant), slot, binding(slot.field).into_token_stream());
+            let add = |slot: Slot<'_>| {
+                add_slot(container, Some(variant), slot, binding(slot.field).into_token_stream())
+            };
             written(container, body).map(|slot| with_digest(slot, add(slot))).collect()
         };
-        let open = (!add.is_empty()).then(|| quote!(let __to = &mut __private::batch::Choice::fields(__choice, #place);));
+        let open = (!add.is_empty())
+            .then(|| quote!(let __to = &mut __private::batch::Choice::fields(__choice, #place);));
         quote!(Self::#ident { #(#members: ref #bindings),* } => { #open #add })
     });
     let indexes = variants.iter().map(|variant| variant.index);
-    let tags = variants.iter().map(|Variant { ident, index, .. }| quote!(Self::#ident { .. } => #index,));
+    let tags =
+        variants.iter().map(|Variant { ident, index, .. }| quote!(Self::#ident { .. } => #index,));
     quote!(__private::batch::Columns::choices(__to, &[#(#indexes),*], __rows, |__row| {
         let __value: &Self = __get(__row);
         match *__value { #(#tags)* }

@@ -150,7 +150,8 @@ impl Reading<'_> {
         let arms = variants.iter().filter(|variant| !variant.attrs.is_unread).map(|variant| {
             let index = literal(variant.index);
             let guard = exists(variant).map(|exists| quote!(if #exists));
-            let has_fields = !variant.body.fields.is_empty() || variant.body.joint(Side::Reading).is_some();
+            let has_fields =
+                !variant.body.fields.is_empty() || variant.body.joint(Side::Reading).is_some();
             let value = in_own_row(self.construct(&variant.body, Some(variant)), has_fields);
             quote!(#index #guard => #value,)
         });

@@ -4,7 +4,9 @@ use core::ops::{BitOr, BitXor};
 
 /// All arithmetic wraps, so the same code serves signed numbers.
 #[allow(missing_docs)]
-pub trait Lane: Copy + Default + Ord + BitOr<Output = Self> + BitXor<Output = Self> + Into<u64> {
+pub trait Lane:
+    Copy + Default + Ord + BitOr<Output = Self> + BitXor<Output = Self> + Into<u64>
+{
     const BITS: u32;
     /// The sign bit. With it flipped, signed numbers compare as unsigned ones do.
     const SIGN: Self;
@@ -78,7 +80,9 @@ mod tests {
 
     #[test]
     fn squeezing_and_spreading_move_each_bit_as_a_loop_would() {
-        for (bits, byte, bit) in (1..8).flat_map(|bits| (0..8 * bits).map(move |at| (bits, at / bits, at % bits))) {
+        for (bits, byte, bit) in
+            (1..8).flat_map(|bits| (0..8 * bits).map(move |at| (bits, at / bits, at % bits)))
+        {
             let (loose, tight) = (1 << (8 * byte + bit), 1 << (bits * byte + bit));
             assert_eq!(squeezed(loose, bits), tight);
             assert_eq!(spread(tight | u64::MAX << (8 * bits), bits), loose);

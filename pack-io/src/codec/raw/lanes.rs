@@ -21,7 +21,9 @@ pub(crate) fn extend(to: &mut Vec<u8>, pieces: &[&[u8]]) {
     unsafe {
         for piece in pieces {
             match piece.len() {
-                ..=SHORT if !SMALL_CODE => _ = copy_short::<true>(piece.as_ptr(), start.add(len), piece.len()),
+                ..=SHORT if !SMALL_CODE => {
+                    _ = copy_short::<true>(piece.as_ptr(), start.add(len), piece.len())
+                }
                 _ => core::ptr::copy_nonoverlapping(piece.as_ptr(), start.add(len), piece.len()),
             }
             len += piece.len();
@@ -94,7 +96,8 @@ mod tests {
     fn copies_of_every_length_are_as_the_plain_ones() {
         let text = alloc::string::String::from_iter((0..130).map(|at| char::from(at % 127)));
         for (len, before) in (0..=130).flat_map(|len| [0, 1, 70].map(|before| (len, before))) {
-            let (pieces, mut all) = ([&text.as_bytes()[..len], &[], &text.as_bytes()[len..]], alloc::vec![7; before]);
+            let (pieces, mut all) =
+                ([&text.as_bytes()[..len], &[], &text.as_bytes()[len..]], alloc::vec![7; before]);
             extend(&mut all, &pieces);
             assert_eq!(all, [&[7; 70][..before], text.as_bytes()].concat());
             assert_eq!(&*copied(&text[..len]), &text[..len]);

@@ -94,7 +94,12 @@ impl<'s> Planner<'s> {
         Some(())
     }
 
-    fn named(&mut self, reference: &'s Reference, is_last: bool, to: &mut Vec<Column>) -> Option<()> {
+    fn named(
+        &mut self,
+        reference: &'s Reference,
+        is_last: bool,
+        to: &mut Vec<Column>,
+    ) -> Option<()> {
         let definition = self.schema.__definition(reference);
         if self.open.contains(&reference.name()) || self.open.len() == MAX_DEPTH {
             return definition.version().map(|_| to.push(Column::whole(Extent::Envelope)));
@@ -110,13 +115,21 @@ impl<'s> Planner<'s> {
         added
     }
 
-    fn contents(&mut self, definition: &'s Definition, is_last: bool, to: &mut Vec<Column>) -> Option<()> {
+    fn contents(
+        &mut self,
+        definition: &'s Definition,
+        is_last: bool,
+        to: &mut Vec<Column>,
+    ) -> Option<()> {
         let slots = |body: &'s Body| body.live(definition.version()).map(|slot| &slot.ty);
         match definition {
             Definition::Struct { fields, .. } => self.parts(slots(fields), is_last, to),
             Definition::Enum { variants, .. } => {
                 let variants = variants.iter().map(|variant| {
-                    Some((variant.index, self.of(&Vec::from_iter(slots(&variant.fields)), is_last)?))
+                    Some((
+                        variant.index,
+                        self.of(&Vec::from_iter(slots(&variant.fields)), is_last)?,
+                    ))
                 });
                 variants.collect::<Option<_>>().map(|variants| to.push(Column::choice(variants)))
             }

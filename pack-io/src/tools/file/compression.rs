@@ -60,7 +60,13 @@ impl Codec {
     pub(super) fn new(config: Config) -> Self {
         // That limit is for each record, and not for all those of a block together.
         let config = config.with_max_empty_items(usize::MAX);
-        Self { output: Vec::new(), splitter: None, batch: Vec::new(), config, methods: Methods::default() }
+        Self {
+            output: Vec::new(),
+            splitter: None,
+            batch: Vec::new(),
+            config,
+            methods: Methods::default(),
+        }
     }
 
     /// Returns the kind of block for the records in `frames`, and its payload.
@@ -71,9 +77,10 @@ impl Codec {
     ) -> io::Result<(u8, &'a [u8])> {
         let Self { output, splitter, batch, config, methods } = self;
         batch.clear();
-        let has_columns = splitter.as_mut().and_then(|splitter| splitter.write(frames, batch)).is_some()
-            && batch.len() < frames.len()
-            && fits_limits(batch, config);
+        let has_columns =
+            splitter.as_mut().and_then(|splitter| splitter.write(frames, batch)).is_some()
+                && batch.len() < frames.len()
+                && fits_limits(batch, config);
         if let Some(splitter) = splitter.as_mut().filter(|_| frames.len() > 4 * KEPT) {
             splitter.reset();
         }
@@ -93,7 +100,9 @@ impl Codec {
         let Self { output, batch, config, methods, .. } = self;
         let len = block.plain_len as usize;
         let batch = match kind::by_row(block.kind) {
-            kind if !block.has_columns() => return Ok(methods.decompress(kind, stored, len..=len, output)?.is_some()),
+            kind if !block.has_columns() => {
+                return Ok(methods.decompress(kind, stored, len..=len, output)?.is_some());
+            }
             kind::PLAIN => stored,
             kind => match methods.decompress(kind, stored, 0..=len, batch)? {
                 Some(len) => &batch[..len],
@@ -104,9 +113,10 @@ impl Codec {
         fit(output, 0)?;
         match to_frames(batch, config, len, output) {
             Err(SerialError::MemoryLimitExceeded { .. }) if fits_limits(batch, config) => Ok(false),
-            Err(error @ (SerialError::MemoryLimitExceeded { .. } | SerialError::DepthLimitExceeded { .. })) => {
-                Err(Error::Decode { number: block.first_record, error })
-            }
+            Err(
+                error @ (SerialError::MemoryLimitExceeded { .. }
+                | SerialError::DepthLimitExceeded { .. }),
+            ) => Err(Error::Decode { number: block.first_record, error }),
             count => Ok(count == Ok(block.count as usize) && output.len() == len),
         }
     }
@@ -131,7 +141,12 @@ struct Methods {
 #[cfg_attr(not(any(feature = "zstd", feature = "lz4")), allow(unused_variables, clippy::ptr_arg))]
 impl Methods {
     /// Returns the kind of block, and the length of what it has put in `out`.
-    fn compress(&mut self, method: Compression, plain: &[u8], out: &mut Vec<u8>) -> io::Result<(u8, usize)> {
+    fn compress(
+        &mut self,
+        method: Compression,
+        plain: &[u8],
+        out: &mut Vec<u8>,
+    ) -> io::Result<(u8, usize)> {
         Ok(match method {
             Compression::None => (kind::PLAIN, plain.len()),
             #[cfg(feature = "zstd")]
@@ -156,7 +171,13 @@ impl Methods {
 
     /// Decompresses into `out`, and returns the length, if that is `allowed`. It takes no more memory than
     /// the method can fill from so few bytes.
-    fn decompress(&mut self, kind: u8, stored: &[u8], allowed: RangeInclusive<usize>, out: &mut Vec<u8>) -> Result<Option<usize>> {
+    fn decompress(
+        &mut self,
+        kind: u8,
+        stored: &[u8],
+        allowed: RangeInclusive<usize>,
+        out: &mut Vec<u8>,
+    ) -> Result<Option<usize>> {
         let room = |ratio: usize| {
             let reach = stored.len().saturating_add(1).saturating_mul(ratio);
             Some(reach.min(*allowed.end())).filter(|room| allowed.contains(room))

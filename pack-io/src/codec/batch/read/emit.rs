@@ -34,7 +34,12 @@ pub(crate) fn to_native(
 /// Appends each element of the list that `batch` is as a frame, and returns how many there are. They may
 /// take at most `limit` bytes.
 #[cfg(feature = "file")]
-pub(crate) fn to_frames(batch: &[u8], config: &Config, limit: usize, out: &mut Vec<u8>) -> Result<usize> {
+pub(crate) fn to_frames(
+    batch: &[u8],
+    config: &Config,
+    limit: usize,
+    out: &mut Vec<u8>,
+) -> Result<usize> {
     let mut reader = Reader::over(batch, 0, config);
     let mut emitter = Emitter { limit, ..Emitter::new(out, &reader) };
     let emitted = parse::batch(&mut reader).and_then(|mut root| {

@@ -35,7 +35,8 @@ pub fn layout(batch: &[u8], config: Config) -> Result<(Vec<Layout>, Vec<u8>)> {
     to_native(batch, &config.checked()?, true, &mut native)?;
     let mut reader = Reader::over(batch, 0, &config);
     let columns = parse::batch(&mut reader).and_then(|mut root| {
-        let mut finder = Finder { columns: BTreeMap::new(), native: &native, offset: 0, scratch: Vec::new() };
+        let mut finder =
+            Finder { columns: BTreeMap::new(), native: &native, offset: 0, scratch: Vec::new() };
         finder.list(&root, 0);
         finder.rows(&mut root, 1, &mut reader).map(|()| finder.columns.into_values().collect())
     });
@@ -55,13 +56,25 @@ impl Finder<'_> {
     fn list(&mut self, sequence: &Sequence<'_>, depth: usize) {
         for column in &sequence.columns {
             let (kind, place, rows) = (column.kind, column.place.clone(), sequence.later);
-            let layout = Layout { depth, kind, rows, place, native_offset: usize::MAX, packing: packing(column) };
+            let layout = Layout {
+                depth,
+                kind,
+                rows,
+                place,
+                native_offset: usize::MAX,
+                packing: packing(column),
+            };
             self.columns.insert(column.place.start, layout);
             column.children.iter().for_each(|(_, inner)| self.list(inner, depth + 1));
         }
     }
 
-    fn rows(&mut self, sequence: &mut Sequence<'_>, count: usize, reader: &mut Reader<'_, '_>) -> ReadResult<()> {
+    fn rows(
+        &mut self,
+        sequence: &mut Sequence<'_>,
+        count: usize,
+        reader: &mut Reader<'_, '_>,
+    ) -> ReadResult<()> {
         for _ in 0..count {
             let at = sequence.advance(reader)?;
             sequence.columns.iter_mut().try_for_each(|column| self.cell(column, at, reader))?;
@@ -69,7 +82,12 @@ impl Finder<'_> {
         Ok(())
     }
 
-    fn cell(&mut self, column: &mut Column<'_>, at: usize, reader: &mut Reader<'_, '_>) -> ReadResult<()> {
+    fn cell(
+        &mut self,
+        column: &mut Column<'_>,
+        at: usize,
+        reader: &mut Reader<'_, '_>,
+    ) -> ReadResult<()> {
         if let Some(layout) = self.columns.get_mut(&column.place.start) {
             layout.native_offset = layout.native_offset.min(self.offset);
         }
@@ -89,7 +107,8 @@ impl Finder<'_> {
             }
         };
         for _ in 0..varints {
-            self.offset += 1 + self.native[self.offset..].iter().take_while(|byte| **byte >= 0x80).count();
+            self.offset +=
+                1 + self.native[self.offset..].iter().take_while(|byte| **byte >= 0x80).count();
         }
         column.inner(at, reader)?.map_or(Ok(()), |(inner, count)| self.rows(inner, count, reader))
     }

@@ -16,9 +16,9 @@ mod row;
 use alloc::vec::Vec;
 use core::ops::Range;
 
+pub(crate) use emit::to_native;
 #[cfg(feature = "file")]
 pub(crate) use emit::{fits_limits, to_frames};
-pub(crate) use emit::to_native;
 #[cfg(feature = "batch")]
 pub use layout::{Layout, layout};
 use numbers::Numbers;
@@ -195,7 +195,10 @@ impl<'a> Column<'a> {
     #[inline(always)]
     fn variant(&mut self, at: usize) -> Option<&mut Sequence<'a>> {
         #[inline(never)]
-        fn search<'c, 'a>(all: &'c mut [(u32, Sequence<'a>)], index: u32) -> Option<&'c mut Sequence<'a>> {
+        fn search<'c, 'a>(
+            all: &'c mut [(u32, Sequence<'a>)],
+            index: u32,
+        ) -> Option<&'c mut Sequence<'a>> {
             let place = all.binary_search_by_key(&index, |(index, _)| *index).ok()?;
             Some(&mut all[place].1)
         }

@@ -72,11 +72,18 @@ impl<'a> Parser<'_, 'a, '_> {
 /// Adds `base` to what the `planes` have for each row.
 #[inline(always)]
 fn join<T: Lane, const COUNT: usize>(planes: [&[u8; BLOCK]; COUNT], base: T, out: &mut [T; BLOCK]) {
-    widely(#[inline(always)] move || join_plainly(planes, base, out));
+    widely(
+        #[inline(always)]
+        move || join_plainly(planes, base, out),
+    );
 }
 
 #[inline(always)]
-fn join_plainly<T: Lane, const COUNT: usize>(planes: [&[u8; BLOCK]; COUNT], base: T, out: &mut [T; BLOCK]) {
+fn join_plainly<T: Lane, const COUNT: usize>(
+    planes: [&[u8; BLOCK]; COUNT],
+    base: T,
+    out: &mut [T; BLOCK],
+) {
     for (row, number) in out.iter_mut().enumerate() {
         let above = |above, at: usize| above | T::from_byte_at(planes[at][row], 8 * at as u32);
         *number = base.plus((0..COUNT).fold(T::default(), above));
@@ -87,14 +94,19 @@ fn join_plainly<T: Lane, const COUNT: usize>(planes: [&[u8; BLOCK]; COUNT], base
 #[inline(never)]
 fn loosen(packed: &[u8; BLOCK], bits: usize, loose: &mut [u8; BLOCK]) {
     let bits = bits % 8;
-    widely(#[inline(always)] move || {
-        let words: [u64; BLOCK / 8] = core::array::from_fn(|group| {
-            u64::from_le_bytes(packed[group * bits..].first_chunk().copied().unwrap_or_default())
-        });
-        for (loose, word) in loose.as_chunks_mut().0.iter_mut().zip(words) {
-            *loose = spread(word, bits as u32).to_le_bytes();
-        }
-    });
+    widely(
+        #[inline(always)]
+        move || {
+            let words: [u64; BLOCK / 8] = core::array::from_fn(|group| {
+                u64::from_le_bytes(
+                    packed[group * bits..].first_chunk().copied().unwrap_or_default(),
+                )
+            });
+            for (loose, word) in loose.as_chunks_mut().0.iter_mut().zip(words) {
+                *loose = spread(word, bits as u32).to_le_bytes();
+            }
+        },
+    );
 }
 
 impl Packed<'_> {
@@ -168,7 +180,11 @@ impl Numbers<'_> {
 
     /// Unpacks the next `len` numbers.
     #[inline(never)]
-    pub(super) fn unpack<T: Lane>(&mut self, len: usize, out: &mut [T; BLOCK]) -> Result<(), &'static str> {
+    pub(super) fn unpack<T: Lane>(
+        &mut self,
+        len: usize,
+        out: &mut [T; BLOCK],
+    ) -> Result<(), &'static str> {
         if self.dictionary.is_empty() {
             self.packed.unpack(out);
         } else {

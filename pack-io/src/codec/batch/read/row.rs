@@ -15,8 +15,8 @@ use crate::SerialError;
 use crate::codec::batch::{BARE, Kind, SHORT_ARRAY};
 use crate::codec::decode::{Former, Frame, Keyed, ReadMode, is_large};
 use crate::codec::format::Native;
-use crate::codec::raw::list::List;
 use crate::codec::raw::lanes::{self, Lanes};
+use crate::codec::raw::list::List;
 use crate::codec::raw::{ReadFailed, ReadResult, Reader, array_with};
 
 /// With more elements than this to come, it pays to find out whether all are like the first.
@@ -177,7 +177,8 @@ impl<'a> Column<'a> {
     fn widened(&self, kind: Kind, at: usize) -> Option<u64> {
         let number = self.block.get(self.kind, at);
         match (self.kind, kind) {
-            (Kind::Varint16, Kind::Varint32) | (Kind::Varint16 | Kind::Varint32, Kind::Varint64) => Some(number),
+            (Kind::Varint16, Kind::Varint32)
+            | (Kind::Varint16 | Kind::Varint32, Kind::Varint64) => Some(number),
             (Kind::Zigzag16, Kind::Zigzag32 | Kind::Zigzag64) => Some(number as i16 as u64),
             (Kind::Zigzag32, Kind::Zigzag64) => Some(number as i32 as u64),
             _ => None,
@@ -428,16 +429,21 @@ impl<'r, 'a> Row<'r, 'a> {
         empty: impl FnOnce() -> C,
         read: impl FnOnce(&mut Sequence<'a>, usize, &mut Reader<'a, 's>) -> ReadResult<C>,
     ) -> ReadResult<C> {
-        self.expect::<M, C>(Kind::List, reader, #[inline(always)] |column, at, reader| {
-            if column.word(at) == 0 {
-                return Ok(empty());
-            }
-            let (elements, count) = column.elements(at, reader)?;
-            reader.allowed(count as u64)?;
-            reader.pay(memory(count))?;
-            reader.descend()?;
-            read(elements, count, reader).inspect(|_| reader.ascend())
-        })
+        self.expect::<M, C>(
+            Kind::List,
+            reader,
+            #[inline(always)]
+            |column, at, reader| {
+                if column.word(at) == 0 {
+                    return Ok(empty());
+                }
+                let (elements, count) = column.elements(at, reader)?;
+                reader.allowed(count as u64)?;
+                reader.pay(memory(count))?;
+                reader.descend()?;
+                read(elements, count, reader).inspect(|_| reader.ascend())
+            },
+        )
     }
 
     #[inline(always)]
@@ -458,13 +464,19 @@ impl<'r, 'a> Row<'r, 'a> {
             return Ok(list.finish().into());
         }
         let memory = |count: usize| count.saturating_mul(size_of::<T>());
-        self.collection::<M, _>(reader, memory, Vec::new, #[inline(always)] |elements, count, reader| {
-            match elements.take_numbers::<M, T>(count) {
-                Some(numbers) => Ok(numbers),
-                None => items::<M, T>(elements, count, reader),
-            }
-            .map(Vec::from)
-        })
+        self.collection::<M, _>(
+            reader,
+            memory,
+            Vec::new,
+            #[inline(always)]
+            |elements, count, reader| {
+                match elements.take_numbers::<M, T>(count) {
+                    Some(numbers) => Ok(numbers),
+                    None => items::<M, T>(elements, count, reader),
+                }
+                .map(Vec::from)
+            },
+        )
     }
 
     #[inline]
@@ -565,7 +577,12 @@ impl<'r, 'a> Row<'r, 'a> {
         if column.kind != Kind::Versioned || version == BARE {
             return odd_cell::<M, T>(column, at, reader);
         }
-        Cell(column, at).fields(true, reader, #[inline(always)] |row, reader| read(row, reader, version))
+        Cell(column, at).fields(
+            true,
+            reader,
+            #[inline(always)]
+            |row, reader| read(row, reader, version),
+        )
     }
 
     /// Takes the rest of the row, and returns its native bytes.
@@ -620,11 +637,19 @@ impl<'r, 'a> Row<'r, 'a> {
 
 /// Reads a value from the native bytes of a column that is not of the expected kind.
 #[inline(always)]
-fn odd_cell<'a, M: ReadMode<'a, T>, T>(column: &mut Column<'a>, at: usize, reader: &mut Reader<'a, '_>) -> ReadResult<T> {
+fn odd_cell<'a, M: ReadMode<'a, T>, T>(
+    column: &mut Column<'a>,
+    at: usize,
+    reader: &mut Reader<'a, '_>,
+) -> ReadResult<T> {
     /// If this returned the value, the usual path would have to put its own in memory too.
     #[cold]
     #[inline(never)]
-    fn read<'a, M: ReadMode<'a, T>, T>(cell: Cell<'_, 'a>, reader: &mut Reader<'a, '_>, value: &mut Option<T>) {
+    fn read<'a, M: ReadMode<'a, T>, T>(
+        cell: Cell<'_, 'a>,
+        reader: &mut Reader<'a, '_>,
+        value: &mut Option<T>,
+    ) {
         cell.0.is_odd = true;
         *value = M::cell(cell, reader).ok();
     }
@@ -660,7 +685,10 @@ fn items<'a, M: ReadMode<'a, T>, T>(
         let rows = elements.next_rows(list.missing(), reader)?;
         add_items::<M, T>(&mut list, &mut elements.columns, rows, false, reader)?;
         // Where each element allocates, the checks that this saves do not count.
-        if const { !needs_drop::<T>() && !is_large::<T>() } && list.missing() > MANY && elements.is_regular() {
+        if const { !needs_drop::<T>() && !is_large::<T>() }
+            && list.missing() > MANY
+            && elements.is_regular()
+        {
             known_items::<M, T>(&mut list, elements, reader)?;
         }
     }

@@ -80,7 +80,8 @@ impl Packers {
     fn variants(&mut self, tags: &mut Vec<u32>, all: &mut [(u32, Vec<Column>)], out: &mut Vec<u8>) {
         let filled = all.iter_mut().filter_map(|(index, columns)| {
             let first = columns.first()?;
-            let rows = first.rows().unwrap_or_else(|| tags.iter().filter(|tag| *tag == index).count());
+            let rows =
+                first.rows().unwrap_or_else(|| tags.iter().filter(|tag| *tag == index).count());
             (rows > 0).then_some((*index, rows, columns))
         });
         let mut filled: Vec<_> = filled.collect();

@@ -39,7 +39,10 @@ impl<T: Lane> Span<T> {
     fn of_values(numbers: &[T], is_signed: bool) -> Self {
         let mut span = Self { base: T::default(), width: 0 };
         for len in [numbers.len().min(SAMPLE / 4), numbers.len()] {
-            span = widely(#[inline(always)] || Self::of(numbers[..len].iter().copied(), is_signed));
+            span = widely(
+                #[inline(always)]
+                || Self::of(numbers[..len].iter().copied(), is_signed),
+            );
             if span.width == T::BITS {
                 // Any base will do, and none keeps the bytes of floats as they compress best.
                 return Self { base: T::default(), ..span };
@@ -50,7 +53,15 @@ impl<T: Lane> Span<T> {
 
     #[inline(never)]
     fn of_differences(numbers: &[T]) -> Self {
-        widely(#[inline(always)] || Self::of(numbers[1..].iter().zip(numbers).map(|(next, last)| next.minus(*last)), true))
+        widely(
+            #[inline(always)]
+            || {
+                Self::of(
+                    numbers[1..].iter().zip(numbers).map(|(next, last)| next.minus(*last)),
+                    true,
+                )
+            },
+        )
     }
 }
 
@@ -192,21 +203,27 @@ fn pack<T: Lane>(numbers: &[T], Span { base, width }: Span<T>, out: &mut Vec<u8>
 
 #[inline(never)]
 fn cut_plane<T: Lane>(numbers: &[T], base: T, plane: u32, bytes: &mut [u8]) {
-    widely(#[inline(always)] move || {
-        for (byte, number) in bytes.iter_mut().zip(numbers) {
-            *byte = number.minus(base).byte_at(8 * plane);
-        }
-    });
+    widely(
+        #[inline(always)]
+        move || {
+            for (byte, number) in bytes.iter_mut().zip(numbers) {
+                *byte = number.minus(base).byte_at(8 * plane);
+            }
+        },
+    );
 }
 
 /// Packs bytes that each have `bits` bits. It may write up to seven zeros behind them.
 fn squeeze(loose: &mut [u8], bits: usize, out: &mut [u8]) {
     let (words, _) = loose.as_chunks_mut();
-    widely(#[inline(always)] || {
-        for word in &mut *words {
-            *word = squeezed(u64::from_le_bytes(*word), bits as u32).to_le_bytes();
-        }
-    });
+    widely(
+        #[inline(always)]
+        || {
+            for word in &mut *words {
+                *word = squeezed(u64::from_le_bytes(*word), bits as u32).to_le_bytes();
+            }
+        },
+    );
     for (group, word) in words.iter().enumerate() {
         out[group * bits..group * bits + 8].copy_from_slice(word);
     }

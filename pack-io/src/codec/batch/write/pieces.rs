@@ -62,7 +62,8 @@ fn head<const WORDS: usize>(bytes: &[u8], start: usize, len: u32) -> Option<(Hea
     if len as usize >= 8 * WORDS {
         return None;
     }
-    let (mask, words) = (words::<WORDS>(MASKS, PADDING - len as usize), words::<WORDS>(bytes, start));
+    let (mask, words) =
+        (words::<WORDS>(MASKS, PADDING - len as usize), words::<WORDS>(bytes, start));
     let mut head: Head<WORDS> = core::array::from_fn(|at| words[at] & mask[at]);
     head[WORDS - 1] |= u64::from(len) << 56;
     let pairs = head.as_chunks().0.iter().zip(0_u64..);
@@ -108,7 +109,8 @@ impl Packer {
     ) {
         let len = bytes.len();
         bytes.extend_from_slice(&[0; PADDING]);
-        let is_past = |most: u32| lengths.iter().take(FEW).filter(|len| **len >= most).count() > FEW / 16;
+        let is_past =
+            |most: u32| lengths.iter().take(FEW).filter(|len| **len >= most).count() > FEW / 16;
         let repeats = match (is_past(16), is_past(32)) {
             (false, _) => self.find_entries::<2>(lengths, bytes),
             (_, false) => self.find_entries::<4>(lengths, bytes),
@@ -148,9 +150,7 @@ impl Packer {
         self.clear();
         if len == 0 || rows > 1 << 28 {
             return false;
-        } else if bytes[first..len] == bytes[..len - first]
-            && lengths[1..] == lengths[..rows - 1]
-        {
+        } else if bytes[first..len] == bytes[..len - first] && lengths[1..] == lengths[..rows - 1] {
             self.index::<WORDS>(bytes, 0, lengths[0]);
             self.indexes.clear();
             return true;
@@ -164,7 +164,8 @@ impl Packer {
         let stages = [(rows / 4, 10), (rows / 2, 5), (rows, 4)];
         let repeats = stages.into_iter().all(|(end, one_in)| {
             loop {
-                let (found, next) = self.find::<WORDS>(bytes, start, &lengths[done..end], &mut indexes[done..end]);
+                let (found, next) =
+                    self.find::<WORDS>(bytes, start, &lengths[done..end], &mut indexes[done..end]);
                 (done, start) = (done + found, next);
                 if done == end {
                     return rows < FEW || (end - self.entries.len()) * one_in >= end;
@@ -179,11 +180,19 @@ impl Packer {
 
     /// Looks pieces up for as long as each is in its first slot. Returns their count, and where the next starts.
     #[inline(never)]
-    fn find<const WORDS: usize>(&self, bytes: &[u8], mut start: usize, lengths: &[u32], indexes: &mut [u32]) -> (usize, usize) {
+    fn find<const WORDS: usize>(
+        &self,
+        bytes: &[u8],
+        mut start: usize,
+        lengths: &[u32],
+        indexes: &mut [u32],
+    ) -> (usize, usize) {
         let (table, heads) = (&self.table[..], self.heads.as_chunks::<WORDS>().0);
         let Some(mask) = table.len().checked_sub(1) else { return (0, start) };
         for (done, (len, index)) in lengths.iter().zip(indexes).enumerate() {
-            let Some((head, hash)) = head::<WORDS>(bytes, start, *len) else { return (done, start) };
+            let Some((head, hash)) = head::<WORDS>(bytes, start, *len) else {
+                return (done, start);
+            };
             *index = table[hash as usize & mask];
             if heads.get(*index as usize).is_none_or(|entry| differ(entry, &head)) {
                 return (done, start);
@@ -214,14 +223,17 @@ impl Packer {
     #[inline(never)]
     fn index<const WORDS: usize>(&mut self, bytes: &[u8], start: usize, len: u32) -> u32 {
         let (piece, count) = (&bytes[start..start + len as usize], self.entries.len());
-        let (head, hash) = head(bytes, start, len).unwrap_or_else(|| ([u64::MAX; WORDS], long_hash(piece)));
+        let (head, hash) =
+            head(bytes, start, len).unwrap_or_else(|| ([u64::MAX; WORDS], long_hash(piece)));
         // A piece that is not in its first slot costs a wrong guess of a branch.
         if count * if count < SPARSE { 16 } else { 2 } >= self.table.len() {
             self.grow();
         }
         for slot in self.slots(hash) {
             match self.entries.get(self.table[slot] as usize) {
-                Some(entry) if entry.hash == hash && entry.piece(bytes) == piece => return self.table[slot],
+                Some(entry) if entry.hash == hash && entry.piece(bytes) == piece => {
+                    return self.table[slot];
+                }
                 Some(_) => {}
                 None => {
                     self.table[slot] = count as u32;

@@ -31,7 +31,8 @@ impl Column {
 
     /// Returns a list, or an array if it has a `len`. Each of the `elements` must take a byte.
     pub(crate) fn list(len: Option<usize>, elements: Vec<Self>) -> Self {
-        let (kind, extent) = len.map_or((Kind::List, Extent::Rest), |len| (Kind::Array, Extent::Exactly(len)));
+        let (kind, extent) =
+            len.map_or((Kind::List, Extent::Rest), |len| (Kind::Array, Extent::Exactly(len)));
         Self { extent, children: alloc::vec![(0, elements)], ..Self::new(kind, false) }
     }
 
@@ -43,7 +44,8 @@ impl Column {
 
     /// Returns a column that splits the bodies of `version`, and keeps those of others whole.
     pub(crate) fn versioned(version: u32, body: Vec<Self>) -> Self {
-        let children = alloc::vec![(BARE, alloc::vec![Self::whole(Extent::Envelope)]), (version, body)];
+        let children =
+            alloc::vec![(BARE, alloc::vec![Self::whole(Extent::Envelope)]), (version, body)];
         Self { children, ..Self::new(Kind::Versioned, false) }
     }
 
@@ -155,7 +157,9 @@ fn compound<'a>(column: &mut Column, whole: &'a [u8]) -> Option<&'a [u8]> {
             bytes = match extent {
                 Extent::Exactly(len) => bytes.get(len..)?,
                 Extent::Varint => &bytes[bytes.iter().position(|byte| *byte < 0x80)? + 1..],
-                Extent::Envelope => number::<u32>(&mut bytes).and(counted(&mut bytes)).map(|_| bytes)?,
+                Extent::Envelope => {
+                    number::<u32>(&mut bytes).and(counted(&mut bytes)).map(|_| bytes)?
+                }
                 Extent::Rest => &[],
             };
             column.add_pieces(&[&whole[..whole.len() - bytes.len()]])?;

@@ -49,9 +49,10 @@ pub fn walk<'s>(
     visitor: &mut impl Visitor<'s>,
 ) -> Result<(), Stopped> {
     match walk_first(description, bytes, wire, config, visitor)? {
-        offset if offset < bytes.len() => {
-            Err(Stopped { error: SerialError::TrailingBytes { remaining: bytes.len() - offset }, offset })
-        }
+        offset if offset < bytes.len() => Err(Stopped {
+            error: SerialError::TrailingBytes { remaining: bytes.len() - offset },
+            offset,
+        }),
         _ => Ok(()),
     }
 }
