@@ -11,6 +11,7 @@ macro_rules! pages {
 
 pages! {
     architecture "docs/architecture.md",
+    batches "docs/batches.md",
     columnar "docs/columnar.md",
     errors "docs/errors.md",
     #[cfg(feature = "files")]

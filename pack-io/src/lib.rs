@@ -29,6 +29,7 @@
 //! | Keep the fields that only a newer program knows | [`Unknown`] |
 //! | Send messages over a socket | [`frame`] |
 //! | Save a value or a log to disk | The module `file`, with the feature of that name |
+//! | Make many similar rows small | The module `batch`, with the feature of that name |
 //! | Limit what untrusted input may cost | [`Config`] |
 //! | Decode without copying strings and bytes | [`decode_view`] |
 //! | Read a few elements of a long vector | [`Seq`] |
