@@ -7,7 +7,7 @@ use pack_io::bincode::big_endian;
 use pack_io::file::{Compression, Options, Writer};
 use pack_io::frame::Framing;
 use pack_io::neopack::{Encoder, Tag};
-use pack_io::{bincode, columnar, postcard, schema, senax};
+use pack_io::{batch, bincode, columnar, postcard, schema, senax};
 use pack_io_fuzz::{Entry, bytes, messages, tables};
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -19,7 +19,14 @@ fn main() -> Result<(), Box<dyn Error>> {
         with_schema(schema::of::<tables::Batch>().to_json(), bytes(tables::sample())),
     ));
     seeds.push(("schema", [vec![1], bytes(tables::sample())].concat()));
+    let numbers =
+        (0..300_u16).map(|at| (60 * at, [-900, 900][usize::from(at % 2)], at < 9, [0.5_f32; 2]));
+    seeds.push(("batch", batch::encode(&Vec::<(u16, i16, bool, _)>::from_iter(numbers))?));
+    let signals =
+        (0..200).map(|at| (messages::Signal::Level(at, 7), ["é", "ab"][usize::from(at % 2)]));
+    seeds.push(("batch", batch::encode(&Vec::from_iter(signals))?));
     for message in messages::samples() {
+        seeds.push(("batch", batch::encode(&vec![&message; 3])?));
         seeds.extend(["native", "canonical"].map(|target| (target, bytes(&message))));
         seeds.extend(senax::pack(&message).map(|packed| ("senax", packed)));
         // Only the native format can write the sample that keeps unknown parts.
@@ -44,11 +51,14 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
     for compression in [Compression::None, Compression::Zstd { level: 1 }, Compression::Lz4] {
         let options = Options::new().with_compression(compression).with_block_size(100);
-        let mut writer = Writer::<Entry, _>::with_options(Vec::new(), options)?;
-        for id in 0..12 {
-            writer.append(&Entry { id, text: "ab".repeat(id as usize) })?;
+        for (has_columns, lengths) in [(false, 12), (true, 2)] {
+            let options = options.clone().with_columns(has_columns);
+            let mut writer = Writer::<Entry, _>::with_options(Vec::new(), options)?;
+            for id in 0..12 {
+                writer.append(&Entry { id, text: "ab".repeat(id as usize % lengths) })?;
+            }
+            seeds.push(("file", writer.into_inner()?));
         }
-        seeds.push(("file", writer.into_inner()?));
     }
     let mut encoder = Encoder::new();
     let mut map = encoder.map();

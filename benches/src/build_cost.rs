@@ -1,5 +1,5 @@
 //! Prints the clean build time and the binary size of a crate with 100 derived types, on pack-io
-//! and on serde with postcard. Arguments are features to turn on in pack-io.
+//! and on serde with postcard, and as batches and on bitcode. Arguments are features to turn on in pack-io.
 
 use std::error::Error;
 use std::fmt::Write;
@@ -109,6 +109,21 @@ fn main() -> Result<()> {
             derives: "serde::Serialize, serde::Deserialize",
             calls: ["postcard::from_bytes(bytes)", "postcard::to_stdvec(&value)"],
         },
+        Library {
+            name: "pack-io-batch",
+            dependencies: format!(
+                "pack-io = {{ path = {:?}, features = ['batch'] }}",
+                root.join("pack-io")
+            ),
+            derives: "pack_io::Serialize, pack_io::Deserialize, pack_io::Batch",
+            calls: ["pack_io::batch::decode(bytes)", "pack_io::batch::encode(&value)"],
+        },
+        Library {
+            name: "bitcode",
+            dependencies: "bitcode = '0.6.9'".into(),
+            derives: "bitcode::Encode, bitcode::Decode",
+            calls: ["bitcode::decode(bytes)", "Ok::<_, ()>(bitcode::encode(&value))"],
+        },
     ];
     let folder = |library: &Library| root.join("target/build-cost").join(library.name);
     for library in &libraries {
@@ -123,7 +138,7 @@ fn main() -> Result<()> {
         fs::write(folder.join("Cargo.toml"), manifest)?;
         cargo(&folder, &["fetch"])?;
     }
-    let mut best = [[f64::INFINITY; 2]; 2];
+    let mut best = libraries.each_ref().map(|_| [f64::INFINITY; 2]);
     for _ in 0..ROUNDS {
         for (column, profile) in ["dev", "release"].into_iter().enumerate() {
             for (library, best) in libraries.iter().zip(&mut best) {

@@ -59,13 +59,14 @@ const AVRO_SCHEMA: &str = r#"{"type": "record", "name": "LogLine", "fields": [
 enum Entrant {
     Frames,
     Records(Compression),
+    Columns(Compression),
     /// With zstd, and read over one value. Avro has no such way to read.
     InPlace,
     /// With zstd at this level.
     Avro(u8),
 }
 
-const ENTRANTS: [(&str, Entrant); 8] = [
+const ENTRANTS: [(&str, Entrant); 11] = [
     ("Plain frames", Entrant::Frames),
     ("Record file", Entrant::Records(Compression::None)),
     ("Record file, LZ4", Entrant::Records(Compression::Lz4)),
@@ -74,6 +75,9 @@ const ENTRANTS: [(&str, Entrant); 8] = [
     ("apache-avro, zstd 1", Entrant::Avro(1)),
     ("apache-avro, zstd 3", Entrant::Avro(3)),
     ("Record file, zstd 3, `read_in_place`", Entrant::InPlace),
+    ("By column", Entrant::Columns(Compression::None)),
+    ("By column, zstd 1", Entrant::Columns(Compression::Zstd { level: 1 })),
+    ("By column, zstd 3", Entrant::Columns(ZSTD)),
 ];
 
 impl Entrant {
@@ -84,10 +88,11 @@ impl Entrant {
                 records.try_for_each(|record| writer.queue(record))?;
                 writer.flush()?;
             }
-            Self::Records(compression) => {
+            Self::Records(compression) | Self::Columns(compression) => {
+                let options = Options::new().with_columns(matches!(self, Self::Columns(_)));
                 let mut writer = Writer::<LogLine, _>::with_options(
                     file,
-                    Options::new().with_compression(compression),
+                    options.with_compression(compression),
                 )?;
                 records.try_for_each(|record| writer.append(record).map(drop))?;
                 writer.flush()?;
@@ -117,7 +122,7 @@ impl Entrant {
                     each(&record);
                 }
             }
-            Self::Records(_) => {
+            Self::Records(_) | Self::Columns(_) => {
                 Reader::new(file)?.try_for_each(|record| record.map(|record| each(&record)))?
             }
             Self::InPlace => {
@@ -190,6 +195,9 @@ fn main() -> Result<()> {
         ("Record file over apache-avro, zstd 1", 3, 5),
         ("Record file over apache-avro, zstd 3", 4, 6),
         ("The same, with `read_in_place`", 7, 6),
+        ("By column over by row, zstd 3", 10, 4),
+        ("By column over apache-avro, zstd 1", 9, 5),
+        ("By column over apache-avro, zstd 3", 10, 6),
     ] {
         let [write, read, size] = [0, 1, 2].map(|column| best[ours][column] / best[theirs][column]);
         println!("| {name} | {write:.2} | {read:.2} | {size:.2} |");

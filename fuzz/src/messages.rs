@@ -6,10 +6,11 @@ use std::num::NonZeroU16;
 use std::time::Duration;
 
 use pack_io::{
-    Decode, Decoder, Deserialize, DeserializeView, Encode, Result, Schema, Serialize, Unknown,
+    Batch, Decode, Decoder, Deserialize, DeserializeView, Encode, Result, Schema, Serialize,
+    Unknown,
 };
 
-#[derive(Serialize, Deserialize, DeserializeView, Schema, Debug)]
+#[derive(Serialize, Deserialize, DeserializeView, Schema, Batch, Debug)]
 pub enum Message {
     Nothing,
     Scalars(bool, u8, i16, u32, i64, u128, f32, char, usize),
@@ -26,7 +27,7 @@ pub enum Message {
     Record(Box<Record>),
     Signals(Vec<Signal>),
     Standard(Duration, SocketAddr, NonZeroU16, core::result::Result<u8, i128>),
-    ByHand(Vec<ByHand>),
+    ByHand(#[pack_io(whole)] Vec<ByHand>),
     Dates(chrono::DateTime<chrono::Utc>, chrono::NaiveDate, chrono::NaiveTime),
     Zoned(
         chrono::DateTime<chrono::FixedOffset>,
@@ -60,13 +61,13 @@ impl Message {
     }
 }
 
-#[derive(Serialize, Deserialize, DeserializeView, Schema, Debug, Clone, Copy)]
+#[derive(Serialize, Deserialize, DeserializeView, Schema, Batch, Debug, Clone, Copy)]
 pub struct Point(f32, f32);
 
-#[derive(Serialize, Deserialize, DeserializeView, Schema, Debug)]
+#[derive(Serialize, Deserialize, DeserializeView, Schema, Batch, Debug)]
 pub struct Marker;
 
-#[derive(Serialize, Deserialize, DeserializeView, Schema, Debug)]
+#[derive(Serialize, Deserialize, DeserializeView, Schema, Batch, Debug)]
 #[pack_io(version = 3)]
 pub struct Record {
     id: u64,
@@ -76,7 +77,7 @@ pub struct Record {
     inner: Option<Message>,
 }
 
-#[derive(Serialize, Deserialize, DeserializeView, Schema, Debug)]
+#[derive(Serialize, Deserialize, DeserializeView, Schema, Batch, Debug)]
 #[pack_io(version = 2)]
 pub enum Signal {
     #[pack_io(other)]
@@ -84,7 +85,7 @@ pub enum Signal {
     Level(u8, #[pack_io(since = 2)] u32),
 }
 
-#[derive(Serialize, Deserialize, DeserializeView, Schema, Debug)]
+#[derive(Serialize, Deserialize, DeserializeView, Schema, Batch, Debug)]
 #[pack_io(version = 3, previous = "Signal")]
 pub enum Evolved {
     #[pack_io(other)]
@@ -101,7 +102,7 @@ impl From<Signal> for Evolved {
     }
 }
 
-#[derive(Serialize, Deserialize, DeserializeView, Schema, Debug)]
+#[derive(Serialize, Deserialize, DeserializeView, Schema, Batch, Debug)]
 #[pack_io(version = 3)]
 pub struct Changed {
     #[pack_io(was(type = "u8", until = 2, no_downgrade))]

@@ -6,6 +6,8 @@ pub struct History {
     pub releases: Vec<Release>,
     /// Whether its types also have serde's derives.
     pub has_json: bool,
+    /// Whether they also derive `Batch`. Not all do, to keep the build short.
+    pub has_batch: bool,
 }
 
 #[derive(Clone)]

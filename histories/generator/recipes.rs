@@ -36,7 +36,7 @@ pub fn history(seed: u64) -> History {
     }
     // JSON has no maps with such keys.
     let has_json = seed.is_multiple_of(3) && releases[0].types.iter().all(|ty| !ty.is_key);
-    History { seed, releases, has_json }
+    History { seed, releases, has_json, has_batch: seed % 5 == 1 }
 }
 
 impl Author {

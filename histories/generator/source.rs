@@ -4,14 +4,16 @@ use crate::history::{Field, History, Key, Kind, Leaf, Type};
 
 /// Returns the modules, and a function `all` that lists them.
 pub fn of(histories: &[History]) -> String {
-    let list = joined(histories, |History { seed, releases, has_json }| {
+    let list = joined(histories, |History { seed, releases, has_json, has_batch }| {
         let keeps = releases[0].types.iter().all(|ty| ty.keeps);
         let releases = joined(releases.iter().enumerate(), |(at, release)| {
             let (root, changes) = (format!("h{seed}::r{at}::T0"), &release.changes);
             let json =
                 if *has_json { format!("Some(through_json::<{root}>)") } else { "None".into() };
+            let batches =
+                if *has_batch { format!("Some(Batches::of::<{root}>())") } else { "None".into() };
             format!(
-                "Release {{ new: new::<{root}>, through_json: {json}, changes: &{changes:?} }},\n"
+                "Release {{ new: new::<{root}>, through_json: {json}, batches: {batches}, changes: &{changes:?} }},\n"
             )
         });
         format!("History {{ seed: {seed}, keeps: {keeps}, releases: vec![\n{releases}] }},\n")
@@ -33,7 +35,7 @@ fn module(history: &History) -> String {
             Some(before) if is_same(before, &now.types, at) => {
                 format!("pub use super::r{}::T{at};\n", release - 1)
             }
-            _ => declaration(&format!("T{at}"), ty, history.has_json),
+            _ => declaration(&format!("T{at}"), ty, history),
         });
         format!("pub mod r{release} {{\nuse pack_io_histories::prelude::*;\n{types}}}\n")
     });
@@ -47,9 +49,10 @@ fn is_same(before: &[Type], now: &[Type], at: usize) -> bool {
         && fields.flat_map(|field| field.kind.types()).all(|at| is_same(before, now, at))
 }
 
-fn declaration(name: &str, ty: &Type, has_json: bool) -> String {
+fn declaration(name: &str, ty: &Type, history: &History) -> String {
     let derives = [
-        (has_json, ", serde::Serialize, serde::Deserialize"),
+        (history.has_batch, ", pack_io::Batch"),
+        (history.has_json, ", serde::Serialize, serde::Deserialize"),
         (ty.is_key, ", Clone, PartialEq, Eq, PartialOrd, Ord"),
         (!ty.is_enum, ", Default"),
     ];

@@ -19,5 +19,5 @@ pub mod prelude {
 
     pub use crate::leaves::{by_number, converted, upgraded};
     pub use crate::parts::{Chosen, Open, Part, Variants};
-    pub use crate::program::{History, Release, new, through_json};
+    pub use crate::program::{Batches, History, Release, new, through_json};
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use pack_io::schema::{Description, Guard};
-use pack_io::{Deserialize, Schema, Serialize};
+use pack_io::{Batch, Deserialize, Schema, Serialize, batch, decode, encode};
 
 use crate::model::{Editor, Model};
 use crate::parts::Part;
@@ -26,8 +26,26 @@ pub struct Release {
     /// Returns a default message.
     pub new: fn() -> Box<dyn Message>,
     pub through_json: Option<Relay>,
+    pub batches: Option<Batches>,
     /// The recipes that made it from the release before.
     pub changes: &'static [&'static str],
+}
+
+/// The ways in which a release can pass on a list of messages.
+pub struct Batches {
+    pub natively: Relay,
+    pub into_batch: Relay,
+    pub from_batch: Relay,
+}
+
+impl Batches {
+    pub fn of<T: Batch + Serialize + Deserialize>() -> Self {
+        Self {
+            natively: |bytes| Ok(encode(&decode::<Vec<T>>(bytes)?)?),
+            into_batch: |bytes| Ok(batch::encode(&decode::<Vec<T>>(bytes)?)?),
+            from_batch: |bytes| Ok(encode(&batch::decode::<Vec<T>>(bytes)?)?),
+        }
+    }
 }
 
 pub trait Message: Part {
@@ -41,11 +59,11 @@ pub trait Message: Part {
 
 impl<T: Part + Serialize + Deserialize + Schema> Message for T {
     fn encode(&self) -> pack_io::Result<Vec<u8>> {
-        pack_io::encode(self)
+        encode(self)
     }
 
     fn decode(&mut self, bytes: &[u8]) -> pack_io::Result<()> {
-        *self = pack_io::decode(bytes)?;
+        *self = decode(bytes)?;
         Ok(())
     }
 
@@ -76,8 +94,8 @@ pub fn through_json<T>(bytes: &[u8]) -> Outcome<Vec<u8>>
 where
     T: Serialize + Deserialize + serde::Serialize + serde::de::DeserializeOwned,
 {
-    let json = serde_json::to_string(&pack_io::decode::<T>(bytes)?)?;
-    Ok(pack_io::encode(&serde_json::from_str::<T>(&json)?)?)
+    let json = serde_json::to_string(&decode::<T>(bytes)?)?;
+    Ok(encode(&serde_json::from_str::<T>(&json)?)?)
 }
 
 impl History {

@@ -11,7 +11,7 @@ use std::sync::LazyLock;
 
 use pack_io_histories::command;
 use pack_io_histories::journey::{Carrier, Journey};
-use pack_io_histories::program::{History, Outcome, Release};
+use pack_io_histories::program::{Batches, History, Outcome, Release};
 
 /// Each history, with the runs of its releases that the guard calls lossless.
 static HISTORIES: LazyLock<Vec<(History, Vec<Range<usize>>)>> = LazyLock::new(|| {
@@ -99,6 +99,38 @@ fn a_message_survives_being_served_as_json() {
             })?;
         }
         Ok(run[1..].iter().filter(|release| release.through_json.is_some()).count())
+    });
+}
+
+/// This holds after a mistake too: a batch then misreads or fails as the native bytes do.
+#[test]
+fn a_batch_of_any_release_reads_as_its_native_bytes() {
+    for_each_history(|history, _, _| {
+        let all =
+            Vec::from_iter(history.releases.iter().filter_map(|release| release.batches.as_ref()));
+        let mut tried = 0;
+        for (at, writer) in all.iter().enumerate() {
+            // The rows are of this release, or have come to it from others.
+            let mut rows = Vec::new();
+            for seed in 0..12 {
+                let mut journey = Journey::new(&history.releases, seed, None);
+                let first = if seed % 2 == 0 { at } else { journey.random_release() };
+                let edited = [first, first, at].into_iter().try_for_each(|at| journey.edit(at));
+                if let (Ok(()), Carrier::Message(bytes)) = (edited, journey.carrier) {
+                    rows.push(bytes);
+                }
+            }
+            let list = [vec![rows.len() as u8], rows.concat()].concat();
+            let (native, batch) = ((writer.natively)(&list)?, (writer.into_batch)(&list)?);
+            let agrees = |reader: &&Batches| {
+                (reader.from_batch)(&batch).ok() == (reader.natively)(&native).ok()
+            };
+            if pack_io::batch::to_native(&batch)? != native || !all.iter().all(agrees) {
+                return Err(format!("a batch of r{at} differs from its native bytes").into());
+            }
+            tried += rows.len();
+        }
+        Ok(tried)
     });
 }
 

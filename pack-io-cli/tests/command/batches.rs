@@ -18,7 +18,7 @@ pub fn visits(count: u64) -> Vec<Visit> {
     let visit = |row: u64| Visit {
         at: 1_700_000_000 + 60 * row,
         host: ["alpha", "beta", "gamma"][row as usize % 3].into(),
-        status: (row % 4 > 0).then_some(200 + row as u16 % 5),
+        status: (!row.is_multiple_of(4)).then_some(200 + row as u16 % 5),
     };
     (0..count).map(visit).collect()
 }

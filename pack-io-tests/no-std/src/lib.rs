@@ -11,6 +11,7 @@ fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
 }
 
 #[derive(Serialize, Deserialize, MaxSize, PartialEq)]
+#[cfg_attr(feature = "alloc", derive(pack_io::Batch))]
 #[pack_io(version = 2)]
 enum Reading {
     #[pack_io(other)]
@@ -73,7 +74,7 @@ mod with_alloc {
     #[global_allocator]
     static ALLOCATOR: Exhausted = Exhausted;
 
-    #[derive(pack_io::Serialize, pack_io::Deserialize, Default, PartialEq)]
+    #[derive(pack_io::Serialize, pack_io::Deserialize, pack_io::Batch, Default, PartialEq)]
     struct History(BTreeMap<String, Vec<super::Reading>>);
 
     /// Whether values survive a trip through a vector.
@@ -81,5 +82,13 @@ mod with_alloc {
     pub extern "C" fn round_trips_on_alloc() -> bool {
         let value = History::default();
         pack_io::encode(&value).is_ok_and(|bytes| pack_io::decode(&bytes) == Ok(value))
+    }
+
+    /// Whether values survive a trip through a batch.
+    #[unsafe(no_mangle)]
+    pub extern "C" fn round_trips_in_a_batch() -> bool {
+        let value = History::default();
+        pack_io::batch::encode(&value)
+            .is_ok_and(|bytes| pack_io::batch::decode(&bytes) == Ok(value))
     }
 }

@@ -76,3 +76,23 @@ fn it_reads_and_extends_a_newer_log() {
     assert_eq!(orders.len(), 2);
     orders.into_iter().zip([5, 15]).for_each(|(order, quantity)| assert_arrived(order, quantity));
 }
+
+#[test]
+fn it_reports_a_block_of_columns_and_appends_behind_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, options) =
+        (folder.path().join("log"), pack_io::file::Options::new().with_columns(true));
+    let mut writer = pack_io::file::Writer::<u32>::open_with_options(&path, options).unwrap();
+    (0..100).for_each(|number| _ = writer.append(&number).unwrap());
+    writer.close().unwrap();
+
+    let items = Vec::from_iter(released::file::Reader::<u32>::open(&path).unwrap());
+    assert!(
+        matches!(&items[..], [Err(error)] if error.to_string().contains("a later release")),
+        "{items:?}"
+    );
+    let mut writer = released::file::Writer::<u32>::open(&path).unwrap();
+    assert_eq!(writer.append(&100).unwrap(), 100);
+    writer.close().unwrap();
+    assert!(pack_io::file::Reader::<u32>::open(&path).unwrap().map(Result::unwrap).eq(0..=100));
+}

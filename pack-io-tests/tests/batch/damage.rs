@@ -11,6 +11,7 @@ const LIMITS: Config = Config::new().with_max_memory(1 << 20).with_max_empty_ite
 fn agrees<T: Serialize + Decodable>(bytes: &[u8]) {
     let written = |value: pack_io::Result<T>| Some(encode(&value.ok()?));
     let native = batch::to_native_with_config(bytes, LIMITS);
+    assert_eq!(native.as_ref().ok(), crate::spec::to_native(bytes).as_ref(), "{bytes:02X?}");
     let expected = written(native.and_then(|native| decode_with_config(&native, LIMITS)));
     assert_eq!(written(batch::decode_with_config(bytes, LIMITS)), expected, "{bytes:02X?}");
     let view = written(batch::decode_view_with_config(bytes, LIMITS));

@@ -49,14 +49,14 @@ impl Order3 {
 }
 
 pub fn old(at: u16) -> Order1 {
-    let pay = if at % 3 == 0 { Pay1::Cash } else { Pay1::Card(at, Unknown::default()) };
+    let pay = if at.is_multiple_of(3) { Pay1::Cash } else { Pay1::Card(at, Unknown::default()) };
     Order1 { id: at.into(), size: at as u8, fax: format!("{at}"), pay, rest: Unknown::default() }
 }
 
 pub fn new(at: u16) -> Order3 {
     let pay =
         [Pay2::Cash, Pay2::Card(at, Some(1)), Pay2::Gift(vec![at; 2])][usize::from(at % 3)].clone();
-    let tags = vec![(at % 2 == 0).then(|| "x".repeat(at.into())); usize::from(at % 4)];
+    let tags = vec![at.is_multiple_of(2).then(|| "x".repeat(at.into())); usize::from(at % 4)];
     Order3 {
         id: at.into(),
         size: (at % 200).into(),

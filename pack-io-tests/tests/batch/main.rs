@@ -3,8 +3,11 @@
 mod attributes;
 mod damage;
 mod evolution;
+mod golden;
 mod limits;
+mod long_lists;
 mod packing;
+mod spec;
 #[allow(dead_code, unused_imports, unused_macros)]
 #[path = "../it/support/mod.rs"]
 mod support;
@@ -29,6 +32,7 @@ pub(crate) use batch_types;
 fn stands_for<T: Batch + Serialize + ?Sized>(value: &T) -> Vec<u8> {
     let (bytes, native) = (batch::encode(value).unwrap(), encode(value).unwrap());
     assert!(batch::to_native(&bytes).unwrap() == native, "{}", std::any::type_name::<T>());
+    assert!(native.len() > 50_000 || spec::to_native(&bytes) == Some(native), "the second reader");
     bytes
 }
 

@@ -33,7 +33,7 @@ fn the_writer_finds_the_smallest_packing() {
         "a dictionary of text"
     );
     assert_eq!(bits(|at| format!("{:016x}", noise(at))), 128, "text that does not repeat");
-    assert_eq!(bits(|at| (noise(at) % 2 == 0).then_some(())), 1, "tags");
+    assert_eq!(bits(|at| noise(at).is_multiple_of(2).then_some(())), 1, "tags");
     assert_eq!(bits(|_| None::<String>), 0, "one variant");
 }
 

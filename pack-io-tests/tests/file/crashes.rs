@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 
 use pack_io::file::{self, Error, Writer};
 
-use crate::samples::{COMPRESSIONS, Event, Found, Scratch, blocks_of, drain, event, log, open};
+use crate::samples::{Event, Found, Scratch, blocks_of, drain, event, log, open, storages};
 use crate::spec::blocks;
 
 /// Checks that `bytes` read as `count` events with no damage, and still do after one more.
@@ -30,8 +30,8 @@ fn assert_recovers(bytes: &[u8], count: u64) {
 
 #[test]
 fn a_cut_at_every_offset_keeps_the_whole_blocks() {
-    for compression in COMPRESSIONS {
-        let bytes = log(30, blocks_of(200).with_compression(compression));
+    for options in storages(200) {
+        let bytes = log(30, options);
         for cut in 0..=bytes.len() {
             let last = blocks(&bytes).into_iter().rfind(|block| block.bytes.end <= cut as u64);
             assert_recovers(&bytes[..cut], last.map_or(0, |block| block.records.end));

@@ -6,7 +6,7 @@ use std::ops::Range;
 use pack_io::file::{Error, Options, Reader, Writer};
 
 use crate::evolution::newer;
-use crate::samples::{COMPRESSIONS, Event, Found, Scratch, blocks_of, drain, event, log, open};
+use crate::samples::{Event, Found, Scratch, blocks_of, drain, event, log, open, storages};
 use crate::spec::{Forge, blocks};
 
 fn overlap(a: &Range<u64>, b: &Range<u64>) -> bool {
@@ -15,8 +15,8 @@ fn overlap(a: &Range<u64>, b: &Range<u64>) -> bool {
 
 #[test]
 fn a_flip_in_any_byte_costs_its_block_and_is_reported() {
-    for compression in COMPRESSIONS {
-        let mut bytes = log(30, blocks_of(200).with_compression(compression));
+    for options in storages(200) {
+        let mut bytes = log(30, options);
         let layout = blocks(&bytes);
         for at in 0..bytes.len() {
             // A trailer that ends in zeros is taken for an unfinished one, so no byte becomes zero.

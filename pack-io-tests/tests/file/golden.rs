@@ -33,6 +33,15 @@ fn a_log_of_format_1_opens_and_grows() {
     assert_eq!(scratch.found().ids, Vec::from_iter(0..62));
 }
 
+/// It has 40 events by column in each of no compression, zstd and LZ4.
+#[test]
+fn a_log_with_column_blocks_opens() {
+    let bytes = hex(include_str!("../../golden/file-1-columns.hex"));
+    let kinds = crate::spec::blocks(&bytes).into_iter().map(|block| block.kind);
+    assert_eq!(Vec::from_iter(kinds.filter(|kind| *kind > 0)), [4, 5, 6]);
+    assert_eq!(Scratch::with(&bytes).found().ids, Vec::from_iter(0..120));
+}
+
 #[test]
 fn a_saved_value_of_format_1_loads() {
     let scratch = Scratch::with(&hex(include_str!("../../golden/file-1-value.hex")));

@@ -8,6 +8,7 @@ mod samples;
 mod spec;
 
 mod catalogs;
+mod columns;
 mod copies;
 mod crashes;
 mod damage;

@@ -8,14 +8,16 @@ use pack_io::file::{Error, Options, Reader, Writer};
 use pack_io::{DeserializeView, Schema, schema};
 use proptest::collection::vec;
 
-use crate::samples::{COMPRESSIONS, Event, Found, Scratch, blocks_of, drain, event, log, open};
+use crate::samples::{
+    COMPRESSIONS, Event, Found, Scratch, blocks_of, drain, event, log, open, storages,
+};
 use crate::spec::{Forge, blocks};
 use crate::support::{MIB, for_all, measure};
 
 #[test]
 fn every_record_can_be_sought() {
-    for compression in COMPRESSIONS {
-        let bytes = log(300, blocks_of(200).with_compression(compression));
+    for options in storages(200) {
+        let bytes = log(300, options);
         let mut reader = open(&bytes);
         for number in (0..=300).rev() {
             reader.seek(number).unwrap();

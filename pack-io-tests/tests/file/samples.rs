@@ -21,6 +21,16 @@ pub fn event(id: u64) -> Event {
 pub const COMPRESSIONS: [Compression; 3] =
     [Compression::None, Compression::Zstd { level: 3 }, Compression::Lz4];
 
+/// Each way to store a block of this size.
+pub fn storages(block_size: usize) -> impl Iterator<Item = Options> {
+    let both = move |compression| {
+        [false, true].map(|has_columns| {
+            blocks_of(block_size).with_compression(compression).with_columns(has_columns)
+        })
+    };
+    COMPRESSIONS.into_iter().flat_map(both)
+}
+
 pub fn blocks_of(block_size: usize) -> Options {
     Options::new().with_block_size(block_size)
 }

@@ -14,6 +14,7 @@ pub fn crc(parts: &[&[u8]]) -> [u8; 4] {
 pub struct Block {
     pub bytes: Range<u64>,
     pub records: Range<u64>,
+    pub kind: u8,
 }
 
 /// Returns the blocks of an intact file.
@@ -27,6 +28,7 @@ pub fn blocks(file: &[u8]) -> Vec<Block> {
         blocks.push(Block {
             bytes: at as u64..end as u64,
             records: number(17, 8)..number(17, 8) + number(25, 4),
+            kind: file[at + 12],
         });
         at = end;
     }

@@ -21,6 +21,7 @@ fn unwinds<T>(run: impl FnOnce() -> T) -> bool {
 
 /// A field with neither reading trait leaves the view derive's probe to any trait in scope.
 mod forged_probe {
+    use pack_io::__private::batch::Row;
     use pack_io::__private::{Facts, OwnedFirst, Reads, Shape};
 
     use super::*;
@@ -38,6 +39,10 @@ mod forged_probe {
 
         fn read<F: Format>(reader: &mut Reader<'_, '_>) -> ReadResult<Seven> {
             reader.owned::<F, u8>().map(|_| Seven::Only)
+        }
+
+        fn row(_: &mut Row<'_, '_>, reader: &mut Reader<'_, '_>) -> ReadResult<Seven> {
+            Row::mismatch(reader)
         }
     }
 

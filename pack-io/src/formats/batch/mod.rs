@@ -81,7 +81,7 @@ pub trait Batch {
     }
 }
 
-/// Encodes `value` as a batch. The same value always gives the same bytes.
+/// Encodes `value` as a batch. Within one release, the same value always gives the same bytes.
 ///
 /// # Errors
 /// Wherever [`pack_io::encode`](crate::encode) fails, and for a value that is more than 64 lists, options,

@@ -206,7 +206,7 @@ impl Packer {
     fn sample_repeats<const WORDS: usize>(&mut self, lengths: &[u32], bytes: &[u8]) -> bool {
         let (stretch, mut start, mut seen) = (lengths.len().isqrt() / 3, 0, 0);
         for (number, lengths) in lengths.chunks_exact(stretch).enumerate() {
-            let pick = ((mixed(number as u64, 0) >> 32) * (stretch as u64 - 1) >> 32) as usize;
+            let pick = (((mixed(number as u64, 0) >> 32) * (stretch as u64 - 1)) >> 32) as usize;
             let at = start + total(&lengths[..pick]);
             self.index::<WORDS>(bytes, at, lengths[pick]);
             self.index::<WORDS>(bytes, at + lengths[pick] as usize, lengths[pick + 1]);
