@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use clap::CommandFactory;
 use clap::error::ErrorKind;
+use pack_io::__private::batch::Kind;
 use pack_io::Config;
 use pack_io::file::__private::{MAGIC, RecordReader, first_problem};
 use pack_io::file::Error;
@@ -57,10 +58,19 @@ impl Message<'_> {
         config: Config,
     ) -> String {
         let mut path = Path::new(self.schema);
+        let hint = if self.may_be_batch() { " (if this is a batch, add --batch)" } else { "" };
         match walk(self.schema, self.bytes, wire, config, &mut path) {
-            Err(again) if again.error == error => format!("{path}, byte {offset}: {error}"),
-            _ => format!("byte {offset}: {error}"),
+            Err(again) if again.error == error => format!("{path}, byte {offset}: {error}{hint}"),
+            _ => format!("byte {offset}: {error}{hint}"),
         }
+    }
+
+    /// Only a list is looked for, since very short bytes can be a batch by chance.
+    fn may_be_batch(&self) -> bool {
+        let native =
+            || pack_io::batch::to_native_with_config(self.bytes, Config::new().with_max_memory(1));
+        self.bytes.starts_with(&[1, 1, Kind::List as u8])
+            && matches!(native(), Ok(_) | Err(pack_io::SerialError::MemoryLimitExceeded { .. }))
     }
 }
 

@@ -36,7 +36,7 @@ pub use crate::codec::unknown::Origin;
 pub mod batch {
     pub use crate::codec::batch::Kind;
     pub use crate::codec::batch::read::{Cell, Layout, Row, layout};
-    pub use crate::codec::batch::write::{Choice, Columns, one};
+    pub use crate::codec::batch::write::{Choice, Columns, one, one_unsorted};
     pub use crate::codec::decode::probe::Written;
     pub use crate::codec::decode::{Borrowed, Owned};
     pub use crate::codec::unknown::Kept;

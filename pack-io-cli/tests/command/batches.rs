@@ -66,6 +66,7 @@ fn what_is_no_batch_is_refused() {
     );
     assert!(log.open("inspect --batch @").error().contains("it is no batch"));
     assert!(run(&["decode", "--batch"], batch(&7_u8)).error().contains("--schema is required"));
+    assert!(with::<Vec<Visit>>("decode", batch(&visits(9))).error().ends_with("add --batch)"));
     let bomb = batch(&vec![7_u32; 100_000]);
     for verb in ["decode", "inspect"] {
         let error = with::<Vec<u32>>(&format!("{verb} --batch --max-memory 9999"), &bomb).error();

@@ -141,7 +141,7 @@ fn structure(container: &Container<'_>, body: &Body<'_>) -> TokenStream {
             each(add_slot(container, None, slot, borrow))
         } else {
             let (wire, borrow) = (field.wire_type(), field.on_wire(quote!(&__get(__row).#member)));
-            let gather = method(field);
+            let gather = method("__gather", field);
             quote!(<#wire as __pack_io::Batch>::#gather(__rows, move |__row| #borrow, __to);)
         };
         with_digest(slot, add)
@@ -190,11 +190,8 @@ fn written<'b>(
     body.slots().into_iter().filter(move |slot| slot.field.is_written(version))
 }
 
-fn method(field: &Field<'_>) -> proc_macro2::Ident {
-    format_ident!(
-        "{}",
-        if field.attrs.unsorted.is_some() { "__gather_unsorted" } else { "__gather" }
-    )
+fn method(name: &str, field: &Field<'_>) -> proc_macro2::Ident {
+    format_ident!("{name}{}", if field.attrs.unsorted.is_some() { "_unsorted" } else { "" })
 }
 
 /// Returns a statement that adds what the expression `write` adds to `__run`.
@@ -241,9 +238,9 @@ fn add_slot(
             false => quote!(__private::batch::Columns::converted::<#wire>(__to, #old);),
         }
     } else if !container.keeps_whole(field) {
-        let (wire, on_wire, gather) =
-            (field.wire_type(), field.on_wire(quote!(#value)), method(field));
-        quote!(<#wire as __pack_io::Batch>::#gather(&[#on_wire], |__row| *__row, __to);)
+        let (wire, on_wire, one) =
+            (field.wire_type(), field.on_wire(quote!(#value)), method("one", field));
+        quote!(__private::batch::#one::<#wire>(#on_wire, __to);)
     } else if field.attrs.with.is_some()
         || field.attrs.writing.with.is_some()
         || field.attrs.unsorted.is_some()

@@ -106,6 +106,27 @@ fn a_type_that_holds_itself() {
 }
 
 #[test]
+fn types_that_hold_each_other() {
+    type Nodes = Vec<Node>;
+    batch_types! {
+        #[pack_io(version = 1)]
+        struct Node { edges: Vec<Edge>, others: Nodes, long: [Option<Box<Edge>>; 5] }
+        struct Edge { weight: u32, to: Entry }
+        enum Entry { End, Node(Node), Boxed(Box<Edge>), Keyed(#[pack_io(unsorted)] BTreeMap<u8, Node>) }
+    }
+    let node = |to| Node {
+        edges: vec![Edge { weight: 7, to }],
+        others: Vec::new(),
+        long: Default::default(),
+    };
+    let boxed = Entry::Boxed(Box::new(Edge { weight: 1, to: Entry::Node(node(Entry::End)) }));
+    lawful(&Node {
+        others: vec![node(boxed)],
+        ..node(Entry::Keyed([(1, node(Entry::End))].into()))
+    });
+}
+
+#[test]
 fn conversions() {
     batch_types! {
         #[pack_io(try_from = "(u8, u8)", into = "(u8, u8)")]

@@ -131,11 +131,13 @@ fn what_the_columns_do_not_show_goes_through_the_native_bytes() {
     only_owned::<Vec<(u8, String)>>(&vec![Some("a"); 3]);
 
     batch_types! {
+        struct Piece(#[pack_io(whole)] u8);
         #[pack_io(version = 1)]
         struct Old(Vec<u16>, #[pack_io(unknown)] Unknown);
         #[pack_io(version = 2)]
         struct New(#[pack_io(was(type = "Vec<u16>", until = 2, with = "pack_io::optional"))] Option<Vec<u16>>);
     }
+    only_owned::<Vec<u32>>(&vec![(Piece(0x80), 1_u8); 3]);
     only_owned::<Old>(&New(Some(vec![1])));
 }
 

@@ -5,8 +5,8 @@ use pack_io::SerialError::{
 };
 use pack_io::{Config, SerialError, batch, decode_with_config, encode};
 
-use crate::stands_for;
 use crate::support::{Decodable, MIB, hex, measure, varint};
+use crate::{batch_types, stands_for};
 
 const SMALL: Config = Config::new().with_max_memory(MIB);
 
@@ -33,7 +33,7 @@ fn a_billion_constant_rows() {
         &list(1_000_000_000, &seven),
         MemoryLimitExceeded { max_memory: MIB },
     );
-    let error = batch::decode_with_config::<Vec<()>>(&list(1_000_000_000, &[0]), Config::new());
+    let error = batch::decode::<Vec<()>>(&list(500_000_000, &[0]));
     assert_eq!(error, Err(EmptyItemLimitExceeded { max_empty_items: 1 << 20 }));
 }
 
@@ -44,6 +44,58 @@ fn one_long_string_many_times() {
     assert!(bytes.len() < 10_100);
     assert_refused::<Vec<String>>(&bytes, MemoryLimitExceeded { max_memory: MIB });
     assert_eq!(batch::decode_view_with_config(&bytes, SMALL), Ok(vec![&*text; 2000]));
+}
+
+#[test]
+fn one_long_piece_that_is_read_for_many_rows_is_counted() {
+    batch_types! {
+        struct Whole(#[pack_io(whole)] [u16; 2000]);
+        #[pack_io(from = "[u16; 2000]", into = "[u16; 2000]")]
+        struct First(u16);
+    }
+    impl From<[u16; 2000]> for First {
+        fn from(all: [u16; 2000]) -> Self {
+            Self(all[0])
+        }
+    }
+    impl From<First> for [u16; 2000] {
+        fn from(first: First) -> Self {
+            [first.0; 2000]
+        }
+    }
+    let refused = Some(MemoryLimitExceeded { max_memory: MIB });
+    let wholes = stands_for(&vec![Whole([300; 2000]); 400]);
+    assert_eq!(batch::decode_with_config::<Vec<First>>(&wholes, SMALL).err(), refused);
+    assert_eq!(batch::decode_view_with_config::<Vec<First>>(&wholes, SMALL).err(), refused);
+    let bytes = stands_for(&vec![vec![b'a'; 4000]; 400]);
+    assert_eq!(batch::decode_view_with_config::<Vec<&str>>(&bytes, SMALL).err(), refused);
+}
+
+#[test]
+fn memory_and_empty_elements_are_counted_only_where_they_are_natively() {
+    batch_types! {
+        #[pack_io(version = 1)]
+        struct Old(u8);
+        #[pack_io(version = 2)]
+        struct New(u8, #[pack_io(since = 2)] Vec<()>);
+        struct Whole(#[pack_io(whole)] Vec<()>);
+    }
+    let few = Config::new().with_max_empty_items(100);
+    let skipped = stands_for(&New(1, vec![(); 101]));
+    assert_eq!(batch::decode_with_config(&skipped, few), Ok(Old(1)));
+    assert!(batch::to_native_with_config(&skipped, few).is_ok());
+    assert!(batch::decode_with_config::<Whole>(&stands_for(&vec![(); 100]), few).is_ok());
+
+    type Inline = Vec<smallvec::SmallVec<[u64; 4]>>;
+    let inline: Inline = vec![[1, 2, 3, 4].into(); 1000];
+    let config = Config::new().with_max_memory(size_of_val(&inline[..]));
+    assert_eq!(batch::decode_with_config(&stands_for(&inline), config), Ok(inline));
+
+    let (bytes, shallow) = (stands_for(&vec![vec![1_u8]]), Config::new().with_max_depth(1));
+    assert_eq!(
+        batch::decode_with_config::<Vec<Vec<u8>>>(&bytes, shallow),
+        Err(DepthLimitExceeded { max_depth: 1 })
+    );
 }
 
 #[test]
@@ -107,5 +159,8 @@ fn a_value_that_is_larger_than_the_stack() {
     let value: Large = vec![300; 1 << 20].try_into().unwrap();
     let bytes = stands_for(&value);
     assert!(batch::decode::<Large>(&bytes) == Ok(value));
+    let inline = stands_for(&Box::new([300_u32; 25_000]));
+    let read = move || batch::decode::<[u32; 25_000]>(&inline).is_ok_and(|all| all[24_999] == 300);
+    assert!(std::thread::Builder::new().stack_size(MIB).spawn(read).unwrap().join().unwrap());
     assert!(matches!(batch::decode_view::<Large>(&bytes), Err(DepthLimitExceeded { .. })));
 }

@@ -13,6 +13,8 @@ use crate::spec::{Forge, blocks};
 use crate::support::{MIB, for_all, hex, measure};
 
 const COLUMNS: Options = Options::new().with_columns(true);
+/// The payload of ten records that are each the byte 7.
+const SEVENS: &str = "01 01 0F 00 00 14 0A 01 01 00 00 0E";
 
 /// Checks that each record comes back byte for byte. Returns whether all were stored by column.
 #[track_caller]
@@ -151,16 +153,16 @@ fn a_batch_must_give_what_the_header_says() {
         assert!(usage.peak < MIB && items.pop().unwrap().unwrap() == 9, "{usage:?}");
         items
     };
-    let sevens = "01 01 0F 00 00 14 0A 01 01 00 00 0E";
-    assert_eq!(Vec::from_iter(read(10, sevens, 20).into_iter().map(Result::unwrap)), [7; 10]);
-    let (as_list, cut) = (sevens.replace("0F", "0E"), &sevens[..32]);
+    assert_eq!(Vec::from_iter(read(10, SEVENS, 20).into_iter().map(Result::unwrap)), [7; 10]);
+    let (as_list, cut) = (SEVENS.replace("0F", "0E"), &SEVENS[..32]);
     for (count, batch, plain_len) in [
-        (9, sevens, 20),
-        (11, sevens, 20),
-        (10, sevens, 19),
-        (10, sevens, 4 << 20),
+        (9, SEVENS, 20),
+        (11, SEVENS, 20),
+        (10, SEVENS, 19),
+        (10, SEVENS, 4 << 20),
         (10, &as_list, 20),
         (10, cut, 20),
+        (1, "01 01 0F 00 00 02 01 01 01 00 00 0E", 2),
     ] {
         assert!(
             matches!(read(count, batch, plain_len)[..], [Err(Error::Damaged { .. })]),
@@ -182,4 +184,29 @@ fn a_saved_value_can_have_columns() {
     pack_io::file::save_with_options(&scratch.path, &events, COLUMNS).unwrap();
     assert!(scratch.bytes().len() < 50_000);
     assert_eq!(pack_io::file::load::<Vec<Event>>(&scratch.path).unwrap(), events);
+}
+
+#[test]
+fn a_repair_finds_columns_for_a_deep_schema_on_a_small_stack() {
+    use pack_io::file::__private::{RecordReader, repair};
+
+    let declaration = |at: usize| {
+        let inner =
+            if at < 61 { format!(r#"{{"named":"S{}"}}"#, at + 1) } else { r#""u8""#.into() };
+        let ty = r#"{"tuple":["#.repeat(32) + &inner + &"]}".repeat(32);
+        format!(r#""S{at}":{{"struct":{{"fields":[{{"name":"a","type":{ty}}}]}}}}"#)
+    };
+    let types = Vec::from_iter((0..62).map(declaration)).join(",");
+    let forge = Forge::of_schema(&format!(
+        r#"{{"pack_io_schema":1,"root":{{"named":"S0"}},"types":{{{types}}}}}"#
+    ));
+    let bytes = forge.block(4, 10, &hex(SEVENS), 20).bytes;
+    let copy = move || {
+        let mut reader = RecordReader::new(Cursor::new(bytes), Options::new()).unwrap();
+        repair(&mut reader, Vec::new(), |_, _| ()).unwrap().copied
+    };
+    assert_eq!(
+        std::thread::Builder::new().stack_size(MIB).spawn(copy).unwrap().join().unwrap(),
+        10
+    );
 }

@@ -81,7 +81,7 @@ pub trait Batch {
     }
 }
 
-/// Encodes `value` as a batch. Within one release, the same value always gives the same bytes.
+/// Encodes `value` as a batch. Within one release, equal native bytes give equal batches of a type.
 ///
 /// # Errors
 /// Wherever [`pack_io::encode`](crate::encode) fails, and for a value that is more than 64 lists, options,
@@ -145,21 +145,29 @@ pub fn decode<T: Deserialize>(bytes: &[u8]) -> Result<T> {
 
 /// As [`decode`], under `config`. Canonical mode judges the native bytes, not the packing.
 ///
+/// `max_memory` also limits the work: the count of cells, and the native bytes that are read for them.
+/// `max_alloc` does not apply to the body of a versioned type, whose length a batch does not have.
+///
 /// # Errors
 /// As [`decode`].
 pub fn decode_with_config<T: Deserialize>(bytes: &[u8], config: Config) -> Result<T> {
-    if !config.checked()?.canonical {
-        let result = by_columns::<Owned, T>(bytes, &config);
+    // Reading by column holds more copies of the value on the stack.
+    if config.checked()?.canonical || const { size_of::<T>() > 16 << 10 } {
+        by_native_bytes(bytes, config)
+    } else {
+        by_columns_first(bytes, config)
+    }
+}
+
+fn by_columns_first<T: Deserialize>(bytes: &[u8], config: Config) -> Result<T> {
+    match by_columns::<Owned, T>(bytes, &config) {
         // The native reader would meet these at the same place.
-        if let Ok(_)
+        result @ (Ok(_)
         | Err(
             SerialError::MemoryLimitExceeded { .. } | SerialError::EmptyItemLimitExceeded { .. },
-        ) = result
-        {
-            return result;
-        }
+        )) => result,
+        Err(_) => by_native_bytes(bytes, config),
     }
-    by_native_bytes(bytes, config)
 }
 
 #[inline(never)]
@@ -207,7 +215,7 @@ pub fn decode_view_with_config<'a, T: DeserializeView<'a>>(
 /// Returns the native bytes that a batch stands for. It needs no type.
 ///
 /// # Errors
-/// If the batch is damaged, or the bytes would take more than `max_memory`.
+/// If the batch is damaged, or is past `max_memory` or `max_alloc`.
 pub fn to_native(bytes: &[u8]) -> Result<Vec<u8>> {
     to_native_with_config(bytes, Config::DEFAULT)
 }

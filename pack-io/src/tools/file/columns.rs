@@ -11,9 +11,11 @@ use crate::schema::Description;
 
 /// How many parts of a type are given columns. A small schema can unfold into any number.
 const MAX_PARTS: usize = 2000;
+/// How deep those may lie in one another, for the sake of the stack.
+const MAX_NESTING: usize = 96;
 
 pub(super) fn splitter(schema: &Description) -> Splitter {
-    let mut planner = Planner { schema, open: Vec::new(), depth: 1, parts: 0 };
+    let mut planner = Planner { schema, open: Vec::new(), depth: 1, nesting: 0, parts: 0 };
     let record = planner.sequence(true, |planner, to| planner.node(schema.__root(), true, to));
     Splitter::new(record.unwrap_or_default())
 }
@@ -24,6 +26,7 @@ struct Planner<'s> {
     schema: &'s Description,
     open: Vec<&'s str>,
     depth: usize,
+    nesting: usize,
     parts: usize,
 }
 
@@ -62,9 +65,16 @@ impl<'s> Planner<'s> {
 
     fn node(&mut self, node: &'s Node, is_last: bool, to: &mut Vec<Column>) -> Option<()> {
         self.parts += 1;
-        if self.parts > MAX_PARTS {
+        if self.parts > MAX_PARTS || self.nesting == MAX_NESTING {
             return None;
         }
+        self.nesting += 1;
+        let added = self.columns(node, is_last, to);
+        self.nesting -= 1;
+        added
+    }
+
+    fn columns(&mut self, node: &'s Node, is_last: bool, to: &mut Vec<Column>) -> Option<()> {
         let column = match node {
             Node::Unit | Node::Unknown => return Some(()),
             Node::Tuple(items) => return self.parts(items, is_last, to),
@@ -101,7 +111,7 @@ impl<'s> Planner<'s> {
         to: &mut Vec<Column>,
     ) -> Option<()> {
         let definition = self.schema.__definition(reference);
-        if self.open.contains(&reference.name()) || self.open.len() == MAX_DEPTH {
+        if self.open.contains(&reference.name()) {
             return definition.version().map(|_| to.push(Column::whole(Extent::Envelope)));
         }
         self.open.push(reference.name());

@@ -58,8 +58,6 @@ pub(super) struct Codec {
 
 impl Codec {
     pub(super) fn new(config: Config) -> Self {
-        // That limit is for each record, and not for all those of a block together.
-        let config = config.with_max_empty_items(usize::MAX);
         Self {
             output: Vec::new(),
             splitter: None,
@@ -103,6 +101,7 @@ impl Codec {
             kind if !block.has_columns() => {
                 return Ok(methods.decompress(kind, stored, len..=len, output)?.is_some());
             }
+            kind::PLAIN if stored.len() > len => return Ok(false),
             kind::PLAIN => stored,
             kind => match methods.decompress(kind, stored, 0..=len, batch)? {
                 Some(len) => &batch[..len],

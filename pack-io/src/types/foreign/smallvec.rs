@@ -14,4 +14,4 @@ reads!([T] [A: Array<Item = T>] for SmallVec<A>, Shape::at_least(1), |reader| {
     reader.gather(count, min, memory, Self::with_capacity, |reader, items| {
         reader.read_and_keep(|reader| read!(reader, T), |item| items.push(item))
     })
-}, rows |row| cells!(row, reader, alloc::vec::Vec<T>).map(Self::from_vec));
+}, rows |row| row.small_list::<M, T>(A::size(), reader).map(Self::from_vec));

@@ -46,6 +46,8 @@ struct Sequence<'a> {
     later: u64,
     /// The place behind the last column that has sequences of its own.
     branches_end: usize,
+    /// Whether its rows have no native bytes.
+    is_blank: bool,
 }
 
 struct Column<'a> {

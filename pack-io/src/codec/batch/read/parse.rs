@@ -32,7 +32,7 @@ pub(super) fn batch<'a>(reader: &mut Reader<'a, '_>) -> ReadResult<Sequence<'a>>
         return Err(damaged(reader, "it is no batch, or is in the format of a later release"));
     }
     let allowed = allowance(reader);
-    let (root, _) = Parser { reader, memory: allowed, cells: allowed }.sequence(1, 0)?;
+    let root = Parser { reader, memory: allowed, cells: allowed }.sequence(1, 0)?;
     match reader.remaining() {
         0 => Ok(root),
         remaining => Err(reader.fail(SerialError::TrailingBytes { remaining })),
@@ -83,8 +83,8 @@ impl<'a> Parser<'_, 'a, '_> {
         count.ok_or_else(|| self.damaged("a dictionary is too large for this machine"))
     }
 
-    /// Reads a sequence of `rows` rows. Also returns whether those have no native bytes.
-    fn sequence(&mut self, rows: u64, depth: usize) -> ReadResult<(Sequence<'a>, bool)> {
+    /// Reads a sequence of `rows` rows.
+    fn sequence(&mut self, rows: u64, depth: usize) -> ReadResult<Sequence<'a>> {
         let count = self.number()?;
         if depth > MAX_DEPTH {
             return Err(self.damaged("its columns are nested too deep"));
@@ -99,17 +99,17 @@ impl<'a> Parser<'_, 'a, '_> {
             rows.saturating_mul(count.max(1)),
         )?;
 
-        let (mut sequence, mut is_blank) = (Sequence { later: rows, ..Sequence::default() }, true);
+        let mut sequence = Sequence { later: rows, is_blank: true, ..Sequence::default() };
         sequence.columns.reserve(count.min(32) as usize);
         for at in 0..count as usize {
             let kind = self.start_column(&mut sequence.columns)?;
             let (earlier, column) = sequence.columns.split_at_mut(at);
-            is_blank &= self.column(&mut column[0], earlier, rows, depth)?;
+            sequence.is_blank &= self.column(&mut column[0], earlier, rows, depth)?;
             if kind.is_branch() {
                 sequence.branches_end = at + 1;
             }
         }
-        Ok((sequence, is_blank))
+        Ok(sequence)
     }
 
     /// Apart, so that a column is not on the stack at each level.
@@ -157,18 +157,16 @@ impl<'a> Parser<'_, 'a, '_> {
         let count = if kind.is_branch() { self.number()? } else { 0 };
         column.place.end = self.reader.offset();
         if let Kind::List | Kind::Array = kind {
-            let (elements, is_blank) = self.sequence(count, depth + 1)?;
-            if is_blank && kind == Kind::List {
-                self.reader.count_empty(usize::try_from(count).unwrap_or(usize::MAX))?;
-            }
+            let elements = self.sequence(count, depth + 1)?;
+            let is_blank = elements.is_blank && kind == Kind::Array;
             column.children.push((0, elements));
-            return Ok(is_blank && kind == Kind::Array);
+            return Ok(is_blank);
         }
         for _ in 0..count {
             let (index, count) = (self.number()?, self.number()?);
             let rises = |index: &u32| column.children.last().is_none_or(|(last, _)| last < index);
             let index = u32::try_from(index).ok().filter(rises).filter(|_| count <= rows);
-            let (fields, _) = self.sequence(count, depth + 1)?;
+            let fields = self.sequence(count, depth + 1)?;
             match index.filter(|_| !fields.columns.is_empty()) {
                 Some(index) => column.children.push((index, fields)),
                 None => return Err(self.damaged("a variant is out of order, empty or too long")),

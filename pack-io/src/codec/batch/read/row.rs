@@ -21,6 +21,8 @@ use crate::codec::raw::{ReadFailed, ReadResult, Reader, array_with};
 
 /// With more elements than this to come, it pays to find out whether all are like the first.
 const MANY: usize = 64;
+/// The most memory that a column keeps for native bytes. It is not counted, and a batch may have many columns.
+const KEPT_SCRATCH: usize = 1 << 10;
 
 /// Only a view fails with this. An owned value is then read from the native bytes of the whole batch.
 #[cold]
@@ -121,6 +123,30 @@ const fn number_kind<'a, M: ReadMode<'a, T>, T>() -> Option<Kind> {
 }
 
 impl Reader<'_, '_> {
+    /// Counts the work on `len` bytes that a cell stands for.
+    #[inline(never)]
+    fn count_work(&mut self, len: usize) -> ReadResult<()> {
+        self.budget.cell_bytes = self.budget.cell_bytes.saturating_add(len as u64);
+        if self.budget.cell_bytes <= parse::allowance(self) {
+            return Ok(());
+        }
+        Err(self.fail(SerialError::MemoryLimitExceeded { max_memory: self.config.max_memory }))
+    }
+
+    /// Fails for a cell whose value has failed with `error`. If that is for lack of bytes, it may go on in the next.
+    #[cold]
+    fn fail_in_cell(&mut self, error: SerialError) -> ReadFailed {
+        match error {
+            SerialError::UnexpectedEof { .. } => mismatch(self),
+            SerialError::InvalidLength { declared, .. }
+                if declared <= self.config.max_alloc as u64 =>
+            {
+                mismatch(self)
+            }
+            error => self.fail(error),
+        }
+    }
+
     /// Has `read` take all of `bytes`, under what is left of this reader's limits.
     #[inline(always)]
     fn apart<'b, T>(
@@ -128,6 +154,7 @@ impl Reader<'_, '_> {
         bytes: &'b [u8],
         read: impl FnOnce(&mut Reader<'b, '_>) -> ReadResult<T>,
     ) -> ReadResult<T> {
+        self.count_work(bytes.len())?;
         let mut inner = Reader::over(bytes, 0, self.config);
         inner.budget = self.budget;
         let result = read(&mut inner);
@@ -135,7 +162,7 @@ impl Reader<'_, '_> {
         match result {
             Ok(value) if inner.remaining() == 0 => Ok(value),
             Ok(_) => Err(mismatch(self)),
-            Err(fail) => Err(self.fail(inner.take_error(fail))),
+            Err(fail) => Err(self.fail_in_cell(inner.take_error(fail))),
         }
     }
 }
@@ -168,7 +195,9 @@ impl<'a> Column<'a> {
         scratch.clear();
         let value =
             self.native(at, &mut scratch, reader).and_then(|bytes| reader.apart(bytes, read));
-        self.scratch = scratch;
+        if scratch.capacity() <= KEPT_SCRATCH {
+            self.scratch = scratch;
+        }
         value
     }
 
@@ -440,6 +469,9 @@ impl<'r, 'a> Row<'r, 'a> {
                 let (elements, count) = column.elements(at, reader)?;
                 reader.allowed(count as u64)?;
                 reader.pay(memory(count))?;
+                if elements.is_blank {
+                    reader.count_empty(count)?;
+                }
                 reader.descend()?;
                 read(elements, count, reader).inspect(|_| reader.ascend())
             },
@@ -451,6 +483,18 @@ impl<'r, 'a> Row<'r, 'a> {
         &mut self,
         reader: &mut Reader<'a, '_>,
     ) -> ReadResult<Vec<T>> {
+        self.small_list::<M, T>(0, reader)
+    }
+
+    /// As [`list`](Self::list), for a type that keeps up to `inline` elements without taking memory.
+    #[inline(always)]
+    pub(crate) fn small_list<M: ReadMode<'a, T> + ReadMode<'a, Vec<T>>, T>(
+        &mut self,
+        inline: usize,
+        reader: &mut Reader<'a, '_>,
+    ) -> ReadResult<Vec<T>> {
+        let memory =
+            |count: usize| if count > inline { count.saturating_mul(size_of::<T>()) } else { 0 };
         let shape = &<M as ReadMode<'a, T>>::SHAPE;
         if const { <M as ReadMode<'a, T>>::SHAPE.is_byte() && <M as ReadMode<'a, T>>::SHAPE.is_plain() }
             && self.columns.get(self.next).is_some_and(|column| {
@@ -458,12 +502,14 @@ impl<'r, 'a> Row<'r, 'a> {
             })
         {
             let bytes = self.bytes(reader)?;
-            reader.pay(bytes.len())?;
+            reader.pay(memory(bytes.len()))?;
+            if !bytes.is_empty() {
+                reader.descend().map(|()| reader.ascend())?;
+            }
             let mut list = List::new(bytes.len(), true);
             shape.copy_many(bytes, &mut list);
             return Ok(list.finish().into());
         }
-        let memory = |count: usize| count.saturating_mul(size_of::<T>());
         self.collection::<M, _>(
             reader,
             memory,
@@ -599,7 +645,8 @@ impl<'r, 'a> Row<'r, 'a> {
             return Err(mismatch(reader));
         }
         Emitter::new(&mut bytes, reader).row(self.columns, first, self.at, reader)?;
-        Ok(bytes)
+        // This takes in what was written only for a digest.
+        reader.count_work(bytes.capacity() / 2).map(|()| bytes)
     }
 
     /// Reads an old slot of a field with `was`, if the row has it.
@@ -670,6 +717,7 @@ fn odd_text<'a>(
     let (Kind::Bytes | Kind::Text, Some(piece)) = (column.kind, column.pieces.get(at)) else {
         return Cell(column, at).view(reader).ok();
     };
+    reader.count_work(piece.len()).ok()?;
     reader.check(str::from_utf8(piece).map_err(|_| SerialError::InvalidUtf8)).ok()
 }
 

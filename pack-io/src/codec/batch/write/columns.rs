@@ -19,7 +19,7 @@ const CHUNK: usize = 128;
 const GROUP: usize = 8;
 
 const TOO_DEEP: SerialError = SerialError::Unsupported {
-    kind: "more than 64 levels of lists, options and enums, unless a field on the way is `whole`",
+    kind: "more than 64 levels of lists, options, enums and versioned types, unless a field on the way is `whole`",
     format: "a batch",
 };
 const TOO_LONG: SerialError =
@@ -78,9 +78,25 @@ impl Tree {
 }
 
 /// Adds one value.
+///
+/// A list, an option or an enum adds what it holds through this function or the three below, and not through a
+/// closure of its own. That would take in its type parameters, without end if two types hold each other.
 #[inline(always)]
 pub fn one<T: Batch + ?Sized>(value: &T, to: &mut Columns<'_>) {
     T::__gather(&[value], |value| *value, to);
+}
+
+/// As [`one`], for a field marked `unsorted`.
+#[inline(always)]
+pub fn one_unsorted<T: Batch + ?Sized>(value: &T, to: &mut Columns<'_>) {
+    T::__gather_unsorted(&[value], |value| *value, to);
+}
+
+/// As [`some`], for a whole slice.
+#[inline(always)]
+fn all<T: Batch>(items: &[T], to: &mut Columns<'_>) {
+    to.next = 0;
+    T::__gather(items, |item| item, to);
 }
 
 /// Adds `items` as the next rows of a sequence. All lists and options of a type share this code.
@@ -270,8 +286,7 @@ impl Columns<'_> {
         for mut items in rows.iter().map(get) {
             if T::__IS_NUMBER && items.len() > 4 * GROUP {
                 some(&chunk[..core::mem::take(&mut len)], elements);
-                elements.next = 0;
-                T::__gather(items, |item| item, elements);
+                all(items, elements);
                 continue;
             }
             loop {

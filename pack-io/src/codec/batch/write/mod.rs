@@ -12,7 +12,7 @@ use alloc::vec::Vec;
 #[cfg(feature = "batch")]
 pub(crate) use columns::Tree;
 #[cfg(feature = "batch")]
-pub use columns::{Choice, Columns, one};
+pub use columns::{Choice, Columns, one, one_unsorted};
 
 use super::{FORMAT, Kind};
 use crate::codec::raw::lanes;
