@@ -15,8 +15,13 @@ const fn absorbed(state: u64, word: u64) -> u64 {
 /// Returns the digest of `bytes`.
 #[inline(never)]
 pub fn of(bytes: &[u8]) -> u32 {
+    continued(START, bytes)
+}
+
+#[inline(always)]
+fn continued(state: u64, bytes: &[u8]) -> u32 {
     let (words, tail) = bytes.as_chunks();
-    let state = words.iter().fold(START, |state, word| absorbed(state, u64::from_le_bytes(*word)));
+    let state = words.iter().fold(state, |state, word| absorbed(state, u64::from_le_bytes(*word)));
     let word = match (tail.len(), bytes.last_chunk()) {
         (0, _) => return state as u32,
         (len, Some(last)) => u64::from_le_bytes(*last) >> (64 - 8 * len),
@@ -39,6 +44,20 @@ pub(crate) fn of_last(len: usize, bytes: &[u8]) -> u32 {
 #[inline(always)]
 pub(crate) fn of_first(len: usize, bytes: [u8; 8]) -> u32 {
     absorbed(START, u64::from_le_bytes(bytes) & u64::MAX >> (64 - 8 * len)) as u32
+}
+
+/// Returns the digest of `text` with its length in front, if that takes one byte.
+#[inline(always)]
+pub(crate) fn of_text(text: &[u8]) -> Option<u32> {
+    let (first, rest) = text.split_at(text.len().min(7));
+    let word = match (first.first_chunk(), first.last_chunk()) {
+        (Some(low), Some(high)) => {
+            u64::from(u32::from_le_bytes(*low))
+                | u64::from(u32::from_le_bytes(*high)) << (8 * (first.len() - 4))
+        }
+        _ => first.iter().rev().fold(0, |word, byte| word << 8 | u64::from(*byte)),
+    };
+    (text.len() < 0x80).then(|| continued(absorbed(START, word << 8 | text.len() as u64), rest))
 }
 
 /// The digest of bytes that come piece by piece.
@@ -84,6 +103,7 @@ mod tests {
             let (slot, mut digest) = (&bytes[start..end], Digest::default());
             slot.chunks(3).for_each(|piece| digest.update(piece));
             assert_eq!([digest.finish(), of_last(slot.len(), &bytes[..end])], [of(slot); 2]);
+            assert_eq!(of_text(slot), Some(of(&[&[slot.len() as u8], slot].concat())));
             if let (1..=8, Some(first)) = (slot.len(), bytes[start..].first_chunk()) {
                 assert_eq!(of_first(slot.len(), *first), of(slot));
             }

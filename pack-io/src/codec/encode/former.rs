@@ -19,6 +19,10 @@ impl<F: Format> Run<'_, F> {
             Ok(value) => value,
             Err(error) => return (self.fail(error), 0),
         };
+        // Loading what has just been stored in two pieces would have to wait for both.
+        if let Some(digest) = value.__as_text().and_then(|text| digest::of_text(text.as_bytes())) {
+            return (self.put(&value), digest);
+        }
         let start = self.out().position();
         let (run, peeked) = self.put_and_peek(&value);
         let always_fits =

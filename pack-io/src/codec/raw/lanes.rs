@@ -4,7 +4,7 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use super::cpu::{SHORT, copy_short};
+use super::cpu::{SHORT, Tier, copy_loosely, copy_short};
 use super::list::List;
 use super::text::{boxed_bools, copy};
 use super::{Reads, SMALL_CODE, Shape};
@@ -12,19 +12,19 @@ use super::{Reads, SMALL_CODE, Shape};
 /// As `to.extend_from_slice` for each of `pieces`.
 #[inline(always)]
 pub(crate) fn extend(to: &mut Vec<u8>, pieces: &[&[u8]]) {
-    let total = pieces.iter().fold(0_usize, |total, piece| total.saturating_add(piece.len()));
-    to.reserve(total);
-    let (start, mut len) = (to.as_mut_ptr(), to.len());
-    // SAFETY: there is spare capacity for all the pieces, since their total has not saturated. They are
-    // written one after another before the length takes them in, and cannot lie in a vector that is
-    // borrowed mutably.
+    let total: u128 = pieces.iter().map(|piece| piece.len() as u128).sum();
+    to.reserve((total + SHORT as u128).try_into().unwrap_or(usize::MAX));
+    let (start, mut len, tier) = (to.as_mut_ptr(), to.len(), Tier::get());
+    // SAFETY: there is spare capacity for all the pieces and `SHORT` bytes more, since `reserve` has not
+    // failed. They are written one after another before the length takes them in, and cannot lie in a
+    // vector that is borrowed mutably.
     unsafe {
         for piece in pieces {
+            let (from, to) = (piece.as_ptr(), start.add(len));
             match piece.len() {
-                ..=SHORT if !SMALL_CODE => {
-                    _ = copy_short::<true>(piece.as_ptr(), start.add(len), piece.len())
-                }
-                _ => core::ptr::copy_nonoverlapping(piece.as_ptr(), start.add(len), piece.len()),
+                len if !SMALL_CODE && tier.can_mask(len) => copy_loosely(from, to, len),
+                len @ ..=SHORT if !SMALL_CODE => _ = copy_short::<true>(from, to, len),
+                len => core::ptr::copy_nonoverlapping(from, to, len),
             }
             len += piece.len();
         }

@@ -97,11 +97,12 @@ fn loosen(packed: &[u8; BLOCK], bits: usize, loose: &mut [u8; BLOCK]) {
     widely(
         #[inline(always)]
         move || {
-            let words: [u64; BLOCK / 8] = core::array::from_fn(|group| {
-                u64::from_le_bytes(
+            let mut words = [0; BLOCK / 8];
+            for (group, word) in words.iter_mut().enumerate() {
+                *word = u64::from_le_bytes(
                     packed[group * bits..].first_chunk().copied().unwrap_or_default(),
-                )
-            });
+                );
+            }
             for (loose, word) in loose.as_chunks_mut().0.iter_mut().zip(words) {
                 *loose = spread(word, bits as u32).to_le_bytes();
             }

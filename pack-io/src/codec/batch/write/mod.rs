@@ -125,10 +125,12 @@ impl Column {
     /// Fails if one of the pieces is too long.
     #[inline(always)]
     fn add_pieces(&mut self, pieces: &[&[u8]]) -> Option<()> {
-        u32::try_from(pieces.iter().fold(0, |all, piece| all | piece.len())).ok()?;
         self.words.extend(pieces.iter().map(|piece| piece.len() as u32));
+        let fits = |len: usize| u32::try_from(len).is_ok();
+        let start = self.bytes.len();
         lanes::extend(&mut self.bytes, pieces);
-        Some(())
+        (fits(self.bytes.len() - start) || pieces.iter().all(|piece| fits(piece.len())))
+            .then_some(())
     }
 
     /// Returns how many rows it has, unless it keeps nothing for them.
