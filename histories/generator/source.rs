@@ -10,10 +10,18 @@ pub fn of(histories: &[History]) -> String {
             let (root, changes) = (format!("h{seed}::r{at}::T0"), &release.changes);
             let json =
                 if *has_json { format!("Some(through_json::<{root}>)") } else { "None".into() };
+            let moves = joined(release.types.iter().enumerate(), |(at, ty)| {
+                joined(moves(&ty.variants[0].fields), |[old, next, last]| {
+                    format!(
+                        "(\"T{at}\", {:?}, {:?}, {:?}, {}), ",
+                        old.name, next.name, last.name, next.since
+                    )
+                })
+            });
             let batches =
                 if *has_batch { format!("Some(Batches::of::<{root}>())") } else { "None".into() };
             format!(
-                "Release {{ new: new::<{root}>, through_json: {json}, batches: {batches}, changes: &{changes:?} }},\n"
+                "Release {{ new: new::<{root}>, through_json: {json}, batches: {batches}, moves: &[{moves}], changes: &{changes:?} }},\n"
             )
         });
         format!("History {{ seed: {seed}, keeps: {keeps}, releases: vec![\n{releases}] }},\n")
@@ -77,13 +85,20 @@ fn structure(name: &str, ty: &Type, has_upgrade: bool) -> String {
     )
 }
 
+/// Returns each field that has a `fill`, with the first and the last that have replaced it.
+fn moves(fields: &[Field]) -> impl Iterator<Item = [&Field; 3]> {
+    fields.iter().enumerate().filter(|(_, old)| old.has_fill).map(|(at, old)| {
+        let heirs: Vec<_> =
+            fields[at + 1..].iter().filter(|new| new.number == old.number).collect();
+        [old, heirs[0], heirs[heirs.len() - 1]]
+    })
+}
+
 /// Returns `upgrade`, and the `fill` of each field that another has replaced.
 fn functions(ty: &Type, fields: &[Field]) -> String {
     let (mut steps, mut fills) = (Vec::new(), String::new());
-    for (at, old) in fields.iter().enumerate().filter(|(_, field)| field.has_fill) {
-        let heirs: Vec<_> =
-            fields[at + 1..].iter().filter(|new| new.number == old.number).collect();
-        let (name, next, last) = (&old.name, heirs[0], &heirs[heirs.len() - 1].name);
+    for [old, next, Field { name: last, .. }] in moves(fields) {
+        let name = &old.name;
         let test =
             if ty.upgrades_always { "true".into() } else { format!("from < {}", next.since) };
         if old.is_upgraded {

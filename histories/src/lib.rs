@@ -10,6 +10,7 @@ mod leaves;
 mod model;
 mod parts;
 pub mod program;
+pub mod typescript;
 
 /// What the generated source uses.
 pub mod prelude {

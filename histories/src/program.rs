@@ -27,6 +27,9 @@ pub struct Release {
     pub new: fn() -> Box<dyn Message>,
     pub through_json: Option<Relay>,
     pub batches: Option<Batches>,
+    /// For each field with a `fill`: its type, its name, the first and the last field that have replaced it,
+    /// and the `since` of the first.
+    pub moves: &'static [(&'static str, &'static str, &'static str, &'static str, u32)],
     /// The recipes that made it from the release before.
     pub changes: &'static [&'static str],
 }

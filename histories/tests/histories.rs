@@ -9,9 +9,9 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::LazyLock;
 
-use pack_io_histories::command;
 use pack_io_histories::journey::{Carrier, Journey};
 use pack_io_histories::program::{Batches, History, Outcome, Release};
+use pack_io_histories::{command, typescript};
 
 /// Each history, with the runs of its releases that the guard calls lossless.
 static HISTORIES: LazyLock<Vec<(History, Vec<Range<usize>>)>> = LazyLock::new(|| {
@@ -131,6 +131,26 @@ fn a_batch_of_any_release_reads_as_its_native_bytes() {
             tried += rows.len();
         }
         Ok(tried)
+    });
+}
+
+/// So whatever holds for the Rust releases holds with TypeScript at any hop.
+#[test]
+#[ignore = "needs Node.js; scripts/check-typescript runs it"]
+fn a_release_in_typescript_writes_the_same_bytes() {
+    for_each_history(|history, _, _| {
+        let (releases, mut messages) = (sound_releases(history), Vec::new());
+        for seed in 0..6 {
+            let mut journey = Journey::new(releases, seed, None);
+            for _ in 0..6 {
+                let at = journey.random_release();
+                if let (Ok(()), Carrier::Message(bytes)) = (journey.edit(at), &journey.carrier) {
+                    messages.push(bytes.clone());
+                }
+            }
+        }
+        typescript::compare(history.seed, releases, &messages)?;
+        Ok(releases.len() * messages.len())
     });
 }
 

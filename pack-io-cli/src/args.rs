@@ -14,7 +14,7 @@ use crate::to_json::Json;
 
 /// Checks pack-io schemas for breaking changes, and opens messages and record files.
 ///
-/// Exit codes: 0 for success, 1 if `check` or `verify` finds a fault, 2 for bad usage or input.
+/// Exit codes: 0 for success, 1 if `check`, `verify` or `generate --check` finds a fault, 2 for bad usage or input.
 #[derive(Parser)]
 #[command(name = "pack-io", version)]
 pub struct Args {
@@ -40,6 +40,8 @@ pub enum Command {
     Verify(RecordFile),
     /// Copy every intact record of a record file to a new file
     Repair(Repair),
+    /// Write code for another language, which reads and writes the types of a schema
+    Generate(Generate),
     /// Write a record file, frames or batches as Parquet
     #[cfg(feature = "parquet")]
     Export(Export),
@@ -48,7 +50,7 @@ pub enum Command {
 impl Command {
     pub fn max_depth(&self) -> usize {
         match self {
-            Self::Check(_) => 0,
+            Self::Check(_) | Self::Generate(_) => 0,
             Self::Decode(Decode { show, .. }) | Self::Inspect(show) => show.data.limits.max_depth,
             Self::Encode(encode) => encode.data.limits.max_depth,
             Self::Info(input)
@@ -107,6 +109,25 @@ pub enum Only {
     NewReadsOld,
     /// As for readers that are upgraded last
     OldReadsNew,
+}
+
+#[derive(clap::Args)]
+pub struct Generate {
+    pub language: Language,
+    /// The schema file
+    #[arg(long, value_name = "FILE")]
+    pub schema: PathBuf,
+    /// The module to write, if not to standard output
+    #[arg(long, value_name = "FILE")]
+    pub out: Option<PathBuf>,
+    /// Write nothing, and fail if that module is not up to date
+    #[arg(long, requires = "out")]
+    pub check: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Language {
+    Typescript,
 }
 
 #[derive(clap::Args)]

@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 #[derive(Debug)]
 pub enum Failure {
-    /// `check` or `verify` found a fault, and its report has said which.
+    /// A check has found a fault, and its report has said which.
     Fault,
     /// The arguments do not go together.
     Usage(clap::Error),

@@ -13,6 +13,7 @@ mod encode;
 mod export;
 mod failure;
 mod from_json;
+mod generate;
 mod hex;
 mod input;
 mod inspect;
@@ -55,6 +56,7 @@ fn run(command: &Command) -> Result<(), Failure> {
         Command::Schema(args) => record_file::schema(args, &mut out),
         Command::Verify(args) => record_file::verify(args, &mut out),
         Command::Repair(args) => record_file::repair(args, &mut out),
+        Command::Generate(args) => generate::run(args, &mut out),
         #[cfg(feature = "parquet")]
         Command::Export(args) => export::run(args),
     };

@@ -27,6 +27,7 @@ mod spellings;
 mod stack;
 mod support;
 mod text;
+mod typescript;
 mod usage;
 mod was;
 #[cfg(feature = "parquet")]

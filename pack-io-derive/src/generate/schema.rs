@@ -169,7 +169,9 @@ fn fields_of(slot: Slot<'_>, may_lack: &[String]) -> Vec<TokenStream> {
         0 => (own.clone(), number(&attrs.since)),
         _ => (format!("{own}@{}", slot.since()), Some(slot.since())),
     };
-    let custom_default = slot.stage == 0 && attrs.since.is_some() && attrs.has_custom_default();
+    let may_be_absent =
+        attrs.since.is_some() || attrs.retired.is_some() || attrs.deprecated.is_some();
+    let custom_default = slot.stage == 0 && may_be_absent && attrs.has_custom_default();
     let value = match slot.was() {
         Some(was) => {
             let ty = &was.ty.value;

@@ -1,0 +1,143 @@
+//! The code for options, tuples, collections and restricted values.
+
+use pack_io::schema::__private::Node;
+
+use super::library::{Rule, rule};
+use super::module::{Module, with_path};
+use super::names::quoted;
+use super::types::is_bytes;
+
+/// The memory that a `Map` or a `Set` takes for an entry, beside its key and value.
+const ENTRY: u64 = 48;
+
+impl Module<'_, '_> {
+    /// Returns the bodies of the functions that read and write `node`.
+    pub fn container(&mut self, node: &Node) -> [String; 2] {
+        let types = self.types;
+        let least = |of: &[&Node]| u8::from(!of.iter().all(|part| types.facts(part).is_blank));
+        match node {
+            Node::Option(of) => {
+                let (read, inner) = match (self.read(of), types.facts(of).may_be_null) {
+                    (read, true) => (format!("{{ some: {read} }}"), "value.some"),
+                    (read, false) => (read, "value"),
+                };
+                [
+                    format!("return readFlag(r, \"InvalidTag\") ? {read} : null;"),
+                    format!(
+                        "writeBool(w, value !== null);\nif (value !== null) {};",
+                        self.write(of, inner)
+                    ),
+                ]
+            }
+            Node::Result { ok, err } => [
+                format!(
+                    "return readFlag(r, \"InvalidTag\") ? {{ err: {} }} : {{ ok: {} }};",
+                    self.read(err),
+                    self.read(ok)
+                ),
+                format!(
+                    "expectObject(value);\nwriteBool(w, !(\"ok\" in value));\nif (\"ok\" in value) {};\nelse {};",
+                    self.write(ok, "value.ok"),
+                    self.write(err, "value.err")
+                ),
+            ],
+            Node::Tuple(items) => self.tuple(&Vec::from_iter(items)),
+            Node::Array { len, .. } if is_bytes(node) => [
+                format!("return readByteArray(r, {len});"),
+                format!("writeByteArray(w, value, {len});"),
+            ],
+            Node::Array { len, of } => {
+                let memory = types.size_in_object(of).saturating_mul(*len as u64).min(1 << 50);
+                let [read, write] = self.elements(of, &len.to_string());
+                [
+                    format!("payMemory(r, {memory});\n{read}"),
+                    format!("expectArray(value, {len});\n{write}"),
+                ]
+            }
+            Node::List(of) => {
+                let count = format!("readCount(r, {}, {})", least(&[of]), types.size_in_object(of));
+                let [read, write] = self.elements(of, &count);
+                [read, format!("expectArray(value);\nwriteVarint(w, value.length);\n{write}")]
+            }
+            Node::Set { sorted, of } => {
+                let count =
+                    format!("readCount(r, {}, {})", least(&[of]), ENTRY + types.size_in_object(of));
+                let (read, all) = match types.facts(of).is_primitive {
+                    true => ("readSet(", "entriesOf(value, \"Set\")"),
+                    false => ("readKeys(r, ", "value"),
+                };
+                [
+                    format!("return {read}{count}, () => {});", self.read(of)),
+                    format!("writeKeys(w, {all}, {sorted}, (key) => {});", self.write(of, "key")),
+                ]
+            }
+            Node::Map { sorted, key, value } => {
+                let size = ENTRY + types.size_in_object(key) + types.size_in_object(value);
+                let count = format!("readCount(r, {}, {size})", least(&[key, value]));
+                let (read, all) = match types.facts(key).is_primitive {
+                    true => ("readMap(", "entriesOf(value, \"Map\")"),
+                    false => ("readPairs(r, ", "value"),
+                };
+                [
+                    format!(
+                        "return {read}{count}, () => {}, () => {});",
+                        self.read(key),
+                        self.read(value)
+                    ),
+                    format!(
+                        "writePairs(w, {all}, {sorted}, (key) => {}, (item) => {});",
+                        self.write(key, "key"),
+                        self.write(value, "item")
+                    ),
+                ]
+            }
+            Node::NonZero(of) => self.checked(of, "nonZero", ""),
+            Node::AtMost { max, of } => self.checked(of, "atMost", &format!(", {max}n")),
+            Node::Known { name, native, .. } => match rule(name, native) {
+                Some(Rule::Check(test)) => {
+                    self.checked(native, "checkedAs", &format!(", {test}, {}", quoted(name)))
+                }
+                _ => unreachable!("the runtime reads `{name}`"),
+            },
+            _ => unreachable!("the runtime reads `{node}`"),
+        }
+    }
+
+    pub fn tuple(&mut self, items: &[&Node]) -> [String; 2] {
+        let (mut reads, mut writes, mut names) = (Vec::new(), Vec::new(), Vec::new());
+        for (at, item) in items.iter().enumerate() {
+            let step = if at == 0 { String::new() } else { format!("at = {at};\n") };
+            reads.push(format!("{step}const item{at} = {};", self.read(item)));
+            writes.push(format!("{step}{};", self.write(item, &format!("value[{at}]"))));
+            names.push(format!("item{at}"));
+        }
+        reads.push(format!("return [{}];", names.join(", ")));
+        let [read, write] = [reads, writes].map(|steps| with_path("0", &steps.join("\n")));
+        [read, format!("expectArray(value, {});\n{write}", items.len())]
+    }
+
+    fn elements(&mut self, of: &Node, count: &str) -> [String; 2] {
+        let read = with_path(
+            "0",
+            &format!("for (; at < items.length; at++) items[at] = {};", self.read(of)),
+        );
+        [
+            format!(
+                "const items = new Array<{}>({count});\n{read}\nreturn items;",
+                self.types.spelled(of)
+            ),
+            with_path(
+                "0",
+                &format!("for (; at < value.length; at++) {};", self.write(of, "value[at]!")),
+            ),
+        ]
+    }
+
+    /// A value is checked after it is written, since that shows that it has the right type.
+    fn checked(&mut self, of: &Node, check: &str, arguments: &str) -> [String; 2] {
+        [
+            format!("return {check}({}{arguments});", self.read(of)),
+            format!("{};\n{check}(value{arguments});", self.write(of, "value")),
+        ]
+    }
+}

@@ -1,0 +1,122 @@
+import { fail, located, refuse } from "./error.js";
+import { readFixedU32, readU32 } from "./numbers.js";
+import { copyOf, expectBytes, type Limits, payMemory, type Reader, readerOver, readLength } from "./reader.js";
+import { openLength, type Writer, writeRaw, writeVarint } from "./writer.js";
+
+/** The part of a newer message that this program does not know. Pass it on as it is, or leave it out. */
+export interface Unknown {
+  /** The version of that message. */
+  readonly version: number;
+  /** The version of the type that read it. */
+  readonly reader: number;
+  /** The index of the variant that it belongs to. It is -1 in a struct, and -2 if the bytes start with the index. */
+  readonly variant: number;
+  readonly bytes: Uint8Array;
+}
+
+/** Returns the version of a message whose type has one. */
+export function peekVersion(bytes: Uint8Array, limits?: Limits): number {
+  const r = readerOver(bytes, limits);
+  try {
+    return readVersion(r);
+  } catch (error) {
+    throw located(error, "version", 0);
+  }
+}
+
+export function readVersion(r: Reader): number {
+  return readU32(r) || fail("InvalidVersion", "the version is 0");
+}
+
+/** Returns whether the next value is of a version up to `last`. */
+export function isPrevious(r: Reader, last: number): boolean {
+  const start = r.at;
+  const version = readVersion(r);
+  r.at = start;
+  return version <= last;
+}
+
+/** Hides the input past an envelope's body, and returns the end to go back to. */
+export function enterBody(r: Reader): number {
+  const length = readLength(r, 1);
+  const outer = r.end;
+  r.end = r.at + length;
+  return outer;
+}
+
+export function leaveBody(r: Reader, outer: number): void {
+  r.at = r.end;
+  r.end = outer;
+}
+
+export function openBody(w: Writer, version: number): number {
+  writeVarint(w, version | 0);
+  return openLength(w);
+}
+
+/** Keeps the body from `start` on. */
+export function keepRest(r: Reader, start: number, version: number, reader: number, variant: number): Unknown {
+  payMemory(r, 200 + r.end - start);
+  return { version, reader, variant, bytes: copyOf(r.bytes, start, r.end) };
+}
+
+/** Returns what is to be written of `kept`, by this `variant` of a type whose version is `reader`. */
+export function keptFor(kept: Unknown | undefined, reader: number, variant: number): Unknown | undefined {
+  if (kept === undefined) return undefined;
+  expectBytes(kept.bytes);
+  const least = variant === -2 ? 1 : reader + 1;
+  if (kept.reader !== reader || kept.version >>> 0 !== kept.version || kept.version < least) {
+    refuse(kept, "an Unknown that this type has read");
+  }
+  if (kept.variant === variant) return kept;
+  if (kept.bytes.length === 0) return undefined;
+  return fail("InvalidValue", "an Unknown holds another variant's fields: leave it out of a new variant");
+}
+
+export function writeKept(w: Writer, kept: Unknown | undefined): void {
+  if (kept !== undefined) writeRaw(w, kept.bytes);
+}
+
+export function unknownVariant(index: number): never {
+  return fail("UnknownVariant", `no variant has the index ${index}`);
+}
+
+/** One of the types of a field that has changed type. */
+export interface Slot<T> {
+  readonly start: number;
+  readonly value: T;
+  readonly end: number;
+  /** Whether a program that knows no later slot has changed this one. */
+  isEdited: boolean;
+}
+
+/** Notes where `value` was, which has just been read from `start` on. */
+export function slotAt<T>(start: number, value: T, r: Reader): Slot<T> {
+  return { start, value, end: r.at, isEdited: false };
+}
+
+export function readDigest(r: Reader, slot: Slot<unknown> | undefined): void {
+  const recorded = readFixedU32(r);
+  if (slot !== undefined) slot.isEdited = recorded !== digestOf(r.bytes, slot.start, slot.end);
+}
+
+/** Returns the digest of what `write` writes. */
+export function writeSlot(w: Writer, write: () => void): number {
+  const start = w.at;
+  write();
+  return digestOf(w.bytes, start, w.at);
+}
+
+export function digestOf(bytes: Uint8Array, start: number, end: number): number {
+  const half = (at: number): bigint => {
+    let bits = 0;
+    for (let place = Math.min(at + 4, end) - 1; place >= at; place--) bits = (bits << 8) | bytes[place]!;
+    return BigInt(bits >>> 0);
+  };
+  let state = 0x243f6a8885a308d3n;
+  for (let at = start; at < end; at += 8) {
+    const product = (state ^ half(at) ^ (half(at + 4) << 32n)) * 0x9e3779b97f4a7c15n;
+    state = BigInt.asUintN(64, product) ^ (product >> 64n);
+  }
+  return Number(BigInt.asUintN(32, state));
+}
