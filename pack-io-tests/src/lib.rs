@@ -23,6 +23,7 @@ pages! {
     schema_check "docs/schema-check.md",
     schema_evolution "docs/schema-evolution.md",
     streaming "docs/streaming.md",
+    typescript "docs/typescript.md",
     untrusted_input "docs/untrusted-input.md",
     views_and_no_std "docs/views-and-no-std.md",
 }

@@ -52,13 +52,13 @@ for (const data of process.argv.length > 2 ? process.argv.slice(2) : ["logs", "r
   ];
   const [module, type] = [await load(data, schema), JSON.parse(schema).root.named ?? "Root"];
   const own = { encode: module[`encode${type}`], decode: module[`decode${type}`] };
-  assert.deepEqual(Buffer.from(own.encode(own.decode(stored))), stored);
+  assert.ok(stored.equals(own.encode(own.decode(stored))));
   // A value that a program has built does not have its strings in the decoder's form.
   own.value = structuredClone(own.decode(stored));
   const all = [["pack-io", own], ...peers(JSON.parse(schema), own.value)];
   const inputs = all.map(([name, { value, encode, decode }]) => {
     const bytes = Buffer.from(encode(value));
-    assert.deepEqual(Buffer.from(encode(decode(bytes))), bytes, name);
+    assert.ok(bytes.equals(encode(decode(bytes))), name);
     return bytes;
   });
   for (const verb of ["encode", "decode"]) {

@@ -1,9 +1,13 @@
 // The user's code, against the same in Rust.
 
 import assert from "node:assert/strict";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { test } from "node:test";
 
-import { load } from "../tools.js";
+import ts from "typescript";
+
+import { build, load } from "../tools.js";
 import { askRust, hex, orNull, Random, schemaOf } from "./support.js";
 
 const { encodeAccount, decodeAccount } = await load("account", schemaOf("Account"));
@@ -61,5 +65,29 @@ test("a conversion may encode a value of its own", () => {
   assert.deepEqual(
     encodeAccount(account, { ...conversions, "Account.fax": { fill } }),
     encodeAccount(account, conversions),
+  );
+});
+
+test("a missing conversion is a type error", () => {
+  // The compiler also fails if a line that is marked has no error.
+  const source = `import { type Conversions, decodeAccount } from "./account.js";
+    declare const all: Conversions;
+    decodeAccount(new Uint8Array(), all);
+    // @ts-expect-error: there are none.
+    decodeAccount(new Uint8Array());
+    // @ts-expect-error: one is missing.
+    decodeAccount(new Uint8Array(), { ...all, "Account.level": { fromVersion1: BigInt, toVersion1: Number } });`;
+  const path = join(build, "missing.ts");
+  writeFileSync(path, source);
+  const options = {
+    strict: true,
+    noEmit: true,
+    target: ts.ScriptTarget.ES2022,
+    module: ts.ModuleKind.NodeNext,
+    types: [],
+  };
+  assert.deepEqual(
+    ts.getPreEmitDiagnostics(ts.createProgram([path], options)).map(({ messageText }) => messageText),
+    [],
   );
 });
