@@ -24,7 +24,7 @@ struct Panel<'a> {
     scale: f64,
 }
 
-const PANELS: [Panel<'_>; 2] = [
+const PANELS: [Panel<'_>; 3] = [
     Panel {
         left: 10,
         title: "Time, relative to the fastest other library",
@@ -49,6 +49,18 @@ const PANELS: [Panel<'_>; 2] = [
         ],
         over: Some("pack-io"),
         scale: 110.0,
+    },
+    Panel {
+        left: 910,
+        title: "A batch, relative to bitcode",
+        table: ("batches", 9),
+        bars: &[
+            ("Bytes", "size", "#1f5c99"),
+            ("Decode", "decoding time", "#5a9e6f"),
+            ("Encode", "encoding time", "#d9a441"),
+        ],
+        over: None,
+        scale: 60.0,
     },
 ];
 
@@ -125,9 +137,9 @@ impl Panel<'_> {
 fn chart() -> Result<String> {
     let page = fs::read_to_string(format!("{DOCS}/performance.md"))?;
     let mut svg = String::from(
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="900" height="495" font-family="sans-serif" font-size="12">"#,
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="1270" height="495" font-family="sans-serif" font-size="12">"#,
     );
-    writeln!(svg, r#"<rect width="900" height="495" fill="white"/>"#)?;
+    writeln!(svg, r#"<rect width="1270" height="495" fill="white"/>"#)?;
     PANELS.iter().try_for_each(|panel| panel.draw(&page, &mut svg))?;
     Ok(svg + "</svg>\n")
 }

@@ -164,3 +164,18 @@ fn a_value_that_is_larger_than_the_stack() {
     assert!(std::thread::Builder::new().stack_size(MIB).spawn(read).unwrap().join().unwrap());
     assert!(matches!(batch::decode_view::<Large>(&bytes), Err(DepthLimitExceeded { .. })));
 }
+
+#[test]
+fn ten_times_the_rows_take_about_ten_times_the_memory() {
+    let peaks = |count: u32| {
+        let rows = Vec::from_iter(
+            (0..count).map(|at| (at.wrapping_mul(0x9E37_79B9), at.to_string(), Some(at % 7))),
+        );
+        let (bytes, encoding) = measure(|| batch::encode(&rows).unwrap());
+        let (_, decoding) =
+            measure(|| batch::decode::<Vec<(u32, String, Option<u32>)>>(&bytes).unwrap());
+        [encoding.peak, decoding.peak]
+    };
+    let (few, many) = (peaks(10_000), peaks(100_000));
+    assert!((0..2).all(|at| many[at] <= 12 * few[at]), "{few:?} {many:?}");
+}
