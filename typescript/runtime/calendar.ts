@@ -1,4 +1,4 @@
-import { refuse } from "./error.js";
+import { fail, refuse } from "./error.js";
 import { partsOf } from "./library.js";
 
 /** A time as a clock shows it. JavaScript's `Date` has neither the range nor the nanoseconds for Rust's. */
@@ -67,10 +67,12 @@ export function shiftedBy({ days, second, nanos }: Moment, seconds: number): Mom
 export function inCalendar(moment: Moment, { years, hasLeapSeconds }: Calendar): Moment {
   const { days, second, nanos } = moment;
   const [year] = dateOf(days);
-  if (year < years[0] || year > years[1]) refuse(year, `a year from ${years[0]} to ${years[1]}`);
-  const mayLeap = hasLeapSeconds && second % 60 === 59;
-  if (second >= 86400 || nanos < 0 || nanos >= (mayLeap ? 2e9 : 1e9))
-    refuse(`${second} s ${nanos} ns`, "a time of day");
+  if (year < years[0]) refuse(year, `a year from ${years[0]} on`);
+  if (year > years[1]) refuse(year, `a year up to ${years[1]}`);
+  if (second >= 86400) refuse(second, "a second of the day");
+  if (nanos < 0 || nanos >= 2e9) refuse(nanos, "the nanoseconds of a second");
+  if (nanos >= 1e9 && !(hasLeapSeconds && second % 60 === 59))
+    fail("InvalidValue", "this type has no such leap second");
   return moment;
 }
 
@@ -127,4 +129,9 @@ export function parseInstant(text: string): [local: Moment, east: number] {
 export function parseUtc(text: string): Moment {
   const [local, east] = parseInstant(text);
   return shiftedBy(local, -east);
+}
+
+/** Rust takes the same instant at two offsets for one. */
+export function instantKey(text: string): string {
+  return localText(parseUtc(text));
 }

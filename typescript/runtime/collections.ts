@@ -1,6 +1,6 @@
 import { fail, refuse, within } from "./error.js";
 import { copyOf, expectBytes, payMemory, type Reader, readLength, takeBytes } from "./reader.js";
-import { type Writer, writeRaw, writeVarint } from "./writer.js";
+import { expectObject, type Writer, writeRaw, writeVarint } from "./writer.js";
 
 /** Reads a count of elements, each of which takes `size` bytes of memory, and at least `least` of the input. */
 export function readCount(r: Reader, least: number, size: number): number {
@@ -131,4 +131,16 @@ export function writeKeys<K>(w: Writer, keys: K[], isSorted: boolean, writeKey: 
 /** Returns the entries of a `Map` or a `Set` from any realm. */
 export function entriesOf<T>(value: Iterable<T>, name: "Map" | "Set"): T[] {
   return Object.prototype.toString.call(value) === `[object ${name}]` ? [...value] : refuse(value, `a ${name}`);
+}
+
+export function expectDistinct(keys: Iterable<string>, meaningOf: (key: string) => string): void {
+  const meanings = new Set<string>();
+  for (const key of keys) {
+    if (meanings.size === meanings.add(meaningOf(key)).size) refuse(key, "a key that Rust can tell from the others");
+  }
+}
+
+export function expectResult(value: object): void {
+  expectObject(value);
+  if ("ok" in value === "err" in value) fail("InvalidValue", "a Result must have either `ok` or `err`");
 }

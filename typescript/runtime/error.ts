@@ -17,6 +17,7 @@ export type ErrorKind =
   | "EmptyItemLimitExceeded"
   | "FrameTooLarge"
   | "ChecksumMismatch"
+  | "DamagedLength"
   | "InvalidLimit"
   | "Thrown";
 
@@ -38,28 +39,35 @@ export class PackIoError extends Error {
   }
 }
 
+/** The error that is on its way out of this module's functions. Any other has come from the user's code. */
+let ownError: PackIoError | undefined;
+
 export function fail(kind: ErrorKind, reason: string): never {
-  throw new PackIoError(kind, reason);
+  throw (ownError = new PackIoError(kind, reason));
 }
 
 /** Fails because `value` is not what its field takes. */
 export function refuse(value: unknown, expected: string): never {
-  const isPlain = value === null || typeof value === "number" || typeof value === "bigint";
-  const found = typeof value === "string" ? JSON.stringify(value.slice(0, 60)) : isPlain ? value : typeof value;
-  return fail("InvalidValue", `expected ${expected}, not ${found}${typeof value === "bigint" ? "n" : ""}`);
+  let found: string = typeof value;
+  if (typeof value === "string") found = JSON.stringify(value.slice(0, 60));
+  else if (typeof value === "bigint") found = `${value}n`;
+  else if (typeof value === "number" || value === null) found = String(value);
+  else if (typeof value === "object") found = Object.prototype.toString.call(value).slice(8, -1);
+  return fail("InvalidValue", `expected ${expected}, not ${found}`);
 }
 
 /** Returns what was thrown, with a field or an index in front of its path. */
 export function within(thrown: unknown, step: string | number): PackIoError {
-  const error =
-    thrown instanceof PackIoError ? thrown : new PackIoError("Thrown", String(thrown), "", { cause: thrown });
-  error.path = (typeof step === "number" ? `[${step}]` : step) + error.path;
-  return error;
+  if (ownError === undefined || thrown !== ownError)
+    ownError = new PackIoError("Thrown", String(thrown), "", { cause: thrown });
+  ownError.path = (typeof step === "number" ? `[${step}]` : step) + ownError.path;
+  return ownError;
 }
 
 /** Returns the error that a caller gets. It is a new one, so that its stack trace has the whole message. */
 export function located(thrown: unknown, root: string, offset: number): PackIoError {
   const { kind, reason, path, cause } = within(thrown, root);
+  ownError = undefined;
   const shown = path.length > 300 ? `${path.slice(0, 150)}…${path.slice(-150)}` : path;
   const error = new PackIoError(kind, reason, `${shown}, byte ${offset}: `, cause === undefined ? {} : { cause });
   return Object.assign(error, { path, offset });

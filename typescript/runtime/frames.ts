@@ -68,7 +68,7 @@ export class FrameDecoder {
   }
 
   /**
-   * Returns the next payload, or null until all of it has arrived. After a damaged payload you can call it
+   * Returns the next payload, or null until all of it has arrived. After `ChecksumMismatch` you can call it
    * again. Any other error comes back each time, since nothing says where the next frame is.
    */
   next(): Uint8Array<ArrayBuffer> | null {
@@ -83,12 +83,11 @@ export class FrameDecoder {
 
   /** Fails if the stream has ended inside a frame. Call it once `next` has returned null. */
   end(): void {
-    if (this.#start === this.#buffer.at) return;
-    throw located(
-      new PackIoError("UnexpectedEof", "the stream ends inside a frame"),
-      "frame",
-      this.#dropped + this.#start,
-    );
+    try {
+      if (this.#start < this.#buffer.at) fail("UnexpectedEof", "the stream ends inside a frame");
+    } catch (error) {
+      throw located(error, "frame", this.#dropped + this.#start);
+    }
   }
 
   #payload(): Uint8Array<ArrayBuffer> | null {
@@ -97,11 +96,11 @@ export class FrameDecoder {
     const r = Object.assign(readerOver(bytes), { at: this.#start, end });
     const isChecked = this.#framing.checksum === true;
     if (isChecked && end - r.at >= 5 && bytes.subarray(r.at, r.at + 5).every((byte) => byte > 0x7f)) {
-      fail("ChecksumMismatch", "the length is damaged");
+      fail("DamagedLength", "the length is damaged");
     }
     const length = readVarint(r) - (isChecked ? 8 : 0);
     if (isChecked && (crc32c(bytes, this.#start, r.at) !== readFixedU32(r) || length < 0)) {
-      fail("ChecksumMismatch", "the length is damaged");
+      fail("DamagedLength", "the length is damaged");
     }
     expectFrameLength(length, this.#framing);
     const start = r.at;

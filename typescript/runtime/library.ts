@@ -1,5 +1,5 @@
 import { readByteArray } from "./collections.js";
-import { refuse } from "./error.js";
+import { fail, refuse } from "./error.js";
 import { readU128, readU8, writeU128 } from "./numbers.js";
 import type { Reader } from "./reader.js";
 import { writeByte, type Writer } from "./writer.js";
@@ -13,7 +13,7 @@ export function partsOf(text: string, pattern: RegExp, example: string): (string
 
 /** Returns `value`, if it keeps the rules of its Rust type. */
 export function checkedAs<T>(value: T, isValid: (value: T) => boolean, name: string): T {
-  return isValid(value) ? value : refuse(value, `a valid ${name}`);
+  return isValid(value) ? value : fail("InvalidValue", `[${String(value).slice(0, 60)}] is no valid ${name}`);
 }
 
 /** Reads 16 bytes, the most significant first. */
@@ -67,6 +67,12 @@ export function writeDecimal(w: Writer, text: string): void {
   if (number >> 96n > 0n) refuse(text, "a Decimal of up to 96 bits");
   writeByte(w, fraction.length | (sign === undefined ? 0 : 0x80));
   writeU128(w, number);
+}
+
+/** Rust takes 1.0 and 1.00 for one number. */
+export function decimalKey(text: string): string {
+  const [whole = "", fraction = ""] = text.split(".");
+  return String(BigInt(whole + fraction.padEnd(28, "0")));
 }
 
 export function readIpv4(r: Reader): string {

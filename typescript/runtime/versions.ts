@@ -1,6 +1,6 @@
 import { fail, located, refuse } from "./error.js";
 import { readFixedU32, readU32 } from "./numbers.js";
-import { copyOf, expectBytes, type Limits, payMemory, type Reader, readerOver, readLength } from "./reader.js";
+import { copyOf, type Limits, payMemory, type Reader, readerOver, readLength } from "./reader.js";
 import { openLength, type Writer, writeRaw, writeVarint } from "./writer.js";
 
 /** The part of a newer message that this program does not know. Pass it on as it is, or leave it out. */
@@ -63,7 +63,8 @@ export function keepRest(r: Reader, start: number, version: number, reader: numb
 /** Returns what is to be written of `kept`, by this `variant` of a type whose version is `reader`. */
 export function keptFor(kept: Unknown | undefined, reader: number, variant: number): Unknown | undefined {
   if (kept === undefined) return undefined;
-  expectBytes(kept.bytes);
+  if (!ArrayBuffer.isView((kept as Unknown | null)?.bytes))
+    refuse(kept, "an Unknown as it was read, and not through JSON");
   const least = variant === -2 ? 1 : reader + 1;
   if (kept.reader !== reader || kept.version >>> 0 !== kept.version || kept.version < least) {
     refuse(kept, "an Unknown that this type has read");

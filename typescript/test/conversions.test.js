@@ -10,7 +10,7 @@ import ts from "typescript";
 import { build, load } from "../tools.js";
 import { askRust, hex, orNull, Random, schemaOf } from "./support.js";
 
-const { encodeAccount, decodeAccount } = await load("account", schemaOf("Account"));
+const { encodeAccount, decodeAccount, PackIoError } = await load("account", schemaOf("Account"));
 
 const conversions = {
   Account: {
@@ -50,7 +50,7 @@ test("messages of every version are read and written as Rust does", () => {
 });
 
 test("what a conversion throws is the error's cause", () => {
-  const cause = new Error("too high");
+  const cause = new PackIoError("InvalidValue", "too high");
   const refusing = { ...conversions, "Account.level": { fromVersion1: () => assert.fail(cause) } };
   assert.throws(() => decodeAccount(hex("02 05 05 01 61 07 08"), refusing), {
     kind: "Thrown",

@@ -36,7 +36,7 @@ test("any damage to a checked frame is found, and after a payload the next frame
     for (const bit of [1, 0x80]) {
       const decoder = new FrameDecoder(framing);
       decoder.push(Buffer.concat([frame.with(at, byte ^ bit), frame]));
-      assert.throws(() => decoder.next(), { kind: "ChecksumMismatch", offset: 0 });
+      assert.throws(() => decoder.next(), { kind: at < 5 ? "DamagedLength" : "ChecksumMismatch", offset: 0 });
       assert.deepEqual(
         orNull(() => decoder.next()),
         at < 5 ? null : hex("01 02 03"),

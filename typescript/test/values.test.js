@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 
 import { load } from "../tools.js";
-import { codecOf, hex } from "./support.js";
+import { codecOf, hex, schemaOf } from "./support.js";
 
 const struct = (fields, more) => ({
   struct: { ...more, fields: Object.entries(fields).map(([name, type]) => ({ name, type })) },
@@ -137,4 +137,33 @@ test("keys in an array are sorted by their bytes, and do not repeat", async () =
     /the same bytes/,
   );
   assert.deepEqual(decode(hex("02 01 05 01 06")), [[[1], 6]]);
+});
+
+test("defaults and structs that take no bytes count against maxMemory", async () => {
+  const table = { array: { len: 32, of: { array: { len: 32, of: "u64" } } } };
+  const Grown = { struct: { version: 2, fields: [{ name: "table", type: table, since: 2 }] } };
+  const grown = await codecOf("grown", { root: { list: { named: "Grown" } }, types: { Grown } });
+  const old = hex("64" + " 01 00".repeat(100));
+  assert.equal(grown.decode(old)[99].table[31][31], 0n);
+  assert.throws(() => grown.decode(old, { maxMemory: 1e6 }), { kind: "MemoryLimitExceeded" });
+
+  const doubled = (at) => [`T${at}`, struct(at < 39 ? { a: { named: `T${at + 1}` }, b: { named: `T${at + 1}` } } : {})];
+  const types = Object.fromEntries(Array.from({ length: 40 }, (_, at) => doubled(at)));
+  const { decode } = await codecOf("doubled", { root: { named: "T0" }, types });
+  assert.throws(() => decode(hex(""), { maxMemory: 1e6 }), { kind: "MemoryLimitExceeded" });
+});
+
+test("a value of which Rust would keep only a part is refused", async () => {
+  const result = await codecOf("result", { root: { result: { ok: "unit", err: "u8" } } });
+  for (const value of [{ ok: null, err: 3 }, {}]) assert.throws(() => result.encode(value), { kind: "InvalidValue" });
+  for (const [type, keys] of Object.entries({
+    Decimal: ["-0.10", "0.10", "0.1"],
+    "time::OffsetDateTime": ["2024-01-01T00:00:00Z", "2024-01-01T01:00:00Z", "2024-01-01T02:00:00+01:00"],
+  })) {
+    const { encode } = await codecOf(`equal-${type.length}`, {
+      root: { set: { sorted: true, of: JSON.parse(schemaOf(type)).root } },
+    });
+    assert.equal(encode(new Set(keys.slice(0, 2)))[0], 2);
+    assert.throws(() => encode(new Set(keys)), /can tell from the others/);
+  }
 });

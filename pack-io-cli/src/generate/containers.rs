@@ -10,6 +10,18 @@ use super::types::is_bytes;
 /// The memory that a `Map` or a `Set` takes for an entry, beside its key and value.
 const ENTRY: u64 = 48;
 
+/// Returns a statement that refuses keys of the type `key` that have different bytes, but are equal in Rust.
+fn distinct(key: &Node) -> &'static str {
+    let Node::Known { name, native, .. } = key else { return "" };
+    match rule(name, native) {
+        Some(Rule::Text("Decimal")) => "\nexpectDistinct(value.keys(), decimalKey);",
+        Some(Rule::Text("ChronoOffset" | "TimeOffset")) => {
+            "\nexpectDistinct(value.keys(), instantKey);"
+        }
+        _ => "",
+    }
+}
+
 impl Module<'_, '_> {
     /// Returns the bodies of the functions that read and write `node`.
     pub fn container(&mut self, node: &Node) -> [String; 2] {
@@ -17,6 +29,11 @@ impl Module<'_, '_> {
         let least = |of: &[&Node]| u8::from(!of.iter().all(|part| types.facts(part).is_blank));
         match node {
             Node::Option(of) => {
+                let check = if types.facts(of).may_be_null {
+                    "if (value !== null) expectObject(value);\n"
+                } else {
+                    ""
+                };
                 let (read, inner) = match (self.read(of), types.facts(of).may_be_null) {
                     (read, true) => (format!("{{ some: {read} }}"), "value.some"),
                     (read, false) => (read, "value"),
@@ -24,7 +41,7 @@ impl Module<'_, '_> {
                 [
                     format!("return readFlag(r, \"InvalidTag\") ? {read} : null;"),
                     format!(
-                        "writeBool(w, value !== null);\nif (value !== null) {};",
+                        "{check}writeBool(w, value !== null);\nif (value !== null) {};",
                         self.write(of, inner)
                     ),
                 ]
@@ -36,7 +53,7 @@ impl Module<'_, '_> {
                     self.read(ok)
                 ),
                 format!(
-                    "expectObject(value);\nwriteBool(w, !(\"ok\" in value));\nif (\"ok\" in value) {};\nelse {};",
+                    "expectResult(value);\nwriteBool(w, !(\"ok\" in value));\nif (\"ok\" in value) {};\nelse {};",
                     self.write(ok, "value.ok"),
                     self.write(err, "value.err")
                 ),
@@ -47,12 +64,8 @@ impl Module<'_, '_> {
                 format!("writeByteArray(w, value, {len});"),
             ],
             Node::Array { len, of } => {
-                let memory = types.size_in_object(of).saturating_mul(*len as u64).min(1 << 50);
                 let [read, write] = self.elements(of, &len.to_string());
-                [
-                    format!("payMemory(r, {memory});\n{read}"),
-                    format!("expectArray(value, {len});\n{write}"),
-                ]
+                [read, format!("expectArray(value, {len});\n{write}")]
             }
             Node::List(of) => {
                 let count = format!("readCount(r, {}, {})", least(&[of]), types.size_in_object(of));
@@ -68,7 +81,11 @@ impl Module<'_, '_> {
                 };
                 [
                     format!("return {read}{count}, () => {});", self.read(of)),
-                    format!("writeKeys(w, {all}, {sorted}, (key) => {});", self.write(of, "key")),
+                    format!(
+                        "writeKeys(w, {all}, {sorted}, (key) => {});{}",
+                        self.write(of, "key"),
+                        distinct(of)
+                    ),
                 ]
             }
             Node::Map { sorted, key, value } => {
@@ -85,9 +102,10 @@ impl Module<'_, '_> {
                         self.read(value)
                     ),
                     format!(
-                        "writePairs(w, {all}, {sorted}, (key) => {}, (item) => {});",
+                        "writePairs(w, {all}, {sorted}, (key) => {}, (item) => {});{}",
                         self.write(key, "key"),
-                        self.write(value, "item")
+                        self.write(value, "item"),
+                        distinct(key)
                     ),
                 ]
             }

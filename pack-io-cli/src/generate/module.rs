@@ -155,6 +155,9 @@ impl Module<'_, '_> {
             Node::Named(reference) => self.definition(&types.named[reference.name()]),
             _ => self.container(node),
         };
+        let read =
+            types.own_size(node).map(|size| format!("payMemory(r, {size});\n")).unwrap_or_default()
+                + &read;
         let ty = types.spelled(node);
         let conversions = types.has_conversions(node).then_some(("conversions", "Conversions"));
         let function = |verb: &str, own: &[(&str, &str)], result: &str, body: &str| {

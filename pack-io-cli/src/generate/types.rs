@@ -13,6 +13,8 @@ use super::runtime;
 /// The memory of an object without its properties, and of one property, much as V8 has them.
 const OBJECT: u64 = 24;
 const PROPERTY: u64 = 8;
+/// A type that takes more memory than this counts that when it is read. A list counts the smaller ones in advance.
+const LARGE: u64 = 1 << 10;
 
 /// What must be known of a type to use it inside another.
 #[derive(Clone, Copy, Default)]
@@ -22,7 +24,7 @@ pub struct Facts {
     pub is_primitive: bool,
     /// Whether it takes no bytes.
     pub is_blank: bool,
-    /// The memory that it takes, without what has a length and without the types that hold themselves.
+    /// The memory that it takes, without what has a length and without the types that count their own.
     pub size: u64,
 }
 
@@ -230,9 +232,14 @@ impl<'s> Types<'s> {
 
     fn finish(&mut self, name: &str) {
         let named = &self.named[name];
-        let sizes = bodies(named.definition)
-            .into_iter()
-            .map(|(_, body)| self.size_of(body.0.iter().map(|slot| &slot.ty)));
+        let sizes = bodies(named.definition).into_iter().map(|(_, body)| {
+            let absent = body
+                .0
+                .iter()
+                .filter(|slot| slot.since.or(slot.retired).or(slot.deprecated).is_some());
+            let own = self.size_of(body.0.iter().map(|slot| &slot.ty));
+            absent.map(|slot| self.size_of_default(&slot.ty)).fold(own, u64::saturating_add)
+        });
         let object = Facts { size: sizes.max().unwrap_or(0), ..Facts::default() };
         let facts = match (self.newtype(named), named.definition) {
             (Some(inner), _) => self.facts(inner),
@@ -265,10 +272,36 @@ impl<'s> Types<'s> {
     }
 
     pub fn size_in_object(&self, node: &Node) -> u64 {
-        self.facts(node).size.saturating_add(PROPERTY).min(1 << 50)
+        self.facts(node).size + PROPERTY
     }
 
     pub fn facts(&self, node: &Node) -> Facts {
+        let facts = self.whole_facts(node);
+        Facts { size: if facts.size > LARGE { 0 } else { facts.size }, ..facts }
+    }
+
+    /// Returns the memory that the function which reads `node` has to count, if that is not done for it.
+    pub fn own_size(&self, node: &Node) -> Option<u64> {
+        Some(self.whole_facts(node).size.min(1 << 50)).filter(|size| *size > LARGE)
+    }
+
+    /// Returns the memory of the arrays in the default of `node`, which no function reads.
+    fn size_of_default(&self, node: &Node) -> u64 {
+        let parts = parts(node)
+            .into_iter()
+            .map(|part| self.size_of_default(part))
+            .fold(0, u64::saturating_add);
+        match node {
+            Node::Array { len, .. } if is_bytes(node) => *len as u64,
+            Node::Array { len, of } => {
+                parts.saturating_add(self.size_in_object(of)).saturating_mul(*len as u64)
+            }
+            Node::Tuple(_) => parts,
+            _ => 0,
+        }
+    }
+
+    fn whole_facts(&self, node: &Node) -> Facts {
         let object = |size| Facts { size, ..Facts::default() };
         let primitive = |size| Facts { is_primitive: true, ..object(size) };
         if let Some(inner) = restricted(node) {
@@ -291,7 +324,11 @@ impl<'s> Types<'s> {
                 ..object(self.size_of(items))
             },
             Node::Array { len, of } => {
-                let size = if is_bytes(node) { 8 * OBJECT } else { 2 * OBJECT };
+                let size = if is_bytes(node) {
+                    8 * OBJECT
+                } else {
+                    2 * OBJECT + *len as u64 * self.size_in_object(of)
+                };
                 Facts { is_blank: *len == 0 || self.facts(of).is_blank, ..object(size) }
             }
             Node::List(_) if !is_bytes(node) => object(2 * OBJECT),

@@ -93,6 +93,7 @@ fn of_converted(container: &Container<'_>, other: &Type) -> TokenStream {
         }
 
         const __BY_HAND: __private::bool = false;
+        const __IS_CONVERTED: __private::bool = true;
     })
 }
 
@@ -151,7 +152,7 @@ fn field_of(
     node: TokenStream,
     versions: [Option<u32>; 3],
     fill: bool,
-    custom_default: bool,
+    custom_default: TokenStream,
 ) -> TokenStream {
     let [since, retired, deprecated] = versions.map(optional);
     quote!(__schema::Field {
@@ -171,7 +172,12 @@ fn fields_of(slot: Slot<'_>, may_lack: &[String]) -> Vec<TokenStream> {
     };
     let may_be_absent =
         attrs.since.is_some() || attrs.retired.is_some() || attrs.deprecated.is_some();
-    let custom_default = slot.stage == 0 && may_be_absent && attrs.has_custom_default();
+    // The default of a type that is stored as another is not that of the other.
+    let custom_default = match field.ty {
+        _ if slot.stage > 0 || !may_be_absent => quote!(false),
+        _ if attrs.has_custom_default() || attrs.schema.is_some() => quote!(true),
+        ty => quote!(__schema::Maybe::<#ty>::IS_CONVERTED),
+    };
     let value = match slot.was() {
         Some(was) => {
             let ty = &was.ty.value;
@@ -198,7 +204,13 @@ fn fields_of(slot: Slot<'_>, may_lack: &[String]) -> Vec<TokenStream> {
     };
     let digest = slot.replaces().map(|_| {
         let node = quote!(__schema::Node::fixed(__schema::Node::U32));
-        field_of(&format!("{own}#{}", slot.since()), node, [since, None, None], false, false)
+        field_of(
+            &format!("{own}#{}", slot.since()),
+            node,
+            [since, None, None],
+            false,
+            quote!(false),
+        )
     });
     [value].into_iter().chain(digest).collect()
 }
@@ -209,7 +221,7 @@ fn fields(body: &Body<'_>, may_lack: &[String]) -> TokenStream {
     // A function may write something for a variant that has no fields.
     let unseen = body.any_joint().filter(|_| body.fields.is_empty()).map(|call| {
         let node = opaque(&format!("() with {}", call.function.to_token_stream()));
-        field_of("0", node, [None; 3], false, false)
+        field_of("0", node, [None; 3], false, quote!(false))
     });
     quote!(__schema::Body(__private::From::from([#(#each,)* #unseen])))
 }

@@ -39,3 +39,30 @@ fn names_of_that_form_are_no_such_keys() {
     let text = GOLDEN.replace("Marker", "x-marker").replace("\"next\"", "\"x-next\"");
     assert_eq!(Description::from_json(&text).unwrap().to_json().matches("\"x-").count(), 3);
 }
+
+#[test]
+#[allow(dead_code)]
+fn every_default_that_comes_from_the_user_s_code_is_marked() {
+    #[derive(pack_io::Schema)]
+    #[pack_io(from = "u8", into = "u8")]
+    struct Level(u8);
+    #[derive(pack_io::Schema)]
+    #[pack_io(version = 2)]
+    struct Tank {
+        always: Level,
+        #[pack_io(retired = 2, default = "u8::max_value")]
+        marked_retired: u8,
+        #[pack_io(since = 2)]
+        marked_converted: Level,
+        #[pack_io(since = 2, with = "module", schema = "u8")]
+        marked_with: u16,
+        #[pack_io(since = 2)]
+        optional: Option<Level>,
+    }
+    let text = pack_io::schema::of::<Tank>().to_json();
+    assert_eq!(text.matches("custom_default").count(), 3);
+    assert!(
+        text.lines().all(|line| line.contains("marked") == line.contains("custom_default")),
+        "{text}"
+    );
+}

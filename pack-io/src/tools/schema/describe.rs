@@ -40,6 +40,10 @@ pub trait Schema {
     fn __row(_types: &mut Types) -> Option<Reference> {
         None
     }
+
+    /// Whether it is described as the type that it is converted from.
+    #[doc(hidden)]
+    const __IS_CONVERTED: bool = false;
 }
 
 /// One type's shape, as [`Schema::describe`] returns it.
@@ -177,6 +181,8 @@ pub trait Rows {
 pub struct Maybe<T: ?Sized>(PhantomData<T>);
 
 impl<T: Schema + ?Sized> Maybe<T> {
+    pub const IS_CONVERTED: bool = T::__IS_CONVERTED;
+
     pub fn node(types: &mut Types) -> Node {
         types.node::<T>()
     }
@@ -195,6 +201,8 @@ impl<T: ?Sized> OrDerived for Maybe<T> {}
 
 /// Where [`Maybe`] falls back to.
 pub trait OrOpaque {
+    const IS_CONVERTED: bool = false;
+
     fn node(_types: &mut Types) -> Node;
 }
 
