@@ -38,7 +38,7 @@ documented_types! {
         #[pack_io(was(type = "u8", until = 3), was(type = "u16", until = 4, no_downgrade))] level: u64,
         #[pack_io(retired = 4, fill = "Self::fax")] fax: String,
         #[pack_io(retired = 3, default = "no_pin")] pin: u8,
-        #[pack_io(was(type = "u8", until = 3, with = "low_byte"), retired = 4, fill = "Self::code")] code: u16,
+        #[pack_io(was(type = "u8", until = 3, with = "low_byte"), retired = 4, fill = "Self::old_code")] code: u16,
         #[pack_io(since = 4)] notes: Vec<String>,
         #[pack_io(since = 4)] plan: Plan,
         #[pack_io(since = 4, default = "usual_limit", deprecated = 5)] limit: u16,
@@ -77,7 +77,7 @@ impl Account {
         self.notes.first().cloned().unwrap_or_default()
     }
 
-    fn code(&self) -> u16 {
+    fn old_code(&self) -> u16 {
         self.limit
     }
 }
