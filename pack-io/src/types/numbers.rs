@@ -9,32 +9,27 @@ use crate::codec::raw::{Reads, Shape};
 
 /// Implements reading for a type that has its `OWN` shape. In a batch it has a column of the `kind`.
 macro_rules! scalar {
-    ($ty:ty, |$reader:ident| $read:expr $(, $kind:ident $convert:expr)?) => {
+    ($ty:ty, |$reader:ident| $read:expr $(, $kind:ident, $convert:expr)?) => {
         reads!([] for $ty, Shape::<$ty, Reads>::OWN, |$reader| $read
             $(, rows |row| row.number(crate::codec::batch::Kind::$kind, $reader, $convert))?);
         max_size!([] $ty = Shape::<$ty, Reads>::OWN.facts().max());
     };
 }
 
-scalar!(u8, |reader| reader.byte(), Fixed8 | bits | Some(bits as u8));
-scalar!(i8, |reader| Ok(reader.byte()? as i8), Fixed8 | bits | Some(bits as i8));
-scalar!(
-    bool,
-    |reader| F::rules(reader.rules).read_bool(reader),
-    Fixed8 | bits | bool::try_from(bits as u8).ok()
-);
+scalar!(u8, |reader| reader.byte(), Fixed8, |bits| Some(bits as u8));
+scalar!(i8, |reader| Ok(reader.byte()? as i8), Fixed8, |bits| Some(bits as i8));
+scalar!(bool, |reader| F::rules(reader.rules).read_bool(reader), Fixed8, |bits| bool::try_from(
+    bits as u8
+)
+.ok());
 scalar!(u128, |reader| F::rules(reader.rules).read_uint(reader, 128));
 scalar!(i128, |reader| F::rules(reader.rules).read_int(reader, 128));
-scalar!(
-    f32,
-    |reader| F::rules(reader.rules).read_f32(reader),
-    Fixed32 | bits | Some(f32::from_bits(bits as u32))
-);
-scalar!(
-    f64,
-    |reader| F::rules(reader.rules).read_f64(reader),
-    Fixed64 | bits | Some(f64::from_bits(bits))
-);
+scalar!(f32, |reader| F::rules(reader.rules).read_f32(reader), Fixed32, |bits| Some(
+    f32::from_bits(bits as u32)
+));
+scalar!(f64, |reader| F::rules(reader.rules).read_f64(reader), Fixed64, |bits| Some(
+    f64::from_bits(bits)
+));
 
 macro_rules! varints {
     ($($unsigned:ident $signed:ident $bits:literal $varint:ident $zigzag:ident),*) => {$(
@@ -42,13 +37,13 @@ macro_rules! varints {
             reader.varint::<$bits>()? as $unsigned
         } else {
             F::rules(reader.rules).read_uint(reader, $bits)? as $unsigned
-        }), $varint |bits| Some(bits as $unsigned));
+        }), $varint, |bits| Some(bits as $unsigned));
         scalar!($signed, |reader| Ok(if F::COMPACT {
             let zigzag = reader.varint::<$bits>()? as $unsigned;
             (zigzag >> 1) as $signed ^ -((zigzag & 1) as $signed)
         } else {
             F::rules(reader.rules).read_int(reader, $bits)? as $signed
-        }), $zigzag |bits| Some(bits as $signed));
+        }), $zigzag, |bits| Some(bits as $signed));
     )*};
 }
 
@@ -59,7 +54,7 @@ macro_rules! pointer_sized {
         scalar!($ty, |reader| {
             let wide = reader.owned::<F, $wide>()?;
             $ty::try_from(wide).map_err(|_| reader.fail(SerialError::IntegerOutOfRange))
-        }, $kind |bits| $ty::try_from(bits as $wide).ok());
+        }, $kind, |bits| $ty::try_from(bits as $wide).ok());
     )*};
 }
 
