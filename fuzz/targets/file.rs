@@ -53,11 +53,14 @@ fn read(file: &[u8], range: Range<u64>) -> Option<Vec<(u64, Entry)>> {
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let mut sealed = input.to_vec();
-    let mut starts = (0..input.len()).filter(|at| input[*at..].starts_with(b"\xF7pb\x01"));
-    let mut end = 0;
-    // Blocks inside blocks would give two ranges more than one, and no writer makes them.
-    while let Some(at) = starts.find(|at| *at >= end) {
-        end = seal(&mut sealed, at).unwrap_or(usize::MAX);
+    let (mut end, mut has_inner_block) = (0, false);
+    for at in (0..input.len()).filter(|at| input[*at..].starts_with(b"\xF7pb\x01")) {
+        if at >= end {
+            end = seal(&mut sealed, at).unwrap_or(usize::MAX);
+        } else {
+            // No writer makes these, and a range that starts at one finds other blocks than the whole.
+            has_inner_block = true;
+        }
     }
     read(input, 0..u64::MAX);
     let Some(whole) = read(&sealed, 0..u64::MAX) else { return };
@@ -69,11 +72,12 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
             .flatten()
             .flatten(),
     );
-    assert!(whole.iter().all(|record| halves.contains(record)));
+    assert!(has_inner_block || whole.iter().all(|record| halves.contains(record)));
 
     let (mut reader, mut copy) =
         (RecordReader::new(Cursor::new(&sealed), options()).unwrap(), Vec::new());
     if repair(&mut reader, &mut copy, |_, _| ()).is_ok() {
-        assert_eq!(read(&copy, 0..u64::MAX), Some(whole));
+        // A copy does not open if its only schema cannot be parsed.
+        assert_eq!(read(&copy, 0..u64::MAX).unwrap_or_default(), whole);
     }
 });
