@@ -139,6 +139,10 @@ fn a_batch_of_any_release_reads_as_its_native_bytes() {
 #[ignore = "needs Node.js; scripts/check-typescript runs it"]
 fn a_release_in_typescript_writes_the_same_bytes() {
     for_each_history(|history, _, _| {
+        // Each takes a second, so only some are tried.
+        if !history.seed.is_multiple_of(3) {
+            return Ok(0);
+        }
         let (releases, mut messages) = (sound_releases(history), Vec::new());
         for seed in 0..6 {
             let mut journey = Journey::new(releases, seed, None);

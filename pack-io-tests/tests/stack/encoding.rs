@@ -36,7 +36,7 @@ fn assert_refused<T: Serialize>(value: &T) {
     assert_eq!(encoder.as_bytes(), [7]);
 }
 
-/// The byte at the end keeps the optimizer from making a loop of the recursion.
+/// The byte at the end keeps the optimizer from making a loop of serde's recursion.
 #[derive(Serialize, serde::Serialize)]
 struct List(Option<Box<List>>, u8);
 
@@ -83,6 +83,15 @@ fn each_collection() {
         check!(HashMap<String, Node>, |node| (String::new(), node));
         check!(BTreeSet<Node>, |node| node, PartialEq, Eq, PartialOrd, Ord);
     });
+}
+
+#[test]
+fn a_value_that_ends_in_itself() {
+    #[derive(Serialize)]
+    struct Ring(u8, Option<&'static Ring>);
+    static RING: Ring = Ring(7, Some(&RING));
+
+    isolated(|| assert_refused(&RING));
 }
 
 #[test]

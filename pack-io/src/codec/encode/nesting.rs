@@ -20,6 +20,13 @@ pub(crate) fn expect_stack() -> Result<()> {
     if stack::left() == Some(0) { Err(SerialError::TooDeepToEncode) } else { Ok(()) }
 }
 
+/// Stops the optimizer from making a loop of the call before it. With no frames to run out of, a value
+/// that holds itself would be written for ever.
+#[inline(always)]
+fn keep_frame() {
+    core::hint::black_box(());
+}
+
 impl<F: Format> Out<'_, F> {
     /// Runs `write`, which writes values of type `T` one level down. After a failure it does not,
     /// since a value that holds itself twice would never end.
@@ -41,7 +48,11 @@ impl<F: Format> Out<'_, F> {
     /// Writes `value` one level down.
     #[inline(always)]
     pub(crate) fn put_deeper<T: Serialize + ?Sized>(self, value: &T) -> Self {
-        self.deeper::<T>(|out| out.put(value))
+        let out = self.deeper::<T>(|out| out.put(value));
+        if const { cfg!(feature = "std") && !is_flat::<T>() } {
+            keep_frame();
+        }
+        out
     }
 
     /// As [`deeper`](Self::deeper), for code that may start an encoding of its own. That would not know
@@ -50,7 +61,11 @@ impl<F: Format> Out<'_, F> {
     pub fn with_stack(mut self, write: impl FnOnce(Self) -> Self) -> Self {
         match expect_stack() {
             _ if self.error().is_some() => self,
-            Ok(()) => write(self),
+            Ok(()) => {
+                let out = write(self);
+                keep_frame();
+                out
+            }
             Err(error) => self.fail(error),
         }
     }
