@@ -29,14 +29,13 @@ impl Module<'_, '_> {
         let least = |of: &[&Node]| u8::from(!of.iter().all(|part| types.facts(part).is_blank));
         match node {
             Node::Option(of) => {
-                let check = if types.facts(of).may_be_null {
-                    "if (value !== null) expectObject(value);\n"
-                } else {
-                    ""
-                };
-                let (read, inner) = match (self.read(of), types.facts(of).may_be_null) {
-                    (read, true) => (format!("{{ some: {read} }}"), "value.some"),
-                    (read, false) => (read, "value"),
+                let (read, check, inner) = match (self.read(of), types.facts(of).may_be_null) {
+                    (read, true) => (
+                        format!("{{ some: {read} }}"),
+                        "if (value !== null) expectObject(value);\n",
+                        "value.some",
+                    ),
+                    (read, false) => (read, "", "value"),
                 };
                 [
                     format!("return readFlag(r, \"InvalidTag\") ? {read} : null;"),

@@ -154,6 +154,12 @@ impl<'s> Module<'_, 's> {
         named: &Named<'s>,
         all: &[(Option<&Variant>, Fields<'s>)],
     ) -> Vec<String> {
+        if all.is_empty() {
+            return vec![format!(
+                "const value: {} = ((): never => unknownVariant(readVarint(r)))();",
+                named.name
+            )];
+        }
         let (tag, own) = (self.types.tag(named), named.definition.version());
         let all: Vec<_> =
             all.iter().filter_map(|(variant, fields)| Some(((*variant)?, fields))).collect();
@@ -174,19 +180,10 @@ impl<'s> Module<'_, 's> {
         let known = Some(Vec::from_iter(newer).join(" || "))
             .filter(|test| !test.is_empty())
             .map_or("index".into(), |test| format!("{test} ? -1 : index"));
-        let start = match all.is_empty() {
-            true => {
-                return vec![format!(
-                    "const value: {} = ((): never => unknownVariant(readVarint(r)))();",
-                    named.name
-                )];
-            }
-            false => format!(
-                "const index = readVarint(r);\nlet value: {};\nswitch ({known}) {{",
-                named.name
-            ),
-        };
-        lines.push(start);
+        lines.push(format!(
+            "const index = readVarint(r);\nlet value: {};\nswitch ({known}) {{",
+            named.name
+        ));
         for (variant, fields) in &all {
             lines.push(format!("case {}: {{", variant.index));
             lines.extend(match quoted(&variant.name) {
@@ -260,7 +257,7 @@ impl<'s> Module<'_, 's> {
                     property("value", rest),
                     fields.place()
                 );
-                let guard = if fields.place() == -2 { "if (kept === undefined) " } else { "" };
+                let guard = if fields.is_other() { "if (kept === undefined) " } else { "" };
                 let open = format!("{kept}\nconst body = openBody(w, kept?.version ?? {own});");
                 (open, index.map(|index| format!("{guard}{index}")), "writeKept(w, kept);\n")
             }

@@ -178,6 +178,10 @@ impl<'s> Fields<'s> {
         format!("at = {};", quoted(&path("", self.variant, &member.property)))
     }
 
+    pub fn is_other(&self) -> bool {
+        self.variant.is_some_and(|variant| variant.other)
+    }
+
     /// Returns the number that an `Unknown` of this struct or variant has for its place.
     pub fn place(&self) -> i64 {
         self.variant.map_or(-1, |variant| if variant.other { -2 } else { variant.index.into() })
@@ -197,7 +201,8 @@ impl<'s> Fields<'s> {
     ) -> Vec<String> {
         let (mut scope, mut lines, mut variables) =
             (Scope::of_variables(), Vec::new(), BTreeMap::new());
-        let (mut entries, mut later) = (Vec::from_iter(tag), Vec::new());
+        let (mut values, mut entries, mut later) =
+            (BTreeMap::new(), Vec::from_iter(tag), Vec::new());
         for (at, slot, member) in self.slots() {
             lines.push(self.step(member));
             let after = (since(slot) > self.born()).then(|| format!("version >= {}", since(slot)));
@@ -247,11 +252,10 @@ impl<'s> Fields<'s> {
                 None if is_plain => format!("const {variable} = {value};"),
                 None => format!("const {variable}: {ty} = {value};"),
             });
-            variables.insert(member.slots[0].0 + self.body.0.len(), (variable, false));
+            values.insert(member.slots[0].0, variable);
         }
         for (first, member) in &self.members {
-            let (variable, key) =
-                (&variables[&(first + self.body.0.len())].0, key(&member.property));
+            let (variable, key) = (&values[first], key(&member.property));
             match member.is_gone {
                 true => later.push(format!(
                     "if ({variable} !== undefined) {} = {variable};",
@@ -262,10 +266,13 @@ impl<'s> Fields<'s> {
                 }
             }
         }
-        lines.push(format!("{target} = {{ {} }};", entries.join(", ")).replace("= {  };", "= {};"));
+        lines.push(match entries.is_empty() {
+            true => format!("{target} = {{}};"),
+            false => format!("{target} = {{ {} }};", entries.join(", ")),
+        });
         lines.extend(later);
         if let Some((name, own)) = self.unknown.as_ref().zip(self.own) {
-            let start = if self.place() == -2 { "start" } else { "r.at" };
+            let start = if self.is_other() { "start" } else { "r.at" };
             lines.push(format!(
                 "if (version > {own}) {} = keepRest(r, {start}, version, {own}, {});",
                 property("value", name),

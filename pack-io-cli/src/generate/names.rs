@@ -1,6 +1,7 @@
 //! Turning the names in a schema, which may be any text, into TypeScript that means nothing else.
 
 use std::collections::BTreeMap;
+use std::sync::LazyLock;
 
 use crate::failure::printable;
 
@@ -24,11 +25,11 @@ impl Scope {
     }
 
     pub fn of_variables() -> Self {
-        Self::of(
-            RESERVED
-                .split(' ')
-                .chain(super::runtime::names().filter(|name| !name.contains(char::is_uppercase))),
-        )
+        static TAKEN: LazyLock<Scope> = LazyLock::new(|| {
+            let runtime = super::runtime::names().filter(|name| !name.contains(char::is_uppercase));
+            Scope::of(RESERVED.split(' ').chain(runtime))
+        });
+        TAKEN.clone()
     }
 
     pub fn has(&self, name: &str) -> bool {
