@@ -4,25 +4,23 @@
 //! counts memory and depth in the same way. A column of another kind than it expects is turned into
 //! native bytes for it. What still does not fit is a mismatch.
 
+mod items;
+mod native;
+
 use alloc::boxed::Box;
 use alloc::vec::Vec;
-use core::mem::needs_drop;
-use core::ops::Range;
 
 use super::emit::Emitter;
 use super::{BLOCK, Column, Sequence, parse};
 use crate::SerialError;
 use crate::codec::batch::{BARE, Kind, SHORT_ARRAY};
-use crate::codec::decode::{Former, Frame, Keyed, ReadMode, is_large};
+use crate::codec::decode::{Former, Frame, Keyed, ReadMode};
 use crate::codec::format::Native;
-use crate::codec::raw::lanes::{self, Lanes};
+use crate::codec::raw::lanes;
 use crate::codec::raw::list::List;
 use crate::codec::raw::{ReadFailed, ReadResult, Reader, array_with};
-
-/// With more elements than this to come, it pays to find out whether all are like the first.
-const MANY: usize = 64;
-/// The most memory that a column keeps for native bytes. It is not counted, and a batch may have many columns.
-const KEPT_SCRATCH: usize = 1 << 10;
+use items::items;
+use native::{odd_cell, odd_text};
 
 /// Only a view fails with this. An owned value is then read from the native bytes of the whole batch.
 #[cold]
@@ -60,202 +58,6 @@ impl<'a> Sequence<'a> {
     ) -> ReadResult<T> {
         let at = self.advance(reader)?;
         Row::new(&mut self.columns, at, false).read_all(reader, read)
-    }
-
-    /// Takes up to `count` rows that are in one block, and returns their places in it.
-    #[inline(always)]
-    fn next_rows(&mut self, count: usize, reader: &mut Reader<'_, '_>) -> ReadResult<Range<usize>> {
-        if self.at == self.len {
-            self.unpack(reader)?;
-        }
-        let end = self.len.min(self.at.saturating_add(count));
-        Ok(core::mem::replace(&mut self.at, end)..end)
-    }
-
-    /// Whether a type takes every row as it took the first, and found the kinds that it asked for there.
-    fn is_regular(&self) -> bool {
-        self.columns.iter().all(|column| match (column.kind, &column.children[..]) {
-            _ if column.is_odd => false,
-            (Kind::Versioned, [(version, body)]) => {
-                column.is_settled && column.word(0) == *version && body.is_regular()
-            }
-            (kind, _) => !kind.is_branch(),
-        })
-    }
-
-    /// Takes the next `count` rows, if they are in the block and are each one number that is a `T` as it is.
-    #[inline(always)]
-    fn take_numbers<'m, M: ReadMode<'m, T>, T>(&mut self, count: usize) -> Option<Box<[T]>> {
-        let kind = const { number_kind::<M, T>() }?;
-        let (rows, [column]) = (self.at..self.at + count, &self.columns[..]) else { return None };
-        if column.kind != kind || rows.end > self.len {
-            return None;
-        }
-        let items = M::SHAPE.copy_lanes(match kind.bits() {
-            8 => Lanes::Bytes(column.block.bytes.get(rows)?),
-            16 => Lanes::Shorts(column.block.shorts.get(rows)?),
-            32 => Lanes::Words(column.block.words.get(rows)?),
-            _ => Lanes::Longs(column.block.longs.get(rows)?),
-        })?;
-        self.at += count;
-        Some(items)
-    }
-}
-
-/// Returns the kind of column whose numbers have the bits of a `T`, if there is one.
-const fn number_kind<'a, M: ReadMode<'a, T>, T>() -> Option<Kind> {
-    Some(match (M::SHAPE.varint_sign(), size_of::<T>()) {
-        (None, _) if !M::SHAPE.is_plain() && !M::SHAPE.is_bool() => return None,
-        (None, 1) => Kind::Fixed8,
-        // A number's bytes in memory are its encoding only on a little-endian machine.
-        (None, _) if cfg!(target_endian = "big") => return None,
-        (None, 2) => Kind::Fixed16,
-        (None, 4) => Kind::Fixed32,
-        (None, 8) => Kind::Fixed64,
-        (Some(false), 2) => Kind::Varint16,
-        (Some(false), 4) => Kind::Varint32,
-        (Some(false), 8) => Kind::Varint64,
-        (Some(true), 2) => Kind::Zigzag16,
-        (Some(true), 4) => Kind::Zigzag32,
-        (Some(true), 8) => Kind::Zigzag64,
-        _ => return None,
-    })
-}
-
-impl Reader<'_, '_> {
-    /// Counts the work on `len` bytes that a cell stands for.
-    #[inline(never)]
-    fn count_work(&mut self, len: usize) -> ReadResult<()> {
-        self.budget.cell_bytes = self.budget.cell_bytes.saturating_add(len as u64);
-        if self.budget.cell_bytes <= parse::allowance(self) {
-            return Ok(());
-        }
-        Err(self.fail(SerialError::MemoryLimitExceeded { max_memory: self.config.max_memory }))
-    }
-
-    /// Fails for a cell whose value has failed with `error`. If that is for lack of bytes, it may go on in the next.
-    #[cold]
-    fn fail_in_cell(&mut self, error: SerialError) -> ReadFailed {
-        match error {
-            SerialError::UnexpectedEof { .. } => mismatch(self),
-            SerialError::InvalidLength { declared, .. }
-                if declared <= self.config.max_alloc as u64 =>
-            {
-                mismatch(self)
-            }
-            error => self.fail(error),
-        }
-    }
-
-    /// Has `read` take all of `bytes`, under what is left of this reader's limits.
-    #[inline(always)]
-    fn apart<'b, T>(
-        &mut self,
-        bytes: &'b [u8],
-        read: impl FnOnce(&mut Reader<'b, '_>) -> ReadResult<T>,
-    ) -> ReadResult<T> {
-        self.count_work(bytes.len())?;
-        let mut inner = Reader::over(bytes, 0, self.config);
-        inner.budget = self.budget;
-        let result = read(&mut inner);
-        self.budget = inner.budget;
-        match result {
-            Ok(value) if inner.remaining() == 0 => Ok(value),
-            Ok(_) => Err(mismatch(self)),
-            Err(fail) => Err(self.fail_in_cell(inner.take_error(fail))),
-        }
-    }
-}
-
-impl<'a> Column<'a> {
-    /// Returns the native bytes of the row `at`. They are in `scratch` unless the batch has them as they are.
-    #[inline(never)]
-    fn native<'b>(
-        &'b mut self,
-        at: usize,
-        scratch: &'b mut Vec<u8>,
-        reader: &mut Reader<'_, '_>,
-    ) -> ReadResult<&'b [u8]> {
-        match (self.kind, self.as_it_is(at, reader)?) {
-            (_, Some(piece)) => Ok(piece),
-            (Kind::Digest, _) => Err(mismatch(reader)),
-            _ => Emitter::new(scratch, reader).cell(self, at, reader).map(|()| &scratch[..]),
-        }
-    }
-
-    /// Reads an owned value from the native bytes of the row `at`.
-    #[inline(always)]
-    fn owned<T>(
-        &mut self,
-        at: usize,
-        reader: &mut Reader<'_, '_>,
-        read: impl FnOnce(&mut Reader<'_, '_>) -> ReadResult<T>,
-    ) -> ReadResult<T> {
-        let mut scratch = core::mem::take(&mut self.scratch);
-        scratch.clear();
-        let value =
-            self.native(at, &mut scratch, reader).and_then(|bytes| reader.apart(bytes, read));
-        if scratch.capacity() <= KEPT_SCRATCH {
-            self.scratch = scratch;
-        }
-        value
-    }
-
-    /// Returns the number of the row `at`, if it is an integer that is written as one of `kind` is, but narrower.
-    #[inline(always)]
-    fn widened(&self, kind: Kind, at: usize) -> Option<u64> {
-        let number = self.block.get(self.kind, at);
-        match (self.kind, kind) {
-            (Kind::Varint16, Kind::Varint32)
-            | (Kind::Varint16 | Kind::Varint32, Kind::Varint64) => Some(number),
-            (Kind::Zigzag16, Kind::Zigzag32 | Kind::Zigzag64) => Some(number as i16 as u64),
-            (Kind::Zigzag32, Kind::Zigzag64) => Some(number as i32 as u64),
-            _ => None,
-        }
-    }
-
-    /// Reads a number that the column does not simply have.
-    #[cold]
-    #[inline(never)]
-    fn odd_number<T: crate::Deserialize>(
-        &mut self,
-        kind: Kind,
-        at: usize,
-        reader: &mut Reader<'_, '_>,
-        convert: impl Fn(u64) -> Option<T>,
-    ) -> Option<T> {
-        self.is_odd = true;
-        self.widened(kind, at).and_then(convert).or_else(|| Cell(self, at).owned(reader).ok())
-    }
-
-    /// Reads a view from the native bytes of the row `at`, which the batch must have as they are.
-    #[inline(always)]
-    fn lent<T>(
-        &mut self,
-        at: usize,
-        reader: &mut Reader<'_, '_>,
-        read: impl FnOnce(&mut Reader<'a, '_>) -> ReadResult<T>,
-    ) -> ReadResult<T> {
-        match self.as_it_is(at, reader)? {
-            Some(piece) => reader.apart(piece, read),
-            None => Err(mismatch(reader)),
-        }
-    }
-
-    /// Takes the native bytes of the row `at`, if the batch has them in one piece.
-    #[inline(never)]
-    fn as_it_is(&mut self, at: usize, reader: &mut Reader<'_, '_>) -> ReadResult<Option<&'a [u8]>> {
-        if self.kind == Kind::Whole {
-            return Ok(self.pieces.get(at));
-        }
-        let is_bare = self.kind == Kind::Versioned && self.word(at) == BARE;
-        match self.variant(at).filter(|_| is_bare) {
-            Some(bare) if matches!(bare.columns[..], [Column { kind: Kind::Whole, .. }]) => {
-                let at = bare.advance(reader)?;
-                Ok(bare.columns[0].pieces.get(at))
-            }
-            _ => Ok(None),
-        }
     }
 }
 
@@ -680,110 +482,4 @@ impl<'r, 'a> Row<'r, 'a> {
         let digest = former.as_ref().and_then(|former| former.digest_of(&column.span));
         digest.filter(|_| column.kind == Kind::Digest).map(Some).ok_or_else(|| mismatch(reader))
     }
-}
-
-/// Reads a value from the native bytes of a column that is not of the expected kind.
-#[inline(always)]
-fn odd_cell<'a, M: ReadMode<'a, T>, T>(
-    column: &mut Column<'a>,
-    at: usize,
-    reader: &mut Reader<'a, '_>,
-) -> ReadResult<T> {
-    /// If this returned the value, the usual path would have to put its own in memory too.
-    #[cold]
-    #[inline(never)]
-    fn read<'a, M: ReadMode<'a, T>, T>(
-        cell: Cell<'_, 'a>,
-        reader: &mut Reader<'a, '_>,
-        value: &mut Option<T>,
-    ) {
-        cell.0.is_odd = true;
-        *value = M::cell(cell, reader).ok();
-    }
-    let mut value = None;
-    read::<M, T>(Cell(column, at), reader, &mut value);
-    value.ok_or(ReadFailed)
-}
-
-/// Reads a string from a column that does not have it as text.
-#[cold]
-#[inline(never)]
-fn odd_text<'a>(
-    column: &mut Column<'a>,
-    at: usize,
-    reader: &mut Reader<'a, '_>,
-) -> Option<&'a str> {
-    column.is_odd = true;
-    let (Kind::Bytes | Kind::Text, Some(piece)) = (column.kind, column.pieces.get(at)) else {
-        return Cell(column, at).view(reader).ok();
-    };
-    reader.count_work(piece.len()).ok()?;
-    reader.check(str::from_utf8(piece).map_err(|_| SerialError::InvalidUtf8)).ok()
-}
-
-/// Reads `count` elements, whose memory has been counted.
-#[inline]
-fn items<'a, M: ReadMode<'a, T>, T>(
-    elements: &mut Sequence<'a>,
-    count: usize,
-    reader: &mut Reader<'a, '_>,
-) -> ReadResult<Box<[T]>> {
-    let mut list = List::new(count, true);
-    while list.missing() > 0 {
-        let rows = elements.next_rows(list.missing(), reader)?;
-        add_items::<M, T>(&mut list, &mut elements.columns, rows, false, reader)?;
-        // Where each element allocates, the checks that this saves do not count.
-        if const { !needs_drop::<T>() && !is_large::<T>() }
-            && list.missing() > MANY
-            && elements.is_regular()
-        {
-            known_items::<M, T>(&mut list, elements, reader)?;
-        }
-    }
-    Ok(list.finish())
-}
-
-#[inline(never)]
-fn known_items<'a, M: ReadMode<'a, T>, T>(
-    list: &mut List<T>,
-    elements: &mut Sequence<'a>,
-    reader: &mut Reader<'a, '_>,
-) -> ReadResult<()> {
-    /// As arguments of their own, these are known not to overlap.
-    #[inline(never)]
-    fn add<'a, M: ReadMode<'a, T>, T>(
-        list: &mut List<T>,
-        columns: &mut [Column<'a>],
-        rows: Range<usize>,
-        reader: &mut Reader<'a, '_>,
-    ) -> ReadResult<()> {
-        add_items::<M, T>(list, columns, rows, true, reader)
-    }
-    while list.missing() > 0 {
-        let rows = elements.next_rows(list.missing(), reader)?;
-        add::<M, T>(list, &mut elements.columns, rows, reader)?;
-    }
-    Ok(())
-}
-
-#[inline(always)]
-fn add_items<'a, M: ReadMode<'a, T>, T>(
-    list: &mut List<T>,
-    columns: &mut [Column<'a>],
-    rows: Range<usize>,
-    is_known: bool,
-    reader: &mut Reader<'a, '_>,
-) -> ReadResult<()> {
-    for at in rows {
-        let mut row = Row::new(columns, at, is_known);
-        if const { is_large::<T>() } {
-            reader.read_and_keep(|reader| M::row(&mut row, reader), |item| list.push(item))?;
-        } else {
-            list.push(M::row(&mut row, reader)?);
-        }
-        if !is_known && row.next < row.columns.len() {
-            return Err(mismatch(reader));
-        }
-    }
-    Ok(())
 }
