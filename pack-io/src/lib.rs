@@ -93,9 +93,12 @@ extern crate std;
 mod base;
 #[macro_use]
 mod codec;
+#[cfg(feature = "file")]
+pub mod file;
 mod formats;
+#[cfg(feature = "schema")]
+pub mod schema;
 mod streams;
-mod tools;
 mod types;
 
 #[doc(hidden)]
@@ -134,19 +137,15 @@ pub use formats::postcard;
 pub use formats::senax;
 #[cfg(feature = "serde")]
 pub use formats::serde;
+#[cfg(feature = "schema")]
+#[doc(no_inline)]
+pub use schema::Schema;
 pub use streams::frame;
 #[cfg(feature = "std")]
 pub use streams::io;
 #[cfg(feature = "std")]
 #[doc(no_inline)]
 pub use streams::io::{IoDecoder, IoEncoder, decode_from, decode_from_with_config, encode_into};
-#[cfg(feature = "file")]
-pub use tools::file;
-#[cfg(feature = "schema")]
-pub use tools::schema;
-#[cfg(feature = "schema")]
-#[doc(no_inline)]
-pub use tools::schema::Schema;
 pub use types::seq::{Seq, SeqIter};
 
 #[cfg(feature = "derive")]
