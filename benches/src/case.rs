@@ -16,6 +16,8 @@ pub struct Case {
     pub setup: Option<&'static str>,
     /// The length of the encoded data in bytes.
     pub size: usize,
+    /// How many values one run of the operation takes in turn. Times and sizes are shown for one.
+    pub values: usize,
     repeat: Box<dyn FnMut(u64)>,
 }
 
@@ -35,7 +37,20 @@ impl Case {
                 black_box(&operation());
             }
         });
-        Self { entrant, setup, size, repeat }
+        Self { entrant, setup, size, values: 1, repeat }
+    }
+
+    /// Runs `operation` on each of `inputs`, whose encodings take `size` bytes in all.
+    pub(crate) fn for_each<T, R>(
+        entrant: Entrant,
+        setup: Option<&'static str>,
+        size: usize,
+        inputs: &'static [T],
+        mut operation: impl FnMut(&'static T) -> R + 'static,
+    ) -> Self {
+        let all =
+            move || black_box(inputs).iter().for_each(|input| _ = black_box(&operation(input)));
+        Self { values: inputs.len(), ..Self::new(entrant, setup, size, all) }
     }
 
     /// The entrant's name, followed by the set-up if it has several: `postcard:slice`.

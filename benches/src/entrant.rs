@@ -9,14 +9,26 @@ pub enum Entrant {
     Rkyv,
     Postcard,
     Memcpy,
+    /// Cloning the value, which allocates and frees what an owned decode must.
+    Clone,
     /// What a comparison holds pack-io against. It has no column in the main table.
     Baseline,
 }
 
 impl Entrant {
     /// The columns of the main table.
-    pub const ALL: &[Self] =
-        &[Self::PackIo, Self::Bitcode, Self::Wincode, Self::Rkyv, Self::Postcard, Self::Memcpy];
+    pub const ALL: &[Self] = &[
+        Self::PackIo,
+        Self::Bitcode,
+        Self::Wincode,
+        Self::Rkyv,
+        Self::Postcard,
+        Self::Memcpy,
+        Self::Clone,
+    ];
+
+    /// Those of them that encode and decode.
+    pub const LIBRARIES: &[Self] = Self::ALL.split_at(5).0;
 
     /// The name used in tables and on the command line.
     pub fn name(self) -> &'static str {
@@ -27,12 +39,13 @@ impl Entrant {
             Self::Rkyv => "rkyv",
             Self::Postcard => "postcard",
             Self::Memcpy => "memcpy",
+            Self::Clone => "clone",
             Self::Baseline => "baseline",
         }
     }
 
     /// Whether pack-io's ratios are taken against this entrant.
     pub fn is_peer(self) -> bool {
-        !matches!(self, Self::PackIo | Self::Memcpy | Self::Baseline)
+        !matches!(self, Self::PackIo | Self::Memcpy | Self::Clone | Self::Baseline)
     }
 }

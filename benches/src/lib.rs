@@ -23,6 +23,7 @@ mod formats;
 mod frames;
 mod lineup;
 mod measure;
+mod one_by_one;
 mod rows;
 mod table;
 

@@ -18,7 +18,7 @@ pub enum Operation {
 }
 
 /// Every entrant encoding `value` into a reused buffer, or decoding an owned copy of it.
-pub fn owned<T: PartialEq + 'static>(operation: Operation, value: T) -> Vec<Case>
+pub fn owned<T: Clone + PartialEq + 'static>(operation: Operation, value: T) -> Vec<Case>
 where
     PackIo: Codec<T>,
     Bitcode: Codec<T>,
@@ -47,6 +47,7 @@ where
             decode::<Rkyv, T>(value),
             decode::<PostcardVec, T>(value),
             copy_to_new(encoded::<PackIo, T>(value)),
+            Case::new(Entrant::Clone, None, 0, move || black_box(value).clone()),
         ],
     }
 }
@@ -123,7 +124,7 @@ pub fn encoded<C: Codec<T>, T>(value: &T) -> &'static [u8] {
 }
 
 /// rkyv needs aligned input, so every entrant gets it.
-fn leak_aligned(bytes: &[u8]) -> &'static [u8] {
+pub fn leak_aligned(bytes: &[u8]) -> &'static [u8] {
     let mut aligned = AlignedVec::<16>::with_capacity(bytes.len());
     aligned.extend_from_slice(bytes);
     Box::leak(Box::new(aligned)).as_slice()

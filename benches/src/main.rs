@@ -127,7 +127,9 @@ fn spin_rows(rows: &[&Row], name: &str, options: &Options) -> Result<(), String>
             found = true;
             let label = case.label();
             let nanos = match options.repeat {
-                Some(count) => case.time(count).as_nanos() as f64 / count as f64,
+                Some(count) => {
+                    case.time(count).as_nanos() as f64 / count as f64 / case.values as f64
+                }
                 None => spin(case, options.budget.unwrap_or(Duration::from_secs(3))).nanos,
             };
             println!("{} {label}: {nanos:.1} ns", row.name);

@@ -136,8 +136,8 @@ impl Sampler {
         let middle = &self.nanos[quarter..self.nanos.len() - quarter];
         Timing {
             entrant: self.case.entrant,
-            nanos: middle.iter().sum::<f64>() / middle.len() as f64,
-            size: self.case.size,
+            nanos: middle.iter().sum::<f64>() / (middle.len() * self.case.values) as f64,
+            size: self.case.size.div_ceil(self.case.values),
         }
     }
 }

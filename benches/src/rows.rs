@@ -5,8 +5,8 @@ use crate::codecs::{
     AsLegacy, AsPostcardVec, AsStandard, Bincode1, Bincode2, PostcardVec, WincodeSlice, WincodeVec,
 };
 use crate::data::{
-    airports, changed, collections, logs, mesh, message, orders, records, tables, temperatures,
-    ticks, units, versioned, visits,
+    airports, changed, collections, logs, mesh, message, orders, records, saves, tables,
+    temperatures, ticks, units, versioned, visits,
 };
 use crate::documents;
 use crate::evolution::{Prost, Revision, new_reads_old, relay, same_version};
@@ -14,7 +14,7 @@ use crate::formats::{against, borrowed_against, postcard, senax};
 use crate::lineup::Operation::{Decode, Encode};
 use crate::lineup::{borrowed, owned};
 use crate::table::Sizes;
-use crate::{batches, columnar, compare, frames};
+use crate::{batches, columnar, compare, frames, one_by_one};
 
 /// What a row's time is held against.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -169,12 +169,17 @@ pub(crate) const ROWS: &[Row] = &[
     Row::headline("records/decode", || owned(Decode, records::generate(500))),
     Row::headline("ticks/encode", || owned(Encode, ticks::generate(1_000))),
     Row::headline("ticks/decode", || owned(Decode, ticks::generate(1_000))),
-    Row::headline("message/encode", || owned(Encode, message::generate())),
-    Row::headline("message/decode", || owned(Decode, message::generate())),
+    Row::headline("saves/encode", || owned(Encode, saves::generate(500))),
+    Row::headline("saves/decode", || owned(Decode, saves::generate(500))),
+    Row::headline("units/encode", || owned(Encode, units::generate(1_000))),
+    Row::headline("units/decode", || owned(Decode, units::generate(1_000))),
+    Row::headline("messages/encode", one_by_one::encode),
+    Row::headline("messages/encode-new", one_by_one::encode_new),
+    Row::headline("messages/decode", one_by_one::decode),
+    Row::peers("message/encode", || owned(Encode, message::generate())),
+    Row::peers("message/decode", || owned(Decode, message::generate())),
     Row::peers("mesh-loose/encode", || owned(Encode, mesh::generate_loose(125_000))),
     Row::peers("mesh-loose/decode", || owned(Decode, mesh::generate_loose(125_000))),
-    Row::peers("units/encode", || owned(Encode, units::generate(1_000))),
-    Row::peers("units/decode", || owned(Decode, units::generate(1_000))),
     Row::peers("versioned/encode", || owned(Encode, versioned::generate(10_000))),
     Row::peers("versioned/decode", || owned(Decode, versioned::generate(10_000))),
     Row::peers("integers/encode", || owned(Encode, collections::integers(25_000))),

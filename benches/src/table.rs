@@ -68,11 +68,11 @@ impl Table<'_> {
     }
 
     fn times(&self) -> Grid {
-        let mut header = entrant_header("Time");
+        let mut header = entrant_header("Time", Entrant::ALL);
         header.extend(["ratio", "fastest peer"].map(String::from));
         let lines = self.beside_peers().map(|row| {
             let peer = row.fastest_peer();
-            let mut line = entrant_cells(row, |timing| format_time(timing.nanos));
+            let mut line = entrant_cells(row, Entrant::ALL, |timing| format_time(timing.nanos));
             line.push(format_ratio(peer.and_then(|peer| row.ratio_to(peer))));
             line.push(peer.map_or(ABSENT, |peer| peer.entrant.name()).to_owned());
             line
@@ -83,12 +83,13 @@ impl Table<'_> {
     /// One line a data set: its operations all work on the same bytes.
     fn sizes(&self) -> Grid {
         let lines = self.beside_peers().map(|row| {
-            let mut line = entrant_cells(row, |timing| timing.size.to_string());
+            let mut line = entrant_cells(row, Entrant::LIBRARIES, |timing| timing.size.to_string());
             let name = row.row.name;
             line[0] = name.rsplit_once('/').map_or(name, |(data, _)| data).into();
             line
         });
-        let mut grid: Grid = once(entrant_header("Bytes")).chain(lines).collect();
+        let mut grid: Grid =
+            once(entrant_header("Bytes", Entrant::LIBRARIES)).chain(lines).collect();
         grid.dedup();
         grid
     }
@@ -121,15 +122,18 @@ impl Table<'_> {
     }
 }
 
-fn entrant_header(corner: &str) -> Vec<String> {
-    let names = Entrant::ALL.iter().map(|entrant| entrant.name());
+fn entrant_header(corner: &str, entrants: &[Entrant]) -> Vec<String> {
+    let names = entrants.iter().map(|entrant| entrant.name());
     once(corner).chain(names).map(String::from).collect()
 }
 
-fn entrant_cells(row: &RowTimings, cell: impl Fn(Timing) -> String) -> Vec<String> {
-    let cells = Entrant::ALL
-        .iter()
-        .map(|&entrant| row.of(entrant).map_or_else(|| ABSENT.to_owned(), &cell));
+fn entrant_cells(
+    row: &RowTimings,
+    entrants: &[Entrant],
+    cell: impl Fn(Timing) -> String,
+) -> Vec<String> {
+    let cells =
+        entrants.iter().map(|&entrant| row.of(entrant).map_or_else(|| ABSENT.to_owned(), &cell));
     once(row.row.name.to_owned()).chain(cells).collect()
 }
 

@@ -11,7 +11,8 @@ fn every_case_reproduces_its_input() {
         println!("{}", row.name);
         let cases = row.cases();
         if !matches!(row.kind, Kind::Against(_)) {
-            for &entrant in Entrant::ALL {
+            let clone = row.name.ends_with("/decode").then_some(&Entrant::Clone);
+            for &entrant in Entrant::LIBRARIES.iter().chain([&Entrant::Memcpy]).chain(clone) {
                 let present = cases.iter().any(|case| case.entrant == entrant);
                 assert!(present, "{} lacks {}", row.name, entrant.name());
             }

@@ -2,7 +2,7 @@
 
 use bitcode::{Buffer, Decode, DecodeOwned, Encode};
 
-use super::{Codec, ViewCodec};
+use super::{Codec, FreshCodec, ViewCodec};
 use crate::Entrant;
 
 pub struct Bitcode(Buffer);
@@ -29,5 +29,12 @@ impl<V: Decode<'static>> ViewCodec<V> for Bitcode {
     #[inline(never)]
     fn view(&mut self, bytes: &'static [u8]) -> V {
         self.0.decode(bytes).expect("bitcode decodes a view")
+    }
+}
+
+impl<T: Encode + DecodeOwned> FreshCodec<T> for Bitcode {
+    #[inline(never)]
+    fn encode_new(value: &T) -> impl AsRef<[u8]> + 'static {
+        bitcode::encode(value)
     }
 }

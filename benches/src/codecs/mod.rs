@@ -38,6 +38,12 @@ pub trait Codec<T>: 'static {
     fn decode(&mut self, bytes: &[u8]) -> T;
 }
 
+/// A library's plain function that encodes into a new buffer.
+pub trait FreshCodec<T>: Codec<T> {
+    /// Encodes `value`, and keeps nothing for the next call.
+    fn encode_new(value: &T) -> impl AsRef<[u8]> + 'static;
+}
+
 /// A library that can decode a `V`, which borrows from the input.
 pub trait ViewCodec<V> {
     /// Decodes a view, treating `bytes` as untrusted.

@@ -2,7 +2,7 @@
 
 use pack_io::{Deserialize, DeserializeView, Encoder, Serialize};
 
-use super::{Codec, ViewCodec};
+use super::{Codec, FreshCodec, ViewCodec};
 use crate::Entrant;
 
 pub struct PackIo(Encoder);
@@ -31,5 +31,12 @@ impl<V: DeserializeView<'static>> ViewCodec<V> for PackIo {
     #[inline(never)]
     fn view(&mut self, bytes: &'static [u8]) -> V {
         pack_io::decode_view(bytes).expect("pack-io decodes a view")
+    }
+}
+
+impl<T: Serialize + Deserialize> FreshCodec<T> for PackIo {
+    #[inline(never)]
+    fn encode_new(value: &T) -> impl AsRef<[u8]> + 'static {
+        pack_io::encode(value).expect("pack-io encodes")
     }
 }

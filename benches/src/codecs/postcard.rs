@@ -5,7 +5,7 @@ use std::mem;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::{Codec, ViewCodec};
+use super::{Codec, FreshCodec, ViewCodec};
 use crate::Entrant;
 
 pub struct PostcardSlice(Vec<u8>);
@@ -56,5 +56,12 @@ impl<V: Deserialize<'static>> ViewCodec<V> for PostcardVec {
     #[inline(never)]
     fn view(&mut self, bytes: &'static [u8]) -> V {
         postcard::from_bytes(bytes).expect("postcard decodes a view")
+    }
+}
+
+impl<T: Serialize + DeserializeOwned> FreshCodec<T> for PostcardVec {
+    #[inline(never)]
+    fn encode_new(value: &T) -> impl AsRef<[u8]> + 'static {
+        postcard::to_stdvec(value).expect("postcard encodes")
     }
 }

@@ -3,6 +3,7 @@
 //! The data has no shared pointers, so this uses the low-level API, which does not track them,
 //! and `Failure`, the error type that records nothing.
 
+use rkyv::api::high::HighSerializer;
 use rkyv::api::low::{self, LowSerializer, LowValidator};
 use rkyv::bytecheck::CheckBytes;
 use rkyv::de::Unpool;
@@ -11,7 +12,7 @@ use rkyv::ser::allocator::{Arena, ArenaHandle};
 use rkyv::util::AlignedVec;
 use rkyv::{Archive, Deserialize, Serialize};
 
-use super::{Codec, ViewCodec};
+use super::{Codec, FreshCodec, ViewCodec};
 use crate::Entrant;
 
 pub struct Rkyv {
@@ -61,5 +62,16 @@ where
     #[inline(never)]
     fn view(&mut self, bytes: &'static [u8]) -> Validated<T> {
         Validated(low::access::<T::Archived, Failure>(bytes).expect("rkyv validates"))
+    }
+}
+
+impl<T> FreshCodec<T> for Rkyv
+where
+    Self: Codec<T>,
+    T: for<'a> Serialize<HighSerializer<AlignedVec, ArenaHandle<'a>, Failure>>,
+{
+    #[inline(never)]
+    fn encode_new(value: &T) -> impl AsRef<[u8]> + 'static {
+        rkyv::to_bytes(value).expect("rkyv encodes")
     }
 }

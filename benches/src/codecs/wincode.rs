@@ -5,7 +5,7 @@
 use wincode::config::{self, Configuration, PREALLOCATION_SIZE_LIMIT_DISABLED};
 use wincode::{SchemaRead, SchemaReadOwned, SchemaWrite};
 
-use super::{Codec, ViewCodec};
+use super::{Codec, FreshCodec, ViewCodec};
 use crate::Entrant;
 
 /// The defaults, less the 4 MiB cap on a collection, which the mesh exceeds.
@@ -68,5 +68,15 @@ impl<V: SchemaRead<'static, Config, Dst = V>> ViewCodec<V> for WincodeVec {
     #[inline(never)]
     fn view(&mut self, bytes: &'static [u8]) -> V {
         config::deserialize(bytes, Config::new()).expect("wincode decodes a view")
+    }
+}
+
+impl<T> FreshCodec<T> for WincodeVec
+where
+    T: SchemaWrite<Config, Src = T> + SchemaReadOwned<Config, Dst = T>,
+{
+    #[inline(never)]
+    fn encode_new(value: &T) -> impl AsRef<[u8]> + 'static {
+        config::serialize(value, Config::new()).expect("wincode encodes")
     }
 }

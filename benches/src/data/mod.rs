@@ -26,6 +26,7 @@ pub mod message;
 pub mod orders;
 pub mod records;
 pub mod rng;
+pub mod saves;
 pub mod tables;
 pub mod temperatures;
 pub mod ticks;

@@ -25,6 +25,8 @@ const WORDS: &[&str] = &[
     "observatory",
 ];
 
+const OTHER_WORDS: &[&str] = &["café", "Zürich", "año", "река", "鉄", "灯台", "🌲"];
+
 /// SplitMix64.
 pub struct Rng(u64);
 
@@ -68,6 +70,13 @@ impl Rng {
 
     pub fn word(&mut self) -> &'static str {
         self.pick(WORDS)
+    }
+
+    /// One to four words, which make 3 to 47 bytes. About one name in ten is not ASCII.
+    pub fn name(&mut self) -> String {
+        let word = |rng: &mut Self| if rng.chance(5) { rng.pick(OTHER_WORDS) } else { rng.word() };
+        let count = self.pick(&[1, 1, 1, 2, 2, 2, 3, 3, 4]);
+        self.vec(count..count + 1, word).join("_")
     }
 
     pub fn maybe<T>(&mut self, percent: u64, make: impl FnOnce(&mut Self) -> T) -> Option<T> {
