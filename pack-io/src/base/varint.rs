@@ -86,25 +86,50 @@ pub(crate) const SHAPES: &([u64; 64], [u8; 64]) = &{
     table
 };
 
-/// Encodes a value below 2^`BITS` as a little-endian word, and returns it with the varint's
-/// length. A length above 8 means that the word holds the low 56 bits only.
+/// Encodes a value as a little-endian word, and returns it with the varint's length. A length above 8
+/// means that the word holds the low 56 bits only.
 #[inline(always)]
-pub(crate) const fn to_word<const BITS: u32>(value: u64) -> (u64, usize) {
+pub(crate) const fn to_word(value: u64) -> (u64, usize) {
     let top = (value | 1).ilog2() as usize;
-    let spread = if BITS <= 16 {
-        value + (value & 0xFF80) + 2 * (value & 0xC000)
-    } else if BITS <= 32 {
-        // Adding a value's upper part to it moves that part up by one bit.
-        let value = value + (value & !0x7F);
-        let value = value + (value & !0x7FFF);
-        let value = value + (value & !0x7F_FFFF);
-        value + (value & !0x7FFF_FFFF)
-    } else {
-        let halves = (value & 0x0FFF_FFFF) | (value & 0x00FF_FFFF_F000_0000) << 4;
-        let quarters = halves + 3 * (halves & 0x0FFF_C000_0FFF_C000);
-        quarters + (quarters & 0x3F80_3F80_3F80_3F80)
-    };
+    // Adding a part of a value to it moves that part up by one bit, and adding it thrice by two.
+    let halves = (value & 0x0FFF_FFFF) | (value & 0x00FF_FFFF_F000_0000) << 4;
+    let quarters = halves + 3 * (halves & 0x0FFF_C000_0FFF_C000);
+    let spread = quarters + (quarters & 0x3F80_3F80_3F80_3F80);
     (spread | SHAPES.0[top], SHAPES.1[top] as usize)
+}
+
+/// As [`to_word`] for 32 bits. `top` is the position of the value's highest bit, counted from either
+/// end of a `u64`: the two counts never coincide, so one table serves both.
+#[inline(always)]
+pub(crate) const fn to_word_32(value: u32, top: usize) -> (u64, usize) {
+    const EITHER: &([u64; 64], [u8; 64]) = &{
+        let (mut table, mut bit) = (*SHAPES, 0);
+        while bit < 32 {
+            (table.0[63 - bit], table.1[63 - bit]) = (SHAPES.0[bit], SHAPES.1[bit]);
+            bit += 1;
+        }
+        table
+    };
+    let (third, fifth) = ((value & !0x3FFF) as u64, (value & !0x0FFF_FFFF) as u64);
+    let pairs = value as u64 + 3 * (third + 4 * fifth);
+    ((pairs + (pairs & 0x3F80_3F80)) | EITHER.0[top], EITHER.1[top] as usize)
+}
+
+/// As [`to_word`] for 16 bits, but the word's fourth byte is the length.
+#[inline(always)]
+pub(crate) const fn to_word_16(value: u16) -> (u64, usize) {
+    /// The words of the values whose low seven bits are 0.
+    const UPPER: &[u32; 512] = &{
+        let (mut table, mut index) = ([0; 512], 0);
+        while index < 512 {
+            let (word, len) = to_word((index as u64) << 7);
+            table[index] = word as u32 | (len as u32) << 24;
+            index += 1;
+        }
+        table
+    };
+    let upper = UPPER[value as usize >> 7];
+    ((upper | value as u32 & 0x7F) as u64, upper as usize >> 24)
 }
 
 /// Decodes the varint that starts the little-endian `word`, if it ends within the word and is no
@@ -142,14 +167,14 @@ pub(crate) const fn from_word<const BITS: u32>(word: u64) -> Option<(u64, usize)
 mod tests {
     use super::*;
 
-    fn agree<const BITS: u32>() {
+    fn agree<const BITS: u32>(to_word: fn(u64) -> (u64, usize)) {
         let mut state = 0x9E37_79B9_7F4A_7C15_u64;
         for round in 0..20_000_u32 {
             state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
             let shift = 64 - BITS + round % BITS;
             for value in [state >> shift, u64::MAX >> shift, (1 << 63) >> shift] {
                 let plain = Varint::new(value.into());
-                let (word, length) = to_word::<BITS>(value);
+                let (word, length) = to_word(value);
                 assert_eq!((length, len(value)), (plain.len, plain.len));
                 let head = length.min(8);
                 assert_eq!(word.to_le_bytes()[..head], plain.as_bytes()[..head]);
@@ -164,8 +189,9 @@ mod tests {
 
     #[test]
     fn word_codecs_agree_with_the_plain_one() {
-        agree::<16>();
-        agree::<32>();
-        agree::<64>();
+        agree::<16>(|value| to_word_16(value as u16));
+        agree::<32>(|value| to_word_32(value as u32, (value | 1).ilog2() as usize));
+        agree::<32>(|value| to_word_32(value as u32, (value | 1).leading_zeros() as usize));
+        agree::<64>(to_word);
     }
 }

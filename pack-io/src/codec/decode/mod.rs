@@ -94,13 +94,20 @@ fn default_reader(bytes: &[u8]) -> ManuallyDrop<Reader<'_, 'static>> {
 }
 
 /// Returns why the input was not one whole value.
-#[cold]
-#[inline(never)]
+#[inline(always)]
 fn refusal(reader: &mut Reader<'_, '_>, fail: Option<ReadFailed>) -> SerialError {
-    match fail {
-        Some(fail) => reader.take_error(fail),
-        None => SerialError::TrailingBytes { remaining: reader.remaining() },
+    /// If this returned the error, it would write it to the caller's result. That would then have
+    /// to be in memory, and a copy of the value from there stalls on the stores of its fields.
+    #[cold]
+    #[inline(never)]
+    fn find<'r>(reader: &'r mut Reader<'_, '_>, fail: Option<ReadFailed>) -> &'r mut SerialError {
+        let error = match fail {
+            Some(fail) => reader.take_error(fail),
+            None => SerialError::TrailingBytes { remaining: reader.remaining() },
+        };
+        reader.error.insert(error)
     }
+    core::mem::replace(find(reader, fail), SerialError::VarintOverflow)
 }
 
 /// Decodes a value that is the whole of `bytes`, under the default [`Config`].

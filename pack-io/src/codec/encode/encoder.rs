@@ -1,8 +1,9 @@
 //! Encoding into a `Vec<u8>`.
 
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
 
 use super::{Encode, Entry};
+use crate::base::cold_option::ColdOption;
 use crate::codec::format::{ActiveRules, Format, Native};
 use crate::codec::raw::{Out, Target};
 use crate::{Result, Serialize};
@@ -32,12 +33,30 @@ impl<F: Format, T: Serialize + ?Sized> Emit<F> for &T {
     }
 }
 
-/// Returns the bytes of `value`. Next to the allocation, one copy for all types costs nothing.
-#[inline(never)]
+/// Returns the bytes of `value`.
+#[inline(always)]
 pub(crate) fn collect<F: Format>(rules: ActiveRules, value: &dyn Emit<F>) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    Out::scope(Target::Fresh(&mut bytes), rules, |out| value.emit(out))?;
-    Ok(bytes)
+    /// One copy for all types. Few bytes come back in registers, since the caller would stall on
+    /// loading a vector that has just been stored. Anything else is left in `other`.
+    #[inline(never)]
+    fn outlined<F: Format>(
+        rules: ActiveRules,
+        value: &dyn Emit<F>,
+        other: &mut Option<Result<Vec<u8>>>,
+    ) -> Option<Box<[u8]>> {
+        let mut bytes = Vec::new();
+        match Out::collect(&mut bytes, rules, |out| value.emit(out)) {
+            Ok(Some(few)) => return Some(few),
+            Ok(None) => *other = Some(Ok(bytes)),
+            Err(error) => *other = Some(Err(error)),
+        }
+        None
+    }
+    let mut other = ColdOption::none();
+    match outlined(rules, value, &mut other) {
+        Some(few) => Ok(few.into()),
+        None => other.take().unwrap_or(Ok(Vec::new())),
+    }
 }
 
 /// Cuts a vector back to `len` when dropped.

@@ -34,7 +34,7 @@ impl<'w, F: Format> Out<'w, F> {
     #[inline(always)]
     pub(crate) fn text(self, text: &str) -> Self {
         if F::COMPACT {
-            self.blob(text.as_bytes())
+            self.string(text)
         } else {
             self.head(LengthOf::Text, text.len()).short_bytes(text.as_bytes())
         }

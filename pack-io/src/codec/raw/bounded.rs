@@ -5,9 +5,8 @@
 
 use core::hint::select_unpredictable;
 use core::marker::PhantomData;
-use core::mem::MaybeUninit;
 
-use super::{Facts, Fixed, Numbers, Out, Shape, Writes};
+use super::{Facts, Fixed, Numbers, Out, Shape, Writes, cpu};
 use crate::Serialize;
 use crate::base::varint;
 use crate::codec::format::{Format, Group, Rules};
@@ -70,14 +69,16 @@ writes!([](), Shape::trusted(Facts::NOTHING), |_, out| out.group(Group::Tuple, 0
 writes!([T: ?Sized] PhantomData<T>, Shape::trusted(Facts::NOTHING), |_, out| out);
 
 writes!([T: Serialize] Option<T>, Shape::trusted(T::__WRITES.facts().option()), |option, out| {
-    if const { F::COMPACT && F::RESERVED && T::__WRITES.is_small() } {
+    // A varint of 32 bits takes longer to write than the branch does to mispredict.
+    if const { F::COMPACT && F::RESERVED && T::__WRITES.is_small() && T::__WRITES.facts().max() <= 4 } {
         // With no branch: write a value either way, and then go back if there was none.
-        let (zero, is_some) = (MaybeUninit::<T>::zeroed(), option.is_some());
-        let value = select_unpredictable(is_some, option.as_slice().as_ptr(), zero.as_ptr());
+        let (zeros, is_some) = (core::ptr::from_ref(&0_u32).cast(), option.is_some());
+        let value = select_unpredictable(is_some, option.as_slice().as_ptr().cast(), zeros);
         let out = out.put(&is_some);
         let after_tag = out.at;
-        // SAFETY: it is the option's value or else zeros, which are a valid small `T`.
-        let mut out = out.put(unsafe { &*value });
+        // SAFETY: it is the option's value or else zeros, which are a valid small `T`. That is no larger
+        // than a `u32`, and so no more aligned.
+        let mut out = out.put(unsafe { &*cpu::settled(value).cast::<T>() });
         // A reserved cursor never leaves its window, so `after_tag` is still a place in it.
         out.at = select_unpredictable(is_some, out.at, after_tag);
         return out;

@@ -45,6 +45,19 @@ pub struct Out<'w, F> {
 pub type Cursor<'w> = Out<'w, Dynamic>;
 
 impl<F: Format> Out<'_, F> {
+    /// Runs `write` on a new cursor of `writer`, which is new too. Returns that cursor afterwards.
+    #[inline(always)]
+    fn lend(
+        writer: &mut Writer<'_>,
+        write: impl for<'w> FnOnce(Out<'w, F>) -> Out<'w, F>,
+    ) -> *mut u8 {
+        assert!(!F::RESERVED);
+        let at = writer.open(0);
+        // SAFETY: this only lengthens the borrow. `write` must work for any lifetime, so it cannot keep it.
+        let writer = unsafe { &mut *core::ptr::from_mut(writer) };
+        write(Out { at, writer, format: PhantomData }).at
+    }
+
     /// Runs `write` on a new cursor, and returns how many bytes it wrote.
     #[inline(always)]
     pub(crate) fn scope(
@@ -52,13 +65,31 @@ impl<F: Format> Out<'_, F> {
         rules: ActiveRules,
         write: impl for<'w> FnOnce(Out<'w, F>) -> Out<'w, F>,
     ) -> Result<usize> {
-        assert!(!F::RESERVED);
         let mut scratch: Scratch = [MaybeUninit::uninit(); _];
         let mut writer = Writer::new(target.shortened(), rules, &mut scratch);
-        let at = writer.open(0);
-        let out = write(Out { at, writer: &mut writer, format: PhantomData });
-        // SAFETY: `out.at` is the cursor of `out.writer`, and `out` ends here.
-        unsafe { out.writer.finish(out.at) }
+        let at = Self::lend(&mut writer, write);
+        // SAFETY: `at` is the writer's cursor, and ends here.
+        unsafe { writer.finish(at) }
+    }
+
+    /// Runs `write` on a new cursor. Returns the bytes if they are few, and otherwise adds them to `bytes`.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn collect(
+        bytes: &mut alloc::vec::Vec<u8>,
+        rules: ActiveRules,
+        write: impl for<'w> FnOnce(Out<'w, F>) -> Out<'w, F>,
+    ) -> Result<Option<alloc::boxed::Box<[u8]>>> {
+        let mut scratch: Scratch = [MaybeUninit::uninit(); _];
+        let mut writer = Writer::new(Target::Fresh(bytes), rules, &mut scratch);
+        let at = Self::lend(&mut writer, write);
+        // SAFETY: `at` is the writer's cursor, and ends here.
+        unsafe {
+            match writer.whole(at) {
+                Some(all) => Ok(Some(text::boxed_bytes(all))),
+                None => writer.finish(at).map(|_| None),
+            }
+        }
     }
 }
 
@@ -114,7 +145,7 @@ impl<'w, F: Format> Out<'w, F> {
     #[cold]
     pub(crate) fn fail(self, error: SerialError) -> Self {
         self.writer.unfinished.get_or_insert_default().error.get_or_insert(error);
-        self.writer.unasked = 0;
+        (self.writer.unasked, self.writer.is_untouched) = (0, false);
         self
     }
 
@@ -321,13 +352,28 @@ impl<'w, F: Format> Out<'w, F> {
     /// Writes the length of `bytes`, then `bytes`.
     #[inline(always)]
     pub(crate) fn blob(self, bytes: &[u8]) -> Self {
+        self.masked_blob_or(bytes, Cursor::blob_outlined::<false>)
+    }
+
+    /// As [`blob`](Self::blob), for the lengths that strings have.
+    #[inline(always)]
+    pub(crate) fn string(self, text: &str) -> Self {
+        self.masked_blob_or(text.as_bytes(), Cursor::blob_outlined::<true>)
+    }
+
+    #[inline(always)]
+    fn masked_blob_or(
+        self,
+        bytes: &[u8],
+        other: impl FnOnce(Cursor<'w>, &[u8]) -> Cursor<'w>,
+    ) -> Self {
         assert!(!F::RESERVED);
         let len = bytes.len();
         if SMALL_CODE {
             return self.length(len).bytes(bytes);
         }
         if !self.writer.tier.can_mask(len) || self.at > self.writer.limit {
-            return self.cast::<Dynamic>().blob_outlined(bytes).cast();
+            return other(self.cast(), bytes).cast();
         }
         // SAFETY: a window holds the length byte and a short run.
         let mut out = unsafe { self.store([len as u8], 1) };
@@ -360,7 +406,7 @@ impl Out<'_, Reserved<Native>> {
     /// There is room for ten bytes, and `value` is at least 2^56.
     #[inline(never)]
     unsafe fn long_varint(self, value: u64) -> Self {
-        let (word, len) = varint::to_word::<64>(value);
+        let (word, len) = varint::to_word(value);
         // The ninth byte's top bit is bit 63, which is also what the tenth byte holds.
         let tail = [(value >> 56) as u8, 1];
         // SAFETY: ten bytes fit, and `len` is 9 or 10.
@@ -429,20 +475,26 @@ impl Cursor<'_> {
         self
     }
 
+    /// Writes the length of `bytes`, then `bytes`. With `TEXT`, it expects the lengths that strings have.
     #[inline(never)]
-    fn blob_outlined(self, bytes: &[u8]) -> Self {
-        let len = bytes.len();
-        if len > SHORT || self.at > self.writer.limit {
-            return self.any_blob(bytes);
+    fn blob_outlined<const TEXT: bool>(self, bytes: &[u8]) -> Self {
+        let (from, len) = (bytes.as_ptr(), bytes.len());
+        if self.at > self.writer.limit {
+            core::hint::cold_path();
+            return self.make_room().any_blob(bytes);
         }
-        debug_assert!(SHORT < self.room());
-        // SAFETY: a window holds the length byte and a short run.
-        let mut out = unsafe { self.store([len as u8], 1) };
-        // SAFETY: the run is short, and lies outside the window, which is borrowed exclusively.
-        unsafe { cpu::copy_short::<true>(bytes.as_ptr(), out.at, len) };
-        // SAFETY: that many bytes have just been written.
-        out.at = unsafe { out.at.add(len) };
-        out
+        // SAFETY: a window holds the length byte and a short run, which lies outside it since it is borrowed
+        // exclusively. Each function gets a length that it takes, and the cursor stays within what was written.
+        unsafe {
+            let to = self.at.add(1);
+            match len {
+                _ if TEXT && cpu::USUAL.contains(&len) => cpu::copy_usual(from, to, len),
+                0..4 if TEXT => _ = cpu::copy_tiny::<true>(from, to, len),
+                0..=SHORT => _ = cpu::copy_short::<true>(from, to, len),
+                _ => return self.any_blob(bytes),
+            }
+            Self { at: to.add(len), ..self.store([len as u8], 1) }
+        }
     }
 
     #[inline(never)]

@@ -254,6 +254,15 @@ impl<'a, 's> Reader<'a, 's> {
         Some(u64::from_le_bytes(unsafe { self.at.cast::<[u8; 8]>().read() }))
     }
 
+    /// As [`peek_word`](Self::peek_word), with zeros in place of bytes past the input's end.
+    #[inline(always)]
+    fn peek_last_word(&self) -> Option<u64> {
+        let (arrived, offset) = (self.arrived(), self.offset());
+        let start = offset.min(arrived.len().checked_sub(8)?);
+        u64::from_le_bytes(*arrived[start..].first_chunk()?)
+            .checked_shr(8 * (offset - start) as u32)
+    }
+
     /// Takes one byte and a few `more`, which have been looked at already.
     #[inline(always)]
     fn accept(&mut self, more: usize) -> Option<()> {
@@ -274,7 +283,21 @@ impl<'a, 's> Reader<'a, 's> {
     /// Takes an `Option` of a small value, with no branch on whether it is there.
     #[inline(always)]
     pub(crate) fn take_small_option<T>(&mut self, shape: &Shape<T, Reads>) -> Option<Option<T>> {
-        let word = self.peek_word()?;
+        self.small_option_from(self.peek_word()?, shape)
+    }
+
+    /// As [`take_small_option`](Self::take_small_option), up to the input's last byte.
+    #[inline(always)]
+    pub(crate) fn take_last_small_option<T>(
+        &mut self,
+        shape: &Shape<T, Reads>,
+    ) -> Option<Option<T>> {
+        expect!(!self.config.canonical);
+        self.small_option_from(self.peek_last_word()?, shape)
+    }
+
+    #[inline(always)]
+    fn small_option_from<T>(&mut self, word: u64, shape: &Shape<T, Reads>) -> Option<Option<T>> {
         expect!(word & 0xFE == 0);
         let mask = (word & 1).wrapping_neg();
         let (value, last) = shape.small_value(word >> 8 & mask)?;
@@ -288,15 +311,7 @@ impl<'a, 's> Reader<'a, 's> {
     /// As [`take_varint`](Self::take_varint), in canonical mode too, and up to the input's last byte.
     #[inline(always)]
     pub(crate) fn take_last_varint<const BITS: u32>(&mut self) -> Option<u64> {
-        let (arrived, offset) = (self.arrived(), self.offset());
-        let word = match arrived.get(offset..)?.first_chunk() {
-            Some(word) => u64::from_le_bytes(*word),
-            None => {
-                let overlap = (offset + 8 - arrived.len()) as u32;
-                u64::from_le_bytes(*arrived.last_chunk()?).checked_shr(8 * overlap)?
-            }
-        };
-        let (value, last) = varint::from_word::<BITS>(word)?;
+        let (value, last) = varint::from_word::<BITS>(self.peek_last_word()?)?;
         expect!(!self.config.canonical || last + 1 == varint::len(value));
         self.take(last + 1).map(|_| value)
     }
@@ -359,17 +374,6 @@ impl<'a, 's> Reader<'a, 's> {
         let start = self.take(len)?.as_ptr();
         // SAFETY: the source is a slice, which is readable for `'a`, or else `len` is 0.
         Some(unsafe { core::slice::from_raw_parts(start, len) })
-    }
-
-    /// Prepares the cache for the elements after the next one of `list`. Each length waits for the
-    /// one before it, which keeps the CPU from running far enough ahead by itself.
-    #[cfg(feature = "alloc")]
-    #[inline(always)]
-    pub(crate) fn look_ahead<T>(&self, list: &mut List<T>) {
-        if size_of::<T>() >= 32 {
-            cpu::prefetch_after(self.at);
-            cpu::prefetch_after(list.spare().as_ptr().cast());
-        }
     }
 
     /// Appends to `list` as many integers as vector instructions can.

@@ -155,13 +155,15 @@ impl<'w, F: Format> Run<'w, F> {
         }
         let start = run.out.position();
         let out = body(run).out;
-        let len = out.position().wrapping_sub(start);
-        if len >= 0x80 || len >= out.at.addr() - out.writer.base.addr() {
+        // Where the body starts, if that is in this window.
+        let first = out.writer.origin.wrapping_add(start);
+        let len = out.at.addr().wrapping_sub(first);
+        if len >= 0x80 || first.wrapping_sub(out.writer.base.addr()).cast_signed() <= 0 {
             core::hint::cold_path();
             return out.cast::<Dynamic>().prefix_length(start).cast().run();
         }
-        // SAFETY: `len + 1` bytes before the cursor is still within the window.
-        unsafe { out.at.sub(len + 1).write(len as u8) };
+        // SAFETY: `first` is less than 128 bytes before the cursor, and after the window's start.
+        unsafe { out.at.with_addr(first - 1).write(len as u8) };
         out.run()
     }
 

@@ -110,6 +110,22 @@ pub(crate) fn boxed(bytes: &[u8]) -> Option<Box<str>> {
     }
 }
 
+/// As `Box::from`, with no call but the allocator's if `bytes` are few.
+#[cfg(feature = "alloc")]
+#[inline(always)]
+pub(super) fn boxed_bytes(bytes: &[u8]) -> Box<[u8]> {
+    if !(1..=SHORT).contains(&bytes.len()) {
+        return bytes.into();
+    }
+    let mut list = List::<u8>::new(bytes.len(), true);
+    // SAFETY: the run is short, and the list is a new allocation of that length, which it fills.
+    unsafe {
+        cpu::copy(bytes.as_ptr(), list.spare().as_mut_ptr().cast(), bytes.len());
+        list.advance(bytes.len());
+    }
+    list.finish()
+}
+
 /// As `String::from`, which is a call that puts the string in memory.
 #[cfg(feature = "alloc")]
 #[inline(always)]

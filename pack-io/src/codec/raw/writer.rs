@@ -97,6 +97,8 @@ pub(super) struct Writer<'t> {
     pub(super) tier: Tier,
     /// How far below this writer the stack may reach before it needs a closer look.
     pub(super) unasked: u32,
+    /// Whether the first window is still open, and nothing has failed. Then nothing is unfinished.
+    pub(super) is_untouched: bool,
     pub(super) rules: ActiveRules,
     pub(super) unfinished: ColdOption<Unfinished>,
     pub(super) target: Target<'t>,
@@ -114,6 +116,7 @@ impl<'t> Writer<'t> {
             origin: 0,
             tier: Tier::get(),
             unasked: super::budget::UNASKED as u32,
+            is_untouched: true,
             rules,
             unfinished: ColdOption::none(),
             target,
@@ -161,6 +164,7 @@ impl<'t> Writer<'t> {
         if SMALL_CODE {
             return at.addr().wrapping_sub(self.origin);
         }
+        self.is_untouched = false;
         if self.base == self.scratch {
             // SAFETY: `base..at` is initialised, and `append` does not touch the scratch buffer.
             let held =
@@ -194,7 +198,8 @@ impl<'t> Writer<'t> {
             #[cfg(feature = "alloc")]
             Target::Buffer(bytes) | Target::Indexed(bytes) => {
                 if bytes.capacity() - bytes.len() < data.len() {
-                    bytes.reserve(data.len() + WINDOW);
+                    // With only one window to spare, every slightly longer value would leave it.
+                    bytes.reserve(data.len() + 2 * WINDOW);
                 }
                 bytes.extend_from_slice(data);
             }
@@ -260,15 +265,31 @@ impl<'t> Writer<'t> {
         self.open(stored)
     }
 
+    /// Returns the whole encoding, if it has succeeded within the first window.
+    ///
+    /// # Safety
+    /// `at` is this writer's cursor.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(super) unsafe fn whole(&self, at: *mut u8) -> Option<&[u8]> {
+        // SAFETY: `base..at` is initialised.
+        (!SMALL_CODE && self.is_untouched).then(|| unsafe {
+            core::slice::from_raw_parts(self.base, at.addr() - self.base.addr())
+        })
+    }
+
     /// Ends the encoding, and returns its length.
     ///
     /// # Safety
     /// `at` is this writer's cursor, and is not used again.
     #[inline(always)]
     pub(super) unsafe fn finish(&mut self, at: *mut u8) -> Result<usize> {
-        if !SMALL_CODE && self.base != self.scratch && self.unfinished.is_none() {
+        if !SMALL_CODE && self.is_untouched && self.base != self.scratch {
             // SAFETY: the caller's promise, and the check above.
-            return Ok(unsafe { self.close_in_place(at) });
+            let len = unsafe { self.close_in_place(at) };
+            // SAFETY: only `fail` and `prefix_length` leave anything, and both touch the writer.
+            unsafe { core::hint::assert_unchecked(self.unfinished.is_none()) };
+            return Ok(len);
         }
         core::hint::cold_path();
         // SAFETY: the caller's promise.

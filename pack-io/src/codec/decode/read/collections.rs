@@ -95,7 +95,6 @@ impl<'a> Reader<'a, '_> {
                     break;
                 }
             }
-            self.look_ahead(&mut list);
             if const { is_large::<T>() } {
                 self.read_and_keep(M::read::<F>, |item| list.push(item))?;
             } else {

@@ -68,7 +68,7 @@ impl<'a> Reader<'a, '_> {
     #[cold]
     #[inline(never)]
     fn option_slow<F: Format, M: ReadMode<'a, T>, T>(&mut self) -> ReadResult<Option<T>> {
-        self.any_option::<F, M, T>()
+        self.take_last_small_option(&M::SHAPE).map_or_else(|| self.any_option::<F, M, T>(), Ok)
     }
 
     #[inline(always)]

@@ -2,6 +2,7 @@
 
 use core::hint::select_unpredictable;
 use core::mem::MaybeUninit;
+use core::ops::RangeInclusive;
 
 use super::vector::{Baseline, Vector};
 use super::{Progress, SHORT, kernels};
@@ -37,6 +38,18 @@ unsafe fn piece<T: Copy, const STORE: bool>(from: *const u8, to: *mut u8, offset
     }
 }
 
+/// As [`copy_short`], but only for the first byte, the last and the one in the middle.
+#[inline(always)]
+pub(in crate::codec::raw) unsafe fn copy_tiny<const STORE: bool>(
+    from: *const u8,
+    to: *mut u8,
+    len: usize,
+) -> u8 {
+    // SAFETY: each offset is below `len`.
+    let byte = |offset| unsafe { piece::<u8, STORE>(from, to, offset) };
+    if len == 0 { 0 } else { byte(0) | byte(len / 2) | byte(len - 1) }
+}
+
 /// Reads `len` bytes and no others, and copies them if `STORE`. Returns a word whose bytes
 /// together have just the bits that those bytes have.
 ///
@@ -62,9 +75,8 @@ pub(in crate::codec::raw) unsafe fn copy_short<const STORE: bool>(
     if len == 0 {
         return 0;
     }
-    // SAFETY: each offset is below `len`.
-    let byte = |offset| unsafe { piece::<u8, STORE>(from, to, offset) };
-    let seen = byte(0) | byte(len / 2) | byte(len - 1);
+    // SAFETY: the caller's promise.
+    let seen = unsafe { copy_tiny::<STORE>(from, to, len) };
 
     // Those were all of up to three bytes, for which the words go from zeros to nowhere.
     let mut nowhere = MaybeUninit::<[u8; 4]>::uninit();
@@ -74,6 +86,40 @@ pub(in crate::codec::raw) unsafe fn copy_short<const STORE: bool>(
     // SAFETY: `step <= last`, and `last` is `len - 4`, or 0 for the stand-ins of four bytes.
     let word = |offset| unsafe { piece::<u32, STORE>(from, to, offset) };
     (u32::from(seen) | word(0) | word(step) | word(last - step) | word(last)).into()
+}
+
+/// The lengths of most strings.
+pub(in crate::codec::raw) const USUAL: RangeInclusive<usize> = 4..=32;
+
+/// Copies `len` bytes with no branch, and reads no others. It may write rubbish after them, up to 16 bytes in all.
+///
+/// Names and keys fall on both sides of 16 bytes, where the branch of [`copy_short`] takes a third of the time.
+///
+/// # Safety
+/// `len` is [`USUAL`], `from` is readable for that many bytes, and `to` is writable for 32 others.
+#[inline(always)]
+pub(in crate::codec::raw) unsafe fn copy_usual(from: *const u8, to: *mut u8, len: usize) {
+    /// By length: where the first three of four words start that cover the last 16 bytes, or all if there are fewer.
+    const WORDS: &[[u8; 4]; 33] = &{
+        let (mut table, mut len) = ([[0; 4]; 33], 0_u8);
+        while len <= 32 {
+            table[len as usize] =
+                [len.saturating_sub(16), len.saturating_sub(12), len.saturating_sub(8), 0];
+            len += 1;
+        }
+        table
+    };
+    debug_assert!(USUAL.contains(&len));
+    let start = super::settled(select_unpredictable(len < 16, WORDS.as_ptr().cast(), from));
+    // SAFETY: `start` has 16 bytes, of the run or else of the table, which has an entry for `len`. No word
+    // starts after `len - 4`.
+    unsafe {
+        piece::<Baseline, true>(start, to, 0);
+        let offset = |index: usize| usize::from(WORDS.get_unchecked(len)[index]);
+        for offset in [offset(0), offset(1), offset(2), len - 4] {
+            piece::<u32, true>(from, to, offset);
+        }
+    }
 }
 
 /// # Safety

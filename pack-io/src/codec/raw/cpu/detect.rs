@@ -28,7 +28,7 @@ impl Tier {
     /// most [`SHORT`].
     #[inline(always)]
     pub(in crate::codec::raw) fn can_mask(self, len: usize) -> bool {
-        !cfg!(pack_io_cpu = "avx2") && len.cast_signed() < self.0
+        len.cast_signed() < self.0
     }
 
     #[inline(always)]

@@ -18,7 +18,7 @@ mod vector;
 
 use crate::base::varint;
 
-pub(super) use baseline::{copy_short, starts_ascii};
+pub(super) use baseline::{USUAL, copy_short, copy_tiny, copy_usual, starts_ascii};
 
 /// The longest run of bytes that the functions for short runs take.
 pub(super) const SHORT: usize = 64;
@@ -98,7 +98,8 @@ cfg_select! {
 #[cfg(test)]
 use tiered;
 
-/// Returns `pointer`, and keeps the compiler from merging the sum that made it into a later one.
+/// Returns `pointer`, and hides from the compiler how it was made. That would otherwise merge a sum into a
+/// later one, or turn a choice between two pointers into a branch between two loads.
 #[inline(always)]
 pub(super) fn settled(pointer: *const u8) -> *const u8 {
     cfg_select! {
@@ -113,18 +114,46 @@ pub(super) fn settled(pointer: *const u8) -> *const u8 {
     }
 }
 
-/// Encodes a value below 2^`BITS` and below 2^56 as [`varint::to_word`] does.
+/// Returns the position of the highest bit of `value`, counted from one end of a `u64` or the other.
+#[inline(always)]
+fn top_from_either_end(value: u32) -> usize {
+    let value = u64::from(value | 1);
+    cfg_select! {
+        all(target_arch = "x86_64", target_pointer_width = "64", not(any(miri, target_feature = "lzcnt"))) => {
+            // The compiler would use `bsr`, which on AMD takes as long as the rest of a varint.
+            let top: usize;
+            // SAFETY: a CPU without `lzcnt` runs its bytes as `bsr`. Neither touches memory, and for a
+            // value that is not 0 both give less than 64.
+            unsafe {
+                core::arch::asm!("lzcnt {0}, {0}", inout(reg) value => top, options(pure, nomem, nostack));
+                core::hint::assert_unchecked(top < 64);
+            }
+            top
+        }
+        _ => { value.leading_zeros() as usize }
+    }
+}
+
+/// Encodes a value below 2^`BITS` and below 2^56. The word starts with its varint, whose length is returned too.
 #[inline(always)]
 pub(super) fn to_word<const BITS: u32>(tier: Tier, value: u64) -> (u64, usize) {
-    // For narrower types the saving is not worth a second copy of the code at every field.
+    if BITS <= 16 {
+        return varint::to_word_16(value as u16);
+    }
+    // For this width, BMI2 does not save enough to be worth a second copy of the code at every field.
+    if BITS <= 32 {
+        return varint::to_word_32(value as u32, top_from_either_end(value as u32));
+    }
     tiered!(
-        if BITS > 32 && tier.has_bmi2() {
+        if tier.has_bmi2() {
             // SAFETY: the CPU has the tier.
             return unsafe { avx2::to_word(value) };
+        } else {
+            core::hint::cold_path();
         },
         _ = tier
     );
-    varint::to_word::<BITS>(value)
+    varint::to_word(value)
 }
 
 /// Copies `len` bytes, touches no others, and returns whether they are ASCII.

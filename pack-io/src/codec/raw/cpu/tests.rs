@@ -111,6 +111,13 @@ fn short_runs_touch_and_see_exactly_their_bytes() {
         let block = source[1..].first_chunk().unwrap();
         assert_eq!(starts_ascii(block, len), run.is_ascii());
         assert!(!starts_ascii(block, SHORT + len));
+        if USUAL.contains(&len) {
+            let mut loose = [0; 2 * SHORT];
+            // SAFETY: as above.
+            unsafe { copy_usual(run.as_ptr(), loose[5..].as_mut_ptr(), len) };
+            loose[5 + len..5 + len.max(16)].fill(0);
+            assert_eq!(loose, expected);
+        }
         if Tier::get().can_mask(len) {
             let mut loose = [0; 2 * SHORT];
             // SAFETY: as above.
@@ -125,7 +132,7 @@ fn single_varints_agree_with_the_portable_ones() {
     let state = &mut 1;
     for round in 0..50_000 {
         let (wide, narrow) = (next(state) >> (8 + round % 56), next(state) >> (32 + round % 32));
-        assert_eq!(to_word::<64>(Tier::get(), wide), varint::to_word::<64>(wide));
-        assert_eq!(to_word::<32>(Tier::get(), narrow), varint::to_word::<32>(narrow));
+        assert_eq!(to_word::<64>(Tier::get(), wide), varint::to_word(wide));
+        assert_eq!(to_word::<32>(Tier::get(), narrow), varint::to_word(narrow));
     }
 }
