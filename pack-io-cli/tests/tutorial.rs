@@ -23,9 +23,8 @@ fn the_tutorial_works() {
     for (at, (kind, text)) in blocks.iter().enumerate() {
         if *kind == "rust" {
             let file = folder.join(text.lines().next().unwrap().trim_start_matches("// "));
-            fs::create_dir_all(file.parent().unwrap())
-                .and_then(|()| fs::write(file, text))
-                .unwrap();
+            assert!(file.parent().unwrap().is_dir(), "no step has made the folder of {file:?}");
+            fs::write(file, text).unwrap();
         } else if *kind == "sh" {
             let mut shell = Command::new("sh");
             shell.args(["-ec", text]).current_dir(&folder).env_remove("CARGO_TARGET_DIR");
