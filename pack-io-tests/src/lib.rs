@@ -1,4 +1,6 @@
 //! The tests are in `tests/`. This library only makes rustdoc run the code in the manual.
+//!
+//! `docs/schema-check.md` reads the files in `schemas/`.
 
 macro_rules! pages {
     ($($(#[$gate:meta])* $name:ident $path:literal,)*) => {$(

@@ -17,6 +17,7 @@ mod in_place;
 mod interop;
 mod lengths;
 mod limits;
+mod manual;
 mod max_size;
 mod neopack;
 mod properties;
