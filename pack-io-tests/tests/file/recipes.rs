@@ -58,9 +58,11 @@ fn trial<Old, New, Next>(
     assert!(next_sees(&file::load(&path).unwrap()));
 }
 
-/// Asserts that the page has `code` under `heading`, but for spaces and `Schema`.
+/// Asserts that the page has `code` under `heading`, but for spaces, `Schema` and `pack_io::`.
 fn assert_in_page(heading: &str, code: &str) {
-    let bare = |text: &str| text.replace("Schema", "").replace([' ', '\n', ','], "");
+    let bare = |text: &str| {
+        text.replace("Schema", "").replace([' ', '\n', ','], "").replace("pack_io::", "")
+    };
     let mut sections = PAGE.split("\n##").map(|section| section.trim_start_matches(['#', ' ']));
     let section = sections.find(|section| section.starts_with(heading)).expect(heading);
     assert!(bare(section).contains(&bare(code)), "the recipe is not {code}");
