@@ -33,7 +33,7 @@ pub fn has_was(schema: &Description) -> bool {
 /// Whether any value may [need a mark](needs_mark).
 pub fn has_history(schema: &Description) -> bool {
     schema.__definitions().any(|each| each.has_upgrade() || schema.__before(each).is_some())
-        || slots(schema).any(|slot| slot.retired.or(slot.deprecated).is_some())
+        || slots(schema).any(|slot| slot.end().is_some())
 }
 
 /// Whether it is a newtype, whose JSON is all its field's.
@@ -57,7 +57,7 @@ pub fn is_foreign(definition: &Definition, name: &str) -> bool {
 
 /// Whether a slot of version `old` has ended by version `new`, in the way that `end` gives.
 pub fn has_ended(body: &Body, old: u32, new: u32, end: fn(&Field) -> Option<u32>) -> bool {
-    body.live(Some(old)).filter_map(end).any(|end| old < end && end <= new)
+    body.live(Some(old)).filter_map(|(_, slot)| end(slot)).any(|end| old < end && end <= new)
 }
 
 /// Whether `encode` would not know that a value of the type `declared` has this `version`, and a
@@ -79,7 +79,7 @@ pub fn needs_mark(
     };
     let (body, names) = match definition {
         Definition::Struct { fields, .. } => {
-            let named = fields.shown_fields(Some(version)).filter(|_| !fields.is_tuple());
+            let named = fields.live_fields(Some(version)).filter(|_| !fields.is_tuple());
             (fields, named.map(|(_, field)| &field.name).collect())
         }
         Definition::Enum { variants, .. } => {
@@ -102,9 +102,8 @@ pub fn needs_mark(
     let added = body.0.iter().filter_map(|slot| slot.since).filter(|since| *since > version);
     let alike = added.min().map_or(own, |since| since - 1);
     // A program that knows a field cannot read a version that has deprecated it.
-    let has_come_and_gone = |slot: &Field| {
-        slot.since > Some(version) && slot.deprecated.is_some_and(|gone| gone <= own)
-    };
+    let has_come_and_gone =
+        |slot: &Field| slot.since > Some(version) && slot.is_deprecated(Some(own));
     // An object may leave out fields in any version, so only a tuple's length is proof of its age.
     (definition.has_upgrade() && (version < alike || !body.is_tuple()))
         || has_ended(body, version, alike, |slot| slot.retired)

@@ -151,7 +151,8 @@ fn default_is_used(field: &Field<'_>, errors: &mut Errors) {
 }
 
 fn schema_goes_with_a_module(field: &Field<'_>, errors: &mut Errors) {
-    if let (Some(schema), None) = (&field.attrs.schema, &field.attrs.with) {
+    let modules = (&field.attrs.with, &field.attrs.writing.with, &field.attrs.reading.with);
+    if let (Some(schema), (None, None, None)) = (&field.attrs.schema, modules) {
         errors.at(
             schema,
             "this says what a `with` module writes; add `with = \"module\"`, or remove it",

@@ -198,13 +198,12 @@ impl<'s> Planner<'s> {
 
     fn body(&mut self, body: &'s Body) -> Planned<'s> {
         if body.is_shown_bare() && self.old_types(body, 0).is_empty() {
-            return self.part(&body.shown_slot(0).ty);
+            return self.part(&body.present(0).ty);
         } else if body.is_empty() {
             return Ok(Column::scalar(DataType::Null));
         }
-        let firsts = body.0.iter().enumerate().filter(|(at, slot)| slot.first_slot(*at) == *at);
         let mut fields: Vec<_> =
-            firsts.map(|(at, field)| (at, field, self.old_types(body, at))).collect();
+            body.fields().map(|(at, field)| (at, field, self.old_types(body, at))).collect();
         fields.sort_by_key(|(_, field, _)| field.ty == Node::Unknown);
         // With `deprecated`, a position means different fields in different versions.
         if (body.is_tuple() && body.0.iter().any(|field| field.deprecated.is_some()))
@@ -215,14 +214,14 @@ impl<'s> Planner<'s> {
         let is_bare = body.is_shown_bare();
         let mut children = Vec::new();
         for (at, field, old) in &fields {
-            let may_lack = field.since.or(field.deprecated).is_some() || !old.is_empty();
-            let column = self.part(&body.shown_slot(*at).ty)?.optional_if(may_lack);
+            let may_lack = field.may_be_absent() || !old.is_empty();
+            let column = self.part(&body.present(*at).ty)?.optional_if(may_lack);
             children.push(column.named(if is_bare { "value" } else { &field.name }));
         }
         // The old types come last, so that each field of a tuple keeps its position.
         for (index, (.., old)) in fields.iter().enumerate() {
             for slot in old {
-                let (since, sibling) = (slot.since.unwrap_or(1), children.len());
+                let (since, sibling) = (slot.first_version(), children.len());
                 let name = format!("{}_v{since}", children[index].name);
                 children.push(self.old_type(&slot.ty)?.named_unlike(&name, &children));
                 children[index].old_types.push((since, sibling));

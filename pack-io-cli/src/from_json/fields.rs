@@ -42,7 +42,7 @@ fn in_field<'j, T>(
     if outcome.is_ok() || body.is_shown_bare() {
         outcome
     } else if body.is_tuple() {
-        let index = body.shown_fields(version).take_while(|(at, _)| *at < first).count();
+        let index = body.live_fields(version).take_while(|(at, _)| *at < first).count();
         under(format_args!("[{index}]"), outcome)
     } else {
         under(format_args!(".{}", body.0[first].name), outcome)
@@ -59,7 +59,7 @@ impl<'s> Converter<'s> {
         marks: &[&str],
         json: Json<'j>,
     ) -> Outcome<'j, Given<'s, 'j>> {
-        let fields = body.shown_fields(version);
+        let fields = body.live_fields(version);
         let values = if body.is_shown_bare() {
             vec![Some(json)]
         } else if body.is_unit() && json.get() == "null" {
@@ -94,13 +94,13 @@ impl<'s> Converter<'s> {
         version: Option<u32>,
     ) -> Outcome<'j, ()> {
         let Given { body, json, .. } = *given;
-        let mut fields = body.shown_fields(version);
+        let mut fields = body.live_fields(version);
         if body.is_tuple() && fields.clone().any(|(at, _)| given.lacks_field(at)) {
             array_of(json, fields.clone().count())?;
         }
         if self.postcard {
             return fields.try_for_each(|(at, field)| {
-                let present = body.shown_slot(at);
+                let present = body.present(at);
                 let written = match given.parts[at] {
                     Some(Part::Value { json, .. }) => self.value(&present.ty, json),
                     _ => self.absent(field, present, json),

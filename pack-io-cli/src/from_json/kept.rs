@@ -24,7 +24,7 @@ impl Kept {
         let Some(field) = body.unknown() else { return Ok(None) };
         // What is wrong with the fields is reported when they are written.
         let json = if body.is_tuple() {
-            let at = body.shown_fields(marked.or(own)).count();
+            let at = body.live_fields(marked.or(own)).count();
             array(fields).ok().and_then(|items| items.get(at).copied())
         } else {
             let is_it = |[key, _]: &[Json<'j>; 2]| string(key).is_ok_and(|key| key == field.name);

@@ -11,7 +11,7 @@ use crate::carried::{Carried, SLOTS, slot_key};
 pub fn unconverted<'j>(body: &Body, first: usize, json: Json<'j>, cause: &str) -> Problem<'j> {
     let each = body
         .stages(first)
-        .map(|(_, slot)| format!("\"{}\": {}", slot_key(slot.since.unwrap_or(1)), slot.ty));
+        .map(|(_, slot)| format!("\"{}\": {}", slot_key(slot.first_version()), slot.ty));
     let form = each.collect::<Vec<_>>().join(", ");
     problem(json, format_args!("{cause} give a value of each type, as {{{form}}}"))
 }
@@ -27,8 +27,7 @@ fn by_type<'j>(
     if !key.is_some_and(|key| key.starts_with('@')) {
         return Ok(None);
     }
-    let keys =
-        Vec::from_iter(body.stages(first).map(|(_, slot)| slot_key(slot.since.unwrap_or(1))));
+    let keys = Vec::from_iter(body.stages(first).map(|(_, slot)| slot_key(slot.first_version())));
     members(json, keys.iter().map(String::as_str).chain([SLOTS])).map(Some)
 }
 

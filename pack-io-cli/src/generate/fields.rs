@@ -39,10 +39,6 @@ pub struct Fields<'s> {
     pub unknown: Option<String>,
 }
 
-fn since(slot: &Field) -> u32 {
-    slot.since.unwrap_or(1)
-}
-
 impl Member<'_> {
     fn call(&self, function: &str, argument: &str) -> String {
         format!("{}.{function}({argument})", property("conversions", &self.conversions))
@@ -50,11 +46,6 @@ impl Member<'_> {
 
     fn default(&self) -> String {
         self.default.clone().unwrap_or_else(|| self.call("default", ""))
-    }
-
-    /// Returns the version from which a message has no value for it.
-    fn end(&self) -> Option<u32> {
-        self.present.retired.into_iter().chain(self.present.deprecated).min()
     }
 
     fn old_slots(&self) -> impl Iterator<Item = &Field> {
@@ -75,17 +66,9 @@ impl<'s> Fields<'s> {
             if may_be_absent && is_inherited(name) { taken.take(name) } else { name.into() }
         };
         let (unknown, mut members) = (body.unknown(), BTreeMap::new());
-        for (at, first) in body.0.iter().enumerate().filter(|(_, slot)| Some(*slot) != unknown) {
-            if first.role != Role::Plain
-                && !matches!(first.role, Role::Stage { first, .. } if first == at)
-            {
-                continue;
-            }
-            let slots: Vec<_> = body.stages(at).collect();
-            let present = slots[slots.len() - 1].1;
-            let is_gone = [present.retired, present.deprecated]
-                .into_iter()
-                .any(|end| end.is_some() && end <= own);
+        for (at, first) in body.fields().filter(|(_, slot)| Some(*slot) != unknown) {
+            let (slots, present) = (body.stages(at).collect(), body.present(at));
+            let is_gone = present.has_ended(own);
             // A dot in a name must not make two keys the same.
             let escaped = |name: &str| name.replace('\\', "\\\\").replace('.', "\\.");
             let parts =
@@ -143,14 +126,17 @@ impl<'s> Fields<'s> {
             let is_filled = member.is_gone && is_written && member.present.fill;
             let has_default = match member.is_gone {
                 true => is_written && !is_filled,
-                false => since(member.slots[0].1) > self.born() || member.end().is_some(),
+                false => {
+                    member.slots[0].1.first_version() > self.born()
+                        || member.present.end().is_some()
+                }
             };
             functions.extend(
                 (has_default && member.default.is_none()).then(|| format!("default: () => {ty};")),
             );
             functions.extend(is_filled.then(|| format!("fill: (value: {owner}) => {ty};")));
             for slot in member.old_slots() {
-                let (version, old) = (since(slot), types.spelled(&slot.ty));
+                let (version, old) = (slot.first_version(), types.spelled(&slot.ty));
                 functions.push(format!("fromVersion{version}: (old: {old}) => {ty};"));
                 if slot.fill {
                     functions.push(format!("toVersion{version}: (value: {ty}) => {old};"));
@@ -165,13 +151,8 @@ impl<'s> Fields<'s> {
 
     /// Returns each slot that has bytes, with its place and its field.
     fn slots(&self) -> impl Iterator<Item = (usize, &'s Field, &Member<'s>)> {
-        self.body.0.iter().enumerate().filter_map(|(at, slot)| {
-            let first = match slot.role {
-                Role::Plain => at,
-                Role::Stage { first, .. } | Role::Digest { first } => first,
-            };
-            self.members.get(&first).map(|member| (at, slot, member))
-        })
+        let slots = self.body.0.iter().enumerate();
+        slots.filter_map(|(at, slot)| Some((at, slot, self.members.get(&slot.first_slot(at))?)))
     }
 
     fn step(&self, member: &Member<'_>) -> String {
@@ -187,11 +168,6 @@ impl<'s> Fields<'s> {
         self.variant.map_or(-1, |variant| if variant.other { -2 } else { variant.index.into() })
     }
 
-    /// Returns the place of the old slot whose digest is in the slot `at`.
-    fn digested(member: &Member<'_>, at: usize) -> usize {
-        member.slots[member.slots.partition_point(|(place, _)| *place + 1 < at) - 1].0
-    }
-
     /// Returns statements that read the fields, and give `target` an object with them and with `tag`.
     pub fn read(
         &self,
@@ -205,7 +181,8 @@ impl<'s> Fields<'s> {
             (BTreeMap::new(), Vec::from_iter(tag), Vec::new());
         for (at, slot, member) in self.slots() {
             lines.push(self.step(member));
-            let after = (since(slot) > self.born()).then(|| format!("version >= {}", since(slot)));
+            let after = (slot.first_version() > self.born())
+                .then(|| format!("version >= {}", slot.first_version()));
             let before = slot.deprecated.map(|gone| format!("version < {gone}"));
             let is_there = Some(Vec::from_iter(after.into_iter().chain(before)).join(" && "))
                 .filter(|test| !test.is_empty());
@@ -218,7 +195,8 @@ impl<'s> Fields<'s> {
             let value = match slot.role {
                 Role::Plain => or(module.read(&slot.ty), &absent),
                 Role::Stage { .. } => {
-                    let variable = scope.variable(&format!("{}_v{}", member.property, since(slot)));
+                    let variable =
+                        scope.variable(&format!("{}_v{}", member.property, slot.first_version()));
                     lines.push(format!(
                         "const {variable} = {};",
                         or(format!("slotAt(r.at, {}, r)", module.read(&slot.ty)), "undefined")
@@ -226,12 +204,9 @@ impl<'s> Fields<'s> {
                     variables.insert(at, (variable, is_there.is_some()));
                     continue;
                 }
-                Role::Digest { .. } => {
+                Role::Digest { of, .. } => {
                     let guard = is_there.map(|test| format!("if ({test}) ")).unwrap_or_default();
-                    lines.push(format!(
-                        "{guard}readDigest(r, {});",
-                        variables[&Self::digested(member, at)].0
-                    ));
+                    lines.push(format!("{guard}readDigest(r, {});", variables[&of].0));
                     if member.slots[member.slots.len() - 1].0 + 1 != at {
                         continue;
                     }
@@ -241,7 +216,7 @@ impl<'s> Fields<'s> {
             let variable = scope.variable(&member.property);
             let ty = module.types.spelled(&member.present.ty)
                 + if member.is_gone { " | undefined" } else { "" };
-            let is_plain = slot.role == Role::Plain && slot.since.or(slot.deprecated).is_none();
+            let is_plain = slot.role == Role::Plain && !slot.may_be_absent();
             lines.push(match member.present.retired {
                 Some(end) if slot.role == Role::Plain => format!(
                     "let {variable}: {ty} = {value};\nif (version >= {end}) {variable} = {absent};"
@@ -295,8 +270,8 @@ impl<'s> Fields<'s> {
             let ((old, _), (next, may_be_absent)) = (&variables[at], &variables[next]);
             let is_last =
                 if *may_be_absent { format!(" || {next} === undefined") } else { String::new() };
-            let converted =
-                member.call(&format!("fromVersion{}", since(slot)), &format!("{old}.value"));
+            let converted = member
+                .call(&format!("fromVersion{}", slot.first_version()), &format!("{old}.value"));
             choices.push(format!("{old}.isEdited{is_last} ? {converted}"));
         }
         choices.push(format!("{}.value", variables[&member.slots[member.slots.len() - 1].0].0));
@@ -333,20 +308,21 @@ impl<'s> Fields<'s> {
             lines.push(match slot.role {
                 Role::Stage { next: Some(_), .. } => {
                     let old = match slot.fill {
-                        true => member.call(&format!("toVersion{}", since(slot)), &value),
+                        true => member.call(&format!("toVersion{}", slot.first_version()), &value),
                         false => module.types.default(&slot.ty).unwrap_or_else(|| {
-                            member.call(&format!("defaultOfVersion{}", since(slot)), "")
+                            member.call(&format!("defaultOfVersion{}", slot.first_version()), "")
                         }),
                     };
-                    digests.insert(at, scope.variable(&format!("{name}_v{}", since(slot))));
+                    digests
+                        .insert(at, scope.variable(&format!("{name}_v{}", slot.first_version())));
                     format!(
                         "const {} = writeSlot(w, () => {});",
                         digests[&at],
                         module.write(&slot.ty, &old)
                     )
                 }
-                Role::Digest { .. } => {
-                    format!("writeFixedU32(w, {});", digests[&Self::digested(member, at)])
+                Role::Digest { of, .. } => {
+                    format!("writeFixedU32(w, {});", digests[&of])
                 }
                 // The message that is passed on may be of a version that has dropped this slot.
                 _ => match slot.deprecated.filter(|_| self.unknown.is_some()) {

@@ -233,10 +233,7 @@ impl<'s> Types<'s> {
     fn finish(&mut self, name: &str) {
         let named = &self.named[name];
         let sizes = bodies(named.definition).into_iter().map(|(_, body)| {
-            let absent = body
-                .0
-                .iter()
-                .filter(|slot| slot.since.or(slot.retired).or(slot.deprecated).is_some());
+            let absent = body.0.iter().filter(|slot| slot.has_history());
             let own = self.size_of(body.0.iter().map(|slot| &slot.ty));
             absent.map(|slot| self.size_of_default(&slot.ty)).fold(own, u64::saturating_add)
         });

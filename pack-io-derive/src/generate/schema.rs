@@ -112,19 +112,22 @@ pub(crate) struct Columns {
 
 fn node(field: &Field<'_>, may_lack: bool) -> TokenStream {
     let ty = field.ty;
+    let serde_call = field.attrs.writing.with.as_ref().or(field.attrs.reading.with.as_ref());
     match (&field.attrs.schema, with_module(field)) {
         _ if field.is_unknown => quote!(__schema::Node::Unknown),
         (Some(stated), module) => {
-            let (ty, name) =
-                (&stated.value, module.to_token_stream().to_string().replace(" :: ", "::"));
+            let code = module.map_or_else(
+                || serde_call.map(|call| &call.function).to_token_stream(),
+                |module| module.to_token_stream(),
+            );
+            let (ty, name) = (&stated.value, code.to_string().replace(" :: ", "::"));
             quote!(__pack_io::schema::Types::by_hand::<#ty>(__types, #name))
         }
         (None, Some(module)) => {
             opaque(&format!("{} with {}", ty.to_token_stream(), module.to_token_stream()))
         }
         _ if field.is_left_to_serde() => {
-            let function = field.attrs.writing.with.as_ref().or(field.attrs.reading.with.as_ref());
-            let how = function.map_or_else(
+            let how = serde_call.map_or_else(
                 || "skipped one way".into(),
                 |call| format!("with {}", call.function.to_token_stream()),
             );

@@ -195,3 +195,21 @@ mod shadowed {
 fn generated_code_needs_no_name_in_scope() {
     shows(shadowed::Event::Moved(shadowed::ReadResult { types: 1u8 }), "(Moved:(types:1))");
 }
+
+#[test]
+fn a_field_with_a_serde_module_states_its_schema() {
+    mod as_text {
+        pub fn serialize<S: serde::Serializer>(number: &u8, to: S) -> Result<S::Ok, S::Error> {
+            to.collect_str(number)
+        }
+    }
+    #[derive(serde::Serialize, Serialize, Schema)]
+    #[pack_io(serde)]
+    struct Stated {
+        #[serde(with = "as_text")]
+        #[pack_io(schema = "String")]
+        number: u8,
+    }
+    assert_eq!(pack_io::encode(&Stated { number: 42 }).unwrap(), b"\x0242");
+    mentions::<Stated>(&[r#""name":"number","type":"string""#]);
+}

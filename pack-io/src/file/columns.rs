@@ -131,7 +131,7 @@ impl<'s> Planner<'s> {
         is_last: bool,
         to: &mut Vec<Column>,
     ) -> Option<()> {
-        let slots = |body: &'s Body| body.live(definition.version()).map(|slot| &slot.ty);
+        let slots = |body: &'s Body| body.live(definition.version()).map(|(_, slot)| &slot.ty);
         match definition {
             Definition::Struct { fields, .. } => self.parts(slots(fields), is_last, to),
             Definition::Enum { variants, .. } => {

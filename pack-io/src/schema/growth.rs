@@ -62,8 +62,9 @@ impl Growth {
 /// Returns the definitions of present values. Those that only old messages have will not change.
 fn in_use(description: &Description) -> BTreeSet<usize> {
     fn types(body: &Body, version: Option<u32>) -> impl Iterator<Item = &Node> {
-        let is_used = move |retired: Option<u32>| retired.is_none() || retired > version;
-        body.live(version).filter(move |slot| is_used(slot.retired)).map(|slot| &slot.ty)
+        body.live(version)
+            .filter(move |(_, slot)| !slot.has_ended(version))
+            .map(|(_, slot)| &slot.ty)
     }
     let (mut found, mut waiting) = (BTreeSet::new(), Vec::from([&description.root]));
     while let Some(node) = waiting.pop() {

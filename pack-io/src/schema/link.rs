@@ -64,7 +64,7 @@ impl Names {
     fn body(&self, body: &mut Body, version: Option<u32>) -> Checked {
         distinct(body.0.iter().map(|field| &field.name), "the field")?;
         for field in &mut body.0 {
-            let has_history = field.since.or(field.retired).or(field.deprecated).is_some();
+            let has_history = field.has_history();
             if version.map_or(has_history, |version| field.since > Some(version)) {
                 return Err(format!(
                     "field `{}` names a version that the type does not have",

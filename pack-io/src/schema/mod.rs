@@ -39,9 +39,9 @@ mod remarks;
 #[cfg(feature = "std")]
 mod samples;
 #[allow(missing_docs)]
-mod walk;
+mod slots;
 #[allow(missing_docs)]
-mod was;
+mod walk;
 
 #[cfg(feature = "file")]
 pub(crate) use check::stored::findings_for_stored;
@@ -72,10 +72,10 @@ pub mod __private {
     pub use super::model::{
         Body, Column, Definition, Field, Node, Reference, Remark, Strategy, Variant,
     };
+    pub use super::slots::Role;
     pub use super::walk::{
         Encoded, Group, Header, Leaf, Path, Place, Slot, Standing, Stopped, Stored, Visitor, Wire,
         walk, walk_first,
     };
-    pub use super::was::Role;
     pub use crate::base::digest::of as digest;
 }

@@ -7,9 +7,8 @@ use core::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::was::Role;
-
 use super::footprint::Footprint;
+use super::slots::Role;
 
 /// The wire shape of a type, and of all the types in it.
 #[derive(Debug, Clone)]
@@ -321,21 +320,9 @@ impl Body {
     /// Returns the one unnamed field, if that is all there is and every version has it.
     pub fn newtype(&self) -> Option<&Field> {
         match &self.0[..] {
-            [only]
-                if self.is_tuple()
-                    && !self.is_unit()
-                    && only.since.is_none()
-                    && only.deprecated.is_none() =>
-            {
-                Some(only)
-            }
+            [only] if self.is_tuple() && !self.is_unit() && !only.may_be_absent() => Some(only),
             _ => None,
         }
-    }
-
-    /// Returns the fields that a message of `version` has a slot for.
-    pub fn live(&self, version: Option<u32>) -> impl Iterator<Item = &Field> + Clone {
-        self.0.iter().filter(move |field| field.is_live(version))
     }
 }
 
@@ -351,13 +338,6 @@ impl Field {
             custom_default: Remark(false),
             role: Role::Plain,
         }
-    }
-
-    pub fn is_live(&self, version: Option<u32>) -> bool {
-        let version = version.unwrap_or(1);
-        self.ty != Node::Unknown
-            && self.since.is_none_or(|since| since <= version)
-            && self.deprecated.is_none_or(|gone| version < gone)
     }
 }
 

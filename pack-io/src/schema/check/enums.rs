@@ -27,7 +27,7 @@ impl<'s> Checker<'s> {
         let (writer_names, reader_names) = (by_name(written), by_name(read));
         let known: BTreeMap<u32, &Variant> = read
             .iter()
-            .filter(|each| each.exists_in(versions.0))
+            .filter(|each| each.exists_in(versions.writer))
             .map(|each| (each.index, each))
             .collect();
         let other = read.iter().find(|each| each.other);
@@ -35,7 +35,7 @@ impl<'s> Checker<'s> {
             let Variant { name, index, .. } = variant;
             let (here, moved) = (format!("{path}.{name}"), reader_names.get(&**name));
             // A variant that came after the reader's version is no new name for one of its own.
-            let may_be_renamed = moved.is_none() && variant.exists_in(versions.1);
+            let may_be_renamed = moved.is_none() && variant.exists_in(versions.reader);
             match (known.get(index), moved, other) {
                 (Some(own), ..)
                     if own.name == *name
@@ -46,7 +46,7 @@ impl<'s> Checker<'s> {
                         self.renamed(&here, name, &own.name);
                     }
                     let [written, read] =
-                        [variant, own].map(|each| Slot::of(&each.fields, versions.0));
+                        [variant, own].map(|each| Slot::of(&each.fields, versions.writer));
                     self.fields(written, read, own.fields.unknown().is_some(), owner, &here);
                 }
                 (Some(own), ..) => {
@@ -68,7 +68,7 @@ impl<'s> Checker<'s> {
                 }
                 (None, None, Some(other))
                     if self.direction == Direction::NewReadsOld
-                        && variant.exists_in(versions.1) =>
+                        && variant.exists_in(versions.reader) =>
                 {
                     let problem = format!(
                         "the variant was removed, so stored values of it are read as `{}`",
@@ -76,7 +76,7 @@ impl<'s> Checker<'s> {
                     );
                     self.find(Verdict::Misreads, &here, problem, KEEP);
                 }
-                (None, _, Some(_)) if versions.1.is_none() && !variant.fields.is_unit() => {
+                (None, _, Some(_)) if versions.reader.is_none() && !variant.fields.is_unit() => {
                     let problem = "the reader does not know this variant, and with no version cannot skip its fields";
                     self.find(
                         Verdict::Misreads,

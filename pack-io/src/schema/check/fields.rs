@@ -1,13 +1,13 @@
 //! Comparing the fields of a struct, tuple or variant, which are read by position.
 
-use alloc::collections::BTreeMap;
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::ops::ControlFlow;
 
+use super::pairing::{Pairing, Side};
 use super::slot::{Kind, Slot, Versions, mark_reused_names};
 use super::{Checker, Direction, Tail, Verdict};
-use crate::schema::model::Description;
 
 /// What the struct or enum around some fields means for them.
 #[derive(Clone, Copy)]
@@ -18,25 +18,23 @@ pub(super) struct Owner {
     pub(super) tail: Tail,
 }
 
-/// One side's fields.
-struct Side<'f, 's> {
-    /// Those that take bytes in the message, in order.
-    present: Vec<&'f Slot<'s>>,
-    by_name: BTreeMap<&'f str, &'f Slot<'s>>,
+/// The two lists of slots that are being compared.
+struct Lists<'f, 's> {
+    writer: Side<'f, 's>,
+    reader: Side<'f, 's>,
+    owner: Owner,
+    /// Whether the reader writes the message back with the writer's version, and the slots that it does not know.
+    relays: bool,
+    /// The owner's path.
+    path: &'f str,
 }
 
-impl<'f, 's> Side<'f, 's> {
-    fn new(slots: &'f [Slot<'s>], description: &Description) -> Self {
-        let present = slots.iter().filter(|slot| slot.live && !description.is_empty(slot.ty));
-        Self {
-            present: present.collect(),
-            by_name: slots.iter().map(|slot| (&*slot.name, slot)).collect(),
-        }
-    }
-
-    fn get(&self, slot: &Slot<'_>) -> Option<&'f Slot<'s>> {
-        self.by_name.get(&*slot.name).copied()
-    }
+/// A slot that only one side has bytes for.
+enum Lone<'f, 's> {
+    /// The reader expects it, and the message lacks it.
+    Unwritten(&'f Slot<'s>),
+    /// The message has it, and the reader does not expect it.
+    Unread(&'f Slot<'s>),
 }
 
 const ADD: &str = "Put it last, raise the type's `version`, and mark it `#[pack_io(since = N)]` with that version. An unversioned type cannot gain fields.";
@@ -54,111 +52,124 @@ impl<'s> Checker<'s> {
         owner: Owner,
         path: &str,
     ) {
-        let Owner { versions, tail, .. } = owner;
-        let relays = keeps && versions.0 > versions.1;
-        self.early_retirements(&read, versions.1, path);
-        if versions.0 > versions.1 {
-            mark_reused_names(&read, versions.1, &mut written);
+        let versions = owner.versions;
+        self.early_retirements(&read, versions.reader, path);
+        if versions.writer_is_newer() {
+            mark_reused_names(&read, versions.reader, &mut written);
         } else {
-            mark_reused_names(&written, versions.0, &mut read);
+            mark_reused_names(&written, versions.writer, &mut read);
         }
         let [written, read] = self.regroup(written, read, versions);
         let (writer, reader) = (Side::new(&written, self.writer), Side::new(&read, self.reader));
-        let at = |slot: &Slot<'_>| slot.path(path);
-        let shared = writer.present.len().min(reader.present.len());
-        for (position, (written, read)) in writer.present.iter().zip(&reader.present).enumerate() {
-            if written.name != read.name {
-                // The reader throws a retired slot away, so only its type matters.
-                let is_discarded =
-                    read.retired && reader.get(written).is_none_or(|own| own.retired);
-                match (reader.get(written), writer.get(read)) {
-                    _ if is_discarded && written.retired => {}
-                    _ if is_discarded => {
-                        self.dropped(&at(written), "this field, whose slot it has retired", ADD);
-                    }
-                    // A field that came after the reader's version is no new name for one of its own.
-                    (None, None) if written.since > versions.1 => {
-                        let effect = format!(", so it reads the bytes of `{}`", written.label());
-                        return self.unwritten(
-                            Verdict::Misreads,
-                            &at(read),
-                            None,
-                            versions,
-                            &effect,
-                        );
-                    }
-                    (None, None) if read.kind != Kind::First => {}
-                    (None, None) => self.renamed(&at(read), written.label(), read.label()),
-                    (Some(own), Some(other)) if own.live && other.live => {
-                        let problem = format!(
-                            "the fields were reordered, so this one reads the bytes of `{}`",
-                            written.label()
-                        );
-                        return self.find(
-                            Verdict::Misreads,
-                            &at(read),
-                            problem,
-                            "Put the fields back in their old order.",
-                        );
-                    }
-                    (own, other) if other.map_or(own.is_some(), |other| !other.live) => {
-                        return self.unwritten(
-                            Verdict::Misreads,
-                            &at(read),
-                            other,
-                            versions,
-                            ", so it reads a later field's bytes",
-                        );
-                    }
-                    (own, _) => {
-                        return self.unread(
-                            Verdict::Misreads,
-                            &at(written),
-                            own,
-                            versions,
-                            ", so later fields read its bytes",
-                        );
-                    }
-                }
-            } else if read.retired && !written.retired && read.kind == Kind::First {
+        let lists =
+            Lists { writer, reader, owner, relays: keeps && versions.writer_is_newer(), path };
+
+        let (written, read) = (&lists.writer.present, &lists.reader.present);
+        for (position, (written_slot, read_slot)) in written.iter().zip(read).enumerate() {
+            if self.identify(&lists, written_slot, read_slot).is_break() {
+                return;
+            }
+            let is_last = [written.len(), read.len()] == [position + 1; 2];
+            self.contents(
+                &lists,
+                written_slot,
+                read_slot,
+                if is_last { owner.tail } else { Tail::More },
+            );
+        }
+        if let Some(unwritten) = read.get(written.len()) {
+            self.lone(&lists, Lone::Unwritten(unwritten), owner.tail.overrun(), "");
+        }
+        self.left_over(&lists, written.get(read.len()..).unwrap_or_default());
+    }
+
+    /// Reports it unless the two slots are the same one. It breaks off if the two sides are out of step, since
+    /// all later slots would then differ too.
+    fn identify(
+        &mut self,
+        lists: &Lists<'_, 's>,
+        written: &Slot<'s>,
+        read: &Slot<'s>,
+    ) -> ControlFlow<()> {
+        let (at, versions) = (read.path(lists.path), lists.owner.versions);
+        match Pairing::of((&lists.writer, written), (&lists.reader, read), versions) {
+            Pairing::Same => {}
+            Pairing::Renamed => self.renamed(&at, written.label(), read.label()),
+            Pairing::RetiredTooEarly => {
                 let problem =
                     "it is `retired` as of a version that still wrote it, so its value is lost";
-                self.find(Verdict::Misreads, &at(read), problem, RETIRE);
+                self.find(Verdict::Misreads, &at, problem, RETIRE);
             }
-            if let Some(problem) = self.other_history(written, read, versions) {
-                return self.find(Verdict::Misreads, &at(read), problem, HISTORY);
+            Pairing::Discarded => {
+                self.dropped(
+                    &written.path(lists.path),
+                    "this field, whose slot it has retired",
+                    ADD,
+                );
             }
-            self.stand_ins(written, read, owner, relays, &at(read));
-            let is_last =
-                position + 1 == writer.present.len() && position + 1 == reader.present.len();
-            let outer = self.within;
-            if written.kind != Kind::Digest && !written.is_newest && !written.retired {
-                self.within.old_slot = outer.old_slot.max(Some(read.is_newest && relays));
+            Pairing::Displaced => {
+                let effect = format!(", so it reads the bytes of `{}`", written.label());
+                self.lone(lists, Lone::Unwritten(read), Verdict::Misreads, &effect);
+                return ControlFlow::Break(());
             }
-            self.compare(written.ty, read.ty, at(read), if is_last { tail } else { Tail::More });
-            self.within = outer;
+            Pairing::Reordered => {
+                let problem = format!(
+                    "the fields were reordered, so this one reads the bytes of `{}`",
+                    written.label()
+                );
+                self.find(
+                    Verdict::Misreads,
+                    &at,
+                    problem,
+                    "Put the fields back in their old order.",
+                );
+                return ControlFlow::Break(());
+            }
+            Pairing::Unwritten => {
+                let effect = ", so it reads a later field's bytes";
+                self.lone(lists, Lone::Unwritten(read), Verdict::Misreads, effect);
+                return ControlFlow::Break(());
+            }
+            Pairing::Unread => {
+                let effect = ", so later fields read its bytes";
+                self.lone(lists, Lone::Unread(written), Verdict::Misreads, effect);
+                return ControlFlow::Break(());
+            }
         }
-        if let Some(read) = reader.present.get(shared) {
-            self.unwritten(tail.overrun(), &at(read), writer.get(read), versions, "");
+        if let Some(problem) = self.other_history(written, read, versions) {
+            self.find(Verdict::Misreads, &at, problem, HISTORY);
+            return ControlFlow::Break(());
         }
-        let spare = &writer.present[shared..];
-        let wanted = |written: &&&Slot<'s>| !written.retired && reader.get(written).is_some();
-        if let Some(written) = spare.iter().find(wanted) {
-            self.unread(
-                tail.loss(),
-                &at(written),
-                reader.get(written),
-                versions,
-                ", so its value is lost",
-            );
-        } else if let Some(written) =
-            spare.first().filter(|_| tail != Tail::Body || versions.0 <= versions.1)
-        {
-            self.unread(tail.underrun(), &at(written), reader.get(written), versions, "");
+        ControlFlow::Continue(())
+    }
+
+    /// Compares what two slots of the same field hold.
+    fn contents(&mut self, lists: &Lists<'_, 's>, written: &Slot<'s>, read: &Slot<'s>, tail: Tail) {
+        let at = read.path(lists.path);
+        self.stand_ins(written, read, lists.owner, lists.relays, &at);
+        let outer = self.within;
+        let is_old_slot = written.kind != Kind::Digest && !written.is_newest && !written.retired;
+        if is_old_slot {
+            self.within.old_slot = outer.old_slot.max(Some(read.is_newest && lists.relays));
+        }
+        self.compare(written.ty, read.ty, at, tail);
+        self.within = outer;
+    }
+
+    /// Reports the `spare` slots, which the message has after the reader's last.
+    fn left_over(&mut self, lists: &Lists<'_, 's>, spare: &[&Slot<'s>]) {
+        let Owner { versions, tail, .. } = lists.owner;
+        let (wanted, unknown): (Vec<&Slot<'s>>, Vec<_>) =
+            spare.iter().partition(|slot| !slot.retired && lists.reader.twin(slot).is_some());
+        // That is how a newer version adds fields.
+        let is_expected = tail == Tail::Body && versions.writer_is_newer();
+        if let Some(first) = wanted.first() {
+            self.lone(lists, Lone::Unread(first), tail.loss(), ", so its value is lost");
+        } else if let Some(first) = unknown.first().filter(|_| !is_expected) {
+            self.lone(lists, Lone::Unread(first), tail.underrun(), "");
         }
         if tail == Tail::Body {
-            let unknown: Vec<_> = spare.iter().filter(|slot| !wanted(slot)).copied().collect();
-            self.spare_slots(&unknown, relays, path);
+            self.spare_slots(&unknown, lists.relays, lists.path);
         }
     }
 
@@ -193,43 +204,18 @@ impl<'s> Checker<'s> {
         );
     }
 
-    /// Reports a field that the reader expects and the message lacks. `other` is the writer's.
-    fn unwritten(
-        &mut self,
-        verdict: Verdict,
-        path: &str,
-        other: Option<&Slot<'_>>,
-        versions: Versions,
-        effect: &str,
-    ) {
-        let gone = self.direction == Direction::OldReadsNew;
-        self.one_sided(verdict, path, other, gone, versions, effect);
-    }
-
-    /// Reports a field that the message has and the reader does not expect. `own` is the reader's.
-    fn unread(
-        &mut self,
-        verdict: Verdict,
-        path: &str,
-        own: Option<&Slot<'_>>,
-        versions: Versions,
-        effect: &str,
-    ) {
-        let gone = self.direction == Direction::NewReadsOld;
-        self.one_sided(verdict, path, own, gone, versions, effect);
-    }
-
-    /// Reports a field that has a slot on one side only: the old one if it is `gone`. `twin` is the
-    /// other side's field of its name.
-    fn one_sided(
-        &mut self,
-        verdict: Verdict,
-        path: &str,
-        twin: Option<&Slot<'_>>,
-        gone: bool,
-        versions: Versions,
-        effect: &str,
-    ) {
+    /// Reports a slot that only one side has, with the change that led to it, and then its `effect`.
+    fn lone(&mut self, lists: &Lists<'_, 's>, lone: Lone<'_, 's>, verdict: Verdict, effect: &str) {
+        // It is `gone` if the side that has it is the old one.
+        let (slot, twin, gone) = match lone {
+            Lone::Unwritten(slot) => {
+                (slot, lists.writer.twin(slot), self.direction == Direction::OldReadsNew)
+            }
+            Lone::Unread(slot) => {
+                (slot, lists.reader.twin(slot), self.direction == Direction::NewReadsOld)
+            }
+        };
+        let versions = lists.owner.versions;
         let (change, advice) = match twin {
             Some(twin) if twin.deprecated && gone => (
                 "it is `deprecated`, which drops its slot",
@@ -241,11 +227,11 @@ impl<'s> Checker<'s> {
                 "These are history: put the released values back.",
             ),
             None if gone => ("the field was deleted", RETIRE),
-            None if versions.0.is_some() && versions.0 == versions.1 => {
+            None if versions.writer.is_some() && versions.writer == versions.reader => {
                 ("the field was added without a new version", ADD)
             }
             None => ("the field was added without `since`, or not at the end", ADD),
         };
-        self.find(verdict, path, format!("{change}{effect}"), advice);
+        self.find(verdict, &slot.path(lists.path), format!("{change}{effect}"), advice);
     }
 }

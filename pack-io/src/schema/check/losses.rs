@@ -22,7 +22,7 @@ impl Checker<'_> {
         path: &str,
     ) {
         let (reader, versions) = (self.program(), owner.versions);
-        let reader_gave_it_up = read.unused_from.is_some() && read.unused_from <= versions.1;
+        let reader_gave_it_up = read.unused_from.is_some() && read.unused_from <= versions.reader;
         let reader_uses_it = read.is_newest && !reader_gave_it_up;
         let (problem, advice) = if reader_uses_it && written.retired && !written.fill {
             (
@@ -55,7 +55,7 @@ impl Checker<'_> {
                 ),
                 "Add `upgrade = \"function\"` to the type, to carry the value to another field.",
             )
-        } else if versions.0 > versions.1
+        } else if versions.writer_is_newer()
             && !reader_uses_it
             && read.is_blank()
             && !written.is_blank()
@@ -81,7 +81,9 @@ impl Checker<'_> {
         read: Option<&Definition>,
         path: &str,
     ) {
-        let (Some(is_newest), (Some(written), Some(own))) = (self.within.old_slot, versions) else {
+        let (Some(is_newest), Some(written), Some(own)) =
+            (self.within.old_slot, versions.writer, versions.reader)
+        else {
             return;
         };
         let keeps = match read {

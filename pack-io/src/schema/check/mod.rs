@@ -4,6 +4,7 @@ mod enums;
 mod fields;
 pub(super) mod library;
 mod losses;
+mod pairing;
 mod regroup;
 mod report;
 mod slot;
@@ -18,7 +19,7 @@ use alloc::vec::Vec;
 
 use fields::Owner;
 pub use report::{Direction, Finding, Report, Verdict, Warning};
-use slot::Slot;
+use slot::{Slot, Versions};
 
 use super::model::{Definition, Description, Node};
 use crate::Config;
@@ -452,12 +453,12 @@ impl<'s> Checker<'s> {
         };
         let definitions =
             (definition(self.writer, pair.written), definition(self.reader, pair.read));
-        let versions = (
-            definitions.0.and_then(Definition::version),
-            definitions.1.and_then(Definition::version),
-        );
-        if versions.0.is_some() != versions.1.is_some() {
-            let change = if self.old_and_new(versions.0, versions.1).0.is_none() {
+        let versions = Versions {
+            writer: definitions.0.and_then(Definition::version),
+            reader: definitions.1.and_then(Definition::version),
+        };
+        if versions.writer.is_some() != versions.reader.is_some() {
+            let change = if self.old_and_new(versions.writer, versions.reader).0.is_none() {
                 "became versioned"
             } else {
                 "is no longer versioned"
@@ -471,25 +472,25 @@ impl<'s> Checker<'s> {
             );
         }
         if let Some((previous, version)) = definitions.1.and_then(|own| self.reader.previous(own))
-            && versions.0 <= Some(version)
+            && versions.writer <= Some(version)
         {
             return self.compare(pair.written, previous, pair.path.clone(), pair.tail);
         }
         if let Some((_, version)) = definitions.0.and_then(|own| self.writer.previous(own))
-            && versions.1 <= Some(version)
+            && versions.reader <= Some(version)
         {
             let problem = "the type was replaced by way of `previous`, and older programs cannot read the new one";
             let advice = "That suits stored data: check only that new reads old. For a rolling upgrade, use `was`, or `upgrade` and `fill`.";
             return self.find(Verdict::Misreads, &pair.path, problem, advice);
         }
         self.relabelling(versions, definitions.1, &pair.path);
-        let tail = if versions.0.is_some() { Tail::Body } else { pair.tail };
+        let tail = if versions.writer.is_some() { Tail::Body } else { pair.tail };
         let owner =
             Owner { versions, upgrades: definitions.1.is_some_and(Definition::has_upgrade), tail };
         match (
             definitions,
-            Slot::all(self.writer, pair.written, versions.0),
-            Slot::all(self.reader, pair.read, versions.0),
+            Slot::all(self.writer, pair.written, versions.writer),
+            Slot::all(self.reader, pair.read, versions.writer),
         ) {
             ((_, own), Some(written), Some(read)) => {
                 let keeps = matches!(own, Some(Definition::Struct { fields, .. }) if fields.unknown().is_some());

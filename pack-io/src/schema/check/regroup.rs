@@ -1,5 +1,10 @@
 //! Seeing through fields that move into or out of an unversioned struct or tuple, which adds no
 //! bytes of its own.
+//!
+//! Such a struct or tuple is a *group*. `{ x, y, name }` has the bytes of `{ at: Point { x, y }, name }`,
+//! but their slots cannot be compared one by one. So the two lists are gone through side by side, and
+//! where one has a group that the other lacks, the group is *opened*: its parts take its place. Here both
+//! lists become `x, y, name`.
 
 use alloc::collections::{BTreeMap, BTreeSet, VecDeque};
 use alloc::format;
@@ -16,8 +21,11 @@ const MOST_OPENED: usize = 64;
 /// One side's fields, some of which have been paired off.
 struct Side<'s> {
     description: &'s Description,
+    /// The slots that stay as they are.
     done: Vec<Slot<'s>>,
+    /// The slots that may still be opened.
     ahead: VecDeque<Slot<'s>>,
+    /// The names of both kinds.
     names: BTreeSet<String>,
     is_tuple: bool,
 }
@@ -32,7 +40,7 @@ impl<'s> Side<'s> {
     /// Takes the next field that has bytes.
     fn next(&mut self) -> Option<Slot<'s>> {
         while let Some(slot) = self.ahead.pop_front() {
-            if slot.live && !self.description.is_empty(slot.ty) {
+            if slot.has_bytes(self.description) {
                 return Some(slot);
             }
             self.done.push(slot);
@@ -79,25 +87,31 @@ impl<'s> Side<'s> {
         parts.iter().any(|part| !is_position(&part.name) && is_outside(&part.name))
     }
 
-    fn finish(mut self, renumber: bool) -> Vec<Slot<'s>> {
+    fn finish(mut self) -> Vec<Slot<'s>> {
         self.done.extend(self.ahead);
-        if renumber {
-            // The later slots of a field go by the position of its first.
-            let (mut positions, mut count) = (BTreeMap::new(), 0);
-            for slot in &mut self.done {
-                let (label, suffix) = slot.name.split_at(slot.label().len());
-                if slot.kind == Kind::First {
-                    positions.insert(label.to_string(), count);
-                    count += 1;
-                }
-                if let Some(position) = positions.get(label) {
-                    (slot.name, slot.within) =
-                        (format!("{position}{suffix}").into(), String::new());
-                }
-            }
-        }
         self.done
     }
+}
+
+/// Names each field by its place among `slots`. The later slots of a field go by the place of its first.
+fn renumber(slots: &mut [Slot<'_>]) {
+    let (mut positions, mut count) = (BTreeMap::new(), 0);
+    for slot in slots {
+        let (label, suffix) = slot.name.split_at(slot.label().len());
+        if slot.kind == Kind::First {
+            positions.insert(label.to_string(), count);
+            count += 1;
+        }
+        if let Some(position) = positions.get(label) {
+            (slot.name, slot.within) = (format!("{position}{suffix}").into(), String::new());
+        }
+    }
+}
+
+/// Returns about how much memory it takes to open `group` into `parts`.
+fn memory(group: &Slot<'_>, parts: &[Slot<'_>]) -> usize {
+    let each = 3 * (size_of::<Slot<'_>>() + group.within.len() + group.name.len());
+    parts.iter().map(|part| each + 2 * part.name.len()).fold(0, usize::saturating_add)
 }
 
 fn is_position(name: &str) -> bool {
@@ -123,15 +137,11 @@ impl<'s> Checker<'s> {
                 }
             };
             let groups = groups_to_open(&sides, &slots, versions);
-            let cost = |(slot, parts): (&Slot<'_>, &Option<Vec<Slot<'_>>>)| {
-                let each = 3 * (size_of::<Slot<'_>>() + slot.within.len() + slot.name.len());
-                parts
-                    .iter()
-                    .flatten()
-                    .map(|part| each + 2 * part.name.len())
-                    .fold(0, usize::saturating_add)
-            };
-            if !self.charge(slots.iter().zip(&groups).map(cost).fold(0, usize::saturating_add)) {
+            let needed = slots
+                .iter()
+                .zip(&groups)
+                .map(|(slot, parts)| memory(slot, parts.as_deref().unwrap_or_default()));
+            if !self.charge(needed.fold(0, usize::saturating_add)) {
                 return Default::default();
             }
             let opens_any = groups.iter().any(Option::is_some);
@@ -139,14 +149,19 @@ impl<'s> Checker<'s> {
             for ((side, slot), parts) in sides.iter_mut().zip(slots).zip(groups) {
                 match parts {
                     Some(parts) => side.open(&slot, parts),
+                    // It now faces the first part of the other side's group.
                     None if opens_any => side.ahead.push_front(slot),
                     None => side.done.push(slot),
                 }
             }
         }
         // Where neither side has names, a part is known by its place among all the parts.
-        let renumber = opened > 0 && sides.iter().all(|side| side.is_tuple);
-        sides.map(|side| side.finish(renumber))
+        let is_by_place = opened > 0 && sides.iter().all(|side| side.is_tuple);
+        let mut lists = sides.map(Side::finish);
+        if is_by_place {
+            lists.iter_mut().for_each(|slots| renumber(slots));
+        }
+        lists
     }
 }
 
@@ -157,7 +172,7 @@ fn groups_to_open<'s>(
     versions: Versions,
 ) -> [Option<Vec<Slot<'s>>>; 2] {
     // A field that came after the reader's version is no new home for one of its own.
-    if written.since > versions.1 {
+    if written.since > versions.reader {
         return [None, None];
     }
     // A digest is of one whole slot, so nothing can move into or out of that.

@@ -1,4 +1,5 @@
-//! A place for bytes in a struct, tuple or variant. A field has one, and two more for each `was`.
+//! The slots of a struct, tuple or variant, as the check needs them: with the rules of `schema/slots.rs`
+//! applied for one message, and with names by which the two sides can be matched.
 
 use alloc::borrow::Cow;
 use alloc::collections::{BTreeMap, BTreeSet};
@@ -7,10 +8,21 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
 use crate::schema::model::{Body, Definition, Description, Field, Node};
-use crate::schema::was::Role;
+use crate::schema::slots::Role;
 
-/// The writer's version, which is the message's, and the reader's own.
-pub(super) type Versions = (Option<u32>, Option<u32>);
+/// The versions of the two sides, or `None` for an unversioned type.
+#[derive(Clone, Copy)]
+pub(super) struct Versions {
+    /// The writer's, which is the message's.
+    pub(super) writer: Option<u32>,
+    pub(super) reader: Option<u32>,
+}
+
+impl Versions {
+    pub(super) fn writer_is_newer(self) -> bool {
+        self.writer > self.reader
+    }
+}
 
 /// Which of its field's slots one is.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -80,7 +92,12 @@ impl<'s> Slot<'s> {
 
     /// Returns the version that gave its field the next type, if both sides have reached that.
     pub(super) fn shared_until(&self, versions: Versions) -> Option<u32> {
-        self.until.filter(|until| Some(*until) <= versions.0.min(versions.1))
+        self.until.filter(|until| Some(*until) <= versions.writer.min(versions.reader))
+    }
+
+    /// Whether it takes any bytes in the message.
+    pub(super) fn has_bytes(&self, description: &Description) -> bool {
+        self.live && !description.is_empty(self.ty)
     }
 
     /// Whether this side writes a default here, whatever the value.
@@ -114,27 +131,25 @@ impl<'s> Slot<'s> {
     }
 
     pub(super) fn of(body: &'s Body, version: Option<u32>) -> Vec<Self> {
-        let reached = |change: Option<u32>| change.is_some() && change <= version;
         let slot = |(at, (slot, field)): (usize, (&'s Field, &Field))| {
-            let (kind, until) = match slot.role {
-                Role::Plain => (Kind::First, None),
-                Role::Stage { first, next } => {
-                    (if first == at { Kind::First } else { Kind::Later }, next.and(slot.retired))
-                }
-                Role::Digest { .. } => (Kind::Digest, None),
+            let kind = match slot.role {
+                Role::Digest { .. } => Kind::Digest,
+                _ if slot.first_slot(at) == at => Kind::First,
+                _ => Kind::Later,
             };
+            let is_old = slot.until().is_some() && slot.is_retired(version);
             Self {
                 kind,
                 live: slot.is_live(version),
                 since: slot.since,
-                until,
-                is_newest: kind != Kind::Digest && !reached(until),
-                no_downgrade: reached(until) && !slot.fill,
-                deprecated: reached(field.deprecated),
-                retired: reached(field.retired),
+                until: slot.until(),
+                is_newest: kind != Kind::Digest && !is_old,
+                no_downgrade: is_old && !slot.fill,
+                deprecated: field.is_deprecated(version),
+                retired: field.is_retired(version),
                 retired_from: field.retired,
                 fill: field.fill,
-                unused_from: field.retired.or(field.deprecated),
+                unused_from: field.end(),
                 ..Self::new(&slot.name, &slot.ty)
             }
         };

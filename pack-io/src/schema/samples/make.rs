@@ -12,7 +12,6 @@ use crate::schema::check::library;
 use crate::schema::model::{
     Body, Column, Definition, Description, Node, Reference, Strategy, Variant,
 };
-use crate::schema::was::Role;
 
 /// After so many items and recursions, a collection leaves out all that it can.
 const ENOUGH: usize = 24;
@@ -234,14 +233,14 @@ impl<'s> Maker<'s> {
     /// An old slot gets any value and its true digest, so that a reader takes the newest.
     fn slots(&mut self, body: &'s Body, version: Option<u32>, out: &mut Vec<u8>) -> Made<'s> {
         let mut digests = BTreeMap::<usize, u32>::new();
-        for (at, slot) in body.0.iter().enumerate().filter(|(_, slot)| slot.is_live(version)) {
+        for (at, slot) in body.live(version) {
             let start = out.len();
             match digests.remove(&at) {
                 Some(digest) => out.extend(digest.to_le_bytes()),
                 None => self.value(&slot.ty, out)?,
             }
-            if let Role::Stage { next: Some(next), .. } = slot.role {
-                digests.insert(next + 1, digest::of(&out[start..]));
+            if let Some(place) = slot.digest_slot() {
+                digests.insert(place, digest::of(&out[start..]));
             }
         }
         Ok(())

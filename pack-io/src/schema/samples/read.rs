@@ -8,7 +8,6 @@ use super::value::{Form, Step, Value, put_sized};
 use crate::base::digest;
 use crate::base::varint::{self, Varint, unzigzag};
 use crate::schema::model::{Body, Column, Definition, Description, Node, Strategy, Variant};
-use crate::schema::was::Role;
 
 const DEEPEST: usize = 200;
 const MOST_VALUES: usize = 1 << 20;
@@ -230,11 +229,10 @@ impl<'s, 'b> TreeReader<'s, 'b> {
             }
             let start = self.rest;
             let mut part = self.value(&slot.ty)?.at(Step::Field(body.name_of(slot)));
-            let gone = field.retired.or(field.deprecated);
-            part.counts = gone.is_none() || gone > version.max(own);
-            if let Role::Stage { next: Some(next), .. } = slot.role {
+            part.counts = !field.has_ended(version.max(own));
+            if let Some(place) = slot.digest_slot() {
                 let bytes = &start[..start.len() - self.rest.len()];
-                awaited.insert(next + 1, (parts.len(), digest::of(bytes), slot.fill));
+                awaited.insert(place, (parts.len(), digest::of(bytes), slot.fill));
             }
             if let Some((older, digest, downgrades)) = awaited.remove(&at) {
                 let (newer, is_edited) = (parts.len() - 1, part.head != digest.to_le_bytes());

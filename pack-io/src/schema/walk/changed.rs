@@ -12,7 +12,7 @@ use crate::SerialError;
 use crate::base::digest;
 use crate::codec::raw::ReadResult;
 use crate::schema::model::{Body, Field, Node};
-use crate::schema::was::Role;
+use crate::schema::slots::Role;
 
 /// The stack that these functions take at each level, in the unit of `Description::__deeper`.
 const STACK: usize = 4;
@@ -39,7 +39,7 @@ impl<'s> Layout<'s> {
     fn new(body: &'s Body, version: Option<u32>, done: usize) -> Self {
         let mut sites = alloc::vec![Site::default(); body.0.len()];
         if !body.is_changed_newtype() {
-            for (index, (at, field)) in body.shown_fields(version).enumerate() {
+            for (index, (at, field)) in body.live_fields(version).enumerate() {
                 let name = Place::Field(&field.name);
                 sites[at].place = Some(if body.is_tuple() { Place::Index(index) } else { name });
             }
@@ -48,12 +48,11 @@ impl<'s> Layout<'s> {
     }
 
     fn slots(&self) -> impl Iterator<Item = (usize, &'s Field)> + use<'s> {
-        let (body, version) = (self.body, self.version);
-        body.0.iter().enumerate().filter(move |(_, slot)| slot.is_live(version)).skip(self.done)
+        self.body.live(self.version).skip(self.done)
     }
 
     fn fields(&self) -> impl Iterator<Item = (usize, &'s Field)> + use<'s> {
-        self.body.shown_fields(self.version).skip(self.done)
+        self.body.live_fields(self.version).skip(self.done)
     }
 
     /// Returns the slots that the message has for the field at `first`.
@@ -64,8 +63,8 @@ impl<'s> Layout<'s> {
 
     /// Returns where the digest of `slot` is, if the message has a later slot.
     fn digest_of(&self, slot: &Field) -> Option<Range<usize>> {
-        let Role::Stage { next: Some(next), .. } = slot.role else { return None };
-        self.body.0[next].is_live(self.version).then(|| self.sites[next + 1].bytes.clone())
+        let at = slot.digest_slot()?;
+        self.body.0[at].is_live(self.version).then(|| self.sites[at].bytes.clone())
     }
 
     fn recorded(&self, slot: &Field, message: &[u8]) -> Option<u32> {
@@ -176,7 +175,7 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
         reader: Input,
     ) -> ReadResult<()> {
         let Role::Stage { next, .. } = field.role else { return self.value(&field.ty, reader) };
-        let slot = Slot { since: field.since.unwrap_or(1), is_present: next.is_none(), standing };
+        let slot = Slot { since: field.first_version(), is_present: next.is_none(), standing };
         self.tell(|visitor| visitor.open_slot(slot));
         self.value(&field.ty, reader)?;
         self.tell(|visitor| visitor.close_slot(slot, all));
@@ -187,7 +186,7 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
     fn present_types(&mut self, layout: &Layout<'s>, reader: Input) -> ReadResult<()> {
         for (first, _) in layout.fields() {
             self.enter(layout, first);
-            self.slot(layout.body.shown_slot(first), Standing::Current, &[], reader)?;
+            self.slot(layout.body.present(first), Standing::Current, &[], reader)?;
         }
         Ok(())
     }

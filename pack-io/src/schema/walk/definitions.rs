@@ -7,7 +7,7 @@ use crate::SerialError;
 use crate::codec::format::Rules;
 use crate::codec::raw::ReadResult;
 use crate::schema::model::{Body, Definition, Node, Reference, Variant};
-use crate::schema::was::Role;
+use crate::schema::slots::Role;
 
 impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
     /// Reads a value of a definition. Each time that one is inside itself is a level of recursion.
@@ -153,7 +153,7 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
         let place = |at, name| if is_tuple { Place::Index(at) } else { Place::Field(name) };
         let group = if is_tuple { Group::List } else { Group::Object };
         self.tell(|visitor| visitor.open(group));
-        for (at, field) in body.live(version).enumerate() {
+        for (at, (_, field)) in body.live(version).enumerate() {
             if !matches!(field.role, Role::Plain) {
                 self.changed(body, version, at, reader)?;
                 break;
@@ -161,7 +161,7 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
             self.part(place(at, &field.name), &field.ty, reader)?;
         }
         if let Some(kept) = kept {
-            let place = place(body.shown_fields(version).count(), kept.field);
+            let place = place(body.live_fields(version).count(), kept.field);
             self.tell(|visitor| visitor.place(place));
             self.kept(kept, reader)?;
         }
