@@ -4,17 +4,19 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use pack_io_benches::{
-    AIRPORT_ROWS, Case, Row, TEMPERATURE_ROWS, Table, load_airports, load_temperatures, measure,
-    settle_allocator, spin,
+    AIRPORT_ROWS, Case, Kind, Row, TEMPERATURE_ROWS, Table, load_airports, load_temperatures,
+    measure, settle_allocator, spin,
 };
 
 const USAGE: &str = "\
 Usage: pack-io-benches [OPTIONS] [FILTER]...
 
-Times the rows whose names contain any FILTER, or all rows, and prints Markdown tables.
+Times the rows whose names contain any FILTER, or else all rows, and prints Markdown tables.
 A FILTER that starts with ^ matches only at the start of a name.
 
 Options:
+  --peers         Time the rows that are held against bitcode, wincode, rkyv and postcard,
+                  and those that a FILTER names
   --spin ENTRANT  Run one entrant alone on each row, for a profiler (pack-io, postcard:slice, ...)
   --repeat N      With --spin: run exactly N times, for counting instructions
   --seconds N     Time for the whole table (default: 1 a row, at least 3) or each spin (3)
@@ -32,6 +34,7 @@ struct Options {
     budget: Option<Duration>,
     airports: Option<String>,
     temperatures: Option<String>,
+    peers: bool,
     list: bool,
     help: bool,
 }
@@ -49,6 +52,7 @@ impl Options {
                 "--seconds" => options.budget = Some(parse_seconds(&value()?)?),
                 "--airports" => options.airports = Some(value()?),
                 "--temperatures" => options.temperatures = Some(value()?),
+                "--peers" => options.peers = true,
                 "--list" => options.list = true,
                 "-h" | "--help" => options.help = true,
                 _ if arg.starts_with('-') => return Err(format!("unknown option {arg}")),
@@ -63,7 +67,9 @@ impl Options {
             Some(start) => row.name.starts_with(start),
             None => row.name.contains(part),
         };
-        self.filters.is_empty() || self.filters.iter().any(matches)
+        let is_beside_peers = !matches!(row.kind, Kind::Against(_));
+        (if self.peers { is_beside_peers } else { self.filters.is_empty() })
+            || self.filters.iter().any(matches)
     }
 }
 

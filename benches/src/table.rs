@@ -69,11 +69,14 @@ impl Table<'_> {
 
     fn times(&self) -> Grid {
         let mut header = entrant_header("Time", Entrant::ALL);
-        header.extend(["ratio", "fastest peer"].map(String::from));
+        header.extend(["ratio", "clone ratio", "fastest peer"].map(String::from));
         let lines = self.beside_peers().map(|row| {
             let peer = row.fastest_peer();
             let mut line = entrant_cells(row, Entrant::ALL, |timing| format_time(timing.nanos));
             line.push(format_ratio(peer.and_then(|peer| row.ratio_to(peer))));
+            line.push(format_ratio(
+                row.of(Entrant::Clone).zip(peer).map(|(clone, peer)| clone.nanos / peer.nanos),
+            ));
             line.push(peer.map_or(ABSENT, |peer| peer.entrant.name()).to_owned());
             line
         });

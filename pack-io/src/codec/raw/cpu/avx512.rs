@@ -65,23 +65,6 @@ pub(super) unsafe fn copy_loosely(from: *const u8, to: *mut u8, len: usize) {
     }
 }
 
-/// As [`super::is_ascii`], on a CPU of this tier.
-#[inline(always)]
-pub(super) unsafe fn is_ascii(from: *const u8, len: usize) -> bool {
-    let top_bits: u64;
-    // SAFETY: as in `copy`.
-    unsafe {
-        masked!(
-            from,
-            len,
-            ["vpmovb2m k1, zmm16", "kmovq {len}, k1"],
-            len = inout(reg) len => top_bits,
-            options(pure, readonly, nostack),
-        );
-    }
-    top_bits == 0
-}
-
 /// The bytes of a vector that one varint is worked on in.
 const fn width(size: usize) -> usize {
     if size == 2 { 4 } else { 8 }

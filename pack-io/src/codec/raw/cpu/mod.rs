@@ -187,10 +187,6 @@ pub(super) unsafe fn copy_loosely(from: *const u8, to: *mut u8, len: usize) {
 #[inline(always)]
 pub(super) fn is_ascii(bytes: &[u8]) -> bool {
     let (from, len) = (bytes.as_ptr(), bytes.len());
-    tiered!(if len != 0 && Tier::get().can_mask(len) {
-        // SAFETY: the CPU has the tier, and the slice is readable.
-        return unsafe { avx512::is_ascii(from, len) };
-    });
     // SAFETY: the run is short and readable, and nothing is stored.
     len <= SHORT && unsafe { copy_short::<false>(from, from.cast_mut(), len) } & varint::MORE == 0
 }
