@@ -37,7 +37,7 @@ fn growth(schema: &Description, args: &Check, out: &mut impl Write) -> Result<()
     growth.dropping.retain(|(name, _)| !args.accept.contains(name));
     let printed = if args.json {
         let dropping =
-            growth.dropping.iter().map(|(name, why)| json!({ "type": name, "reason": why }));
+            growth.dropping.iter().map(|(name, why)| json!({ "path": name, "problem": why }));
         let dropping: Vec<_> = dropping.collect();
         writeln!(out, "{:#}", json!({ "unversioned": growth.unversioned, "dropping": dropping }))
     } else if has_any && growth.is_empty() {

@@ -1,6 +1,6 @@
 import { fail } from "./error.js";
 import { readI64, readU8, toZigzag, writeFixedI32, writeFixedU32, writeSignedHalves } from "./numbers.js";
-import { copyOf, decodeWith, type Limits, payMemory, type Reader, readVarint, takeBytes } from "./reader.js";
+import { copyOf, runDecoder, type PackIoLimits, payMemory, type Reader, readVarint, takeBytes } from "./reader.js";
 import { utf8Text } from "./text.js";
 import { digestOf, openBody } from "./versions.js";
 import { closeLength, newWriter, writeByte, type Writer, writeRaw, writeVarint } from "./writer.js";
@@ -21,8 +21,8 @@ interface Numbers {
 }
 
 /** Returns the native bytes that a batch stands for. Those and its unpacked columns count against `maxMemory`. */
-export function batchToNative(batch: Uint8Array, limits?: Limits): Uint8Array<ArrayBuffer> {
-  return decodeWith(batch, limits, "batch", (r) => {
+export function batchToNative(batch: Uint8Array, limits?: PackIoLimits): Uint8Array<ArrayBuffer> {
+  return runDecoder(batch, limits, "batch", (r) => {
     if (readU8(r) !== 1) badBatch("it is no batch, or is in the format of a later release");
     const all: Sequence[] = [];
     const w = newWriter();

@@ -1,5 +1,5 @@
-/** What went wrong. `Thrown` is for what other code has thrown, which is then the `cause`. */
-export type ErrorKind =
+/** What went wrong. `Thrown` is for what other code has thrown, which is then the `cause`. A later release may add kinds. */
+export type PackIoErrorKind =
   | "UnexpectedEof"
   | "TrailingBytes"
   | "VarintOverflow"
@@ -24,15 +24,16 @@ export type ErrorKind =
 /** Bytes that do not decode, or a value that does not encode. */
 export class PackIoError extends Error {
   override readonly name = "PackIoError";
-  readonly kind: ErrorKind;
+  readonly kind: PackIoErrorKind;
   /** The message, without the place. */
   readonly reason: string;
   /** The field, such as `Order.lines[2].price`. */
-  path = "";
+  readonly path: string = "";
   /** How many bytes had been read or written. */
-  offset = 0;
+  readonly offset: number = 0;
 
-  constructor(kind: ErrorKind, reason: string, place = "", options?: ErrorOptions) {
+  /** Only this module makes one. The arguments may change. */
+  constructor(kind: PackIoErrorKind, reason: string, place = "", options?: ErrorOptions) {
     super(place + reason, options);
     this.kind = kind;
     this.reason = reason;
@@ -42,7 +43,7 @@ export class PackIoError extends Error {
 /** The error that is on its way out of this module's functions. Any other has come from the user's code. */
 let ownError: PackIoError | undefined;
 
-export function fail(kind: ErrorKind, reason: string): never {
+export function fail(kind: PackIoErrorKind, reason: string): never {
   throw (ownError = new PackIoError(kind, reason));
 }
 
@@ -60,8 +61,7 @@ export function refuse(value: unknown, expected: string): never {
 export function within(thrown: unknown, step: string | number): PackIoError {
   if (ownError === undefined || thrown !== ownError)
     ownError = new PackIoError("Thrown", String(thrown), "", { cause: thrown });
-  ownError.path = (typeof step === "number" ? `[${step}]` : step) + ownError.path;
-  return ownError;
+  return Object.assign(ownError, { path: (typeof step === "number" ? `[${step}]` : step) + ownError.path });
 }
 
 /** Returns the error that a caller gets. It is a new one, so that its stack trace has the whole message. */

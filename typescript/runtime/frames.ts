@@ -1,14 +1,14 @@
 import { fail, located, PackIoError } from "./error.js";
 import { readFixedU32, writeFixedU32 } from "./numbers.js";
 import { copyOf, expectBytes, limitOr, readerOver, readVarint } from "./reader.js";
-import { encodeWith, makeRoom, newWriter, type Writer, writeRaw, writeVarint } from "./writer.js";
+import { runEncoder, makeRoom, newWriter, type Writer, writeRaw, writeVarint } from "./writer.js";
 
 /** What both ends of a stream of frames agree on. */
-export interface Framing {
+export interface PackIoFraming {
   /** Whether each frame has checksums. The default is false. */
   checksum?: boolean | undefined;
   /** The longest payload. The default is 64 MiB. */
-  maxLength?: number | undefined;
+  maxLen?: number | undefined;
 }
 
 let crcTable: Int32Array | undefined;
@@ -23,13 +23,13 @@ function crc32c(bytes: Uint8Array, start: number, end: number): number {
   return ~sum >>> 0;
 }
 
-function expectFrameLength(length: number, { maxLength }: Framing): void {
-  if (length > limitOr(maxLength, 2 ** 26)) fail("FrameTooLarge", `a frame of ${length} bytes is past maxLength`);
+function expectFrameLength(length: number, { maxLen }: PackIoFraming): void {
+  if (length > limitOr(maxLen, 2 ** 26)) fail("FrameTooLarge", `a frame of ${length} bytes is past maxLen`);
 }
 
 /** Returns `payload` with its length in front. */
-export function toFrame(payload: Uint8Array, framing: Framing = {}): Uint8Array<ArrayBuffer> {
-  return encodeWith(payload, "frame", (w) => {
+export function toFrame(payload: Uint8Array, framing: PackIoFraming = {}): Uint8Array<ArrayBuffer> {
+  return runEncoder(payload, "frame", (w) => {
     expectBytes(payload);
     expectFrameLength(payload.length, framing);
     const isChecked = framing.checksum === true;
@@ -42,13 +42,13 @@ export function toFrame(payload: Uint8Array, framing: Framing = {}): Uint8Array<
 
 /** Finds the frames in bytes that arrive in pieces of any size. */
 export class FrameDecoder {
-  readonly #framing: Framing;
+  readonly #framing: PackIoFraming;
   /** What has arrived. The next frame is at `#start`, and `#dropped` bytes of the stream came before the buffer. */
   #buffer: Writer = newWriter();
   #start = 0;
   #dropped = 0;
 
-  constructor(framing: Framing = {}) {
+  constructor(framing: PackIoFraming = {}) {
     this.#framing = { ...framing };
   }
 

@@ -1,7 +1,7 @@
 import { fail, located, refuse } from "./error.js";
 
 /** What one message may cost. */
-export interface Limits {
+export interface PackIoLimits {
   /** The greatest length or count. The default is 2²⁶. */
   maxAlloc?: number | undefined;
   /** The bytes of memory that the value may take, as an estimate. The default is 256 MiB. */
@@ -43,7 +43,7 @@ export function limitOr(given: number | undefined, usual: number): number {
   return given === undefined ? usual : given >= 0 ? given : fail("InvalidLimit", `a limit is ${given}`);
 }
 
-export function readerOver(bytes: Uint8Array, limits?: Limits): Reader {
+export function readerOver(bytes: Uint8Array, limits?: PackIoLimits): Reader {
   expectBytes(bytes);
   return {
     bytes,
@@ -61,7 +61,12 @@ export function readerOver(bytes: Uint8Array, limits?: Limits): Reader {
 }
 
 /** Has `read` take all of `bytes`. */
-export function decodeWith<T>(bytes: Uint8Array, limits: Limits | undefined, name: string, read: (r: Reader) => T): T {
+export function runDecoder<T>(
+  bytes: Uint8Array,
+  limits: PackIoLimits | undefined,
+  name: string,
+  read: (r: Reader) => T,
+): T {
   const r = readerOver(bytes, limits);
   try {
     const value = read(r);

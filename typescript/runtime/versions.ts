@@ -1,12 +1,16 @@
 import { fail, located, refuse } from "./error.js";
 import { readFixedU32, readU32 } from "./numbers.js";
-import { copyOf, type Limits, payMemory, type Reader, readerOver, readLength } from "./reader.js";
+import { copyOf, payMemory, type Reader, readerOver, readLength } from "./reader.js";
 import { openLength, type Writer, writeRaw, writeVarint } from "./writer.js";
 
 /** The part of a newer message that this program does not know. Pass it on as it is, or leave it out. */
-export interface Unknown {
+export interface PackIoUnknown {
   /** The version of that message. */
   readonly version: number;
+}
+
+/** What a `PackIoUnknown` holds. */
+export interface Kept extends PackIoUnknown {
   /** The version of the type that read it. */
   readonly reader: number;
   /** The index of the variant that it belongs to. It is -1 in a struct, and -2 if the bytes start with the index. */
@@ -15,8 +19,8 @@ export interface Unknown {
 }
 
 /** Returns the version of a message whose type has one. */
-export function peekVersion(bytes: Uint8Array, limits?: Limits): number {
-  const r = readerOver(bytes, limits);
+export function peekVersion(bytes: Uint8Array): number {
+  const r = readerOver(bytes);
   try {
     return readVersion(r);
   } catch (error) {
@@ -55,15 +59,16 @@ export function openBody(w: Writer, version: number): number {
 }
 
 /** Keeps the body from `start` on. */
-export function keepRest(r: Reader, start: number, version: number, reader: number, variant: number): Unknown {
+export function keepRest(r: Reader, start: number, version: number, reader: number, variant: number): Kept {
   payMemory(r, 200 + r.end - start);
   return { version, reader, variant, bytes: copyOf(r.bytes, start, r.end) };
 }
 
-/** Returns what is to be written of `kept`, by this `variant` of a type whose version is `reader`. */
-export function keptFor(kept: Unknown | undefined, reader: number, variant: number): Unknown | undefined {
-  if (kept === undefined) return undefined;
-  if (!ArrayBuffer.isView((kept as Unknown | null)?.bytes))
+/** Returns what is to be written of `given`, by this `variant` of a type whose version is `reader`. */
+export function keptFor(given: PackIoUnknown | undefined, reader: number, variant: number): Kept | undefined {
+  if (given === undefined) return undefined;
+  const kept = given as Kept;
+  if (!ArrayBuffer.isView((kept as Kept | null)?.bytes))
     refuse(kept, "an Unknown as it was read, and not through JSON");
   const least = variant === -2 ? 1 : reader + 1;
   if (kept.reader !== reader || kept.version >>> 0 !== kept.version || kept.version < least) {
@@ -74,7 +79,7 @@ export function keptFor(kept: Unknown | undefined, reader: number, variant: numb
   return fail("InvalidValue", "an Unknown holds another variant's fields: leave it out of a new variant");
 }
 
-export function writeKept(w: Writer, kept: Unknown | undefined): void {
+export function writeKept(w: Writer, kept: Kept | undefined): void {
   if (kept !== undefined) writeRaw(w, kept.bytes);
 }
 

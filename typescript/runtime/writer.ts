@@ -12,7 +12,7 @@ export interface Writer {
 let idleWriter: Writer | undefined;
 
 /** Returns what `write` writes for `value`. */
-export function encodeWith<T>(value: T, name: string, write: (w: Writer, value: T) => void): Uint8Array<ArrayBuffer> {
+export function runEncoder<T>(value: T, name: string, write: (w: Writer, value: T) => void): Uint8Array<ArrayBuffer> {
   const w = idleWriter ?? newWriter();
   idleWriter = undefined;
   try {

@@ -46,10 +46,10 @@ test("any damage to a checked frame is found, and after a payload the next frame
 });
 
 test("a frame that is too long is refused before it arrives", () => {
-  const decoder = new FrameDecoder({ maxLength: 4 });
+  const decoder = new FrameDecoder({ maxLen: 4 });
   decoder.push(hex("05"));
   assert.throws(() => decoder.next(), { kind: "FrameTooLarge" });
-  assert.throws(() => toFrame(new Uint8Array(5), { maxLength: 4 }), { kind: "FrameTooLarge" });
+  assert.throws(() => toFrame(new Uint8Array(5), { maxLen: 4 }), { kind: "FrameTooLarge" });
 });
 
 test("a batch gives the native bytes that Rust gives, damaged or not", () => {

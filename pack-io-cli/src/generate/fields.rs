@@ -109,7 +109,7 @@ impl<'s> Fields<'s> {
                 types.spelled(&member.present.ty)
             )
         };
-        let unknown = self.unknown.iter().map(|name| format!("{}?: Unknown", key(name)));
+        let unknown = self.unknown.iter().map(|name| format!("{}?: PackIoUnknown", key(name)));
         self.members.values().map(declared).chain(unknown).collect()
     }
 

@@ -27,6 +27,9 @@ pub fn run(args: &Generate, out: &mut impl Write) -> Result<(), Failure> {
     let schema = input::schema(&args.schema)?;
     let source = module::source(&schema).map_err(|problem| input::bad(&args.schema, problem))?;
     let Some(path) = args.out.as_deref().filter(|path| *path != "-") else {
+        if args.check {
+            return Err(input::bad(Path::new("-"), "--check needs the path of a file in --out"));
+        }
         return Ok(out.write_all(source.as_bytes())?);
     };
     let found = stored(path)?;

@@ -95,10 +95,10 @@ impl Module<'_, '_> {
         };
         [
             format!(
-                "export function encode{exported}(value: {name}{conversions}): Uint8Array<ArrayBuffer> {{\nreturn encodeWith(value, {root}, {write});\n}}"
+                "export function encode{exported}(value: {name}{conversions}): Uint8Array<ArrayBuffer> {{\nreturn runEncoder(value, {root}, {write});\n}}"
             ),
             format!(
-                "export function decode{exported}(bytes: Uint8Array{conversions}, limits?: Limits): {name} {{\nreturn decodeWith(bytes, limits, {root}, {read});\n}}"
+                "export function decode{exported}(bytes: Uint8Array{conversions}, limits?: PackIoLimits): {name} {{\nreturn runDecoder(bytes, limits, {root}, {read});\n}}"
             ),
         ]
     }

@@ -26,12 +26,12 @@ const SOURCES: &[&str] = &sources![
 
 /// What every module exports.
 pub const PUBLIC: [&str; 9] = [
-    "ErrorKind",
+    "PackIoErrorKind",
     "PackIoError",
-    "Limits",
-    "Unknown",
+    "PackIoLimits",
+    "PackIoUnknown",
     "peekVersion",
-    "Framing",
+    "PackIoFraming",
     "toFrame",
     "FrameDecoder",
     "batchToNative",

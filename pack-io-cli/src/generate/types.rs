@@ -214,7 +214,7 @@ impl<'s> Types<'s> {
 
     /// A name that needs no change goes to its own type. A type may be exported as `Map`, but not be called so here.
     fn name_all(&mut self, has_root: bool) {
-        let own = runtime::PUBLIC.into_iter().chain(["Conversions", "With"]);
+        let own = runtime::PUBLIC.into_iter().chain(["Conversions"]);
         let (mut exported, mut inside) =
             (Scope::of(own), Scope::of(runtime::names().chain(["Conversions", "Record"])));
         let mut all: Vec<_> = self.named.values_mut().collect();

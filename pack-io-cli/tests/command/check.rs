@@ -115,7 +115,7 @@ fn growth_lists_the_types_that_are_not_ready() {
     let strict = list(&["--strict", "--accept", "Batch", "--json"]);
     let json: Value = serde_json::from_slice(&strict.out).unwrap();
     assert_eq!((strict.code, &json["unversioned"]), (Some(1), &json!([])));
-    assert_eq!(json["dropping"][0]["type"], "Order");
+    assert_eq!(json["dropping"][0]["path"], "Order");
     let accepted = list(&["--strict", "--accept", "Batch", "--accept", "Order"]).text();
     assert!(accepted.starts_with("Only the accepted"), "{accepted}");
     assert!(list(&[&file.0]).error().contains("cannot be used with"));

@@ -16,6 +16,9 @@ fn a_check_fails_until_the_file_is_as_it_would_be_written() {
     assert!(check().code == Some(1) && check().err.contains("is stale"));
     with::<Order>(&format!("generate typescript --out {}", out.0), "").text();
     assert_eq!(check().text(), "");
+    assert!(
+        with::<Order>("generate typescript --check --out -", "").error().contains("path of a file")
+    );
 
     let source = with::<Order>("generate typescript", "").text();
     assert_eq!(fs::read_to_string(&out.0).unwrap(), source);

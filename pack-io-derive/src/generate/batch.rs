@@ -17,6 +17,9 @@ pub(crate) fn batch(container: &Container<'_>) -> TokenStream {
         Some(target) => each(converted(container, target)),
         None => in_envelope(container),
     };
+    let whole = each(quote!(__private::batch::Columns::whole(__to, |__out| {
+        __private::batch::Written::<Self>::put(__value, __out)
+    });));
     start(container).finish(quote! {
         #[inline]
         fn __gather<'__r, __R>(
@@ -25,7 +28,11 @@ pub(crate) fn batch(container: &Container<'_>) -> TokenStream {
             __to: &mut __private::batch::Columns<'_>,
         ) where Self: '__r {
             use __private::batch::fallback::*;
-            #gather
+            if <__private::batch::Written<Self>>::IS_BY_HAND {
+                #whole
+            } else {
+                #gather
+            }
         }
     })
 }

@@ -90,11 +90,11 @@ pub(super) fn shape(
 }
 
 /// Whether `ty` could be one type here and another in the field or the method, and so proves
-/// nothing: a macro can expand differently each time, and a name that starts with `__` can be
+/// nothing: a macro can expand differently each time, `_` is inferred anew, and a name that starts with `__` can be
 /// captured by one that generated code declares, such as `__F` or `__private`.
 pub(super) fn may_vary(ty: &Type) -> bool {
     any_token(ty.to_token_stream(), &|_, token| match token {
-        TokenTree::Ident(ident) => ident.unraw().to_string().starts_with("__"),
+        TokenTree::Ident(ident) => ident == "_" || ident.unraw().to_string().starts_with("__"),
         _ => is_punct(Some(token), '!'),
     })
 }

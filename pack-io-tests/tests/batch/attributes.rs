@@ -56,7 +56,7 @@ fn fixed_and_unsorted() {
     lawful(&Counts([(255, 1), (256, 2)].into()));
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, pack_io::Batch)]
 struct ByHand(u16);
 
 impl Serialize for ByHand {
@@ -69,6 +69,12 @@ impl Deserialize for ByHand {
     fn deserialize<D: Decode + ?Sized>(from: &mut D) -> pack_io::Result<Self> {
         <(u16, u16)>::deserialize(from).map(|pair| Self(pair.0))
     }
+}
+
+#[test]
+fn a_hand_written_impl_decides_the_bytes() {
+    let rows = Vec::from_iter((0..200).map(ByHand));
+    assert_eq!(pack_io::batch::decode(&crate::stands_for(&rows)), Ok(rows));
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use pack_io::SerialError::{ColumnMismatch, IntegerOutOfRange};
+use pack_io::SerialError::{self, IntegerOutOfRange};
 use pack_io::{Batch, DeserializeView, Serialize, Unknown, UnknownRef, batch, decode, encode};
 
 use crate::support::Decodable;
@@ -121,7 +121,7 @@ fn types_with_the_same_bytes() {
 fn only_owned<U: Serialize + Decodable>(value: &(impl Batch + Serialize)) {
     let bytes = stands_for(value);
     assert!(owned_agrees::<U>(&bytes).is_some());
-    assert_eq!(batch::decode_view::<U>(&bytes).err(), Some(ColumnMismatch));
+    assert!(matches!(batch::decode_view::<U>(&bytes), Err(SerialError::ColumnMismatch { .. })));
 }
 
 #[test]
@@ -148,7 +148,8 @@ fn a_view_cannot_borrow_the_native_bytes_of_newer_columns() {
     struct View<'a>(u32, u8, &'a str, Bare, #[pack_io(unknown)] UnknownRef<'a>);
 
     assert!(batch::decode_view::<View>(&stands_for(&old(1))).is_ok());
-    assert_eq!(batch::decode_view::<View>(&stands_for(&new(1))).err(), Some(ColumnMismatch));
+    let refused = batch::decode_view::<View>(&stands_for(&new(1))).err();
+    assert!(matches!(refused, Some(SerialError::ColumnMismatch { .. })), "{refused:?}");
     let relayed = stands_for(&decode::<Order1>(&encode(&new(0)).unwrap()).unwrap());
     assert!(!batch::decode_view::<View>(&relayed).unwrap().4.is_empty());
 }

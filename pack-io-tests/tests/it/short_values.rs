@@ -26,6 +26,8 @@ fn options_varints_and_flags() {
         agrees::<Option<u8>>(&bytes);
         agrees::<Option<bool>>(&bytes);
         agrees::<Option<[u8; 3]>>(&bytes);
+        agrees::<Option<[u8; 4]>>(&bytes);
+        agrees::<([u8; 7], Option<[u8; 4]>)>(&bytes);
         agrees::<(Option<u16>, Option<i16>)>(&bytes);
         agrees::<(Option<u32>, Option<i32>)>(&bytes);
         agrees::<(u16, u32, u64)>(&bytes);

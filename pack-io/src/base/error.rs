@@ -175,6 +175,7 @@ pub enum SerialError {
     #[error(
         "the view does not fit the batch's columns; decode an owned type, or a view of `batch::to_native`"
     )]
+    #[non_exhaustive]
     ColumnMismatch,
     /// A field with `was` has a value that its other type cannot hold.
     #[cfg_attr(feature = "alloc", error("cannot convert {field} {reason}"))]

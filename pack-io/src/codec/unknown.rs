@@ -33,8 +33,8 @@ use core::hash::{Hash, Hasher};
 /// The bytes only make sense after the fields that they were read with. So encoding fails if an
 /// `Unknown` is moved to a type of another version, or with its bytes to another variant.
 ///
-/// One that keeps no bytes and no variant still passes the message's version on. In every other way
-/// it counts as an empty one: it is equal to that, and so a key that holds it finds its entry.
+/// One that keeps no bytes and no variant still has the message's version and passes it on, so
+/// `is_empty` is false. But it is equal to an empty one, so that a key that holds it finds its entry.
 /// Two that keep the same are equal, whichever versions they came from.
 ///
 /// Other binary formats have no place for it. There an empty one takes no bytes, and any other is an

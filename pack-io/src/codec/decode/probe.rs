@@ -164,6 +164,9 @@ pub struct Written<T: ?Sized>(PhantomData<T>);
 #[cfg(feature = "batch")]
 #[allow(missing_docs)]
 impl<T: Serialize + ?Sized> Written<T> {
+    /// Whether its `Serialize` is hand-written, so that its fields do not say what its bytes are.
+    pub const IS_BY_HAND: bool = T::__WRITES.facts().is_by_hand();
+
     #[inline(always)]
     pub fn put<'w, F: Format>(value: &T, out: Out<'w, F>) -> Out<'w, F> {
         out.put(value)
@@ -174,6 +177,8 @@ impl<T: Serialize + ?Sized> Written<T> {
 #[cfg(feature = "batch")]
 #[allow(missing_docs)]
 pub trait OrUnwritten<T: ?Sized> {
+    const IS_BY_HAND: bool = false;
+
     fn put<'w, F: Format>(_value: &T, out: Out<'w, F>) -> Out<'w, F> {
         out.fail(SerialError::Unsupported {
             kind: "a `whole` value with no `Serialize`",

@@ -71,13 +71,16 @@ writes!([T: ?Sized] PhantomData<T>, Shape::trusted(Facts::NOTHING), |_, out| out
 writes!([T: Serialize] Option<T>, Shape::trusted(T::__WRITES.facts().option()), |option, out| {
     // A varint of 32 bits takes longer to write than the branch does to mispredict.
     if const { F::COMPACT && F::RESERVED && T::__WRITES.is_small() && T::__WRITES.facts().max() <= 4 } {
+        #[repr(align(4))]
+        struct Zeros([u8; 4]);
+        static ZEROS: Zeros = Zeros([0; 4]);
         // With no branch: write a value either way, and then go back if there was none.
-        let (zeros, is_some) = (core::ptr::from_ref(&0_u32).cast(), option.is_some());
+        let (zeros, is_some) = (ZEROS.0.as_ptr(), option.is_some());
         let value = select_unpredictable(is_some, option.as_slice().as_ptr().cast(), zeros);
         let out = out.put(&is_some);
         let after_tag = out.at;
-        // SAFETY: it is the option's value or else zeros, which are a valid small `T`. That is no larger
-        // than a `u32`, and so no more aligned.
+        // SAFETY: it is the option's value or else zeros, which are a valid small `T`. That takes from one to
+        // four bytes, and so is aligned to no more.
         let mut out = out.put(unsafe { &*cpu::settled(value).cast::<T>() });
         // A reserved cursor never leaves its window, so `after_tag` is still a place in it.
         out.at = select_unpredictable(is_some, out.at, after_tag);

@@ -55,6 +55,7 @@ impl<F: Format> Out<'_, F> {
         let at = writer.open(0);
         // SAFETY: this only lengthens the borrow. `write` must work for any lifetime, so it cannot keep it.
         let writer = unsafe { &mut *core::ptr::from_mut(writer) };
+        // An `Out` is invariant in that lifetime, so the one that comes back is this writer's.
         write(Out { at, writer, format: PhantomData }).at
     }
 
@@ -123,7 +124,7 @@ impl<'w, F: Format> Out<'w, F> {
     #[inline(always)]
     pub(crate) fn written(&self, len: usize) -> Option<&[u8]> {
         let held = self.at.addr() - self.writer.base.addr();
-        let is_final = len < CHEAP || self.writer.unfinished.is_none();
+        let is_final = len < CHEAP || self.writer.is_settled();
         // SAFETY: `base..at` is initialised. Nothing is written through the one cursor while it is borrowed.
         (len <= held && is_final)
             .then(|| unsafe { core::slice::from_raw_parts(self.at.sub(held), held) })
@@ -138,14 +139,13 @@ impl<'w, F: Format> Out<'w, F> {
     /// Returns the first error, if there was one. Writing goes on after it, and is thrown away.
     #[inline(always)]
     pub(crate) fn error(&mut self) -> Option<&mut Option<SerialError>> {
-        self.writer.unfinished.as_mut().map(|left| &mut left.error).filter(|error| error.is_some())
+        self.writer.error()
     }
 
     /// Makes the encoding fail with `error`, unless it already has.
     #[cold]
     pub(crate) fn fail(self, error: SerialError) -> Self {
-        self.writer.unfinished.get_or_insert_default().error.get_or_insert(error);
-        (self.writer.unasked, self.writer.is_untouched) = (0, false);
+        self.writer.fail(error);
         self
     }
 
@@ -479,12 +479,12 @@ impl Cursor<'_> {
     #[inline(never)]
     fn blob_outlined<const TEXT: bool>(self, bytes: &[u8]) -> Self {
         let (from, len) = (bytes.as_ptr(), bytes.len());
-        if self.at > self.writer.limit {
+        if SMALL_CODE || self.at > self.writer.limit {
             core::hint::cold_path();
-            return self.make_room().any_blob(bytes);
+            return self.any_blob(bytes);
         }
-        // SAFETY: a window holds the length byte and a short run, which lies outside it since it is borrowed
-        // exclusively. Each function gets a length that it takes, and the cursor stays within what was written.
+        // SAFETY: a window holds the length byte and `SHORT` more, which is all that any of these writes. The run lies
+        // outside it, since it is borrowed exclusively. Each function gets a length that it takes, and the cursor stays within what was written.
         unsafe {
             let to = self.at.add(1);
             match len {

@@ -72,6 +72,18 @@ macro_rules! expect {
     };
 }
 
+/// Decodes the `Option` that starts the little-endian `word`, and returns it with the index of its last byte.
+#[inline(always)]
+fn small_option<T>(word: u64, shape: &Shape<T, Reads>) -> Option<(Option<T>, usize)> {
+    expect!(word & 0xFE == 0);
+    let mask = (word & 1).wrapping_neg();
+    let (value, last) = shape.small_value(word >> 8 & mask)?;
+    // What stands in for a missing value is 0, which as a varint ends at once.
+    let last =
+        if shape.is_varint() { last + (word & 1) as usize } else { (last + 1) & mask as usize };
+    Some((core::hint::select_unpredictable(mask != 0, Some(value), None), last))
+}
+
 #[inline(always)]
 fn words_below(edge: *const u8, config: &Config) -> usize {
     // The word decoder does not look for padding.
@@ -263,7 +275,8 @@ impl<'a, 's> Reader<'a, 's> {
             .checked_shr(8 * (offset - start) as u32)
     }
 
-    /// Takes one byte and a few `more`, which have been looked at already.
+    /// Takes one byte and a few `more`, which have been looked at already. So they lie before `edge`, and
+    /// their end cannot wrap around.
     #[inline(always)]
     fn accept(&mut self, more: usize) -> Option<()> {
         // Each value waits for this sum, so the constant is added while `more` is being found.
@@ -283,7 +296,8 @@ impl<'a, 's> Reader<'a, 's> {
     /// Takes an `Option` of a small value, with no branch on whether it is there.
     #[inline(always)]
     pub(crate) fn take_small_option<T>(&mut self, shape: &Shape<T, Reads>) -> Option<Option<T>> {
-        self.small_option_from(self.peek_word()?, shape)
+        let (option, last) = small_option(self.peek_word()?, shape)?;
+        self.accept(last).map(|()| option)
     }
 
     /// As [`take_small_option`](Self::take_small_option), up to the input's last byte.
@@ -293,19 +307,8 @@ impl<'a, 's> Reader<'a, 's> {
         shape: &Shape<T, Reads>,
     ) -> Option<Option<T>> {
         expect!(!self.config.canonical);
-        self.small_option_from(self.peek_last_word()?, shape)
-    }
-
-    #[inline(always)]
-    fn small_option_from<T>(&mut self, word: u64, shape: &Shape<T, Reads>) -> Option<Option<T>> {
-        expect!(word & 0xFE == 0);
-        let mask = (word & 1).wrapping_neg();
-        let (value, last) = shape.small_value(word >> 8 & mask)?;
-        // What stands in for a missing value is 0, which as a varint ends at once.
-        let len =
-            if shape.is_varint() { last + (word & 1) as usize } else { (last + 1) & mask as usize };
-        self.accept(len)?;
-        Some(core::hint::select_unpredictable(mask != 0, Some(value), None))
+        let (option, last) = small_option(self.peek_last_word()?, shape)?;
+        self.take(last + 1).map(|_| option)
     }
 
     /// As [`take_varint`](Self::take_varint), in canonical mode too, and up to the input's last byte.

@@ -120,7 +120,7 @@ impl<'w, F: Format> Run<'w, F> {
             peeked = Some((out.at.addr() - start.addr(), unsafe { start.read() }));
             out
         };
-        // SAFETY: as in `put`.
+        // SAFETY: as in `put`, and `max` is at most 16.
         (unsafe { self.reserved(max, write) }, peeked)
     }
 

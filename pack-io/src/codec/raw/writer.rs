@@ -76,8 +76,8 @@ impl<'t> Target<'t> {
 
 /// What is left to do at the end, in the few encodings that leave anything.
 #[derive(Default)]
-pub(super) struct Unfinished {
-    pub(super) error: Option<SerialError>,
+struct Unfinished {
+    error: Option<SerialError>,
     #[cfg(feature = "alloc")]
     lengths: Postponed,
 }
@@ -97,10 +97,11 @@ pub(super) struct Writer<'t> {
     pub(super) tier: Tier,
     /// How far below this writer the stack may reach before it needs a closer look.
     pub(super) unasked: u32,
-    /// Whether the first window is still open, and nothing has failed. Then nothing is unfinished.
-    pub(super) is_untouched: bool,
+    /// Whether the first window is still open, and nothing has failed. Then nothing is unfinished. With
+    /// [`SMALL_CODE`] it means nothing.
+    is_untouched: bool,
     pub(super) rules: ActiveRules,
-    pub(super) unfinished: ColdOption<Unfinished>,
+    unfinished: ColdOption<Unfinished>,
     pub(super) target: Target<'t>,
     scratch: *mut u8,
 }
@@ -122,6 +123,25 @@ impl<'t> Writer<'t> {
             target,
             scratch,
         }
+    }
+
+    /// Makes the encoding fail with `error`, unless it already has.
+    #[inline(always)]
+    pub(super) fn fail(&mut self, error: SerialError) {
+        self.unfinished.get_or_insert_default().error.get_or_insert(error);
+        (self.unasked, self.is_untouched) = (0, false);
+    }
+
+    /// Returns the first error, if there was one.
+    #[inline(always)]
+    pub(super) fn error(&mut self) -> Option<&mut Option<SerialError>> {
+        self.unfinished.as_mut().map(|left| &mut left.error).filter(|error| error.is_some())
+    }
+
+    /// Returns whether nothing has failed, and no length has been put off.
+    #[inline(always)]
+    pub(super) fn is_settled(&self) -> bool {
+        self.unfinished.is_none()
     }
 
     /// Starts a window after the `stored` bytes that the target has, and returns the cursor.
@@ -287,7 +307,7 @@ impl<'t> Writer<'t> {
         if !SMALL_CODE && self.is_untouched && self.base != self.scratch {
             // SAFETY: the caller's promise, and the check above.
             let len = unsafe { self.close_in_place(at) };
-            // SAFETY: only `fail` and `prefix_length` leave anything, and both touch the writer.
+            // SAFETY: only `fail` leaves anything, and `prefix_length` after `close`. Those clear `is_untouched`.
             unsafe { core::hint::assert_unchecked(self.unfinished.is_none()) };
             return Ok(len);
         }

@@ -32,6 +32,9 @@ use core::fmt;
 use core::marker::PhantomData;
 
 /// Derives [`Batch`](trait@Batch). It takes the attributes of `Serialize`.
+///
+/// A type whose `Serialize` is hand-written is stored whole. The derive cannot tell that of a generic
+/// type, so do not use it on one of those: mark the field that holds it `#[pack_io(whole)]`.
 pub use pack_io_derive::Batch;
 
 use crate::codec::batch::read;

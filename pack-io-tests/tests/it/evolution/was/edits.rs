@@ -174,6 +174,7 @@ fn a_number_of_any_length_gets_its_digest() {
         assert_decodes(&bytes, &Widened::<Old>(number, None));
     }
     let numbers = |bits| (0..=bits).map(|bits| (1 << bits) - 1);
+    numbers(16).for_each(check::<u16>);
     numbers(32).for_each(check::<u32>);
     numbers(64).for_each(check::<u64>);
     numbers(127).for_each(check::<u128>);

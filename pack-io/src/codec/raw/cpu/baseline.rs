@@ -38,7 +38,10 @@ unsafe fn piece<T: Copy, const STORE: bool>(from: *const u8, to: *mut u8, offset
     }
 }
 
-/// As [`copy_short`], but only for the first byte, the last and the one in the middle.
+/// As [`copy_short`], but only for the first byte, the last and the one in the middle. Those are all of up to three.
+///
+/// # Safety
+/// As [`copy_short`].
 #[inline(always)]
 pub(in crate::codec::raw) unsafe fn copy_tiny<const STORE: bool>(
     from: *const u8,

@@ -105,7 +105,7 @@ pub(super) fn settled(pointer: *const u8) -> *const u8 {
     cfg_select! {
         all(any(target_arch = "x86_64", target_arch = "aarch64"), target_pointer_width = "64", not(miri)) => {
             let mut pointer = pointer;
-            // SAFETY: there is no instruction, so the pointer comes back as it was.
+            // SAFETY: there is no instruction, so the pointer comes back as it was, with its provenance.
             #[allow(clippy::pointers_in_nomem_asm_block)]
             unsafe { core::arch::asm!("/* {0} */", inout(reg) pointer, options(pure, nomem, nostack, preserves_flags)) };
             pointer
