@@ -114,7 +114,9 @@ pub fn names() -> impl Iterator<Item = &'static str> {
 pub fn needed_by(code: &str) -> String {
     let texts: BTreeMap<&str, &str> =
         DECLARATIONS.iter().map(|(name, text)| (&**name, &**text)).collect();
-    let (mut needed, mut waiting) = (BTreeSet::new(), [words(code), PUBLIC.into()].concat());
+    // The name under which a type is exported refers to nothing, even if the runtime has it too.
+    let uses = code.lines().filter(|line| !line.starts_with("export type {")).flat_map(words);
+    let (mut needed, mut waiting) = (BTreeSet::new(), Vec::from_iter(uses.chain(PUBLIC)));
     while let Some(word) = waiting.pop() {
         if let Some(text) = texts.get(word).filter(|_| needed.insert(word)) {
             waiting.extend(words(text));
