@@ -94,7 +94,8 @@ fn default_reader(bytes: &[u8]) -> ManuallyDrop<Reader<'_, 'static>> {
 }
 
 /// Returns why the input was not one whole value.
-#[inline(always)]
+#[cfg_attr(not(target_os = "none"), inline(always))]
+#[cfg_attr(target_os = "none", inline(never))]
 fn refusal(reader: &mut Reader<'_, '_>, fail: Option<ReadFailed>) -> SerialError {
     /// If this returned the error, it would write it to the caller's result. That would then have
     /// to be in memory, and a copy of the value from there stalls on the stores of its fields.
