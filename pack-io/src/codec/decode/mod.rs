@@ -24,7 +24,7 @@ pub(crate) use read::{EmptyItemWatch, Frame, is_large};
 use core::mem::ManuallyDrop;
 
 use crate::codec::format::{ActiveRules, Native};
-use crate::codec::raw::{ReadFailed, ReadResult, Reader};
+use crate::codec::raw::{ReadFailed, ReadResult, Reader, SMALL_CODE};
 use crate::{Config, Deserialize, DeserializeView, Result, SerialError};
 
 /// Runs `read` on `reader`, whose input it must use up.
@@ -94,21 +94,31 @@ fn default_reader(bytes: &[u8]) -> ManuallyDrop<Reader<'_, 'static>> {
 }
 
 /// Returns why the input was not one whole value.
-#[cfg_attr(not(target_os = "none"), inline(always))]
-#[cfg_attr(target_os = "none", inline(never))]
+#[inline(always)]
 fn refusal(reader: &mut Reader<'_, '_>, fail: Option<ReadFailed>) -> SerialError {
-    /// If this returned the error, it would write it to the caller's result. That would then have
-    /// to be in memory, and a copy of the value from there stalls on the stores of its fields.
     #[cold]
     #[inline(never)]
-    fn find<'r>(reader: &'r mut Reader<'_, '_>, fail: Option<ReadFailed>) -> &'r mut SerialError {
-        let error = match fail {
+    fn find(reader: &mut Reader<'_, '_>, fail: Option<ReadFailed>) -> SerialError {
+        match fail {
             Some(fail) => reader.take_error(fail),
             None => SerialError::TrailingBytes { remaining: reader.remaining() },
-        };
+        }
+    }
+
+    /// `find` would write straight to the caller's result. That would then have to be in memory,
+    /// and a copy of the value from there stalls on the stores of its fields.
+    #[cold]
+    #[inline(never)]
+    fn keep<'r>(reader: &'r mut Reader<'_, '_>, fail: Option<ReadFailed>) -> &'r mut SerialError {
+        let error = find(reader, fail);
         reader.error.insert(error)
     }
-    core::mem::replace(find(reader, fail), SerialError::VarintOverflow)
+
+    if SMALL_CODE {
+        find(reader, fail)
+    } else {
+        core::mem::replace(keep(reader, fail), SerialError::VarintOverflow)
+    }
 }
 
 /// Decodes a value that is the whole of `bytes`, under the default [`Config`].
