@@ -109,7 +109,7 @@ fn growth_lists_the_types_that_are_not_ready() {
     assert_eq!(
         list(&[]).text(),
         "These types can never gain a field, since they have no `version`:\n  Batch\n\
-         These types would drop a field or variant that a later version adds:\n  \
+         These types would drop or refuse a field or variant that a later version adds:\n  \
          Order has no `#[pack_io(unknown)]` field\n"
     );
     let strict = list(&["--strict", "--accept", "Batch", "--json"]);

@@ -78,11 +78,15 @@ fn fields_are_swapped_renamed_or_retyped() {
 fn a_field_goes() {
     types! {
         #[pack_io(version = 2)] struct Deleted { b: u8 }
+        struct Shorter { b: u8, c: u8 }
+        struct Longer { a: u8, b: u8, c: u8 }
         #[pack_io(version = 2)] struct Deprecated { #[pack_io(deprecated = 2)] a: u8, b: u8 }
         #[pack_io(version = 2)] struct Retired { #[pack_io(retired = 2)] a: u8, b: u8 }
     }
     says::<V1, Deleted>([Misreads, Misreads], "Deleted.a", "retired");
     reads(V1_VALUE, Some(Deleted { b: 1 }));
+    // To give it a version now would misread the old bytes too.
+    says::<Longer, Shorter>([Misreads, Misreads], "Shorter.a", "Put it back");
     says::<V1, Deprecated>([Safe, Misreads], "V1.a", "`retired` in place of `deprecated`");
     reads(V1_VALUE, Some(Deprecated { a: 1, b: 2 }));
     reads::<V1>(Deprecated { a: 1, b: 2 }, None);

@@ -113,7 +113,10 @@ impl fmt::Display for Growth {
             self.unversioned.iter().try_for_each(|name| writeln!(f, "  {name}"))?;
         }
         if !self.dropping.is_empty() {
-            writeln!(f, "These types would drop a field or variant that a later version adds:")?;
+            writeln!(
+                f,
+                "These types would drop or refuse a field or variant that a later version adds:"
+            )?;
             self.dropping.iter().try_for_each(|(name, why)| writeln!(f, "  {name} {why}"))?;
         }
         Ok(())

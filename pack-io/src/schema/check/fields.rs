@@ -226,6 +226,10 @@ impl<'s> Checker<'s> {
                 "its `since` or `deprecated` changed",
                 "These are history: put the released values back.",
             ),
+            None if gone && versions.writer.is_none() => (
+                "the field was deleted",
+                "Put it back, and leave it unused. Only a type that was released with a `version` can mark a field `retired`.",
+            ),
             None if gone => ("the field was deleted", RETIRE),
             None if versions.writer.is_some() && versions.writer == versions.reader => {
                 ("the field was added without a new version", ADD)
