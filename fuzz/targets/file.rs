@@ -7,7 +7,7 @@ use std::io::Cursor;
 use std::ops::Range;
 
 use pack_io::file::__private::{RecordReader, repair};
-use pack_io::file::{Options, Reader};
+use pack_io::file::{Error, Options, Reader};
 use pack_io_fuzz::{Entry, LIMITS};
 
 static CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISCSI);
@@ -77,7 +77,11 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let (mut reader, mut copy) =
         (RecordReader::new(Cursor::new(&sealed), options()).unwrap(), Vec::new());
     if repair(&mut reader, &mut copy, |_, _| ()).is_ok() {
-        // A copy does not open if its only schema cannot be parsed.
-        assert_eq!(read(&copy, 0..u64::MAX).unwrap_or_default(), whole);
+        // A copy does not open if its only schema cannot be parsed. With a forged checksum, that may be
+        // a schema which the original's reader passed over as damaged.
+        let opened = Reader::<Entry, _>::with_options(Cursor::new(&copy), options());
+        if !matches!(opened, Err(Error::InvalidSchema(_))) {
+            assert_eq!(read(&copy, 0..u64::MAX).unwrap_or_default(), whole);
+        }
     }
 });
