@@ -4,7 +4,7 @@ use alloc::collections::{BTreeMap, BTreeSet, BinaryHeap, LinkedList, VecDeque};
 use alloc::vec::Vec;
 
 use crate::Serialize;
-use crate::codec::decode::{Frame, Keyed};
+use crate::codec::decode::{Frame, Keyed, Owned, is_large};
 use crate::codec::encode::writes_keyed;
 use crate::codec::format::LengthOf;
 use crate::codec::raw::Shape;
@@ -28,6 +28,11 @@ reads!(
     Shape::at_least(1),
     |reader| reader.list::<F, M, T>().map(VecDeque::from),
     in place |deque| {
+        if const { is_large::<T>() } {
+            // Turning a deque into a vector takes room for a whole element on the stack.
+            *deque = VecDeque::new();
+            return reader.list::<F, Owned, T>().map(|items| *deque = items.into());
+        }
         let mut items = Vec::from(core::mem::take(deque));
         let result = reader.list_in_place::<F, T>(&mut items);
         *deque = items.into();
