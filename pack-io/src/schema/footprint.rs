@@ -73,9 +73,11 @@ impl Layout {
         let times = |each: Self, count| Self { size: each.size.saturating_mul(count), ..each };
         match node {
             Node::Unit => Self::of::<()>(),
-            Node::Bool => Self::of::<bool>(),
-            Node::F32 | Node::Char => Self::of::<u32>(),
-            Node::F64 => Self::of::<f64>(),
+            Node::Bool | Node::U8 | Node::I8 => Self::of::<u8>(),
+            Node::U16 | Node::I16 => Self::of::<u16>(),
+            Node::U32 | Node::I32 | Node::F32 | Node::Char => Self::of::<u32>(),
+            Node::U64 | Node::I64 | Node::F64 => Self::of::<u64>(),
+            Node::U128 | Node::I128 => Self::of::<u128>(),
             Node::Held { footprint, .. } => Self { size: footprint.size, align: WORD },
             Node::Option(inner) if matches!(**inner, Node::Held { .. } | Node::NonZero(_)) => {
                 of(inner)
@@ -100,10 +102,7 @@ impl Layout {
             | Node::Checked { of: inner, .. }
             | Node::Known { native: inner, .. } => of(inner),
             Node::Named(reference) => named(reference),
-            other => other.integer().map_or(Self::of::<String>(), |(_, bits)| Self {
-                size: bits as usize / 8,
-                align: bits as usize / 8,
-            }),
+            _ => Self::of::<String>(),
         }
     }
 }
