@@ -5,11 +5,13 @@
 
 mod containers;
 mod definitions;
+mod facts;
 mod fields;
 mod library;
 mod module;
 mod names;
 mod runtime;
+mod spelling;
 mod types;
 
 use std::fs;

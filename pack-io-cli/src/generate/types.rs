@@ -1,32 +1,15 @@
-//! What each type of a schema is in TypeScript.
+//! Finding a schema's structs and enums, and naming them.
 
 use std::collections::BTreeMap;
 
 use pack_io::schema::__private::{Body, Definition, Node, Reference, Variant};
 use pack_io::schema::Description;
 
+use super::facts::Facts;
 use super::fields;
 use super::library::{Rule, rule};
 use super::names::{Scope, type_name};
 use super::runtime;
-
-/// The memory of an object without its properties, and of one property, much as V8 has them.
-const OBJECT: u64 = 24;
-const PROPERTY: u64 = 8;
-/// A type that takes more memory than this counts that when it is read. A list counts the smaller ones in advance.
-const LARGE: u64 = 1 << 10;
-
-/// What must be known of a type to use it inside another.
-#[derive(Clone, Copy, Default)]
-pub struct Facts {
-    pub may_be_null: bool,
-    /// Whether a `Map` finds it by its value.
-    pub is_primitive: bool,
-    /// Whether it takes no bytes.
-    pub is_blank: bool,
-    /// The memory that it takes, without what has a length and without the types that count their own.
-    pub size: u64,
-}
 
 /// A struct or an enum.
 pub struct Named<'s> {
@@ -53,22 +36,7 @@ pub fn parts(node: &Node) -> Vec<&Node> {
         Node::Known { name, native, .. } if matches!(rule(name, native), Some(Rule::Text(_))) => {
             Vec::new()
         }
-        Node::Option(of)
-        | Node::List(of)
-        | Node::Fixed(of)
-        | Node::NonZero(of)
-        | Node::Array { of, .. }
-        | Node::Set { of, .. }
-        | Node::AtMost { of, .. }
-        | Node::Checked { of, .. }
-        | Node::ByHand { of, .. }
-        | Node::Held { of, .. }
-        | Node::Known { native: of, .. } => vec![of],
-        Node::Result { ok: first, err: second } | Node::Map { key: first, value: second, .. } => {
-            vec![first, second]
-        }
-        Node::Tuple(items) => items.iter().collect(),
-        _ => Vec::new(),
+        _ => node.parts(),
     }
 }
 
@@ -176,7 +144,7 @@ impl<'s> Types<'s> {
             let Some(reference) = waiting.pop() else {
                 open.pop();
                 owner
-                    .inspect(|name| types.finish(name))
+                    .inspect(|name| types.find_facts(name))
                     .and_then(|name| is_open.insert(name, false));
                 continue;
             };
@@ -230,28 +198,6 @@ impl<'s> Types<'s> {
             .flatten();
     }
 
-    fn finish(&mut self, name: &str) {
-        let named = &self.named[name];
-        let sizes = bodies(named.definition).into_iter().map(|(_, body)| {
-            let absent = body.0.iter().filter(|slot| slot.has_history());
-            let own = self.size_of(body.0.iter().map(|slot| &slot.ty));
-            absent.map(|slot| self.size_of_default(&slot.ty)).fold(own, u64::saturating_add)
-        });
-        let object = Facts { size: sizes.max().unwrap_or(0), ..Facts::default() };
-        let facts = match (self.newtype(named), named.definition) {
-            (Some(inner), _) => self.facts(inner),
-            (_, Definition::Struct { version: None, fields, .. }) => Facts {
-                is_blank: fields.0.iter().all(|slot| self.facts(&slot.ty).is_blank),
-                ..object
-            },
-            _ if named.is_literal() => Facts { is_primitive: true, ..Facts::default() },
-            _ => object,
-        };
-        if let Some(named) = self.named.get_mut(name) {
-            named.facts = facts;
-        }
-    }
-
     /// Returns the one unnamed field that a struct is no more than.
     pub fn newtype(&self, named: &Named<'s>) -> Option<&'s Node> {
         match named.definition {
@@ -262,151 +208,15 @@ impl<'s> Types<'s> {
         }
     }
 
-    fn size_of<'n>(&self, properties: impl IntoIterator<Item = &'n Node>) -> u64 {
-        properties
-            .into_iter()
-            .fold(OBJECT, |size, node| size.saturating_add(self.size_in_object(node)))
-    }
-
-    pub fn size_in_object(&self, node: &Node) -> u64 {
-        self.facts(node).size + PROPERTY
-    }
-
-    pub fn facts(&self, node: &Node) -> Facts {
-        let facts = self.whole_facts(node);
-        Facts { size: if facts.size > LARGE { 0 } else { facts.size }, ..facts }
-    }
-
-    /// Returns the memory that the function which reads `node` has to count, if that is not done for it.
-    pub fn own_size(&self, node: &Node) -> Option<u64> {
-        Some(self.whole_facts(node).size.min(1 << 50)).filter(|size| *size > LARGE)
-    }
-
-    /// Returns the memory of the arrays in the default of `node`, which no function reads.
-    fn size_of_default(&self, node: &Node) -> u64 {
-        let parts = parts(node)
-            .into_iter()
-            .map(|part| self.size_of_default(part))
-            .fold(0, u64::saturating_add);
-        match node {
-            Node::Array { len, .. } if is_bytes(node) => *len as u64,
-            Node::Array { len, of } => {
-                parts.saturating_add(self.size_in_object(of)).saturating_mul(*len as u64)
-            }
-            Node::Tuple(_) => parts,
-            _ => 0,
-        }
-    }
-
-    fn whole_facts(&self, node: &Node) -> Facts {
-        let object = |size| Facts { size, ..Facts::default() };
-        let primitive = |size| Facts { is_primitive: true, ..object(size) };
-        if let Some(inner) = restricted(node) {
-            return self.facts(inner);
-        }
-        match node {
-            Node::Named(reference) => match &self.named[reference.name()] {
-                named if named.is_recursive => Facts::default(),
-                named => named.facts,
-            },
-            Node::Unit => Facts { may_be_null: true, is_blank: true, ..primitive(0) },
-            Node::Option(of) => match self.facts(of) {
-                inner if inner.may_be_null => {
-                    Facts { may_be_null: true, ..object(self.size_of([&**of])) }
-                }
-                inner => Facts { may_be_null: true, is_blank: false, ..inner },
-            },
-            Node::Tuple(items) => Facts {
-                is_blank: items.iter().all(|item| self.facts(item).is_blank),
-                ..object(self.size_of(items))
-            },
-            Node::Array { len, of } => {
-                let size = if is_bytes(node) {
-                    8 * OBJECT
-                } else {
-                    2 * OBJECT + *len as u64 * self.size_in_object(of)
-                };
-                Facts { is_blank: *len == 0 || self.facts(of).is_blank, ..object(size) }
-            }
-            Node::List(_) if !is_bytes(node) => object(2 * OBJECT),
-            Node::List(_) | Node::Set { .. } | Node::Map { .. } => object(8 * OBJECT),
-            Node::Result { .. } => object(self.size_of(parts(node))),
-            // A `Map` takes 0 and -0 for one key.
-            Node::F32 | Node::F64 => object(16),
-            Node::Known { .. } => primitive(3 * OBJECT),
-            Node::String | Node::Char => primitive(OBJECT),
-            _ => primitive(if is_bigint(node) { OBJECT } else { 0 }),
-        }
-    }
-
     pub fn has_conversions(&self, node: &Node) -> bool {
         match node {
             Node::Named(reference) => self.named[reference.name()].has_conversions,
             _ => parts(node).into_iter().any(|part| self.has_conversions(part)),
         }
     }
-
-    /// Returns `node` as a TypeScript type.
-    pub fn spelled(&self, node: &Node) -> String {
-        let array =
-            |of: String| if of.contains('|') { format!("({of})[]") } else { format!("{of}[]") };
-        if let Some(inner) = restricted(node) {
-            return self.spelled(inner);
-        }
-        let all: Vec<String> = parts(node).into_iter().map(|part| self.spelled(part)).collect();
-        let all = all.join(", ");
-        match node {
-            Node::Named(reference) => self.named[reference.name()].name.clone(),
-            Node::Unit => "null".into(),
-            Node::Bool => "boolean".into(),
-            Node::String | Node::Char | Node::Known { .. } => "string".into(),
-            Node::Option(of) if self.facts(of).may_be_null => format!("{{ some: {all} }} | null"),
-            Node::Option(_) => format!("{all} | null"),
-            Node::Result { ok, err } => {
-                format!("{{ ok: {} }} | {{ err: {} }}", self.spelled(ok), self.spelled(err))
-            }
-            Node::Tuple(_) => format!("[{all}]"),
-            _ if is_bytes(node) => "Uint8Array".into(),
-            Node::Set { of, .. } if self.facts(of).is_primitive => format!("Set<{all}>"),
-            Node::Map { key, .. } if self.facts(key).is_primitive => format!("Map<{all}>"),
-            Node::Map { .. } => format!("[{all}][]"),
-            Node::List(_) | Node::Array { .. } | Node::Set { .. } => array(all),
-            _ if is_bigint(node) => "bigint".into(),
-            _ => "number".into(),
-        }
-    }
-
-    /// Returns an expression for the default of `node`, unless that comes from Rust code.
-    pub fn default(&self, node: &Node) -> Option<String> {
-        Some(match node {
-            Node::Unit | Node::Option(_) => "null".into(),
-            Node::Bool => "false".into(),
-            Node::String => "\"\"".into(),
-            Node::Char => "\"\\0\"".into(),
-            Node::Tuple(items) => {
-                let items: Option<Vec<_>> = items.iter().map(|item| self.default(item)).collect();
-                format!("[{}]", items?.join(", "))
-            }
-            Node::Array { len, .. } if is_bytes(node) => format!("new Uint8Array({len})"),
-            Node::Array { len, of } => format!(
-                "Array.from({{ length: {len} }}, (): {} => {})",
-                self.spelled(of),
-                self.default(of).filter(|_| *len <= 32)?
-            ),
-            Node::List(_) if is_bytes(node) => "new Uint8Array()".into(),
-            Node::Set { of: key, .. } | Node::Map { key, .. } if self.facts(key).is_primitive => {
-                format!("new {}()", self.spelled(node))
-            }
-            Node::List(_) | Node::Set { .. } | Node::Map { .. } => "[]".into(),
-            Node::Fixed(of) | Node::AtMost { of, .. } => self.default(of)?,
-            _ if is_bigint(node) => "0n".into(),
-            Node::F32 | Node::F64 => "0".into(),
-            _ => node.integer().map(|_| "0".into())?,
-        })
-    }
 }
 
-fn is_bigint(node: &Node) -> bool {
+pub fn is_bigint(node: &Node) -> bool {
     node.integer().is_some_and(|(_, bits)| bits > 32)
 }
 

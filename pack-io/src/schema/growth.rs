@@ -68,20 +68,7 @@ fn in_use(description: &Description) -> BTreeSet<usize> {
     }
     let (mut found, mut waiting) = (BTreeSet::new(), Vec::from([&description.root]));
     while let Some(node) = waiting.pop() {
-        match node {
-            Node::Option(of)
-            | Node::List(of)
-            | Node::Array { of, .. }
-            | Node::Set { of, .. }
-            | Node::AtMost { of, .. }
-            | Node::Checked { of, .. }
-            | Node::KeyedRows { key: of, .. } => waiting.push(of),
-            Node::Result { ok: a, err: b } | Node::Map { key: a, value: b, .. } => {
-                waiting.extend([&**a, &**b]);
-            }
-            Node::Tuple(items) => waiting.extend(items),
-            _ => {}
-        }
+        waiting.extend(node.parts());
         if let Node::Named(reference)
         | Node::Rows(reference)
         | Node::KeyedRows { rows: reference, .. } = node

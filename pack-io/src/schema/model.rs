@@ -376,6 +376,28 @@ impl Node {
         self
     }
 
+    /// Returns the types directly inside it, as the native format has them. It does not follow a name.
+    pub fn parts(&self) -> Vec<&Self> {
+        match self {
+            Self::Option(of)
+            | Self::List(of)
+            | Self::Fixed(of)
+            | Self::NonZero(of)
+            | Self::Array { of, .. }
+            | Self::Set { of, .. }
+            | Self::KeyedRows { key: of, .. }
+            | Self::AtMost { of, .. }
+            | Self::Known { native: of, .. }
+            | Self::Checked { of, .. }
+            | Self::ByHand { of, .. }
+            | Self::Held { of, .. } => Vec::from([&**of]),
+            Self::Result { ok: first, err: second }
+            | Self::Map { key: first, value: second, .. } => Vec::from([&**first, &**second]),
+            Self::Tuple(items) => items.iter().collect(),
+            _ => Vec::new(),
+        }
+    }
+
     /// Returns whether it is signed and its bits, if it is an integer.
     pub fn integer(&self) -> Option<(bool, u32)> {
         Some(match self {

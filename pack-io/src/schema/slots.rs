@@ -46,7 +46,7 @@ pub enum Role {
 
 /// Whether a message of `version` comes after a `change`. An unversioned type is at version 1.
 #[inline]
-fn has_reached(version: Option<u32>, change: Option<u32>) -> bool {
+pub(super) fn has_reached(version: Option<u32>, change: Option<u32>) -> bool {
     change.is_some_and(|change| change <= version.unwrap_or(1))
 }
 
@@ -96,6 +96,11 @@ impl Field {
     /// Returns the version that gave its field the next type, if it has an old one.
     pub fn until(&self) -> Option<u32> {
         self.digest_slot().and(self.retired)
+    }
+
+    /// Whether a message of `version` has a later type of its field too, and so a digest of this one.
+    pub(super) fn is_old(&self, version: Option<u32>) -> bool {
+        has_reached(version, self.until())
     }
 
     /// Returns the place of the slot that has its digest, if it has an old type.
@@ -201,6 +206,19 @@ impl Body {
                 (slot, present.get(&first).copied().unwrap_or(slot))
             }
         })
+    }
+
+    /// Returns the place of the slot that has the value of the field whose first slot is at `first`, in a
+    /// message of `version`. `is_edited` tells whether the old slot at a place no longer matches its digest.
+    pub(super) fn current(
+        &self,
+        first: usize,
+        version: Option<u32>,
+        is_edited: impl Fn(usize) -> bool,
+    ) -> usize {
+        self.stages(first)
+            .find(|(at, slot)| !slot.is_old(version) || is_edited(*at))
+            .map_or(first, |(at, _)| at)
     }
 
     /// Returns the slots of the types of the field whose first slot is at `first`, oldest first,

@@ -66,16 +66,13 @@ impl<'s> Checker<'s> {
 
         let (written, read) = (&lists.writer.present, &lists.reader.present);
         for (position, (written_slot, read_slot)) in written.iter().zip(read).enumerate() {
-            if self.identify(&lists, written_slot, read_slot).is_break() {
+            let at = read_slot.path(path);
+            if self.identify(&lists, written_slot, read_slot, &at).is_break() {
                 return;
             }
             let is_last = [written.len(), read.len()] == [position + 1; 2];
-            self.contents(
-                &lists,
-                written_slot,
-                read_slot,
-                if is_last { owner.tail } else { Tail::More },
-            );
+            let tail = if is_last { owner.tail } else { Tail::More };
+            self.contents(&lists, written_slot, read_slot, at, tail);
         }
         if let Some(unwritten) = read.get(written.len()) {
             self.lone(&lists, Lone::Unwritten(unwritten), owner.tail.overrun(), "");
@@ -90,15 +87,16 @@ impl<'s> Checker<'s> {
         lists: &Lists<'_, 's>,
         written: &Slot<'s>,
         read: &Slot<'s>,
+        at: &str,
     ) -> ControlFlow<()> {
-        let (at, versions) = (read.path(lists.path), lists.owner.versions);
+        let versions = lists.owner.versions;
         match Pairing::of((&lists.writer, written), (&lists.reader, read), versions) {
             Pairing::Same => {}
-            Pairing::Renamed => self.renamed(&at, written.label(), read.label()),
+            Pairing::Renamed => self.renamed(at, written.label(), read.label()),
             Pairing::RetiredTooEarly => {
                 let problem =
                     "it is `retired` as of a version that still wrote it, so its value is lost";
-                self.find(Verdict::Misreads, &at, problem, RETIRE);
+                self.find(Verdict::Misreads, at, problem, RETIRE);
             }
             Pairing::Discarded => {
                 self.dropped(
@@ -119,7 +117,7 @@ impl<'s> Checker<'s> {
                 );
                 self.find(
                     Verdict::Misreads,
-                    &at,
+                    at,
                     problem,
                     "Put the fields back in their old order.",
                 );
@@ -137,15 +135,21 @@ impl<'s> Checker<'s> {
             }
         }
         if let Some(problem) = self.other_history(written, read, versions) {
-            self.find(Verdict::Misreads, &at, problem, HISTORY);
+            self.find(Verdict::Misreads, at, problem, HISTORY);
             return ControlFlow::Break(());
         }
         ControlFlow::Continue(())
     }
 
     /// Compares what two slots of the same field hold.
-    fn contents(&mut self, lists: &Lists<'_, 's>, written: &Slot<'s>, read: &Slot<'s>, tail: Tail) {
-        let at = read.path(lists.path);
+    fn contents(
+        &mut self,
+        lists: &Lists<'_, 's>,
+        written: &Slot<'s>,
+        read: &Slot<'s>,
+        at: String,
+        tail: Tail,
+    ) {
         self.stand_ins(written, read, lists.owner, lists.relays, &at);
         let outer = self.within;
         let is_old_slot = written.kind != Kind::Digest && !written.is_newest && !written.retired;

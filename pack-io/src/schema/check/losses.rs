@@ -22,7 +22,7 @@ impl Checker<'_> {
         path: &str,
     ) {
         let (reader, versions) = (self.program(), owner.versions);
-        let reader_gave_it_up = read.unused_from.is_some() && read.unused_from <= versions.reader;
+        let reader_gave_it_up = read.has_ended(versions.reader);
         let reader_uses_it = read.is_newest && !reader_gave_it_up;
         let (problem, advice) = if reader_uses_it && written.retired && !written.fill {
             (

@@ -8,7 +8,7 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
 use crate::schema::model::{Body, Definition, Description, Field, Node};
-use crate::schema::slots::Role;
+use crate::schema::slots::{Role, has_reached};
 
 /// The versions of the two sides, or `None` for an unversioned type.
 #[derive(Clone, Copy)]
@@ -57,7 +57,7 @@ pub(super) struct Slot<'s> {
     pub(super) retired_from: Option<u32>,
     pub(super) fill: bool,
     /// The first version that no longer writes its value.
-    pub(super) unused_from: Option<u32>,
+    end: Option<u32>,
 }
 
 impl<'s> Slot<'s> {
@@ -76,7 +76,7 @@ impl<'s> Slot<'s> {
             retired: false,
             retired_from: None,
             fill: false,
-            unused_from: None,
+            end: None,
         }
     }
 
@@ -92,7 +92,12 @@ impl<'s> Slot<'s> {
 
     /// Returns the version that gave its field the next type, if both sides have reached that.
     pub(super) fn shared_until(&self, versions: Versions) -> Option<u32> {
-        self.until.filter(|until| Some(*until) <= versions.writer.min(versions.reader))
+        self.until.filter(|_| has_reached(versions.writer.min(versions.reader), self.until))
+    }
+
+    /// Whether `version` no longer writes its field's value.
+    pub(super) fn has_ended(&self, version: Option<u32>) -> bool {
+        has_reached(version, self.end)
     }
 
     /// Whether it takes any bytes in the message.
@@ -137,7 +142,7 @@ impl<'s> Slot<'s> {
                 _ if slot.first_slot(at) == at => Kind::First,
                 _ => Kind::Later,
             };
-            let is_old = slot.until().is_some() && slot.is_retired(version);
+            let is_old = slot.is_old(version);
             Self {
                 kind,
                 live: slot.is_live(version),
@@ -149,7 +154,7 @@ impl<'s> Slot<'s> {
                 retired: field.is_retired(version),
                 retired_from: field.retired,
                 fill: field.fill,
-                unused_from: field.end(),
+                end: field.end(),
                 ..Self::new(&slot.name, &slot.ty)
             }
         };
@@ -164,8 +169,7 @@ pub(super) fn mark_reused_names(older: &[Slot<'_>], version: Option<u32>, newer:
     let since: BTreeMap<&str, Option<u32>> =
         newer.iter().map(|slot| (&*slot.name, slot.since)).collect();
     let has_lost_its_name = |(old, new): &(&Slot<'_>, &Slot<'_>)| {
-        let is_given_up = new.unused_from.is_some()
-            && (new.unused_from > version || new.unused_from == old.unused_from);
+        let is_given_up = new.end.is_some() && (!new.has_ended(version) || new.end == old.end);
         is_given_up
             && old.since == new.since
             && since

@@ -1,7 +1,6 @@
 //! Finding the parts of a type that hand-written code reads.
 
 use alloc::collections::BTreeSet;
-use alloc::vec;
 use alloc::vec::Vec;
 
 use crate::schema::model::{Definition, Description, Node};
@@ -22,7 +21,7 @@ impl ByHand {
                 found.insert(core::ptr::from_ref(node));
                 pairs.push((node, of));
             } else {
-                pairs.extend(parts(node).into_iter().zip(parts(twin)));
+                pairs.extend(node.parts().into_iter().zip(twin.parts()));
             }
         }
         Self(found)
@@ -47,20 +46,4 @@ fn outermost(description: &Description) -> impl Iterator<Item = &Node> {
         }
     });
     fields.chain([&description.root])
-}
-
-fn parts(node: &Node) -> Vec<&Node> {
-    match node {
-        Node::Option(of)
-        | Node::List(of)
-        | Node::Array { of, .. }
-        | Node::Set { of, .. }
-        | Node::AtMost { of, .. }
-        | Node::Checked { of, .. } => vec![of],
-        Node::Result { ok: first, err: second } | Node::Map { key: first, value: second, .. } => {
-            vec![first, second]
-        }
-        Node::Tuple(items) => items.iter().collect(),
-        _ => Vec::new(),
-    }
 }

@@ -1,6 +1,6 @@
 //! Reading a message by a schema, into a tree that keeps each slot. Values are not checked.
 
-use alloc::collections::BTreeMap;
+use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec;
 use alloc::vec::Vec;
 
@@ -8,6 +8,7 @@ use super::value::{Form, Step, Value, put_sized};
 use crate::base::digest;
 use crate::base::varint::{self, Varint, unzigzag};
 use crate::schema::model::{Body, Column, Definition, Description, Node, Strategy, Variant};
+use crate::schema::slots::Role;
 
 const DEEPEST: usize = 200;
 const MOST_VALUES: usize = 1 << 20;
@@ -221,32 +222,36 @@ impl<'s, 'b> TreeReader<'s, 'b> {
         own: Option<u32>,
     ) -> Outcome<Vec<Value<'s>>> {
         let mut parts: Vec<Value<'s>> = Vec::new();
-        // By the place of each digest: the part that it is of, and what that part's bytes give.
-        let mut awaited = BTreeMap::new();
+        // By the place of each slot: its part, and the digest of its bytes if it is an old one.
+        let (mut places, mut edited) =
+            (BTreeMap::<_, (usize, Option<u32>)>::new(), BTreeSet::new());
         for (at, (slot, field)) in body.with_present().enumerate() {
             if !slot.is_live(version) {
                 continue;
             }
             let start = self.rest;
             let mut part = self.value(&slot.ty)?.at(Step::Field(body.name_of(slot)));
-            part.counts = !field.has_ended(version.max(own));
-            if let Some(place) = slot.digest_slot() {
-                let bytes = &start[..start.len() - self.rest.len()];
-                awaited.insert(place, (parts.len(), digest::of(bytes), slot.fill));
-            }
-            if let Some((older, digest, downgrades)) = awaited.remove(&at) {
-                let (newer, is_edited) = (parts.len() - 1, part.head != digest.to_le_bytes());
-                let is_current = parts[older].counts;
-                parts[older].counts = is_current && is_edited && downgrades;
-                parts[newer].counts = is_current && !is_edited;
+            let bytes = &start[..start.len() - self.rest.len()];
+            places.insert(at, (parts.len(), slot.is_old(version).then(|| digest::of(bytes))));
+            part.counts =
+                !field.has_ended(version.max(own)) && (slot.until().is_none() || slot.fill);
+            if let Role::Digest { of, .. } = slot.role
+                && let Some(&(older, Some(digest))) = places.get(&of)
+            {
+                let is_edited = part.head != digest.to_le_bytes();
+                edited.extend(is_edited.then_some(of));
                 let form =
                     if self.is_lost { part.form } else { Form::Digest { of: older, is_edited } };
                 part = Value { form, is_whole: false, counts: false, ..part };
             }
             parts.push(part);
         }
-        for (older, _, downgrades) in awaited.into_values() {
-            parts[older].counts &= downgrades;
+        for (first, _) in body.live_fields(version) {
+            let current = body.current(first, version, |at| edited.contains(&at));
+            let others = body.stages(first).filter(|(at, _)| *at != current);
+            for (part, _) in others.filter_map(|(at, _)| places.get(&at)) {
+                parts[*part].counts = false;
+            }
         }
         Ok(parts)
     }

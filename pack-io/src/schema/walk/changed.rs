@@ -5,6 +5,7 @@
 //! type with an envelope can have such a field. So no byte is skimmed twice, however deep it lies.
 
 use alloc::vec::Vec;
+use core::cmp::Ordering;
 use core::ops::Range;
 
 use super::{Input, Place, Slot, Standing, Stored, Visitor, Walker};
@@ -71,18 +72,19 @@ impl<'s> Layout<'s> {
         message[self.digest_of(slot)?].first_chunk().copied().map(u32::from_le_bytes)
     }
 
-    /// Finds each field's current slot: the oldest that has been edited, or else the newest.
+    /// Gives each slot its standing: those before its field's current one were downgraded from that.
     fn judge(&mut self, message: &[u8]) {
         for (first, _) in self.fields().filter(|(_, field)| field.role != Role::Plain) {
-            let mut is_found = false;
-            for (at, slot) in self.stages(first) {
-                let bytes = &message[self.sites[at].bytes.clone()];
-                self.sites[at].standing = match self.recorded(slot, message) {
-                    _ if is_found => Standing::Stale,
-                    Some(recorded) if recorded == digest::of(bytes) => Standing::Downgraded,
-                    _ => Standing::Current,
+            let current = self.body.current(first, self.version, |at| {
+                let digest = digest::of(&message[self.sites[at].bytes.clone()]);
+                self.recorded(&self.body.0[at], message) != Some(digest)
+            });
+            for (at, _) in self.stages(first) {
+                self.sites[at].standing = match at.cmp(&current) {
+                    Ordering::Less => Standing::Downgraded,
+                    Ordering::Equal => Standing::Current,
+                    Ordering::Greater => Standing::Stale,
                 };
-                is_found |= self.sites[at].standing == Standing::Current;
             }
         }
     }
