@@ -90,6 +90,11 @@ pub(crate) fn borrows_forever(ty: &Type) -> bool {
         && any_token(ty.to_token_stream(), &|_, token| is_punct(Some(token), '&'))
 }
 
+/// Whether there are any type or const parameters.
+pub(crate) fn has_parameters(generics: &Generics) -> bool {
+    generics.params.len() > generics.lifetimes().count()
+}
+
 /// Whether `ty` names a type or const parameter.
 pub(crate) fn is_generic(ty: &Type, generics: &Generics) -> bool {
     let types = generics.type_params().map(|param| &param.ident);

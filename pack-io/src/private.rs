@@ -43,7 +43,7 @@ pub mod batch {
 
     /// The trait that `Written` falls back to.
     pub mod fallback {
-        pub use crate::codec::decode::probe::OrUnwritten as _;
+        pub use crate::codec::decode::probe::{OrUnderived as _, OrUnwritten as _};
     }
 }
 

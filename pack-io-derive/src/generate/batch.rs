@@ -17,9 +17,13 @@ pub(crate) fn batch(container: &Container<'_>) -> TokenStream {
         Some(target) => each(converted(container, target)),
         None => in_envelope(container),
     };
-    let whole = each(quote!(__private::batch::Columns::whole(__to, |__out| {
-        __private::batch::Written::<Self>::put(__value, __out)
-    });));
+    let whole = each(natively(&quote!(Self), quote!(__value)));
+    // A generic type may have a hand-written `Serialize` with bounds that this impl lacks, and so
+    // cannot see. Only another derive shows that its fields are its bytes.
+    let refusal = bounds::has_parameters(container.generics).then(|| {
+        let kind = format!("`{}`, a generic type with no derived `Serialize`, outside a `whole` field", container.name());
+        quote!(else if !(Self::__SERIALIZE_IS_DERIVED || Self::__VIEW_IS_DERIVED) { __private::batch::Columns::cannot_carry(__to, #kind); })
+    });
     start(container).finish(quote! {
         #[inline]
         fn __gather<'__r, __R>(
@@ -30,7 +34,7 @@ pub(crate) fn batch(container: &Container<'_>) -> TokenStream {
             use __private::batch::fallback::*;
             if <__private::batch::Written<Self>>::IS_BY_HAND {
                 #whole
-            } else {
+            } #refusal else {
                 #gather
             }
         }
@@ -123,12 +127,13 @@ fn in_envelope(container: &Container<'_>) -> TokenStream {
     let keepers: Vec<_> = keepers.collect();
     let (keeps, bare) = match keepers.is_empty() {
         true => (quote!(|_| false), quote!(|_, _| {})),
-        false => (
-            quote!(|__row| match __get(__row) { #(#keepers)* _ => false }),
-            quote!(|__row, __to| __private::batch::Columns::whole(__to, |__out| {
-                __private::batch::Written::<Self>::put(__get(__row), __out)
-            })),
-        ),
+        false => {
+            let add = natively(&quote!(Self), quote!(__get(__row)));
+            (
+                quote!(|__row| match __get(__row) { #(#keepers)* _ => false }),
+                quote!(|__row, __to| { #add }),
+            )
+        }
     };
     quote!(__private::batch::Columns::versioned(__to, #version, __rows, #keeps, #bare, |__rows, __to| { #body });)
 }
@@ -206,6 +211,11 @@ fn whole(write: TokenStream) -> TokenStream {
     quote!(__private::batch::Columns::whole(__to, |__out| { let __run = __private::Out::run(__out); __private::Run::end(#write) });)
 }
 
+/// Returns a statement that adds the native bytes of the `ty` that `borrow` borrows.
+fn natively(ty: &impl ToTokens, borrow: TokenStream) -> TokenStream {
+    quote!(__private::batch::Columns::whole(__to, |__out| __private::batch::Written::<#ty>::put(#borrow, __out));)
+}
+
 /// Has `add` note the columns of an old slot, and adds the digest that follows a later one.
 fn with_digest(slot: Slot<'_>, add: TokenStream) -> TokenStream {
     let digest = slot.replaces().map(|_| {
@@ -254,8 +264,7 @@ fn add_slot(
     {
         whole(write::write_field(field, quote!(#value)))
     } else {
-        let (wire, on_wire) = (field.wire_type(), field.on_wire(quote!(#value)));
-        quote!(__private::batch::Columns::whole(__to, |__out| __private::batch::Written::<#wire>::put(#on_wire, __out));)
+        natively(&field.wire_type(), field.on_wire(quote!(#value)))
     };
     let ty = field.ty;
     quote!({ let #value: &#ty = #borrow; #add })

@@ -41,7 +41,7 @@ pub(crate) fn serialize(container: &Container<'_>) -> TokenStream {
         quote!(Writes),
         &|ty| quote!(<#ty as __pack_io::Serialize>::__WRITES),
     );
-    start(container).finish(serialize_method(
+    start(container).marked(quote!(__SERIALIZE_IS_DERIVED)).finish(serialize_method(
         shape,
         container.attrs.target().map_or_else(
             || quote!(#admit let __run = __private::Out::run(__out); __private::Run::end(#body)),

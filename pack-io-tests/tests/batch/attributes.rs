@@ -78,6 +78,34 @@ fn a_hand_written_impl_decides_the_bytes() {
 }
 
 #[test]
+fn a_generic_type_is_refused_unless_its_bytes_are_known() {
+    #[derive(pack_io::Batch)]
+    struct Swapped<T>(T, T);
+    impl<T: Serialize> Serialize for Swapped<T> {
+        fn serialize<E: pack_io::Encode + ?Sized>(&self, encoder: &mut E) -> pack_io::Result<()> {
+            (&self.1, &self.0).serialize(encoder)
+        }
+    }
+    #[derive(Serialize, pack_io::Batch)]
+    struct Holder<T: Serialize>(T, #[pack_io(whole)] Swapped<T>);
+    #[derive(pack_io::Batch)]
+    struct Bounded<T: Serialize>(T, T);
+    impl<T: Serialize> Serialize for Bounded<T> {
+        fn serialize<E: pack_io::Encode + ?Sized>(&self, encoder: &mut E) -> pack_io::Result<()> {
+            self.1.serialize(encoder)
+        }
+    }
+
+    let error = pack_io::batch::encode(&vec![Swapped(1_u8, 2)]).unwrap_err();
+    assert_eq!(
+        error.to_string(),
+        "a batch has no encoding for `Swapped`, a generic type with no derived `Serialize`, outside a `whole` field"
+    );
+    crate::stands_for(&vec![Holder(0_u8, Swapped(1, 2))]);
+    crate::stands_for(&vec![Bounded(1_u8, 2)]);
+}
+
+#[test]
 fn whole_and_with() {
     batch_types! {
         struct Mixed {

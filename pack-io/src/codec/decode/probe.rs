@@ -189,3 +189,14 @@ pub trait OrUnwritten<T: ?Sized> {
 
 #[cfg(feature = "batch")]
 impl<T: ?Sized> OrUnwritten<T> for Written<T> {}
+
+/// Where a generic type falls back to, unless a derive has given it one of these constants.
+#[cfg(feature = "batch")]
+#[allow(missing_docs)]
+pub trait OrUnderived {
+    const __SERIALIZE_IS_DERIVED: bool = false;
+    const __VIEW_IS_DERIVED: bool = false;
+}
+
+#[cfg(feature = "batch")]
+impl<T: ?Sized> OrUnderived for T {}

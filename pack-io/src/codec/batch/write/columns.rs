@@ -158,6 +158,11 @@ impl Columns<'_> {
         self.fail(SerialError::InvalidValue { kind });
     }
 
+    /// Fails the batch, since the bytes of this `kind` of value are not known.
+    pub fn cannot_carry(&mut self, kind: &'static str) {
+        self.fail(SerialError::Unsupported { kind, format: "a batch" });
+    }
+
     /// Returns the place of the next column.
     #[inline(always)]
     pub fn place(&self) -> usize {
