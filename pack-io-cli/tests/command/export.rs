@@ -287,7 +287,7 @@ fn everything(is_first: bool, payment: Payment) -> Everything {
 }
 
 #[test]
-#[ignore = "needs Python with duckdb and pyarrow, which .ci/run installs"]
+#[ignore = "needs Python with duckdb and pyarrow, which scripts/check-parquet installs"]
 fn duckdb_and_pyarrow_read_the_same_values() {
     let records = [
         everything(true, Payment::Card { last_digits: 1234 }),

@@ -44,6 +44,24 @@ fn plain_values_go_straight_to_the_heap() {
 }
 
 #[test]
+fn a_deque_that_wraps_around_is_not_turned_on_the_stack() {
+    #[derive(Deserialize)]
+    struct Fixed(#[pack_io(fixed)] VecDeque<[u16; 3 * MIB / 2]>);
+
+    fn check<T: Deserialize, E>(deque: fn(&mut T) -> &mut VecDeque<E>, last: fn(&E) -> u8) {
+        let mut place: T = decode(&[vec![2], vec![1; 6 * MIB]].concat()).unwrap();
+        deque(&mut place).rotate_left(1);
+        assert_eq!(deque(&mut place).as_slices().1.len(), 1);
+        decode_in_place(&[vec![1], vec![7; 3 * MIB]].concat(), &mut place).unwrap();
+        assert_eq!(Vec::from_iter(deque(&mut place).iter().map(last)), [7]);
+    }
+    isolated(|| {
+        check::<VecDeque<[u8; 3 * MIB]>, _>(|deque| deque, |array| array[3 * MIB - 1]);
+        check::<Fixed, _>(|fixed| &mut fixed.0, |array| array[3 * MIB / 2 - 1] as u8);
+    });
+}
+
+#[test]
 fn a_boxed_array_is_read_an_element_at_a_time() {
     isolated(|| {
         check::<Box<[u128; MIB / 8]>>(&[], MIB / 8, |array| array[MIB / 8 - 1] as u8);
