@@ -46,7 +46,7 @@ fn plain_values_go_straight_to_the_heap() {
 #[test]
 fn a_deque_that_wraps_around_is_not_turned_on_the_stack() {
     #[derive(Deserialize)]
-    struct Fixed(#[pack_io(fixed)] VecDeque<[u16; 3 * MIB / 2]>);
+    struct Fixed(#[pack_io(fixed)] VecDeque<[u8; 3 * MIB]>);
 
     fn check<T: Deserialize, E>(deque: fn(&mut T) -> &mut VecDeque<E>, last: fn(&E) -> u8) {
         let mut place: T = decode(&[vec![2], vec![1; 6 * MIB]].concat()).unwrap();
@@ -57,7 +57,7 @@ fn a_deque_that_wraps_around_is_not_turned_on_the_stack() {
     }
     isolated(|| {
         check::<VecDeque<[u8; 3 * MIB]>, _>(|deque| deque, |array| array[3 * MIB - 1]);
-        check::<Fixed, _>(|fixed| &mut fixed.0, |array| array[3 * MIB / 2 - 1] as u8);
+        check::<Fixed, _>(|fixed| &mut fixed.0, |array| array[3 * MIB - 1]);
     });
 }
 
