@@ -19,10 +19,10 @@ pub(crate) fn batch(container: &Container<'_>) -> TokenStream {
     };
     let whole = each(natively(&quote!(Self), quote!(__value)));
     // A generic type may have a hand-written `Serialize` with bounds that this impl lacks, and so
-    // cannot see. Only another derive shows that its fields are its bytes.
+    // cannot see. Only a derived one shows that its fields are its bytes.
     let refusal = bounds::has_parameters(container.generics).then(|| {
         let kind = format!("`{}`, a generic type with no derived `Serialize`, outside a `whole` field", container.name());
-        quote!(else if !(Self::__SERIALIZE_IS_DERIVED || Self::__VIEW_IS_DERIVED) { __private::batch::Columns::cannot_carry(__to, #kind); })
+        quote!(else if !Self::__SERIALIZE_IS_DERIVED { __private::batch::Columns::cannot_carry(__to, #kind); })
     });
     start(container).finish(quote! {
         #[inline]

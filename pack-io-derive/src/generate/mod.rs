@@ -115,18 +115,6 @@ impl<'a> Impl<'a> {
         }
     }
 
-    /// Gives a generic type the constant `name`, by which its `Batch` impl knows of this derive.
-    fn marked(mut self, name: TokenStream) -> Self {
-        let (ident, generics) = (self.container.ident, self.container.generics);
-        if cfg!(feature = "batch") && bounds::has_parameters(generics) {
-            let (params, arguments, clause) = generics.split_for_impl();
-            self.beside.extend(quote! {
-                impl #params #ident #arguments #clause { const #name: __private::bool = true; }
-            });
-        }
-        self
-    }
-
     /// Returns the impl with `items` in it.
     fn finish(self, items: TokenStream) -> TokenStream {
         let Self { container, derive, generics, name, predicates, beside } = self;

@@ -100,7 +100,7 @@ pub(crate) fn view(container: &Container<'_>) -> TokenStream {
     let items = view_method(&input, with_probes(shape), with_probes(read));
     let version = declared_version(container, quote!(__VIEW_VERSION));
     let row = row_method(reading, quote!(__view_row), &input);
-    block.marked(quote!(__VIEW_IS_DERIVED)).finish(quote!(#items #version #row))
+    block.finish(quote!(#items #version #row))
 }
 
 /// Returns the method `name`, which reads from a batch, if this build has those. It is not left to

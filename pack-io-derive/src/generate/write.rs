@@ -7,6 +7,7 @@ use super::{
     Impl, binding, converted, default_of, facts, literal, optional, serde_calls, was, with_module,
 };
 use crate::attr::{Derive, Given, Side, number};
+use crate::bounds;
 use crate::model::{Body, Container, Data, Field, Style, Variant};
 
 pub(crate) fn serialize(container: &Container<'_>) -> TokenStream {
@@ -41,13 +42,24 @@ pub(crate) fn serialize(container: &Container<'_>) -> TokenStream {
         quote!(Writes),
         &|ty| quote!(<#ty as __pack_io::Serialize>::__WRITES),
     );
-    start(container).marked(quote!(__SERIALIZE_IS_DERIVED)).finish(serialize_method(
+    let mut block = start(container);
+    block.beside.extend(mark_as_derived(container));
+    block.finish(serialize_method(
         shape,
         container.attrs.target().map_or_else(
             || quote!(#admit let __run = __private::Out::run(__out); __private::Run::end(#body)),
             |target| converted::write(container, target),
         ),
     ))
+}
+
+/// Returns the constant by which a generic type's `Batch` impl knows that its `Serialize` is derived.
+fn mark_as_derived(container: &Container<'_>) -> Option<TokenStream> {
+    let (ident, (params, arguments, clause)) =
+        (container.ident, container.generics.split_for_impl());
+    (cfg!(feature = "batch") && bounds::has_parameters(container.generics)).then(|| {
+        quote!(impl #params #ident #arguments #clause { const __SERIALIZE_IS_DERIVED: __private::bool = true; })
+    })
 }
 
 pub(super) fn start<'a>(container: &'a Container<'a>) -> Impl<'a> {

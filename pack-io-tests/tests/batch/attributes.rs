@@ -79,7 +79,7 @@ fn a_hand_written_impl_decides_the_bytes() {
 
 #[test]
 fn a_generic_type_is_refused_unless_its_bytes_are_known() {
-    #[derive(pack_io::Batch)]
+    #[derive(DeserializeView, pack_io::Batch)]
     struct Swapped<T>(T, T);
     impl<T: Serialize> Serialize for Swapped<T> {
         fn serialize<E: pack_io::Encode + ?Sized>(&self, encoder: &mut E) -> pack_io::Result<()> {
@@ -198,15 +198,22 @@ fn conversions() {
 fn a_view_needs_no_other_derives() {
     #[derive(DeserializeView, Batch, Debug, PartialEq)]
     #[pack_io(version = 1)]
-    struct Node<'a, T> {
+    struct Node<'a> {
         name: &'a str,
-        weight: T,
+        weight: u8,
     }
+    #[derive(DeserializeView, Batch, Debug, PartialEq)]
+    #[pack_io(version = 1)]
+    struct Generic<'a, T>(&'a str, T);
     #[derive(DeserializeView, Batch, Debug, PartialEq)]
     struct Tree<'a>(&'a str, Vec<Tree<'a>>);
 
-    let nodes = vec![Node { name: "a", weight: 1_u8 }];
-    assert_eq!(batch::decode_view(&batch::encode(&nodes).unwrap()), Ok(nodes));
-    let error = batch::encode(&Tree("a", Vec::new())).unwrap_err();
-    assert!(error.to_string().contains("`Serialize`"), "{error}");
+    let nodes = vec![Node { name: "a", weight: 1 }];
+    let bytes = batch::encode(&nodes).unwrap();
+    assert_eq!(batch::decode_view(&bytes), Ok(nodes));
+    assert_eq!(batch::decode_view(&bytes), Ok(vec![Generic("a", 1_u8)]));
+    for refused in [batch::encode(&Tree("a", Vec::new())), batch::encode(&Generic("a", 1_u8))] {
+        let error = refused.unwrap_err();
+        assert!(error.to_string().contains("`Serialize`"), "{error}");
+    }
 }

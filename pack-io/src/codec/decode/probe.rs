@@ -190,12 +190,11 @@ pub trait OrUnwritten<T: ?Sized> {
 #[cfg(feature = "batch")]
 impl<T: ?Sized> OrUnwritten<T> for Written<T> {}
 
-/// Where a generic type falls back to, unless a derive has given it one of these constants.
+/// Where a generic type falls back to, unless the derive of `Serialize` has given it this constant.
 #[cfg(feature = "batch")]
 #[allow(missing_docs)]
 pub trait OrUnderived {
     const __SERIALIZE_IS_DERIVED: bool = false;
-    const __VIEW_IS_DERIVED: bool = false;
 }
 
 #[cfg(feature = "batch")]

@@ -33,9 +33,9 @@ use core::marker::PhantomData;
 
 /// Derives [`Batch`](trait@Batch). It takes the attributes of `Serialize`.
 ///
-/// A type whose `Serialize` is hand-written is stored whole. If it is also generic, encoding may refuse
-/// it with [`SerialError::Unsupported`]: mark the field that holds it `#[pack_io(whole)]`. Always do so if
-/// such a generic type derives `DeserializeView`, since its `Serialize` may then be overlooked.
+/// A type whose `Serialize` is hand-written is stored whole. If a type has type or const parameters and
+/// does not derive `Serialize`, encoding may refuse it with [`SerialError::Unsupported`]. Derive that, or
+/// mark the field that holds it `#[pack_io(whole)]`.
 pub use pack_io_derive::Batch;
 
 use crate::codec::batch::read;
