@@ -418,3 +418,44 @@ fn the_cells_of_a_table_are_sampled() {
         Log { lines: vec![line(1), line(2), line(9)], by_id: [(1, line(1)), (2, line(1))].into() };
     expect(warnings::<Log<u8>, Log<u8>>(|guard| guard.sample(encode(&log).unwrap())), &[]);
 }
+
+#[test]
+fn an_earlier_conversion_that_was_left_for_the_old_unit() {
+    macro_rules! units {
+        ($($module:ident $factor:literal),*) => {$(
+            mod $module {
+                pub fn upgrade(old: u32) -> pack_io::Result<u32> {
+                    old.checked_mul($factor).ok_or(pack_io::SerialError::IntegerOutOfRange)
+                }
+
+                pub fn downgrade(new: &u32) -> pack_io::Result<u32> {
+                    Ok(new / $factor)
+                }
+            }
+        )*};
+    }
+    units!(tens 10, hundreds 100, thousands 1000);
+    types! {
+        #[pack_io(version = 2)]
+        struct Cents { #[pack_io(was(type = "u32", until = 2, with = "hundreds"))] price: u32 }
+        #[pack_io(version = 3)]
+        struct Careless {
+            #[pack_io(was(type = "u32", until = 2, with = "hundreds"), was(type = "u32", until = 3, with = "tens"))]
+            price: u32,
+        }
+        #[pack_io(version = 3)]
+        struct Mills {
+            #[pack_io(was(type = "u32", until = 2, with = "thousands"), was(type = "u32", until = 3, with = "tens"))]
+            price: u32,
+        }
+    }
+
+    let real = |guard: Guard| guard.sample(encode(&Cents { price: 250 }).unwrap());
+    expect(warnings::<Cents, Mills>(real), &[]);
+    expect(
+        warnings::<Cents, Careless>(real),
+        &[
+            "Cents.price: programs that know only an older type get another value: in a sample, 2 came back as 25",
+        ],
+    );
+}

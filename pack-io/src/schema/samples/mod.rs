@@ -153,7 +153,7 @@ impl<'s> Trial<'s> {
     }
 
     fn read(&self, node: &'s Node, bytes: &[u8]) -> Result<Value<'s>, &'static str> {
-        read::read(self.old, node, bytes, self.any_order)
+        read::read(self.old, node, bytes, self.any_order, false)
     }
 
     fn seeded(&mut self, node: &'s Node) -> Result<Value<'s>, &'s Node> {
@@ -262,7 +262,12 @@ impl<'s> Trial<'s> {
         }
         for written in [&first].into_iter().chain((second != first).then_some(&second)) {
             match self.read(&self.old.root, written) {
-                Ok(after) => self.compare(message, &after),
+                Ok(after) => {
+                    self.compare(message, &after);
+                    if is_real {
+                        self.compare_old_slots(bytes, &after);
+                    }
+                }
                 Err(error) => {
                     let problem = format!(
                         "the old schema cannot read what the new program writes for {}: {error}",
@@ -339,6 +344,25 @@ impl<'s> Trial<'s> {
             } else {
                 self.changes.entry(path).or_insert((warning, 0)).1 += 1;
             }
+        }
+    }
+
+    /// Only a message that the released program wrote shows what its `was` conversions did. The type's
+    /// own may undo each other and still be wrong, as when they are for a unit that the field no longer has.
+    fn compare_old_slots(&mut self, bytes: &[u8], after: &Value<'s>) {
+        let Ok(message) = read::read(self.old, &self.old.root, bytes, self.any_order, true) else {
+            return;
+        };
+        for (route, new) in message.changes(after) {
+            let (path, old) = message.find(&route);
+            let (old, new) = (old.example(), new.map_or("nothing".into(), Value::example));
+            self.changes.entry(path.clone()).or_insert_with(|| {
+                let problem = format!(
+                    "programs that know only an older type get another value: in a sample, {old} came back as {new}"
+                );
+                let advice = "Each `was` converts directly to and from the present type. If that has changed its unit or meaning, change the earlier conversions too.";
+                (Warning { direction: Direction::OldReadsNew, path, problem, advice: advice.into() }, 0)
+            });
         }
     }
 

@@ -17,14 +17,23 @@ const CUT: &str = "it ends inside a value";
 type Outcome<T> = Result<T, &'static str>;
 
 /// Reads the value of type `node` that is the whole of `bytes`. With `any_order`, lists are as sets.
+/// With `old_slots`, what a field with `was` holds for older programs counts too.
 pub(super) fn read<'s>(
     description: &'s Description,
     node: &'s Node,
     bytes: &[u8],
     any_order: bool,
+    old_slots: bool,
 ) -> Outcome<Value<'s>> {
-    let mut reader =
-        TreeReader { description, any_order, rest: bytes, is_lost: false, depth: 0, values: 0 };
+    let mut reader = TreeReader {
+        description,
+        any_order,
+        old_slots,
+        rest: bytes,
+        is_lost: false,
+        depth: 0,
+        values: 0,
+    };
     let value = reader.value(node)?;
     if reader.is_lost || reader.rest.is_empty() { Ok(value) } else { Err("it has bytes left over") }
 }
@@ -32,6 +41,7 @@ pub(super) fn read<'s>(
 struct TreeReader<'s, 'b> {
     description: &'s Description,
     any_order: bool,
+    old_slots: bool,
     rest: &'b [u8],
     /// Set from a value of unknown length until the end of the body that holds it.
     is_lost: bool,
@@ -248,7 +258,9 @@ impl<'s, 'b> TreeReader<'s, 'b> {
         }
         for (first, _) in body.live_fields(version) {
             let current = body.current(first, version, |at| edited.contains(&at));
-            let others = body.stages(first).filter(|(at, _)| *at != current);
+            let others = body
+                .stages(first)
+                .filter(|(at, _)| *at > current || (*at < current && !self.old_slots));
             for (part, _) in others.filter_map(|(at, _)| places.get(&at)) {
                 parts[*part].counts = false;
             }
