@@ -25,7 +25,7 @@ pub(super) fn shape(
     if is_converted {
         return quote!(__private::Shape::CONVERTED);
     }
-    let version = container.version();
+    let (version, is_read) = (container.version(), direction.to_string() == "Reads");
     let list = |body: &Body<'_>| {
         let each = body.written(version).map(|field| {
             if field.attrs.with.is_some()
@@ -48,6 +48,11 @@ pub(super) fn shape(
                 false => quote!(__private::Facts::former(__private::Shape::<#ty, __private::#direction>::facts(&#shape))),
             }
         });
+        let histories = body.fields.iter().filter_map(|Field { ty, attrs, .. }| {
+            let (has_was, has_retired) = (!attrs.was.is_empty(), attrs.retired.is_some());
+            (is_read && (has_was || has_retired))
+                .then(|| quote!(__private::Facts::history::<#ty>(#has_was, #has_retired)))
+        });
         let is_lost = |field: &Field<'_>| {
             // A message that is passed on may be of a version that has dropped the slot.
             let may_be_dropped = body.unknown().is_some() && field.attrs.deprecated.is_some();
@@ -59,7 +64,7 @@ pub(super) fn shape(
         let is_irregular =
             body.any_joint().is_some() || body.fields.iter().any(|field| field.attrs.writing.skip);
         let irregular = is_irregular.then(|| quote!(__private::Facts::UNKNOWN,));
-        quote!(&[#(#each,)* #(#formers,)* #kept #irregular #lost])
+        quote!(&[#(#each,)* #(#formers,)* #(#histories,)* #kept #irregular #lost])
     };
     let mut facts = match &container.data {
         Data::Struct(body) if version.is_none() && body.fields.iter().all(may_be_plain) => {
@@ -83,10 +88,22 @@ pub(super) fn shape(
     if let Some(version) = version {
         facts = quote!(__private::Facts::versioned(#facts, #version));
     }
+    if let copies @ 1.. = extra_copies(container) {
+        facts = quote!(__private::Facts::copied(#facts, #copies));
+    }
     quote!({
         let __facts = #facts;
         unsafe { __private::Shape::assume(__facts) }
     })
+}
+
+/// Returns how many more copies of the whole value a debug build of its reader has than usual: for
+/// `upgrade`, and one for each field that it may take from a default of the whole.
+fn extra_copies(container: &Container<'_>) -> usize {
+    let attrs = &container.attrs;
+    let is_defaulted = |field: &&&Field<'_>| attrs.defaults.is_some() && field.may_default();
+    container.fields().iter().filter(is_defaulted).count()
+        + if attrs.upgrade.is_some() { 5 } else { 0 }
 }
 
 /// Whether `ty` could be one type here and another in the field or the method, and so proves

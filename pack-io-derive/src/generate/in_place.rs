@@ -38,13 +38,15 @@ impl Reading<'_> {
                         Self::#ident { #(#members: #bindings),* } if #exists __private::Reader::tag_is::<__F>(__reader, #index) => #refill,
                     }
                 });
-                let anew = match self.container.version() {
-                    Some(_) => self.value(),
-                    None => quote!(__private::Reader::owned::<__F, Self>(__reader)),
+                let (method, anew) = match self.container.version() {
+                    Some(_) => (quote!(rebuild), self.value()),
+                    None => {
+                        (quote!(replace), quote!(__private::Reader::owned::<__F, Self>(__reader)))
+                    }
                 };
                 quote!(match self {
                     #(#arms)*
-                    _ => __private::Reader::replace::<Self>(__reader, self, |__reader| #anew),
+                    _ => __private::Reader::#method::<Self>(__reader, self, |__reader| #anew),
                 })
             }
         })

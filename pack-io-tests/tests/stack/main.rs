@@ -12,4 +12,6 @@ mod encoding;
 mod fitting;
 mod large_values;
 mod recursion;
+#[cfg(any(target_os = "linux", target_vendor = "apple", windows))]
+mod sweep;
 mod switching;

@@ -7,7 +7,7 @@ use crate::Serialize;
 use crate::codec::decode::{Frame, Keyed, Owned, is_large};
 use crate::codec::encode::writes_keyed;
 use crate::codec::format::LengthOf;
-use crate::codec::raw::Shape;
+use crate::codec::raw::{ReadResult, Reader, Shape};
 
 writes!([T: Serialize] Vec<T>, Shape::at_least(1), |items, out| out.seq(items),
     equal bytes if T::__EQUAL_BYTES);
@@ -49,7 +49,7 @@ reads!([T] for LinkedList<T>, Shape::at_least(1), |reader| {
     let min = const { shape!(T).facts().min(F::COMPACT) };
     let memory = linked_memory::<T>(count);
     reader.gather(count, min, memory, |_| Self::new(), |reader, list| {
-        reader.with_stack_for::<T, ()>(Frame::holding::<T>(8, 2), |reader| {
+        reader.with_stack_for::<T, ()>(Frame::holding::<T>(9, 2), |reader| {
             read!(reader, T).map(|item| list.push_back(item))
         })
     })
@@ -70,8 +70,14 @@ reads!([T] for BinaryHeap<T> where [T: Ord], Shape::at_least(1), |reader| {
     if reader.config.canonical && (1..items.len()).any(|at| items[at] > items[(at - 1) / 2]) {
         reader.refuse_if_canonical("a heap is not in heap order")?;
     }
-    Ok(items.into())
-}, rows |row| cells!(row, reader, Vec<T>).map(BinaryHeap::from));
+    heap(items, reader)
+}, rows |row| heap(cells!(row, reader, Vec<T>)?, reader));
+
+/// Puts `items` in heap order, which moves them by way of the stack if there are several.
+fn heap<T: Ord>(items: Vec<T>, reader: &mut Reader<'_, '_>) -> ReadResult<BinaryHeap<T>> {
+    let frame = if items.len() > 1 { Frame::moving::<T>() } else { Frame::holding::<T>(0, 2) };
+    reader.with_stack_for::<T, _>(frame, |_| Ok(items.into()))
+}
 
 /// What a B-tree of `count` entries of type `E` takes: nodes of 11, which are half full when
 /// keys come in order.
@@ -80,9 +86,12 @@ pub(crate) fn tree_memory<E>(count: usize) -> usize {
     nodes.saturating_mul(size_of::<E>().saturating_mul(11).saturating_add(16))
 }
 
-/// A B-tree that splits a node passes the entry through many more frames.
-const fn tree_copies(count: usize) -> (usize, usize) {
-    if count <= 11 { (15, 2) } else { (32, 6) }
+/// Every entry but the first passes through the many frames that can split a node.
+const fn tree_frame<K, V>(count: usize) -> Frame {
+    match count {
+        ..=1 => Frame::holding::<(K, V)>(15, 3).and(Frame::holding::<K>(1, 2)),
+        _ => Frame::holding::<(K, V)>(32, 6).and(Frame::holding::<K>(1, 3)),
+    }
 }
 
 impl<K: Ord, V> Keyed<K, V> for BTreeMap<K, V> {
@@ -90,8 +99,8 @@ impl<K: Ord, V> Keyed<K, V> for BTreeMap<K, V> {
         tree_memory::<(K, V)>(count)
     }
 
-    fn copies(count: usize) -> (usize, usize) {
-        tree_copies(count)
+    fn frame(count: usize) -> Frame {
+        tree_frame::<K, V>(count)
     }
 
     fn with_room(_: usize) -> Self {
@@ -112,8 +121,8 @@ impl<K: Ord> Keyed<K, ()> for BTreeSet<K> {
         tree_memory::<K>(count)
     }
 
-    fn copies(count: usize) -> (usize, usize) {
-        tree_copies(count)
+    fn frame(count: usize) -> Frame {
+        tree_frame::<K, ()>(count)
     }
 
     fn with_room(_: usize) -> Self {

@@ -104,7 +104,7 @@ reads!([T, U] for Result<T, U>, Shape::at_least(1), |reader| {
         None => Native.read_result(reader)?,
         Some(rules) => rules.read_result(reader)?,
     };
-    Ok(if is_err { Err(read!(reader, U)?) } else { Ok(read!(reader, T)?) })
+    if is_err { read!(reader, U).map(Err) } else { read!(reader, T).map(Ok) }
 }, rows |row| match row.choice(false, reader)? {
     (0, ok) => ok.fields(false, reader, |row, reader| cells!(row, reader, T)).map(Ok),
     (1, error) => error.fields(false, reader, |row, reader| cells!(row, reader, U)).map(Err),

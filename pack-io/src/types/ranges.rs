@@ -15,7 +15,7 @@ macro_rules! range {
             })?
             out.admit(stringify!($ty)).run()$(.put::<T>($get))+.end()
         });
-        reads!([T] for $ty<T>, Shape::at_least(0), |reader| {
+        reads!([T] for $ty<T>, Shape::at_least(0).copied(1), |reader| {
             reader.admit::<F>(stringify!($ty))?;
             $(let $end = read!(reader, T)?;)+
             Ok($make)

@@ -1,5 +1,7 @@
 //! What a map or set must offer in order to be read.
 
+use super::Frame;
+
 /// A map from `K` to `V`, or with `V = ()` a set.
 pub trait Keyed<K, V> {
     /// Whether a format that sorts keys sorts this collection's.
@@ -7,11 +9,10 @@ pub trait Keyed<K, V> {
 
     /// Estimates the memory that `count` entries take.
     fn memory(count: usize) -> usize;
-    /// Estimates how many copies of an entry are on the stack while one of `count` is added, in a
-    /// debug build and in an optimized one.
+    /// Estimates the stack that it takes to add one of `count` entries.
     #[inline(always)]
-    fn copies(_count: usize) -> (usize, usize) {
-        (10, 3)
+    fn frame(_count: usize) -> Frame {
+        Frame::holding::<(K, V)>(10, 3)
     }
     /// Makes an empty collection that expects `count` entries.
     fn with_room(count: usize) -> Self;

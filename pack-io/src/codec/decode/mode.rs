@@ -38,7 +38,7 @@ pub trait ReadMode<'a, T>: Sized {
     /// room that the caller has for it, where a frame of its own would only add copies.
     #[inline(always)]
     fn read_outermost<F: Format>(reader: &mut Reader<'a, '_>) -> ReadResult<T> {
-        if const { !cfg!(debug_assertions) && super::is_large::<T>() && Self::SHAPE.formers() == 0 }
+        if const { !cfg!(debug_assertions) && super::is_large::<T>() && Self::SHAPE.held().changed == 0 }
         {
             Self::call::<F>(reader)
         } else {

@@ -12,6 +12,8 @@ pub(crate) mod budget;
 mod cpu;
 mod fill;
 mod fixed;
+#[forbid(unsafe_code)]
+mod held;
 #[cfg(any(feature = "batch", feature = "file"))]
 pub(crate) mod lanes;
 #[cfg(feature = "alloc")]

@@ -6,6 +6,7 @@
 use core::marker::PhantomData;
 
 use super::cpu::Integer;
+use super::held::Held;
 use super::{Fixed, Numbers, SMALL_CODE};
 use crate::base::varint;
 use crate::codec::max_size;
@@ -33,13 +34,9 @@ pub struct Facts {
     by_hand: bool,
     /// Values that differ have bytes that differ, in every format.
     distinct: bool,
-    /// The memory of the fields of a struct, or of all variants, or of one element of an array.
-    /// 0 if it is not known. Only the estimate of a reader's stack rests on it.
-    parts: usize,
     /// The memory of the type itself, when these are the facts of a field that is read.
     size: usize,
-    /// The memory of the old types of its fields, which a reader holds beside them.
-    formers: usize,
+    held: Held,
 }
 
 impl Facts {
@@ -66,9 +63,8 @@ impl Facts {
             exact: false,
             by_hand: false,
             distinct: false,
-            parts: 0,
             size: 0,
-            formers: 0,
+            held: Held::NOTHING,
         }
     }
 
@@ -92,7 +88,20 @@ impl Facts {
     /// An old slot of this and the slot of its digest, which only some formats have. It tells no
     /// values apart that the field's present type does not.
     pub const fn former(self) -> Self {
-        Self { formers: self.size, ..Self::between(0, self.max.saturating_add(4)).distinct() }
+        let held = Held { changed: self.size, ..Held::NOTHING };
+        Self { held, ..Self::between(0, self.max.saturating_add(4)).distinct() }
+    }
+
+    /// No bytes, but a note that a field of type `T` has `was`, or `retired`, or both.
+    pub const fn history<T>(has_was: bool, has_retired: bool) -> Self {
+        let (changed, retired) =
+            (has_was as usize * size_of::<T>(), has_retired as usize * size_of::<T>());
+        Self { held: Held { changed, retired, ..Held::NOTHING }, ..Self::exactly(0).distinct() }
+    }
+
+    /// Notes that a debug build of the reader makes that many more `copies` of the whole value.
+    pub const fn copied(self, copies: usize) -> Self {
+        Self { held: Held { copies, ..self.held }, ..self }
     }
 
     /// A byte, and at most one of this.
@@ -112,7 +121,7 @@ impl Facts {
             plain,
             distinct: self.distinct,
             exact: self.exact,
-            parts: self.size,
+            held: Held { element: Some(self.size), ..Held::NOTHING },
             ..Self::between(self.min.saturating_mul(len), max)
         }
     }
@@ -120,17 +129,16 @@ impl Facts {
     /// Fields that follow one another.
     pub const fn fields(mut fields: &[Self]) -> Self {
         let (mut min, mut max, mut distinct, mut exact) = (0_usize, 0_usize, true, true);
-        let (mut parts, mut formers) = (0_usize, 0_usize);
+        let mut held = Held::NOTHING;
         while let [field, rest @ ..] = fields {
-            formers = formers.saturating_add(field.formers);
-            parts = parts.saturating_add(field.size);
+            held = held.and(field.size, field.held);
             min = min.saturating_add(field.min);
             max = max.saturating_add(field.max);
             distinct &= field.distinct;
             exact &= field.exact;
             fields = rest;
         }
-        Self { distinct, exact, parts, formers, ..Self::between(min, max) }
+        Self { distinct, exact, held, ..Self::between(min, max) }
     }
 
     /// All the fields of a struct, with the offsets of all but the last. (The last may be unsized;
@@ -151,20 +159,14 @@ impl Facts {
 
     /// An enum with these variants, none of whose indexes is above `top`.
     pub const fn variants(mut variants: &[Self], top: u32) -> Self {
-        let (mut max, mut distinct, mut parts, mut formers) = (0, true, 0_usize, 0_usize);
+        let (mut max, mut distinct, mut held) = (0, true, Held::NOTHING);
         while let [variant, rest @ ..] = variants {
             max = max_size::largest(&[max, variant.max]);
             distinct &= variant.distinct;
-            parts = parts.saturating_add(variant.parts);
-            formers = formers.saturating_add(variant.formers);
+            held = held.and(variant.held.fields, variant.held);
             variants = rest;
         }
-        Self {
-            distinct,
-            parts,
-            formers,
-            ..Self::between(1, max.saturating_add(varint::len(top as u64)))
-        }
+        Self { distinct, held, ..Self::between(1, max.saturating_add(varint::len(top as u64))) }
     }
 
     /// This body in an envelope, or without one where the format has none.
@@ -172,8 +174,7 @@ impl Facts {
         let min = if self.min < 2 { self.min } else { 2 };
         Self {
             distinct: self.distinct,
-            parts: self.parts,
-            formers: self.formers,
+            held: self.held,
             ..Self::between(min, max_size::enveloped(version, self.max))
         }
     }
@@ -192,10 +193,6 @@ impl Facts {
 
     pub(crate) const fn is_bounded(self) -> bool {
         self.max != UNBOUNDED
-    }
-
-    pub(crate) const fn parts(self) -> usize {
-        self.parts
     }
 
     /// The length of every encoding in a compact format, if they all have the same.
@@ -314,12 +311,17 @@ impl<T> Shape<T, Writes> {
 impl<T> Shape<T, Reads> {
     /// Returns the facts.
     pub const fn facts(&self) -> Facts {
-        Facts { size: size_of::<T>(), formers: 0, ..self.0 }
+        Facts { size: size_of::<T>(), held: Held::NOTHING, ..self.0 }
     }
 
-    /// Returns the memory of the old types of its fields.
-    pub(crate) const fn formers(&self) -> usize {
-        self.0.formers
+    /// Returns what its reader holds beside it.
+    pub(crate) const fn held(&self) -> Held {
+        self.0.held
+    }
+
+    /// As [`Facts::copied`].
+    pub(crate) const fn copied(self, copies: usize) -> Self {
+        Self::trusted(self.0.copied(copies))
     }
 
     /// The shape of `Option<T>`.

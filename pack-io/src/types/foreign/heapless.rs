@@ -5,7 +5,7 @@ use core::hash::{BuildHasher, Hash};
 use heapless::{Deque, IndexMap, IndexSet, LenType, LinearMap, String, Vec};
 
 use crate::base::varint;
-use crate::codec::decode::EmptyItemWatch;
+use crate::codec::decode::{EmptyItemWatch, Frame};
 use crate::codec::format::{Format, LengthOf};
 use crate::codec::raw::{ReadResult, Reader, Shape};
 use crate::{MaxSize, SerialError, Serialize};
@@ -23,8 +23,8 @@ fn length<F: Format>(
     }
 }
 
-/// Reads up to `capacity` entries with `add`, which returns false for one whose key was there.
-fn gather<'a, 's, F: Format, C: Default>(
+/// Reads up to `capacity` entries of type `E` with `add`, which returns false for one whose key was there.
+fn gather<'a, 's, F: Format, C: Default, E>(
     reader: &mut Reader<'a, 's>,
     head: LengthOf,
     capacity: usize,
@@ -33,7 +33,8 @@ fn gather<'a, 's, F: Format, C: Default>(
     let (count, mut entries) = (length::<F>(reader, head, capacity)?, C::default());
     let mut empties = EmptyItemWatch::new(reader, 0);
     for missing in (0..count).rev() {
-        if !add(reader, &mut entries)? {
+        let frame = Frame::holding::<E>(22, 4);
+        if !reader.with_stack_for::<E, _>(frame, |reader| add(reader, &mut entries))? {
             reader.refuse_if_canonical("two keys are equal")?;
         }
         empties.check(reader, missing)?;
@@ -43,7 +44,7 @@ fn gather<'a, 's, F: Format, C: Default>(
 
 writes!([T: Serialize, L: LenType, const N: usize] Vec<T, N, L>, Shape::at_least(1), |items, out| out.seq(items));
 reads!([T] [L: LenType, const N: usize] for Vec<T, N, L>, Shape::at_least(1), |reader| {
-    gather::<F, Self>(reader, LengthOf::Seq, N, |reader, items| Ok(items.push(read!(reader, T)?).is_ok()))
+    gather::<F, Self, T>(reader, LengthOf::Seq, N, |reader, items| Ok(items.push(read!(reader, T)?).is_ok()))
 });
 max_size!([T: MaxSize, L: LenType, const N: usize] Vec<T, N, L> = varint::len(N as u64) + N * size!(T));
 
@@ -61,7 +62,7 @@ writes!([T: Serialize, const N: usize] Deque<T, N>, Shape::at_least(1), |items, 
     out.head(LengthOf::Seq, items.len()).items(front).items(back)
 });
 reads!([T] [const N: usize] for Deque<T, N>, Shape::at_least(1), |reader| {
-    gather::<F, Self>(reader, LengthOf::Seq, N, |reader, items| Ok(items.push_back(read!(reader, T)?).is_ok()))
+    gather::<F, Self, T>(reader, LengthOf::Seq, N, |reader, items| Ok(items.push_back(read!(reader, T)?).is_ok()))
 });
 max_size!([T: MaxSize, const N: usize] Deque<T, N> = size!(Vec<T, N>));
 
@@ -72,7 +73,7 @@ macro_rules! maps {
             map.iter().fold(out.head(LengthOf::Map, map.len()), |out, (key, value)| out.put(key).put(value))
         });
         reads!([K, V] [$($hasher: $($bound +)+,)? const N: usize] for $map where [K: $($key +)+], Shape::at_least(1), |reader| {
-            gather::<F, Self>(reader, LengthOf::Map, N, |reader, map| {
+            gather::<F, Self, (K, V)>(reader, LengthOf::Map, N, |reader, map| {
                 Ok(matches!(map.insert(read!(reader, K)?, read!(reader, V)?), Ok(None)))
             })
         });
@@ -89,6 +90,6 @@ writes!([K: Serialize, S, const N: usize] IndexSet<K, S, N>, Shape::at_least(1),
     set.iter().fold(out.head(LengthOf::Seq, set.len()), |out, key| out.put(key))
 });
 reads!([K] [S: BuildHasher + Default, const N: usize] for IndexSet<K, S, N> where [K: Eq + Hash], Shape::at_least(1), |reader| {
-    gather::<F, Self>(reader, LengthOf::Seq, N, |reader, set| Ok(matches!(set.insert(read!(reader, K)?), Ok(true))))
+    gather::<F, Self, K>(reader, LengthOf::Seq, N, |reader, set| Ok(matches!(set.insert(read!(reader, K)?), Ok(true))))
 });
 max_size!([K: MaxSize, S, const N: usize] IndexSet<K, S, N> = size!(Vec<K, N>));

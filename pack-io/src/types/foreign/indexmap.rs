@@ -5,7 +5,7 @@ use core::hash::{BuildHasher, Hash};
 use indexmap::{IndexMap, IndexSet};
 
 use crate::Serialize;
-use crate::codec::decode::{Keyed, table_memory};
+use crate::codec::decode::{Frame, Keyed, table_memory};
 use crate::codec::encode::writes_keyed;
 use crate::codec::raw::Shape;
 
@@ -15,7 +15,9 @@ pub(crate) fn memory<E>(count: usize) -> usize {
 }
 
 /// An entry passes through more frames than on its way into a `HashMap`.
-const COPIES: (usize, usize) = (16, 4);
+const fn frame<E>() -> Frame {
+    Frame::holding::<E>(17, 4)
+}
 
 impl<K: Hash + Eq, V, S: BuildHasher + Default> Keyed<K, V> for IndexMap<K, V, S> {
     const SORTED: bool = false;
@@ -24,8 +26,8 @@ impl<K: Hash + Eq, V, S: BuildHasher + Default> Keyed<K, V> for IndexMap<K, V, S
         memory::<(K, V)>(count)
     }
 
-    fn copies(_: usize) -> (usize, usize) {
-        COPIES
+    fn frame(_: usize) -> Frame {
+        frame::<(K, V)>()
     }
 
     fn with_room(count: usize) -> Self {
@@ -51,8 +53,8 @@ impl<K: Hash + Eq, S: BuildHasher + Default> Keyed<K, ()> for IndexSet<K, S> {
         memory::<K>(count)
     }
 
-    fn copies(_: usize) -> (usize, usize) {
-        COPIES
+    fn frame(_: usize) -> Frame {
+        frame::<K>()
     }
 
     fn with_room(count: usize) -> Self {

@@ -7,7 +7,7 @@ use crate::codec::format::LengthOf;
 use crate::codec::raw::Shape;
 
 writes!([A: Array<Item: Serialize>] SmallVec<A>, Shape::at_least(1), |items, out| out.seq(items));
-reads!([T] [A: Array<Item = T>] for SmallVec<A>, Shape::at_least(1), |reader| {
+reads!([T] [A: Array<Item = T>] for SmallVec<A>, Shape::at_least(1).copied(1), |reader| {
     let count = reader.head::<F>(LengthOf::Seq)?;
     let min = const { shape!(T).facts().min(F::COMPACT) };
     let memory = if count > A::size() { count.saturating_mul(size_of::<T>()) } else { 0 };

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::limits::TRUST_PER_BYTE;
-use super::{EmptyItemWatch, Frame, is_large};
+use super::{EmptyItemWatch, is_large};
 use crate::codec::decode::bridge::{NON_COMPACT_FORMATS, enter};
 use crate::codec::decode::{Keyed, Owned, ReadMode};
 use crate::codec::format::{Dynamic, Format, Group, LengthOf, Native, Rules};
@@ -285,9 +285,7 @@ impl<'a> Reader<'a, '_> {
         let min = value_min.saturating_add(const { M::SHAPE.facts().min(F::COMPACT) });
         let mut previous = None;
         self.gather(count, min, C::memory(count), C::with_room, |reader, entries| {
-            let (in_debug, optimized) = C::copies(count);
-            let frame = Frame::holding::<(K, V)>(in_debug, optimized);
-            let is_new = reader.with_stack_for::<(K, V), _>(frame, |reader| {
+            let is_new = reader.with_stack_for::<(K, V), _>(C::frame(count), |reader| {
                 let start = reader.offset();
                 let key = M::read::<F>(reader)?;
                 if C::SORTED && reader.config.canonical {

@@ -8,9 +8,9 @@
 //! what the compiler takes, since a value that fits must not be refused. The `stack` tests hold them
 //! from both sides.
 
-use crate::Config;
 use crate::codec::raw::budget::{UNASKED, kibibytes, unasked};
 use crate::codec::raw::{ReadResult, Reader, Reads, Shape, stack};
+use crate::{Config, Deserialize};
 
 /// A value larger than this is read in a frame of its own, after a check that the frame fits.
 const LARGE: usize = 1 << 10;
@@ -27,14 +27,24 @@ pub(crate) const fn is_large<T>() -> bool {
 }
 
 /// The stack that a frame needs beyond an ordinary one.
-#[derive(Clone, Copy)]
-pub(crate) struct Frame(usize);
+#[derive(Debug, Clone, Copy)]
+pub struct Frame(usize);
 
 impl Frame {
     /// A frame with this many values of type `T`, in a debug build and in an optimized one.
     pub(crate) const fn holding<T>(in_debug: usize, optimized: usize) -> Self {
+        Self::of(size_of::<T>(), in_debug, optimized)
+    }
+
+    /// A frame with this many copies of `size` bytes.
+    const fn of(size: usize, in_debug: usize, optimized: usize) -> Self {
         let copies = if cfg!(debug_assertions) { in_debug } else { optimized };
-        Self(if is_large::<T>() { size_of::<T>().saturating_mul(copies) } else { 0 })
+        Self(if size > LARGE { size.saturating_mul(copies) } else { 0 })
+    }
+
+    /// A frame with the contents of both.
+    pub(crate) const fn and(self, other: Self) -> Self {
+        Self(self.0.saturating_add(other.0))
     }
 
     /// The frame that takes a `T` from its reader, and puts it on the heap.
@@ -49,35 +59,37 @@ impl Frame {
 
     /// The frame of `T`'s own reader.
     pub(crate) const fn reading<T>(shape: &Shape<T, Reads>) -> Self {
-        Self(Self::of_fields(shape).0.saturating_add(Self::of_formers(shape).0))
+        Self::of_fields(shape).and(Self::of_history(shape))
     }
 
-    /// What that frame, or the one that reads in place, needs for the old types of `T`'s fields.
-    pub(crate) const fn of_formers<T>(shape: &Shape<T, Reads>) -> Self {
-        match shape.formers() {
-            ..=LARGE => Self(0),
-            size => Self(size.saturating_mul(if cfg!(debug_assertions) { 24 } else { 8 })),
-        }
+    /// What that frame, or the one that reads in place, needs for the fields with `was` or `retired`.
+    pub(crate) const fn of_history<T>(shape: &Shape<T, Reads>) -> Self {
+        Self::of(shape.held().changed, 26, 8).and(Self::of(shape.held().retired, 10, 5))
     }
 
     /// The frames that read a `T` from a batch. They are allowed much, since an owned value that is
     /// refused here is read from its native bytes.
     #[cfg(feature = "batch")]
     pub(crate) const fn in_batch<T>(shape: &Shape<T, Reads>) -> Self {
-        Self(Self::reading(shape).0.saturating_mul(2).saturating_add(Self::holding::<T>(24, 6).0))
+        Self::reading(shape).and(Self::reading(shape)).and(Self::holding::<T>(24, 6))
     }
 
     const fn of_fields<T>(shape: &Shape<T, Reads>) -> Self {
-        let Self(whole) = Self::holding::<T>(3, 2);
-        match shape.facts().parts() {
-            _ if whole == 0 => Self(0),
+        let held = shape.held();
+        match held.element {
+            _ if !is_large::<T>() => Self(0),
             _ if shape.facts().is_by_hand() => Self::by_hand::<T>(),
-            0 => Self::holding::<T>(6, 2),
-            // A debug build keeps the fields of all variants apart.
-            parts if cfg!(debug_assertions) => Self(whole.saturating_add(parts.saturating_mul(3))),
             // An array of small elements is built in the place that its caller has for it.
-            1..=LARGE => Self(0),
-            _ => Self(whole),
+            Some(..=LARGE) => Self::holding::<T>(3, 0),
+            Some(element) => Self::holding::<T>(3, 2).and(Self::of(element, 8, 0)),
+            // A debug build keeps the fields of all variants apart, and an optimized one up to two.
+            None => {
+                let more = held.fields.saturating_sub(size_of::<T>());
+                let second = if more < size_of::<T>() { more } else { size_of::<T>() };
+                Self::holding::<T>(6 + held.copies, 2)
+                    .and(Self::of(more, 3, 0))
+                    .and(Self::of(second, 0, 1))
+            }
         }
     }
 
@@ -175,6 +187,22 @@ impl Reader<'_, '_> {
         read: impl FnOnce(&mut Self) -> ReadResult<T>,
     ) -> ReadResult<()> {
         self.read_and_keep(read, |value| *place = value)
+    }
+
+    /// As [`replace`](Self::replace), where `read` is the whole of `T`'s reader, which has not been checked for.
+    #[inline(always)]
+    pub fn rebuild<T: Deserialize>(
+        &mut self,
+        place: &mut T,
+        read: impl FnOnce(&mut Self) -> ReadResult<T>,
+    ) -> ReadResult<()> {
+        self.replace(place, |reader| {
+            if const { Frame::reading(&T::__READS).bytes() > 0 } {
+                reader.with_stack(const { Frame::reading(&T::__READS) }, read)
+            } else {
+                read(reader)
+            }
+        })
     }
 
     #[inline(never)]

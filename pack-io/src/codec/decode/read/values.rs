@@ -46,8 +46,8 @@ impl<'a> Reader<'a, '_> {
         {
             T::__READS.copy_onto(bytes, value);
             Ok(())
-        } else if const { Frame::of_formers(&T::__READS).bytes() > 0 } {
-            let frame = const { Frame::reading(&T::__READS) };
+        } else if const { Frame::of_history(&T::__READS).bytes() > 0 } {
+            let frame = const { Frame::of_history(&T::__READS) };
             self.with_stack(frame, |reader| value.__read_in_place::<F>(reader))
         } else {
             value.__read_in_place::<F>(self)

@@ -14,7 +14,7 @@ use super::emit::Emitter;
 use super::{BLOCK, Column, Sequence, parse};
 use crate::SerialError;
 use crate::codec::batch::{BARE, Kind, SHORT_ARRAY};
-use crate::codec::decode::{Former, Frame, Keyed, ReadMode};
+use crate::codec::decode::{Former, Keyed, ReadMode};
 use crate::codec::format::Native;
 use crate::codec::raw::lanes;
 use crate::codec::raw::list::List;
@@ -338,14 +338,11 @@ impl<'r, 'a> Row<'r, 'a> {
             C::memory,
             || C::with_room(0),
             |rows, count, reader| {
-                let (mut entries, (in_debug, optimized)) = (C::with_room(count), C::copies(count));
+                let mut entries = C::with_room(count);
                 for _ in 0..count {
-                    reader.with_stack_for::<(K, V), _>(
-                        Frame::holding::<(K, V)>(in_debug, optimized),
-                        |reader| {
-                            rows.read(reader, &read).map(|(key, value)| entries.add(key, value))
-                        },
-                    )?;
+                    reader.with_stack_for::<(K, V), _>(C::frame(count), |reader| {
+                        rows.read(reader, &read).map(|(key, value)| entries.add(key, value))
+                    })?;
                 }
                 Ok(entries)
             },
