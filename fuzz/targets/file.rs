@@ -1,5 +1,5 @@
-//! Any file is read to its end within the limits, record numbers rise, two byte ranges find the
-//! same records as one, and a repair keeps every one of them.
+//! Any file is read to its end within the limits, record numbers rise, two byte ranges find or
+//! report the same records as one, and a repair keeps every one of them.
 
 #![no_main]
 
@@ -39,16 +39,26 @@ fn options() -> Options {
     Options::new().with_config(LIMITS)
 }
 
-fn read(file: &[u8], range: Range<u64>) -> Option<Vec<(u64, Entry)>> {
+#[derive(Default)]
+struct Found {
+    records: Vec<(u64, Entry)>,
+    /// The numbers of the records that were reported as skipped.
+    skipped: Vec<Range<u64>>,
+}
+
+fn read(file: &[u8], range: Range<u64>) -> Option<Found> {
     let mut reader = Reader::<Entry, _>::with_options(Cursor::new(file), options()).ok()?;
     _ = (reader.seek(reader.len() / 2), reader.next());
     reader.seek_bytes(range);
-    let mut records = Vec::new();
+    let mut found = Found::default();
     while let Some(item) = reader.next() {
-        records.extend(reader.record_number().zip(item.ok()));
+        match item {
+            Err(Error::Skipped { records, .. }) => found.skipped.push(records),
+            item => found.records.extend(reader.record_number().zip(item.ok())),
+        }
     }
-    assert!(records.is_sorted_by(|a, b| a.0 < b.0));
-    Some(records)
+    assert!(found.records.is_sorted_by(|a, b| a.0 < b.0));
+    Some(found)
 }
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
@@ -63,16 +73,18 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         }
     }
     read(input, 0..u64::MAX);
-    let Some(whole) = read(&sealed, 0..u64::MAX) else { return };
+    let Some(Found { records: whole, .. }) = read(&sealed, 0..u64::MAX) else { return };
     let middle = input.len() as u64 / 2;
-    let halves = Vec::from_iter(
-        [0..middle, middle..u64::MAX]
-            .map(|range| read(&sealed, range))
-            .into_iter()
-            .flatten()
-            .flatten(),
-    );
-    assert!(has_inner_block || whole.iter().all(|record| halves.contains(record)));
+    let halves = [0..middle, middle..u64::MAX].map(|range| read(&sealed, range).unwrap());
+    // A forged catalog can give a schema's id to another text. Readers that start at different places
+    // meet it at different times, so one may skip records that the other has read.
+    let is_in_a_half = |record: &(u64, Entry)| {
+        halves.iter().any(|half| {
+            half.records.contains(record)
+                || half.skipped.iter().any(|skipped| skipped.contains(&record.0))
+        })
+    };
+    assert!(has_inner_block || whole.iter().all(is_in_a_half));
 
     let (mut reader, mut copy) =
         (RecordReader::new(Cursor::new(&sealed), options()).unwrap(), Vec::new());
@@ -81,7 +93,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         // a schema which the original's reader passed over as damaged.
         let opened = Reader::<Entry, _>::with_options(Cursor::new(&copy), options());
         if !matches!(opened, Err(Error::InvalidSchema(_))) {
-            assert_eq!(read(&copy, 0..u64::MAX).unwrap_or_default(), whole);
+            assert_eq!(read(&copy, 0..u64::MAX).unwrap_or_default().records, whole);
         }
     }
 });
