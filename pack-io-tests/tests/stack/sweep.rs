@@ -94,7 +94,7 @@ fn maps_and_sets() {
 #[test]
 fn lists_and_heaps() {
     isolated(|| {
-        for count in [1, 3] {
+        for count in [0, 1, 3] {
             check::<BinaryHeap<Blob>>(&entries(count, N));
         }
         let bytes =

@@ -73,9 +73,14 @@ reads!([T] for BinaryHeap<T> where [T: Ord], Shape::at_least(1), |reader| {
     heap(items, reader)
 }, rows |row| heap(cells!(row, reader, Vec<T>)?, reader));
 
-/// Puts `items` in heap order, which moves them by way of the stack if there are several.
+/// Puts `items` in heap order, which moves them by way of the stack. Where that code is inlined, as it
+/// can be in a debug build too, its frame is made even for one item.
 fn heap<T: Ord>(items: Vec<T>, reader: &mut Reader<'_, '_>) -> ReadResult<BinaryHeap<T>> {
-    let frame = if items.len() > 1 { Frame::moving::<T>() } else { Frame::holding::<T>(0, 2) };
+    let frame = match items.len() {
+        0 => return Ok(BinaryHeap::new()),
+        1 => Frame::holding::<T>(2, 2),
+        _ => Frame::moving::<T>(),
+    };
     reader.with_stack_for::<T, _>(frame, |_| Ok(items.into()))
 }
 

@@ -6,7 +6,7 @@
 //!
 //! Rust does not say how large a frame is. Each estimate here covers one frame, and is kept close to
 //! what the compiler takes, since a value that fits must not be refused. The `stack` tests hold them
-//! from both sides.
+//! from both sides. A debug build may be optimized too, so its estimate of a frame is never the lower.
 
 use crate::codec::raw::budget::{UNASKED, kibibytes, unasked};
 use crate::codec::raw::{ReadResult, Reader, Reads, Shape, stack};
