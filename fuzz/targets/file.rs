@@ -1,5 +1,5 @@
-//! Any file is read to its end within the limits, record numbers rise, two byte ranges find or
-//! report the same records as one, and a repair keeps every one of them.
+//! Any file is read to its end within the limits, and record numbers rise. Two byte ranges have the
+//! same records as one, and so has a repaired copy.
 
 #![no_main]
 
@@ -42,15 +42,31 @@ fn options() -> Options {
 #[derive(Default)]
 struct Found {
     records: Vec<(u64, Entry)>,
-    /// The numbers of the records that were reported as skipped.
+    /// The numbers of the records that were refused with an error, though they are not damaged.
     skipped: Vec<Range<u64>>,
 }
 
-fn read(file: &[u8], range: Range<u64>) -> Option<Found> {
-    let mut reader = Reader::<Entry, _>::with_options(Cursor::new(file), options()).ok()?;
+impl Found {
+    /// A forged catalog can give a schema's id to another text. Readers that start at different places
+    /// meet it at different times, so one may refuse records that the other has read.
+    fn accounts_for(&self, record: &(u64, Entry)) -> bool {
+        self.records.contains(record) || self.skipped.iter().any(|range| range.contains(&record.0))
+    }
+}
+
+fn read(file: &[u8], range: Range<u64>) -> Found {
+    let mut found = Found::default();
+    let mut reader = match Reader::<Entry, _>::with_options(Cursor::new(file), options()) {
+        Ok(reader) => reader,
+        Err(error) => {
+            let is_for_schema =
+                matches!(error, Error::InvalidSchema(_) | Error::Incompatible { .. });
+            found.skipped.extend(is_for_schema.then_some(0..u64::MAX));
+            return found;
+        }
+    };
     _ = (reader.seek(reader.len() / 2), reader.next());
     reader.seek_bytes(range);
-    let mut found = Found::default();
     while let Some(item) = reader.next() {
         match item {
             Err(Error::Skipped { records, .. }) => found.skipped.push(records),
@@ -58,7 +74,7 @@ fn read(file: &[u8], range: Range<u64>) -> Option<Found> {
         }
     }
     assert!(found.records.is_sorted_by(|a, b| a.0 < b.0));
-    Some(found)
+    found
 }
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
@@ -73,27 +89,19 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         }
     }
     read(input, 0..u64::MAX);
-    let Some(Found { records: whole, .. }) = read(&sealed, 0..u64::MAX) else { return };
+    let whole = read(&sealed, 0..u64::MAX);
     let middle = input.len() as u64 / 2;
-    let halves = [0..middle, middle..u64::MAX].map(|range| read(&sealed, range).unwrap());
-    // A forged catalog can give a schema's id to another text. Readers that start at different places
-    // meet it at different times, so one may skip records that the other has read.
-    let is_in_a_half = |record: &(u64, Entry)| {
-        halves.iter().any(|half| {
-            half.records.contains(record)
-                || half.skipped.iter().any(|skipped| skipped.contains(&record.0))
-        })
-    };
-    assert!(has_inner_block || whole.iter().all(is_in_a_half));
+    let halves = [0..middle, middle..u64::MAX].map(|range| read(&sealed, range));
+    let is_in_a_half = |record| halves.iter().any(|half| half.accounts_for(record));
+    assert!(has_inner_block || whole.records.iter().all(is_in_a_half));
 
-    let (mut reader, mut copy) =
-        (RecordReader::new(Cursor::new(&sealed), options()).unwrap(), Vec::new());
+    let Ok(mut reader) = RecordReader::new(Cursor::new(&sealed), options()) else {
+        return assert_eq!(whole.records, []);
+    };
+    let mut copy = Vec::new();
     if repair(&mut reader, &mut copy, |_, _| ()).is_ok() {
-        // A copy does not open if its only schema cannot be parsed. With a forged checksum, that may be
-        // a schema which the original's reader passed over as damaged.
-        let opened = Reader::<Entry, _>::with_options(Cursor::new(&copy), options());
-        if !matches!(opened, Err(Error::InvalidSchema(_))) {
-            assert_eq!(read(&copy, 0..u64::MAX).unwrap_or_default().records, whole);
-        }
+        let copied = read(&copy, 0..u64::MAX);
+        assert!(whole.records.iter().all(|record| copied.accounts_for(record)));
+        assert!(copied.records.iter().all(|record| whole.accounts_for(record)));
     }
 });
