@@ -42,7 +42,7 @@ fn options() -> Options {
 #[derive(Default)]
 struct Found {
     records: Vec<(u64, Entry)>,
-    /// The numbers of the records that were refused with an error, though they are not damaged.
+    /// The numbers of the records that were refused for the text of their schema.
     skipped: Vec<Range<u64>>,
 }
 
@@ -54,14 +54,16 @@ impl Found {
     }
 }
 
+fn is_for_schema(error: &Error) -> bool {
+    matches!(error, Error::InvalidSchema(_) | Error::Incompatible { .. })
+}
+
 fn read(file: &[u8], range: Range<u64>) -> Found {
     let mut found = Found::default();
     let mut reader = match Reader::<Entry, _>::with_options(Cursor::new(file), options()) {
         Ok(reader) => reader,
         Err(error) => {
-            let is_for_schema =
-                matches!(error, Error::InvalidSchema(_) | Error::Incompatible { .. });
-            found.skipped.extend(is_for_schema.then_some(0..u64::MAX));
+            found.skipped.extend(is_for_schema(&error).then_some(0..u64::MAX));
             return found;
         }
     };
@@ -69,7 +71,9 @@ fn read(file: &[u8], range: Range<u64>) -> Found {
     reader.seek_bytes(range);
     while let Some(item) = reader.next() {
         match item {
-            Err(Error::Skipped { records, .. }) => found.skipped.push(records),
+            Err(Error::Skipped { records, cause, .. }) if is_for_schema(&cause) => {
+                found.skipped.push(records);
+            }
             item => found.records.extend(reader.record_number().zip(item.ok())),
         }
     }
