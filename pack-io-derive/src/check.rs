@@ -2,7 +2,7 @@
 
 use quote::ToTokens;
 
-use crate::attr::{FieldAttrs, Given, number};
+use crate::attr::{FieldAttrs, Given, Named, number};
 use crate::errors::Errors;
 use crate::model::{Body, Container, Data, Field, Variant};
 
@@ -10,6 +10,7 @@ pub(crate) fn all(container: &Container<'_>, errors: &mut Errors) {
     let version = container.version();
     needs_version(&container.attrs.upgrade, version, errors);
     needs_version(&container.attrs.previous, version, errors);
+    needs_version(&container.attrs.partial, version, errors);
     upgrade_has_work(container, errors);
     conversions_stand_alone(container, errors);
     for field in container.fields() {
@@ -18,6 +19,7 @@ pub(crate) fn all(container: &Container<'_>, errors: &mut Errors) {
         needs_version(&field.attrs.deprecated, version, errors);
         needs_version(&field.attrs.unknown, version, errors);
         unknown_stands_alone(field, errors);
+        partial_keeps_nothing(container, field, errors);
         fill_goes_with_retired(field, version, errors);
         skip_stands_alone(field, errors);
         one_way_to_write(field, errors);
@@ -32,6 +34,7 @@ pub(crate) fn all(container: &Container<'_>, errors: &mut Errors) {
             new_fields_come_last(body, 1, errors);
             types_run_forward(body, 1, version, errors);
             unknown_comes_once(body, errors);
+            aliases_mean_one_thing(&body.names(), errors);
         }
         Data::Enum(variants) => {
             for variant in variants {
@@ -41,7 +44,12 @@ pub(crate) fn all(container: &Container<'_>, errors: &mut Errors) {
                 types_run_forward(&variant.body, variant.since(), version, errors);
                 unknown_comes_once(&variant.body, errors);
                 was_is_not_left_to_serde(&variant.body, errors);
+                aliases_mean_one_thing(&variant.body.names(), errors);
             }
+            aliases_mean_one_thing(
+                &variants.iter().map(Variant::named).collect::<Vec<_>>(),
+                errors,
+            );
             indexes_are_distinct(variants, errors);
             new_variants_shift_nothing(variants, errors);
             other_is_one_variant(variants, errors);
@@ -99,6 +107,31 @@ fn unknown_stands_alone(field: &Field<'_>, errors: &mut Errors) {
     }
 }
 
+fn partial_keeps_nothing(container: &Container<'_>, field: &Field<'_>, errors: &mut Errors) {
+    if let (Some(_), Some(unknown)) = (&container.attrs.partial, &field.attrs.unknown) {
+        errors.at(unknown, "a `partial` type never writes a message back; remove this field");
+    }
+}
+
+fn aliases_mean_one_thing(all: &[Named<'_>], errors: &mut Errors) {
+    for each in all {
+        for alias in &each.aliases.own {
+            let (name, Some(rival)) = (&alias.value, each.rival(&alias.value, all)) else {
+                continue;
+            };
+            let message = match &rival.name {
+                own if *own == each.name => "this is its present name; give the old one".into(),
+                other if other == name => format!(
+                    "`{name}` is still here, and is no newer than this one, so the name would \
+                     mean both; remove this alias, or rename `{name}`"
+                ),
+                other => format!("`{other}` has the alias `{name}` too; remove one"),
+            };
+            errors.at(alias, message);
+        }
+    }
+}
+
 fn unknown_comes_once(body: &Body<'_>, errors: &mut Errors) {
     for second in body.fields.iter().filter_map(|field| field.attrs.unknown.as_ref()).skip(1) {
         errors.at(second, "one field keeps all the unknown bytes; remove this one");
@@ -117,7 +150,8 @@ fn fill_goes_with_retired(field: &Field<'_>, version: Option<u32>, errors: &mut 
 fn skip_stands_alone(field: &Field<'_>, errors: &mut Errors) {
     let attrs = &field.attrs;
     let versions = [&attrs.since, &attrs.retired, &attrs.deprecated].map(ToTokens::to_token_stream);
-    for other in versions.into_iter().chain([attrs.with.to_token_stream()]) {
+    let aliases = attrs.aliases.own.iter().map(ToTokens::to_token_stream);
+    for other in versions.into_iter().chain([attrs.with.to_token_stream()]).chain(aliases) {
         if field.is_skipped() && !other.is_empty() {
             errors.at(other, "a `skip` field is never written; remove this or `skip`");
         }

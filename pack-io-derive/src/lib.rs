@@ -102,18 +102,18 @@ pub fn derive_table(input: TokenStream) -> TokenStream {
 #[proc_macro_derive(Schema, attributes(columnar, pack_io, serde))]
 pub fn derive_schema(input: TokenStream) -> TokenStream {
     let input = syn::parse_macro_input!(input as syn::DeriveInput);
-    // What is wrong with it as a row or table is for those derives to report.
-    #[cfg(feature = "columnar")]
-    let columns = [true, false]
-        .into_iter()
-        .find_map(|is_row| columnar::Record::parse(&input, is_row).ok())
-        .map(|record| columnar::columns(&record));
-    #[cfg(not(feature = "columnar"))]
-    let columns = None;
-    let container = parse::container(&input);
-    container
-        .map_or_else(syn::Error::into_compile_error, |container| {
-            generate::schema(&container, columns)
-        })
-        .into()
+    let container = match parse::container(&input) {
+        Ok(container) => container,
+        Err(error) => return error.into_compile_error().into(),
+    };
+    let columns = match &container.data {
+        // What is wrong with it as a row or table is for those derives to report.
+        #[cfg(feature = "columnar")]
+        model::Data::Struct(body) => [true, false]
+            .into_iter()
+            .find_map(|is_row| columnar::Record::parse(&input, is_row).ok())
+            .map(|record| columnar::columns(&record, body)),
+        _ => None,
+    };
+    generate::schema(&container, columns).into()
 }

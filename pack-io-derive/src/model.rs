@@ -4,7 +4,7 @@ use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use syn::{Generics, Ident, Member, Type};
 
-use crate::attr::{Call, ContainerAttrs, FieldAttrs, Item, Side, VariantAttrs, Was, number};
+use crate::attr::{Call, ContainerAttrs, FieldAttrs, Item, Named, Side, VariantAttrs, Was, number};
 
 /// Something that compiles, but that may not do what serde does or what its author expects.
 pub(crate) struct Warning {
@@ -178,6 +178,11 @@ impl<'a> Data<'a> {
 }
 
 impl Variant<'_> {
+    pub(crate) fn named(&self) -> Named<'_> {
+        let name = syn::ext::IdentExt::unraw(self.ident).to_string();
+        Named { name, aliases: &self.attrs.aliases, added: (self.since(), self.index) }
+    }
+
     pub(crate) fn since(&self) -> u32 {
         number(&self.attrs.since).unwrap_or(1)
     }
@@ -216,6 +221,11 @@ impl<'a> Body<'a> {
         slots
     }
 
+    /// Returns the names of the fields that a schema has.
+    pub(crate) fn names(&self) -> Vec<Named<'_>> {
+        self.fields.iter().filter(|field| !field.is_skipped()).map(Field::named).collect()
+    }
+
     /// Returns the fields that a type of version `version` writes.
     pub(crate) fn written(&self, version: Option<u32>) -> impl Iterator<Item = &Field<'a>> {
         self.fields.iter().filter(move |field| field.is_written(version))
@@ -223,6 +233,11 @@ impl<'a> Body<'a> {
 }
 
 impl Field<'_> {
+    pub(crate) fn named(&self) -> Named<'_> {
+        let name = member_name(&self.member);
+        Named { name, aliases: &self.attrs.aliases, added: (self.since(), 0) }
+    }
+
     pub(crate) fn since(&self) -> u32 {
         number(&self.attrs.since).unwrap_or(1)
     }

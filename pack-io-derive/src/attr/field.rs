@@ -3,7 +3,7 @@
 use syn::parse::Parse;
 use syn::{Attribute, ExprPath, Type, WherePredicate};
 
-use super::{Given, Level, Was, items};
+use super::{Aliases, Given, Level, Was, items};
 use crate::errors::Errors;
 
 pub(super) const LEVEL: Level = (
@@ -13,7 +13,7 @@ pub(super) const LEVEL: Level = (
         "was",
         "retired",
         "deprecated",
-        "removed",
+        "alias",
         "default",
         "fill",
         "unknown",
@@ -69,6 +69,7 @@ pub(crate) struct FieldAttrs {
     pub(crate) was: Vec<Was>,
     pub(crate) retired: Option<Given<u32>>,
     pub(crate) deprecated: Option<Given<u32>>,
+    pub(crate) aliases: Aliases,
     pub(crate) default: Option<Given<ExprPath>>,
     pub(crate) fill: Option<Given<ExprPath>>,
     pub(crate) unknown: Option<Given<()>>,
@@ -108,7 +109,8 @@ impl FieldAttrs {
                 "since" => item.number(&mut parsed.since, 1, errors),
                 "was" => parsed.was.extend(Was::parse(&item, errors)),
                 "retired" => item.number(&mut parsed.retired, 1, errors),
-                "deprecated" | "removed" => item.number(&mut parsed.deprecated, 1, errors),
+                "deprecated" => item.number(&mut parsed.deprecated, 1, errors),
+                "alias" => parsed.aliases.add(&item, errors),
                 "default" if item.is_bare() => {
                     let path = syn::parse_quote!(__private::Default::default);
                     item.set(&mut parsed.default, path, errors);

@@ -1,10 +1,12 @@
 //! Parsing `#[pack_io(...)]`: the syntax here, and each level's keys in a file of its own.
 
+mod alias;
 mod container;
 mod field;
 mod variant;
 mod was;
 
+pub(crate) use alias::{Aliases, Named};
 pub(crate) use container::{ContainerAttrs, Derive, Predicates, StoredBy};
 pub(crate) use field::{Call, FieldAttrs, Side};
 pub(crate) use variant::VariantAttrs;

@@ -2,15 +2,17 @@
 
 use syn::Attribute;
 
-use super::{Given, Level, items};
+use super::{Aliases, Given, Level, items};
 use crate::errors::Errors;
 
-pub(super) const LEVEL: Level = ("a variant", &["index", "since", "other", "ignore_serde"]);
+pub(super) const LEVEL: Level =
+    ("a variant", &["index", "since", "alias", "other", "ignore_serde"]);
 
 #[derive(Default)]
 pub(crate) struct VariantAttrs {
     pub(crate) index: Option<Given<u32>>,
     pub(crate) since: Option<Given<u32>>,
+    pub(crate) aliases: Aliases,
     pub(crate) other: Option<Given<()>>,
     pub(crate) ignore_serde: Option<Given<()>>,
     /// Whether it is serde's `other`, which an unknown index decodes to with no envelope too.
@@ -26,6 +28,7 @@ impl VariantAttrs {
             match item.key.as_str() {
                 "index" => item.number(&mut parsed.index, 0, errors),
                 "since" => item.number(&mut parsed.since, 1, errors),
+                "alias" => parsed.aliases.add(&item, errors),
                 "other" => item.flag(&mut parsed.other, errors),
                 "ignore_serde" => item.flag(&mut parsed.ignore_serde, errors),
                 _ => item.misplaced(LEVEL.0, LEVEL.1, errors),

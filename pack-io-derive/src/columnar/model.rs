@@ -138,12 +138,12 @@ impl Attrs {
         }
     }
 
-    /// Columns take no `#[pack_io]` key. A row may have them for its other derives, but a field
+    /// Columns take no `#[pack_io]` key but `alias`. A row may have them for its other derives, but a field
     /// that those leave out is not stored here by oversight.
     fn refuse_native_keys(&self, field: &syn::Field, is_row: bool, errors: &mut Errors) {
         for item in items(&field.attrs, "pack_io", errors) {
-            if !is_row {
-                item.refuse("a table's fields take only `#[columnar(...)]`", errors);
+            if !is_row && item.key != "alias" {
+                item.refuse("a table's fields take only `#[columnar(...)]` and `alias`", errors);
             } else if item.key == "skip" && self.skip.is_none() {
                 item.refuse("this does not apply to columns; add `#[columnar(skip)]`", errors);
             }

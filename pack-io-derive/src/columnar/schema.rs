@@ -3,10 +3,12 @@
 use quote::quote;
 
 use super::Record;
-use crate::generate::{Columns, optional};
-use crate::model::member_name;
+use crate::generate::{Columns, aliases, optional};
+use crate::model::{Body, member_name};
 
-pub(crate) fn columns(record: &Record<'_>) -> Columns {
+/// `body` has the same fields, with their `#[pack_io(..)]` attributes.
+pub(crate) fn columns(record: &Record<'_>, body: &Body<'_>) -> Columns {
+    let names = body.names();
     let each = record.stored().map(|column| {
         let (name, ty, index) = (member_name(&column.member), column.ty, optional(column.index));
         let node = match column.class {
@@ -16,7 +18,9 @@ pub(crate) fn columns(record: &Record<'_>) -> Columns {
         };
         let strategy = &column.strategy;
         let strategy = optional((strategy != "Generic").then(|| quote!(__schema::Strategy::#strategy)));
-        quote!(__schema::Column { name: __private::From::from(#name), ty: #node, strategy: #strategy, index: #index })
+        let field = body.fields.iter().find(|field| field.member == column.member);
+        let aliases = field.map(|field| aliases(&field.named(), &names));
+        quote!(__schema::Column { name: __private::From::from(#name), aliases: #aliases, ty: #node, strategy: #strategy, index: #index })
     });
     let skipped = record.columns.iter().filter(|column| column.skip);
     Columns {

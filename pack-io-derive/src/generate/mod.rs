@@ -23,7 +23,7 @@ pub(crate) use batch::batch;
 pub(crate) use max_size::max_size;
 pub(crate) use read::{deserialize, deserialize_method, view, view_method};
 #[cfg(feature = "schema")]
-pub(crate) use schema::{Columns, schema};
+pub(crate) use schema::{Columns, aliases, schema};
 pub(crate) use write::{serialize, serialize_method};
 
 use proc_macro2::{Ident, Literal, TokenStream};

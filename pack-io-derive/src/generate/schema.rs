@@ -5,9 +5,9 @@ use quote::{ToTokens, quote};
 use syn::Type;
 
 use super::{Impl, converted, optional, with_module};
-use crate::attr::{Derive, number};
+use crate::attr::{Derive, Named, number};
 use crate::bounds;
-use crate::model::{Body, Container, Data, Field, Slot, member_name};
+use crate::model::{Body, Container, Data, Field, Slot, Variant, member_name};
 
 pub(crate) fn schema(container: &Container<'_>, columns: Option<Columns>) -> TokenStream {
     if let Some(other) = converted::stand_in(container, Derive::Schema) {
@@ -19,18 +19,22 @@ pub(crate) fn schema(container: &Container<'_>, columns: Option<Columns>) -> Tok
     let previous_node = optional(
         previous.map(|ty| quote!(<#ty as __pack_io::schema::Schema>::describe(__types).0)),
     );
-    let history = quote!(version: #version, upgrade: #upgrade, previous: #previous_node);
+    let partial = container.attrs.partial.is_some();
+    let history =
+        quote!(version: #version, upgrade: #upgrade, previous: #previous_node, partial: #partial);
     let definition = match &container.data {
         Data::Struct(body) => {
             let fields = fields(body, columns.as_ref().map_or(&[], |columns| &columns.skipped));
             quote!(__schema::Definition::Struct { #history, fields: #fields })
         }
         Data::Enum(variants) => {
+            let names: Vec<_> = variants.iter().map(Variant::named).collect();
             let variants = variants.iter().filter(|each| !(each.attrs.is_unread && each.attrs.is_unwritten)).map(|variant| {
                 let name = syn::ext::IdentExt::unraw(variant.ident).to_string();
                 let (index, since) = (variant.index, optional(number(&variant.attrs.since)));
                 let (other, fields) = (variant.attrs.other.is_some() || variant.attrs.catches_all, fields(&variant.body, &[]));
-                quote!(__schema::Variant { name: __private::From::from(#name), index: #index, since: #since, other: #other, fields: #fields })
+                let aliases = aliases(&variant.named(), &names);
+                quote!(__schema::Variant { name: __private::From::from(#name), aliases: #aliases, index: #index, since: #since, other: #other, fields: #fields })
             });
             quote!(__schema::Definition::Enum { #history, variants: __private::From::from([#(#variants),*]) })
         }
@@ -144,6 +148,12 @@ fn node(field: &Field<'_>, may_lack: bool) -> TokenStream {
     }
 }
 
+/// Returns an expression for the `Vec` of the former names of `one` of `all`.
+pub(crate) fn aliases(one: &Named<'_>, all: &[Named<'_>]) -> TokenStream {
+    let names = one.former_names(all).into_iter();
+    quote!(__private::From::from([#(__private::From::from(#names)),*]))
+}
+
 fn opaque(name: &str) -> TokenStream {
     let name = name.replace(" :: ", "::").replace(" < ", "<").replace(" >", ">");
     quote!(__schema::Node::Opaque(__private::From::from(#name)))
@@ -164,9 +174,8 @@ fn field_of(
     })
 }
 
-/// Returns the fields of the schema for `slot`. Each old type is retired in favour of the next, so
-/// that a release that does not know `was` can read the schema.
-fn fields_of(slot: Slot<'_>, may_lack: &[String]) -> Vec<TokenStream> {
+/// Returns the fields of the schema for `slot`. Each old type is retired in favour of the next.
+fn fields_of(slot: Slot<'_>, names: &[Named<'_>], may_lack: &[String]) -> Vec<TokenStream> {
     let (field, attrs) = (slot.field, &slot.field.attrs);
     let own = member_name(&field.member);
     let (name, since) = match slot.stage {
@@ -205,6 +214,13 @@ fn fields_of(slot: Slot<'_>, may_lack: &[String]) -> Vec<TokenStream> {
             )
         }
     };
+    let named = field.named();
+    let value = if slot.stage == 0 && !named.former_names(names).is_empty() {
+        let aliases = aliases(&named, names);
+        quote!(__schema::Field { aliases: #aliases, ..#value })
+    } else {
+        value
+    };
     let digest = slot.replaces().map(|_| {
         let node = quote!(__schema::Node::fixed(__schema::Node::U32));
         field_of(
@@ -220,7 +236,8 @@ fn fields_of(slot: Slot<'_>, may_lack: &[String]) -> Vec<TokenStream> {
 
 fn fields(body: &Body<'_>, may_lack: &[String]) -> TokenStream {
     let slots = body.slots().into_iter().filter(|slot| !slot.field.is_skipped());
-    let each = slots.flat_map(|slot| fields_of(slot, may_lack));
+    let names = body.names();
+    let each = slots.flat_map(|slot| fields_of(slot, &names, may_lack));
     // A function may write something for a variant that has no fields.
     let unseen = body.any_joint().filter(|_| body.fields.is_empty()).map(|call| {
         let node = opaque(&format!("() with {}", call.function.to_token_stream()));

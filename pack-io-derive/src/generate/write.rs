@@ -11,6 +11,11 @@ use crate::bounds;
 use crate::model::{Body, Container, Data, Field, Style, Variant};
 
 pub(crate) fn serialize(container: &Container<'_>) -> TokenStream {
+    if let Some(partial) = &container.attrs.partial {
+        let message = "a `partial` type has only the first fields of a message, so it cannot write one; \
+                       remove `Serialize` from its derives, and write with the whole type";
+        return syn::Error::new_spanned(partial, message).into_compile_error();
+    }
     let body = match &container.data {
         Data::Struct(body) => {
             let borrow = |Field { member, .. }: &Field<'_>| {

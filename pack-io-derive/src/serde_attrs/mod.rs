@@ -161,6 +161,7 @@ impl Pass<'_> {
         let matter =
             |key: &str| changes_bytes(key) || key == "untagged" || (key == "other" && !is_other);
         let (items, attrs) = (self.items(&source.attrs, matter), &mut variant.attrs);
+        attrs.aliases.add_serde(&items);
         [attrs.is_unwritten, attrs.is_unread] = skipped_sides(&items);
         let skipped = [attrs.is_unwritten, attrs.is_unread];
         unused = [unused[0] || skipped[0], unused[1] || skipped[1]];
@@ -255,6 +256,9 @@ impl Pass<'_> {
                     }
             };
             let (mut all, mut given_default) = (self.items(&source.attrs, matter), None);
+            if field.attrs.ignore_serde.is_none() {
+                field.attrs.aliases.add_serde(&all);
+            }
             all.retain(|item| item.key == "default" || has_effect(&item.key));
             let attrs = &mut field.attrs;
             for item in &all {

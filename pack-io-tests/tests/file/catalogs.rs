@@ -30,8 +30,13 @@ impl Schema for Wide {
             ..Field::new(&format!("measurement_{at}"), Node::U8)
         };
         let fields = Body((0..first + version - 1).map(field).collect());
-        let definition =
-            Definition::Struct { version: Some(version), upgrade: false, previous: None, fields };
+        let definition = Definition::Struct {
+            version: Some(version),
+            upgrade: false,
+            previous: None,
+            partial: false,
+            fields,
+        };
         Type(Node::Named(types.define::<Self>(&SITE, |_| definition)))
     }
 }

@@ -50,7 +50,7 @@ fn a_field_lives_from_since_until_deprecated() {
         struct Span(u8, #[pack_io(since = 2, deprecated = 4)] u8);
 
         #[pack_io(version = 4)]
-        struct Removed(u8, #[pack_io(since = 2, removed = 4)] u8);
+        struct Removed(u8, #[pack_io(since = 2, deprecated = 4)] u8);
     }
     for (version, second) in [(1, 0), (2, 9), (3, 9), (4, 0), (5, 0)] {
         assert_decodes(&envelope(version, &[7, 9]), &Span(7, second));

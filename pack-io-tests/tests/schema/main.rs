@@ -6,6 +6,7 @@ mod support;
 
 mod tree;
 
+mod annotations;
 mod changes;
 mod derives;
 mod edits;
@@ -18,6 +19,5 @@ mod impls;
 mod large;
 mod losses;
 mod property;
-mod remarks;
 mod samples;
 mod was;

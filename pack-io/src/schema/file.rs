@@ -10,10 +10,9 @@ use serde::de::{self, IgnoredAny, MapAccess};
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::model::{Definition, Description, Node, Variant};
-use super::remarks::blanked;
 
 /// The version of the file format. A key that is added keeps it, if a file without that key means
-/// what it did. Earlier releases refuse a file with such a key, unless it is one of the `remarks`.
+/// what it did.
 const FORMAT: u64 = 1;
 
 /// Why text is not a schema file. It names the line or the type at fault.
@@ -107,23 +106,27 @@ fn variant(variant: &Variant) -> String {
 }
 
 /// Returns the keys of a struct or enum that say how it has changed, each with a comma after it.
-fn history(version: Option<u32>, upgrade: bool, previous: Option<&Node>) -> String {
+fn history(version: Option<u32>, upgrade: bool, previous: Option<&Node>, partial: bool) -> String {
     let keys = [
         version.map(|version| format!("\"version\":{version},")),
         upgrade.then(|| "\"upgrade\":true,".into()),
         previous.map(|previous| format!("\"previous\":{},", line(previous))),
+        partial.then(|| "\"partial\":true,".into()),
     ];
     keys.into_iter().flatten().collect()
 }
 
 fn definition(definition: &Definition) -> String {
     let (kind, history, key, items) = match definition {
-        Definition::Struct { version, upgrade, previous, fields } => {
-            ("struct", history(*version, *upgrade, previous.as_ref()), "fields", list(2, &fields.0))
-        }
-        Definition::Enum { version, upgrade, previous, variants } => {
+        Definition::Struct { version, upgrade, previous, partial, fields } => (
+            "struct",
+            history(*version, *upgrade, previous.as_ref(), *partial),
+            "fields",
+            list(2, &fields.0),
+        ),
+        Definition::Enum { version, upgrade, previous, partial, variants } => {
             let variants = block(['[', ']'], 2, variants.iter().map(variant));
-            ("enum", history(*version, *upgrade, previous.as_ref()), "variants", variants)
+            ("enum", history(*version, *upgrade, previous.as_ref(), *partial), "variants", variants)
         }
         Definition::Table { fields } => ("table", String::new(), "fields", list(2, fields)),
         Definition::Row { columns } => ("row", String::new(), "columns", list(2, columns)),
@@ -152,11 +155,10 @@ impl Description {
         )
     }
 
-    /// Reads a schema file, whatever its layout and key order. It passes over keys that start with
-    /// `x-`, which never bear on the bytes.
+    /// Reads a schema file, whatever its layout and key order.
     ///
     /// # Errors
-    /// If it is not JSON, is of a later format, has any other key that is not known, or describes
+    /// If it is not JSON, is of a later format, has a key that is not known, or describes
     /// something that cannot be.
     pub fn from_json(text: &str) -> Result<Self, FileError> {
         let text = text.strip_prefix('\u{FEFF}').unwrap_or(text);
@@ -167,7 +169,7 @@ impl Description {
                 "the file has format {format}, and this pack-io reads format {FORMAT}"
             )));
         }
-        let File { root, types, .. } = serde_json::from_str(&blanked(text)).map_err(misshapen)?;
+        let File { root, types, .. } = serde_json::from_str(text).map_err(misshapen)?;
         Self::link(root, types).map_err(FileError)
     }
 }

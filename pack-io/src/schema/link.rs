@@ -114,6 +114,9 @@ impl Names {
             }
             previous.iter_mut().try_for_each(|previous| self.node(previous))?;
         }
+        if definition.is_partial() && definition.version().is_none() {
+            return Err("`partial` needs a version".into());
+        }
         match definition {
             Definition::Struct { version: Some(0), .. }
             | Definition::Enum { version: Some(0), .. } => Err("versions start at 1".into()),

@@ -35,7 +35,6 @@ mod impls;
 mod link;
 #[allow(missing_docs)]
 mod model;
-mod remarks;
 #[cfg(feature = "std")]
 mod samples;
 #[allow(missing_docs)]

@@ -150,6 +150,9 @@ pub enum Definition {
         #[serde(default)]
         upgrade: bool,
         previous: Option<Node>,
+        /// Whether it reads only the first fields of a message, so that spare bytes are no error.
+        #[serde(default)]
+        partial: bool,
         fields: Body,
     },
     Enum {
@@ -157,6 +160,9 @@ pub enum Definition {
         #[serde(default)]
         upgrade: bool,
         previous: Option<Node>,
+        /// Whether it reads only the first fields of a message, so that spare bytes are no error.
+        #[serde(default)]
+        partial: bool,
         variants: Vec<Variant>,
     },
     Table {
@@ -176,6 +182,9 @@ pub struct Body(pub Vec<Field>);
 #[serde(deny_unknown_fields)]
 pub struct Field {
     pub name: String,
+    /// The names that it used to have. A field with `was` has them on its first slot.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub aliases: Vec<String>,
     #[serde(rename = "type")]
     pub ty: Node,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -215,6 +224,9 @@ impl PartialEq for Remark {
 #[serde(deny_unknown_fields)]
 pub struct Variant {
     pub name: String,
+    /// The names that it used to have.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub aliases: Vec<String>,
     pub index: u32,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub since: Option<u32>,
@@ -229,6 +241,9 @@ pub struct Variant {
 #[serde(deny_unknown_fields)]
 pub struct Column {
     pub name: String,
+    /// The names that it used to have.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub aliases: Vec<String>,
     #[serde(rename = "type")]
     pub ty: Node,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -290,6 +305,10 @@ impl Definition {
         }
     }
 
+    pub fn is_partial(&self) -> bool {
+        matches!(self, Self::Struct { partial: true, .. } | Self::Enum { partial: true, .. })
+    }
+
     pub fn has_upgrade(&self) -> bool {
         matches!(self, Self::Struct { upgrade: true, .. } | Self::Enum { upgrade: true, .. })
     }
@@ -330,6 +349,7 @@ impl Field {
     pub fn new(name: &str, ty: Node) -> Self {
         Self {
             name: name.into(),
+            aliases: Vec::new(),
             ty,
             since: None,
             retired: None,
@@ -343,7 +363,14 @@ impl Field {
 
 impl Variant {
     pub fn new(name: &str, index: u32, fields: Vec<Field>) -> Self {
-        Self { name: name.into(), index, since: None, other: false, fields: Body(fields) }
+        Self {
+            name: name.into(),
+            aliases: Vec::new(),
+            index,
+            since: None,
+            other: false,
+            fields: Body(fields),
+        }
     }
 
     pub fn exists_in(&self, version: Option<u32>) -> bool {

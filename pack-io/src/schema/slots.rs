@@ -10,8 +10,8 @@
 //! | `retired = N` | Has the field's value | Has a stand-in: what `fill` gives, or else a default |
 //! | `deprecated = N` | Is there | Is not there |
 //!
-//! A field has one slot, and two more for each `was`. A schema has no key for that, since an earlier release
-//! would refuse it, so names and versions say it. If the field `state` got a new type in version 2:
+//! A field has one slot, and two more for each `was`. A schema has no key for that: the names and
+//! versions say it. If the field `state` got a new type in version 2:
 //!
 //! | Slot | Holds | Has |
 //! |---|---|---|
