@@ -6,7 +6,7 @@ use std::error::Error;
 use std::net::SocketAddr;
 
 use futures_util::{SinkExt, StreamExt};
-use pack_io::frame::{Codec, RawCodec};
+use pack_io::frame::{Codec, PayloadCodec};
 use pack_io::{DeserializeView, Serialize};
 use tokio::net::{TcpListener, TcpStream};
 use tokio_util::codec::{Framed, FramedRead, FramedWrite};
@@ -38,11 +38,11 @@ fn answer(payload: &[u8]) -> pack_io::Result<String> {
 
 async fn serve(socket: TcpStream) -> pack_io::Result<()> {
     let (incoming, outgoing) = socket.into_split();
-    let mut requests = FramedRead::new(incoming, RawCodec::new());
+    let mut requests = FramedRead::new(incoming, PayloadCodec::new());
     let mut replies = FramedWrite::new(outgoing, Codec::<(), String>::new());
     while let Some(payload) = requests.next().await {
         replies
-            .send(answer(&payload?).unwrap_or_else(|error| format!("Refused: {error}.")))
+            .send(answer(&payload??).unwrap_or_else(|error| format!("Refused: {error}.")))
             .await?;
     }
     Ok(())

@@ -167,6 +167,53 @@ fn a_full_socket_pushes_back_and_every_frame_arrives_once() {
 }
 
 #[test]
+fn a_write_that_times_out_says_so() {
+    let (client, _server) = connected();
+    client.set_write_timeout(Some(Duration::from_millis(20))).unwrap();
+    assert!(is_blocked(&FrameWriter::new(&client).write(&vec![7u8; 32 << 20]).unwrap_err()));
+    for (offset, kind) in [(0, ErrorKind::WouldBlock), (1, ErrorKind::TimedOut)] {
+        let mut socket = FlakyWriter::new(9).failing_at(offset, kind);
+        assert_eq!(io_kind(FrameWriter::new(&mut socket).write("abc")), kind);
+        assert_eq!(socket.bytes.len(), offset);
+    }
+}
+
+#[test]
+fn queued_frames_go_out_when_the_writer_is_dropped() {
+    let mut socket = Vec::new();
+    let mut writer = FrameWriter::new(&mut socket);
+    (0..1000u32).for_each(|number| writer.queue(&number).unwrap());
+    drop(writer);
+    let mut reader = FrameReader::new(&socket[..]);
+    assert!(std::iter::from_fn(|| reader.read::<u32>().unwrap()).eq(0..1000));
+
+    let mut writer = FrameWriter::new(Vec::new());
+    writer.queue(&7u8).unwrap();
+    assert_eq!(writer.into_parts(), (vec![], vec![1, 7]));
+}
+
+#[test]
+fn a_drop_that_cannot_send_them_panics_unless_that_is_known_or_the_peer_has_gone() {
+    fn panics(kind: ErrorKind, then: fn(&mut FrameWriter<FlakyWriter>)) -> Option<String> {
+        let outcome = std::panic::catch_unwind(|| {
+            let mut writer = FrameWriter::new(FlakyWriter::new(9).failing_at(1, kind));
+            writer.queue("abc").unwrap();
+            then(&mut writer);
+        });
+        outcome.err().map(|panic| *panic.downcast::<String>().unwrap())
+    }
+    assert!(panics(ErrorKind::StorageFull, |_| {}).unwrap().contains("end with `flush`"));
+    assert_eq!(panics(ErrorKind::BrokenPipe, |_| {}), None);
+    let failed_flush = |writer: &mut FrameWriter<FlakyWriter>| {
+        writer.flush().unwrap_err();
+        *writer.writer_mut() = FlakyWriter::new(9).failing_at(0, ErrorKind::StorageFull);
+    };
+    assert_eq!(panics(ErrorKind::StorageFull, failed_flush), None);
+    let unwinding = panics(ErrorKind::StorageFull, |writer| panic!("{}", writer.writer().calls));
+    assert_eq!(unwinding.as_deref(), Some("0"));
+}
+
+#[test]
 fn a_write_that_is_tried_again_after_any_error_is_stored_once() {
     for kind in [ErrorKind::StorageFull, ErrorKind::BrokenPipe, ErrorKind::Other] {
         for (framing, queued) in framings().into_iter().zip([0, 1]) {

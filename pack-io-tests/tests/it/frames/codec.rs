@@ -5,7 +5,7 @@ use std::time::Duration;
 use bytes::Bytes;
 use futures_util::{SinkExt, StreamExt};
 use pack_io::SerialError;
-use pack_io::frame::{Codec, Framing, PayloadCodec, RawCodec};
+use pack_io::frame::{Codec, Framing, PayloadCodec};
 use tokio::io::AsyncWriteExt;
 use tokio::net::TcpStream;
 use tokio_util::codec::{FramedRead, FramedWrite};
@@ -46,7 +46,7 @@ async fn a_read_that_is_cancelled_at_every_offset_loses_nothing() {
 async fn typed_and_raw_codecs_speak_to_each_other_past_a_bad_frame() {
     for framing in framings() {
         let (client, server) = connected();
-        let mut raw = FramedWrite::new(client, RawCodec::with_framing(framing));
+        let mut raw = FramedWrite::new(client, PayloadCodec::with_framing(framing));
         raw.feed(Bytes::from_static(&[1, 0xFF])).await.unwrap();
         raw.send(Bytes::from_static(b"\x02ok")).await.unwrap();
         let mut typed = FramedRead::new(server, Codec::<String>::with_framing(framing));
@@ -57,8 +57,8 @@ async fn typed_and_raw_codecs_speak_to_each_other_past_a_bad_frame() {
             FramedWrite::new(typed.into_inner(), Codec::<(), &str>::with_framing(framing));
         typed.send("back").await.unwrap();
         drop(typed);
-        let mut raw = FramedRead::new(raw.into_inner(), RawCodec::with_framing(framing));
-        assert_eq!(raw.next().await, Some(Ok(Bytes::from_static(b"\x04back"))));
+        let mut raw = FramedRead::new(raw.into_inner(), PayloadCodec::with_framing(framing));
+        assert_eq!(raw.next().await, Some(Ok(Ok(Bytes::from_static(b"\x04back")))));
         assert_eq!(raw.next().await, None);
     }
 }
@@ -68,7 +68,7 @@ async fn a_disconnect_inside_a_frame_and_a_huge_header_are_errors() {
     let (mut client, server) = connected();
     client.write_all(b"\x05ab").await.unwrap();
     drop(client);
-    assert_eq!(FramedRead::new(server, RawCodec::new()).next().await, Some(Err(eof(6, 3))));
+    assert_eq!(FramedRead::new(server, PayloadCodec::new()).next().await, Some(Err(eof(6, 3))));
 
     let (mut client, server) = connected();
     client.write_all(&varint(1 << 40)).await.unwrap();

@@ -38,36 +38,17 @@ impl Shrinker {
     }
 }
 
-/// A codec of payloads as [`Bytes`], for routing by version and for views.
-///
-/// `Framed` ends its stream at the first damaged frame. To read on past one, use [`PayloadCodec`].
-///
-/// ```
-/// use bytes::BytesMut;
-/// use pack_io::frame::RawCodec;
-/// use tokio_util::codec::Decoder;
-///
-/// let mut arrived = BytesMut::from(&[3, 2, 1, 7][..]);
-/// let payload = RawCodec::new().decode(&mut arrived)?.unwrap();
-/// assert_eq!(pack_io::peek_version(&payload), Ok(2));
-/// # Ok::<(), pack_io::SerialError>(())
-/// ```
+/// What both codecs do with `Framed`'s buffers.
 #[derive(Debug, Clone, Default)]
-pub struct RawCodec {
+struct Frames {
     deframer: Deframer,
     scratch: Vec<u8>,
     incoming: Shrinker,
     outgoing: Shrinker,
 }
 
-impl RawCodec {
-    /// Makes a codec with the default [`Framing`].
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Makes a codec.
-    pub fn with_framing(framing: Framing) -> Self {
+impl Frames {
+    fn with_framing(framing: Framing) -> Self {
         Self { deframer: Deframer::new(framing), ..Self::default() }
     }
 
@@ -90,10 +71,6 @@ impl RawCodec {
         source.advance(extent.end - extent.payload.end);
         self.incoming.shrink(source);
         Ok(Some(item))
-    }
-
-    fn payload(&mut self, source: &mut BytesMut) -> Result<Option<Result<Bytes>>> {
-        self.split(source, |source, len| Ok(source.split_to(len).freeze()))
     }
 
     /// Returns `item`, or if there is none, whether the stream may end here.
@@ -123,30 +100,10 @@ impl RawCodec {
     }
 }
 
-impl Decoder for RawCodec {
-    type Item = Bytes;
-    type Error = SerialError;
-
-    fn decode(&mut self, source: &mut BytesMut) -> Result<Option<Bytes>> {
-        self.payload(source)?.transpose()
-    }
-
-    fn decode_eof(&mut self, source: &mut BytesMut) -> Result<Option<Bytes>> {
-        let item = self.decode(source)?;
-        self.or_finish(item, source)
-    }
-}
-
-impl Encoder<Bytes> for RawCodec {
-    type Error = SerialError;
-
-    fn encode(&mut self, payload: Bytes, sink: &mut BytesMut) -> Result<()> {
-        self.join(sink, |framing, scratch| framing.append_raw(&payload, scratch))
-    }
-}
-
-/// As [`RawCodec`], but each item is a `Result` of its own: an error in it is a payload that failed
-/// its checksum, and the next frame follows.
+/// A codec of payloads as [`Bytes`], for routing by version and for views.
+///
+/// Each item is a `Result` of its own: an error in it is a payload that failed its checksum, and the
+/// next frame follows.
 ///
 /// ```
 /// use bytes::BytesMut;
@@ -161,12 +118,17 @@ impl Encoder<Bytes> for RawCodec {
 /// # Ok::<(), pack_io::SerialError>(())
 /// ```
 #[derive(Debug, Clone, Default)]
-pub struct PayloadCodec(RawCodec);
+pub struct PayloadCodec(Frames);
 
 impl PayloadCodec {
+    /// Makes a codec with the default [`Framing`].
+    pub fn new() -> Self {
+        Self::default()
+    }
+
     /// Makes a codec.
     pub fn with_framing(framing: Framing) -> Self {
-        Self(RawCodec::with_framing(framing))
+        Self(Frames::with_framing(framing))
     }
 }
 
@@ -175,7 +137,7 @@ impl Decoder for PayloadCodec {
     type Error = SerialError;
 
     fn decode(&mut self, source: &mut BytesMut) -> Result<Option<Result<Bytes>>> {
-        self.0.payload(source)
+        self.0.split(source, |source, len| Ok(source.split_to(len).freeze()))
     }
 
     fn decode_eof(&mut self, source: &mut BytesMut) -> Result<Option<Result<Bytes>>> {
@@ -188,7 +150,7 @@ impl Encoder<Bytes> for PayloadCodec {
     type Error = SerialError;
 
     fn encode(&mut self, payload: Bytes, sink: &mut BytesMut) -> Result<()> {
-        self.0.encode(payload, sink)
+        self.0.join(sink, |framing, scratch| framing.append_raw(&payload, scratch))
     }
 }
 
@@ -208,7 +170,7 @@ impl Encoder<Bytes> for PayloadCodec {
 /// # Ok::<(), pack_io::SerialError>(())
 /// ```
 pub struct Codec<In, Out = In> {
-    raw: RawCodec,
+    frames: Frames,
     /// What decodes a payload, if not [`decode_with_config`](crate::decode_with_config).
     decode: Option<DecodeFn<In>>,
     types: PhantomData<fn(Out) -> In>,
@@ -224,7 +186,7 @@ impl<In, Out> Codec<In, Out> {
 
     /// Makes a codec.
     pub fn with_framing(framing: Framing) -> Self {
-        Self { raw: RawCodec::with_framing(framing), decode: None, types: PhantomData }
+        Self { frames: Frames::with_framing(framing), decode: None, types: PhantomData }
     }
 
     pub(crate) fn decoding_with(self, decode: DecodeFn<In>) -> Self {
@@ -240,13 +202,13 @@ impl<In, Out> Default for Codec<In, Out> {
 
 impl<In, Out> Clone for Codec<In, Out> {
     fn clone(&self) -> Self {
-        Self { raw: self.raw.clone(), decode: self.decode, types: PhantomData }
+        Self { frames: self.frames.clone(), decode: self.decode, types: PhantomData }
     }
 }
 
 impl<In, Out> fmt::Debug for Codec<In, Out> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Codec").field(&self.raw).finish()
+        f.debug_tuple("Codec").field(&self.frames).finish()
     }
 }
 
@@ -256,8 +218,8 @@ impl<In: Deserialize, Out> Decoder for Codec<In, Out> {
 
     #[inline]
     fn decode(&mut self, source: &mut BytesMut) -> Result<Option<Result<In>>> {
-        let (config, decode) = (self.raw.deframer.framing.config, self.decode);
-        self.raw.split(source, |source, len| {
+        let (config, decode) = (self.frames.deframer.framing.config, self.decode);
+        self.frames.split(source, |source, len| {
             let value = match decode {
                 None => crate::decode_with_config(&source[..len], config),
                 Some(decode) => decode(&source[..len], config),
@@ -269,7 +231,7 @@ impl<In: Deserialize, Out> Decoder for Codec<In, Out> {
 
     fn decode_eof(&mut self, source: &mut BytesMut) -> Result<Option<Result<In>>> {
         let item = self.decode(source)?;
-        self.raw.or_finish(item, source)
+        self.frames.or_finish(item, source)
     }
 }
 
@@ -278,6 +240,6 @@ impl<In, Out: Serialize> Encoder<Out> for Codec<In, Out> {
 
     #[inline]
     fn encode(&mut self, value: Out, sink: &mut BytesMut) -> Result<()> {
-        self.raw.join(sink, |framing, scratch| framing.append(&value, scratch))
+        self.frames.join(sink, |framing, scratch| framing.append(&value, scratch))
     }
 }

@@ -6,7 +6,7 @@
 //! | Where | Use |
 //! |---|---|
 //! | `Read` and `Write`, blocking or not | [`FrameReader`], [`FrameWriter`] |
-//! | tokio (feature `tokio`) | `Codec`, `PayloadCodec`, `RawCodec` |
+//! | tokio (feature `tokio`) | `Codec`, `PayloadCodec` |
 //! | Your own buffers, with no I/O and no `std` | [`Framing`], [`Deframer`] |
 
 #[cfg(feature = "crc")]
@@ -23,7 +23,7 @@ mod search;
 mod writer;
 
 #[cfg(feature = "tokio")]
-pub use codec::{Codec, PayloadCodec, RawCodec};
+pub use codec::{Codec, PayloadCodec};
 pub use deframer::Deframer;
 pub use framing::Framing;
 #[cfg(feature = "std")]

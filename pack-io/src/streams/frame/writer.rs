@@ -10,12 +10,17 @@ use crate::{Result, Serialize};
 
 /// How many queued bytes are worth a write, and the most buffer that is kept while idle.
 const BATCH: usize = 8 << 10;
+const PRESENT: &str = "only `into_parts` takes the writer";
 
 /// Writes frames to a socket or file.
 ///
-/// If a call fails, make the same call again: its value is stored once, whatever the error was.
-/// After `WouldBlock` or a timeout the writer may keep a frame that it could not all send, so end
-/// with [`flush`](Self::flush).
+/// If a call fails, even with `WouldBlock` or a timeout, make the same call again: its value is sent
+/// exactly once.
+///
+/// # Panics
+/// Dropping it sends the frames that are queued. If that fails it panics, unless the peer has hung up, a
+/// call has already failed on those frames, or the thread is unwinding. To get the error instead, end with
+/// [`flush`](Self::flush).
 ///
 /// ```
 /// use pack_io::frame::FrameWriter;
@@ -23,12 +28,13 @@ const BATCH: usize = 8 << 10;
 /// let mut socket = Vec::new();
 /// let mut frames = FrameWriter::new(&mut socket);
 /// frames.write("hi")?;
-/// frames.flush()?;
+/// drop(frames);
 /// assert_eq!(socket, [3, 2, b'h', b'i']);
 /// # Ok::<(), pack_io::SerialError>(())
 /// ```
-pub struct FrameWriter<W> {
-    writer: W,
+pub struct FrameWriter<W: Write> {
+    /// Gone only in [`into_parts`](Self::into_parts).
+    writer: Option<W>,
     framing: Framing,
     /// Whole frames, of which the writer has the first `sent` bytes.
     bytes: Vec<u8>,
@@ -47,10 +53,18 @@ impl<W: Write> FrameWriter<W> {
 
     /// Makes a writer of frames.
     pub const fn with_framing(writer: W, framing: Framing) -> Self {
-        Self { writer, framing, bytes: Vec::new(), sent: 0, stalled: false, cut: None }
+        Self {
+            writer: Some(writer),
+            framing,
+            bytes: Vec::new(),
+            sent: 0,
+            stalled: false,
+            cut: None,
+        }
     }
 
-    /// Sends `value` as one frame, in one call if the writer takes that much.
+    /// Sends `value` as one frame, in one call if the writer takes that much. When this returns `Ok`,
+    /// the writer has every byte.
     ///
     /// # Errors
     /// As [`Framing::append`], or if the writer fails. If none of the frame was sent, it is
@@ -72,7 +86,7 @@ impl<W: Write> FrameWriter<W> {
     }
 
     /// As [`write`](Self::write), but lets frames gather to be sent together, which is much faster
-    /// for small ones. Those that are queued when this is dropped are never sent.
+    /// for small ones. They go out with the next `write` or `flush`, or when this is dropped.
     ///
     /// # Errors
     /// As [`Framing::append`], or if the writer fails on earlier frames. `value` is then not taken.
@@ -88,23 +102,23 @@ impl<W: Write> FrameWriter<W> {
     pub fn flush(&mut self) -> Result<()> {
         self.send()?;
         self.shrink();
-        Ok(self.writer.flush()?)
+        Ok(self.writer_mut().flush()?)
     }
 
     /// Returns the writer.
     pub fn writer(&self) -> &W {
-        &self.writer
+        self.writer.as_ref().expect(PRESENT)
     }
 
     /// Returns the writer. Writing to it would put bytes in the middle of the frames.
     pub fn writer_mut(&mut self) -> &mut W {
-        &mut self.writer
+        self.writer.as_mut().expect(PRESENT)
     }
 
     /// Returns the writer, and the bytes that it has not been given yet.
     pub fn into_parts(mut self) -> (W, Vec<u8>) {
         self.bytes.drain(..self.sent);
-        (self.writer, self.bytes)
+        (self.writer.take().expect(PRESENT), core::mem::take(&mut self.bytes))
     }
 
     /// Adds the frame that `append` makes, and returns where it starts. The backlog stays within
@@ -127,7 +141,7 @@ impl<W: Write> FrameWriter<W> {
     fn follow_cut_frame(&mut self, cut: usize, start: usize) -> Result<usize> {
         let new = self.bytes.split_off(start);
         if self.bytes[cut..] == new {
-            self.cut = None;
+            (self.cut, self.stalled) = (None, false);
             return Ok(cut);
         }
         self.send()?;
@@ -139,7 +153,6 @@ impl<W: Write> FrameWriter<W> {
     fn send_frame(&mut self, start: usize) -> Result<()> {
         match self.send() {
             Ok(()) => self.shrink(),
-            Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::TimedOut) => {}
             Err(error) => {
                 if self.sent > start {
                     self.cut = Some(start);
@@ -154,7 +167,7 @@ impl<W: Write> FrameWriter<W> {
 
     fn send(&mut self) -> io::Result<()> {
         self.stalled = true;
-        send(&mut self.writer, &self.bytes, &mut self.sent)?;
+        send(self.writer.as_mut().expect(PRESENT), &self.bytes, &mut self.sent)?;
         self.bytes.clear();
         (self.sent, self.stalled, self.cut) = (0, false, None);
         Ok(())
@@ -167,10 +180,37 @@ impl<W: Write> FrameWriter<W> {
     }
 }
 
-impl<W: fmt::Debug> fmt::Debug for FrameWriter<W> {
+impl<W: Write> Drop for FrameWriter<W> {
+    fn drop(&mut self) {
+        // The `write` of a frame that was cut has failed, so that frame is not owed.
+        let has_queued = self.cut.is_none() && self.sent < self.bytes.len();
+        let is_unwinding = std::thread::panicking();
+        // The panic may have come from the writer itself.
+        if !has_queued || (is_unwinding && self.stalled) {
+            return;
+        }
+        let is_reported = self.stalled;
+        if let Err(error) = self.send().and_then(|()| self.writer_mut().flush())
+            && !(is_reported || is_unwinding || has_hung_up(&error))
+        {
+            panic!(
+                "a FrameWriter was dropped, and could not send its queued frames: {error}. \
+                 To get this as an error, end with `flush`"
+            );
+        }
+    }
+}
+
+/// A peer that has gone would not have read the frames even if the socket had taken them.
+fn has_hung_up(error: &io::Error) -> bool {
+    use ErrorKind::{BrokenPipe, ConnectionAborted, ConnectionReset, NotConnected};
+    matches!(error.kind(), BrokenPipe | ConnectionAborted | ConnectionReset | NotConnected)
+}
+
+impl<W: Write + fmt::Debug> fmt::Debug for FrameWriter<W> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("FrameWriter")
-            .field("writer", &self.writer)
+            .field("writer", self.writer())
             .field("unsent", &(self.bytes.len() - self.sent))
             .field("framing", &self.framing)
             .finish_non_exhaustive()
