@@ -42,6 +42,7 @@ pub struct Field {
     /// What the model knows it by. A field that replaces another has the same number.
     pub number: u32,
     pub name: String,
+    pub aliases: Vec<String>,
     pub kind: Kind,
     pub since: u32,
     /// Its old types, each with its `until`.
@@ -89,6 +90,7 @@ impl Field {
         Self {
             number,
             name,
+            aliases: Vec::new(),
             kind,
             since,
             was: Vec::new(),
@@ -96,10 +98,6 @@ impl Field {
             has_fill: false,
             is_upgraded: false,
         }
-    }
-
-    pub fn is_live(&self, version: u32) -> bool {
-        self.retired.is_none_or(|retired| retired > version)
     }
 }
 

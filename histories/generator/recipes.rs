@@ -8,7 +8,7 @@ use crate::history::{Field, History, Key, Kind, Leaf, Release, Type, Variant};
 type Recipe = fn(&mut Author, &mut Type) -> Option<()>;
 
 /// Each with its name, and how often it is tried.
-const RECIPES: [(&str, usize, Recipe); 12] = [
+const RECIPES: [(&str, usize, Recipe); 11] = [
     ("add a field", 10, Author::add_field),
     ("change a field's type", 14, Author::change_type),
     ("make a field optional", 6, Author::make_optional),
@@ -19,7 +19,6 @@ const RECIPES: [(&str, usize, Recipe); 12] = [
     ("replace a field", 4, |author, ty| author.replace(ty, true)),
     ("mistake: upgrade forgets a field", 1, |author, ty| author.replace(ty, false)),
     ("mistake: upgrade runs again", 6, Author::upgrade_always),
-    ("mistake: retired too early", 1, Author::retire_ahead),
     ("mistake: a key gains a field", 2, Author::extend_key),
 ];
 
@@ -162,7 +161,10 @@ impl Author {
     }
 
     fn rename(&mut self, ty: &mut Type) -> Option<()> {
-        self.settled(ty).map(|(field, _)| field.name.push('r'))
+        let (field, _) = self.settled(ty)?;
+        field.aliases.push(field.name.clone());
+        field.name.push('r');
+        Some(())
     }
 
     fn widen(&mut self, ty: &mut Type) -> Option<()> {
@@ -172,14 +174,7 @@ impl Author {
     }
 
     fn remove(&mut self, ty: &mut Type) -> Option<()> {
-        self.retire(ty, ty.version)
-    }
-
-    fn retire_ahead(&mut self, ty: &mut Type) -> Option<()> {
-        self.retire(ty, ty.version + 1)
-    }
-
-    fn retire(&mut self, ty: &mut Type, version: u32) -> Option<()> {
+        let version = ty.version;
         let is_free = !ty.is_key && ty.variants[0].fields.iter().all(|field| !field.has_fill);
         self.settled(ty).filter(|_| is_free).map(|(field, _)| field.retired = Some(version))
     }

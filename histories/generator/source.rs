@@ -77,7 +77,7 @@ fn declaration(name: &str, ty: &Type, history: &History) -> String {
 
 fn structure(name: &str, ty: &Type, has_upgrade: bool) -> String {
     let fields = &ty.variants[0].fields;
-    let (body, parts) = (body(ty, fields, 1), parts(ty, fields, "&mut self."));
+    let (body, parts) = (body(ty, fields, 1), parts(fields, "&mut self."));
     let functions = if has_upgrade { functions(ty, fields) } else { String::new() };
     format!(
         "pub struct {name} {body}\nimpl {name} {{\n{functions}}}\n\
@@ -126,7 +126,7 @@ fn enumeration(name: &str, ty: &Type) -> String {
     let opened = joined(variants(), |(at, variant)| {
         let names = joined(&variant.fields, |field| format!("{}, ", field.name));
         let (parts, rest) =
-            (parts(ty, &variant.fields, ""), if ty.keeps { "Some(rest)" } else { "None" });
+            (parts(&variant.fields, ""), if ty.keeps { "Some(rest)" } else { "None" });
         let pattern = if ty.keeps { names + "rest" } else { names };
         format!(
             "Self::V{at} {{ {pattern} }} => Some(Chosen {{ number: {at}, fields: {parts}, rest: {rest} }}),\n"
@@ -149,8 +149,8 @@ fn enumeration(name: &str, ty: &Type) -> String {
 }
 
 /// Returns an expression for the fields that the program uses, by their numbers.
-fn parts(ty: &Type, fields: &[Field], prefix: &str) -> String {
-    let live = fields.iter().filter(|field| field.is_live(ty.version));
+fn parts(fields: &[Field], prefix: &str) -> String {
+    let live = fields.iter().filter(|field| field.retired.is_none());
     format!(
         "vec![{}]",
         joined(live, |field| format!("({}, {prefix}{} as _), ", field.number, field.name))
@@ -160,6 +160,7 @@ fn parts(ty: &Type, fields: &[Field], prefix: &str) -> String {
 fn body(ty: &Type, fields: &[Field], born: u32) -> String {
     let fields = joined(fields, |field| {
         let mut keys = since(field.since, born);
+        keys.extend(field.aliases.iter().map(|old| format!(r#"alias = "{old}""#)));
         keys.extend(field.was.iter().map(|(old, until)| was(*old, *until, field.kind)));
         keys.extend(field.retired.map(|version| format!("retired = {version}")));
         keys.extend(field.has_fill.then(|| format!(r#"fill = "Self::fill_{}""#, field.name)));

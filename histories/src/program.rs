@@ -4,7 +4,7 @@ use std::error::Error;
 use std::ops::Range;
 use std::path::Path;
 
-use pack_io::schema::{Description, Guard};
+use pack_io::schema::{Description, Guard, check};
 use pack_io::{Batch, Deserialize, Schema, Serialize, batch, decode, encode};
 
 use crate::model::{Editor, Model};
@@ -102,14 +102,18 @@ where
 }
 
 impl History {
-    /// Returns the longest runs of releases in which each change passes the strictest guard.
+    /// Returns the longest runs of releases in which each change passes the guard. The conversions
+    /// fail only on values that no release makes, so it accepts that they can.
     pub fn lossless_runs(&self, folder: &Path) -> Vec<Range<usize>> {
         let passes = |old: &usize, new: &usize| {
             let (path, new) = (folder.join("schema.json"), self.releases[*new].new);
             let old = &self.releases[*old];
             std::fs::write(&path, (old.new)().schema().to_json()).expect("the folder is writable");
-            let guard =
-                (0..8).map(|seed| sample(old, seed)).fold(Guard::new(path).strict(), Guard::sample);
+            let report = check(&(old.new)().schema(), &new().schema());
+            let names = report.findings().iter().map(|finding| &*finding.name);
+            let conversions = names.filter(|name| name.contains(": converting "));
+            let guard = conversions.fold(Guard::new(path), Guard::accept);
+            let guard = (0..8).map(|seed| sample(old, seed)).fold(guard, Guard::sample);
             std::panic::catch_unwind(|| new().assert(&guard)).is_ok()
         };
         let places = Vec::from_iter(0..self.releases.len());

@@ -65,7 +65,6 @@ impl Command {
     /// Returns the files that it reads, if those are two.
     pub fn two_inputs(&self) -> Option<[&Path; 2]> {
         match self {
-            Self::Check(Check { old, new, .. }) => Some([old, new.as_ref()?]),
             Self::Decode(Decode { show, .. }) | Self::Inspect(show) => {
                 Some([show.select.schema.as_ref()?, &show.data.file])
             }
@@ -81,22 +80,20 @@ impl Command {
 
 #[derive(clap::Args)]
 pub struct Check {
-    /// The released schema file, or - for standard input
-    pub old: PathBuf,
-    /// The proposed schema file, or - for standard input
-    #[arg(required_unless_present = "growth")]
-    pub new: Option<PathBuf>,
+    /// The schema file of each release that matters, and last the proposed one; - is standard input
+    #[arg(required = true, value_name = "SCHEMAS")]
+    pub files: Vec<PathBuf>,
     /// Take one schema file, and list the types that can never gain a field or would drop one
-    #[arg(long, conflicts_with_all = ["new", "only"])]
+    #[arg(long, conflicts_with_all = ["only", "no_relays"])]
     pub growth: bool,
     /// Check one direction only
     #[arg(long, value_name = "DIRECTION")]
     pub only: Option<Only>,
-    /// Fail on warnings too: data that is lost, and parts that could not be checked
+    /// State that no old program passes messages on or saves them
     #[arg(long)]
-    pub strict: bool,
-    /// Set aside what is found at this path, such as Order.total; may be repeated
-    #[arg(long, value_name = "PATH")]
+    pub no_relays: bool,
+    /// Set aside the finding with this name, such as "Order.total: u32 to u64"; may be repeated
+    #[arg(long, value_name = "NAME")]
     pub accept: Vec<String>,
     /// Print the report as JSON
     #[arg(long)]

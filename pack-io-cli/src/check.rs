@@ -1,33 +1,70 @@
 //! `pack-io check`.
 
 use std::io::{self, Write};
+use std::path::Path;
 
+use clap::CommandFactory;
+use clap::error::ErrorKind;
 use pack_io::schema::__private::Growth;
 use pack_io::schema::{self, Description, Direction, Report, Verdict};
-use serde_json::json;
+use serde_json::{Value, json};
 
-use crate::args::{Check, Only};
+use crate::args::{Args, Check, Only};
 use crate::failure::{Failure, printable};
 use crate::input;
 
 pub fn run(args: &Check, out: &mut impl Write) -> Result<(), Failure> {
-    let old = input::schema(&args.old)?;
-    let Some(new) = &args.new else { return growth(&old, args, out) };
-    let mut report = schema::check(&old, &input::schema(new)?);
-    let directions = match args.only {
-        None => vec![Direction::NewReadsOld, Direction::OldReadsNew],
-        Some(Only::NewReadsOld) => vec![Direction::NewReadsOld],
-        Some(Only::OldReadsNew) => vec![Direction::OldReadsNew],
+    let (olds, new) = match (&args.files[..], args.growth) {
+        ([only], true) => return growth(&input::schema(only)?, args, out),
+        (_, true) => usage("--growth takes one schema file"),
+        ([olds @ .., new], false) if !olds.is_empty() => (olds, new),
+        _ => usage("give the released schema file, and then the proposed one"),
     };
-    if let [direction] = directions[..] {
-        report = report.only(direction);
+    if args.files.iter().filter(|file| *file == Path::new("-")).count() > 1 {
+        usage("only one of the files can be standard input");
     }
-    let report = args.accept.iter().fold(report, |report, path| report.accept(path));
-    let printed =
-        if args.json { print_json(&report, &directions, out) } else { print_text(&report, out) };
+    let directions: &[Direction] = match args.only {
+        None => &[Direction::NewReadsOld, Direction::OldReadsNew],
+        Some(Only::NewReadsOld) => &[Direction::NewReadsOld],
+        Some(Only::OldReadsNew) => &[Direction::OldReadsNew],
+    };
+    let schemas: Vec<_> = olds.iter().map(|old| input::schema(old)).collect::<Result<_, _>>()?;
+    let new = input::schema(new)?;
+    let reports: Vec<_> = schemas.iter().map(|old| compare(old, &new, directions, args)).collect();
+    let passes = reports.iter().all(Report::is_compatible);
+    let each = olds.iter().map(|old| old.display().to_string()).zip(&reports);
+    let printed = match (&reports[..], args.json) {
+        ([only], true) => writeln!(out, "{:#}", to_json(only, directions)),
+        ([only], false) => print_text(only, out),
+        (_, true) => {
+            let against: serde_json::Map<_, _> =
+                each.map(|(old, report)| (old, to_json(report, directions))).collect();
+            writeln!(out, "{:#}", json!({ "compatible": passes, "against": against }))
+        }
+        (_, false) => {
+            let texts: Vec<_> =
+                each.map(|(old, report)| format!("against {old}:\n{report}")).collect();
+            print_text(&texts.join("\n"), out)
+        }
+    };
     // The verdict matters more than a reader that has gone away.
-    let passes = if args.strict { report.is_lossless() } else { report.is_compatible() };
     if passes { Ok(printed?) } else { Err(Failure::Fault) }
+}
+
+fn usage(message: &str) -> ! {
+    Args::command().error(ErrorKind::ValueValidation, message).exit()
+}
+
+/// Returns the report, less what the options set aside.
+fn compare(old: &Description, new: &Description, directions: &[Direction], args: &Check) -> Report {
+    let mut report = schema::check(old, new);
+    if let [direction] = directions {
+        report = report.only(*direction);
+    }
+    if args.no_relays {
+        report = report.without_relays();
+    }
+    args.accept.iter().fold(report, |report, name| report.accept(name))
 }
 
 fn growth(schema: &Description, args: &Check, out: &mut impl Write) -> Result<(), Failure> {
@@ -45,17 +82,18 @@ fn growth(schema: &Description, args: &Check, out: &mut impl Write) -> Result<()
     } else {
         print_text(&growth, out)
     };
-    if args.strict && !growth.is_empty() { Err(Failure::Fault) } else { Ok(printed?) }
+    if growth.is_empty() { Ok(printed?) } else { Err(Failure::Fault) }
 }
 
 fn print_text(text: &impl ToString, out: &mut impl Write) -> io::Result<()> {
     text.to_string().lines().try_for_each(|line| writeln!(out, "{}", printable(line)))
 }
 
-fn print_json(report: &Report, directions: &[Direction], out: &mut impl Write) -> io::Result<()> {
+fn to_json(report: &Report, directions: &[Direction]) -> Value {
     let direction = |direction: Direction| direction.to_string().replace(' ', "-");
     let verdict = |verdict: Verdict| match verdict {
         Verdict::Safe => "safe",
+        Verdict::Loses => "loses",
         Verdict::Fails => "fails",
         Verdict::Misreads => "misreads",
     };
@@ -68,6 +106,7 @@ fn print_json(report: &Report, directions: &[Direction], out: &mut impl Write) -
             "direction": direction(finding.direction),
             "verdict": verdict(finding.verdict),
             "path": finding.path,
+            "name": finding.name,
             "problem": finding.problem,
             "advice": finding.advice,
         })
@@ -79,6 +118,7 @@ fn print_json(report: &Report, directions: &[Direction], out: &mut impl Write) -
         json!({
             "direction": direction(warning.direction),
             "path": warning.path,
+            "name": warning.name,
             "problem": warning.problem,
             "advice": warning.advice,
         })
@@ -92,5 +132,5 @@ fn print_json(report: &Report, directions: &[Direction], out: &mut impl Write) -
             json["unchecked"][direction(*each)] = paths.into();
         }
     }
-    writeln!(out, "{json:#}")
+    json
 }

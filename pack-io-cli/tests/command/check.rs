@@ -40,6 +40,7 @@ fn as_json() {
             "direction": "old-reads-new",
             "verdict": "fails",
             "path": finding.path,
+            "name": "u16: u16 to u32",
             "problem": finding.problem,
             "advice": finding.advice,
         }],
@@ -65,7 +66,7 @@ fn a_bad_schema_is_2() {
 }
 
 #[test]
-fn accept_and_strict() {
+fn a_loss_fails_until_it_is_accepted_or_there_are_no_relays() {
     #[derive(Schema)]
     #[pack_io(version = 2)]
     #[allow(dead_code)]
@@ -75,13 +76,32 @@ fn accept_and_strict() {
         #[pack_io(since = 2)]
         note: String,
     }
-    assert_eq!(check::<Order, Later>(&["--accept", "Order.tags"]).code, Some(1));
-    let warned = check::<Order, Later>(&["--accept", "Order.id"]).text();
-    assert!(warned.contains("Order.note: the old program drops this field"), "{warned}");
-    let strict = check::<Order, Later>(&["--accept", "Order.id", "--strict", "--json"]);
-    let json: Value = serde_json::from_slice(&strict.out).unwrap();
-    assert_eq!((strict.code, &json["warnings"][0]["path"]), (Some(1), &json!("Order.note")));
-    check::<Order, Later>(&["--accept", "Order.id", "--accept", "Order.note", "--strict"]).text();
+    const WIDENED: &str = "Order.id: u64 to u128";
+    assert_eq!(check::<Order, Later>(&["--no-relays"]).code, Some(1));
+    assert_eq!(check::<Order, Later>(&["--no-relays", "--accept", "Order.id"]).code, Some(1));
+    let lossy = check::<Order, Later>(&["--accept", WIDENED, "--json"]);
+    let json: Value = serde_json::from_slice(&lossy.out).unwrap();
+    assert_eq!((lossy.code, &json["verdicts"]["old-reads-new"]), (Some(1), &json!("loses")));
+    assert_eq!(json["findings"][0]["name"], "Order.note: dropped");
+    check::<Order, Later>(&["--accept", WIDENED, "--accept", "Order.note: dropped"]).text();
+    check::<Order, Later>(&["--accept", WIDENED, "--no-relays"]).text();
+}
+
+#[test]
+fn several_old_files_must_all_pass() {
+    let [narrow, wide, new] = [File::schema::<u16>(), File::schema::<u32>(), File::schema::<u32>()];
+    let failed = run(&["check", &narrow.0, &wide.0, &new.0], "");
+    let text = String::from_utf8(failed.out).unwrap();
+    assert_eq!(failed.code, Some(1));
+    assert!(text.starts_with(&format!("against {}:\n", narrow.0)) && text.contains("u16 to u32"));
+    assert!(text.ends_with(&format!("{}:\nnew reads old: safe\nold reads new: safe\n", wide.0)));
+
+    let options = ["--json", "--accept", "u16: u16 to u32"];
+    let passed = run(&[&["check", &narrow.0, &wide.0, &new.0][..], &options].concat(), "").text();
+    let json: Value = serde_json::from_str(&passed).unwrap();
+    assert_eq!([&json["compatible"], &json["against"][&narrow.0]["compatible"]], [true; 2]);
+    assert!(run(&["check", &new.0], "").error().contains("the released schema file"));
+    assert!(run(&["check", "-", &wide.0, "-"], "").error().contains("standard input"));
 }
 
 #[test]
@@ -92,7 +112,7 @@ fn an_unchecked_part_is_in_the_verdict() {
     struct Hidden(#[pack_io(with = "module")] u8);
 
     let verdict = "new reads old: not checked at (u8, Hidden).1.0; the rest is safe\n";
-    let accepted = ["--only", "new-reads-old", "--accept", "(u8, Hidden).1.0", "--strict"];
+    let accepted = ["--only", "new-reads-old", "--accept", "(u8, Hidden).1.0: not checked"];
     assert_eq!(check::<Foreign, Foreign>(&accepted).text(), verdict);
     let json: Value = serde_json::from_str(&check::<Foreign, Foreign>(&["--json"]).text()).unwrap();
     assert_eq!(json["unchecked"]["old-reads-new"], json!(["(u8, Hidden).1.0"]));
@@ -107,16 +127,16 @@ fn growth_lists_the_types_that_are_not_ready() {
     let file = File::schema::<Batch>();
     let list = |options: &[&str]| run(&[&["check", "--growth", &file.0], options].concat(), "");
     assert_eq!(
-        list(&[]).text(),
+        String::from_utf8(list(&[]).out).unwrap(),
         "These types can never gain a field, since they have no `version`:\n  Batch\n\
          These types would drop or refuse a field or variant that a later version adds:\n  \
          Order has no `#[pack_io(unknown)]` field\n"
     );
-    let strict = list(&["--strict", "--accept", "Batch", "--json"]);
-    let json: Value = serde_json::from_slice(&strict.out).unwrap();
-    assert_eq!((strict.code, &json["unversioned"]), (Some(1), &json!([])));
+    let rest = list(&["--accept", "Batch", "--json"]);
+    let json: Value = serde_json::from_slice(&rest.out).unwrap();
+    assert_eq!((rest.code, &json["unversioned"]), (Some(1), &json!([])));
     assert_eq!(json["dropping"][0]["path"], "Order");
-    let accepted = list(&["--strict", "--accept", "Batch", "--accept", "Order"]).text();
+    let accepted = list(&["--accept", "Batch", "--accept", "Order"]).text();
     assert!(accepted.starts_with("Only the accepted"), "{accepted}");
-    assert!(list(&[&file.0]).error().contains("cannot be used with"));
+    assert!(list(&[&file.0]).error().contains("one schema file"));
 }

@@ -4,9 +4,11 @@ use std::fmt::Debug;
 
 use pack_io::columnar::{Row, Table};
 use pack_io::schema::Direction::{NewReadsOld, OldReadsNew};
-use pack_io::schema::Verdict::{self, Fails, Misreads, Safe};
+use pack_io::schema::Verdict::{self, Fails, Loses, Misreads, Safe};
 use pack_io::schema::{check, of};
 use pack_io::{Deserialize, Schema, Serialize, decode, encode};
+
+use crate::losses::decoding;
 
 macro_rules! types {
     ($($item:item)*) => {$(#[derive(Serialize, Deserialize, Schema, Debug, PartialEq)] $item)*};
@@ -22,7 +24,8 @@ fn says<Old: Schema, New: Schema>(verdicts: [Verdict; 2], path: &str, advice: &s
     let (found_path, found_advice) = worst.map_or(("", ""), |each| (&each.path, &each.advice));
     assert!(found_path == path && found_advice.contains(advice), "{report}");
     let back = check(&of::<New>(), &of::<Old>());
-    assert_eq!([OldReadsNew, NewReadsOld].map(|way| back.verdict(way)), verdicts, "{back}");
+    let [new_reads_old, old_reads_new] = decoding(&report);
+    assert_eq!(decoding(&back), [old_reads_new, new_reads_old], "{back}");
 }
 
 /// Checks what `written` decodes as; `None` is an error.
@@ -47,12 +50,12 @@ fn a_field_is_added() {
         #[pack_io(version = 1)] struct NoBump { a: u8, b: u8, #[pack_io(since = 1)] c: u8 }
         struct Longer { a: u8, b: u8, c: u8 }
     }
-    says::<V1, Right>([Safe, Safe], "", "");
+    says::<V1, Right>([Safe, Loses], "V1.c", "unknown");
     reads(V1_VALUE, Some(Right { a: 1, b: 2, c: 0 }));
     reads(Right { a: 1, b: 2, c: 3 }, Some(V1_VALUE));
-    says::<V1, NoSince>([Fails, Safe], "NoSince.c", "since");
+    says::<V1, NoSince>([Fails, Loses], "NoSince.c", "since");
     reads::<NoSince>(V1_VALUE, None);
-    says::<V1, NoBump>([Fails, Safe], "NoBump.c", "raise the type's `version`");
+    says::<V1, NoBump>([Fails, Fails], "NoBump.c", "raise the type's `version`");
     reads::<NoBump>(V1_VALUE, None);
     says::<Plain, Longer>([Fails, Fails], "Longer.c", "unversioned");
     reads::<Plain>(Longer { a: 1, b: 2, c: 3 }, None);
@@ -68,7 +71,7 @@ fn fields_are_swapped_renamed_or_retyped() {
     }
     says::<Plain, Swapped>([Misreads, Misreads], "Swapped.b", "old order");
     reads(Plain { a: 1, b: 2 }, Some(Swapped { b: 1, a: 2 }));
-    says::<Plain, Renamed>([Safe, Safe], "Renamed.z", "Names are not on the wire");
+    says::<Plain, Renamed>([Misreads; 2], "Renamed.z", "alias");
     reads(Plain { a: 1, b: 2 }, Some(Renamed { a: 1, z: 2 }));
     says::<Plain, Retyped>([Misreads, Misreads], "Retyped.b", "retired");
     reads(Plain { a: 1, b: 255 }, Some(Retyped { a: 1, b: -1 }));
@@ -84,13 +87,13 @@ fn a_field_goes() {
         #[pack_io(version = 2)] struct Retired { #[pack_io(retired = 2)] a: u8, b: u8 }
     }
     says::<V1, Deleted>([Misreads, Misreads], "Deleted.a", "retired");
-    reads(V1_VALUE, Some(Deleted { b: 1 }));
+    reads::<Deleted>(V1_VALUE, None);
     // To give it a version now would misread the old bytes too.
     says::<Longer, Shorter>([Misreads, Misreads], "Shorter.a", "Put it back");
-    says::<V1, Deprecated>([Safe, Misreads], "V1.a", "`retired` in place of `deprecated`");
+    says::<V1, Deprecated>([Loses, Misreads], "V1.a", "`retired` in place of `deprecated`");
     reads(V1_VALUE, Some(Deprecated { a: 1, b: 2 }));
     reads::<V1>(Deprecated { a: 1, b: 2 }, None);
-    says::<V1, Retired>([Safe, Safe], "", "");
+    says::<V1, Retired>([Loses; 2], "Retired.a", "upgrade");
     reads(V1_VALUE, Some(Retired { a: 1, b: 2 }));
     reads(Retired { a: 1, b: 2 }, Some(V1 { a: 0, b: 2 }));
 }
@@ -103,9 +106,9 @@ fn a_field_is_retired_without_a_new_version() {
         #[pack_io(version = 2)] struct Dropped { #[pack_io(deprecated = 2)] a: u8 }
     }
     reads(Before { a: 1 }, Some(After { a: 0 }));
-    says::<Before, After>([Misreads, Safe], "After.a", "raise the type's `version`");
-    reads(Before { a: 1 }, Some(Dropped { a: 0 }));
-    says::<Before, Dropped>([Misreads, Fails], "Dropped.a", "raise the type's `version`");
+    says::<Before, After>([Misreads, Loses], "After.a", "raise the type's `version`");
+    reads::<Dropped>(Before { a: 1 }, None);
+    says::<Before, Dropped>([Fails; 2], "Dropped.a", "raise the type's `version`");
 }
 
 #[test]
@@ -116,7 +119,7 @@ fn what_a_later_version_adds_is_no_rename() {
         #[pack_io(version = 2)] enum After { A, #[pack_io(since = 2)] C }
     }
     reads(Replaced { a: 1, c: 2 }, Some(V1_VALUE));
-    says::<V1, Replaced>([Safe, Misreads], "V1.b", "retired");
+    says::<V1, Replaced>([Fails, Misreads], "V1.b", "retired");
     reads(After::C, Some(Before::B));
     says::<Before, After>([Fails, Misreads], "Before.C", "index");
 }
@@ -136,7 +139,7 @@ fn variants_change() {
     reads::<Removed>(Kind::B, None);
     says::<Kind, Added>([Safe, Fails], "Kind.C", "other");
     reads::<Kind>(Added::C, None);
-    says::<Open, Grown>([Safe, Safe], "Open.New", "Unknown");
+    says::<Open, Grown>([Safe, Loses], "Open.New", "Unknown");
     reads(Grown::New(1), Some(Open::Unknown));
 }
 
@@ -159,10 +162,18 @@ fn a_plain_type_turns_versioned() {
 }
 
 #[test]
-fn an_array_that_shrinks_at_the_end_of_a_body_loses_elements() {
+fn spare_bytes_in_a_body_are_an_error_unless_the_reader_is_partial() {
     types! { #[pack_io(version = 1)] struct Key<const N: usize> { bytes: [u8; N] } }
-    reads(Key { bytes: [1, 2, 3] }, Some(Key { bytes: [1, 2] }));
-    says::<Key<3>, Key<2>>([Misreads, Fails], "Key<2>.bytes", "retired");
+    reads::<Key<2>>(Key { bytes: [1, 2, 3] }, None);
+    says::<Key<3>, Key<2>>([Fails; 2], "Key<2>.bytes", "retired");
+
+    #[derive(Deserialize, Schema, Debug, PartialEq)]
+    #[pack_io(version = 1, partial)]
+    struct Head {
+        a: u8,
+    }
+    reads(V1_VALUE, Some(Head { a: 1 }));
+    assert!(check(&of::<V1>(), &of::<Head>()).only(NewReadsOld).is_lossless());
 }
 
 #[test]
@@ -189,7 +200,7 @@ fn columns_change() {
     #[derive(Table, Schema, Debug, PartialEq)]
     struct Log<R>(#[columnar(class = "vec")] Vec<R>);
 
-    says::<Log<Before>, Log<Optional>>([Safe, Safe], "", "");
+    says::<Log<Before>, Log<Optional>>([Safe, Loses], "Log<Before>.0[].note", "table");
     reads(Log(vec![Before { id: 1 }]), Some(Log(vec![Optional { id: 1, note: 0 }])));
     reads(Log(vec![Optional { id: 1, note: 2 }]), Some(Log(vec![Before { id: 1 }])));
     says::<Log<Before>, Log<Required>>([Fails, Misreads], "Log<Before>.0[].note", "optional");

@@ -8,7 +8,7 @@ use pack_io::schema::{Type, Types, check, of};
 use pack_io::serde::Compat;
 use pack_io::{Deserialize, Result, Schema, Serialize, Unknown};
 
-use crate::losses::{read, says};
+use crate::losses::{decoding, read, says};
 
 macro_rules! types {
     ($($item:item)*) => {$(
@@ -42,7 +42,7 @@ fn an_edit_to_a_filled_field_is_ignored() {
     let old: Old = read(&Optional { limit: Some(1), ..Optional::default() });
     assert_eq!(read::<Optional>(&Old { limit: 2, ..old }).limit, Some(1));
     says::<Old, Optional>([Safe; 2], &[(OldReadsNew, "Old.limit", "an edit that the old program")]);
-    assert!(check(&of::<Old>(), &of::<Optional>()).warnings()[0].advice.contains("`was`"));
+    assert!(check(&of::<Old>(), &of::<Optional>()).findings()[0].advice.contains("`was`"));
 }
 
 #[test]
@@ -60,7 +60,7 @@ fn a_retired_field_may_give_its_name_to_a_later_one() {
         }
     }
     fn verdicts<Old: Schema, New: Schema>() -> [pack_io::schema::Verdict; 2] {
-        [NewReadsOld, OldReadsNew].map(|way| check(&of::<Old>(), &of::<New>()).verdict(way))
+        decoding(&check(&of::<Old>(), &of::<New>()))
     }
     assert_eq!(read::<Optional>(&Old { limit: 500, ..Old::default() }).limit, Some(500));
     assert_eq!(verdicts::<Optional, Old>(), [Safe; 2]);
@@ -93,16 +93,6 @@ fn a_key_that_has_gained_a_field_is_another_key() {
 }
 
 #[test]
-fn retired_above_the_version() {
-    types! {
-        #[pack_io(version = 1)] struct Early { #[pack_io(retired = 2)] limit: u32, #[pack_io(unknown)] rest: Unknown }
-        #[pack_io(version = 2)] struct Next { limit: u32 }
-    }
-    assert_eq!(read::<Early>(&Next { limit: 5 }).limit, 0);
-    says::<Old, Early>([Safe; 2], &[(NewReadsOld, "Early.limit", "`retired = 2` is above")]);
-}
-
-#[test]
 fn a_relay_that_has_no_fill_blanks_a_later_one() {
     types! {
         #[pack_io(version = 2)] struct Bare { #[pack_io(retired = 2)] limit: u32, #[pack_io(unknown)] rest: Unknown }
@@ -125,7 +115,7 @@ fn the_verdict_names_what_it_does_not_cover() {
             u8::describe(types)
         }
     }
-    let report = check(&of::<Vec<u8>>(), &of::<Vec<ByHand>>()).accept("Vec<u8>[]");
+    let report = check(&of::<Vec<u8>>(), &of::<Vec<ByHand>>()).accept("Vec<u8>[]: not checked");
     assert!(report.is_lossless());
     assert_eq!(
         report.to_string(),

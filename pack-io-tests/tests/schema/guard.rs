@@ -14,13 +14,25 @@ impl pack_io::Schema for ByHand {
     }
 }
 
+#[derive(pack_io::Schema)]
+#[pack_io(version = 1)]
+struct Old;
+
+#[derive(pack_io::Schema)]
+#[pack_io(version = 2)]
+#[allow(dead_code)]
+struct Grown(#[pack_io(since = 2)] u8);
+
 fn child(case: &str, path: &str) {
     match case {
         "u16" => assert_compatible::<u16>(path),
         "u32" => assert_compatible::<u32>(path),
-        "u32 accepted" => Guard::new(path).accept("u16").strict().assert::<u32>(),
+        "u32 accepted" => Guard::new(path).accept("u16: u16 to u32").assert::<u32>(),
         "by hand" => assert_compatible::<ByHand>(path),
-        "by hand, strict" => Guard::new(path).accept("other").strict().assert::<ByHand>(),
+        "u32 with samples" => Guard::new(path).assert_with_samples::<u32>(),
+        "old" => assert_compatible::<Old>(path),
+        "grown" => assert_compatible::<Grown>(path),
+        "grown, no relays" => Guard::new(path).without_relays().assert::<Grown>(),
         "u32 reads" => assert_reads_old::<u32>(path),
         _ => assert_reads_old::<u8>(path),
     }
@@ -56,14 +68,24 @@ fn a_file_guards_a_type() {
     run("u32 reads", &path, "").unwrap();
     run("u32 accepted", &path, "").unwrap();
     run("by hand", &path, "").unwrap();
-    fails("by hand, strict", "not checked");
     fails("u32", "old reads new: fails with an error");
     fails("u8 reads", "new reads old: misreads silently");
     assert_eq!(fs::read_to_string(&path).unwrap(), of::<u16>().to_json());
 
-    run("u32", &path, "1").unwrap();
+    // An update checks first.
+    for case in ["u32", "u32 with samples"] {
+        assert!(run(case, &path, "1").unwrap_err().contains("PACK_IO_UPDATE_SCHEMA=force"));
+        assert_eq!(fs::read_to_string(&path).unwrap(), of::<u16>().to_json());
+    }
+    run("u32 accepted", &path, "1").unwrap();
     run("u32", &path, "").unwrap();
+
+    run("old", &path, "force").unwrap();
+    fails("grown", "old reads new: loses data");
+    run("grown, no relays", &path, "").unwrap();
+
     fs::write(&path, "<<<<<<< HEAD").unwrap();
     fails("u32", "line 1");
+    assert!(run("u32", &path, "1").unwrap_err().contains("line 1"));
     fs::remove_dir_all(folder).unwrap();
 }

@@ -6,8 +6,8 @@ use std::ops::{Range, RangeFrom, RangeInclusive, RangeTo, RangeToInclusive};
 use std::time::{Duration, SystemTime};
 
 use pack_io::schema::Direction::{self, NewReadsOld, OldReadsNew};
-use pack_io::schema::Verdict::{self, Fails, Misreads, Safe};
-use pack_io::schema::{Description, Type, Types, check, explain, of};
+use pack_io::schema::Verdict::{self, Fails, Loses, Misreads, Safe};
+use pack_io::schema::{Description, Report, Type, Types, check, explain, of};
 use pack_io::{
     Decode, Deserialize, Result, Schema, SerialError, Serialize, Unknown, decode, encode,
 };
@@ -18,24 +18,33 @@ macro_rules! types {
     )*};
 }
 
-/// Checks the verdicts, new reads old first, and each warning's direction, path and some words.
+/// Checks how each direction decodes, new reads old first, and the direction, the path and some words
+/// of each loss and then of each warning.
 #[track_caller]
-pub fn says<Old: Schema, New: Schema>(
-    verdicts: [Verdict; 2],
-    warnings: &[(Direction, &str, &str)],
-) {
+pub fn says<Old: Schema, New: Schema>(verdicts: [Verdict; 2], notes: &[(Direction, &str, &str)]) {
     // The old schema comes from its file, as it does in a guard.
     let report = check(&Description::from_json(&of::<Old>().to_json()).unwrap(), &of::<New>());
-    assert_eq!([NewReadsOld, OldReadsNew].map(|way| report.verdict(way)), verdicts, "{report}");
-    assert_eq!(report.warnings().len(), warnings.len(), "{report}");
-    for (found, (direction, path, words)) in report.warnings().iter().zip(warnings) {
-        assert_eq!((found.direction, &*found.path), (*direction, *path), "{report}");
-        assert!(
-            found.problem.contains(words) && report.to_string().contains(&found.problem),
-            "{report}"
-        );
+    assert_eq!(decoding(&report), verdicts, "{report}");
+    let losses = report.findings().iter().filter(|each| each.verdict == Loses);
+    let is_compatible = verdicts == [Safe; 2] && losses.clone().count() == 0;
+    let losses = losses.map(|each| (each.direction, &each.path, &each.problem));
+    let warnings = report.warnings().iter().map(|each| (each.direction, &each.path, &each.problem));
+    let found = Vec::from_iter(losses.chain(warnings));
+    assert_eq!(found.len(), notes.len(), "{report}");
+    for ((direction, path, problem), expected) in found.into_iter().zip(notes) {
+        assert_eq!((direction, &**path), (expected.0, expected.1), "{report}");
+        assert!(problem.contains(expected.2) && report.to_string().contains(problem), "{report}");
     }
-    assert_eq!(report.is_lossless(), verdicts == [Safe; 2] && warnings.is_empty());
+    assert_eq!(report.is_compatible(), is_compatible);
+    assert_eq!(report.is_lossless(), verdicts == [Safe; 2] && notes.is_empty());
+}
+
+/// Returns the verdicts on decoding alone, new reads old first. A message that loses something still decodes.
+pub fn decoding(report: &Report) -> [Verdict; 2] {
+    [NewReadsOld, OldReadsNew].map(|way| match report.verdict(way) {
+        Loses => Safe,
+        verdict => verdict,
+    })
 }
 
 pub fn read<T: Deserialize>(written: &impl Serialize) -> T {
@@ -248,9 +257,9 @@ fn fixed_and_unsorted_fields() {
 }
 
 #[test]
-fn accepting_one_path_keeps_the_rest() {
-    types! { struct Pair<A, B> { a: A, b: B } }
-    let report = check(&of::<Pair<u32, u16>>(), &of::<Pair<u64, u32>>()).accept("Pair<u32, u16>.a");
-    assert_eq!(report.findings().len(), 1);
-    assert!(!report.is_compatible() && report.accept("Pair<u32, u16>.b").is_lossless());
+fn a_collection_that_stops_keeping_its_order() {
+    let unordered = read::<BTreeSet<u8>>(&indexmap::IndexSet::from([2u8, 1]));
+    assert_eq!(read::<Vec<u8>>(&unordered), [1, 2]);
+    let lost = [(NewReadsOld, "Set<u8>", "order is lost")];
+    says::<indexmap::IndexSet<u8>, BTreeSet<u8>>([Safe; 2], &lost);
 }

@@ -6,6 +6,7 @@ mod support;
 
 mod tree;
 
+mod acceptances;
 mod annotations;
 mod changes;
 mod derives;
@@ -18,6 +19,8 @@ mod guard;
 mod impls;
 mod large;
 mod losses;
+mod names;
+mod older;
 mod property;
 mod samples;
 mod was;

@@ -12,18 +12,18 @@ macro_rules! types {
     ($($item:item)*) => {$(#[derive(Serialize, Deserialize, Schema, Debug)] $item)*};
 }
 
-/// Returns the lines in which a strict guard with these `options` warns of its samples.
+/// Returns the lines in which a guard with these `options` reports on its samples.
 fn warnings<Old: Schema, New: Schema + Serialize + Deserialize>(
     options: impl FnOnce(Guard) -> Guard,
 ) -> Vec<String> {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, of::<Old>().to_json()).unwrap();
-    let guard = options(Guard::new(file.path()).strict());
+    let guard = options(Guard::new(file.path()));
     let Err(panic) = catch_unwind(AssertUnwindSafe(|| guard.assert_with_samples::<New>())) else {
         return Vec::new();
     };
     let text = panic.downcast::<String>().unwrap();
-    assert!(!text.starts_with("a breaking change"), "{text}");
+    assert!(!text.contains("misreads silently"), "{text}");
     let is_of_samples = |line: &&str| {
         ["sample", "pass on"].iter().any(|word| line.contains(word)) && !line.starts_with("    ")
     };
@@ -94,7 +94,10 @@ fn an_upgrade_that_runs_again() {
     expect(found, &["Limit2.limit: the new program loses it"]);
     expect(warnings::<Limit2, Limit3<false>>(stored), &["Limit2.limit: the new program loses"]);
     expect(warnings::<Limit2, Limit3<false>>(|guard| guard.only(OldReadsNew)), &["Limit2.limit"]);
-    expect(warnings::<Limit2, Limit3<false>>(|guard| guard.accept("Limit2.limit")), &[]);
+    expect(
+        warnings::<Limit2, Limit3<false>>(|guard| guard.accept("Limit2.limit: lost in a sample")),
+        &[],
+    );
     expect(
         warnings::<BTreeMap<u8, Vec<Option<Limit2>>>, BTreeMap<u8, Vec<Option<Limit3<false>>>>>(
             both,

@@ -2,43 +2,29 @@
 
 use super::shape::{Definition, Field, Random, Shape, Variant};
 
-/// What edits did to names. One that is lost and one that is gained without `since` may look just
-/// like a rename, which the check is documented to take them for.
-#[derive(Default, Clone, Copy)]
-pub struct Names {
-    pub lost: bool,
-    pub gained: bool,
-}
-
-const UNCHANGED: Names = Names { lost: false, gained: false };
-const LOST: Names = Names { lost: true, gained: false };
-const GAINED: Names = Names { lost: false, gained: true };
-const RENAMED: Names = Names { lost: true, gained: true };
-
 /// Makes at most one edit, somewhere in `shape`.
-pub fn edit(shape: &mut Shape, random: &mut Random) -> Names {
+pub fn edit(shape: &mut Shape, random: &mut Random) {
     let (descend, choice) = (!random.one_in(3), random.below(2));
     match shape {
         Shape::Array(len, _) if !descend => *len = 1 + random.below(3),
-        Shape::Map(_, Some(of)) if !descend => return edit(of, random),
+        Shape::Map(_, Some(of)) if !descend => edit(of, random),
         Shape::Option(of) | Shape::List(of) | Shape::Array(_, of) | Shape::Map(of, _) => {
-            return edit(of, random);
+            edit(of, random);
         }
         Shape::Integer { bits, .. } if descend => *bits = 8 << random.below(4),
         Shape::Bool | Shape::Text | Shape::Integer { .. } => *shape = Shape::random(random, 0),
         Shape::Tuple(items) if descend => {
             let at = choice % items.len();
-            return edit(&mut items[at], random);
+            edit(&mut items[at], random);
         }
         Shape::Tuple(items) if choice == 0 && items.len() > 1 => drop(items.pop()),
         Shape::Tuple(items) => items.push(Shape::random(random, 0)),
-        Shape::Table(columns) => return edit_columns(columns, random),
-        Shape::Defined(definition) => return edit_definition(definition, random),
+        Shape::Table(columns) => edit_columns(columns, random),
+        Shape::Defined(definition) => edit_definition(definition, random),
     }
-    UNCHANGED
 }
 
-fn edit_definition(definition: &mut Definition, random: &mut Random) -> Names {
+fn edit_definition(definition: &mut Definition, random: &mut Random) {
     let at = random.below(definition.variants.len());
     match (definition.version, random.below(16)) {
         (None, 0) => definition.version = Some(1),
@@ -48,11 +34,10 @@ fn edit_definition(definition: &mut Definition, random: &mut Random) -> Names {
         }
         (Some(_), 1) => definition.variants[at].keeps_unknown ^= true,
         _ if definition.is_enum && (random.one_in(2) || definition.variants[at].other) => {
-            return edit_variants(&mut definition.version, &mut definition.variants, random);
+            edit_variants(&mut definition.version, &mut definition.variants, random);
         }
-        _ => return edit_fields(definition, at, random),
+        _ => edit_fields(definition, at, random),
     }
-    UNCHANGED
 }
 
 fn bump(version: &mut Option<u32>) -> Option<u32> {
@@ -60,7 +45,7 @@ fn bump(version: &mut Option<u32>) -> Option<u32> {
     *version
 }
 
-fn edit_fields(definition: &mut Definition, variant: usize, random: &mut Random) -> Names {
+fn edit_fields(definition: &mut Definition, variant: usize, random: &mut Random) {
     let (version, fields) = (&mut definition.version, &mut definition.variants[variant].fields);
     let (len, at) = (fields.len(), random.below(fields.len().max(1)));
     // The two halves of a replaced field stay as they are, so that one can stand for the other.
@@ -75,25 +60,21 @@ fn edit_fields(definition: &mut Definition, variant: usize, random: &mut Random)
         0 | 15 => {
             let since = bump(version);
             fields.push(Field { since, ..Field::random(random, 1) });
-            return if since.is_none() { GAINED } else { UNCHANGED };
         }
         1 => {
             if random.one_in(2) {
                 bump(version);
             }
             fields.insert(random.below(len + 1), Field::random(random, 1));
-            return GAINED;
         }
         2 => fields.swap(at, random.below(len)),
         3 if len > 1 && is_free(&fields[at]) => {
             fields.remove(at);
-            return LOST;
         }
         4 if is_plain(&fields[at]) => fields[at].retired = bump(version),
         5 if is_plain(&fields[at]) => fields[at].deprecated = bump(version),
         6 => {
             fields[at].name += "_renamed";
-            return RENAMED;
         }
         7 | 8 if version.is_some() && is_plain(&fields[at]) => {
             let successor =
@@ -110,7 +91,7 @@ fn edit_fields(definition: &mut Definition, variant: usize, random: &mut Random)
         }
         _ if !is_free(&fields[at]) => {}
         _ => {
-            return match &mut fields[at] {
+            match &mut fields[at] {
                 Field { is_group: true, shape: Shape::Defined(group), .. } => {
                     edit_fields(group, 0, random)
                 }
@@ -118,51 +99,38 @@ fn edit_fields(definition: &mut Definition, variant: usize, random: &mut Random)
             };
         }
     }
-    UNCHANGED
 }
 
-fn edit_variants(
-    version: &mut Option<u32>,
-    variants: &mut Vec<Variant>,
-    random: &mut Random,
-) -> Names {
+fn edit_variants(version: &mut Option<u32>, variants: &mut Vec<Variant>, random: &mut Random) {
     let (len, at) = (variants.len(), random.below(variants.len()));
     let new = Variant::random(random, 0, variants[at].keeps_unknown);
     match random.below(7) {
         0 => {
             variants.insert(random.below(len + 1), new);
-            return GAINED;
         }
         1 => variants.swap(at, random.below(len)),
         2 | 3 if len > 1 => {
             variants.remove(if random.one_in(2) { at } else { len - 1 });
-            return LOST;
         }
         4 => {
             variants[at].name += "_renamed";
-            return RENAMED;
         }
         _ => {
             variants.push(Variant { since: bump(version), ..new });
-            return if version.is_none() { GAINED } else { UNCHANGED };
         }
     }
-    UNCHANGED
 }
 
-fn edit_columns(columns: &mut Vec<Field>, random: &mut Random) -> Names {
+fn edit_columns(columns: &mut Vec<Field>, random: &mut Random) {
     let (at, new) = (random.below(columns.len()), Field::random(random, 0));
     match random.below(6) {
         0 | 1 => columns.push(Field { index: Some(new.id), ..new }),
         2 => {
             columns.insert(columns.iter().filter(|column| column.index.is_none()).count(), new);
-            return GAINED;
         }
         3 if columns.len() > 1 => {
             columns.remove(at);
-            return LOST;
         }
-        _ => return edit(&mut columns[at].shape, random),
+        _ => edit(&mut columns[at].shape, random),
     }
-    UNCHANGED
 }

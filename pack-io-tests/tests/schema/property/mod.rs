@@ -8,7 +8,7 @@ mod value;
 
 use pack_io::schema::{Description, Direction, Verdict, check};
 
-use edit::{Names, edit};
+use edit::edit;
 use oracle::Oracle;
 use shape::{Definition, Random, Shape};
 use value::Value;
@@ -24,25 +24,19 @@ impl Program {
     }
 }
 
-/// Returns `N` releases, each an edit or two after the one before, unless those could pass for a
-/// rename.
-fn history<const N: usize>(random: &mut Random) -> Option<[Program; N]> {
+/// Returns `N` releases, each an edit or two after the one before.
+fn history<const N: usize>(random: &mut Random) -> [Program; N] {
     let mut shape = Shape::Defined(Definition::random(random, 2));
     // So that the oldest has `since` and the like too.
     for _ in 0..random.below(3) {
         edit(&mut shape, random);
     }
-    let (mut so_far, mut is_ambiguous) = (Names::default(), false);
-    let programs = std::array::from_fn(|release| {
+    std::array::from_fn(|release| {
         for _ in 0..if release == 0 { 0 } else { 1 + usize::from(random.one_in(N * N - 2)) } {
-            let names = edit(&mut shape, random);
-            is_ambiguous |= (so_far.lost && names.gained) || (so_far.gained && names.lost);
-            so_far =
-                Names { lost: so_far.lost || names.lost, gained: so_far.gained || names.gained };
+            edit(&mut shape, random);
         }
         Program(shape.clone(), shape.description())
-    });
-    (!is_ambiguous).then_some(programs)
+    })
 }
 
 /// Returns the worst that happens to some random messages.
@@ -60,11 +54,11 @@ fn observe(writer: &Program, reader: &Program, oracle: &Oracle, random: &mut Ran
 
 #[test]
 fn a_verdict_is_never_better_than_what_decoding_does() {
-    // By verdict, then by what was seen.
+    // By verdict, then by what was seen. A message that loses something counts as safe, since it decodes.
     let mut counts = [[0; 3]; 3];
     for seed in 0..3000 {
         let random = &mut Random(seed);
-        let Some([old, new]) = history(random) else { continue };
+        let [old, new] = history(random);
         let report = check(&old.1, &new.1);
         for (direction, writer, reader) in
             [(Direction::NewReadsOld, &old, &new), (Direction::OldReadsNew, &new, &old)]
@@ -78,7 +72,8 @@ fn a_verdict_is_never_better_than_what_decoding_does() {
                 old.1.to_json(),
                 new.1.to_json()
             );
-            counts[verdict as usize][seen as usize] += 1;
+            let [verdict, seen] = [verdict, seen].map(|each| (each as usize).saturating_sub(1));
+            counts[verdict][seen] += 1;
         }
     }
     // A check that always said the worst would pass the above.
@@ -107,17 +102,17 @@ fn a_lossless_report_means_that_no_relay_loses_a_value() {
     let (mut lossless, mut warned, mut warned_rightly) = (0, 0, 0);
     for seed in 0..5000 {
         let random = &mut Random(seed);
-        let Some(programs) = history::<3>(random) else { continue };
+        let programs = history::<3>(random);
         let reports =
             [[0, 1], [1, 2], [0, 2]].map(|[old, new]| check(&programs[old].1, &programs[new].1));
-        if programs[0].1 == programs[2].1 || !reports.iter().all(|report| report.is_compatible()) {
+        let findings = || reports.iter().flat_map(|report| report.findings());
+        if programs[0].1 == programs[2].1 || findings().any(|each| each.verdict > Verdict::Loses) {
             continue;
         }
         let lossy =
             ROUTES.iter().find(|route| !relay_loses_nothing(route.map(|at| &programs[at]), random));
-        // These relays edit nothing, so a warning that an edit can be lost does not apply to them.
-        let mut warnings = reports.iter().flat_map(|report| report.warnings());
-        if warnings.all(|warning| warning.problem.contains(" edit ")) {
+        // These relays edit nothing, so the loss of an edit does not apply to them.
+        if findings().all(|each| each.verdict == Verdict::Safe || each.problem.contains(" edit ")) {
             let files = || programs.iter().map(|program| program.1.to_json()).collect::<String>();
             assert!(lossy.is_none(), "seed {seed}, route {lossy:?}:\n{}", files());
             lossless += 1;

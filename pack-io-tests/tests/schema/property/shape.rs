@@ -167,7 +167,8 @@ impl Definition {
             let each = self.variants.iter().enumerate().map(|(index, variant)| {
                 let Variant { name, since, other, .. } = variant;
                 let rest = variant.json(types) + &key("since", *since);
-                format!(r#"{{"name":"{name}","index":{index},"other":{other},{rest}}}"#)
+                let name = names(name);
+                format!(r#"{{{name},"index":{index},"other":{other},{rest}}}"#)
             });
             format!(r#""variants":[{}]"#, join(each))
         } else {
@@ -204,7 +205,7 @@ impl Field {
             + &key("deprecated", self.deprecated)
             + &key("fill", self.fill.then_some(true))
             + &key("index", self.index);
-        format!(r#"{{"name":"{}","type":{}{more}}}"#, self.name, self.shape.json(types))
+        format!(r#"{{{},"type":{}{more}}}"#, names(&self.name), self.shape.json(types))
     }
 }
 
@@ -289,4 +290,10 @@ impl Shape {
             Self::Defined(definition) => definition.json(types),
         }
     }
+}
+
+/// Returns the keys for `name`, and for each name that it had before a rename.
+fn names(name: &str) -> String {
+    let aliases = Vec::from_iter(name.match_indices("_renamed").map(|(end, _)| &name[..end]));
+    format!(r#""name":"{name}","aliases":{aliases:?}"#)
 }

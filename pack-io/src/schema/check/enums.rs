@@ -4,6 +4,7 @@ use alloc::collections::BTreeMap;
 use alloc::format;
 
 use super::fields::Owner;
+use super::names::ByName;
 use super::slot::Slot;
 use super::{Checker, Direction, Verdict};
 use crate::schema::model::Variant;
@@ -21,29 +22,27 @@ impl<'s> Checker<'s> {
         path: &str,
     ) {
         let versions = owner.versions;
-        let by_name = |variants: &'s [Variant]| -> BTreeMap<&str, u32> {
-            variants.iter().map(|each| (&*each.name, each.index)).collect()
-        };
-        let (writer_names, reader_names) = (by_name(written), by_name(read));
+        let (writer, reader) = (ByName::new(written), ByName::new(read));
         let known: BTreeMap<u32, &Variant> = read
             .iter()
             .filter(|each| each.exists_in(versions.writer))
             .map(|each| (each.index, each))
             .collect();
         let other = read.iter().find(|each| each.other);
-        for variant in written {
+        for variant in written.iter().filter(|each| each.exists_in(versions.writer)) {
             let Variant { name, index, .. } = variant;
-            let (here, moved) = (format!("{path}.{name}"), reader_names.get(&**name));
+            let (here, moved) = (format!("{path}.{name}"), reader.twin(variant));
             // A variant that came after the reader's version is no new name for one of its own.
             let may_be_renamed = moved.is_none() && variant.exists_in(versions.reader);
             match (known.get(index), moved, other) {
                 (Some(own), ..)
-                    if own.name == *name
-                        || (may_be_renamed && !writer_names.contains_key(&*own.name)) =>
+                    if reader.pairs(own, variant)
+                        || (may_be_renamed && writer.twin(*own).is_none()) =>
                 {
                     let here = format!("{path}.{}", own.name);
-                    if own.name != *name {
-                        self.renamed(&here, name, &own.name);
+                    match moved {
+                        Some(_) => self.lost_aliases(&here, &variant.aliases, *own),
+                        None => self.renamed(&here, name, &own.name),
                     }
                     let [written, read] =
                         [variant, own].map(|each| Slot::of(&each.fields, versions.writer));
@@ -54,15 +53,17 @@ impl<'s> Checker<'s> {
                         "variants were inserted, removed or reordered, so index {index} is read as `{}`",
                         own.name
                     );
-                    self.find(Verdict::Misreads, &here, problem, PIN);
+                    let change = format!("read as {}", own.name);
+                    self.find(Verdict::Misreads, &here, &change, problem, PIN);
                 }
-                (None, Some(own), other) if other.is_none_or(|other| other.name != *name) => {
-                    let change = if own == index { "`since`" } else { "index" };
+                (None, Some(own), other) if other.is_none_or(|other| other.name != own.name) => {
+                    let change = if own.index == *index { "since" } else { "index" };
                     let verdict = if other.is_some() { Verdict::Misreads } else { Verdict::Fails };
                     self.find(
                         verdict,
                         &here,
-                        format!("its {change} changed, so the reader does not know it"),
+                        &format!("{change} changed"),
+                        format!("its `{change}` changed, so the reader does not know it"),
                         PIN,
                     );
                 }
@@ -74,13 +75,14 @@ impl<'s> Checker<'s> {
                         "the variant was removed, so stored values of it are read as `{}`",
                         other.name
                     );
-                    self.find(Verdict::Misreads, &here, problem, KEEP);
+                    self.find(Verdict::Misreads, &here, "removed", problem, KEEP);
                 }
                 (None, _, Some(_)) if versions.reader.is_none() && !variant.fields.is_unit() => {
                     let problem = "the reader does not know this variant, and with no version cannot skip its fields";
                     self.find(
                         Verdict::Misreads,
                         &here,
+                        "added",
                         problem,
                         "Upgrade all readers before any writer sends it.",
                     );
@@ -90,10 +92,11 @@ impl<'s> Checker<'s> {
                     self.find(
                         Verdict::Safe,
                         &here,
+                        "unknown",
                         format!("the reader does not know this variant, and reads it as `{other}`"),
                         advice,
                     );
-                    if fields.unknown().is_none() && other != name {
+                    if fields.unknown().is_none() && moved.is_none() && !owner.is_partial {
                         let advice = format!(
                             "To keep it, first release a version with `{other}(pack_io::Unknown)`."
                         );
@@ -101,13 +104,14 @@ impl<'s> Checker<'s> {
                     }
                 }
                 (None, _, None) if self.direction == Direction::NewReadsOld => {
-                    self.find(Verdict::Fails, &here, "the variant was removed", KEEP);
+                    self.find(Verdict::Fails, &here, "removed", "the variant was removed", KEEP);
                 }
                 (None, _, None) => {
                     let advice = "Upgrade all readers before any writer sends it. A versioned enum with an `#[pack_io(other)]` variant can grow freely.";
                     self.find(
                         Verdict::Fails,
                         &here,
+                        "added",
                         "the variant was added, and the old enum has no `other`",
                         advice,
                     );

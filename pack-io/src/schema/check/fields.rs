@@ -15,6 +15,8 @@ pub(super) struct Owner {
     pub(super) versions: Versions,
     /// Whether the reader has an `upgrade`.
     pub(super) upgrades: bool,
+    /// Whether the reader is `partial`.
+    pub(super) is_partial: bool,
     pub(super) tail: Tail,
 }
 
@@ -53,7 +55,6 @@ impl<'s> Checker<'s> {
         path: &str,
     ) {
         let versions = owner.versions;
-        self.early_retirements(&read, versions.reader, path);
         if versions.writer_is_newer() {
             mark_reused_names(&read, versions.reader, &mut written);
         } else {
@@ -91,12 +92,12 @@ impl<'s> Checker<'s> {
     ) -> ControlFlow<()> {
         let versions = lists.owner.versions;
         match Pairing::of((&lists.writer, written), (&lists.reader, read), versions) {
-            Pairing::Same => {}
+            Pairing::Same => self.lost_aliases(at, written.declared_aliases, read),
             Pairing::Renamed => self.renamed(at, written.label(), read.label()),
             Pairing::RetiredTooEarly => {
                 let problem =
                     "it is `retired` as of a version that still wrote it, so its value is lost";
-                self.find(Verdict::Misreads, at, problem, RETIRE);
+                self.find(Verdict::Misreads, at, "retired too early", problem, RETIRE);
             }
             Pairing::Discarded => {
                 self.dropped(
@@ -118,6 +119,7 @@ impl<'s> Checker<'s> {
                 self.find(
                     Verdict::Misreads,
                     at,
+                    &format!("swapped with {}", written.label()),
                     problem,
                     "Put the fields back in their old order.",
                 );
@@ -135,7 +137,7 @@ impl<'s> Checker<'s> {
             }
         }
         if let Some(problem) = self.other_history(written, read, versions) {
-            self.find(Verdict::Misreads, at, problem, HISTORY);
+            self.find(Verdict::Misreads, at, &problem.replace('`', ""), problem, HISTORY);
             return ControlFlow::Break(());
         }
         ControlFlow::Continue(())
@@ -162,17 +164,17 @@ impl<'s> Checker<'s> {
 
     /// Reports the `spare` slots, which the message has after the reader's last.
     fn left_over(&mut self, lists: &Lists<'_, 's>, spare: &[&Slot<'s>]) {
-        let Owner { versions, tail, .. } = lists.owner;
+        let Owner { versions, is_partial, tail, .. } = lists.owner;
         let (wanted, unknown): (Vec<&Slot<'s>>, Vec<_>) =
             spare.iter().partition(|slot| !slot.retired && lists.reader.twin(slot).is_some());
         // That is how a newer version adds fields.
-        let is_expected = tail == Tail::Body && versions.writer_is_newer();
+        let is_expected = is_partial || (tail == Tail::Body && versions.writer_is_newer());
         if let Some(first) = wanted.first() {
             self.lone(lists, Lone::Unread(first), tail.loss(), ", so its value is lost");
         } else if let Some(first) = unknown.first().filter(|_| !is_expected) {
             self.lone(lists, Lone::Unread(first), tail.underrun(), "");
         }
-        if tail == Tail::Body {
+        if tail == Tail::Body && !is_partial {
             self.spare_slots(&unknown, lists.relays, lists.path);
         }
     }
@@ -197,17 +199,6 @@ impl<'s> Checker<'s> {
         })
     }
 
-    pub(super) fn renamed(&mut self, path: &str, written: &str, read: &str) {
-        let (old, new) = self.old_and_new(written, read);
-        let advice = "Names are not on the wire. If it means something else now, bring the old one back and add this one as new.";
-        self.find(
-            Verdict::Safe,
-            path,
-            format!("`{old}` seems to have been renamed to `{new}`"),
-            advice,
-        );
-    }
-
     /// Reports a slot that only one side has, with the change that led to it, and then its `effect`.
     fn lone(&mut self, lists: &Lists<'_, 's>, lone: Lone<'_, 's>, verdict: Verdict, effect: &str) {
         // It is `gone` if the side that has it is the old one.
@@ -220,26 +211,29 @@ impl<'s> Checker<'s> {
             }
         };
         let versions = lists.owner.versions;
-        let (change, advice) = match twin {
+        let (change, problem, advice) = match twin {
             Some(twin) if twin.deprecated && gone => (
+                "deprecated",
                 "it is `deprecated`, which drops its slot",
                 "Use `retired` in place of `deprecated`, and raise the type's `version`.",
             ),
-            Some(twin) if twin.live => ("it took no bytes on one side", super::RETYPE),
+            Some(twin) if twin.live => ("emptied", "it took no bytes on one side", super::RETYPE),
             Some(_) => (
+                "history changed",
                 "its `since` or `deprecated` changed",
                 "These are history: put the released values back.",
             ),
             None if gone && versions.writer.is_none() => (
+                "deleted",
                 "the field was deleted",
                 "Put it back, and leave it unused. Only a type that was released with a `version` can mark a field `retired`.",
             ),
-            None if gone => ("the field was deleted", RETIRE),
+            None if gone => ("deleted", "the field was deleted", RETIRE),
             None if versions.writer.is_some() && versions.writer == versions.reader => {
-                ("the field was added without a new version", ADD)
+                ("added", "the field was added without a new version", ADD)
             }
-            None => ("the field was added without `since`, or not at the end", ADD),
+            None => ("added", "the field was added without `since`, or not at the end", ADD),
         };
-        self.find(verdict, &slot.path(lists.path), format!("{change}{effect}"), advice);
+        self.find(verdict, &slot.path(lists.path), change, format!("{problem}{effect}"), advice);
     }
 }

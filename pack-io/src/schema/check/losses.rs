@@ -1,17 +1,19 @@
-//! Warning of the values and edits that are lost although every message decodes.
+//! Finding the values and edits that are lost although every message decodes.
 
 use alloc::collections::BTreeSet;
 use alloc::format;
 
 use super::fields::{Owner, RETIRE};
 use super::slot::{Kind, Slot, Versions};
-use super::{Checker, Direction};
-use crate::schema::model::Definition;
+use super::{Checker, Direction, Pair, Verdict};
+use crate::schema::model::{Definition, Node};
 
+/// What an acceptance calls the end of a field. One covers both directions.
+const RETIRED: &str = "retired";
 const KEEP: &str = "To keep it, first release a version whose struct or variant has a `#[pack_io(unknown)]` field.";
 
 impl Checker<'_> {
-    /// Warns of what is lost in a slot that one side no longer uses as the other does. The reader
+    /// Reports what is lost in a slot that one side no longer uses as the other does. The reader
     /// `relays` if it writes a newer message back with that message's version.
     pub(super) fn stand_ins(
         &mut self,
@@ -24,56 +26,80 @@ impl Checker<'_> {
         let (reader, versions) = (self.program(), owner.versions);
         let reader_gave_it_up = read.has_ended(versions.reader);
         let reader_uses_it = read.is_newest && !reader_gave_it_up;
-        let (problem, advice) = if reader_uses_it && written.retired && !written.fill {
-            (
-                format!(
-                    "it is retired with no `fill`, so the {reader} program reads its default as if that were its value"
-                ),
-                "Add `fill = \"function\"`, to write the value that it would have had.",
-            )
+        let is_released_stand_in = self.direction == Direction::OldReadsNew
+            && read.kind != Kind::Digest
+            && (read.retired || !read.is_newest);
+        if reader_uses_it && written.retired && !written.fill {
+            let problem = format!(
+                "it is retired with no `fill`, so the {reader} program reads its default as if that were its value"
+            );
+            let advice = "Add `fill = \"function\"`, to write the value that it would have had.";
+            self.find(Verdict::Loses, path, RETIRED, problem, advice);
         } else if reader_uses_it && written.no_downgrade {
-            (
-                format!(
-                    "its `was` has `no_downgrade`, so the {reader} program reads a default as if that were its value"
-                ),
-                "Remove `no_downgrade` until no program that knows only the old type is left.",
-            )
+            let problem = format!(
+                "its `was` has `no_downgrade`, so the {reader} program reads a default as if that were its value"
+            );
+            let advice =
+                "Remove `no_downgrade` until no program that knows only the old type is left.";
+            self.find(Verdict::Loses, path, "no_downgrade", problem, advice);
         } else if reader_uses_it && written.retired && relays {
-            (
-                format!(
-                    "it is retired with a `fill`, so an edit that the {reader} program makes to it in a newer message is ignored"
-                ),
-                "If the field only changed its type, use `was`, which carries edits both ways. Otherwise first upgrade the programs that edit it.",
-            )
+            let problem = format!(
+                "it is retired with a `fill`, so an edit that the {reader} program makes to it in a newer message is ignored"
+            );
+            let advice = "If the field only changed its type, use `was`, which carries edits both ways. Otherwise first upgrade the programs that edit it.";
+            self.find_in_relay(path, "edits ignored", problem, advice);
         } else if read.is_newest
             && reader_gave_it_up
-            && !(written.retired || read.retired || owner.upgrades)
+            && !(written.retired || read.retired || owner.upgrades || owner.is_partial)
         {
-            (
-                format!(
-                    "it is no longer written and the type has no `upgrade`, so its value is lost once the {reader} program saves the message"
-                ),
-                "Add `upgrade = \"function\"` to the type, to carry the value to another field.",
-            )
+            let problem = format!(
+                "it is no longer written and the type has no `upgrade`, so its value is lost once the {reader} program saves the message"
+            );
+            let advice =
+                "Add `upgrade = \"function\"` to the type, to carry the value to another field.";
+            self.find(Verdict::Loses, path, RETIRED, problem, advice);
         } else if versions.writer_is_newer()
             && !reader_uses_it
             && read.is_blank()
             && !written.is_blank()
             && (written.retired || !written.is_newest)
         {
-            (
-                format!(
-                    "the {reader} program writes a default here when it passes a message on, so programs older than it lose the value"
-                ),
-                "First upgrade the programs that stand between the newest and the oldest.",
-            )
-        } else {
-            return;
-        };
-        self.warn(path, problem, advice);
+            let problem = format!(
+                "the {reader} program writes a default here when it passes a message on, so programs older than it lose the value"
+            );
+            let advice = "First upgrade the programs that stand between the newest and the oldest.";
+            self.find_in_relay(path, "blanked by relays", problem, advice);
+        } else if is_released_stand_in && written.is_blank() && !read.is_blank() {
+            let (change, lacks) = match written.no_downgrade {
+                true => ("no_downgrade", "its `was` has gained `no_downgrade`"),
+                false => ("fill removed", "its `fill` was removed"),
+            };
+            let problem = format!(
+                "{lacks}, so programs older than the old one read a default as if that were its value"
+            );
+            self.find(Verdict::Loses, path, change, problem, "Wait until no such program is left.");
+        }
     }
 
-    /// Warns of a versioned type in an old slot, if a program that passes it on may write it at another
+    /// Reports a map or set that had an order of its own, and is now sorted.
+    pub(super) fn lost_order(&mut self, pair: &Pair<'_>) {
+        let is_sorted = |node: &Node| match *node {
+            Node::Set { sorted, .. }
+            | Node::Map { sorted, .. }
+            | Node::KeyedRows { sorted, .. } => Some(sorted),
+            _ => None,
+        };
+        if self.direction == Direction::NewReadsOld
+            && (is_sorted(pair.written), is_sorted(pair.read)) == (Some(false), Some(true))
+        {
+            let problem =
+                "it was written in its own order and is now sorted, so that order is lost";
+            let advice = "Keep the old collection if its order means something.";
+            self.find(Verdict::Loses, &pair.path, "sorted", problem, advice);
+        }
+    }
+
+    /// Reports a versioned type in an old slot, if a program that passes it on may write it at another
     /// version. That may be a program from before either side, which knows no later slot.
     pub(super) fn relabelling(
         &mut self,
@@ -96,24 +122,9 @@ impl Checker<'_> {
         let has_older_relays = written > if is_newest { 1 } else { own };
         if (has_older_relays && !keeps) || (is_newest && written < own) {
             let problem = "it is in the old type of a `was`, and a program that has another version of it writes that version back, which counts as an edit and loses what the old type cannot hold";
-            let advice = "Keep the types inside a `was` as they were released, or give each of their structs and variants an `Unknown` from the start. If no such program is left, accept this path.";
-            self.warn(path, problem, advice);
-        }
-    }
-
-    /// Warns of the reader's fields that are retired as of a version that it has not reached.
-    pub(super) fn early_retirements(&mut self, read: &[Slot<'_>], own: Option<u32>, path: &str) {
-        for slot in read.iter().filter(|slot| slot.kind == Kind::First) {
-            if let Some((retired, own)) = slot.retired_from.zip(own)
-                && retired > own
-            {
-                let problem = format!(
-                    "`retired = {retired}` is above the type's `version` of {own}, so the {} program still uses the field, but loses its value and any edit in a message of version {retired} or later",
-                    self.program()
-                );
-                let advice = "Raise `version` in the same release that retires the field.";
-                self.warn(&slot.path(path), problem, advice);
-            }
+            let advice = "Keep the types inside a `was` as they were released, or give each of their structs and variants an `Unknown` from the start.";
+            let change = format!("version {} inside a was", written.max(own));
+            self.find_in_relay(path, &change, problem, advice);
         }
     }
 
@@ -132,7 +143,7 @@ impl Checker<'_> {
                     self.program()
                 );
                 let advice = "Leave the types in keys as they are, and put new data in the map's value. Otherwise first upgrade the programs that look keys up.";
-                self.warn(&slot.path(path), problem, advice);
+                self.find(Verdict::Loses, &slot.path(path), "added to a key", problem, advice);
             }
         }
     }

@@ -4,6 +4,8 @@ mod enums;
 mod fields;
 pub(super) mod library;
 mod losses;
+mod names;
+mod older;
 mod pairing;
 mod regroup;
 mod report;
@@ -27,7 +29,7 @@ use crate::Config;
 /// Compares two schemas in the native format, in both directions.
 ///
 /// Fields and variants are told apart by name, so two of the same type that swap places are found.
-/// One whose name is new, in the place of one whose name is gone, is taken for a rename.
+/// A new name in an old place needs an `alias`. `new` must also read every earlier version as `old` does.
 ///
 /// ```
 /// use pack_io::schema::{Direction, Verdict, check, of};
@@ -60,9 +62,9 @@ pub fn check(old: &Description, new: &Description) -> Report {
 enum Tail {
     /// Other values, which would be misread.
     More,
-    /// The end of the input, where missing and spare bytes are both errors.
+    /// The end of the input or of a body, where missing and spare bytes are both errors.
     Input,
-    /// The end of a body, where missing bytes are an error and spare ones are skipped.
+    /// The end of a body whose spare bytes are skipped: that of a newer version, or of a `partial` type.
     Body,
 }
 
@@ -117,11 +119,14 @@ struct Checker<'s> {
     /// very many pairs, each with a long path.
     memory_left: Option<usize>,
     findings: Vec<Finding>,
-    /// Whether it collects more than findings. What it does not collect takes none of its memory.
-    warns: bool,
+    /// The names of the findings and warnings, since several slots of a field may give the same one.
+    names: BTreeSet<String>,
+    /// Whether the written schema is a release, and so also stands for the versions before it. A file
+    /// has a schema for each of its versions instead.
+    looks_back: bool,
+    /// The version that is being compared, if it is one of those earlier ones.
+    older_version: Option<u32>,
     warnings: Vec<Warning>,
-    /// The path and problem of each warning, since several slots of a field may give the same one.
-    warned: BTreeSet<(String, String)>,
     /// The paths of the parts that it cannot see into.
     unchecked: BTreeSet<String>,
 }
@@ -136,6 +141,9 @@ fn identity(description: &Description, node: &Node) -> usize {
     }
 }
 
+/// What an acceptance calls a field or variant that the reader decodes but does not keep.
+const DROPPED: &str = "dropped";
+
 const RETYPE: &str = "Keep the old type, or raise the type's `version` and name the old one in `#[pack_io(was(type = \"..\", until = N))]`. A field that is to mean something else is `retired`, and another is added.";
 
 impl<'s> Checker<'s> {
@@ -144,7 +152,7 @@ impl<'s> Checker<'s> {
         writer: &'s Description,
         reader: &'s Description,
         max_memory: usize,
-        warns: bool,
+        looks_back: bool,
     ) -> Self {
         let [writer, reader] =
             [writer, reader].map(|each| each.annotated.as_deref().unwrap_or(each));
@@ -157,9 +165,10 @@ impl<'s> Checker<'s> {
             within: Within::default(),
             memory_left: Some(max_memory),
             findings: Vec::new(),
-            warns,
+            names: BTreeSet::new(),
+            looks_back,
+            older_version: None,
             warnings: Vec::new(),
-            warned: BTreeSet::new(),
             unchecked: BTreeSet::new(),
         };
         checker.compare(&writer.root, &reader.root, reader.root.to_string(), Tail::Input);
@@ -175,6 +184,8 @@ impl<'s> Checker<'s> {
                 direction,
                 verdict: Verdict::Misreads,
                 path: reader.root.to_string(),
+                name: format!("{}: too large to check", reader.root),
+                is_about_relays: false,
                 problem: format!(
                     "comparing the schemas takes more than {max_memory} bytes of memory"
                 ),
@@ -190,37 +201,67 @@ impl<'s> Checker<'s> {
         self.memory_left.is_some()
     }
 
+    /// Adds a finding. `change` is what an acceptance calls it, so it must tell it from any other at `path`.
     fn find(
         &mut self,
         verdict: Verdict,
         path: &str,
+        change: &str,
         problem: impl Into<String>,
         advice: impl Into<String>,
     ) {
-        let (direction, path) = (self.direction, path.into());
-        let finding =
-            Finding { direction, verdict, path, problem: problem.into(), advice: advice.into() };
-        let len = finding.path.len() + finding.problem.len() + finding.advice.len();
-        if self.findings.last() != Some(&finding) && self.charge(2 * (size_of::<Finding>() + len)) {
+        self.add(Finding::new(
+            self.direction,
+            verdict,
+            path,
+            change,
+            problem.into(),
+            advice.into(),
+        ));
+    }
+
+    /// Adds a loss that happens only if an old program passes a message on.
+    fn find_in_relay(
+        &mut self,
+        path: &str,
+        change: &str,
+        problem: impl Into<String>,
+        advice: impl Into<String>,
+    ) {
+        let (problem, advice) = (problem.into(), advice.into());
+        let loss = Finding::new(self.direction, Verdict::Loses, path, change, problem, advice);
+        self.add(Finding { is_about_relays: true, ..loss });
+    }
+
+    fn add(&mut self, mut finding: Finding) {
+        if let Some(version) = self.older_version {
+            // What an earlier version loses was reported when its successor was released.
+            if finding.verdict < Verdict::Fails {
+                return;
+            }
+            finding.problem = format!("in a message of version {version}, {}", finding.problem);
+        }
+        let len = 2 * finding.name.len() + finding.problem.len() + finding.advice.len();
+        if self.names.insert(finding.name.clone()) && self.charge(3 * (size_of::<Finding>() + len))
+        {
             self.findings.push(finding);
         }
     }
 
-    fn warn(&mut self, path: &str, problem: impl Into<String>, advice: impl Into<String>) {
-        let (direction, path) = (self.direction, path.into());
-        let warning = Warning { direction, path, problem: problem.into(), advice: advice.into() };
-        let len = warning.path.len() + warning.problem.len() + warning.advice.len();
-        if self.warns
-            && self.warned.insert((warning.path.clone(), warning.problem.clone()))
-            && self.charge(3 * (size_of::<Warning>() + len))
-        {
-            self.warnings.push(warning);
+    /// Says why the verdict does not cover what is at `path`.
+    fn warn(&mut self, path: &str, problem: String, advice: &str) {
+        let (direction, name) = (self.direction, format!("{path}: not checked"));
+        let len = 2 * name.len() + problem.len() + advice.len();
+        if self.names.insert(name.clone()) && self.charge(3 * (size_of::<Warning>() + len)) {
+            let (path, advice) = (path.into(), advice.into());
+            self.warnings.push(Warning { direction, path, name, problem, advice });
         }
+        self.pass_over(path);
     }
 
     /// Notes that the verdict does not cover what is at `path`.
     fn pass_over(&mut self, path: &str) {
-        if self.warns && self.charge(2 * (size_of::<String>() + path.len())) {
+        if self.charge(2 * (size_of::<String>() + path.len())) {
             self.unchecked.insert(path.into());
         }
     }
@@ -238,12 +279,15 @@ impl<'s> Checker<'s> {
             let problem = format!(
                 "the {reader} program drops {what}, so keys that differ only in that become one key"
             );
-            self.find(Verdict::Misreads, path, problem, advice);
+            self.find(Verdict::Misreads, path, DROPPED, problem, advice);
         } else {
             let problem = format!(
                 "the {reader} program drops {what}, so that is lost if it saves the message or passes it on"
             );
-            self.warn(path, problem, advice);
+            match self.direction {
+                Direction::NewReadsOld => self.find(Verdict::Loses, path, DROPPED, problem, advice),
+                Direction::OldReadsNew => self.find_in_relay(path, DROPPED, problem, advice),
+            }
         }
     }
 
@@ -256,13 +300,17 @@ impl<'s> Checker<'s> {
     }
 
     fn compare(&mut self, written: &'s Node, read: &'s Node, mut path: String, tail: Tail) {
-        let within = self.within;
-        if self.seen.insert((
-            identity(self.writer, written),
-            identity(self.reader, read),
-            tail,
-            within,
-        )) && self.charge(2 * size_of::<Pair<'_>>() + path.capacity())
+        let (within, ids) =
+            (self.within, (identity(self.writer, written), identity(self.reader, read)));
+        // In an earlier version, only the types that the released one has left behind are news.
+        let lowest = (ids.0, ids.1, Tail::More, Within::default());
+        if self.older_version.is_some()
+            && self.seen.range(lowest..).next().is_some_and(|seen| (seen.0, seen.1) == ids)
+        {
+            return;
+        }
+        if self.seen.insert((ids.0, ids.1, tail, within))
+            && self.charge(2 * size_of::<Pair<'_>>() + path.capacity())
         {
             if path.len() > 400 {
                 path.replace_range(..path.ceil_char_boundary(200), "…");
@@ -282,6 +330,7 @@ impl<'s> Checker<'s> {
         self.find(
             verdict,
             &pair.path,
+            &format!("{old} to {new}"),
             format!("the type changed from `{old}` to `{new}`{consequence}"),
             RETYPE,
         );
@@ -293,6 +342,7 @@ impl<'s> Checker<'s> {
         if self.writer.is_empty(written) && self.reader.is_empty(read) || self.wrappers(&pair) {
             return;
         }
+        self.lost_order(&pair);
         match (written, read) {
             (Node::Option(written), Node::Option(read)) => {
                 self.compare(written, read, path.clone(), tail)
@@ -346,7 +396,6 @@ impl<'s> Checker<'s> {
                     "Name the type whose bytes it writes with `schema = \"Type\"`, or test it against stored messages."
                 };
                 self.warn(path, problem, advice);
-                self.pass_over(path);
             }
             _ if written == read => {}
             (Node::Fixed(_), _) | (_, Node::Fixed(_)) => self.retyped(
@@ -381,7 +430,6 @@ impl<'s> Checker<'s> {
                 let advice =
                     "Test it against stored messages, and against its default if it is retired.";
                 self.warn(&pair.path, problem, advice);
-                self.pass_over(&pair.path);
                 (written, &**of)
             }
             (Node::ByHand { of, .. }, read) => {
@@ -445,14 +493,18 @@ impl<'s> Checker<'s> {
         true
     }
 
-    /// Compares two tuples, structs, enums or tables.
-    fn composites(&mut self, pair: &Pair<'s>) {
+    /// Returns what the two types in `pair` are defined as, if they have names.
+    fn definitions(&self, pair: &Pair<'s>) -> (Option<&'s Definition>, Option<&'s Definition>) {
         let definition = |description: &'s Description, node: &Node| match node {
             Node::Named(reference) => Some(description.__definition(reference)),
             _ => None,
         };
-        let definitions =
-            (definition(self.writer, pair.written), definition(self.reader, pair.read));
+        (definition(self.writer, pair.written), definition(self.reader, pair.read))
+    }
+
+    /// Compares two tuples, structs, enums or tables.
+    fn composites(&mut self, pair: &Pair<'s>) {
+        let definitions = self.definitions(pair);
         let versions = Versions {
             writer: definitions.0.and_then(Definition::version),
             reader: definitions.1.and_then(Definition::version),
@@ -467,6 +519,7 @@ impl<'s> Checker<'s> {
             return self.find(
                 Verdict::Misreads,
                 &pair.path,
+                change,
                 format!("the type {change}, which changes its first bytes"),
                 advice,
             );
@@ -481,12 +534,27 @@ impl<'s> Checker<'s> {
         {
             let problem = "the type was replaced by way of `previous`, and older programs cannot read the new one";
             let advice = "That suits stored data: check only that new reads old. For a rolling upgrade, use `was`, or `upgrade` and `fill`.";
-            return self.find(Verdict::Misreads, &pair.path, problem, advice);
+            let change = format!("replaced after version {version}");
+            return self.find(Verdict::Misreads, &pair.path, &change, problem, advice);
         }
         self.relabelling(versions, definitions.1, &pair.path);
-        let tail = if versions.writer.is_some() { Tail::Body } else { pair.tail };
-        let owner =
-            Owner { versions, upgrades: definitions.1.is_some_and(Definition::has_upgrade), tail };
+        self.bodies(pair, versions);
+        if let (Some(written), Some(read)) = definitions {
+            self.older_versions(pair, written, read);
+        }
+    }
+
+    /// Compares the fields or variants of the two types in `pair`, in a message of the writer's version.
+    fn bodies(&mut self, pair: &Pair<'s>, versions: Versions) {
+        let definitions = self.definitions(pair);
+        let is_partial = definitions.1.is_some_and(Definition::is_partial);
+        let tail = match versions.writer {
+            None => pair.tail,
+            Some(_) if is_partial || versions.writer_is_newer() => Tail::Body,
+            Some(_) => Tail::Input,
+        };
+        let upgrades = definitions.1.is_some_and(Definition::has_upgrade);
+        let owner = Owner { versions, upgrades, is_partial, tail };
         match (
             definitions,
             Slot::all(self.writer, pair.written, versions.writer),

@@ -3,9 +3,9 @@
 //! Bytes are read by position, so the reader takes its n-th slot from the writer's n-th, whatever
 //! they are called. The names then tell what the programmer did.
 
-use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
+use super::names::{ByName, is_position};
 use super::slot::{Kind, Slot, Versions};
 use crate::schema::model::Description;
 
@@ -13,20 +13,20 @@ use crate::schema::model::Description;
 pub(super) struct Side<'f, 's> {
     /// Those that take bytes in the message, in order.
     pub(super) present: Vec<&'f Slot<'s>>,
-    by_name: BTreeMap<&'f str, &'f Slot<'s>>,
+    by_name: ByName<'f, Slot<'s>>,
 }
 
 impl<'f, 's> Side<'f, 's> {
     pub(super) fn new(slots: &'f [Slot<'s>], description: &Description) -> Self {
         Self {
             present: slots.iter().filter(|slot| slot.has_bytes(description)).collect(),
-            by_name: slots.iter().map(|slot| (&*slot.name, slot)).collect(),
+            by_name: ByName::new(slots),
         }
     }
 
-    /// Returns this side's slot with the name of `slot`, which is the other side's.
+    /// Returns this side's slot with a name or alias of `slot`, which is the other side's.
     pub(super) fn twin(&self, slot: &Slot<'_>) -> Option<&'f Slot<'s>> {
-        self.by_name.get(&*slot.name).copied()
+        self.by_name.twin(slot)
     }
 }
 
@@ -34,6 +34,7 @@ impl<'f, 's> Side<'f, 's> {
 pub(super) enum Pairing {
     /// The same slot, or two that nobody uses any more.
     Same,
+    /// Each has a name that the other side lacks.
     Renamed,
     /// The same, but the reader takes it for retired in a version that still wrote the value.
     RetiredTooEarly,
@@ -56,7 +57,7 @@ impl Pairing {
         (reader, read): (&Side<'_, '_>, &Slot<'_>),
         versions: Versions,
     ) -> Self {
-        if written.name == read.name {
+        if reader.by_name.pairs(read, written) {
             let is_early = read.retired && !written.retired && read.kind == Kind::First;
             return if is_early { Self::RetiredTooEarly } else { Self::Same };
         }
@@ -68,6 +69,7 @@ impl Pairing {
             (None, None) if written.since > versions.reader => Self::Displaced,
             // A rename is reported once, at the field's first slot.
             (None, None) if read.kind != Kind::First => Self::Same,
+            (None, None) if goes_by_place(written, read) => Self::Same,
             (None, None) => Self::Renamed,
             (Some(_), None) => Self::Unwritten,
             (_, Some(twin)) if !twin.live => Self::Unwritten,
@@ -75,4 +77,11 @@ impl Pairing {
             (_, Some(_)) => Self::Unread,
         }
     }
+}
+
+/// Whether the names say nothing against the two being one field: one of them has none, or they differ
+/// only in the group that they were taken out of.
+fn goes_by_place(written: &Slot<'_>, read: &Slot<'_>) -> bool {
+    let [written, read] = [written, read].map(|slot| slot.label().rsplit('.').next().unwrap_or(""));
+    written == read || is_position(written) || is_position(read)
 }

@@ -11,6 +11,7 @@ use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
+use super::names::{ByName, Named, is_position};
 use super::slot::{Kind, Slot, Versions};
 use super::{Checker, only_field};
 use crate::schema::model::{Description, Node};
@@ -25,14 +26,14 @@ struct Side<'s> {
     done: Vec<Slot<'s>>,
     /// The slots that may still be opened.
     ahead: VecDeque<Slot<'s>>,
-    /// The names of both kinds.
+    /// The names and aliases of both kinds.
     names: BTreeSet<String>,
     is_tuple: bool,
 }
 
 impl<'s> Side<'s> {
     fn new(description: &'s Description, slots: Vec<Slot<'s>>) -> Self {
-        let names = slots.iter().map(|slot| slot.name.to_string()).collect();
+        let names = slots.iter().flat_map(Slot::names).map(String::from).collect();
         let is_tuple = slots.first().is_some_and(|slot| is_position(&slot.name));
         Self { description, done: Vec::new(), ahead: slots.into(), names, is_tuple }
     }
@@ -69,22 +70,27 @@ impl<'s> Side<'s> {
 
     /// Puts the `parts` of `slot` in its place.
     fn open(&mut self, slot: &Slot<'s>, parts: Vec<Slot<'s>>) {
-        self.names.remove(&*slot.name);
+        slot.names().for_each(|name| _ = self.names.remove(name));
+        let is_wrapper = parts.len() == 1;
         for part in parts.into_iter().rev() {
             let mut part = slot.part(part);
+            // A field that is wrapped in a struct of its own is still that field.
+            if is_wrapper {
+                part.aliases.extend(slot.names().map(String::from));
+            }
             if is_position(&part.name) || self.names.contains(&*part.name) {
                 part.name = format!("{}{}", core::mem::take(&mut part.within), part.name).into();
             }
-            self.names.insert(part.name.to_string());
+            self.names.extend(part.names().map(String::from));
             self.ahead.push_front(part);
         }
     }
 
     /// Whether one of `parts` is a field of this side's own, and not of `own_parts`.
     fn has_outside(&self, parts: &[Slot<'s>], own_parts: &[Slot<'s>]) -> bool {
-        let inside: BTreeSet<&str> = own_parts.iter().map(|part| &*part.name).collect();
+        let inside: BTreeSet<&str> = own_parts.iter().flat_map(Slot::names).collect();
         let is_outside = |name: &str| self.names.contains(name) && !inside.contains(name);
-        parts.iter().any(|part| !is_position(&part.name) && is_outside(&part.name))
+        parts.iter().any(|part| !is_position(&part.name) && part.names().any(is_outside))
     }
 
     fn finish(mut self) -> Vec<Slot<'s>> {
@@ -110,12 +116,10 @@ fn renumber(slots: &mut [Slot<'_>]) {
 
 /// Returns about how much memory it takes to open `group` into `parts`.
 fn memory(group: &Slot<'_>, parts: &[Slot<'_>]) -> usize {
-    let each = 3 * (size_of::<Slot<'_>>() + group.within.len() + group.name.len());
-    parts.iter().map(|part| each + 2 * part.name.len()).fold(0, usize::saturating_add)
-}
-
-fn is_position(name: &str) -> bool {
-    name.starts_with(|first: char| first.is_ascii_digit())
+    let names =
+        |slot: &Slot<'_>| slot.names().map(|name| name.len() + size_of::<String>()).sum::<usize>();
+    let each = 3 * (size_of::<Slot<'_>>() + group.within.len() + names(group));
+    parts.iter().map(|part| each + 2 * names(part)).fold(0, usize::saturating_add)
 }
 
 impl<'s> Checker<'s> {
@@ -181,14 +185,15 @@ fn groups_to_open<'s>(
     if has_was(written) || has_was(read) {
         return [None, None];
     }
-    let is_same = written.name == read.name;
+    let is_same = ByName::new(core::slice::from_ref(read)).twin(written).is_some();
     if is_same && (writer.is_sealed(written.ty) || reader.is_sealed(read.ty)) {
         return [None, None];
     }
     // A group that the other side has under its name is compared with that.
     let parts = |side: &Side<'s>, other: &Side<'s>, slot: &Slot<'s>| {
-        side.parts(slot.ty)
-            .filter(|_| is_same || side.is_tuple || !other.names.contains(&*slot.name))
+        side.parts(slot.ty).filter(|_| {
+            is_same || side.is_tuple || !slot.names().any(|name| other.names.contains(name))
+        })
     };
     match [parts(writer, reader, written), parts(reader, writer, read)] {
         // Two groups are compared as they are, unless a field has crossed into one of them.

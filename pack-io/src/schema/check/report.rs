@@ -1,5 +1,6 @@
 //! What a check finds.
 
+use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt;
@@ -16,9 +17,11 @@ pub enum Direction {
 /// The worst that can happen to a message, from best to worst.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Verdict {
-    /// Every message decodes, and each field that both sides have keeps its value.
+    /// Every message decodes, and nothing is lost.
     Safe,
-    /// Some messages fail with an error, and the rest decode rightly.
+    /// Every message decodes, but a value or an edit can be lost.
+    Loses,
+    /// Some messages may fail with an error, and the rest decode rightly.
     Fails,
     /// Some messages may decode to wrong values with no error.
     Misreads,
@@ -30,17 +33,46 @@ pub enum Verdict {
 pub struct Finding {
     /// The direction.
     pub direction: Direction,
-    /// What it does to messages. A safe finding is a note, such as a rename.
+    /// What it does to messages. A safe finding is a note, such as that of a new variant.
     pub verdict: Verdict,
     /// Where it is in the reader's type, such as `Order.lines[].sku`.
     pub path: String,
+    /// What [`Report::accept`] calls it: the path and the change, such as `Order.limit: u32 to u64`.
+    pub name: String,
     /// What changed.
     pub problem: String,
     /// How to mend it.
     pub advice: String,
+    pub(crate) is_about_relays: bool,
 }
 
-/// Data that is lost although every message decodes, or a part that could not be checked.
+impl Finding {
+    /// A misread says so in its name, so that accepting a harmless form of a change never covers it.
+    pub(crate) fn new(
+        direction: Direction,
+        verdict: Verdict,
+        path: &str,
+        change: &str,
+        problem: String,
+        advice: String,
+    ) -> Self {
+        let name = match verdict {
+            Verdict::Misreads => format!("{path}: {change}, misread"),
+            _ => format!("{path}: {change}"),
+        };
+        Self {
+            direction,
+            verdict,
+            path: path.into(),
+            name,
+            problem,
+            advice,
+            is_about_relays: false,
+        }
+    }
+}
+
+/// A part that the check cannot see into.
 #[non_exhaustive]
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Warning {
@@ -48,7 +80,9 @@ pub struct Warning {
     pub direction: Direction,
     /// Where it is in the reader's type.
     pub path: String,
-    /// What is lost and for whom, or what was not checked.
+    /// What [`Report::accept`] calls it, such as `Order.id: not checked`.
+    pub name: String,
+    /// Why it was not checked.
     pub problem: String,
     /// How to mend it.
     pub advice: String,
@@ -82,47 +116,49 @@ impl Report {
     }
 
     /// Returns the paths of the parts that the verdict for `direction` does not cover, such as a
-    /// `with` field. Accepting such a path sets its warning aside, and leaves it here.
+    /// `with` field. Accepting its warning leaves the path here.
     pub fn unchecked(&self, direction: Direction) -> impl Iterator<Item = &str> {
         self.unchecked.iter().filter(move |(own, _)| *own == direction).map(|(_, path)| &**path)
     }
 
-    /// Adds `warnings` that the schemas alone do not give, and those for parts that went `unchecked`.
+    /// Adds `findings` that the schemas alone do not give.
     #[cfg(feature = "std")]
-    pub(crate) fn extend(
-        &mut self,
-        warnings: impl Iterator<Item = Warning>,
-        unchecked: Vec<Warning>,
-    ) {
-        self.unchecked.extend(unchecked.iter().map(|each| (each.direction, each.path.clone())));
-        self.warnings.extend(warnings.chain(unchecked));
+    pub(crate) fn extend(&mut self, findings: impl Iterator<Item = Finding>) {
+        self.findings.extend(findings);
     }
 
-    /// Returns whether every finding is safe.
+    /// Returns whether the check passes: every finding is safe.
     pub fn is_compatible(&self) -> bool {
         self.findings.iter().all(|finding| finding.verdict == Verdict::Safe)
     }
 
-    /// Returns whether it is compatible and has no warnings. No value or edit is then lost, even by
-    /// a program that reads a message and writes it again, as far as your own conversions carry
-    /// them. A schema does not show what those do: `Guard::assert_with_samples` runs them.
+    /// Returns whether it is compatible, and has no warnings of parts that were not checked. No value
+    /// or edit is then lost, as far as your own conversions carry them. A schema does not show what
+    /// those do: `Guard::assert_with_samples` runs them.
     pub fn is_lossless(&self) -> bool {
         self.is_compatible() && self.warnings.is_empty()
     }
 
-    /// Sets aside the findings and warnings at exactly `path`, and keeps the rest.
+    /// Sets aside the findings and warnings that have this [`name`](Finding::name). Another change
+    /// at the same path still counts.
     ///
     /// ```
     /// use pack_io::schema::{check, of};
     ///
-    /// let report = check(&of::<(u32, u8)>(), &of::<(u64, u8)>());
-    /// let path = report.findings()[0].path.clone();
-    /// assert!(!report.is_compatible());
-    /// assert!(report.accept(&path).is_compatible());
+    /// let widened = "(u32, u8).0: u32 to u64";
+    /// assert!(check(&of::<(u32, u8)>(), &of::<(u64, u8)>()).accept(widened).is_compatible());
+    /// assert!(!check(&of::<(u32, u8)>(), &of::<(i64, u8)>()).accept(widened).is_compatible());
     /// ```
-    pub fn accept(mut self, path: &str) -> Self {
-        self.findings.retain(|finding| finding.path != path);
-        self.warnings.retain(|warning| warning.path != path);
+    pub fn accept(mut self, name: &str) -> Self {
+        self.findings.retain(|finding| finding.name != name);
+        self.warnings.retain(|warning| warning.name != name);
+        self
+    }
+
+    /// States that no old program passes a message on or saves it, and sets aside the losses that
+    /// happen only if one does.
+    pub fn without_relays(mut self) -> Self {
+        self.findings.retain(|finding| !finding.is_about_relays);
         self
     }
 
@@ -149,6 +185,7 @@ impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Safe => "safe",
+            Self::Loses => "loses data",
             Self::Fails => "fails with an error",
             Self::Misreads => "misreads silently",
         })
@@ -170,12 +207,21 @@ impl fmt::Display for Report {
                 (verdict, ..) => writeln!(f, "{direction}: {verdict}"),
             }?;
             for finding in self.findings.iter().filter(|finding| finding.direction == *direction) {
-                let Finding { verdict, path, problem, advice, .. } = finding;
+                let Finding { verdict, path, name, problem, advice, .. } = finding;
                 writeln!(f, "  {path}: {problem} ({verdict})\n    {advice}")?;
+                if finding.is_about_relays {
+                    writeln!(
+                        f,
+                        "    If no old program passes messages on, say so with `without_relays` or `--no-relays`."
+                    )?;
+                }
+                if *verdict != Verdict::Safe {
+                    writeln!(f, "    If you mean it, accept {name:?}.")?;
+                }
             }
             for warning in self.warnings.iter().filter(|warning| warning.direction == *direction) {
-                let Warning { path, problem, advice, .. } = warning;
-                writeln!(f, "  {path}: {problem} (warning)\n    {advice}")?;
+                let Warning { path, name, problem, advice, .. } = warning;
+                writeln!(f, "  {path}: {problem} (warning)\n    {advice} Then accept {name:?}.")?;
             }
         }
         Ok(())

@@ -7,6 +7,7 @@ use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
+use super::names::Named;
 use crate::schema::model::{Body, Definition, Description, Field, Node};
 use crate::schema::slots::{Role, has_reached};
 
@@ -38,6 +39,10 @@ pub(super) enum Kind {
 pub(super) struct Slot<'s> {
     /// What tells it from the others: its field's [`label`](Self::label), and perhaps a suffix.
     pub(super) name: Cow<'s, str>,
+    /// The other names by which the other side may know it.
+    pub(super) aliases: Vec<String>,
+    /// Those of them that come from `alias`.
+    pub(super) declared_aliases: &'s [String],
     /// The fields that it lies in, each with a dot after it, if it was taken out of any.
     pub(super) within: String,
     pub(super) ty: &'s Node,
@@ -54,16 +59,27 @@ pub(super) struct Slot<'s> {
     // The rest is the same for all of a field's slots.
     pub(super) deprecated: bool,
     pub(super) retired: bool,
-    pub(super) retired_from: Option<u32>,
     pub(super) fill: bool,
     /// The first version that no longer writes its value.
     end: Option<u32>,
+}
+
+impl Named for Slot<'_> {
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn aliases(&self) -> &[String] {
+        &self.aliases
+    }
 }
 
 impl<'s> Slot<'s> {
     fn new(name: impl Into<Cow<'s, str>>, ty: &'s Node) -> Self {
         Self {
             name: name.into(),
+            aliases: Vec::new(),
+            declared_aliases: &[],
             within: String::new(),
             ty,
             kind: Kind::First,
@@ -74,7 +90,6 @@ impl<'s> Slot<'s> {
             no_downgrade: false,
             deprecated: false,
             retired: false,
-            retired_from: None,
             fill: false,
             end: None,
         }
@@ -113,7 +128,8 @@ impl<'s> Slot<'s> {
     /// Returns `part`, one of this field's own, as a field in its place.
     pub(super) fn part(&self, part: Self) -> Self {
         let within = format!("{}{}.", self.within, self.label());
-        Self { name: part.name, ty: part.ty, within, ..*self }
+        let Self { name, aliases, declared_aliases, ty, .. } = part;
+        Self { name, aliases, declared_aliases, ty, within, ..*self }
     }
 
     /// Returns the slots of `node`, if it is a tuple or struct.
@@ -144,6 +160,8 @@ impl<'s> Slot<'s> {
             };
             let is_old = slot.is_old(version);
             Self {
+                aliases: slot.aliases.clone(),
+                declared_aliases: &slot.aliases,
                 kind,
                 live: slot.is_live(version),
                 since: slot.since,
@@ -152,7 +170,6 @@ impl<'s> Slot<'s> {
                 no_downgrade: is_old && !slot.fill,
                 deprecated: field.is_deprecated(version),
                 retired: field.is_retired(version),
-                retired_from: field.retired,
                 fill: field.fill,
                 end: field.end(),
                 ..Self::new(&slot.name, &slot.ty)
@@ -163,11 +180,12 @@ impl<'s> Slot<'s> {
     }
 }
 
-/// Finds the fields that `newer` has given up and renamed, to give their names to later fields. Those
-/// get a suffix, so that they are not taken for the fields of `older` that have their names.
+/// Finds the fields that `newer` has given up and renamed, to give their names to later fields. They
+/// keep the old name as an alias. The later fields get a suffix, so that they are not taken for the
+/// fields of `older` that have their names.
 pub(super) fn mark_reused_names(older: &[Slot<'_>], version: Option<u32>, newer: &mut [Slot<'_>]) {
     let since: BTreeMap<&str, Option<u32>> =
-        newer.iter().map(|slot| (&*slot.name, slot.since)).collect();
+        newer.iter().flat_map(|slot| slot.names().map(|name| (name, slot.since))).collect();
     let has_lost_its_name = |(old, new): &(&Slot<'_>, &Slot<'_>)| {
         let is_given_up = new.end.is_some() && (!new.has_ended(version) || new.end == old.end);
         is_given_up
@@ -176,13 +194,17 @@ pub(super) fn mark_reused_names(older: &[Slot<'_>], version: Option<u32>, newer:
                 .get(&*old.name)
                 .is_some_and(|since| since.unwrap_or(1) > old.since.unwrap_or(1))
     };
-    let reused: BTreeSet<String> = older
-        .iter()
-        .zip(&*newer)
-        .filter(has_lost_its_name)
-        .map(|(old, _)| old.label().into())
-        .collect();
-    for slot in newer.iter_mut().filter(|slot| reused.contains(slot.label())) {
-        slot.name.to_mut().push('\'');
+    let pairs = older.iter().zip(&*newer).enumerate();
+    let renamed: Vec<usize> =
+        pairs.filter(|(_, pair)| has_lost_its_name(pair)).map(|(at, _)| at).collect();
+    let reused: BTreeSet<&str> = renamed.iter().map(|at| older[*at].label()).collect();
+    for slot in newer.iter_mut() {
+        slot.aliases.retain(|alias| !reused.contains(alias.as_str()));
+        if reused.contains(slot.label()) {
+            slot.name.to_mut().push('\'');
+        }
+    }
+    for at in renamed {
+        newer[at].aliases.push(older[at].name.to_string());
     }
 }

@@ -4,6 +4,7 @@ use alloc::collections::BTreeMap;
 use alloc::format;
 use alloc::string::String;
 
+use super::names::{ByName, is_position};
 use super::{Checker, RETYPE, Tail, Verdict};
 use crate::schema::model::{Column, Definition, Reference, Strategy};
 
@@ -21,6 +22,7 @@ impl<'s> Checker<'s> {
                 self.find(
                     Verdict::Fails,
                     &path,
+                    "no column left",
                     "no column is left that could give the number of rows",
                     OPTIONAL,
                 );
@@ -44,20 +46,19 @@ impl<'s> Checker<'s> {
                 .map(|(at, column)| (column.index.map_or(Ok(at), Err), column))
                 .collect()
         };
-        let named = |columns: &'s [Column]| -> BTreeMap<&str, ()> {
-            columns.iter().map(|column| (&*column.name, ())).collect()
-        };
-        let (writer, reader, writer_names, reader_names) =
-            (keyed(written), keyed(read), named(written), named(read));
+        let (writer, reader) = (keyed(written), keyed(read));
+        let (writer_names, reader_names) = (ByName::new(written), ByName::new(read));
         let at = |column: &Column| format!("{path}.{}", column.name);
         for (key, column) in &writer {
-            let is_known = reader_names.contains_key(&*column.name);
+            let is_known = reader_names.twin(*column).is_some();
             match reader.get(key) {
                 Some(own)
-                    if own.name == column.name
-                        || (!is_known && !writer_names.contains_key(&*own.name)) =>
+                    if reader_names.pairs(own, *column)
+                        || (!is_known && writer_names.twin(*own).is_none()) =>
                 {
-                    if own.name != column.name {
+                    if is_known {
+                        self.lost_aliases(&at(own), &column.aliases, *own);
+                    } else if !is_position(&column.name) && !is_position(&own.name) {
                         self.renamed(&at(own), &column.name, &own.name);
                     }
                     self.column(
@@ -70,18 +71,21 @@ impl<'s> Checker<'s> {
                 Some(own) => self.find(
                     Verdict::Misreads,
                     &at(column),
+                    &format!("read as {}", own.name),
                     format!("its place is read as `{}`", own.name),
                     OPTIONAL,
                 ),
                 None if key.is_ok() => self.find(
                     Verdict::Misreads,
                     &at(column),
+                    "not read",
                     "the reader does not have this required field here",
                     OPTIONAL,
                 ),
                 None if is_known => self.find(
                     Verdict::Misreads,
                     &at(column),
+                    "index changed",
                     "its index changed, so its value is lost",
                     OPTIONAL,
                 ),
@@ -94,7 +98,13 @@ impl<'s> Checker<'s> {
             // With too few elements the count gives it away; otherwise an optional one is taken.
             let required = read.iter().filter(|column| column.index.is_none()).count();
             let verdict = if written.len() < required { Verdict::Fails } else { Verdict::Misreads };
-            self.find(verdict, &at(own), "the writer does not have this required field", OPTIONAL);
+            self.find(
+                verdict,
+                &at(own),
+                "not written",
+                "the writer does not have this required field",
+                OPTIONAL,
+            );
         }
     }
 
@@ -102,7 +112,13 @@ impl<'s> Checker<'s> {
         if written.strategy != read.strategy {
             let advice =
                 "Strategies are not stored. Keep the old one, or add a new optional column.";
-            return self.find(Verdict::Misreads, &path, "its strategy changed", advice);
+            return self.find(
+                Verdict::Misreads,
+                &path,
+                "strategy changed",
+                "its strategy changed",
+                advice,
+            );
         }
         match (written.strategy, written.ty.integer(), read.ty.integer()) {
             // These store differences, whatever the width of the cells.
@@ -114,9 +130,11 @@ impl<'s> Checker<'s> {
                 if (signed && !read_signed)
                     || bits - u32::from(signed) > read_bits - u32::from(read_signed)
                 {
+                    let (old, new) = self.old_and_new(&written.ty, &read.ty);
                     self.find(
                         Verdict::Fails,
                         &path,
+                        &format!("{old} to {new}"),
                         format!("not every `{}` fits a `{}`", written.ty, read.ty),
                         RETYPE,
                     );

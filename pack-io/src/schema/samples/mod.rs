@@ -18,7 +18,7 @@ use make::Maker;
 use value::{Form, Value};
 
 use super::model::{Description, Node};
-use super::{Direction, Report, Schema, Warning};
+use super::{Direction, Finding, Report, Schema, Verdict};
 use crate::{Deserialize, SerialError, Serialize};
 
 const ROUNDS: usize = 96;
@@ -87,9 +87,9 @@ pub(super) struct Trial<'s> {
     /// The addresses of those that have been in a message that passed.
     passed: BTreeSet<usize>,
     /// By path, with how many examples have been looked into.
-    changes: BTreeMap<String, (Warning, usize)>,
+    changes: BTreeMap<String, (Finding, usize)>,
     /// The first message that went wrong as a whole.
-    fault: Option<Warning>,
+    fault: Option<Finding>,
 }
 
 fn address(node: &Node) -> usize {
@@ -119,7 +119,7 @@ impl<'s> Trial<'s> {
         }
     }
 
-    /// Adds its warnings to `report`, or returns what is wrong with one of the user's `samples`.
+    /// Adds its findings to `report`, or returns what is wrong with one of the user's `samples`.
     pub(super) fn run(mut self, samples: &[Vec<u8>], report: &mut Report) -> Result<(), String> {
         let (root, mut own) = (&self.old.root, Vec::new());
         for (number, bytes) in (1..).zip(samples) {
@@ -147,8 +147,8 @@ impl<'s> Trial<'s> {
             }
         }
         let gaps = self.gaps(unmade);
-        let changes = self.changes.into_values().map(|(warning, _)| warning);
-        report.extend(changes.chain(self.fault), gaps);
+        let changes = self.changes.into_values().map(|(finding, _)| finding);
+        report.extend(changes.chain(self.fault).chain(gaps));
         Ok(())
     }
 
@@ -297,7 +297,7 @@ impl<'s> Trial<'s> {
         }
     }
 
-    /// The direction for a warning that matters whichever is checked.
+    /// The direction for a finding that matters whichever is checked.
     fn direction(&self) -> Direction {
         self.only.unwrap_or(Direction::NewReadsOld)
     }
@@ -306,7 +306,15 @@ impl<'s> Trial<'s> {
         if self.fault.is_none() && self.only.is_none_or(|only| only == direction) {
             let advice = "Make each conversion work on every value that the released program writes, and return an error for the rest.";
             let path = self.old.root.to_string();
-            self.fault = Some(Warning { direction, path, problem, advice: advice.into() });
+            let change = "a sample fails";
+            self.fault = Some(Finding::new(
+                direction,
+                Verdict::Fails,
+                &path,
+                change,
+                problem,
+                advice.into(),
+            ));
         }
     }
 
@@ -324,25 +332,28 @@ impl<'s> Trial<'s> {
             let is_lost =
                 new.is_none_or(|new| output(message) == output(&message.with(&route, new.clone())));
             let (old, new) = (old.example(), new.map_or("nothing".into(), Value::example));
-            let (direction, effect, advice) = if is_lost {
+            let (direction, change, effect, advice) = if is_lost {
                 (
                     self.direction(),
+                    "lost in a sample",
                     "the new program loses it",
                     "Check that `upgrade` carries each retired field over, and only from the versions below its `retired`, and that each `was` conversion keeps the value.",
                 )
             } else {
                 (
                     Direction::OldReadsNew,
+                    "changed in a sample",
                     "the old program gets another value back",
                     "Check that `fill`, or the conversion to the old type, undoes what `upgrade` does.",
                 )
             };
             let problem = format!("{effect}: in a sample, {old} came back as {new}");
-            let warning = Warning { direction, path: path.clone(), problem, advice: advice.into() };
+            let loss =
+                Finding::new(direction, Verdict::Loses, &path, change, problem, advice.into());
             if is_lost {
-                self.changes.insert(path, (warning, PROBES));
+                self.changes.insert(path, (loss, PROBES));
             } else {
-                self.changes.entry(path).or_insert((warning, 0)).1 += 1;
+                self.changes.entry(path).or_insert((loss, 0)).1 += 1;
             }
         }
     }
@@ -361,18 +372,25 @@ impl<'s> Trial<'s> {
                     "programs that know only an older type get another value: in a sample, {old} came back as {new}"
                 );
                 let advice = "Each `was` converts directly to and from the present type. If that has changed its unit or meaning, change the earlier conversions too.";
-                (Warning { direction: Direction::OldReadsNew, path, problem, advice: advice.into() }, 0)
+                let (direction, change) = (Direction::OldReadsNew, "converted differently");
+                (Finding::new(direction, Verdict::Loses, &path, change, problem, advice.into()), 0)
             });
         }
     }
 
-    /// Returns warnings for what no sample has tested. No value could be made of the type `unmade`.
-    fn gaps(&self, unmade: Option<&Node>) -> Vec<Warning> {
-        let gap = |path: &str, problem: &str, advice: &str| Warning {
-            direction: self.direction(),
-            path: path.into(),
-            problem: format!("not checked with samples: {problem}"),
-            advice: advice.into(),
+    /// Returns findings for what no sample has tested, so that a test that tried nothing cannot pass.
+    /// No value could be made of the type `unmade`.
+    fn gaps(&self, unmade: Option<&Node>) -> Vec<Finding> {
+        let gap = |path: &str, problem: &str, advice: &str| {
+            let problem = format!("not checked with samples: {problem}");
+            Finding::new(
+                self.direction(),
+                Verdict::Fails,
+                path,
+                "no sample",
+                problem,
+                advice.into(),
+            )
         };
         let root = self.old.root.to_string();
         if self.passed.is_empty() {
