@@ -74,6 +74,7 @@ fn read(file: &[u8], range: Range<u64>) -> Found {
             Err(Error::Skipped { records, cause, .. }) if is_for_schema(&cause) => {
                 found.skipped.push(records);
             }
+            Err(error) if is_for_schema(&error) => found.skipped.push(0..u64::MAX),
             item => found.records.extend(reader.record_number().zip(item.ok())),
         }
     }

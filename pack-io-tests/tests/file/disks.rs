@@ -41,6 +41,51 @@ fn a_disk_that_stays_full_takes_no_more_records() {
 }
 
 #[test]
+fn dropping_a_writer_that_cannot_store_its_records_panics_unless_that_is_known() {
+    /// Appends to a full disk, runs `then`, drops the writer, and returns the panic's text.
+    fn panic_of(then: fn(&mut Writer<u8, &mut [u8]>)) -> Option<String> {
+        let outcome = std::panic::catch_unwind(|| {
+            let mut disk = [0; 1000];
+            let mut writer = Writer::new(&mut disk[..]).unwrap();
+            (0..5000).for_each(|_| _ = writer.append(&7).unwrap());
+            then(&mut writer);
+        });
+        outcome.err().map(|panic| *panic.downcast::<String>().unwrap())
+    }
+    let text = panic_of(|_| {}).unwrap();
+    assert!(text.contains("0..5000") && text.contains("`close`"), "{text}");
+    assert_eq!(panic_of(|writer| _ = writer.flush().unwrap_err()), None);
+    assert_eq!(panic_of(|writer| while writer.append(&7).is_ok() {}), None);
+    assert_eq!(panic_of(|writer| panic!("at {}", writer.len())).as_deref(), Some("at 5000"));
+}
+
+#[test]
+fn an_error_that_was_overcome_does_not_excuse_a_later_one() {
+    let mut disk = [0; 1000];
+    let outcome = std::panic::catch_unwind(move || {
+        let once = Cell::new(false);
+        let mut writer = Writer::new(Hiccup(&mut disk[..], &once)).unwrap();
+        once.set(true);
+        writer.append(&7u8).and_then(|_| writer.flush()).unwrap_err();
+        (0..5000).for_each(|_| _ = writer.append(&7).unwrap());
+    });
+    assert!(outcome.unwrap_err().downcast::<String>().unwrap().contains("1..5001"));
+}
+
+/// Fails one write each time that it is told to.
+struct Hiccup<'a>(&'a mut [u8], &'a Cell<bool>);
+
+impl Write for Hiccup<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.1.take() { Err(ErrorKind::StorageFull.into()) } else { self.0.write(bytes) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[test]
 fn a_writer_that_panics_is_not_used_again() {
     struct Fragile(usize);
 

@@ -56,8 +56,11 @@ fn a_misread_is_refused_with_its_path_unless_it_is_accepted() {
     assert_eq!(refusal(Reader::<Event>::open(&scratch.path)), "Event.id");
     assert_eq!(refusal(Writer::<Event>::open(&scratch.path)), "Event.id");
     assert_eq!(scratch.bytes().len(), bytes.len() - 1);
-    let accepted =
-        Reader::<Event>::open_with_options(&scratch.path, Options::new().accept("Event.id"));
+    let open =
+        |name| Reader::<Event>::open_with_options(&scratch.path, Options::new().accept(name));
+    let error = open("Event.id: u64 to u128").unwrap_err().to_string();
+    assert!(error.ends_with("accept \"Event.id: u64 to i64, misread\""), "{error}");
+    let accepted = open("Event.id: u64 to i64, misread");
     assert_eq!(Vec::from_iter(accepted.unwrap().map(|event| event.unwrap().id)), [0, -1, 1]);
 }
 
@@ -74,6 +77,7 @@ fn an_unrelated_type_of_the_same_shape_is_refused_and_a_renamed_one_is_not() {
     #[pack_io(version = 1)]
     struct Entry {
         id: u64,
+        #[pack_io(alias = "text")]
         message: String,
     }
 
@@ -84,9 +88,38 @@ fn an_unrelated_type_of_the_same_shape_is_refused_and_a_renamed_one_is_not() {
     assert_eq!((entry.id, entry.message), (2, event(2).text));
 
     // The same holds for the elements of a saved collection.
+    let scratch = Scratch::new();
     file::save(&scratch.path, &vec![event(1)]).unwrap();
     assert_eq!(refusal(file::load::<Vec<Planet>>(&scratch.path)), "Vec<Planet>");
     assert_eq!(file::load::<Vec<Entry>>(&scratch.path).unwrap().len(), 1);
+}
+
+#[test]
+fn two_branches_cannot_share_a_file_until_an_alias_says_that_it_is_one_field() {
+    macro_rules! sale {
+        ($name:ident $field:ident $($alias:literal)?) => {
+            #[derive(Serialize, Deserialize, Schema)]
+            #[pack_io(version = 2)]
+            struct $name {
+                id: u8,
+                #[pack_io(since = 2 $(, alias = $alias)?)]
+                $field: u32,
+            }
+        };
+    }
+    sale!(Discounted discount);
+    sale!(Surcharged surcharge);
+    sale!(Rebated rebate "discount");
+
+    let scratch = Scratch::new();
+    Writer::open(&scratch.path).unwrap().append(&Discounted { id: 0, discount: 5 }).unwrap();
+    assert_eq!(refusal(Writer::<Surcharged>::open(&scratch.path)), "Surcharged.surcharge");
+    let error = Reader::<Surcharged>::open(&scratch.path).unwrap_err().to_string();
+    assert!(error.contains("`#[pack_io(alias = \"discount\")]`"), "{error}");
+
+    Writer::open(&scratch.path).unwrap().append(&Rebated { id: 1, rebate: 6 }).unwrap();
+    let rolled_back = Reader::<Discounted>::open(&scratch.path).unwrap();
+    assert!(rolled_back.map(|sale| sale.unwrap().discount).eq([5, 6]));
 }
 
 #[test]

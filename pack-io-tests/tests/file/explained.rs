@@ -23,10 +23,7 @@ fn each_way_to_read_names_the_field_and_goes_on() {
             writer.append(&Note { id: 7, text: vec![byte; 50] }).unwrap();
         }
         drop(writer);
-        let open = || {
-            Reader::<Note<String>>::open_with_options(&scratch.path, Options::new().explained())
-                .unwrap()
-        };
+        let open = || Reader::<Note<String>>::open(&scratch.path).unwrap();
         assert_eq!(open().read_in_place(&mut Note::default()).unwrap_err().to_string(), ERROR);
         let view = open().read_view::<Note<&str>>().unwrap_err().to_string();
         assert_eq!(view, ERROR.replace("String", "&str"));
@@ -36,16 +33,13 @@ fn each_way_to_read_names_the_field_and_goes_on() {
 }
 
 #[test]
-fn load_names_the_field_and_without_the_option_gives_the_plain_error() {
+fn load_names_the_field_and_keeps_the_plain_error() {
     let scratch = Scratch::new();
     file::save(&scratch.path, &Note { id: 7, text: vec![0xFF_u8] }).unwrap();
-    let load =
-        |options| file::load_with_options::<Note<String>>(&scratch.path, options).unwrap_err();
-    assert_eq!(load(Options::new().explained()).to_string(), ERROR);
-    assert!(matches!(
-        load(Options::new()),
-        Error::Decode { number: 0, error: SerialError::InvalidUtf8 }
-    ));
+    let error = file::load::<Note<String>>(&scratch.path).unwrap_err();
+    assert_eq!(error.to_string(), ERROR);
+    let Error::Decode { error: SerialError::Explained(explained), .. } = error else { panic!() };
+    assert_eq!(explained.error, SerialError::InvalidUtf8);
 }
 
 #[test]
@@ -53,7 +47,7 @@ fn a_limit_is_named_with_the_field() {
     let scratch = Scratch::new();
     file::save(&scratch.path, &Note { id: 7, text: vec![(); 2000] }).unwrap();
     let load = |config| {
-        let options = Options::new().with_config(config).explained();
+        let options = Options::new().with_config(config);
         file::load_with_options::<Note<Vec<()>>>(&scratch.path, options).unwrap_err().to_string()
     };
     assert_eq!(

@@ -22,6 +22,7 @@ mod large;
 mod later;
 mod limits;
 mod newer;
+mod overwriting;
 mod reading;
 #[cfg(unix)]
 mod recipes;

@@ -64,6 +64,10 @@ fn edit<T: Schema + Serialize + Deserialize>(path: &Path, change: impl FnOnce(&m
     file::save(path, &value).unwrap();
 }
 
+fn overwrite(scratch: &Scratch, value: &(impl Serialize + Schema)) {
+    file::save_with_options(&scratch.path, value, Options::new().overwrite()).unwrap();
+}
+
 #[track_caller]
 fn assert_refused<T: Schema>(path: &Path) {
     assert!(matches!(Reader::<T>::open(path), Err(Error::Incompatible { .. })));
@@ -133,7 +137,7 @@ fn a_kept_variant_needs_its_schema_even_with_no_new_version() {
     let scratch = Scratch::new();
     file::save(&scratch.path, &vec![New::Cash, New::Card(5)]).unwrap();
     // With no `since`, the check cannot tell an added variant from a removed one.
-    let options = || Options::new().accept("Vec<Old>[].Card");
+    let options = || Options::new().accept("Vec<Old>[].Card: removed, misread");
     let all: Vec<Old> = file::load_with_options(&scratch.path, options()).unwrap();
     file::save_with_options(&scratch.path, &all, options()).unwrap();
     assert_eq!(labels(&scratch.path), [of::<Vec<New>>()]);
@@ -169,15 +173,15 @@ fn a_part_behind_a_field_with_no_schema_keeps_its_own() {
 }
 
 #[test]
-fn save_replaces_what_is_missing_damaged_or_of_another_kind() {
+fn overwriting_keeps_no_schema_of_what_is_missing_or_of_another_kind() {
     let (scratch, old) = (Scratch::new(), received::<V1>(&v2()));
     let replace = || {
-        file::save(&scratch.path, &old).unwrap();
+        overwrite(&scratch, &old);
         assert_eq!(file::load::<V2>(&scratch.path).unwrap(), v2());
         schemas(&scratch.path).len()
     };
     assert_eq!(replace(), 1);
-    file::save(&scratch.path, &(1u8, vec![v2()])).unwrap();
+    overwrite(&scratch, &(1u8, vec![v2()]));
     assert_eq!(replace(), 1);
     file::save(&scratch.path, &v2()).unwrap();
     let intact = scratch.bytes();
@@ -199,7 +203,8 @@ fn a_value_is_saved_under_another_name_with_its_schemas() {
     let (from, to) = (Scratch::new(), Scratch::new());
     file::save(&from.path, &v2()).unwrap();
     file::save(&to.path, &Wrong::default()).unwrap();
-    let options = Options::new().with_schemas_of(&Reader::<V1>::open(&from.path).unwrap());
+    let options =
+        Options::new().overwrite().with_schemas_of(&Reader::<V1>::open(&from.path).unwrap());
     let old: V1 = file::load(&from.path).unwrap();
     file::save_with_options(&to.path, &old, options.clone()).unwrap();
     assert_eq!(schemas(&to.path), [of::<V1>(), of::<V2>()]);

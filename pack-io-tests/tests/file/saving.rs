@@ -10,7 +10,7 @@ use crate::samples::{COMPRESSIONS, Event, Scratch, event, log};
 
 #[test]
 fn a_value_of_any_size_is_replaced_and_a_newer_type_loads_it() {
-    let scratch = Scratch::with(b"something else");
+    let scratch = Scratch::new();
     for (compression, count) in COMPRESSIONS.into_iter().zip([100_000, 0, 3000]) {
         let events = Vec::from_iter((0..count).map(event));
         file::save_with_options(
@@ -27,14 +27,13 @@ fn a_value_of_any_size_is_replaced_and_a_newer_type_loads_it() {
 
 #[test]
 fn a_save_that_fails_leaves_the_old_file_and_nothing_else() {
-    let scratch = Scratch::with(b"old");
+    let scratch = Scratch::new();
+    file::save(&scratch.path, &SystemTime::UNIX_EPOCH).unwrap();
+    let old = scratch.bytes();
     let too_early = SystemTime::UNIX_EPOCH - Duration::from_secs(1);
     assert!(matches!(file::save(&scratch.path, &too_early), Err(Error::Encode(_))));
     assert!(matches!(file::save(scratch.folder.path(), &1u8), Err(Error::Io(_))));
-    assert_eq!(
-        (scratch.bytes(), scratch.folder.path().read_dir().unwrap().count()),
-        (b"old".into(), 1)
-    );
+    assert_eq!((scratch.bytes(), scratch.folder.path().read_dir().unwrap().count()), (old, 1));
 }
 
 #[test]
@@ -56,7 +55,7 @@ fn permissions_and_links_are_kept() {
     file::save(&link, &0u32).unwrap();
     for mode in [0o600, 0o664, 0o444, 0o750] {
         fs::set_permissions(&scratch.path, fs::Permissions::from_mode(mode)).unwrap();
-        file::save(&link, &mode).unwrap();
+        file::save_with_options(&link, &mode, Options::new().overwrite()).unwrap();
         assert_eq!(scratch.path.metadata().unwrap().permissions().mode() & 0o777, mode);
         assert!(link.is_symlink() && file::load::<u32>(&scratch.path).unwrap() == mode);
     }

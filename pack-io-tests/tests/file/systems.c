@@ -9,6 +9,20 @@
 int fsync(int file) { errno = REFUSAL; return -1; }
 int fdatasync(int file) { errno = REFUSAL; return -1; }
 int flock(int file, int operation) { errno = REFUSAL; return -1; }
+#elif defined LOSES
+/* Fails once for each PATH.lose, which has an offset and a length. The disk then has zeros there. */
+int fdatasync(int file) {
+    char order[4096];
+    long offset, len;
+    snprintf(order, sizeof order, "%s.lose", getenv("PACK_IO_TEST_CHILD_FILE"));
+    FILE *text = fopen(order, "r");
+    if (!text) return 0;
+    if (fscanf(text, "%ld %ld", &offset, &len) != 2 || pwrite(file, calloc(len + 1, 1), len, offset) != len) abort();
+    fclose(text);
+    remove(order);
+    errno = EIO;
+    return -1;
+}
 #else
 /* Renames PATH.new to PATH between the opening of a file and its locking, as a save may. */
 int flock(int file, int operation) {

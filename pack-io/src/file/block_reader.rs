@@ -3,12 +3,9 @@
 use std::boxed::Box;
 use std::io::{Read, Seek};
 use std::ops::Range;
-use std::vec::Vec;
 
 use super::catalog::Catalog;
 use super::classify::{Damage, End, Verdict};
-use super::compatibility::check_unparsed;
-use super::kept::Age;
 use super::layout::{FILE_HEADER_LEN, HEADER_LEN, Header};
 use super::scanner::{Scanner, Start};
 use super::{Error, Options, Result};
@@ -74,8 +71,6 @@ impl<R: Read + Seek> BlockReader<R> {
             payload: 0..0,
         };
         reader.survey()?;
-        // One schema that can be parsed is enough to open the file.
-        check_unparsed(&reader.catalog, Age::default())?;
         Ok(reader)
     }
 
@@ -89,8 +84,8 @@ impl<R: Read + Seek> BlockReader<R> {
         self.torn_tail = Some(end.torn.clone()).filter(|tail| !tail.is_empty());
         if self.surveyed.as_ref().is_none_or(|before| before.torn.start != end.torn.start) {
             let found = self.scanner.catalog(&end, &self.options);
-            // Only an I/O error is worth another try.
-            if !matches!(found, Err(Error::Io(_))) {
+            // These two are reported again, so that the records behind them are not skipped.
+            if !matches!(found, Err(Error::Io(_) | Error::InvalidSchema(_))) {
                 self.surveyed = Some(end.clone());
             }
             if let Some(copies) = Some(found?).filter(|copies| copies.latest.is_some()) {
@@ -100,16 +95,19 @@ impl<R: Read + Seek> BlockReader<R> {
         Ok(end)
     }
 
-    /// Returns the schemas in the file that this release can parse, oldest first.
+    /// Returns the schemas in the file, oldest first.
     pub fn schemas(&self) -> impl ExactSizeIterator<Item = &Description> {
-        Vec::from_iter(self.catalog.schemas()).into_iter()
+        self.catalog.schemas()
     }
 
     /// Returns the place of the block's schema among [`schemas`](Self::schemas), if it is there.
     pub fn schema_of(&self, block: &Header) -> Option<usize> {
-        let mut parsed =
-            self.catalog.entries.iter().filter(|entry| entry.schema.parsed().is_some());
-        parsed.position(|entry| entry.id == block.schema_id)
+        self.catalog.index_of(block.schema_id)
+    }
+
+    /// Returns the last intact header in the file.
+    pub(super) fn last_header(&self) -> Option<Header> {
+        self.surveyed.as_ref()?.last
     }
 
     /// Returns the number for the next record that is appended.
@@ -251,9 +249,9 @@ impl<R: Read + Seek> BlockReader<R> {
         if self.surveyed.as_ref().is_none_or(|end| block.end() > end.torn.start) {
             self.survey()?;
         }
-        // A writer that does not know addenda leaves their schemas out of its lists.
+        // A list need not have the schemas of earlier addenda.
         let max_len = self.options.max_catalog();
-        if self.catalog.get(block.schema_id).is_none()
+        if self.schema_of(block).is_none()
             && let Some(copy) = self.scanner.header_at(block.catalog_at)?
             && copy.is_catalog()
             && (self.searched..block.offset).contains(&copy.offset)
@@ -275,7 +273,7 @@ impl<R: Read + Seek> BlockReader<R> {
             Verdict::Whole(..) | Verdict::Damaged(Damage::Block(_)) if is_beyond => {
                 return Ok(None);
             }
-            Verdict::Whole(header, _) if self.catalog.get(header.schema_id).is_none() => {
+            Verdict::Whole(header, _) if self.schema_of(header).is_none() => {
                 self.find_schema(header)?;
                 verdict = self.scanner.classify(offset, load)?;
             }

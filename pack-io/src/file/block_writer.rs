@@ -10,7 +10,6 @@ use super::compression::Codec;
 use super::layout::{FILE_HEADER_LEN, FORMAT_VERSION, Header, checksum, file_header, kind};
 use super::newer::Newer;
 use super::outbox::Outbox;
-use super::read_check::ReadCheck;
 use super::watch::Watch;
 use super::window::KEPT;
 use super::{Compression, Error, Options, Result};
@@ -80,13 +79,35 @@ impl Position {
     }
 }
 
-/// Writes records that are encoded as frames. It flushes when it is dropped.
+/// Why nothing more can be written.
+#[derive(Clone, Copy)]
+pub(super) enum Ended {
+    /// The writer is in use or has been given back. Its owner sees this only after a panic.
+    Taken,
+    SyncFailed,
+    Truncated,
+    Deleted,
+}
+
+impl From<Ended> for Error {
+    fn from(ended: Ended) -> Self {
+        match ended {
+            Ended::Taken => io::Error::other("the writer has panicked").into(),
+            Ended::SyncFailed => {
+                io::Error::other("an earlier sync failed; open the file again").into()
+            }
+            Ended::Truncated => Self::Truncated,
+            Ended::Deleted => Self::Deleted,
+        }
+    }
+}
+
+/// Writes records that are encoded as frames.
 ///
 /// A block that the writer does not take whole waits in `outbox`, so after a full disk the file goes
 /// on exactly where it stopped.
 pub(super) struct BlockWriter<W: Write> {
-    /// Gone once it has been given back, or if it panicked.
-    writer: Option<W>,
+    writer: std::result::Result<W, Ended>,
     pub(super) position: Position,
     pub(super) compression: Compression,
     block_size: usize,
@@ -97,7 +118,6 @@ pub(super) struct BlockWriter<W: Write> {
     records: Vec<u8>,
     count: u32,
     outbox: Outbox,
-    pub(super) read_check: Option<ReadCheck>,
     /// Set until a record has needed the schemas of newer versions.
     pub(super) newer: Option<Newer>,
     /// Set if the writer is a file that was opened by its path.
@@ -112,7 +132,7 @@ impl<W: Write> BlockWriter<W> {
             position.offset = FILE_HEADER_LEN as u64;
         }
         Self {
-            writer: Some(writer),
+            writer: Ok(writer),
             position,
             compression: options.compression,
             block_size: options.block_size.min(options.max_block()),
@@ -122,7 +142,6 @@ impl<W: Write> BlockWriter<W> {
             records: Vec::new(),
             count: 0,
             outbox,
-            read_check: None,
             newer: None,
             watch: None,
         }
@@ -145,7 +164,7 @@ impl<W: Write> BlockWriter<W> {
         }
         let mut start = self.records.len();
         frame(&self.framing, &mut self.records).map_err(Error::Encode)?;
-        if self.read_check.is_some() || self.newer.is_some() {
+        if self.newer.is_some() {
             start = self.examine(start)?;
         }
         if self.records.len() > self.block_size && start > 0 {
@@ -162,8 +181,8 @@ impl<W: Write> BlockWriter<W> {
         let frame = &self.records[start..];
         let record = &frame[frame.iter().take_while(|byte| **byte >= 0x80).count() + 1..];
         let len = frame.len();
-        let mut result = self.read_check.as_ref().map_or(Ok(()), |check| check.check(record));
-        if result.is_ok() && self.newer.as_ref().is_some_and(|newer| newer.is_needed_by(record)) {
+        let mut result = Ok(());
+        if self.newer.as_ref().is_some_and(|newer| newer.is_needed_by(record)) {
             result = self.finish_block(start).and_then(|()| self.add_newer());
         }
         let start = self.records.len() - len;
@@ -274,26 +293,40 @@ impl<W: Write> BlockWriter<W> {
     }
 
     /// Fails if the file has lost what was written to it, or its name.
-    pub(super) fn expect_file(&self) -> Result<()> {
-        match &self.watch {
-            Some(watch) if !watch.check(self.outbox.written())? => Err(Error::Deleted),
-            _ => Ok(()),
+    pub(super) fn expect_file(&mut self) -> Result<()> {
+        if self.has_name()? { Ok(()) } else { Err(self.end(Ended::Deleted)) }
+    }
+
+    /// Returns whether the file still has a name, and fails if it has lost what was written to it.
+    fn has_name(&mut self) -> Result<bool> {
+        match self.watch.as_ref().map_or(Ok(true), |watch| watch.check(self.outbox.written())) {
+            Err(Error::Truncated) => Err(self.end(Ended::Truncated)),
+            checked => checked,
         }
     }
 
-    /// Runs `work` on the writer. One that panics is dropped, so that it is not used while unwinding.
-    pub(super) fn with_writer(
-        &mut self,
-        work: impl FnOnce(&mut W) -> io::Result<()>,
-    ) -> Result<()> {
-        let mut writer = self.take_writer()?;
-        let result = work(&mut writer);
-        self.writer = Some(writer);
-        Ok(result?)
+    /// Makes every later call fail, and returns its error.
+    #[cold]
+    pub(super) fn end(&mut self, ended: Ended) -> Error {
+        self.writer = Err(ended);
+        // `push` looks at the writer only while something waits to be sent.
+        self.outbox.copy(&[0]);
+        ended.into()
     }
 
-    fn take_writer(&mut self) -> io::Result<W> {
-        self.writer.take().ok_or_else(|| io::Error::other("the writer has panicked"))
+    /// Runs `work` on the writer. One that panics is dropped, so that it is not used while unwinding.
+    pub(super) fn with_writer<T>(&mut self, work: impl FnOnce(&mut W) -> T) -> Result<T> {
+        let mut writer = self.take_writer()?;
+        let result = work(&mut writer);
+        self.writer = Ok(writer);
+        Ok(result)
+    }
+
+    pub(super) fn take_writer(&mut self) -> Result<W> {
+        if let Err(ended) = self.writer {
+            return Err(ended.into());
+        }
+        Ok(std::mem::replace(&mut self.writer, Err(Ended::Taken))?)
     }
 
     #[inline(never)]
@@ -302,12 +335,12 @@ impl<W: Write> BlockWriter<W> {
             return Ok(());
         }
         // A block behind the end of an emptied file would be a record with no schema.
-        if let Some(watch) = &self.watch {
-            watch.check(self.outbox.written())?;
+        if self.writer.is_ok() {
+            self.has_name()?;
         }
         let (mut writer, usual) = (self.take_writer()?, self.usual_capacity());
         let sent = self.outbox.send(&mut writer, usual);
-        self.writer = Some(writer);
+        self.writer = Ok(writer);
         sent?;
         // One large record should not set the size of the buffers for good.
         self.codec.shrink(usual);
@@ -321,22 +354,6 @@ impl<W: Write> BlockWriter<W> {
     pub(super) fn flush(&mut self) -> Result<()> {
         self.finish_block(self.records.len())?;
         self.send()?;
-        self.with_writer(Write::flush)
-    }
-
-    /// Flushes, and returns the writer. After an error, dropping this does not try again.
-    pub(super) fn into_inner(mut self) -> Result<W> {
-        let flushed = self.flush();
-        let writer = self.take_writer()?;
-        flushed.map(|()| writer)
-    }
-}
-
-impl<W: Write> Drop for BlockWriter<W> {
-    fn drop(&mut self) {
-        if self.writer.is_some() {
-            // Nobody is left to tell of an error. `close` and `into_inner` report it.
-            let _ = self.flush();
-        }
+        Ok(self.with_writer(Write::flush)??)
     }
 }

@@ -7,12 +7,11 @@ use std::vec::Vec;
 use super::layout::{HEADER_LEN, Header, TRAILER_LEN, checksum};
 use super::{Error, Result};
 use crate::Seq;
-use crate::schema::{Description, FileError};
+use crate::schema::Description;
 
 /// The unit in which disks and file systems lose data.
 const PAGE: u64 = 4096;
-/// What the payload of an addendum starts with: an empty catalog. A reader that does not know
-/// addenda finds bytes left over, and goes on to the catalog before.
+/// What the payload of an addendum starts with. It is an empty catalog, which no bytes can follow.
 const ADDENDUM: [u8; 2] = [0, 0];
 /// How many schemas an addendum repeats. The catalog before the last lies next to it, so one piece of
 /// damage can touch both.
@@ -20,22 +19,16 @@ const REPEATED: usize = 2;
 /// A list of up to this many bytes is written whole for each new schema.
 const SHORT_LIST: u64 = 4 * PAGE;
 
-/// A schema as a file has it. Its text is passed on as it is, since a later release may have written it.
+/// A schema as a file has it. Its id is the checksum of its text, so that is passed on as it is.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) struct Stored {
     text: String,
-    pub(super) description: std::result::Result<Description, FileError>,
-}
-
-impl Stored {
-    pub(super) fn parsed(&self) -> Option<&Description> {
-        self.description.as_ref().ok()
-    }
+    pub(super) description: Description,
 }
 
 impl From<Description> for Stored {
     fn from(description: Description) -> Self {
-        Self { text: description.to_json(), description: Ok(description) }
+        Self { text: description.to_json(), description }
     }
 }
 
@@ -103,27 +96,14 @@ impl Catalog {
         self.entries.iter().position(|entry| entry.id == id)
     }
 
-    pub(super) fn get(&self, id: u32) -> Option<&Stored> {
-        self.index_of(id).map(|at| &self.entries[at].schema)
-    }
-
-    /// Returns the schemas that this release can parse.
-    pub(super) fn schemas(&self) -> impl Iterator<Item = &Description> {
-        self.entries.iter().filter_map(|entry| entry.schema.parsed())
-    }
-
-    /// Returns what is wrong with a schema that this release cannot parse, if there is one.
-    pub(super) fn unparsed(&self) -> Option<&FileError> {
-        self.entries.iter().find_map(|entry| entry.schema.description.as_ref().err())
+    pub(super) fn schemas(&self) -> impl ExactSizeIterator<Item = &Description> {
+        self.entries.iter().map(|entry| &entry.schema.description)
     }
 
     /// Returns the id of `schema`, and whether it had to be added.
     pub(super) fn add(&mut self, schema: Stored) -> (u32, bool) {
-        let is_same = |other: &Stored| match schema.parsed() {
-            Some(description) => other.parsed() == Some(description),
-            None => other.text == schema.text,
-        };
-        if let Some(entry) = self.entries.iter().find(|entry| is_same(&entry.schema)) {
+        let is_same = |entry: &&Entry| entry.schema.description == schema.description;
+        if let Some(entry) = self.entries.iter().find(is_same) {
             return (entry.id, false);
         }
         let mut id = checksum(schema.text.as_bytes());
@@ -201,7 +181,7 @@ impl Copies {
             if self.text_len > max_len as u64 {
                 return Err(Error::BlockTooLarge { len: self.text_len, max_len });
             }
-            let description = Description::from_json(text);
+            let description = Description::from_json(text).map_err(Error::InvalidSchema)?;
             entries.push(Entry { id, schema: Stored { text: text.into(), description } });
         }
         self.ids.extend(entries.iter().map(|entry| entry.id));

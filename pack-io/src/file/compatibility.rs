@@ -2,8 +2,6 @@
 
 use std::boxed::Box;
 
-use super::catalog::Catalog;
-use super::kept::Age;
 use super::{Error, Options, Result};
 use crate::schema::{Description, Finding, Verdict, findings_for_stored};
 
@@ -16,7 +14,7 @@ pub fn first_problem(
 ) -> Option<Finding> {
     findings_for_stored(written, read, options.config.max_memory)
         .into_iter()
-        .filter(|finding| finding.verdict >= at_least && !options.accepted.contains(&finding.path))
+        .filter(|finding| finding.verdict >= at_least && !options.accepted.contains(&finding.name))
         .min_by_key(|finding| core::cmp::Reverse(finding.verdict))
 }
 
@@ -42,15 +40,4 @@ pub(super) fn check_writer(
 ) -> Result<()> {
     let problem = |written, read| first_problem(written, read, Verdict::Fails, options);
     refuse(problem(stored, own).filter(|_| problem(own, stored).is_some()))
-}
-
-/// Nothing can be checked against a schema that this release cannot parse. That does not matter to a
-/// type of this `age` if one at least as new is in the file, and it has been checked against that.
-pub(super) fn check_unparsed(catalog: &Catalog, age: Age) -> Result<()> {
-    match catalog.unparsed() {
-        Some(error) if catalog.schemas().all(|stored| Age::of(stored) < age) => {
-            Err(Error::InvalidSchema(error.clone()))
-        }
-        _ => Ok(()),
-    }
 }

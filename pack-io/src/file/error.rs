@@ -34,13 +34,16 @@ pub enum Error {
     #[error("another writer has the file open")]
     Locked,
     /// The type does not fit a schema in the file.
-    #[error("the type does not fit the file: {}: {}", .finding.path, .finding.problem)]
+    #[error(
+        "the type does not fit the file: {}: {}. {} If you mean it, accept {:?}",
+        .finding.path, .finding.problem, .finding.advice, .finding.name
+    )]
     Incompatible {
         /// The first thing that the schema check found.
         finding: Box<Finding>,
     },
-    /// A schema in the file makes no sense, or only a later release can parse it.
-    #[error("a schema in the file cannot be used: {0}; a later release of pack-io may read it")]
+    /// This release cannot parse a schema in the file, so a later one must have written it.
+    #[error("a later release wrote a schema in the file, so upgrade pack-io to open it ({0})")]
     InvalidSchema(FileError),
     /// Every copy of the schema of some records is damaged. Only the very type that wrote them can
     /// still read them.
@@ -85,12 +88,13 @@ pub enum Error {
     Decode {
         /// The record's number.
         number: u64,
-        /// What [`decode`](crate::decode) returned. With
-        /// [`Options::explained`](super::Options::explained), that is in a [`SerialError::Explained`].
+        /// A [`SerialError::Explained`], which has the field, the offset and what
+        /// [`decode`](crate::decode) returned.
         error: SerialError,
     },
-    /// The value has no encoding, or is too large for a block. Nothing was written.
-    #[error("cannot encode the value: {0}")]
+    /// The value has no encoding, is too large for a block, or is nested deeper than `max_depth`.
+    /// Nothing was written.
+    #[error("cannot encode the value: {}{}", .0, raise_depth(.0))]
     Encode(SerialError),
     /// The file has no record with this number.
     #[error("the file has no record {number}")]
@@ -98,15 +102,26 @@ pub enum Error {
         /// The number that was asked for.
         number: u64,
     },
-    /// [`load`](super::load) was given a file that does not have exactly one record.
+    /// [`load`](super::load) or [`save`](super::save) was given a file that does not have exactly one record.
     #[error("expected a file of one value, found {records} whole records")]
     NotOneValue {
         /// How many it has.
         records: u64,
     },
-    /// [The read check](super::Options::with_read_check) has refused the value. Nothing was written.
-    #[error("the value was not written, since it fails the read check: {0}")]
-    Unreadable(SerialError),
+    /// [`save`](super::save) has left the old file as it was, since replacing it could lose data.
+    #[error("the file was not replaced: {cause}; to replace it anyway, use `Options::overwrite`")]
+    NotReplaced {
+        /// What is wrong with the old file. Mostly it is what [`load`](super::load) would return.
+        cause: Box<Self>,
+    },
+    /// The file has a field or variant that the type does not know, and has no `Unknown` for.
+    #[error(
+        "it has data at {path} that this type would drop. Give the type an `Unknown` to keep it, or accept {path:?}"
+    )]
+    WouldDrop {
+        /// Where that is, such as `Game.gold`.
+        path: String,
+    },
     /// The file was emptied, cut short or begun again while it was open, as logrotate's `copytruncate`
     /// does.
     #[error("the file was emptied or cut short while it was open; open it again")]
@@ -121,36 +136,32 @@ struct Undecoded<'a>(&'a SerialError);
 
 impl fmt::Display for Undecoded<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (error, place) = match self.0 {
-            SerialError::Explained(explanation) => (&explanation.error, Some(explanation)),
-            error => (error, None),
-        };
-        let limit = match (error, place) {
-            (SerialError::InvalidLength { declared, .. }, Some(place))
-                if *declared > place.max_alloc as u64 =>
-            {
+        let SerialError::Explained(place) = self.0 else { return write!(f, ": {}", self.0) };
+        let limit = match place.error {
+            SerialError::InvalidLength { declared, .. } if declared > place.max_alloc as u64 => {
                 "max_alloc"
             }
-            (SerialError::DepthLimitExceeded { .. }, _) => {
+            SerialError::DepthLimitExceeded { .. } => {
                 "max_depth (or, if the stack is short, max_stack)"
             }
-            (SerialError::MemoryLimitExceeded { .. }, _) => "max_memory",
-            (SerialError::EmptyItemLimitExceeded { .. }, _) => "max_empty_items",
-            // Either the length is past the limit, or this type takes other bytes for a length.
-            (SerialError::InvalidLength { .. }, None) => {
-                return write!(
-                    f,
-                    " is intact, but has an {error}; if the type is right, raise max_alloc"
-                );
-            }
-            _ => return write!(f, ": {}", self.0),
+            SerialError::MemoryLimitExceeded { .. } => "max_memory",
+            SerialError::EmptyItemLimitExceeded { .. } => "max_empty_items",
+            _ => return write!(f, ": {place}"),
         };
-        let lead = if place.is_some() { "is past a limit: " } else { "" };
         write!(
             f,
-            " is intact, but {lead}{}; to read it, raise {limit} in the options' Config",
-            self.0
+            " is intact, but is past a limit: {place}; to read it, raise {limit} in the options' Config"
         )
+    }
+}
+
+/// Returns the advice for a value that a writer has refused, if it is only too deep.
+const fn raise_depth(error: &SerialError) -> &'static str {
+    match error {
+        SerialError::DepthLimitExceeded { .. } => {
+            "; raise max_depth in the options' Config, for the writer and for its readers"
+        }
+        _ => "",
     }
 }
 

@@ -21,7 +21,7 @@ pub(super) struct Newer {
 
 impl Newer {
     /// For a log, whose records are not known yet: all that `catalog` has, or that the options carry
-    /// over, and that may be newer than `own`.
+    /// over, and that is newer than `own`.
     pub(super) fn for_log(
         own: &Description,
         catalog: &Catalog,
@@ -32,14 +32,14 @@ impl Newer {
             return Ok(None);
         }
         let age = Age::of(own);
-        let is_newer = |schema: &&Stored| schema.parsed().is_none_or(|it| Age::of(it) > age);
+        let is_newer = |schema: &&Stored| Age::of(&schema.description) > age;
         let carried = || options.carried.iter().filter(is_newer);
-        for carried in carried().filter_map(Stored::parsed) {
+        for carried in carried().map(|schema| &schema.description) {
             check_reader(carried, own, options)?;
             catalog.schemas().try_for_each(|stored| check_writer(stored, carried, options))?;
         }
         let mut schemas: Vec<_> = in_file().filter(is_newer).chain(carried()).cloned().collect();
-        schemas.sort_by_key(order);
+        schemas.sort_by_key(|schema| Age::of(&schema.description));
         Ok(Self::new(own, schemas, options))
     }
 
@@ -51,24 +51,24 @@ impl Newer {
         replaced: Vec<Stored>,
         options: &Options,
     ) -> Result<Option<Self>> {
-        let carried = || options.carried.iter().filter_map(Stored::parsed);
+        let carried = || options.carried.iter().map(|schema| &schema.description);
         carried().try_for_each(|carried| check_reader(carried, own, options))?;
         // The value cannot have come from a file that its type may not read.
         let is_related = |stored: &Description| {
             check_reader(stored, own, options).is_ok()
                 && carried().all(|carried| check_writer(stored, carried, options).is_ok())
         };
-        let related = replaced.into_iter().filter(|schema| schema.parsed().is_none_or(is_related));
+        let related = replaced.into_iter().filter(|schema| is_related(&schema.description));
         let mut schemas: Vec<_> = options.carried.iter().cloned().chain(related).collect();
-        schemas.sort_by_key(order);
+        schemas.sort_by_key(|schema| Age::of(&schema.description));
 
         let (age, mut undescribed) = (Age::of(own), newer_parts(own, record, options.config));
-        let newest = schemas.iter().filter_map(Stored::parsed).map(Age::of).max();
+        let newest = schemas.last().map(|schema| Age::of(&schema.description));
         schemas.retain(|schema| {
             if undescribed.as_ref().is_some_and(|parts| parts.is_empty()) {
                 return false;
             }
-            let Some(description) = schema.parsed() else { return true };
+            let description = &schema.description;
             match (&mut undescribed, newer_parts(description, record, options.config)) {
                 // If the value is newer than all of them, the newest still describes some of it.
                 (Some(before), Some(after)) if before.is_subset(&after) => {
@@ -89,7 +89,7 @@ impl Newer {
             first_problem(own, newer, Verdict::Fails, options).is_none()
                 && check_reader(newer, own, options).is_ok()
         };
-        let label = schemas.iter().rposition(|schema| schema.parsed().is_some_and(fits));
+        let label = schemas.iter().rposition(|schema| fits(&schema.description));
         let config = options.config;
         (!schemas.is_empty()).then(|| Self { own: own.clone(), config, schemas, label })
     }
@@ -104,9 +104,4 @@ impl Newer {
         let ids: Vec<_> = self.schemas.iter().map(|schema| catalog.add(schema.clone()).0).collect();
         self.label.map(|at| ids[at])
     }
-}
-
-/// Oldest first, and last those that only a later release can parse.
-fn order(schema: &Stored) -> (bool, Option<Age>) {
-    (schema.parsed().is_none(), schema.parsed().map(Age::of))
 }

@@ -26,9 +26,8 @@ pub struct Options {
     pub(super) has_columns: bool,
     pub(super) block_size: usize,
     pub(super) config: Config,
-    pub(super) read_check: bool,
     pub(super) accepted: Vec<String>,
-    pub(super) is_explained: bool,
+    pub(super) overwrites: bool,
     pub(super) carried: Vec<Stored>,
 }
 
@@ -40,9 +39,8 @@ impl Options {
             has_columns: false,
             block_size: 64 << 10,
             config: Config::new(),
-            read_check: false,
             accepted: Vec::new(),
-            is_explained: false,
+            overwrites: false,
             carried: Vec::new(),
         }
     }
@@ -55,7 +53,7 @@ impl Options {
     }
 
     /// Stores the records of each new block by column, as a batch does, wherever that takes fewer bytes.
-    /// It needs no `Batch` derive, and readers need no option. pack-io 1.2 cannot read such blocks.
+    /// It needs no `Batch` derive, and readers need no option.
     ///
     /// ```
     /// use pack_io::file::{Options, Writer};
@@ -85,55 +83,29 @@ impl Options {
     ///
     /// They also bound each block: it may not be larger than `max_alloc` or `max_memory`, compressed
     /// or not. The text of the file's schemas may take a 64th of `max_memory`. A writer refuses a
-    /// record that would need a larger block.
+    /// record that would need a larger block, or that is nested deeper than `max_depth`.
     #[must_use]
     pub const fn with_config(mut self, config: Config) -> Self {
         self.config = config;
         self
     }
 
-    /// Makes a writer refuse, with [`Error::Unreadable`](super::Error::Unreadable), a record that a
-    /// reader of the same type could not read within these options' limits. It is off by default,
-    /// since a reader may have higher limits than its writer.
-    ///
-    /// Each record is decoded by its schema, so every field must state one. The memory of strings and
-    /// collections is counted as a reader counts it, and that of pointees and tables is estimated.
-    /// What a hand-written impl or a conversion refuses or allocates is not seen.
-    ///
-    /// ```
-    /// use pack_io::Config;
-    /// use pack_io::file::{Error, Options, Writer};
-    ///
-    /// let limits = Config::new().with_max_memory(1 << 20);
-    /// let options = Options::new().with_config(limits).with_read_check(true);
-    /// let mut log = Writer::<Vec<String>, _>::with_options(Vec::new(), options)?;
-    /// assert!(matches!(log.append(&vec![String::new(); 100_000]), Err(Error::Unreadable(_))));
-    /// # Ok::<(), Error>(())
-    /// ```
-    #[must_use]
-    pub const fn with_read_check(mut self, read_check: bool) -> Self {
-        self.read_check = read_check;
-        self
-    }
-
-    /// Makes the error for a record that does not decode name the field and the offset.
-    ///
-    /// The `error` of an [`Error::Decode`](super::Error::Decode) is then a
-    /// [`SerialError::Explained`](crate::SerialError::Explained). Other records cost nothing more.
+    /// Lets [`save_with_options`](super::save_with_options) replace whatever is at the path, even if
+    /// that loses data.
     ///
     /// ```
     /// use pack_io::file::{self, Options};
     ///
     /// # let folder = tempfile::tempdir()?;
-    /// # let path = folder.path().join("sizes.pio");
-    /// file::save(&path, &vec![1u32, 70_000])?;
-    /// let error = file::load_with_options::<Vec<u16>>(&path, Options::new().explained()).unwrap_err();
-    /// assert!(error.to_string().starts_with("record 0: Vec<u16>[1], byte 2: "));
+    /// # let path = folder.path().join("notes.txt");
+    /// std::fs::write(&path, "some notes")?;
+    /// assert!(file::save(&path, &7u32).is_err());
+    /// file::save_with_options(&path, &7u32, Options::new().overwrite())?;
     /// # Ok::<(), file::Error>(())
     /// ```
     #[must_use]
-    pub const fn explained(mut self) -> Self {
-        self.is_explained = true;
+    pub const fn overwrite(mut self) -> Self {
+        self.overwrites = true;
         self
     }
 
@@ -153,12 +125,14 @@ impl Options {
         self
     }
 
-    /// Ignores what the schema check finds at `path`, as [`Report::accept`] does.
+    /// Goes ahead despite one refusal, whose error gives the `name` to pass.
     ///
-    /// [`Report::accept`]: crate::schema::Report::accept
+    /// For [`Error::Incompatible`](super::Error::Incompatible) that is the
+    /// [name of the finding](crate::schema::Finding::name). For
+    /// [`Error::WouldDrop`](super::Error::WouldDrop) it is the path of the field or variant.
     #[must_use]
-    pub fn accept(mut self, path: &str) -> Self {
-        self.accepted.push(path.into());
+    pub fn accept(mut self, name: &str) -> Self {
+        self.accepted.push(name.into());
         self
     }
 

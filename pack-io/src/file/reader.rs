@@ -9,10 +9,8 @@ use std::ops::Range;
 use std::path::Path;
 use std::vec::Vec;
 
-use super::block_reader::skipped;
 use super::catalog::{Stored, fingerprint};
-use super::compatibility::{check_reader, check_unparsed};
-use super::kept::{Age, can_keep, may_have_newer};
+use super::compatibility::check_reader;
 use super::record_reader::RecordReader;
 use super::{Error, Options, Result};
 use crate::codec::decode::{Borrowed, ReadMode};
@@ -54,8 +52,8 @@ type Describe = fn() -> Description;
 /// ```
 pub struct Reader<T, R = File> {
     records: RecordReader<R>,
-    /// The pairs of a type and a schema id that have passed the check, each with the type's age.
-    passed: Vec<(Describe, u32, Age)>,
+    /// The pairs of a type and a schema id that have passed the check.
+    passed: Vec<(Describe, u32)>,
     /// The type that may read the open block.
     admitted: Option<Describe>,
     last_number: Option<u64>,
@@ -68,9 +66,9 @@ impl<T: Schema> Reader<T> {
     /// Opens the file at `path`.
     ///
     /// # Errors
-    /// [`Error::Incompatible`] if `T` would misread what some type has written to the file, or
-    /// [`Error::NotRecordFile`]. A damaged file opens, and reading reports the damage. So does one
-    /// with schemas that only a later release can parse, unless it has no other.
+    /// [`Error::Incompatible`] if `T` would misread what some type has written to the file,
+    /// [`Error::NotRecordFile`] or [`Error::InvalidSchema`]. A damaged file opens, and reading reports
+    /// the damage.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         Self::open_with_options(path, Options::new())
     }
@@ -235,16 +233,14 @@ impl<T: Schema, R: Read + Seek> Reader<T, R> {
         // All that the input owns is its error, which is taken out. With no drop to wait for, the
         // value goes straight to the caller.
         let mut input = ManuallyDrop::new(raw::Reader::over(bytes, 0, &options.config));
-        let mut error = match input.within(place.len(), read) {
+        let error = match input.within(place.len(), read) {
             Ok(value) if input.offset() == place.len() => return Ok(Some(value)),
             Ok(_) => SerialError::TrailingBytes { remaining: place.len() - input.offset() },
             Err(fail) => input.take_error(fail),
         };
-        if options.is_explained {
-            let record = &bytes[..place.len()];
-            error = schema::locate(describe, record, &options.config, error, input.offset()).into();
-        }
-        Err(Error::Decode { number, error })
+        let record = &bytes[..place.len()];
+        let error = schema::locate(describe, record, &options.config, error, input.offset());
+        Err(Error::Decode { number, error: error.into() })
     }
 
     /// Opens a block if none is open, and checks its schema against the type.
@@ -255,45 +251,25 @@ impl<T: Schema, R: Read + Seek> Reader<T, R> {
             self.is_stuck = !matches!(error, Error::Damaged { .. } | Error::Skipped { .. });
         })?;
         let Some(block) = self.records.block.filter(|_| is_open) else { return Ok(false) };
-        let age = self
-            .check(describe, block.schema_id)
+        self.check(describe, block.schema_id)
             .map_err(|cause| self.records.abandon_block(Some(cause)))?;
-        // A record may have kept fields that the type knows, for a schema that it was not checked
-        // against. Then the records are admitted one by one.
-        let (records, blocks) = (&self.records, &self.records.blocks);
-        if let Err(cause) = check_unparsed(&blocks.catalog, age)
-            && let Some(stored) = records.stored().and_then(Stored::parsed)
-            && can_keep(stored)
-        {
-            let config = blocks.options.config;
-            if records.peek().is_some_and(|record| may_have_newer(stored, record, config)) {
-                let (number, _) = self.records.advance()?;
-                return Err(skipped(&block, number..number + 1, cause));
-            }
-        } else {
-            self.admitted = Some(describe);
-        }
+        self.admitted = Some(describe);
         Ok(true)
     }
 
-    /// Checks a type against the open block's schema, whose id is `id`, and returns the type's age.
-    fn check(&mut self, describe: Describe, id: u32) -> Result<Age> {
-        let mut passed = self.passed.iter();
-        if let Some((.., age)) =
-            passed.find(|passed| std::ptr::fn_addr_eq(passed.0, describe) && passed.1 == id)
-        {
-            return Ok(*age);
+    /// Checks a type against the open block's schema, whose id is `id`.
+    fn check(&mut self, describe: Describe, id: u32) -> Result<()> {
+        if self.passed.iter().any(|(ty, at)| std::ptr::fn_addr_eq(*ty, describe) && *at == id) {
+            return Ok(());
         }
         let own = describe();
-        match self.records.stored().map(|stored| &stored.description) {
-            Some(Ok(stored)) => check_reader(stored, &own, &self.records.blocks.options)?,
-            Some(Err(error)) => return Err(Error::InvalidSchema(error.clone())),
+        match self.records.stored() {
+            Some(stored) => check_reader(stored, &own, &self.records.blocks.options)?,
             None if fingerprint(&own) == id => {}
             None => return Err(Error::SchemaLost),
         }
-        let age = Age::of(&own);
-        self.passed.push((describe, id, age));
-        Ok(age)
+        self.passed.push((describe, id));
+        Ok(())
     }
 }
 

@@ -4,7 +4,6 @@ use std::io::{Read, Seek};
 use std::ops::Range;
 
 use super::block_reader::{BlockReader, damaged, skipped};
-use super::catalog::Stored;
 use super::compression::Codec;
 use super::layout::Header;
 use super::{Error, Options, Result};
@@ -31,8 +30,8 @@ pub struct RecordReader<R> {
     left: Range<u64>,
     rest: Range<usize>,
     is_compressed: bool,
-    /// The place of its schema in the catalog, and among those that can be parsed.
-    schema: (Option<usize>, Option<usize>),
+    /// The place of its schema in the catalog.
+    schema: Option<usize>,
     /// Records below this number are passed over.
     wanted: u64,
 }
@@ -63,7 +62,7 @@ impl<R: Read + Seek> RecordReader<R> {
             left: 0..0,
             rest: 0..0,
             is_compressed: false,
-            schema: (None, None),
+            schema: None,
             wanted: 0,
         })
     }
@@ -79,29 +78,21 @@ impl<R: Read + Seek> RecordReader<R> {
         self.blocks.seek_bytes(bytes);
     }
 
-    /// Returns the next record. A block whose schema cannot be parsed is skipped, with an error.
+    /// Returns the next record.
     #[inline]
     pub fn next_record(&mut self) -> Result<Option<Record<'_>>> {
         if !self.has_record() && !self.open_block()? {
             return Ok(None);
         }
-        if let Some(Err(error)) = self.stored().map(|stored| &stored.description) {
-            return Err(self.abandon_block(Some(Error::InvalidSchema(error.clone()))));
-        }
         let (number, place) = self.advance()?;
-        let schema = self.schema.1.zip(self.stored().and_then(Stored::parsed));
+        let schema = self.schema.zip(self.stored());
         Ok(Some(Record { number, bytes: &self.buffer()[place], schema }))
     }
 
     /// Returns the schema of the open block, unless it is lost.
     #[inline]
-    pub(super) fn stored(&self) -> Option<&Stored> {
-        self.schema.0.map(|at| &self.blocks.catalog.entries[at].schema)
-    }
-
-    /// Returns the open block's next record, if that is well formed, and does not step over it.
-    pub(super) fn peek(&self) -> Option<&[u8]> {
-        split_record(self.buffer(), &self.rest).map(|place| &self.buffer()[place])
+    pub(super) fn stored(&self) -> Option<&Description> {
+        self.schema.map(|at| &self.blocks.catalog.entries[at].schema.description)
     }
 
     #[inline]
@@ -146,8 +137,7 @@ impl<R: Read + Seek> RecordReader<R> {
             let Some(block) = self.blocks.next_block()? else { return Ok(false) };
             (self.block, self.left) = (Some(block), block.records());
             self.is_compressed = block.is_compressed();
-            self.schema =
-                (self.blocks.catalog.index_of(block.schema_id), self.blocks.schema_of(&block));
+            self.schema = self.blocks.schema_of(&block);
             self.rest = self.blocks.payload.clone();
             if self.is_compressed {
                 let stored = &self.blocks.scanner.window.buffer()[self.rest.clone()];

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 use std::io::{Read, Seek, Write};
 
 use super::block_writer::{BlockWriter, Position};
-use super::catalog::Stored;
 use super::record_reader::RecordReader;
 use super::{Compression, Error, Result, columns};
 
@@ -45,7 +44,7 @@ pub fn repair<R: Read + Seek>(
     writer.position.catalog.entries.clone_from(&reader.blocks.catalog.entries);
     writer.position.next_record = writer.len().max(reader.blocks.record_count());
     writer.put_catalog()?;
-    writer.into_inner()?;
+    writer.flush()?;
     let all = copied.values().sum();
     for entry in &reader.blocks.catalog.entries {
         copied.remove(&entry.id);
@@ -66,7 +65,7 @@ fn copy_block<R: Read + Seek, W: Write>(
         || block.has_columns() != writer.codec.splitter.is_some()
     {
         writer.flush()?;
-        let schema = reader.stored().and_then(Stored::parsed).filter(|_| block.has_columns());
+        let schema = reader.stored().filter(|_| block.has_columns());
         writer.codec.splitter = schema.map(columns::splitter);
         (writer.position.next_record, writer.position.schema_id, writer.compression) = next;
     }

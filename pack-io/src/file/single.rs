@@ -1,33 +1,37 @@
 //! A file of one value.
 
+use std::boxed::Box;
 use std::fs::File;
 use std::path::Path;
 use std::vec::Vec;
 
 use super::catalog::Stored;
 use super::kept::can_keep;
+use super::lock::Lock;
 use super::newer::Newer;
+use super::overwrite::expect_replaceable;
 use super::replace::Replacement;
 use super::scanner::{Scanner, Start};
 use super::{Error, Options, Reader, Result, Writer};
 use crate::schema::{self, Schema};
 use crate::{Deserialize, Serialize};
 
-/// Stores `value` at `path`, in place of any file there.
+/// Stores `value` at `path`, in place of the value that was there.
 ///
 /// It writes a temporary file, syncs it, renames it and syncs the folder. So after a crash or a full
 /// disk, the path has the old file or the new one, whole. The old file's permissions are kept, and a
-/// symbolic link is followed. On Unix a read-only file is replaced too.
+/// symbolic link is followed.
+///
+/// It first reads the old file, and replaces it only if [`load`] could read it and would drop nothing,
+/// if it is empty, or if it is a damaged file of this type. [`Options::overwrite`] skips that.
 ///
 /// If the value holds fields of a newer version in an [`Unknown`](crate::Unknown), the schemas that
 /// describe them are kept from the old file. To take them from another, see
 /// [`Options::with_schemas_of`].
 ///
-/// A value past the limits of [`load`] is stored all the same, unless you ask for
-/// [the read check](Options::with_read_check).
-///
 /// # Errors
-/// [`Error::Encode`], [`Error::Io`], or on Unix [`Error::Locked`] if a [`Writer`] has the file open.
+/// [`Error::NotReplaced`], [`Error::Encode`], [`Error::Io`], or on Unix [`Error::Locked`] if a
+/// [`Writer`] has the file open.
 ///
 /// ```
 /// # let folder = tempfile::tempdir()?;
@@ -44,18 +48,24 @@ pub fn save<T: Schema + Serialize + ?Sized>(path: impl AsRef<Path>, value: &T) -
 /// As [`save`], with `options`.
 ///
 /// # Errors
-/// As [`save`], [`Error::Unreadable`], or [`Error::Incompatible`] for schemas that are carried over.
+/// As [`save`], or [`Error::Incompatible`] for schemas that are carried over.
 pub fn save_with_options<T: Schema + Serialize + ?Sized>(
     path: impl AsRef<Path>,
     value: &T,
     options: Options,
 ) -> Result<()> {
-    let replacement = Replacement::new(path.as_ref())?;
-    let (own, mut newer) = (schema::of::<T>(), None);
+    let (path, own, mut newer) = (path.as_ref(), schema::of::<T>(), None);
+    let replacement = Replacement::new(path)?;
+    // A record that a writer added after the check would be lost.
+    let _lock = Lock::keep_writers_out(path)?;
+    if !options.overwrites {
+        expect_replaceable::<T>(path, &own, &options)
+            .map_err(|cause| Error::NotReplaced { cause: Box::new(cause) })?;
+    }
     if can_keep(&own) {
-        // Whatever is at the path can be replaced, even if it cannot be read.
-        let mut replaced = schemas_at(path.as_ref(), &options).unwrap_or_default();
-        replaced.retain(|schema| schema.parsed() != Some(&own));
+        // There may be no old file, or with `overwrite` one that cannot be read.
+        let mut replaced = schemas_at(path, &options).unwrap_or_default();
+        replaced.retain(|schema| schema.description != own);
         if !replaced.is_empty() || !options.carried.is_empty() {
             let record = crate::encode(value).map_err(Error::Encode)?;
             newer = Newer::for_record(&own, &record, replaced, &options)?;

@@ -2,18 +2,17 @@
 
 use std::fmt;
 use std::fs::File;
-use std::io::{self, Seek, SeekFrom, Write};
+use std::io::{Seek, SeekFrom, Write};
 use std::marker::PhantomData;
 use std::ops::Range;
 use std::path::Path;
 
-use super::block_writer::{BlockWriter, Position, unique};
+use super::block_writer::{BlockWriter, Ended, Position, unique};
 use super::catalog::Catalog;
-use super::compatibility::{check_unparsed, check_writer};
-use super::kept::Age;
+use super::compatibility::check_writer;
+use super::failed_sync::{cut_to_disk, forget_cache};
 use super::lock::Lock;
 use super::newer::Newer;
-use super::read_check::ReadCheck;
 use super::replace::resolve;
 use super::scanner::{Scanner, Start};
 use super::system::{sync_all, sync_data, sync_folder_of};
@@ -30,7 +29,9 @@ use crate::schema::{self, Description, Schema};
 /// | [`flush`](Self::flush), or dropping the writer | A crash of the program. Readers can see them |
 /// | [`sync`](Self::sync) or [`close`](Self::close) | A crash of the machine, or a power cut |
 ///
-/// Dropping a writer ignores errors, as [`BufWriter`](std::io::BufWriter) does.
+/// # Panics
+/// Dropping a writer flushes it, and panics if that loses records of which no error has told. It does
+/// not while the thread is unwinding. To get the error instead, end with [`close`](Self::close).
 ///
 /// ```
 /// use pack_io::file::{Error, Writer};
@@ -48,7 +49,10 @@ use crate::schema::{self, Description, Schema};
 pub struct Writer<T: ?Sized, W: Write = File> {
     blocks: BlockWriter<W>,
     torn_tail: Option<Range<u64>>,
-    sync_failed: bool,
+    /// The offset and the record number at which the last good sync ended.
+    synced: (u64, u64),
+    /// The records below this number have been flushed, or a call has failed to write them.
+    accounted: u64,
     record: PhantomData<fn(&T)>,
 }
 
@@ -60,8 +64,7 @@ impl<T: Schema + Serialize + ?Sized> Writer<T> {
     ///
     /// # Errors
     /// [`Error::Locked`], [`Error::NotRecordFile`], or [`Error::Incompatible`] if `T` is not a newer
-    /// or older version of what the file holds. [`Error::InvalidSchema`] if only a later release can
-    /// parse one of the file's schemas, and `T` is newer than all the others. The file is then unchanged.
+    /// or older version of what the file holds, or [`Error::InvalidSchema`]. The file is then unchanged.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         Self::open_with_options(path, Options::new())
     }
@@ -72,6 +75,8 @@ impl<T: Schema + Serialize + ?Sized> Writer<T> {
     /// As [`open`](Self::open).
     pub fn open_with_options(path: impl AsRef<Path>, options: Options) -> Result<Self> {
         let (mut file, lock) = Lock::open(path.as_ref())?;
+        // An earlier writer may have left records that the system then failed to store.
+        sync_data(&file).inspect_err(|_| forget_cache(&file))?;
         let own = schema::of::<T>();
         let position = find_position(&file, &own, &options)?;
         let newer = Newer::for_log(&own, &position.catalog, &options)?;
@@ -98,14 +103,22 @@ impl<T: Schema + Serialize + ?Sized> Writer<T> {
     /// Flushes, and waits until the disk has every record so far.
     ///
     /// # Errors
-    /// As [`flush`](Self::flush), or if the disk fails. Once the disk has failed, so does every later
-    /// `sync`, because the system may have dropped the data. Open the file again to see what it has.
+    /// As [`flush`](Self::flush), or if the disk fails. The file is then cut back to the records that
+    /// the disk has, and every later call fails. Open it again, and go on from [`len`](Self::len).
+    ///
+    /// [`Error::Damaged`] if the disk has lost some records but has more than 64 MiB of later ones. The
+    /// file then keeps those, and readers report the gap.
     pub fn sync(&mut self) -> Result<()> {
-        if self.sync_failed {
-            return Err(io::Error::other("an earlier sync failed; open the file again").into());
-        }
-        self.blocks.flush()?;
-        self.blocks.with_writer(|file| sync_data(file)).inspect_err(|_| self.sync_failed = true)?;
+        self.flush()?;
+        let (offset, next_record) = self.synced;
+        let synced = self.blocks.with_writer(|file| {
+            sync_data(file).map_err(|error| match cut_to_disk(file, offset, next_record) {
+                Err(damage @ Error::Damaged { .. }) => damage,
+                _ => error.into(),
+            })
+        })?;
+        synced.inspect_err(|_| _ = self.blocks.end(Ended::SyncFailed))?;
+        self.synced = (self.blocks.position.offset, self.blocks.len());
         self.blocks.expect_file()
     }
 
@@ -158,21 +171,25 @@ impl<T: Schema + Serialize + ?Sized, W: Write> Writer<T, W> {
     }
 
     fn at(writer: W, position: Position, newer: Option<Newer>, options: &Options) -> Self {
+        let (synced, accounted) = ((position.offset, position.next_record), position.next_record);
         let mut blocks = BlockWriter::new(writer, position, options);
         blocks.newer = newer;
         blocks.codec.splitter = options.has_columns.then(|| columns::splitter(&schema::of::<T>()));
-        blocks.read_check = options.read_check.then(|| ReadCheck::new::<T>(options.config));
-        Self { blocks, torn_tail: None, sync_failed: false, record: PhantomData }
+        Self { blocks, torn_tail: None, synced, accounted, record: PhantomData }
     }
 
     /// Adds a record, and returns its number. Numbers count from 0.
     ///
     /// # Errors
-    /// [`Error::Encode`], [`Error::Unreadable`], or if a full block cannot be written. The record is then
+    /// [`Error::Encode`], or if a full block cannot be written. The record is then
     /// not added, and the earlier ones are kept, so you can try again once the disk has room.
     #[inline]
     pub fn append(&mut self, record: &T) -> Result<u64> {
-        self.blocks.push(|framing, bytes| framing.append(record, bytes))
+        self.blocks.push(|framing, bytes| framing.append(record, bytes)).inspect_err(|error| {
+            if !matches!(error, Error::Encode(_)) {
+                self.accounted = self.blocks.len();
+            }
+        })
     }
 
     /// Ends the current block and writes it out. Each block takes 65 bytes beside its records, and
@@ -185,8 +202,7 @@ impl<T: Schema + Serialize + ?Sized, W: Write> Writer<T, W> {
     /// [`open`](Writer::open). Drop the writer, and open the path again. A file that is only renamed
     /// goes on working.
     pub fn flush(&mut self) -> Result<()> {
-        self.blocks.flush()?;
-        self.blocks.expect_file()
+        self.write_out()
     }
 
     /// Returns how many records have been appended to the file, which is the number of the next.
@@ -208,8 +224,33 @@ impl<T: Schema + Serialize + ?Sized, W: Write> Writer<T, W> {
     ///
     /// # Errors
     /// If writing fails. To be able to try again, call [`flush`](Self::flush) first.
-    pub fn into_inner(self) -> Result<W> {
-        self.blocks.into_inner()
+    pub fn into_inner(mut self) -> Result<W> {
+        let flushed = self.flush();
+        let writer = self.blocks.take_writer();
+        flushed.and(writer)
+    }
+}
+
+impl<T: ?Sized, W: Write> Writer<T, W> {
+    fn write_out(&mut self) -> Result<()> {
+        self.accounted = self.blocks.len();
+        self.blocks.flush()?;
+        self.blocks.expect_file()
+    }
+}
+
+impl<T: ?Sized, W: Write> Drop for Writer<T, W> {
+    fn drop(&mut self) {
+        let unaccounted = self.accounted..self.blocks.len();
+        if let Err(error) = self.write_out()
+            && !unaccounted.is_empty()
+            && !std::thread::panicking()
+        {
+            panic!(
+                "a pack_io::file::Writer was dropped, and could not store all of the records {unaccounted:?}: \
+                 {error}. To get this as an error, end with `close` or `flush`"
+            );
+        }
     }
 }
 
@@ -237,7 +278,6 @@ fn find_position(file: &File, own: &Description, options: &Options) -> Result<Po
         (copies.latest, copies.is_complete, copies.next_list_at);
     let mut catalog = copies.into_catalog();
     catalog.schemas().try_for_each(|stored| check_writer(stored, own, options))?;
-    check_unparsed(&catalog, Age::of(own))?;
     let is_unchecked = catalog.entries.is_empty();
     let (schema_id, is_new) = catalog.add(own.clone().into());
     if is_unchecked
@@ -248,7 +288,7 @@ fn find_position(file: &File, own: &Description, options: &Options) -> Result<Po
     }
     // If a later copy is torn or damaged, the copies start afresh.
     let latest = end.last.map(|last| if last.is_catalog() { last.offset } else { last.catalog_at });
-    // So they do if this schema may only be in addenda that are no longer repeated.
+    // They also start afresh if only old addenda have this schema, since those are not repeated.
     let is_faded = next_list_at > 0
         && !catalog.is_repeated(schema_id)
         && end.last.is_some_and(|last| last.schema_id != schema_id);
