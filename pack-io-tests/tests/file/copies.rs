@@ -51,7 +51,7 @@ fn a_copy_is_as_private_as_its_source_and_as_the_file_that_it_replaces() {
         }
         let source = scratch.path.metadata().unwrap();
         let expected = (source.uid(), source.gid(), expected);
-        let copy = Replacement::derived_from(&out, &source).unwrap();
+        let copy = Replacement::copy_of(&out, &fs::File::open(&scratch.path).unwrap()).unwrap();
         assert_eq!(access(copy.file().metadata().unwrap()), expected);
         copy.commit().unwrap();
         assert_eq!(access(out.metadata().unwrap()), expected);

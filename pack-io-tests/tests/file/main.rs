@@ -4,9 +4,13 @@
 #[path = "../it/support/mod.rs"]
 mod support;
 
+#[cfg(target_os = "linux")]
+mod acl_text;
 mod samples;
 mod spec;
 
+#[cfg(target_os = "linux")]
+mod acls;
 mod catalogs;
 mod columns;
 mod copies;

@@ -1,12 +1,12 @@
-//! Syncing, locking and renaming, also where std's way to do them is not supported.
+//! Syncing and locking, also where std's way to do them is not supported.
 
 #[cfg(not(windows))]
 use std::fs::TryLockError;
-use std::fs::{self, File, OpenOptions};
+use std::fs::{File, OpenOptions};
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
-pub(super) use fallbacks::*;
+use fallbacks::*;
 
 /// Waits until the disk has the file's contents and length.
 pub(super) fn sync_data(file: &File) -> io::Result<()> {
@@ -76,7 +76,7 @@ mod fallbacks {
     use rustix::fs::FlockOperation;
     use rustix::io::{Errno, retry_on_intr};
 
-    use super::{ErrorKind, File, Path, Sharing, fs, io};
+    use super::{ErrorKind, File, Sharing, io};
 
     pub(super) fn is_unsupported(error: &io::Error) -> bool {
         matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::InvalidInput)
@@ -108,36 +108,11 @@ mod fallbacks {
         };
         Ok(retry_on_intr(|| rustix::fs::flock(file, operation))?)
     }
-
-    /// Renames, and fails with `AlreadyExists` if `to` exists and the system can tell in one step.
-    pub fn rename_to_new(from: &Path, to: &Path) -> io::Result<()> {
-        // Older versions of Android end a process that makes this call.
-        #[cfg(not(target_os = "android"))]
-        {
-            use rustix::fs::{CWD, RenameFlags, renameat_with};
-
-            if let result @ (Ok(()) | Err(Errno::EXIST)) =
-                renameat_with(CWD, from, CWD, to, RenameFlags::NOREPLACE)
-            {
-                return Ok(result?);
-            }
-        }
-        fs::rename(from, to)
-    }
-
-    /// Removes the access control list that a new file got from its folder, if it is Linux's kind.
-    pub fn remove_inherited_acl(file: &File) -> io::Result<()> {
-        const NAME: &str = "system.posix_acl_access";
-        if rustix::fs::fgetxattr(file, NAME, &mut [0_u8; 0][..]).is_ok() {
-            rustix::fs::fremovexattr(file, NAME)?;
-        }
-        Ok(())
-    }
 }
 
 #[cfg(not(any(target_os = "linux", target_os = "android", target_vendor = "apple")))]
 mod fallbacks {
-    use super::{ErrorKind, File, Path, fs, io};
+    use super::{ErrorKind, File, io};
 
     pub(super) fn is_unsupported(error: &io::Error) -> bool {
         matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::InvalidInput)
@@ -154,13 +129,5 @@ mod fallbacks {
         error: io::Error,
     ) -> io::Result<()> {
         Err(error)
-    }
-
-    pub fn rename_to_new(from: &Path, to: &Path) -> io::Result<()> {
-        fs::rename(from, to)
-    }
-
-    pub fn remove_inherited_acl(_: &File) -> io::Result<()> {
-        Ok(())
     }
 }
