@@ -177,26 +177,22 @@ fn a_file_that_any_release_has_saved_shows_every_field_by_name() {
 
 /// A message of each release goes through `decode | encode`, by its own schema or a later one.
 #[test]
-fn the_command_keeps_what_later_releases_read_or_fails() {
+fn the_command_keeps_what_later_releases_read() {
     for_each_history(|history, _, folder| {
         let (releases, schema, mut kept) = (sound_releases(history), folder.join("schema.json"), 0);
         let by_schema = |verb: &[&str], input: &[u8]| {
             command::run(&[verb, &["-", "--schema"]].concat(), &schema, input)
         };
-        for (at, decode) in
-            (0..releases.len()).zip([&["decode"][..], &["decode", "--exact"]].iter().cycle())
-        {
+        for at in 0..releases.len() {
             let mut journey = Journey::new(releases, at as u64, None);
             journey.edit(at)?;
             let newer = journey.random_release().max(at);
             std::fs::write(&schema, (releases[newer].new)().schema().to_json())?;
             let Carrier::Message(bytes) = &mut journey.carrier else { unreachable!() };
-            let json = by_schema(decode, bytes)?.ok_or("the command refuses a message")?;
-            match by_schema(&["encode"], &json)? {
-                Some(again) => (*bytes, kept) = (again, kept + 1),
-                None if decode.len() > 1 => return Err("`encode` refuses the exact form".into()),
-                None => {}
-            }
+            let json = by_schema(&["decode"], bytes)?.ok_or("the command refuses a message")?;
+            *bytes =
+                by_schema(&["encode"], &json)?.ok_or("`encode` refuses what `decode` wrote")?;
+            kept += 1;
             (at..releases.len()).try_for_each(|later| journey.compare(later))?;
         }
         Ok(kept)

@@ -135,9 +135,6 @@ pub struct Decode {
     /// The input is neopack values, which need no schema
     #[arg(long, conflicts_with_all = ["schema", "postcard", "frames", "records", "batch"])]
     pub neopack: bool,
-    /// Add all that `encode` needs to write the same messages: versions, old types, and what the schema does not know
-    #[arg(long, conflicts_with = "neopack")]
-    pub exact: bool,
     #[command(flatten)]
     pub show: Show,
 }
@@ -243,6 +240,9 @@ pub struct Export {
     /// Store times in microseconds, which reach any year, and drop what is finer
     #[arg(long)]
     pub micros: bool,
+    /// Leave out the fields and variants that the schema lacks, which otherwise stop the export
+    #[arg(long)]
+    pub skip_unknown: bool,
     /// How many of a decimal's 38 digits follow the point
     #[arg(long, value_name = "N", default_value_t = 18, value_parser = clap::value_parser!(u8).range(..=38))]
     pub decimal_scale: u8,
@@ -261,7 +261,7 @@ pub struct Data {
     /// Messages are postcard, or columnar::to_vec's bytes
     #[arg(long)]
     pub postcard: bool,
-    /// Messages are in frames, and JSON has one on each line
+    /// Messages are in frames, and the JSON has a value for each
     #[arg(long)]
     pub frames: bool,
     /// Frames have checksums

@@ -3,7 +3,7 @@
 
 use pack_io::schema::__private::{Stored, digest};
 
-/// The key of the hex.
+/// The key of the hex. Beside a named field, it follows that name.
 pub const SLOTS: &str = "@slots";
 
 /// Returns the key of the value of the type that version `since` brought.

@@ -42,10 +42,6 @@ pub fn complain(message: &str) {
     let _ = writeln!(io::stderr(), "error: {}", printable(message));
 }
 
-pub fn warn(message: &str) {
-    let _ = writeln!(io::stderr(), "warning: {}", printable(message));
-}
-
 /// Escapes the characters that would control a terminal or reorder its text.
 pub fn printable(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());

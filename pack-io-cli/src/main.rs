@@ -7,18 +7,20 @@ mod batch;
 mod carried;
 mod check;
 mod decode;
-mod derived;
 mod encode;
 #[cfg(feature = "parquet")]
 mod export;
 mod failure;
 mod from_json;
 mod generate;
-mod hex;
+mod hex_input;
 mod input;
 mod inspect;
+mod interrupt;
+mod json_stream;
 mod messages;
 mod neopack;
+mod new_file;
 mod newest;
 mod numeral;
 mod output;
@@ -68,7 +70,9 @@ fn main() -> ExitCode {
     let Args { command } = Args::parse();
     let stack = STACK + STACK_PER_LEVEL * command.max_depth();
     let worker = std::thread::Builder::new().stack_size(stack).spawn(move || run(&command));
-    match worker.map(std::thread::JoinHandle::join) {
+    let ended = worker.map(std::thread::JoinHandle::join);
+    interrupt::obey();
+    match ended {
         Ok(Ok(Ok(()))) => ExitCode::SUCCESS,
         Ok(Ok(Err(failure))) => failure.report(),
         Ok(Err(panic)) => std::panic::resume_unwind(panic),

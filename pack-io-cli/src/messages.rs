@@ -16,7 +16,7 @@ use pack_io::schema::__private::{Path, Stopped, Wire, walk};
 use pack_io::schema::{Description, Verdict};
 
 use crate::args::{Args, Data, Select};
-use crate::failure::{Failure, complain, warn};
+use crate::failure::{Failure, complain};
 use crate::input::{self, Source};
 use crate::progress::Progress;
 use crate::{newest, record_file, versions};
@@ -199,9 +199,8 @@ impl<'a> Messages<'a> {
             Origin::Loose(source, schema) if data.frames => {
                 frames(data, source, &schema, &mut progress, each)
             }
-            Origin::Loose(mut source, schema) => {
-                let mut bytes = Vec::new();
-                input::read_bounded(&mut source, false, data.config().max_memory, &mut bytes)
+            Origin::Loose(source, schema) => {
+                let bytes = input::read_bounded(source, data.config().max_memory)
                     .map_err(|error| input::bad(&data.file, error))?;
                 let problem = each(Message { bytes: &bytes, schema: &schema, label: Label::Only })?;
                 problem.map_or(Ok(Tally(None)), |problem| Err(input::bad(&data.file, problem)))
@@ -349,7 +348,8 @@ fn records(
             }
             Ok(None) => {
                 if let Some(tail) = reader.blocks.torn_tail() {
-                    progress.aside(|| warn(&record_file::torn(&tail)));
+                    progress.aside(|| complain(&record_file::torn(&tail)));
+                    failed += 1;
                 }
                 break;
             }

@@ -6,15 +6,16 @@ use std::io::Write;
 use std::ops::Range;
 
 use pack_io::SerialError;
-use pack_io::file::__private::{self as file, FORMAT_VERSION, RecordReader, Repaired};
+use pack_io::file::__private::{self as file, FORMAT_VERSION, RecordReader, Repaired, Replacement};
 use pack_io::file::Error;
 use pack_io::schema::__private::{Path, Stopped, Wire, walk};
 
 use crate::args::{RecordFile, Repair, Schema};
 use crate::failure::{Failure, printable};
+use crate::input;
+use crate::new_file::NewFile;
 use crate::newest::{self, version};
 use crate::progress::Progress;
-use crate::{derived, input};
 
 fn open(args: &RecordFile) -> Result<RecordReader<File>, Failure> {
     let file =
@@ -161,11 +162,12 @@ pub fn verify(args: &RecordFile, out: &mut impl Write) -> Result<(), Failure> {
 
 pub fn repair(args: &Repair, out: &mut impl Write) -> Result<(), Failure> {
     let (mut reader, mut progress) = (open(&args.input)?, Progress::new(true));
-    if args.out.symlink_metadata().is_ok() {
-        return Err(input::bad(&args.out, "it exists already; repair writes a new file"));
-    }
-    let replacement =
-        derived::copy(&args.input.file, &args.out).map_err(|error| input::bad(&args.out, error))?;
+    let is_free = |path: &std::path::Path| match path.symlink_metadata() {
+        Ok(_) => Err(input::invalid("it exists already; repair writes a new file".into())),
+        Err(_) => Ok(()),
+    };
+    let replacement = NewFile::derived(&args.out, is_free, &args.input.file, Replacement::copy_of)
+        .map_err(|error| input::bad(&args.out, error))?;
     let (total, mut printed) = (reader.blocks.progress().1, Ok(()));
     let copied = file::repair(&mut reader, replacement.file(), |done, damage| {
         progress.set(done, Some(total));

@@ -3,7 +3,7 @@
 //! `encode` takes a value for one of the schema's own version, unless its names or a mark say
 //! otherwise. `decode` adds a mark where the names would not be enough. Both go by these rules.
 
-use pack_io::schema::__private::{Body, Definition, Field, Role};
+use pack_io::schema::__private::{Body, Definition, Field, Header, Node, Role};
 use pack_io::schema::Description;
 
 /// The keys of the marks: a value's version, the index of a variant that is shown as `other`, and
@@ -11,6 +11,15 @@ use pack_io::schema::Description;
 pub const VERSION: &str = "@version";
 pub const INDEX: &str = "@index";
 pub const REST: &str = "@rest";
+/// The key of the count of unknown bytes that a message's JSON has no place for.
+pub const SKIPPED: &str = "@skipped";
+
+/// Returns the index in the bytes, if the schema lacks the variant and its `other` one cannot keep it.
+pub fn lost_index(header: &Header<'_>) -> Option<u64> {
+    let (variant, index) = header.variant?;
+    let is_known = index == u64::from(variant.index) && variant.exists_in(header.version);
+    (!is_known && !header.is_kept).then_some(index)
+}
 
 /// Returns the key under which a value that is no object stands beside its marks.
 pub fn wrapper_key(type_name: &str) -> String {
@@ -58,6 +67,40 @@ pub fn is_foreign(definition: &Definition, name: &str) -> bool {
 /// Whether a slot of version `old` has ended by version `new`, in the way that `end` gives.
 pub fn has_ended(body: &Body, old: u32, new: u32, end: fn(&Field) -> Option<u32>) -> bool {
     body.live(Some(old)).filter_map(|(_, slot)| end(slot)).any(|end| old < end && end <= new)
+}
+
+/// Returns how many zero bytes the default of `field` is, if the schema tells. `present` is the slot
+/// of its present type.
+pub fn default_len(field: &Field, present: &Field) -> Option<usize> {
+    zeros(&present.ty).filter(|_| !field.custom_default.0 && !present.fill)
+}
+
+/// Returns how many zero bytes the default of a built-in type is. Other types choose their own.
+fn zeros(node: &Node) -> Option<usize> {
+    match node {
+        Node::Unit => Some(0),
+        Node::Bool
+        | Node::String
+        | Node::Option(_)
+        | Node::List(_)
+        | Node::Set { .. }
+        | Node::Map { .. } => Some(1),
+        Node::F32 => Some(4),
+        Node::F64 => Some(8),
+        Node::Fixed(of) => of.integer().map(|(_, bits)| bits as usize / 8),
+        Node::AtMost { of, .. } => zeros(of),
+        Node::Array { len, of } => zeros(of)?.checked_mul(*len),
+        Node::Tuple(items) => {
+            items.iter().try_fold(0_usize, |sum, item| sum.checked_add(zeros(item)?))
+        }
+        _ => node.integer().map(|_| 1),
+    }
+}
+
+/// Whether `version` lacks a named field that only the user's code can give a value.
+pub fn lacks_a_default(body: &Body, version: u32) -> bool {
+    let is_added = |slot: &&Field| slot.since > Some(version) && slot.role == Role::Plain;
+    !body.is_tuple() && body.0.iter().filter(is_added).any(|slot| default_len(slot, slot).is_none())
 }
 
 /// Whether `encode` would not know that a value of the type `declared` has this `version`, and a
@@ -108,5 +151,5 @@ pub fn needs_mark(
     (definition.has_upgrade() && (version < alike || !body.is_tuple()))
         || has_ended(body, version, alike, |slot| slot.retired)
         || body.0.iter().any(has_come_and_gone)
-        || (body.is_tuple() && has_ended(body, version, own, |slot| slot.deprecated))
+        || has_ended(body, version, own, |slot| slot.deprecated)
 }

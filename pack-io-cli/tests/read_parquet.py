@@ -1,4 +1,4 @@
-"""Reads the two files that `command/export.rs` exports, and compares their values."""
+"""Reads the files that `command/export.rs` exports, and compares their values."""
 
 import sys
 from datetime import date, datetime, time, timezone
@@ -6,9 +6,10 @@ from decimal import Decimal
 from uuid import UUID
 
 import duckdb
+import pandas
 import pyarrow.parquet
 
-everything, sales = sys.argv[1:]
+everything, sales, large = sys.argv[1:]
 
 
 def check(found, expected):
@@ -65,3 +66,7 @@ check(
     (1709209801000005, 1234, "seven", -2, 6),
 )
 check(query("item, price", sales), [("apple", None), ("bread", None), ("cheese", Decimal("-19.99")), ("dates", None)])
+
+frame = pandas.read_parquet(large)
+check((str(frame["0"].dtype), int(frame["0"][0]), frame["0"][1] is pandas.NA), ("UInt64", 2**64 - 1, True))
+check(list(frame["1"][0]), [2**63 - 1, None])

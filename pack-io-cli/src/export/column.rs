@@ -235,14 +235,8 @@ impl<'s> Column<'s> {
             },
             (Role::Scalar, Some(event)) => {
                 events.next();
-                scalar::push(
-                    &mut self.values,
-                    &self.data_type,
-                    event,
-                    events.text,
-                    &mut context.times,
-                )
-                .map_err(|problem| format!(": {problem}"))?;
+                scalar::push(&mut self.values, &self.data_type, event, events.text, &context.times)
+                    .map_err(|problem| format!(": {problem}"))?;
             }
             (Role::Enum, Some(Event::Text(_))) => self.children[0].push(events, context)?,
             (_, Some(Event::Open(group))) => {

@@ -1,6 +1,6 @@
 //! `pack-io export`.
 //!
-//! `plan` gives each part of the schema a column, which `portable` may change. Each message is then
+//! `plan` gives each part of the schema a column, which `portable` adapts to other tools. Each message is then
 //! recorded on a `tape`, so that a bad one touches no column, and `column` appends the tape.
 
 mod column;
@@ -12,15 +12,14 @@ mod tape;
 
 use std::collections::HashMap;
 use std::fs::File;
-use std::io::{IsTerminal, stderr};
+use std::io::{self, IsTerminal, Read, Seek, SeekFrom, Write, stderr};
 use std::path::Path;
 use std::sync::Arc;
 
 use arrow_array::{RecordBatch, StructArray};
 use arrow_schema::{Schema, SchemaRef};
 use pack_io::Decoder;
-use pack_io::file::__private::BlockReader;
-use pack_io::file::{Error, Options};
+use pack_io::file::__private::Replacement;
 use pack_io::schema::__private::{self as schemas, walk, walk_first};
 use parquet::arrow::ArrowWriter;
 use parquet::basic::{Compression, ZstdLevel};
@@ -28,13 +27,16 @@ use parquet::errors::ParquetError;
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
 
 use crate::args::Export;
-use crate::failure::{Failure, warn};
+use crate::failure::{Failure, printable};
+use crate::input;
 use crate::messages::{Label, Messages};
+use crate::new_file::{NewFile, existing};
 use crate::progress::Progress;
-use crate::{derived, input};
 use column::{Column, Context};
 use scalar::Times;
 use tape::Tape;
+
+const UNKNOWN: &str = "it has a field or variant that the schema lacks; give --schema the schema of the program that wrote it, or leave that part out with --skip-unknown";
 
 /// The bytes of values that are gathered before the Parquet writer gets them.
 const GATHERED: usize = 4 << 20;
@@ -52,10 +54,9 @@ impl<'f> Output<'f> {
     fn new(
         file: &'f File,
         root: &Column<'_>,
-        metadata: Option<(String, String)>,
+        metadata: (String, String),
     ) -> Result<Self, ParquetError> {
-        let schema =
-            Arc::new(Schema::new(root.fields()).with_metadata(HashMap::from_iter(metadata)));
+        let schema = Arc::new(Schema::new(root.fields()).with_metadata(HashMap::from([metadata])));
         let properties = match root.leaves() {
             ..=WIDE => {
                 WriterProperties::builder().set_compression(Compression::ZSTD(ZstdLevel::default()))
@@ -85,13 +86,22 @@ impl<'f> Output<'f> {
     }
 }
 
-/// Whether `path` is a record file, even one that is damaged or that this release cannot read.
-fn is_record_file(path: &Path) -> bool {
-    // The reader takes an empty file for one that is about to be written.
-    path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0)
-        && File::open(path).is_ok_and(|file| {
-            !matches!(BlockReader::new(file, Options::new()), Err(Error::NotRecordFile))
-        })
+/// Refuses a file that is neither empty nor Parquet. A pattern such as `*.frames` can name two inputs.
+fn is_replaceable(path: &Path) -> io::Result<()> {
+    let Some(mut file) = existing(path)? else { return Ok(()) };
+    let len = file.metadata()?.len();
+    let mut has_magic = |place| {
+        let mut magic = [0; 4];
+        file.seek(place).and_then(|_| file.read_exact(&mut magic)).map(|()| magic == *b"PAR1")
+    };
+    // Those are at both ends, around a footer and its length.
+    if len == 0 || (len > 12 && has_magic(SeekFrom::Start(0))? && has_magic(SeekFrom::End(-4))?) {
+        return Ok(());
+    }
+    Err(input::invalid(
+        "this is not a Parquet file, so it is left as it is; name another file for the output"
+            .into(),
+    ))
 }
 
 pub fn run(args: &Export) -> Result<(), Failure> {
@@ -106,23 +116,21 @@ pub fn run(args: &Export) -> Result<(), Failure> {
     {
         return Err(unwritable(&"this is the input; name another file for the output"));
     }
-    // `export *.pio` can name two record files.
-    if is_record_file(&args.out) {
-        return Err(unwritable(&"this is a record file; name another file for the output"));
-    }
+    is_replaceable(&args.out).map_err(|error| unwritable(&error))?;
     let mut messages = Messages::open(&args.select, &args.data)?;
     let (schema, wire, config) = (messages.use_one_schema()?, messages.wire(), args.data.config());
     // The elements of a batch are the rows.
     let element = schema.__element().filter(|_| args.select.batch);
     let (has_elements, schema) = (element.is_some(), element.unwrap_or(schema));
     let mut root = plan::table(&schema, wire, args);
-    let metadata = args.portable.then(|| portable::adapt(&mut root).pandas_metadata());
+    let changes = portable::adapt(&mut root, args.portable);
     let replacement =
-        derived::conversion(&args.data.file, &args.out).map_err(|error| unwritable(&error))?;
-    let mut output =
-        Output::new(replacement.file(), &root, metadata).map_err(|error| unwritable(&error))?;
+        NewFile::derived(&args.out, is_replaceable, &args.data.file, Replacement::conversion_of)
+            .map_err(|error| unwritable(&error))?;
+    let mut output = Output::new(replacement.file(), &root, changes.pandas_metadata())
+        .map_err(|error| unwritable(&error))?;
     let mut tape = Tape::new(wire);
-    let times = Times { is_portable: args.portable, shortened: 0 };
+    let times = Times { is_portable: args.portable, may_shorten: args.micros };
     let mut context = Context { held: 0, max_memory: config.max_memory, times };
     let tally = messages.try_each(Progress::new(true), |message| {
         let mut rows = Decoder::new(message.bytes);
@@ -152,7 +160,11 @@ pub fn run(args: &Export) -> Result<(), Failure> {
             if let Err(stopped) = walked {
                 return Ok(Some(message.explain(stopped, wire, config)));
             }
-            root.push(&mut tape.play(), &mut context).map_err(|problem| {
+            let pushed = match tape.has_unknown && !args.skip_unknown {
+                true => Err(format!(": {UNKNOWN}")),
+                false => root.push(&mut tape.play(), &mut context).map_err(|it| it.to_string()),
+            };
+            pushed.map_err(|problem| {
                 let place = match message.label {
                     Label::Only => String::new(),
                     Label::Frame(number) => format!("frame {number}: "),
@@ -173,23 +185,10 @@ pub fn run(args: &Export) -> Result<(), Failure> {
     })?;
     output.close(&mut root).map_err(|error| unwritable(&error))?;
     replacement.commit().map_err(|error| unwritable(&error))?;
-    if !args.micros && context.times.shortened > 0 {
-        warn(&format!(
-            "timestamps that lost their nanoseconds, which Spark does not read: {}; --micros accepts that",
-            context.times.shortened
-        ));
-    }
-    if tape.has_skipped && args.select.schema.is_none() {
-        warn(
-            "some records have fields that the newest schema lacks, which got no column; `decode` shows them",
-        );
-    }
-    // The file is as it was asked for, so a script hears nothing.
-    if !args.portable
-        && stderr().is_terminal()
-        && let Some(example) = portable::adapt(&mut root).example
-    {
-        warn(&format!("{example}; --portable writes a file that it reads"));
+    // Such a tool says so itself, so a script hears nothing.
+    if let Some(refusal) = changes.refusal.filter(|_| stderr().is_terminal()) {
+        let refusal = printable(&refusal);
+        let _ = writeln!(stderr(), "note: {refusal}; --portable writes a file that it reads");
     }
     tally.finish()
 }

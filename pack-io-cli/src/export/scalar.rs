@@ -14,12 +14,12 @@ pub const PRECISION: u8 = 38;
 
 pub const INVALID: &str = "the parts make no value of the type";
 
-/// Which times are taken, and what has become of them.
+/// Which times are taken.
 pub struct Times {
     /// Whether to refuse the years that Python has no dates for.
     pub is_portable: bool,
-    /// How many have lost their nanoseconds.
-    pub shortened: u64,
+    /// Whether a timestamp may lose its nanoseconds.
+    pub may_shorten: bool,
 }
 
 impl Times {
@@ -32,14 +32,18 @@ impl Times {
         Ok(())
     }
 
-    fn since_1970(&mut self, time: NaiveDateTime, unit: TimeUnit) -> Result<i64, String> {
+    fn since_1970(&self, time: NaiveDateTime, unit: TimeUnit) -> Result<i64, String> {
         self.check_year(time.date())?;
         if unit == TimeUnit::Nanosecond {
             return time.and_utc().timestamp_nanos_opt().ok_or_else(|| {
                 format!("{time:?} is outside the years 1677 to 2262, which nanoseconds reach; use --micros")
             });
         }
-        self.shortened += u64::from(!time.nanosecond().is_multiple_of(1000));
+        if !self.may_shorten && !time.nanosecond().is_multiple_of(1000) {
+            return Err(format!(
+                "{time:?} has nanoseconds, which Spark does not read; add --micros to drop them"
+            ));
+        }
         Ok(time.and_utc().timestamp_micros())
     }
 }
@@ -50,7 +54,7 @@ pub fn push(
     data_type: &DataType,
     event: &Event<'_>,
     text: &str,
-    times: &mut Times,
+    times: &Times,
 ) -> Result<(), String> {
     use DataType as Type;
 

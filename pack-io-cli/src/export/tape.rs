@@ -3,12 +3,13 @@
 use std::ops::Range;
 
 use pack_io::schema::__private::{
-    Definition, Encoded, Group, Leaf, Node, Place, Slot, Stored, Visitor, Wire,
+    Definition, Encoded, Group, Header, Leaf, Node, Place, Slot, Stored, Visitor, Wire,
 };
 use pack_io::schema::Description;
 
 use crate::readable::{Form, Value};
 use crate::to_json::Json;
+use crate::versions::lost_index;
 
 pub enum Event<'s> {
     Open(Group),
@@ -33,8 +34,8 @@ pub struct Tape<'s> {
     owned: usize,
     wire: Wire,
     offered: Option<Form>,
-    /// Whether any walk has stepped over fields that the schema lacks.
-    pub has_skipped: bool,
+    /// Whether the value has a field or variant that the schema lacks, and no `Unknown` keeps.
+    pub has_unknown: bool,
 }
 
 impl<'s> Tape<'s> {
@@ -45,7 +46,7 @@ impl<'s> Tape<'s> {
             owned: 0,
             wire,
             offered: None,
-            has_skipped: false,
+            has_unknown: false,
         }
     }
 
@@ -53,6 +54,7 @@ impl<'s> Tape<'s> {
         self.events.clear();
         self.text.clear();
         self.owned = 0;
+        self.has_unknown = false;
     }
 
     pub fn play(&self) -> Playback<'_, 's> {
@@ -107,6 +109,11 @@ impl<'s> Visitor<'s> for Tape<'s> {
         self.events.push(Event::Previous(definition));
     }
 
+    fn open_defined(&mut self, header: &Header<'s>) -> bool {
+        self.has_unknown |= lost_index(header).is_some();
+        false
+    }
+
     fn open_slot(&mut self, slot: Slot) {
         self.events.extend((self.wire == Wire::Native).then_some(Event::OpenSlot(slot)));
     }
@@ -116,7 +123,7 @@ impl<'s> Visitor<'s> for Tape<'s> {
     }
 
     fn mark(&mut self, what: &'static str, _: u64, _: Range<usize>) {
-        self.has_skipped |= what == "skipped";
+        self.has_unknown |= what == "skipped";
     }
 
     fn held(&self) -> usize {

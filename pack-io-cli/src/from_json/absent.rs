@@ -6,6 +6,7 @@ use serde_json::value::RawValue;
 
 use super::Converter;
 use super::syntax::{Json, Outcome, problem, required};
+use crate::versions::default_len;
 
 impl Converter<'_> {
     /// Writes the default of a `field` that `object` lacks, if the schema tells what that is.
@@ -19,8 +20,7 @@ impl Converter<'_> {
         if field.since.is_none() && !matches!(present.ty, Node::Option(_)) {
             return Err(problem(object, "missing field"));
         }
-        let len = zeros(&present.ty).filter(|_| !field.custom_default.0 && !present.fill);
-        let len = len
+        let len = default_len(field, present)
             .ok_or_else(|| problem(object, "missing field, whose default is not in the schema"))?;
         let max_memory = self.config.max_memory;
         if len > max_memory.saturating_sub(self.bytes.len()) {
@@ -39,26 +39,4 @@ pub(super) fn or_null<'j>(
 ) -> Outcome<'j, Json<'j>> {
     let null = matches!(column.ty, Node::Option(_)).then_some(RawValue::NULL);
     required(member.or(null), object, &column.name)
-}
-
-/// Returns how many zero bytes the default of a built-in type is. Other types choose their own.
-fn zeros(node: &Node) -> Option<usize> {
-    match node {
-        Node::Unit => Some(0),
-        Node::Bool
-        | Node::String
-        | Node::Option(_)
-        | Node::List(_)
-        | Node::Set { .. }
-        | Node::Map { .. } => Some(1),
-        Node::F32 => Some(4),
-        Node::F64 => Some(8),
-        Node::Fixed(of) => of.integer().map(|(_, bits)| bits as usize / 8),
-        Node::AtMost { of, .. } => zeros(of),
-        Node::Array { len, of } => zeros(of)?.checked_mul(*len),
-        Node::Tuple(items) => {
-            items.iter().try_fold(0_usize, |sum, item| sum.checked_add(zeros(item)?))
-        }
-        _ => node.integer().map(|_| 1),
-    }
 }

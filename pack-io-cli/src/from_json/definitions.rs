@@ -75,18 +75,8 @@ impl<'s> Converter<'s> {
         fields: Option<Json<'j>>,
         json: Json<'j>,
     ) -> Outcome<'j, ()> {
-        let forgets = variant.other
-            && variant.fields.unknown().is_none()
-            && (!self.postcard || definition.version().is_none());
         match fields {
             None if !variant.fields.is_unit() => Err(problem(json, "missing the variant's fields")),
-            None if forgets => Err(problem(
-                json,
-                format_args!(
-                    "`decode` shows any variant that the schema lacks as this one, so use `decode --exact`, or write {{\"{}\":null}} for this very variant",
-                    variant.name
-                ),
-            )),
             _ => {
                 let (marks, fields) =
                     (Marks { keys: &[], ..marks }, fields.unwrap_or(RawValue::NULL));

@@ -5,6 +5,7 @@ use pack_io::schema::__private::{Body, Role, digest};
 use super::Converter;
 use super::slots::{self, unconverted};
 use super::syntax::{Json, Outcome, array, array_of, members, problem, under};
+use crate::carried::SLOTS;
 
 /// What goes in a slot. The numbers are places of other slots.
 pub enum Part<'j> {
@@ -60,6 +61,9 @@ impl<'s> Converter<'s> {
         json: Json<'j>,
     ) -> Outcome<'j, Given<'s, 'j>> {
         let fields = body.live_fields(version);
+        let changed = fields.clone().filter(|(_, field)| field.role != Role::Plain);
+        // For each of those that has a name, the slots that `decode` has put beside it.
+        let mut beside = Vec::new().into_iter();
         let values = if body.is_shown_bare() {
             vec![Some(json)]
         } else if body.is_unit() && json.get() == "null" {
@@ -71,16 +75,21 @@ impl<'s> Converter<'s> {
             items.into_iter().map(Some).collect()
         } else {
             let known = fields.clone().map(|(_, field)| field).chain(body.unknown());
-            members(json, known.map(|field| &*field.name).chain(marks.iter().copied()))?
+            let carriers = Vec::from_iter(changed.map(|(_, field)| field.name.clone() + SLOTS));
+            let names = known.map(|field| &*field.name).chain(marks.iter().copied());
+            let mut values = members(json, names.chain(carriers.iter().map(String::as_str)))?;
+            beside = values.split_off(values.len() - carriers.len()).into_iter();
+            values
         };
         let mut parts = Vec::from_iter(body.0.iter().map(|_| None));
         for ((first, field), value) in fields.zip(values) {
+            let carried = if field.role == Role::Plain { None } else { beside.next().flatten() };
             let Some(json) = value else { continue };
             let mut set = |json| parts[first] = Some(Part::Value { json, unedited: None });
             let found = match field.role {
                 Role::Plain => Ok(json).map(&mut set),
                 _ if self.postcard => slots::present(body, first, json).map(set),
-                _ => slots::spread(body, first, json, &mut parts),
+                _ => slots::spread(body, first, json, carried, &mut parts),
             };
             in_field(body, version, first, found)?;
         }
@@ -131,7 +140,7 @@ impl<'s> Converter<'s> {
             Some(Part::Value { json, unedited }) => {
                 self.value(&slot.ty, json)?;
                 if unedited.is_some_and(|before| before != digest(&self.bytes[starts[at]..])) {
-                    let cause = "the value is not the one that its older slots were made from, so older programs would miss the edit; if there was none, use `decode --exact`, or else";
+                    let cause = "the value is not the one that its older slots were made from, so older programs would miss the edit;";
                     return Err(unconverted(body, slot.first_slot(at), json, cause));
                 }
             }

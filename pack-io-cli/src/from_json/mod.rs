@@ -17,6 +17,7 @@ use pack_io::{Config, SerialError, Serialize};
 
 use crate::args::Data;
 use crate::readable::{Form, Kind};
+use crate::versions::SKIPPED;
 use numbers::Integer;
 use syntax::{Json, Outcome, Problem, array, array_of, expected, members, problem, string, under};
 
@@ -52,7 +53,8 @@ impl<'s> Converter<'s> {
             in_key: false,
             bytes: Vec::new(),
         };
-        converter.value(schema.__root(), json).map(|()| converter.bytes).map_err(
+        let written = converter.value(schema.__root(), json);
+        written.map(|()| converter.bytes).map_err(|found| skipped(json).unwrap_or(found)).map_err(
             |Problem { at, message, path }| {
                 // The `null` that stands in for an absent field is no part of the text.
                 let before = text
@@ -160,7 +162,9 @@ impl<'s> Converter<'s> {
         let wire = if self.postcard { Wire::Postcard } else { Wire::Native };
         let Some(form) = Form::of(self.schema, node, wire) else { return Ok(false) };
         let text = match string(json) {
-            Ok(_) if form.is_text_already() => return Ok(false),
+            Ok(text) if form.is_text_already() && form.kind.standard(&text) == text => {
+                return Ok(false);
+            }
             // The one part of chrono's date is an integer, which may be in quotes.
             Ok(text) if form.kind == Kind::Date && text.parse::<f64>().is_ok() => return Ok(false),
             Ok(text) => text,
@@ -259,6 +263,18 @@ impl<'s> Converter<'s> {
             under(format_args!("[{index}]"), self.value(node, item))
         })
     }
+}
+
+/// Says what is wrong with `json`, if `decode` has marked it as lacking a part of its message.
+fn skipped(json: Json<'_>) -> Option<Problem<'_>> {
+    let is_mark = |[key, _]: &[Json<'_>; 2]| string(key).is_ok_and(|key| key == SKIPPED);
+    let [key, _] = syntax::pairs(json).ok()?.into_iter().find(is_mark)?;
+    Some(problem(
+        key,
+        format_args!(
+            "the message had a column or bytes that the schema lacks, which are not in the JSON; decode it with the schema of the program that wrote it, or remove {SKIPPED} to do without them"
+        ),
+    ))
 }
 
 fn flag(json: Json<'_>) -> Outcome<'_, bool> {

@@ -6,6 +6,7 @@ use pack_io::schema::__private::Body;
 use super::fields::Part;
 use super::syntax::{Json, Outcome, Problem, hex, members, pairs, problem, string};
 use crate::carried::{Carried, SLOTS, slot_key};
+use crate::versions::{INDEX, REST, VERSION};
 
 /// Says why the field at `first` cannot be written, and what to do.
 pub fn unconverted<'j>(body: &Body, first: usize, json: Json<'j>, cause: &str) -> Problem<'j> {
@@ -24,7 +25,8 @@ fn by_type<'j>(
     json: Json<'j>,
 ) -> Outcome<'j, Option<Vec<Option<Json<'j>>>>> {
     let key = pairs(json).ok().and_then(|pairs| string(pairs.first()?[0]).ok());
-    if !key.is_some_and(|key| key.starts_with('@')) {
+    // With sorted keys, the marks of a value come first too.
+    if !key.is_some_and(|key| key.starts_with('@') && ![VERSION, INDEX, REST].contains(&&*key)) {
         return Ok(None);
     }
     let keys = Vec::from_iter(body.stages(first).map(|(_, slot)| slot_key(slot.first_version())));
@@ -40,16 +42,24 @@ pub fn present<'j>(body: &Body, first: usize, json: Json<'j>) -> Outcome<'j, Jso
     }
 }
 
-/// Sets the `parts` for those slots of the field at `first` that `json` gives.
+/// Sets the `parts` for those slots of the field at `first` that `json` gives, with the slots that
+/// are `beside` it if it is just a value.
 pub fn spread<'j>(
     body: &Body,
     first: usize,
     json: Json<'j>,
+    beside: Option<Json<'j>>,
     parts: &mut [Option<Part<'j>>],
 ) -> Outcome<'j, ()> {
-    let Some(mut values) = by_type(body, first, json)? else {
-        let cause = "the field has changed type, and the command cannot convert it for older programs, so use `decode --exact`, or else";
-        return Err(unconverted(body, first, json, cause));
+    let mut values = match by_type(body, first, json)? {
+        Some(values) => values,
+        None if beside.is_some() => {
+            body.stages(first).skip(1).map(|_| None).chain([Some(json), beside]).collect()
+        }
+        None => {
+            let cause = "the field has changed type, and the command cannot convert it for older programs, so";
+            return Err(unconverted(body, first, json, cause));
+        }
     };
     let carried = values.pop().flatten().map(|hex| unpack(hex, &values)).transpose()?;
     let mut digest = None;

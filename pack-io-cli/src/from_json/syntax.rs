@@ -22,7 +22,7 @@ pub struct Problem<'j> {
 
 pub type Outcome<'j, T> = Result<T, Problem<'j>>;
 
-/// Checks the syntax of `text`, which starts on line `line` and with `framed` is that line alone.
+/// Checks the syntax of `text`, which starts on line `line` and with `framed` is one value among others.
 pub fn parse(text: &str, line: usize, framed: bool) -> Result<Json<'_>, String> {
     serde_json::from_str(text).map_err(|error| {
         let message = error.to_string();
@@ -33,8 +33,9 @@ pub fn parse(text: &str, line: usize, framed: bool) -> Result<Json<'_>, String> 
         let starts = |words: &[&str]| words.iter().any(|word| rest.starts_with(word));
         let hint = match (cause == "trailing characters", framed) {
             (true, false) => "; for a value on each line, use --frames",
-            (ended, true) if ended || error.is_eof() => {
-                "; with --frames, each line is one whole value and ends in LF or CRLF"
+            (true, true) => "; put each value on a line of its own, or all of them in an array",
+            _ if framed && starts(&[","]) && before.is_empty() => {
+                "; commas go between values only in an array"
             }
             _ if starts(&["NaN", "Infinity"]) => "; NaN and Infinity go in quotes",
             _ if starts(&["//", "/*", "#", "```"]) => "; remove comments and code fences",
@@ -76,11 +77,7 @@ pub fn string(json: Json<'_>) -> Outcome<'_, String> {
 
 /// Returns the bytes that a string of hex digits stands for.
 pub fn hex(json: Json<'_>) -> Outcome<'_, Vec<u8>> {
-    let digits: Option<Vec<u32>> = string(json)?.chars().map(|digit| digit.to_digit(16)).collect();
-    let digits = digits
-        .filter(|digits| digits.len() % 2 == 0)
-        .ok_or_else(|| expected(json, "pairs of hex digits"))?;
-    Ok(digits.as_chunks().0.iter().map(|[high, low]| (high << 4 | low) as u8).collect())
+    hex::decode(string(json)?).map_err(|_| expected(json, "pairs of hex digits"))
 }
 
 pub fn array(json: Json<'_>) -> Outcome<'_, Vec<Json<'_>>> {

@@ -14,15 +14,13 @@ mod runtime;
 mod spelling;
 mod types;
 
-use std::fs;
-use std::io::{ErrorKind, Write};
+use std::io::{self, Read, Write};
 use std::path::Path;
-
-use pack_io::file::__private::Replacement;
 
 use crate::args::{Generate, Language};
 use crate::failure::{Failure, complain};
 use crate::input;
+use crate::new_file::{NewFile, existing};
 
 pub fn run(args: &Generate, out: &mut impl Write) -> Result<(), Failure> {
     let Language::Typescript = args.language;
@@ -34,32 +32,37 @@ pub fn run(args: &Generate, out: &mut impl Write) -> Result<(), Failure> {
         }
         return Ok(out.write_all(source.as_bytes())?);
     };
-    let found = stored(path)?;
+    let found = stored(path).map_err(|error| input::bad(path, error))?;
     if found.as_deref() == Some(&source) {
         Ok(())
     } else if args.check {
         let state = if found.is_some() { "is stale" } else { "does not exist" };
         complain(&format!("{} {state}; run this again without --check", path.display()));
         Err(Failure::Fault)
-    } else if found.is_some_and(|text| !text.is_empty() && !text.contains(module::MARK)) {
-        Err(input::bad(path, "this command did not write that file, so it is left as it is"))
     } else {
-        let written = Replacement::new(path).and_then(|replacement| {
-            replacement.file().write_all(source.as_bytes())?;
-            replacement.commit()
+        let written = NewFile::new(path, is_replaceable).and_then(|new| {
+            new.file().write_all(source.as_bytes())?;
+            new.commit()
         });
         written.map_err(|error| input::bad(path, error))
     }
 }
 
-/// Returns the text at `path`, without the byte-order mark and line ends that git or an editor may add.
-fn stored(path: &Path) -> Result<Option<String>, Failure> {
-    match fs::read(path) {
-        Ok(bytes) => {
-            let text = String::from_utf8_lossy(&bytes);
-            Ok(Some(text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n")))
-        }
-        Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
-        Err(error) => Err(input::bad(path, error)),
+/// Refuses a file that holds anything but a generated module.
+fn is_replaceable(path: &Path) -> io::Result<()> {
+    match stored(path)? {
+        Some(text) if !text.is_empty() && !text.starts_with(module::MARK) => Err(input::invalid(
+            "this command did not write that file, so it is left as it is; name another, or delete it"
+                .into(),
+        )),
+        _ => Ok(()),
     }
+}
+
+/// Returns the text at `path`, without the byte-order mark and line ends that git or an editor may add.
+fn stored(path: &Path) -> io::Result<Option<String>> {
+    let Some(file) = existing(path)? else { return Ok(None) };
+    let mut bytes = Vec::new();
+    input::decoded(file).read_to_end(&mut bytes)?;
+    Ok(Some(String::from_utf8_lossy(&bytes).replace("\r\n", "\n")))
 }

@@ -81,7 +81,7 @@ impl Form {
             (Layout::Bytes(None), Value::Bytes(bytes)) => pack_io::encode(&*bytes).ok(),
             (Layout::Bytes(None), Value::Uuid(id)) => pack_io::encode(&id.as_bytes()[..]).ok(),
             (Layout::Bytes(_), _) => None,
-            (Layout::Text, _) => pack_io::encode(text).ok(),
+            (Layout::Text, _) => pack_io::encode(&*self.kind.standard(text)).ok(),
         }
     }
 

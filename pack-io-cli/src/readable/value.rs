@@ -39,6 +39,20 @@ pub enum Value<'a> {
 }
 
 impl Kind {
+    /// Returns a time as RFC 3339 has it, if it is in Postgres's form: with a space after the date,
+    /// or with an offset of only hours. Any other text is returned as it is.
+    pub fn standard(self, text: &str) -> Cow<'_, str> {
+        let is_time = matches!(self, Self::Instant | Self::LocalTime);
+        let parts = if is_time { text.split_once([' ', 'T']) } else { None };
+        match parts.map(|(date, clock)| (date, clock, clock.as_bytes())) {
+            Some((date, clock, [_, _, b':', .., b'+' | b'-', _, _])) => {
+                format!("{date}T{clock}:00").into()
+            }
+            Some((date, clock, [_, _, b':', ..])) => format!("{date}T{clock}").into(),
+            _ => text.into(),
+        }
+    }
+
     /// Reads `text`, unless it would have to round.
     pub fn parse(self, text: &str) -> Option<Value<'static>> {
         let fraction = text.split_once('.').map_or("", |(_, rest)| rest);
@@ -51,8 +65,8 @@ impl Kind {
             Self::Decimal => {
                 Decimal::from_str_exact(&without_exponent(text)).ok().map(Value::Decimal)
             }
-            Self::Instant => text.parse().ok().map(Value::Instant),
-            Self::LocalTime => text.parse().ok().map(Value::LocalTime),
+            Self::Instant => self.standard(text).parse().ok().map(Value::Instant),
+            Self::LocalTime => self.standard(text).parse().ok().map(Value::LocalTime),
             Self::Date => text.parse().ok().map(Value::Date),
             Self::TimeOfDay => text.parse().ok().map(Value::TimeOfDay),
             Self::Bytes => from_base64(text).map(|bytes| Value::Bytes(bytes.into())),

@@ -3,14 +3,9 @@
 use pack_io::schema::__private::Header;
 
 use super::Json;
-use crate::hex;
-use crate::versions::{INDEX, REST, VERSION, is_bare, needs_mark, wrapper_key};
-
-/// Returns the index in the bytes, if the variant is an `other` one that cannot keep it.
-fn lost_index(header: &Header<'_>) -> Option<u64> {
-    let (variant, index) = header.variant?;
-    (variant.other && variant.fields.unknown().is_none()).then_some(index)
-}
+use crate::versions::{
+    INDEX, REST, SKIPPED, VERSION, is_bare, lacks_a_default, lost_index, needs_mark, wrapper_key,
+};
 
 /// Whether the value is newer than its type, which cannot keep the difference.
 fn is_newer(header: &Header<'_>) -> bool {
@@ -21,12 +16,8 @@ impl Json {
     /// Returns whether the value that comes next gets marks.
     #[inline(never)]
     pub(super) fn start_marked(&mut self, header: &Header<'_>) -> bool {
-        let is_marked = if self.is_exact {
-            header.version.is_some() || lost_index(header).is_some()
-        } else {
-            self.has_dropped |= is_newer(header);
-            self.needs_version(header)
-        };
+        let is_marked =
+            is_newer(header) || lost_index(header).is_some() || self.needs_version(header);
         self.starts.extend(is_marked.then_some(self.text.len()));
         is_marked
     }
@@ -34,6 +25,12 @@ impl Json {
     fn needs_version(&self, header: &Header<'_>) -> bool {
         let Some(version) = header.version else { return false };
         let own = (header.description, header.description.__definition(header.ty));
+        // The digest of a slot has to fit its bytes again, so nothing in it may change its version.
+        if Some(version) < own.1.version()
+            && (!self.slots.is_empty() || lacks_a_default(header.body, version))
+        {
+            return true;
+        }
         let newest = self
             .newest
             .as_ref()
@@ -71,8 +68,23 @@ impl Json {
         }
         if !rest.is_empty() || is_newer(header) {
             self.key(REST);
-            self.string(&hex::digits(rest));
+            self.string(&hex::encode(rest));
         }
+        self.text.push(b'}');
+    }
+
+    /// Marks a message that has lost a part, such as a column, so that `encode` refuses it.
+    #[inline]
+    pub fn end_message(&mut self) {
+        if self.skipped == 0 {
+            return;
+        }
+        match self.text.first() {
+            Some(b'{') => _ = self.text.pop(),
+            _ => self.wrap(0, "@value", b""),
+        }
+        self.key(SKIPPED);
+        self.integer(self.skipped);
         self.text.push(b'}');
     }
 }

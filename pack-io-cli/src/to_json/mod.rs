@@ -6,11 +6,12 @@ mod slots;
 use std::ops::Range;
 
 use pack_io::schema::__private::{
-    Encoded, Group, Header, Leaf, Node, Place, Slot, Stored, Visitor, Wire,
+    Encoded, Group, Header, Leaf, Node, Place, Role, Slot, Stored, Visitor, Wire,
 };
 use pack_io::schema::Description;
 
 use crate::readable::Form;
+use slots::OpenSlot;
 
 /// The largest integer that JavaScript tells from its neighbours.
 const MAX_SAFE_INTEGER: u128 = (1 << 53) - 1;
@@ -24,14 +25,18 @@ pub struct Json {
     quote_integers: bool,
     /// The form of the value that is about to be offered.
     offered: Option<Form>,
-    /// Whether it has all that `encode` needs to write the same message.
-    is_exact: bool,
     /// The schema that `encode` is likely to be given, if messages come with older ones.
     newest: Option<Description>,
-    /// Where each open value starts that may yet get marks, or a wrapper.
+    /// Where each open value starts that is to get marks.
     starts: Vec<usize>,
-    /// Whether the message has a part that the schema does not know and the text leaves out.
-    pub has_dropped: bool,
+    /// The open values of fields with `was`.
+    slots: Vec<OpenSlot>,
+    /// Where the key of the latest field starts.
+    key_start: usize,
+    /// Whether the next field with `was` is all of a newtype, so that the latest key is not its own.
+    is_slot_bare: bool,
+    /// The bytes of the message that the schema does not know and no mark holds.
+    skipped: u64,
 }
 
 /// Whether `byte` stands for itself in a string.
@@ -73,16 +78,17 @@ impl Json {
         Self { readable, quote_integers, ..Self::default() }
     }
 
-    /// Says what `encode` is to be able to make of the text.
-    pub fn for_encoding(self, is_exact: bool, newest: Option<Description>) -> Self {
-        Self { is_exact, newest, ..self }
+    /// Names the schema that `encode` is likely to be given, if messages come with older ones.
+    pub fn for_encoding(self, newest: Option<Description>) -> Self {
+        Self { newest, ..self }
     }
 
     /// Starts on the next message.
     pub fn clear(&mut self) {
         self.text.clear();
         self.starts.clear();
-        self.has_dropped = false;
+        self.slots.clear();
+        self.skipped = 0;
     }
 
     /// Writes a key of the open object.
@@ -223,6 +229,7 @@ impl<'s> Visitor<'s> for Json {
             self.text.push(b',');
         }
         if let Place::Field(name) = place {
+            self.key_start = self.text.len();
             self.string(name);
             self.text.push(b':');
         }
@@ -256,7 +263,9 @@ impl<'s> Visitor<'s> for Json {
     fn open_defined(&mut self, header: &Header<'s>) -> bool {
         let is_usual = header.version == header.description.__definition(header.ty).version()
             && header.variant.is_none_or(|(variant, _)| !variant.other);
-        (!is_usual || self.is_exact || self.newest.is_some()) && self.start_marked(header)
+        let has_was = header.body.0.first().is_some_and(|first| first.role != Role::Plain);
+        self.is_slot_bare = has_was && header.body.is_shown_bare();
+        (!is_usual || self.newest.is_some()) && self.start_marked(header)
     }
 
     fn close_defined(&mut self, header: &Header<'s>, rest: &[u8]) {
@@ -264,7 +273,7 @@ impl<'s> Visitor<'s> for Json {
     }
 
     fn open_slot(&mut self, _: Slot) {
-        self.starts.push(self.text.len());
+        self.start_slot();
     }
 
     fn close_slot(&mut self, slot: Slot, all: &[Stored<'_>]) {
@@ -272,9 +281,9 @@ impl<'s> Visitor<'s> for Json {
     }
 
     #[inline(always)]
-    fn mark(&mut self, what: &'static str, _: u64, _: Range<usize>) {
+    fn mark(&mut self, what: &'static str, count: u64, _: Range<usize>) {
         if what == "skipped" {
-            self.has_dropped = true;
+            self.skipped += count;
         }
     }
 

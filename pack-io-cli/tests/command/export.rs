@@ -14,8 +14,8 @@ use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
 use rust_decimal::Decimal;
 
 use crate::batches::{Visit, batch, framed, visits};
-use crate::record_files::{damage, sales};
-use crate::support::File;
+use crate::record_files::{Sale, damage, sales};
+use crate::support::{File, with};
 
 fn read(file: &File) -> Vec<RecordBatch> {
     let builder = ParquetRecordBatchReaderBuilder::try_new(std::fs::File::open(&file.0).unwrap());
@@ -79,7 +79,7 @@ fn it_never_replaces_a_record_file() {
     let without_magic = [&[0; 8], &intact[8..]].concat();
     for before in [intact, without_magic] {
         std::fs::write(&other.0, &before).unwrap();
-        assert!(file.open(&command).error().contains("this is a record file"));
+        assert!(file.open(&command).error().contains("not a Parquet file"));
         assert_eq!(std::fs::read(&other.0).unwrap(), before);
     }
 
@@ -89,6 +89,30 @@ fn it_never_replaces_a_record_file() {
         file.open(&command).text();
         assert_eq!(read(&other)[0].num_rows(), 4);
     }
+}
+
+#[test]
+fn what_the_schema_lacks_is_left_out_only_on_request() {
+    #[derive(Schema)]
+    #[pack_io(version = 1)]
+    #[allow(dead_code)]
+    enum Older {
+        Small,
+        #[pack_io(other)]
+        Other,
+    }
+
+    let (log, out) = (sales(), File::absent());
+    let by_older = |option: &str| with::<Sale>(&format!("export {} {}{option}", log.0, out.0), "");
+    let error = by_older("").error();
+    assert!(error.contains("record 2: ") && error.ends_with("with --skip-unknown"), "{error}");
+    assert!(!std::fs::exists(&out.0).unwrap());
+    by_older(" --skip-unknown").text();
+    assert_eq!(read(&out)[0].num_rows(), 4);
+
+    let variant = |index: u8| with::<Older>(&format!("export - {}", out.0), [1, 1, index]);
+    assert!(variant(2).error().ends_with("with --skip-unknown"));
+    variant(1).text();
 }
 
 #[test]
@@ -111,7 +135,7 @@ fn frames_of_either_format_need_their_schema() {
 fn a_value_that_does_not_fit_stops_it_and_names_the_option() {
     let late: DateTime<Utc> = "9999-12-31T00:00:00Z".parse().unwrap();
     let (file, out) =
-        (File::absent().with(&[(late, Decimal::ONE / Decimal::from(3))]), File::new("old"));
+        (File::absent().with(&[(late, Decimal::ONE / Decimal::from(3))]), File::new(""));
     let error = |options: &str| file.open(&format!("export @ {}{options}", out.0)).error();
     assert!(
         error("").contains("record 0: (chrono::DateTime<Utc>, Decimal).0: 9999")
@@ -119,7 +143,7 @@ fn a_value_that_does_not_fit_stops_it_and_names_the_option() {
     );
     assert!(error(" --micros").ends_with("use --decimal-scale 28"));
     assert!(file.open("export @ @").error().contains("this is the input"));
-    assert_eq!(std::fs::read(&out.0).unwrap(), b"old");
+    assert_eq!(std::fs::read(&out.0).unwrap(), b"");
     let batch = read(&export(&file, " --micros --decimal-scale 28")).remove(0);
     assert_eq!(
         batch["0"].as_primitive::<TimestampMicrosecondType>().value(0),
@@ -145,8 +169,6 @@ fn a_recursive_root_keeps_its_other_columns() {
 
 #[test]
 fn records_of_a_previous_type_are_kept_as_json() {
-    use crate::record_files::Sale;
-
     #[derive(Serialize, Schema)]
     #[pack_io(version = 2, previous = "Sale")]
     struct Order {
@@ -287,14 +309,16 @@ fn everything(is_first: bool, payment: Payment) -> Everything {
 }
 
 #[test]
-#[ignore = "needs Python with duckdb and pyarrow, which scripts/check-parquet installs"]
-fn duckdb_and_pyarrow_read_the_same_values() {
+#[ignore = "needs Python with duckdb, pandas and pyarrow, which scripts/check-parquet installs"]
+fn duckdb_pandas_and_pyarrow_read_the_same_values() {
     let records = [
         everything(true, Payment::Card { last_digits: 1234 }),
         everything(false, Payment::Cash),
         everything(false, Payment::Voucher("gift".into())),
     ];
-    let files = [export(&File::absent().with(&records), ""), export(&sales(), "")];
+    let large = [(Some(u64::MAX), vec![Some(i64::MAX), None]), (None, vec![])];
+    let files = [File::absent().with(&records), sales(), File::absent().with(&large)];
+    let files = files.map(|file| export(&file, ""));
     let mut python = Command::new(std::env::var("PYTHON").unwrap_or("python3".into()));
     python.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/read_parquet.py"));
     assert!(python.args(files.iter().map(|file| &file.0)).status().unwrap().success());

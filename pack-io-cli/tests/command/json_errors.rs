@@ -81,12 +81,6 @@ fn near_misses_get_a_hint() {
         "{\"id\":1,\n}",
         "line 2: not JSON: key must be a string; remove the last comma",
     );
-    for json in ["1\r2\r", "[\n1]"] {
-        let error = with::<u8>("encode --frames", json).error();
-        assert!(
-            error.ends_with("with --frames, each line is one whole value and ends in LF or CRLF")
-        );
-    }
 }
 
 #[test]

@@ -131,7 +131,8 @@ fn versions() {
     let older = native(&Order { id: 7, tags: vec!["a".into()] });
     both(later(), r#"{"id":7,"tags":[],"paid":true}"#);
     assert_eq!(with::<Later>("decode", older).text(), "{\"id\":7,\"tags\":[\"a\"]}\n");
-    assert_eq!(with::<Order>("decode", native(&later())).text(), "{\"id\":7,\"tags\":[]}\n");
+    let newer = r#"{"id":7,"tags":[],"@version":2,"@rest":"01"}"#;
+    assert_eq!(with::<Order>("decode", native(&later())).text().trim_end(), newer);
 }
 
 #[derive(pack_io::columnar::Row, Schema)]

@@ -1,5 +1,8 @@
 //! The `pack-io` command, through the real binary.
 
+#[cfg(target_os = "linux")]
+#[path = "../../../pack-io-tests/tests/file/acl_text.rs"]
+mod acl_text;
 mod batches;
 mod check;
 mod evolution;
@@ -10,10 +13,13 @@ mod histories;
 mod inspect;
 mod json_errors;
 mod json_form;
+mod json_streams;
 mod kept_schemas;
 mod limits;
 mod marks;
 mod neopack;
+#[cfg(feature = "parquet")]
+mod outputs;
 #[cfg(unix)]
 mod permissions;
 mod pipes;

@@ -6,11 +6,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use pack_io::{Schema, Serialize};
 
-use crate::support::{File, Order, with};
+use crate::batches::batch;
+use crate::support::{File, Order, native, with};
 
 #[track_caller]
-fn relays<T: Schema>(words: &str, bytes: &[u8], json: &str) {
-    assert_eq!(with::<T>(words, bytes).text().trim_end(), json);
+fn relays<T: Schema>(bytes: &[u8], json: &str) {
+    assert_eq!(with::<T>("decode", bytes).text().trim_end(), json);
     assert_eq!(with::<T>("encode", json).bytes(), bytes);
 }
 
@@ -38,12 +39,12 @@ enum Payment {
 
 #[test]
 fn an_older_value_is_marked_if_upgrade_has_yet_to_run() {
-    relays::<Account>("decode", &[2, 2, 5, 0], r#"{"cents":5,"limit":null}"#);
-    relays::<Account>("decode", &[1, 1, 5], r#"{"cents":5,"@version":1}"#);
-    relays::<Payment>("decode", &[1, 1, 1], r#"{"Cash":null,"@version":1}"#);
-    relays::<Labels>("decode", &[1, 1, 0], r#"{"@Labels":[{}],"@version":1}"#);
+    relays::<Account>(&[2, 2, 5, 0], r#"{"cents":5,"limit":null}"#);
+    relays::<Account>(&[1, 1, 5], r#"{"cents":5,"@version":1}"#);
+    relays::<Payment>(&[1, 1, 1], r#"{"Cash":null,"@version":1}"#);
+    relays::<Labels>(&[1, 1, 0], r#"{"@Labels":[{}],"@version":1}"#);
     let lookalike = b"\x02\x14\x02\x07@Labels\x01\x08@version\x01";
-    relays::<Labels>("decode", lookalike, r#"{"@Labels":1,"@version":1}"#);
+    relays::<Labels>(lookalike, r#"{"@Labels":1,"@version":1}"#);
 }
 
 #[test]
@@ -92,31 +93,73 @@ fn missing_fields_make_an_older_value_only_where_that_differs() {
     }
 
     assert_eq!(with::<Added>("encode", r#"{"id":5}"#).bytes(), [2, 2, 5, 0]);
-    relays::<BTreeSet<Added>>("decode", &[1, 1, 1, 5], r#"[{"id":5}]"#);
-    relays::<Retired>("decode", &[1, 1, 5], r#"{"id":5}"#);
+    relays::<BTreeSet<Added>>(&[1, 1, 1, 5], r#"[{"id":5}]"#);
+    relays::<Retired>(&[1, 1, 5], r#"{"id":5}"#);
 }
 
 #[test]
-fn exact_keeps_what_the_schema_does_not_know() {
+fn an_older_value_is_marked_if_encode_could_not_write_it_otherwise() {
+    #[derive(Schema)]
+    #[pack_io(version = 2)]
+    struct Job {
+        id: u8,
+        #[pack_io(since = 2, default = "three")]
+        retries: u8,
+    }
+
+    #[derive(Schema)]
+    #[pack_io(version = 2)]
+    struct Shorter {
+        id: u8,
+        #[pack_io(deprecated = 2)]
+        note: u8,
+    }
+
+    relays::<Job>(&[1, 1, 5], r#"{"id":5,"@version":1}"#);
+    relays::<Shorter>(&[1, 2, 5, 6], r#"{"id":5,"note":6,"@version":1}"#);
+}
+
+#[test]
+fn what_the_schema_does_not_know_is_kept() {
     let json = r#"{"id":7,"tags":[],"@version":2,"@rest":"01"}"#;
-    relays::<Order>("decode --exact", &[2, 3, 7, 0, 1], json);
+    relays::<Order>(&[2, 3, 7, 0, 1], json);
     let json = r#"{"Other":null,"@version":3,"@index":9,"@rest":"07"}"#;
-    relays::<Payment>("decode --exact", &[3, 2, 9, 7], json);
-    assert_eq!(with::<Payment>("decode", [3, 2, 9, 7]).text(), "\"Other\"\n");
-    assert!(with::<Payment>("encode", "\"Other\"").error().contains("use `decode --exact`"));
-    assert_eq!(with::<Payment>("encode", r#"{"Other":null}"#).bytes(), [2, 1, 0]);
+    relays::<Payment>(&[3, 2, 9, 7], json);
+    relays::<Payment>(&[2, 1, 0], r#""Other""#);
 }
 
 #[test]
-fn exact_refuses_a_column_that_it_would_drop() {
+fn newer_records_and_batches_are_kept_too() {
+    #[derive(Serialize, Schema, pack_io::Batch)]
+    #[pack_io(version = 2)]
+    struct Newer {
+        id: u64,
+        tags: Vec<String>,
+        #[pack_io(since = 2)]
+        cents: u32,
+    }
+
+    let newer = vec![Newer { id: 7, tags: vec![], cents: 9000 }];
+    let json = with::<Vec<Order>>("decode --batch", batch(&newer)).text();
+    assert_eq!(with::<Vec<Order>>("encode", json).bytes(), native(&newer));
+    let log = File::absent().with(&newer);
+    let json = with::<Order>(&format!("decode {}", log.0), "").text();
+    assert_eq!(with::<Order>("encode", json).bytes(), native(&newer[0]));
+}
+
+#[test]
+fn a_column_that_the_schema_lacks_stops_encode() {
     #[derive(pack_io::columnar::Table, Schema)]
     struct Table {
         id: u8,
     }
 
-    let newer = [2, 7, 0, 1, 9];
-    assert_eq!(with::<Table>("decode", newer).text(), "{\"id\":7}\n");
-    assert!(with::<Table>("decode --exact", newer).error().contains("cannot keep a column"));
+    let (one, list) = (r#"{"id":7,"@skipped":1}"#, r#"{"@value":[{"id":7}],"@skipped":1}"#);
+    assert_eq!(with::<Table>("decode", [2, 7, 0, 1, 9]).text().trim_end(), one);
+    assert_eq!(with::<Vec<Table>>("decode", [1, 2, 7, 0, 1, 9]).text().trim_end(), list);
+    for run in [with::<Table>("encode", one), with::<Vec<Table>>("encode --frames", list)] {
+        assert!(run.error().contains("had a column or bytes that the schema lacks"));
+    }
 }
 
 #[test]

@@ -63,3 +63,30 @@ fn an_export_is_no_more_open_than_the_umask_or_the_file_that_it_replaces() {
         assert_eq!(access(&out).2, expected, "{umask} {source:o} {old:?}");
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_copy_and_an_export_keep_the_access_control_list() {
+    use crate::acl_text::{acl, set_acl, set_default_acl};
+
+    let commands = if cfg!(feature = "parquet") { &["repair", "export"][..] } else { &["repair"] };
+    for list in ["u::rw-,u:4242:rw-,g::---,m::rw-,o::---", "u::rw-,g::r--,o::---"] {
+        let (log, folder) = (sales(), tempfile::tempdir().unwrap());
+        set_acl(&log.0, list);
+        for has_default in [false, true] {
+            if has_default {
+                set_default_acl(&folder, "u::rwx,u:4343:rwx,g::r-x,m::rwx,o::---");
+            }
+            for command in commands {
+                for files in [r#""$1" "$2""#, r#"- "$2" <"$1""#] {
+                    let out = File(format!("{}/out", folder.path().display()));
+                    // The second export replaces the first.
+                    for _ in 0..1 + usize::from(*command == "export") {
+                        shell("022", &format!("{command} {files}"), &log, &out);
+                        assert_eq!(acl(&out.0), list, "{command} {files}");
+                    }
+                }
+            }
+        }
+    }
+}

@@ -5,7 +5,7 @@ use std::sync::mpsc;
 use std::thread;
 use std::time::Duration;
 
-use crate::support::{File, run, spawn};
+use crate::support::{File, ORDER_JSON, Order, run, spawn};
 
 /// Ends a test that would otherwise hang.
 const PATIENCE: Duration = Duration::from_secs(120);
@@ -38,7 +38,8 @@ fn each_answer_comes_while_the_input_is_open() {
         let (encode, decode) = (format!("encode {options}"), format!("decode {options}"));
         let [seven, eight] = ["7", "8"].map(|json| schema.run(&encode, json).bytes());
         talk(&encode, &[(b"7\n", &seven), (b"8\r\n", &eight)]);
-        talk(&encode, &[(b"7\0\n\0", &seven), (b"8\0\n\0", &eight)]);
+        talk(&encode, &[(b"\xFF\xFE7\0\n\0", &seven), (b"8\0\n\0", &eight)]);
+        talk(&encode, &[(b"[\n7,", &seven), (b"\n8\n", &eight), (b"]", b"")]);
         talk(&decode, &[(&seven, b"7\n"), (&eight, b"8\n")]);
 
         // Half of the next request holds no answer back.
@@ -51,6 +52,12 @@ fn each_answer_comes_while_the_input_is_open() {
             talk(&format!("{decode} /dev/stdin"), &[(&seven, b"7\n")]);
         }
     }
+    let orders = File::schema::<Order>();
+    let answer = &b"06010407010161\n"[..];
+    converse(
+        &["encode", "--frames", "--hex", "--schema", &orders.0],
+        &[(ORDER_JSON.as_bytes(), answer), (b"{\n\"id\": 7,\n\"tags\": [\"a\"]\n}", answer)],
+    );
     converse(&["decode", "--neopack"], &[(b"\x03\x07", b"7\n"), (b"\x03\x08", b"8\n")]);
 }
 
@@ -60,7 +67,7 @@ fn what_comes_before_bad_text_is_written() {
     let frame = schema.run("encode --frames --hex", "7").text();
     let (out, error) = schema.run("decode --frames --hex", format!("{frame}zz")).partial();
     assert!(out == "7\n" && error.ends_with("line 2: `z` is not a hex digit\n"), "{out}{error}");
-    let (out, error) = schema.run("encode --frames --hex", b"7\0\n\0\0\xDC").partial();
-    assert_eq!((out, &*error), (frame, "error: line 2: not valid UTF-16\n"));
+    let (out, error) = schema.run("encode --frames --hex", b"7\n\xDC").partial();
+    assert_eq!((out, &*error), (frame, "error: line 2: not UTF-8; save the file as UTF-8\n"));
     assert_eq!(run(&["decode", "--neopack", "--hex"], "0307 z").partial().0, "7\n");
 }

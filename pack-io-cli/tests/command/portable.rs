@@ -77,21 +77,28 @@ fn names_that_differ_only_in_case_get_underscores() {
 #[test]
 fn only_nested_integers_of_64_bits_that_may_be_null_are_decimals() {
     let record = (vec![Some(i64::MIN)], Some(vec![1_i64]), vec![Some(1_i32)], Some(1_i64));
-    let batch = export(&log(record), " --portable");
-    let element = |name: &str| batch[name].as_list::<i32>().values();
-    assert_eq!(element("0").as_primitive::<Decimal128Type>().value(0), i64::MIN.into());
-    assert_eq!(
-        [element("1"), element("2"), &batch["3"]].map(|column| column.data_type()),
-        [&DataType::Int64, &DataType::Int32, &DataType::Int64]
-    );
+    let file = log(record);
+    for batch in ["", " --portable"].map(|option| export(&file, option)) {
+        let element = |name: &str| batch[name].as_list::<i32>().values();
+        assert_eq!(element("0").as_primitive::<Decimal128Type>().value(0), i64::MIN.into());
+        assert_eq!(
+            [element("1"), element("2"), &batch["3"]].map(|column| column.data_type()),
+            [&DataType::Int64, &DataType::Int32, &DataType::Int64]
+        );
+    }
 }
 
 #[test]
-fn lost_nanoseconds_are_counted_unless_they_were_given_up() {
-    let file = log([nanos(1), nanos(1000), nanos(1001)]);
-    let (run, _out) = run(&file, " --portable");
-    assert!(run.code == Some(0) && run.err.contains("lost their nanoseconds"), "{}", run.err);
-    assert!(run.err.ends_with(": 2; --micros accepts that\n"));
+fn keys_that_are_floats_make_a_list() {
+    let batch = export(&log(indexmap::IndexMap::from([(Bits(0.0), 1_u8), (Bits(-0.0), 2)])), "");
+    assert_eq!(batch["value"].as_list::<i32>().values().len(), 2);
+}
+
+#[test]
+fn nanoseconds_are_dropped_only_on_request() {
+    let file = log([nanos(1000), nanos(1001)]);
+    let error = run(&file, " --portable").0.error();
+    assert!(error.contains("[1]: ") && error.ends_with("add --micros to drop them"), "{error}");
     assert_eq!(export(&file, " --portable --micros").num_rows(), 1);
 }
 

@@ -85,7 +85,10 @@ fn a_range_of_records() {
 fn a_given_schema_reads_every_record_unless_it_would_misread() {
     let file = sales();
     let decode = |schema: File| schema.run(&format!("decode {} --records 2", file.0), "");
-    assert_eq!(decode(File::schema::<Sale>()).text(), "{\"item\":\"cheese\"}\n");
+    assert_eq!(
+        decode(File::schema::<Sale>()).text(),
+        "{\"item\":\"cheese\",\"@version\":2,\"@rest\":\"82cf0f\"}\n"
+    );
     assert!(
         decode(File::schema::<u64>()).error().contains("record 2: the type does not fit the file")
     );
@@ -139,16 +142,12 @@ fn damage_is_reported_and_repair_keeps_the_numbers_of_the_rest() {
 }
 
 #[test]
-fn a_torn_tail_is_a_warning_and_a_fault() {
+fn a_torn_tail_is_an_error_after_the_whole_records() {
     let file = File::absent().with(&[1u8, 2]);
     let bytes = fs::read(&file.0).unwrap();
     fs::write(&file.0, &bytes[..bytes.len() - 1]).unwrap();
-    let decoded = file.open("decode @");
-    assert!(
-        decoded.code == Some(0)
-            && decoded.out == b"1\n"
-            && decoded.err.contains("unfinished write")
-    );
+    let (out, error) = file.open("decode @").partial();
+    assert!(out == "1\n" && error.contains("unfinished write"), "{error}");
     assert_eq!(file.open("verify @").code, Some(1));
 }
 

@@ -3,7 +3,7 @@
 use pack_io::{Schema, Serialize};
 use rust_decimal::Decimal;
 
-use crate::support::{native, with};
+use crate::support::{Order, native, with};
 
 #[track_caller]
 fn means<T: Schema + Serialize>(json: &str, value: T) {
@@ -65,16 +65,68 @@ fn base64_of_either_alphabet_with_or_without_padding() {
 }
 
 #[test]
-fn a_list_that_may_be_decimal_is_said_to_be_read_as_hex() {
+fn times_as_postgres_prints_them() {
+    use chrono::{DateTime, FixedOffset, NaiveDateTime, Utc};
+
+    #[track_caller]
+    fn is<T: Schema + Serialize + std::str::FromStr<Err: std::fmt::Debug>>(
+        text: &str,
+        usual: &str,
+    ) {
+        means(&format!("\"{text}\""), usual.parse::<T>().unwrap());
+        let [found, expected] =
+            [text, usual].map(|text| with::<T>("encode --postcard", format!("\"{text}\"")).bytes());
+        assert_eq!(found, expected, "{text}");
+    }
+
+    is::<DateTime<Utc>>("2024-03-05 10:20:30+00", "2024-03-05T10:20:30+00:00");
+    is::<jiff::Timestamp>("2024-03-05 10:20:30.25-08", "2024-03-05T10:20:30.25-08:00");
+    is::<DateTime<FixedOffset>>("2024-03-05 10:20:30+05:30", "2024-03-05T10:20:30+05:30");
+    is::<DateTime<FixedOffset>>("2024-03-05T10:20:30-03", "2024-03-05T10:20:30-03:00");
+    is::<NaiveDateTime>("2024-03-05 10:20:30.123456", "2024-03-05T10:20:30.123456");
+    means("\"1970-01-01 01:00:00+01\"", std::time::SystemTime::UNIX_EPOCH);
+    for text in ["2024-03-05 10:20:30", "2024-03-05", "0044-03-15 10:20:30+00 BC", "infinity"] {
+        refuses::<DateTime<Utc>>(&format!("\"{text}\""), "expected a time");
+    }
+    refuses::<NaiveDateTime>("\"2024-03-05 10:20:30+02\"", "a time with no offset");
+}
+
+#[test]
+fn a_dump_with_offsets_is_named_as_the_cause() {
+    for dump in [
+        "00000000: 0104 0701 0161                           .....a\n",
+        "00000000: 01040701 0161\n",
+        "00000000  01 04 07 01 01 61                                 |.....a|\n00000006\n",
+        "0000000 01 04 07 01 01 61\n0000006\n",
+        "0000000 002001 000407 060401\n0000006\n",
+        "000000 01 04 07 01 01 61\n000006\n",
+        "0000   01 04 07 01 01 61\n",
+        "\t0x0000:  0104 0701 0161\n",
+        "00000120  01 04 07 01 01 61\n",
+    ] {
+        for words in ["decode --hex", "decode --hex --frames", "inspect --hex"] {
+            let error = with::<Order>(words, dump).error();
+            assert!(error.contains("line 1: this starts with an offset"), "{dump}: {error}");
+        }
+    }
+    for hex in ["00000001", "0000 0001", " 00 00 00 01\n", "0000\n00 01", "0000:0001"] {
+        assert_eq!(with::<[u8; 4]>("decode --hex", hex).text(), "[0,0,0,1]\n");
+    }
+}
+
+#[test]
+fn a_list_that_may_be_decimal_is_refused() {
     let decode = |hex| with::<[u8; 2]>("decode --hex", hex);
     for (hex, line) in
         [("[10, 20]", 1), ("10,20", 1), ("[10 20]", 1), ("[\n10,\n20,\n]\n", 2), ("[10, 0x20]", 1)]
     {
-        let run = decode(hex);
-        assert_eq!((run.code, &run.out[..]), (Some(0), &b"[16,32]\n"[..]));
-        let warning = format!("warning: line {line}: the list was read as hex, so 10 is 16;");
-        assert!(run.err.starts_with(&warning) && run.err.lines().count() == 1, "{}", run.err);
+        let (error, expected) = (decode(hex).error(), "the list could be decimal or hex");
+        assert!(error.starts_with(&format!("line {line}: {expected}")), "{error}");
     }
+    // No frame of it is shown either.
+    let frame = format!("[10{}]", ", 20".repeat(16));
+    assert!(with::<[u8; 16]>("decode --hex --frames", frame).error().contains("could be decimal"));
+    assert_eq!(decode("10,\n2a").text(), "[16,42]\n");
     for hex in ["1020", "10 20", "10:20", "10\u{A0}20", "[0x10, 0x20]", "[0x1020]"] {
         assert_eq!(decode(hex).text(), "[16,32]\n");
     }

@@ -6,13 +6,13 @@ use crate::support::{File, ORDER, ORDER_JSON, Order, native, with};
 
 fn saved(text: &str) -> Vec<Vec<u8>> {
     let spaced = format!("\n{text}\n").replace('\n', "\r\n \r\n");
-    let forms = [text.to_owned(), format!("\u{FEFF}{spaced}"), spaced];
     let encodings = |text: String| {
-        let little = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
-        let big = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
-        [little, big, text.into_bytes()]
+        let marked = format!("\u{FEFF}{text}");
+        let little = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let big = marked.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        [little, big, marked.into_bytes(), text.into_bytes()]
     };
-    forms.into_iter().flat_map(encodings).collect()
+    [text.to_owned(), spaced].into_iter().flat_map(encodings).collect()
 }
 
 #[test]
@@ -36,12 +36,22 @@ fn every_text_input() {
 #[test]
 fn utf16_pairs_may_straddle_reads() {
     let text = "a😀".repeat(10_000);
-    let json: Vec<u8> = format!("\"{text}\"").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let json = format!("\u{FEFF}\"{text}\"");
+    let json = Vec::from_iter(json.encode_utf16().flat_map(u16::to_le_bytes));
     assert_eq!(with::<String>("encode", &json).bytes(), native(&text));
-    assert_eq!(
-        with::<String>("encode", &json[..json.len() - 1]).error(),
-        "line 1: the UTF-16 text is cut short"
-    );
+    assert!(with::<String>("encode", &json[..json.len() - 1]).error().contains("not JSON"));
+}
+
+#[test]
+fn any_other_encoding_is_named_as_the_cause() {
+    // UTF-16 with no mark, and UTF-32.
+    for text in [&b"1\x002\0"[..], b"\x001\x002", b"\xFF\xFE\0\x001\0\0\x002\0\0\0"] {
+        let by_schema = File::new(text).run("decode", ORDER);
+        let by_input = ["encode", "encode --frames", "decode --hex"].map(|it| with::<u8>(it, text));
+        for error in by_input.into_iter().chain([by_schema]).map(|run| run.error()) {
+            assert!(error.ends_with("line 1: not UTF-8; save the file as UTF-8"), "{error}");
+        }
+    }
 }
 
 #[test]

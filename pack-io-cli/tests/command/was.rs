@@ -69,16 +69,18 @@ pub fn edited_by_v2() -> v2::Order {
 #[track_caller]
 fn shown<T: Schema>(words: &str, bytes: impl AsRef<[u8]>) -> String {
     let json = with::<T>(words, bytes).text();
-    let mut pieces = json.trim_end().split(r#""@slots":""#);
+    let mut pieces = json.trim_end().split(r#"@slots":""#);
     let first = pieces.next().unwrap().to_owned();
-    pieces.fold(first, |text, piece| text + "…" + piece.split_once('"').unwrap().1)
+    pieces.fold(first, |text, piece| {
+        text.strip_suffix('"').unwrap_or(&text).to_owned() + "…" + piece.split_once('"').unwrap().1
+    })
 }
 
 #[test]
 fn the_field_comes_once_with_its_current_slot() {
     let second = v2::Order { price: 3, id: 7, rest: Unknown::default() };
-    assert_eq!(shown::<Order>("decode", native(&ORDER)), r#"{"price":5,"id":7,"gift":true}"#);
     for (bytes, json) in [
+        (native(&ORDER), r#"{"price":5,"price…,"id":7,"gift":true}"#),
         (native(&first()), r#"{"price":{"@1":"4"},"id":7}"#),
         (native(&second), r#"{"price":{"@2":3,…},"id":7}"#),
         (native(&edited_by_v1()), r#"{"price":{"@1":"6",…},"id":7,"gift":true}"#),
@@ -88,7 +90,10 @@ fn the_field_comes_once_with_its_current_slot() {
         assert_eq!(with::<Order>("encode", with::<Order>("decode", &bytes).text()).bytes(), bytes);
     }
     let json = shown::<v2::Order>("decode", native(&edited_by_v2()));
-    assert!(json.starts_with(r#"{"price":8,"id":7,"rest":{"version":3,"bytes":"0a"#), "{json}");
+    assert!(
+        json.starts_with(r#"{"price":8,"price…,"id":7,"rest":{"version":3,"bytes":"0a"#),
+        "{json}"
+    );
 }
 
 #[derive(Serialize, Deserialize, Schema, Clone, Copy)]
@@ -115,12 +120,13 @@ fn tuples_newtypes_and_variants_in_either_format() {
     let shapes = vec![Shape::Dot(1), Shape::Line(2, true, 'a'), Shape::Box { side: 3, depth: 4 }];
     let all: All = (shapes, [(0, None), (1, Some(Limit(None))), (2, Some(Limit(Some(5))))].into());
     let json = r#"[[{"Dot":1},{"Line":[2,true,"a"]},{"Box":{"side":3,"depth":0}}],[[0,null],[1,[null]],[2,[5]]]]"#;
-    assert_eq!(shown::<All>("decode", native(&all)), json);
+    let with_slots = r#"[[{"Dot":{"@2":1,…}},{"Line":[{"@3":2,…},true,"a"]},{"Box":{"side":3,"depth":0,"depth…}}],[[0,null],[1,[{"@2":null,…}]],[2,[{"@2":5,…}]]]]"#;
+    assert_eq!(shown::<All>("decode", native(&all)), with_slots);
     assert_eq!(shown::<All>("decode --postcard", postcard(&all)), json);
     assert_eq!(with::<All>("encode --postcard", json).bytes(), postcard(&all));
-    let exact = with::<All>("decode --exact", native(&all)).text();
-    assert_eq!(with::<All>("encode", &exact).bytes(), native(&all));
-    assert_eq!(with::<All>("encode --postcard", &exact).bytes(), postcard(&all));
+    let decoded = with::<All>("decode", native(&all)).text();
+    assert_eq!(with::<All>("encode", &decoded).bytes(), native(&all));
+    assert_eq!(with::<All>("encode --postcard", &decoded).bytes(), postcard(&all));
     for (bytes, json) in [
         (&[1, 2, 0, 9][..], r#"{"Dot":{"@1":9}}"#),
         (&[1, 3, 1, 9, 1], r#"{"Line":[{"@1":9},true]}"#),
@@ -141,10 +147,38 @@ fn a_map_is_never_taken_for_an_old_type() {
 
     let tags = |key: &str| Tags([(key.into(), 9)].into());
     assert_eq!(shown::<Tags>("decode", [1, 1, 9]), r#"{"@1":9}"#);
-    assert_eq!(shown::<Tags>("decode", native(&tags("a"))), r#"{"a":9}"#);
+    assert_eq!(shown::<Tags>("decode", native(&tags("a"))), r#"{"@2":{"a":9},…}"#);
     assert_eq!(shown::<Tags>("decode", native(&tags("@1"))), r#"{"@2":{"@1":9},…}"#);
     let json = shown::<Tags>("decode --postcard", postcard(&tags("@1")));
     assert_eq!(with::<Tags>("encode --postcard", json).bytes(), postcard(&tags("@1")));
+}
+
+#[test]
+fn an_older_value_in_a_slot_keeps_its_version() {
+    #[derive(Schema)]
+    #[pack_io(version = 2)]
+    #[allow(dead_code)]
+    struct Flag {
+        on: bool,
+        #[pack_io(since = 2)]
+        level: u8,
+    }
+
+    #[derive(Schema)]
+    #[pack_io(version = 2)]
+    #[allow(dead_code)]
+    struct Lamp {
+        #[pack_io(was(type = "bool", until = 2, no_downgrade))]
+        state: Flag,
+    }
+
+    let bytes = [&[2, 8, 0, 1, 1, 1][..], &digest(&[0]).to_le_bytes()].concat();
+    assert_eq!(shown::<Lamp>("decode", &bytes), r#"{"state":{"on":true,"@version":1},"state…}"#);
+    let json = with::<Lamp>("decode", &bytes).text();
+    let sorted = json.replace(r#""on":true,"@version":1"#, r#""@version":1,"on":true"#);
+    for json in [json, sorted] {
+        assert_eq!(with::<Lamp>("encode", json).bytes(), bytes);
+    }
 }
 
 #[test]
@@ -155,22 +189,23 @@ fn encode_leaves_no_older_program_behind() {
         with::<Order>("encode", order(r#"{"@1":"5","@2":5,"@3":5}"#)).bytes(),
         native(&ORDER)
     );
-    let exact = with::<Order>("decode --exact", native(&ORDER)).text();
+    let decoded = with::<Order>("decode", native(&ORDER)).text();
     for json in [
         order("5"),
         order(r#"{"@3":5}"#),
         order(r#"{"@1":"5"}"#),
         order(r#"{"@1":"5","@3":5}"#),
         r#"{"id":7}"#.into(),
-        exact.replace(r#""@3":5"#, r#""@3":6"#),
+        decoded.replace(r#""price":5"#, r#""price":6"#),
     ] {
         let error = refusal("encode", json);
         assert!(error.starts_with("line 1: Order.price: "), "{error}");
         assert!(error.ends_with(r#"each type, as {"@1": String, "@2": u8, "@3": i64}"#), "{error}");
     }
+    let edited = with::<Order>("decode", native(&edited_by_v1())).text();
     for json in [
-        exact.replace(r#""@3":5"#, r#""@2":5"#),
-        exact.replace(r#""@3":5"#, r#""@1":"6","@3":5"#),
+        edited.replace(r#""@1":"6""#, r#""@2":5"#),
+        edited.replace(r#""@1":"6""#, r#""@1":"6","@3":5"#),
         order(r#"{"@3":5,"@slots":"ff"}"#),
     ] {
         assert!(refusal("encode", json).contains("@slots is not what `decode` wrote"));
@@ -184,8 +219,11 @@ fn encode_leaves_no_older_program_behind() {
         let order: Order = pack_io::decode(&with::<Order>("encode", json).bytes()).unwrap();
         (order.price, order.id)
     };
-    assert_eq!(read(exact.replace(r#""id":7"#, r#""id":8"#)), (5, 8));
-    let edited = with::<Order>("decode", native(&edited_by_v1())).text();
+    assert_eq!(read(decoded.replace(r#""id":7"#, r#""id":8"#)), (5, 8));
+    assert_eq!(
+        read(decoded.replace(r#""price":5"#, r#""price":{"@1":"6","@2":6,"@3":6}"#)),
+        (6, 7)
+    );
     assert_eq!(read(edited.replace(r#""6""#, r#""9""#)), (9, 7));
 }
 
@@ -270,7 +308,8 @@ fn a_record_file_shows_old_types_as_old() {
     let file = File::absent().with(&[first()]).with(&[ORDER]).with(&[edited_by_v1()]);
     let json = file.open("decode @").text();
     let lines = Vec::from_iter(json.lines());
-    assert_eq!(lines[..2], [r#"{"price":{"@1":"4"},"id":7}"#, r#"{"price":5,"id":7,"gift":true}"#]);
+    assert_eq!(lines[0], r#"{"price":{"@1":"4"},"id":7}"#);
+    assert!(lines[1].starts_with(r#"{"price":5,"price@slots":""#));
     assert!(
         lines[2].starts_with(r#"{"price":{"@1":"6","#) && lines[2].ends_with(r#""gift":true}"#)
     );
@@ -346,9 +385,7 @@ fn deep_nesting_takes_linear_work_and_fits_a_small_stack() {
 fn a_slot_counts_against_the_limits_once() {
     let schema = File::new(nesting(1, r#"{"list":"unit"}"#, r#"{"list":"unit"}"#).to_json());
     let bytes = [&[2, 6, 2, 3][..], &digest(&[2]).to_le_bytes()].concat();
-    assert_eq!(
-        schema.run("decode --max-empty-items 5", &bytes).text(),
-        "{\"a\":[null,null,null]}\n"
-    );
+    let json = schema.run("decode --max-empty-items 5", &bytes).text();
+    assert!(json.starts_with(r#"{"a":[null,null,null],"#), "{json}");
     assert!(schema.run("decode --max-empty-items 4", &bytes).error().starts_with("T0.a, "));
 }

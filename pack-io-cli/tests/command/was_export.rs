@@ -40,7 +40,7 @@ fn each_value_is_in_the_column_of_its_type() {
         assert_eq!(bytes(&batch["id"]), [Some(7); 4]);
     }
     let out = File::absent();
-    file.open(&format!("export @ {} --portable", out.0)).text();
+    file.open(&format!("export @ {}", out.0)).text();
     let builder = ParquetRecordBatchReaderBuilder::try_new(std::fs::File::open(&out.0).unwrap());
     assert!(builder.unwrap().schema().metadata()["pandas"].contains(r#""price""#));
 }

@@ -1,4 +1,4 @@
-//! `decode | encode` keeps what every program would read, or fails. Programs of four versions write
+//! `decode | encode` keeps what every program would read. Programs of four versions write
 //! and edit the messages, and the command has the schema of each in turn.
 
 mod random;
@@ -6,9 +6,10 @@ mod types;
 
 use std::fmt::Debug;
 
-use pack_io::frame::{FrameReader, Framing};
+use pack_io::frame::FrameReader;
 use pack_io::{Deserialize, Schema, Serialize};
 
+use crate::batches::framed;
 use crate::support::{File, native};
 use random::{Random, Rng};
 
@@ -42,73 +43,35 @@ fn known_fields(value: &impl Debug) -> String {
     pieces.collect()
 }
 
-struct Message {
-    bytes: Vec<u8>,
-    /// The highest version among the programs that have written it.
-    newest: usize,
-}
-
-fn message(programs: &[Program], seed: u64) -> Message {
+fn message(programs: &[Program], seed: u64) -> Vec<u8> {
     let rng = &mut Rng(seed);
-    let first = rng.below(programs.len());
-    let mut message = Message { bytes: (programs[first].write)(rng), newest: first + 1 };
+    let mut message = (programs[rng.below(programs.len())].write)(rng);
     for _ in 0..rng.below(3) {
-        let editor = rng.below(programs.len());
-        if let Some(bytes) = (programs[editor].edit)(&message.bytes, rng) {
-            message = Message { bytes, newest: message.newest.max(editor + 1) };
-        }
+        message = (programs[rng.below(programs.len())].edit)(&message, rng).unwrap_or(message);
     }
     message
 }
 
-/// Returns the JSON of each message, and what `encode` makes of that unless it fails.
-fn pipe(schema: &File, option: &str, messages: &[Message]) -> Vec<(String, Option<Vec<u8>>)> {
-    let mut frames = Vec::new();
-    messages.iter().for_each(|each| Framing::new().append_raw(&each.bytes, &mut frames).unwrap());
-    let json = schema.run(&format!("decode --frames{option}"), frames).text();
-    let (lines, mut outputs) = (Vec::from_iter(json.lines()), Vec::new());
-    assert_eq!(lines.len(), messages.len());
-    while outputs.len() < lines.len() {
-        let run = schema.run("encode --frames", lines[outputs.len()..].join("\n"));
-        let mut frames = FrameReader::new(&run.out[..]);
-        while let Some(frame) = frames.next_frame().unwrap() {
-            outputs.push(Some(frame.to_vec()));
-        }
-        if run.code != Some(0) {
-            assert!(run.code == Some(2) && run.err.starts_with("error: line "), "{}", run.err);
-            outputs.push(None);
-        }
-    }
-    lines.into_iter().map(String::from).zip(outputs).collect()
+/// Returns the JSON of each message, and what `encode` makes of that.
+fn pipe(schema: &File, messages: &[Vec<u8>]) -> Vec<(String, Vec<u8>)> {
+    let json = schema.run("decode --frames", framed(messages)).text();
+    let output = schema.run("encode --frames", &json).bytes();
+    let mut frames = FrameReader::new(&output[..]);
+    assert_eq!(json.lines().count(), messages.len());
+    json.lines().map(|line| (line.into(), frames.next_frame().unwrap().unwrap().into())).collect()
 }
 
-/// Both closures are given the schema's version and [`Message::newest`].
-fn holds(
-    programs: [Program; 4],
-    may_fail: impl Fn(usize, usize) -> bool,
-    may_drop: impl Fn(usize, usize) -> bool,
-) {
+fn holds(programs: [Program; 4]) {
     for (version, Program { schema, read, .. }) in (1..).zip(&programs) {
-        let messages = (0..60).map(|seed| message(&programs, seed));
-        let messages = Vec::from_iter(messages.filter(|message| read(&message.bytes).is_some()));
-        for (message, (json, output)) in messages.iter().zip(pipe(schema, " --exact", &messages)) {
-            assert_eq!(output.as_ref(), Some(&message.bytes), "schema {version}: {json}");
-        }
-        let mut kept = 0;
-        for (message, (json, output)) in messages.iter().zip(pipe(schema, "", &messages)) {
-            match output {
-                None => assert!(may_fail(version, message.newest), "schema {version}: {json}"),
-                Some(_) if may_drop(version, message.newest) => {}
-                Some(output) => {
-                    for (reader, Program { read, .. }) in (1..).zip(&programs) {
-                        let place = format!("schema {version}, reader {reader}: {json}");
-                        assert_eq!(read(&output), read(&message.bytes), "{place}");
-                    }
-                    kept += 1;
-                }
+        let messages = (0..200).map(|seed| message(&programs, seed));
+        let messages = Vec::from_iter(messages.filter(|message| read(message).is_some()));
+        assert!(!messages.is_empty(), "schema {version}");
+        for (message, (json, output)) in messages.iter().zip(pipe(schema, &messages)) {
+            for (reader, Program { read, .. }) in (1..).zip(&programs) {
+                let place = format!("schema {version}, reader {reader}: {json}");
+                assert_eq!(read(&output), read(message), "{place}");
             }
         }
-        assert!(kept > 0, "schema {version}");
     }
 }
 
@@ -123,23 +86,19 @@ macro_rules! programs {
     };
 }
 
-fn never(_: usize, _: usize) -> bool {
-    false
-}
-
 #[test]
 fn upgrade_and_fill() {
-    holds(programs!(Account), never, never);
+    holds(programs!(Account));
 }
 
 #[test]
 fn added_and_retired_fields_and_variants() {
-    holds(programs!(Cart), never, never);
+    holds(programs!(Cart));
 }
 
 #[test]
 fn changed_types() {
-    holds(programs!(Order), |schema, newest| schema > 1 && newest > 1, never);
+    holds(programs!(Order));
 }
 
 #[test]
@@ -150,19 +109,12 @@ fn previous_types() {
     let mut messages =
         Vec::from_iter((0..30).map(|seed| message(&older[seed as usize % 3..][..1], seed)));
     messages.push(message(std::slice::from_ref(&last), 0));
-    for option in ["", " --exact"] {
-        for (message, (json, output)) in messages.iter().zip(pipe(&last.schema, option, &messages))
-        {
-            assert_eq!(output.as_ref(), Some(&message.bytes), "{json}");
-        }
+    for (message, (json, output)) in messages.iter().zip(pipe(&last.schema, &messages)) {
+        assert_eq!(output, *message, "{json}");
     }
 }
 
 #[test]
 fn types_that_keep_nothing_or_choose_their_defaults() {
-    holds(
-        programs!(Job),
-        |schema, newest| schema > 1 || newest > 1,
-        |schema, newest| schema < newest,
-    );
+    holds(programs!(Job));
 }
