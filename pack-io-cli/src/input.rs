@@ -99,8 +99,10 @@ pub fn schema(path: &Path) -> Result<Description, Failure> {
     let bytes = text(path).and_then(|source| read_bounded(source, 64 << 20));
     let bytes = bytes.map_err(|error| bad(path, error))?;
     let text = utf8(&bytes, 1).map_err(|error| bad(path, error))?;
+    let has_remark = text.trim_start().starts_with(['/', '#', '`']);
+    let hint = if has_remark { "; remove comments and code fences" } else { "" };
     Description::from_json(text)
-        .map_err(|error| bad(path, format_args!("not a usable schema: {error}")))
+        .map_err(|error| bad(path, format_args!("not a usable schema: {error}{hint}")))
 }
 
 /// Returns `source`, which is what `path` holds, as a file in which one can seek. A pipe, or hex

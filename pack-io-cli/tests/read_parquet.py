@@ -1,7 +1,7 @@
 """Reads the files that `command/export.rs` exports, and compares their values."""
 
 import sys
-from datetime import date, datetime, time, timezone
+from datetime import UTC, date, datetime, time
 from decimal import Decimal
 from uuid import UUID
 
@@ -19,7 +19,7 @@ def check(found, expected):
 
 first = {
     "id": UUID("67e55044-10b1-426f-9247-bb680e5fe0c8"),
-    "at": datetime(2024, 2, 29, 12, 30, 1, 5, timezone.utc),
+    "at": datetime(2024, 2, 29, 12, 30, 1, 5, UTC),
     "day": date(2024, 2, 29),
     "time": time(12, 30, 1, 5),
     "total": Decimal("-19.99"),

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use pack_io::Schema;
 
-use crate::support::{ORDER_JSON, Order, with};
+use crate::support::{File, ORDER_JSON, Order, with};
 
 #[track_caller]
 fn refuses<T: Schema>(json: &str, error: &str) {
@@ -69,6 +69,8 @@ fn syntax() {
 
 #[test]
 fn near_misses_get_a_hint() {
+    let fenced = File::new(format!("```json\n{}```", pack_io::schema::of::<u8>().to_json()));
+    assert!(fenced.run("encode", "1").error().ends_with("; remove comments and code fences"));
     refuses::<Vec<f32>>(
         "[1,\nNaN]",
         "line 2: not JSON: expected value; NaN and Infinity go in quotes",
