@@ -174,7 +174,7 @@ fn a_record_that_does_not_decode_costs_only_itself() {
         .map(|item| item.map_err(|error| error.to_string()));
     assert_eq!(
         Vec::from_iter(items),
-        [Ok(true), Err("record 1: invalid boolean byte: 0x02".into()), Ok(false)]
+        [Ok(true), Err("record 1: bool, byte 0: invalid boolean byte: 0x02".into()), Ok(false)]
     );
 }
 
@@ -195,7 +195,7 @@ fn a_record_ends_where_its_length_says() {
     let payload = [&[2, 3, b'a'][..], &[3, 1, b'a', b'b'], &[40, 39], &[b'a'; 39]].concat();
     let bytes = Forge::of_schema(&pack_io::schema::of::<str>().to_json()).plain(3, &payload).bytes;
     let errors = Reader::<String, _>::new(Cursor::new(bytes)).unwrap().map(|item| match item {
-        Err(Error::Decode { error, .. }) => Some(error),
+        Err(Error::Decode { error: pack_io::SerialError::Explained(it), .. }) => Some(it.error),
         _ => None,
     });
     let expected = [&[3, b'a'][..], &[1, b'a', b'b'], &[0]]

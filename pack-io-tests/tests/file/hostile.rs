@@ -88,10 +88,8 @@ fn the_limits_hold_for_each_record() {
     let bytes = Forge::of_schema(&schema::of::<Vec<()>>().to_json()).plain(1, &[1, 100]).bytes;
     let options = Options::new().with_config(Config::new().with_max_empty_items(99));
     let item = Reader::<Vec<()>, _>::with_options(Cursor::new(bytes), options).unwrap().next();
-    assert!(matches!(
-        item,
-        Some(Err(Error::Decode { error: SerialError::EmptyItemLimitExceeded { .. }, .. }))
-    ));
+    let Some(Err(Error::Decode { error: SerialError::Explained(it), .. })) = item else { panic!() };
+    assert_eq!(it.error, SerialError::EmptyItemLimitExceeded { max_empty_items: 99 });
 }
 
 #[test]
@@ -112,7 +110,7 @@ fn a_hostile_schema_stays_within_the_limits() {
         (file(r#"{"named":"Event"}"#, &named), "comparing the schemas takes more"),
         (
             file(&format!(r#"{}"u8"{}"#, r#"{"list":"#.repeat(10_000), "}".repeat(10_000)), ""),
-            "cannot be used",
+            "upgrade pack-io",
         ),
         (
             file(
@@ -121,7 +119,7 @@ fn a_hostile_schema_stays_within_the_limits() {
             ),
             "does not fit",
         ),
-        ("junk".into(), "cannot be used"),
+        ("junk".into(), "upgrade pack-io"),
     ];
     for (text, expected) in cases {
         let bytes = Forge::of_schema(&text).bytes;

@@ -1,6 +1,6 @@
 //! Each recipe of `docs/schema-evolution.md`, through the check, a saved file and one further version.
 
-use pack_io::schema::{Direction, Verdict, check, of};
+use pack_io::schema::{Direction, Report, Verdict, check, of};
 use pack_io::{Deserialize, Schema, Serialize, Unknown, decode, encode, file};
 
 const PAGE: &str = include_str!("../../../docs/schema-evolution.md");
@@ -8,18 +8,24 @@ const PAGE: &str = include_str!("../../../docs/schema-evolution.md");
 #[derive(Debug, PartialEq)]
 enum Change {
     Lossless,
-    Warns,
+    /// Nothing is lost, but a conversion may fail.
+    Fallible,
+    Loses,
     /// Only old programs cannot read all that new ones write.
     OneWay,
 }
 
 fn change<Old: Schema, New: Schema>() -> Change {
     let report = check(&of::<Old>(), &of::<New>());
-    assert_eq!(report.verdict(Direction::NewReadsOld), Verdict::Safe, "{report}");
-    match (report.is_lossless(), report.is_compatible()) {
-        (true, _) => Change::Lossless,
-        (false, true) => Change::Warns,
-        (false, false) => Change::OneWay,
+    let names = report.findings().iter().map(|finding| &*finding.name);
+    let rest =
+        names.filter(|name| name.contains(": converting ")).fold(report.clone(), Report::accept);
+    assert!(rest.verdict(Direction::NewReadsOld) <= Verdict::Loses, "{report}");
+    match rest.verdict(Direction::OldReadsNew) {
+        _ if report.is_lossless() => Change::Lossless,
+        _ if rest.is_lossless() => Change::Fallible,
+        Verdict::Safe | Verdict::Loses => Change::Loses,
+        Verdict::Fails | Verdict::Misreads => Change::OneWay,
     }
 }
 
@@ -106,7 +112,7 @@ fn rest() -> Unknown {
 }
 
 recipe! {
-    change_type, "Change a field's type", Lossless, Old { state: "paid".into(), rest: rest() }, |new| new.state == State::Paid;
+    change_type, "Change a field's type", Fallible, Old { state: "paid".into(), rest: rest() }, |new| new.state == State::Paid;
 
     #[derive(Serialize, Deserialize, Schema)]
     #[pack_io(version = 1)]
@@ -185,7 +191,7 @@ recipe! {
 }
 
 recipe! {
-    unit, "Change a field's unit", Lossless, Old { dollars: 2.5, rest: rest() }, |new| new.cents == 250;
+    unit, "Change a field's unit", Fallible, Old { dollars: 2.5, rest: rest() }, |new| new.cents == 250;
 
     #[derive(Serialize, Deserialize, Schema)]
     #[pack_io(version = 1)]
@@ -194,7 +200,7 @@ recipe! {
     #[derive(Serialize, Deserialize, Schema)]
     #[pack_io(version = 2)]
     struct New {
-        #[pack_io(was(type = "f32", until = 2, with = "dollars"))]
+        #[pack_io(alias = "dollars", was(type = "f32", until = 2, with = "dollars"))]
         cents: i64,
         #[pack_io(unknown)]
         rest: Unknown,
@@ -214,7 +220,7 @@ recipe! {
 }
 
 recipe! {
-    split, "Split a field", Lossless, Old { email: "a@b".into(), rest: rest() }, |new| new.email.user == "a" && new.email.domain == "b";
+    split, "Split a field", Fallible, Old { email: "a@b".into(), rest: rest() }, |new| new.email.user == "a" && new.email.domain == "b";
 
     #[derive(Serialize, Deserialize, Schema)]
     #[pack_io(version = 1)]
@@ -271,7 +277,7 @@ recipe! {
 }
 
 recipe! {
-    remove, "Remove a field", Warns, Old { fax: "5".into(), id: 7, rest: rest() }, |new| new.id == 7;
+    remove, "Remove a field", Loses, Old { fax: "5".into(), id: 7, rest: rest() }, |new| new.id == 7;
 
     #[derive(Serialize, Deserialize, Schema)]
     #[pack_io(version = 1)]
@@ -291,7 +297,7 @@ recipe! {
 }
 
 recipe! {
-    merge, "Merge one field into another", Warns, Old { tags: vec!["a".into()], urgent: true, rest: rest() }, |new| new.tags == ["a", "urgent"];
+    merge, "Merge one field into another", Loses, Old { tags: vec!["a".into()], urgent: true, rest: rest() }, |new| new.tags == ["a", "urgent"];
 
     #[derive(Serialize, Deserialize, Schema)]
     #[pack_io(version = 1)]
@@ -420,6 +426,7 @@ fn rename_and_widen() {
     #[pack_io(version = 1)]
     struct New<T> {
         id: u8,
+        #[pack_io(alias = "qty")]
         quantity: T,
         #[pack_io(unknown)]
         rest: Unknown,
@@ -428,6 +435,7 @@ fn rename_and_widen() {
     #[pack_io(version = 2)]
     struct Next<T> {
         id: u8,
+        #[pack_io(alias = "qty")]
         quantity: T,
         #[pack_io(since = 2)]
         added: u8,
@@ -448,7 +456,33 @@ fn rename_and_widen() {
 }
 
 #[test]
+fn merge_two_branches() {
+    macro_rules! orders {
+        ($($name:ident $version:literal { $($since:literal $field:ident)* })*) => {$(
+            #[derive(Serialize, Deserialize, Schema, Default)]
+            #[pack_io(version = $version)]
+            struct $name { id: u64, $(#[pack_io(since = $since)] $field: u32,)* #[pack_io(unknown)] rest: Unknown }
+        )*};
+    }
+    orders! {
+        Released 2 { 2 discount }
+        Branch 2 { 2 surcharge }
+        Merged 3 { 2 discount 3 surcharge }
+        Next 4 { 2 discount 3 surcharge 4 added }
+    }
+    trial(
+        Released { discount: 5, ..Released::default() },
+        Change::Lossless,
+        |merged: &Merged| (merged.discount, merged.surcharge) == (5, 0),
+        |next: &Next| (next.discount, next.surcharge) == (5, 0),
+    );
+    let scratch = crate::samples::Scratch::new();
+    file::save(&scratch.path, &Branch { surcharge: 9, ..Branch::default() }).unwrap();
+    assert!(matches!(file::load::<Merged>(&scratch.path), Err(file::Error::Incompatible { .. })));
+}
+
+#[test]
 fn no_recipe_is_left_out() {
     let recipes = PAGE.lines().filter(|line| line.starts_with("### ")).count() + 1;
-    assert_eq!(recipes, 12, "add the new recipe to this file");
+    assert_eq!(recipes, 13, "add the new recipe to this file");
 }

@@ -92,3 +92,18 @@ fn the_file_of_a_deleted_log_can_still_be_taken_out() {
     writer.append(&event(0)).unwrap();
     assert_eq!(drain(&mut Reader::new(writer.into_inner().unwrap()).unwrap()), Found::clean(0..1));
 }
+
+#[test]
+fn dropping_the_writer_of_a_deleted_log_panics_unless_a_call_has_said_so() {
+    for is_told in [false, true] {
+        let outcome = std::panic::catch_unwind(|| {
+            let scratch = Scratch::new();
+            let mut writer = scratch.writer();
+            fs::remove_file(&scratch.path).unwrap();
+            assert!(!is_told || matches!(writer.flush(), Err(Error::Deleted)));
+            writer.append(&event(0)).unwrap();
+        });
+        let text = outcome.err().map(|panic| *panic.downcast::<String>().unwrap());
+        assert_eq!(text.map(|text| text.contains("deleted")), (!is_told).then_some(true));
+    }
+}

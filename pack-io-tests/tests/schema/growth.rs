@@ -22,7 +22,6 @@ types! {
     enum Side { Left }
     struct Past(u8);
     #[pack_io(version = 1)] struct Line { id: u8 }
-    #[pack_io(version = 2)] struct Longer { id: u8, #[pack_io(since = 2)] note: u8 }
     #[pack_io(version = 1)] enum Closed { A }
     #[pack_io(version = 1)] enum Forgetful { #[pack_io(other)] Other }
     #[pack_io(version = 1)]
@@ -47,13 +46,21 @@ fn only_the_users_present_types_are_listed() {
     assert_eq!(dropping, ["Closed", "Forgetful", "Line", "Payment.Card"]);
 }
 
+struct ByHand;
+
+impl Schema for ByHand {
+    fn describe(types: &mut pack_io::schema::Types) -> pack_io::schema::Type {
+        Point::describe(types)
+    }
+}
+
 #[test]
 fn the_guard_is_heard_while_output_is_captured() {
     if let (Ok(case), Ok(path)) = (env::var("GROWTH_CASE"), env::var("GROWTH_FILE")) {
         eprintln!("this is captured");
         return match &*case {
             "first" => assert_compatible::<(Line, Point)>(path),
-            _ => assert_compatible::<(Longer, Point)>(path),
+            _ => assert_compatible::<(Line, ByHand)>(path),
         };
     }
     let folder = tempfile::tempdir().unwrap();
@@ -77,5 +84,5 @@ fn the_guard_is_heard_while_output_is_captured() {
     assert_eq!(heard("first", "1"), "");
     assert_eq!(heard("first", ""), "");
     let warnings = heard("second", "");
-    assert!(warnings.contains(".0.note: the old program drops this field"), "{warnings}");
+    assert!(warnings.contains(".1: not checked: `ByHand` is hand-written"), "{warnings}");
 }

@@ -24,6 +24,11 @@ macro_rules! types {
 pub fn says<Old: Schema, New: Schema>(verdicts: [Verdict; 2], notes: &[(Direction, &str, &str)]) {
     // The old schema comes from its file, as it does in a guard.
     let report = check(&Description::from_json(&of::<Old>().to_json()).unwrap(), &of::<New>());
+    says_of(report, verdicts, notes);
+}
+
+#[track_caller]
+pub fn says_of(report: Report, verdicts: [Verdict; 2], notes: &[(Direction, &str, &str)]) {
     assert_eq!(decoding(&report), verdicts, "{report}");
     let losses = report.findings().iter().filter(|each| each.verdict == Loses);
     let is_compatible = verdicts == [Safe; 2] && losses.clone().count() == 0;

@@ -4,12 +4,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use pack_io::schema::Direction::{NewReadsOld, OldReadsNew};
+use pack_io::schema::Direction::{self, NewReadsOld, OldReadsNew};
 use pack_io::schema::Verdict::{self, Fails, Misreads, Safe};
-use pack_io::schema::{check, of};
+use pack_io::schema::{Description, Report, check, of};
 use pack_io::{Schema, Unknown};
 
-use crate::losses::says;
+use crate::acceptances::failures;
+use crate::losses::says_of;
 
 macro_rules! types {
     ($($item:item)*) => {$(#[derive(Schema)] $item)*};
@@ -30,20 +31,30 @@ types! {
     }
 }
 
-/// Checks that nothing is lost, whichever is called old, and that the only notes are these renames.
+/// Returns the report with the conversions accepted, since most types here have none that cannot fail.
+fn converting<Old: Schema, New: Schema>() -> Report {
+    let report = check(&of::<Old>(), &of::<New>());
+    let names = report.findings().iter().map(|each| &*each.name);
+    names.filter(|name| name.contains(": converting ")).fold(report.clone(), Report::accept)
+}
+
 #[track_caller]
-fn lossless<Old: Schema, New: Schema>(renamed: &[&str]) {
+fn says<Old: Schema, New: Schema>(verdicts: [Verdict; 2], notes: &[(Direction, &str, &str)]) {
+    says_of(converting::<Old, New>(), verdicts, notes);
+}
+
+/// Checks that nothing is lost, whichever is called old.
+#[track_caller]
+fn lossless<Old: Schema, New: Schema>() {
     says::<Old, New>([Safe; 2], &[]);
     says::<New, Old>([Safe; 2], &[]);
-    says::<New, New>([Safe; 2], &[]);
-    let report = check(&of::<Old>(), &of::<New>()).only(NewReadsOld);
-    assert_eq!(Vec::from_iter(report.findings().iter().map(|each| &*each.path)), renamed);
+    assert!(check(&of::<New>(), &of::<New>()).is_lossless());
 }
 
 /// Checks the verdicts, and that all that is found is at `field` and the first has these `words`.
 #[track_caller]
 fn caught<Old: Schema, New: Schema>(verdicts: [Verdict; 2], field: &str, words: &str) {
-    let report = check(&of::<Old>(), &of::<New>());
+    let report = converting::<Old, New>();
     assert_eq!([NewReadsOld, OldReadsNew].map(|way| report.verdict(way)), verdicts, "{report}");
     assert!(report.findings().iter().all(|each| each.path.ends_with(field)), "{report}");
     assert!(report.findings()[0].problem.contains(words), "{report}");
@@ -55,10 +66,45 @@ fn caught<Old: Schema, New: Schema>(verdicts: [Verdict; 2], field: &str, words: 
 
 #[test]
 fn once_and_again() {
-    lossless::<V1, V2>(&[]);
-    lossless::<V2, V3>(&[]);
-    lossless::<V1, V3>(&[]);
-    lossless::<BTreeMap<u8, Vec<V1>>, BTreeMap<u8, Vec<V3>>>(&[]);
+    lossless::<V1, V2>();
+    lossless::<V2, V3>();
+    lossless::<V1, V3>();
+    lossless::<BTreeMap<u8, Vec<V1>>, BTreeMap<u8, Vec<V3>>>();
+}
+
+#[test]
+fn a_conversion_that_may_fail_is_reported_in_its_direction() {
+    types! {
+        #[pack_io(version = 1)] struct Old { size: u8, #[pack_io(unknown)] rest: Unknown }
+        #[pack_io(version = 2)] struct Wide { #[pack_io(was(type = "u8", until = 2))] size: u16, #[pack_io(unknown)] rest: Unknown }
+        #[pack_io(version = 2)] struct Signed { #[pack_io(was(type = "u8", until = 2))] size: i8 }
+        #[pack_io(version = 2)] struct ByModule { #[pack_io(was(type = "u8", until = 2, with = "optional"))] size: u16 }
+        #[pack_io(version = 2)] struct Optional { #[pack_io(was(type = "u8", until = 2, with = "pack_io::optional"))] size: Option<u8> }
+        #[pack_io(version = 2)] struct Blank { #[pack_io(was(type = "u8", until = 2, no_downgrade))] size: u16 }
+        #[pack_io(version = 3)] struct Later { #[pack_io(was(type = "u8", until = 2))] size: u16 }
+        #[pack_io(version = 3)] struct Stricter { #[pack_io(was(type = "u8", until = 2, with = "checked"))] size: u16 }
+        #[pack_io(version = 3)] struct Wider { #[pack_io(was(type = "u8", until = 2), was(type = "u16", until = 3))] size: u32 }
+    }
+    #[track_caller]
+    fn fails<Old: Schema, New: Schema>(names: &[&str]) {
+        // A schema file must show it too.
+        let file = |schema: Description| Description::from_json(&schema.to_json()).unwrap();
+        assert_eq!(failures(&check(&file(of::<Old>()), &file(of::<New>()))), names);
+    }
+    fails::<Old, Wide>(&["Old.size: converting u16 to u8"]);
+    fails::<Old, Signed>(&["Signed.size: converting u8 to i8", "Old.size: converting i8 to u8"]);
+    fails::<Old, ByModule>(&[
+        "ByModule.size: converting u8 to u16",
+        "Old.size: converting u16 to u8",
+    ]);
+    fails::<Old, Optional>(&[]);
+    fails::<Old, Blank>(&["Old.size: no_downgrade"]);
+    // What was accepted for one release does not come back in the next.
+    fails::<Wide, Later>(&[]);
+    fails::<Wide, Stricter>(&["Stricter.size: converting u8 to u16"]);
+    fails::<Wide, Wider>(&["Wide.size: converting u32 to u8", "Wide.size: converting u32 to u16"]);
+    let report = check(&of::<Old>(), &of::<Wide>());
+    assert_eq!([NewReadsOld, OldReadsNew].map(|way| report.verdict(way)), [Safe, Fails]);
 }
 
 #[test]
@@ -82,23 +128,23 @@ fn on_a_later_field_in_a_variant_and_by_position() {
         #[pack_io(version = 2)]
         struct Grouped((u8, u8), #[pack_io(was(type = "u8", until = 2))] u32, #[pack_io(unknown)] Unknown);
     }
-    lossless::<Added, Widened>(&[]);
-    lossless::<V1, Widened>(&[]);
-    lossless::<Before, After>(&[]);
-    lossless::<Flat, Pair>(&[]);
-    lossless::<Flat, Grouped>(&[]);
-    lossless::<Pair, Grouped>(&[]);
+    lossless::<Added, Widened>();
+    lossless::<V1, Widened>();
+    lossless::<Before, After>();
+    lossless::<Flat, Pair>();
+    lossless::<Flat, Grouped>();
+    lossless::<Pair, Grouped>();
 }
 
 #[test]
 fn renamed_at_once_or_later() {
     types! {
         #[pack_io(version = 2)]
-        struct Renamed { #[pack_io(was(type = "String", until = 2))] stage: State, id: u8, #[pack_io(unknown)] rest: Unknown }
+        struct Renamed { #[pack_io(alias = "state", was(type = "String", until = 2))] stage: State, id: u8, #[pack_io(unknown)] rest: Unknown }
     }
-    lossless::<V1, Renamed>(&["Renamed.stage"]);
-    lossless::<V2, Renamed>(&["Renamed.stage"]);
-    lossless::<Renamed, V3>(&["V3.state"]);
+    lossless::<V1, Renamed>();
+    lossless::<V2, Renamed>();
+    lossless::<Renamed, V3>();
 }
 
 #[test]
@@ -126,7 +172,7 @@ fn no_downgrade_warns_those_who_need_the_old_type() {
         }
     }
     says::<V1, Blank>([Safe; 2], &[(OldReadsNew, "V1.state", "`no_downgrade`")]);
-    says::<V2, Blank>([Safe; 2], &[]);
+    says::<V2, Blank>([Safe; 2], &[(OldReadsNew, "V2.state", "programs older than")]);
     says::<Blank, Blank>([Safe; 2], &[]);
 }
 
@@ -153,7 +199,7 @@ fn history_cannot_be_rewritten() {
         #[pack_io(version = 3)] struct Moved { #[pack_io(was(type = "u32", until = 3))] state: u64 }
         #[pack_io(version = 3)]
         struct Shortened { #[pack_io(was(type = "State", until = 3))] state: Option<State>, id: u8, #[pack_io(since = 3)] note: String }
-        #[pack_io(version = 2, upgrade = "upgrade")]
+        #[pack_io(version = 2)]
         struct ByHand { #[pack_io(retired = 2, fill = "fill")] state: u32, #[pack_io(since = 2)] wide: u64 }
     }
     type Released = Wide<u32, u64>;
@@ -173,7 +219,7 @@ fn an_old_type_that_changes_is_checked_as_usual() {
         #[pack_io(version = 2)] struct Outer<T> { #[pack_io(was(type = "T", until = 2))] inner: u8, old: std::marker::PhantomData<T> }
         #[pack_io(version = 1)] struct Swapped { id: u8, state: String }
     }
-    lossless::<Outer<V1>, Outer<V2>>(&[]);
+    lossless::<Outer<V1>, Outer<V2>>();
     let report = check(&of::<Outer<V1>>(), &of::<Outer<Swapped>>());
     assert_eq!(
         (report.verdict(NewReadsOld), &*report.findings()[0].path),
@@ -222,7 +268,7 @@ fn a_relay_that_writes_an_old_slot_back_at_another_version() {
     fn warns<Old: Schema, New: Schema>() -> bool {
         let report = check(&of::<Old>(), &of::<New>());
         report
-            .warnings()
+            .findings()
             .iter()
             .any(|each| each.path.ends_with(".state") && each.problem.contains("counts as an edit"))
     }

@@ -86,7 +86,6 @@ pub(super) enum Ended {
     Taken,
     SyncFailed,
     Truncated,
-    Deleted,
 }
 
 impl From<Ended> for Error {
@@ -97,7 +96,6 @@ impl From<Ended> for Error {
                 io::Error::other("an earlier sync failed; open the file again").into()
             }
             Ended::Truncated => Self::Truncated,
-            Ended::Deleted => Self::Deleted,
         }
     }
 }
@@ -294,7 +292,7 @@ impl<W: Write> BlockWriter<W> {
 
     /// Fails if the file has lost what was written to it, or its name.
     pub(super) fn expect_file(&mut self) -> Result<()> {
-        if self.has_name()? { Ok(()) } else { Err(self.end(Ended::Deleted)) }
+        if self.has_name()? { Ok(()) } else { Err(Error::Deleted) }
     }
 
     /// Returns whether the file still has a name, and fails if it has lost what was written to it.

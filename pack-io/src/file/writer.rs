@@ -119,7 +119,7 @@ impl<T: Schema + Serialize + ?Sized> Writer<T> {
         })?;
         synced.inspect_err(|_| _ = self.blocks.end(Ended::SyncFailed))?;
         self.synced = (self.blocks.position.offset, self.blocks.len());
-        self.blocks.expect_file()
+        self.expect_file()
     }
 
     /// Syncs and closes the file.
@@ -187,7 +187,7 @@ impl<T: Schema + Serialize + ?Sized, W: Write> Writer<T, W> {
     pub fn append(&mut self, record: &T) -> Result<u64> {
         self.blocks.push(|framing, bytes| framing.append(record, bytes)).inspect_err(|error| {
             if !matches!(error, Error::Encode(_)) {
-                self.accounted = self.blocks.len();
+                self.account();
             }
         })
     }
@@ -225,17 +225,32 @@ impl<T: Schema + Serialize + ?Sized, W: Write> Writer<T, W> {
     /// # Errors
     /// If writing fails. To be able to try again, call [`flush`](Self::flush) first.
     pub fn into_inner(mut self) -> Result<W> {
-        let flushed = self.flush();
+        self.account();
+        let flushed = self.blocks.flush();
         let writer = self.blocks.take_writer();
         flushed.and(writer)
     }
 }
 
 impl<T: ?Sized, W: Write> Writer<T, W> {
+    /// Notes that the caller is about to learn what has become of the records so far.
+    fn account(&mut self) {
+        self.accounted = self.accounted.max(self.blocks.len());
+    }
+
     fn write_out(&mut self) -> Result<()> {
-        self.accounted = self.blocks.len();
+        self.account();
         self.blocks.flush()?;
-        self.blocks.expect_file()
+        self.expect_file()
+    }
+
+    /// A deletion also stands for all later records.
+    fn expect_file(&mut self) -> Result<()> {
+        self.blocks.expect_file().inspect_err(|error| {
+            if matches!(error, Error::Deleted) {
+                self.accounted = u64::MAX;
+            }
+        })
     }
 }
 

@@ -28,7 +28,7 @@ impl Checker<'_> {
         let reader_uses_it = read.is_newest && !reader_gave_it_up;
         let is_released_stand_in = self.direction == Direction::OldReadsNew
             && read.kind != Kind::Digest
-            && (read.retired || !read.is_newest);
+            && (read.retired || !(read.is_newest || written.retired));
         if reader_uses_it && written.retired && !written.fill {
             let problem = format!(
                 "it is retired with no `fill`, so the {reader} program reads its default as if that were its value"
