@@ -32,26 +32,28 @@ pub(super) fn forget_cache(file: &File) {
 pub(super) fn cut_to_disk(file: &File, synced: u64, mut next_record: u64) -> Result<()> {
     forget_cache(file);
     let (mut scanner, mut end) = (Scanner::new(file), synced);
+    // A disk that cannot even give the header says nothing about the rest.
     scanner.start()?;
-    while let Verdict::Whole(block, _) = scanner.classify(end, usize::MAX)? {
+    // A page that was not written reads as zeros, as old bytes, or as an error.
+    while let Ok(Verdict::Whole(block, _)) = scanner.classify(end, usize::MAX) {
         (end, next_record) = (block.end(), block.records().end);
     }
-    let (mut offset, mut intact, mut damage) = (end, 0, None);
-    loop {
-        offset = match scanner.classify(offset, usize::MAX)? {
-            Verdict::Whole(block, _) => {
-                let (bytes, records) = (end..block.offset, next_record..block.first_record);
-                let first = damage.take().unwrap_or(Error::Damaged { bytes, records });
+    let (mut offset, mut intact, mut first_intact) = (end, 0, None);
+    while offset < scanner.window.len {
+        offset = match scanner.classify(offset, usize::MAX) {
+            Ok(Verdict::Whole(block, _)) => {
+                let next = *first_intact.get_or_insert(block);
                 intact += block.size();
                 if intact > MOST_CUT {
-                    return Err(first);
+                    let (bytes, records) = (end..next.offset, next_record..next.first_record);
+                    return Err(Error::Damaged { bytes, records });
                 }
-                damage = Some(first);
                 block.end()
             }
-            Verdict::Damaged(Damage::Block(block)) => block.end(),
-            Verdict::Damaged(Damage::Before(next)) => next.offset,
-            Verdict::Damaged(Damage::ToEnd(_)) | Verdict::Torn => break,
+            Ok(Verdict::Damaged(Damage::Block(block))) => block.end(),
+            Ok(Verdict::Damaged(Damage::Before(next))) => next.offset,
+            Ok(Verdict::Damaged(Damage::ToEnd(_)) | Verdict::Torn) => break,
+            Err(_) => offset + CHUNK as u64,
         };
     }
     file.set_len(end)?;
