@@ -106,6 +106,60 @@ pub(crate) fn is_generic(ty: &Type, generics: &Generics) -> bool {
         )
 }
 
+/// Returns a type with `'_` for each lifetime, unless it declares some of its own with `for`.
+pub(crate) fn with_any_lifetime(ty: TokenStream) -> TokenStream {
+    if any_token(ty.clone(), &|_, token| token.to_string() == "for") {
+        return ty;
+    }
+    let mut before = None;
+    let erase = |token: TokenTree| match (&token, before.replace(token.clone())) {
+        (TokenTree::Group(group), _) => {
+            Group::new(group.delimiter(), with_any_lifetime(group.stream())).into()
+        }
+        (TokenTree::Ident(name), before) if is_punct(before.as_ref(), '\'') => {
+            Ident::new("_", name.span()).into()
+        }
+        _ => token,
+    };
+    ty.into_iter().map(erase).collect()
+}
+
+/// Whether `ty`, even [with any lifetime](with_any_lifetime), can be named only inside an impl of the type
+/// that has `generics`.
+pub(crate) fn needs_impl(ty: &Type, generics: &Generics) -> bool {
+    is_generic(ty, generics)
+        || any_token(ty.to_token_stream(), &|_, token| {
+            ["Self", "for"].contains(&&*token.to_string())
+        })
+}
+
+/// Returns `ty` and all the types that are spelled out in it, but for a marker's argument.
+pub(crate) fn components(ty: &Type) -> Vec<&Type> {
+    let inner: Vec<&Type> = match ty {
+        Type::Array(array) => vec![&array.elem],
+        Type::Slice(slice) => vec![&slice.elem],
+        Type::Group(group) => vec![&group.elem],
+        Type::Paren(paren) => vec![&paren.elem],
+        Type::Reference(reference) => vec![&reference.elem],
+        Type::Tuple(tuple) => tuple.elems.iter().collect(),
+        Type::Path(path) => {
+            let last = path.path.segments.last().filter(|last| last.ident != "PhantomData");
+            last.map(type_arguments).unwrap_or_default()
+        }
+        _ => Vec::new(),
+    };
+    [ty].into_iter().chain(inner.into_iter().flat_map(components)).collect()
+}
+
+fn type_arguments(segment: &syn::PathSegment) -> Vec<&Type> {
+    let PathArguments::AngleBracketed(arguments) = &segment.arguments else { return Vec::new() };
+    let types = arguments.args.iter().filter_map(|argument| match argument {
+        GenericArgument::Type(ty) => Some(ty),
+        _ => None,
+    });
+    types.collect()
+}
+
 /// Returns `Part: bound` for each type parameter or associated type that `ty` is built from.
 ///
 /// Bounding the parts rather than `ty` itself keeps recursive and private types out of the impl.
@@ -155,12 +209,7 @@ impl<'a> Search<'a> {
     /// such a type is bounded whole, which asks its own impl.
     fn visit_arguments(&mut self, ty: &'a Type, path: &'a Path) {
         let Some(last) = path.segments.last() else { return };
-        let PathArguments::AngleBracketed(arguments) = &last.arguments else { return };
-        let types = arguments.args.iter().filter_map(|argument| match argument {
-            GenericArgument::Type(ty) => Some(ty),
-            _ => None,
-        });
-        let types: Vec<&Type> = types.collect();
+        let types = type_arguments(last);
         let surely_written = match last.ident.to_string().as_str() {
             "PhantomData" => 0,
             "HashSet" | "IndexSet" => 1,

@@ -1,10 +1,11 @@
 //! The rules that span several attributes, one function each.
 
 use quote::ToTokens;
+use syn::Member;
 
 use crate::attr::{FieldAttrs, Given, Named, number};
 use crate::errors::Errors;
-use crate::model::{Body, Container, Data, Field, Variant};
+use crate::model::{Body, Container, Data, Field, Variant, member_name};
 
 pub(crate) fn all(container: &Container<'_>, errors: &mut Errors) {
     let version = container.version();
@@ -14,8 +15,8 @@ pub(crate) fn all(container: &Container<'_>, errors: &mut Errors) {
     upgrade_has_work(container, errors);
     conversions_stand_alone(container, errors);
     for field in container.fields() {
-        since_is_within_version(&field.attrs.since, version, errors);
-        needs_version(&field.attrs.retired, version, errors);
+        is_within_version(&field.attrs.since, version, errors);
+        is_within_version(&field.attrs.retired, version, errors);
         needs_version(&field.attrs.deprecated, version, errors);
         needs_version(&field.attrs.unknown, version, errors);
         unknown_stands_alone(field, errors);
@@ -38,7 +39,7 @@ pub(crate) fn all(container: &Container<'_>, errors: &mut Errors) {
         }
         Data::Enum(variants) => {
             for variant in variants {
-                since_is_within_version(&variant.attrs.since, version, errors);
+                is_within_version(&variant.attrs.since, version, errors);
                 needs_version(&variant.attrs.other, version, errors);
                 new_fields_come_last(&variant.body, variant.since(), errors);
                 types_run_forward(&variant.body, variant.since(), version, errors);
@@ -63,14 +64,14 @@ fn needs_version<T>(given: &Option<Given<T>>, version: Option<u32>, errors: &mut
     }
 }
 
-fn since_is_within_version(since: &Option<Given<u32>>, version: Option<u32>, errors: &mut Errors) {
-    needs_version(since, version, errors);
-    if let (Some(since), Some(version)) = (since, version)
-        && since.value > version
+fn is_within_version(change: &Option<Given<u32>>, version: Option<u32>, errors: &mut Errors) {
+    needs_version(change, version, errors);
+    if let (Some(change), Some(version)) = (change, version)
+        && change.value > version
     {
-        let new = since.value;
+        let new = change.value;
         errors.at(
-            since,
+            change,
             format!("the type is only at version {version}; raise it to `version = {new}`"),
         );
     }
@@ -212,7 +213,7 @@ fn types_run_forward(body: &Body<'_>, body_since: u32, version: Option<u32>, err
     for field in &body.fields {
         let mut last = field.since().max(body_since);
         for until in field.attrs.was.iter().map(|was| &was.until) {
-            since_is_within_version(&Some(until.with(until.value)), version, errors);
+            is_within_version(&Some(until.with(until.value)), version, errors);
             if until.value <= last {
                 let message = format!(
                     "this must be above {last}, the version that brought this type; \
@@ -269,13 +270,26 @@ fn new_fields_come_last(body: &Body<'_>, body_since: u32, errors: &mut Errors) {
         let shifted = body.fields[position + 1..].iter().rfind(|later| {
             later.since().max(body_since) < since.value && later.is_written(Some(since.value))
         });
-        if let Some(older) = shifted {
-            let older = older.member.to_token_stream();
+        let Some(older) = shifted else { continue };
+        let (name, later) = (member_name(&field.member), member_name(&older.member));
+        if older.attrs.since.is_some() {
             let message = format!(
-                "older readers would take this field for an older one; move it after `{older}`"
+                "older readers would take this field for an older one; move it after `{later}`"
             );
             errors.at(since, message);
+            return;
         }
+        // After a merge it is the later field that is new, and the others have been released.
+        let message = format!(
+            "`{later}` has no `since`, but follows `{name}`, which version {} added; if `{later}` is new, \
+             give it `since = N` with the version that adds it. If it has been released, declare `{name}` after it",
+            since.value
+        );
+        match &older.member {
+            Member::Named(ident) => errors.at(ident, message),
+            Member::Unnamed(_) => errors.at(older.ty, message),
+        }
+        return;
     }
 }
 
@@ -303,12 +317,22 @@ fn new_variants_shift_nothing(variants: &[Variant<'_>], errors: &mut Errors) {
             && old.since() < since.value
             && number(&old.attrs.index).is_none()
         {
-            let old = old.ident;
-            let message = format!(
-                "this variant changes the index of the older `{old}`; \
-                 move it to the end, or pin `{old}` with `index = N`"
-            );
-            errors.at(since, message);
+            let (name, later) = (new.ident, old.ident);
+            if old.attrs.since.is_some() {
+                let message = format!(
+                    "this variant changes the index of the older `{later}`; \
+                     move it to the end, or pin `{later}` with `index = N`"
+                );
+                errors.at(since, message);
+            } else {
+                let message = format!(
+                    "`{later}` has no `since`, but follows `{name}`, which version {} added; if `{later}` is new, \
+                     give it `since = N` with the version that adds it. If it has been released, \
+                     declare `{name}` last, or pin `{later}` with `index = N`",
+                    since.value
+                );
+                errors.at(later, message);
+            }
         }
     }
 }

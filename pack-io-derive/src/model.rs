@@ -6,21 +6,21 @@ use syn::{Generics, Ident, Member, Type};
 
 use crate::attr::{Call, ContainerAttrs, FieldAttrs, Item, Named, Side, VariantAttrs, Was, number};
 
-/// Something that compiles, but that may not do what serde does or what its author expects.
-pub(crate) struct Warning {
+/// A mistake that only the derives of one side may report, or only if the type has serde's trait.
+pub(crate) struct Refusal {
     pub(crate) span: Span,
-    /// The side whose derives give it, unless both do.
+    /// The side whose derives report it, unless both do.
     pub(crate) side: Option<Side>,
-    pub(crate) note: String,
-    /// Whether it is given only if the type has serde's trait.
+    pub(crate) message: String,
+    /// Whether it is a mistake only if the type has serde's trait.
     pub(crate) needs_serde_impl: bool,
 }
 
-impl Warning {
-    /// Makes a warning at the key of `item`.
-    pub(crate) fn at(item: &Item, side: Option<Side>, note: String) -> Self {
+impl Refusal {
+    /// Makes one at the key of `item`.
+    pub(crate) fn at(item: &Item, side: Option<Side>, message: String) -> Self {
         let span = syn::spanned::Spanned::span(item.meta.path());
-        Self { span, side, note, needs_serde_impl: false }
+        Self { span, side, message, needs_serde_impl: false }
     }
 }
 
@@ -29,7 +29,7 @@ pub(crate) struct Container<'a> {
     pub(crate) generics: &'a Generics,
     pub(crate) attrs: ContainerAttrs,
     pub(crate) data: Data<'a>,
-    pub(crate) warnings: Vec<Warning>,
+    pub(crate) refusals: Vec<Refusal>,
     /// `None` without the feature `senax`.
     pub(crate) senax: Option<SenaxIdentity>,
 }
@@ -130,6 +130,15 @@ impl<'a> Container<'a> {
 
     pub(crate) fn version(&self) -> Option<u32> {
         number(&self.attrs.version)
+    }
+
+    /// Returns the last version in whose messages spare bytes are an error. There is none if the type
+    /// is `partial`, or writes a field that it does not read.
+    pub(crate) fn fully_read_until(&self) -> u32 {
+        let is_unread =
+            |field: &&Field<'_>| field.attrs.reading.skip && field.is_written(self.version());
+        let is_partial = self.attrs.partial.is_some() || self.fields().iter().any(is_unread);
+        self.version().filter(|_| !is_partial).unwrap_or(0)
     }
 
     /// Returns its name as errors show it.

@@ -20,9 +20,10 @@ pub(crate) fn container(input: &DeriveInput) -> syn::Result<Container<'_>> {
                 Data::Enum(Vec::new())
             }
         };
-        let warnings = serde_attrs::apply(input, &mut attrs, &mut data, errors);
+        data.fields_mut().for_each(|field| field.attrs.inherit(&attrs.allow_mismatch));
+        let refusals = serde_attrs::apply(input, &mut attrs, &mut data, errors);
         let container = Container {
-            warnings,
+            refusals,
             ident: &input.ident,
             generics: &input.generics,
             attrs,
@@ -48,7 +49,8 @@ fn variants<'a>(data: &'a syn::DataEnum, errors: &mut Errors) -> Vec<Variant<'a>
             0
         });
         next = index.checked_add(1);
-        let body = body(&variant.fields, attrs.other.is_some(), errors);
+        let mut body = body(&variant.fields, attrs.other.is_some(), errors);
+        body.fields.iter_mut().for_each(|field| field.attrs.inherit(&attrs.allow_mismatch));
         Variant { ident: &variant.ident, attrs, index, body }
     };
     data.variants.iter().map(parse).collect()

@@ -2,6 +2,7 @@
 
 #[cfg(feature = "alloc")]
 pub use alloc::{borrow::ToOwned, vec::Vec};
+pub use core::assert;
 pub use core::borrow::Borrow;
 pub use core::clone::Clone;
 pub use core::convert::{From, Into, TryFrom};
@@ -25,17 +26,19 @@ pub use crate::codec::encode::Unsorted;
 pub use crate::codec::encode::serialize;
 pub use crate::codec::format::{Format, Native, Record};
 pub use crate::codec::max_size::{enveloped, largest};
+pub use crate::codec::owner::Owner;
+pub use crate::codec::questions;
 use crate::codec::raw::ReadFailed;
 pub use crate::codec::raw::{
     Facts, Fixed, Numbers, Out, ReadResult, Reader, Reads, Run, Shape, Writes,
 };
-pub use crate::codec::unknown::Origin;
+pub use crate::codec::unknown::{Origin, ReadAsValue, WrittenAsValue};
 
 /// What the code for batches needs.
 #[cfg(feature = "batch")]
 pub mod batch {
     pub use crate::codec::batch::Kind;
-    pub use crate::codec::batch::read::{Cell, Layout, Row, layout};
+    pub use crate::codec::batch::read::{Cell, Envelope, Layout, Row, layout};
     pub use crate::codec::batch::write::{Choice, Columns, one, one_unsorted};
     pub use crate::codec::decode::probe::Written;
     pub use crate::codec::decode::{Borrowed, Owned};
@@ -52,6 +55,7 @@ pub mod fallbacks {
     pub use crate::codec::conversion::{OrNothing as _, OrSilent as _};
     pub use crate::codec::decode::evolution::OrText as _;
     pub use crate::codec::decode::probe::{OrLent as _, OrOwned as _, OrRefuse as _, OrView as _};
+    pub use crate::codec::questions::OrNo as _;
 }
 
 /// The traits that the probes of `Schema` fall back to.
@@ -67,17 +71,8 @@ pub mod serde {
     pub use ::serde::{Deserialize, Serialize};
 
     pub use crate::formats::serde::field::{Deserializer, Serializer};
+    pub use crate::formats::serde::read_back::{Module, OrTrusted, ReadBack};
 }
-
-/// A type with serde's `Serialize`, if this build can see that trait.
-pub trait WrittenBySerde {}
-#[cfg(any(feature = "serde", feature = "schema"))]
-impl<T: ::serde::Serialize> WrittenBySerde for T {}
-
-/// A type with serde's `Deserialize`, if this build can see that trait.
-pub trait ReadBySerde {}
-#[cfg(any(feature = "serde", feature = "schema"))]
-impl<T: ::serde::de::DeserializeOwned> ReadBySerde for T {}
 
 /// Gives the code for an enum with no variants the type of `_like`.
 pub fn absurd<T>(_like: T, never: impl FnOnce() -> T) -> T {

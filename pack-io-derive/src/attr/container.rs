@@ -20,6 +20,7 @@ pub(crate) const LEVEL: Level = (
         "into",
         "serde",
         "ignore_serde",
+        "allow_mismatch",
         "crate",
         "bound",
     ],
@@ -70,6 +71,7 @@ pub(crate) struct ContainerAttrs {
     pub(crate) serde: Option<Given<()>>,
     pub(crate) stored_by: Option<StoredBy>,
     pub(crate) ignore_serde: Option<Given<()>>,
+    pub(crate) allow_mismatch: Option<Given<()>>,
     /// The function whose result has the values of the fields that are not read.
     pub(crate) defaults: Option<Given<ExprPath>>,
     pub(crate) krate: Option<Given<Path>>,
@@ -95,6 +97,7 @@ impl ContainerAttrs {
                 "into" => item.code(&mut parsed.into, "Type", Type::parse, errors),
                 "serde" => parsed.parse_serde(&item, errors),
                 "ignore_serde" => item.flag(&mut parsed.ignore_serde, errors),
+                "allow_mismatch" => item.flag(&mut parsed.allow_mismatch, errors),
                 "crate" => item.code(&mut parsed.krate, "path::to::pack_io", Path::parse, errors),
                 "bound" => parsed.parse_bound(&item, errors),
                 _ => item.misplaced(LEVEL.0, LEVEL.1, errors),

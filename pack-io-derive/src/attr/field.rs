@@ -24,6 +24,7 @@ pub(super) const LEVEL: Level = (
         "with",
         "schema",
         "ignore_serde",
+        "allow_mismatch",
     ],
 );
 
@@ -80,6 +81,7 @@ pub(crate) struct FieldAttrs {
     pub(crate) with: Option<Given<ExprPath>>,
     pub(crate) schema: Option<Given<Type>>,
     pub(crate) ignore_serde: Option<Given<()>>,
+    pub(crate) allow_mismatch: Option<Given<()>>,
     pub(crate) writing: Half,
     pub(crate) reading: Half,
 }
@@ -91,6 +93,12 @@ impl FieldAttrs {
 
     pub(crate) fn half_mut(&mut self, side: Side) -> &mut Half {
         if side == Side::Writing { &mut self.writing } else { &mut self.reading }
+    }
+
+    /// Takes over the `allow_mismatch` of the field's variant or type.
+    pub(crate) fn inherit(&mut self, allowed: &Option<Given<()>>) {
+        let inherited = allowed.as_ref().map(|given| given.with(()));
+        self.allow_mismatch = self.allow_mismatch.take().or(inherited);
     }
 
     /// Whether `default` names a function, as a bare `default` does not.
@@ -125,6 +133,7 @@ impl FieldAttrs {
                 "with" => item.code(&mut parsed.with, "module", ExprPath::parse, errors),
                 "schema" => item.code(&mut parsed.schema, "Type", Type::parse, errors),
                 "ignore_serde" => item.flag(&mut parsed.ignore_serde, errors),
+                "allow_mismatch" => item.flag(&mut parsed.allow_mismatch, errors),
                 _ => item.misplaced(LEVEL.0, LEVEL.1, errors),
             }
         }

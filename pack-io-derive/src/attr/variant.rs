@@ -6,7 +6,7 @@ use super::{Aliases, Given, Level, items};
 use crate::errors::Errors;
 
 pub(super) const LEVEL: Level =
-    ("a variant", &["index", "since", "alias", "other", "ignore_serde"]);
+    ("a variant", &["index", "since", "alias", "other", "ignore_serde", "allow_mismatch"]);
 
 #[derive(Default)]
 pub(crate) struct VariantAttrs {
@@ -15,6 +15,7 @@ pub(crate) struct VariantAttrs {
     pub(crate) aliases: Aliases,
     pub(crate) other: Option<Given<()>>,
     pub(crate) ignore_serde: Option<Given<()>>,
+    pub(crate) allow_mismatch: Option<Given<()>>,
     /// Whether it is serde's `other`, which an unknown index decodes to with no envelope too.
     pub(crate) catches_all: bool,
     pub(crate) is_unwritten: bool,
@@ -31,6 +32,7 @@ impl VariantAttrs {
                 "alias" => parsed.aliases.add(&item, errors),
                 "other" => item.flag(&mut parsed.other, errors),
                 "ignore_serde" => item.flag(&mut parsed.ignore_serde, errors),
+                "allow_mismatch" => item.flag(&mut parsed.allow_mismatch, errors),
                 _ => item.misplaced(LEVEL.0, LEVEL.1, errors),
             }
         }

@@ -6,8 +6,10 @@ use syn::{DeriveInput, Generics, Ident, Member, Path, Type, Visibility};
 
 use crate::attr::{ContainerAttrs, Given, Item, items, number};
 use crate::errors::Errors;
+use crate::serde_attrs;
 
 const KEYS: [&str; 7] = ["strategy", "class", "optional", "index", "skip", "borrow", "iter"];
+const DIFFERS: [&str; 2] = ["allow_mismatch", "ignore_serde"];
 const STRATEGIES: [&str; 4] = ["Rle", "DeltaRle", "BoolRle", "DeltaOfDelta"];
 
 pub(crate) struct Record<'a> {
@@ -78,12 +80,19 @@ impl<'a> Record<'a> {
                     &syn::Fields::Unit
                 }
             };
+            let heeds_serde = !differs_from_serde(&input.attrs);
+            if heeds_serde {
+                serde_attrs::refuse_in_columns(&input.attrs, errors);
+            }
             let mut indexes = Vec::new();
             let each = fields.iter().zip(fields.members()).enumerate();
             let columns = each.map(|(position, (field, member))| {
                 let attrs = Attrs::parse(field, errors);
                 attrs.check(field, &mut indexes, errors);
                 attrs.refuse_native_keys(field, is_row, errors);
+                if heeds_serde && attrs.skip.is_none() && !differs_from_serde(&field.attrs) {
+                    serde_attrs::refuse_in_columns(&field.attrs, errors);
+                }
                 attrs.into_column(field, member, position)
             });
             let columns = columns.collect();
@@ -115,6 +124,12 @@ impl<'a> Record<'a> {
     }
 }
 
+/// Whether `attrs` say that serde's attributes are meant not to apply.
+fn differs_from_serde(attrs: &[syn::Attribute]) -> bool {
+    let items = Errors::collect(|errors| items(attrs, "pack_io", errors)).unwrap_or_default();
+    items.iter().any(|item| DIFFERS.contains(&item.key.as_str()))
+}
+
 impl Attrs {
     fn parse(field: &syn::Field, errors: &mut Errors) -> Self {
         let mut parsed = Self::default();
@@ -138,11 +153,11 @@ impl Attrs {
         }
     }
 
-    /// Columns take no `#[pack_io]` key but `alias`. A row may have them for its other derives, but a field
+    /// No `#[pack_io]` key changes the bytes of a column. A row may have them for its other derives, but a field
     /// that those leave out is not stored here by oversight.
     fn refuse_native_keys(&self, field: &syn::Field, is_row: bool, errors: &mut Errors) {
         for item in items(&field.attrs, "pack_io", errors) {
-            if !is_row && item.key != "alias" {
+            if !is_row && item.key != "alias" && !DIFFERS.contains(&item.key.as_str()) {
                 item.refuse("a table's fields take only `#[columnar(...)]` and `alias`", errors);
             } else if item.key == "skip" && self.skip.is_none() {
                 item.refuse("this does not apply to columns; add `#[columnar(skip)]`", errors);

@@ -87,7 +87,7 @@ fn start<'a>(container: &'a Container<'a>) -> Impl<'a> {
             }
         }
     }
-    Impl { derive: Derive::MaxSize, name, beside: TokenStream::new(), ..block }
+    Impl { derive: Derive::MaxSize, name, ..block }
 }
 
 /// Returns a statement that runs `add` for the `__value` of each row.
@@ -262,7 +262,7 @@ fn add_slot(
         || field.attrs.writing.with.is_some()
         || field.attrs.unsorted.is_some()
     {
-        whole(write::write_field(field, quote!(#value)))
+        whole(write::write_field(container, field, quote!(#value)))
     } else {
         natively(&field.wire_type(), field.on_wire(quote!(#value)))
     };

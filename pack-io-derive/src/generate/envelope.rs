@@ -78,12 +78,16 @@ impl Reading<'_> {
     ) -> TokenStream {
         let Some(version) = self.container.version() else { return body };
         let mode = if self.view { quote!(Borrowed) } else { quote!(Owned) };
+        let known = self.container.fully_read_until();
         let wrap = |body| match self.in_batch {
             true => {
-                quote!(__private::batch::Row::versioned::<__private::batch::#mode, Self>(__row, __reader, #[inline(always)] |__row, __reader, __version| #body))
+                quote!(__private::batch::Row::versioned::<__private::batch::#mode, Self>(__row, #known, __reader, #[inline(always)] |__row, __reader, __version| #body))
+            }
+            false if known == version => {
+                quote!(__private::Reader::versioned(__reader, #version, |__reader, __version| #body))
             }
             false => {
-                quote!(__private::Reader::versioned(__reader, #version, |__reader, __version| #body))
+                quote!(__private::Reader::enveloped(__reader, #version, #known, |__reader, __version| #body))
             }
         };
         let Some(Given { value: upgrade, .. }) = &self.container.attrs.upgrade else {

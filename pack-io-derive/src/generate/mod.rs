@@ -11,10 +11,10 @@ mod in_place;
 mod max_size;
 mod read;
 mod reading;
+mod refusals;
 #[cfg(feature = "schema")]
 mod schema;
 mod serde_calls;
-mod warnings;
 mod was;
 mod write;
 
@@ -25,6 +25,8 @@ pub(crate) use read::{deserialize, deserialize_method, view, view_method};
 #[cfg(feature = "schema")]
 pub(crate) use schema::{Columns, aliases, schema};
 pub(crate) use write::{serialize, serialize_method};
+
+use std::hash::{DefaultHasher, Hash, Hasher};
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
@@ -105,13 +107,14 @@ impl<'a> Impl<'a> {
                 }
             }
         }
+        predicates.extend(refusals::bounds(container, derive));
         Self {
             container,
             derive,
             generics: generics.clone(),
             name,
             predicates,
-            beside: warnings::of(container, derive),
+            beside: refusals::beside(container, derive),
         }
     }
 
@@ -163,6 +166,16 @@ fn default_of(field: &Field<'_>) -> TokenStream {
             quote!(<#ty as __private::Default>::default())
         }
     }
+}
+
+/// Returns an expression for the type as the `Owner` of the unknown bytes that it reads.
+fn owner(container: &Container<'_>) -> TokenStream {
+    let mut hasher = DefaultHasher::new();
+    for field in container.fields().into_iter().filter(|field| field.has_slot()) {
+        crate::model::member_name(&field.member).hash(&mut hasher);
+    }
+    let fields = hasher.finish() as u32;
+    quote!(__private::Owner::of::<Self>(#fields))
 }
 
 /// Returns the path of a field's `with` module.

@@ -5,7 +5,7 @@ use quote::{ToTokens, quote};
 use syn::Lifetime;
 
 use super::reading::Reading;
-use super::{Impl, facts};
+use super::{Impl, facts, refusals};
 use crate::attr::Derive;
 use crate::bounds;
 use crate::model::{Container, Field};
@@ -30,7 +30,8 @@ pub(crate) fn deserialize(container: &Container<'_>) -> TokenStream {
             }
         }
     });
-    let items = deserialize_method(shape, read);
+    let checks = refusals::inside(container, Derive::Deserialize);
+    let items = deserialize_method(quote!({ #checks #shape }), read);
     let version = match container.attrs.source() {
         Some(source) if bounds::elides_lifetime(source) => Some(quote! {
             const __VERSION: __private::Option<__private::u32> = {
@@ -97,7 +98,8 @@ pub(crate) fn view(container: &Container<'_>) -> TokenStream {
     });
     let read = reading.whole();
     let with_probes = |code: TokenStream| quote!({ use __private::fallbacks::*; #code });
-    let items = view_method(&input, with_probes(shape), with_probes(read));
+    let checks = refusals::inside(container, Derive::View);
+    let items = view_method(&input, with_probes(quote!(#checks #shape)), with_probes(read));
     let version = declared_version(container, quote!(__VIEW_VERSION));
     let row = row_method(reading, quote!(__view_row), &input);
     block.finish(quote!(#items #version #row))
@@ -163,6 +165,7 @@ fn start<'a>(reading: &Reading<'a>, derive: Derive, name: TokenStream) -> Impl<'
     let has_defaults = container.attrs.defaults.is_some();
     let defaulted = |field: &Field<'_>| field.may_default() && !has_defaults;
     let mut block = Impl::new(container, derive, name, |field| field.has_slot(), defaulted);
+    block.beside.extend(refusals::mark_as_versioned(container, derive));
     if let Some(defaults) = &container.attrs.defaults
         && defaults.value.path.segments.first().is_some_and(|first| first.ident == "__private")
         && container.generics.type_params().next().is_some()

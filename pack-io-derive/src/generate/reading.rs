@@ -130,8 +130,9 @@ impl Reading<'_> {
     ) -> TokenStream {
         let (own, index) = (self.container.version(), optional(index));
         let variant = optional(variant.map(|variant| variant.index));
+        let owner = super::owner(self.container);
         let way = if self.view { quote!(KeepView<'_>) } else { quote!(KeepOwned) };
-        let origin = quote!(__private::Origin::new(__version, #own, #variant, #index));
+        let origin = quote!(__private::Origin::new(__version, #own, #variant, #index, #owner));
         match self.in_batch {
             true => quote!(<#ty as __private::#way>::keep_row(__row, __reader, #origin)),
             false => quote!(<#ty as __private::#way>::keep(__reader, #origin)),
@@ -140,19 +141,22 @@ impl Reading<'_> {
 
     fn variant(&self, variants: &[Variant<'_>]) -> TokenStream {
         let (name, is_versioned) = (self.container.name(), self.container.version().is_some());
+        let known = self.container.fully_read_until();
         // In a batch the fields have a row of their own. A newer version may have added some.
-        let in_own_row = |value: TokenStream, has_fields: bool| {
+        let in_own_row = |value: TokenStream, has_fields: bool, known: u32| {
             if !self.in_batch || !(has_fields || is_versioned) {
                 return value;
             }
-            quote!(__private::batch::Cell::fields(__variant, #is_versioned, __reader, #[inline(always)] |__row, __reader| #value))
+            let envelope = quote!(__private::batch::Envelope { version: __version, known: #known });
+            let envelope = optional(is_versioned.then_some(envelope));
+            quote!(__private::batch::Cell::fields(__variant, #envelope, __reader, #[inline(always)] |__row, __reader| #value))
         };
         let arms = variants.iter().filter(|variant| !variant.attrs.is_unread).map(|variant| {
             let index = literal(variant.index);
             let guard = exists(variant).map(|exists| quote!(if #exists));
             let has_fields =
                 !variant.body.fields.is_empty() || variant.body.joint(Side::Reading).is_some();
-            let value = in_own_row(self.construct(&variant.body, Some(variant)), has_fields);
+            let value = in_own_row(self.construct(&variant.body, Some(variant)), has_fields, known);
             quote!(#index #guard => #value,)
         });
         let unknown = match variants
@@ -167,12 +171,14 @@ impl Reading<'_> {
                         (binding(field), self.keep(field, Some(other), Some(quote!(__index))));
                     quote!(let #binding = #keep?;)
                 });
+                let skip = (is_versioned && kept.is_none() && !self.in_batch)
+                    .then(|| quote!(__private::Reader::skip_variant(__reader)?;));
                 let value = quote!({
                     __private::Reader::other_variant(__reader, #name, __index, #catches_all)?;
-                    #kept
+                    #kept #skip
                     __private::Ok(#value)
                 });
-                in_own_row(value, kept.is_some())
+                in_own_row(value, kept.is_some(), 0)
             }
             None => {
                 quote!(__private::Err(__private::Reader::unknown_variant(__reader, #name, __index)))

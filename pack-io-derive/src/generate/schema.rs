@@ -24,7 +24,8 @@ pub(crate) fn schema(container: &Container<'_>, columns: Option<Columns>) -> Tok
         quote!(version: #version, upgrade: #upgrade, previous: #previous_node, partial: #partial);
     let definition = match &container.data {
         Data::Struct(body) => {
-            let fields = fields(body, columns.as_ref().map_or(&[], |columns| &columns.skipped));
+            let fields =
+                fields(container, body, columns.as_ref().map_or(&[], |columns| &columns.skipped));
             quote!(__schema::Definition::Struct { #history, fields: #fields })
         }
         Data::Enum(variants) => {
@@ -32,7 +33,7 @@ pub(crate) fn schema(container: &Container<'_>, columns: Option<Columns>) -> Tok
             let variants = variants.iter().filter(|each| !(each.attrs.is_unread && each.attrs.is_unwritten)).map(|variant| {
                 let name = syn::ext::IdentExt::unraw(variant.ident).to_string();
                 let (index, since) = (variant.index, optional(number(&variant.attrs.since)));
-                let (other, fields) = (variant.attrs.other.is_some() || variant.attrs.catches_all, fields(&variant.body, &[]));
+                let (other, fields) = (variant.attrs.other.is_some() || variant.attrs.catches_all, fields(container, &variant.body, &[]));
                 let aliases = aliases(&variant.named(), &names);
                 quote!(__schema::Variant { name: __private::From::from(#name), aliases: #aliases, index: #index, since: #since, other: #other, fields: #fields })
             });
@@ -78,6 +79,8 @@ pub(crate) fn schema(container: &Container<'_>, columns: Option<Columns>) -> Tok
             __schema::Maybe::<Self>::READ_BY_HAND
         };
 
+        const __HIDES_DEFAULT: __private::bool = false;
+
         #row
     });
     with_scope(container, block)
@@ -97,7 +100,6 @@ fn of_converted(container: &Container<'_>, other: &Type) -> TokenStream {
         }
 
         const __BY_HAND: __private::bool = false;
-        const __IS_CONVERTED: __private::bool = true;
     })
 }
 
@@ -175,7 +177,12 @@ fn field_of(
 }
 
 /// Returns the fields of the schema for `slot`. Each old type is retired in favour of the next.
-fn fields_of(slot: Slot<'_>, names: &[Named<'_>], may_lack: &[String]) -> Vec<TokenStream> {
+fn fields_of(
+    container: &Container<'_>,
+    slot: Slot<'_>,
+    names: &[Named<'_>],
+    may_lack: &[String],
+) -> Vec<TokenStream> {
     let (field, attrs) = (slot.field, &slot.field.attrs);
     let own = member_name(&field.member);
     let (name, since) = match slot.stage {
@@ -184,12 +191,18 @@ fn fields_of(slot: Slot<'_>, names: &[Named<'_>], may_lack: &[String]) -> Vec<To
     };
     let may_be_absent =
         attrs.since.is_some() || attrs.retired.is_some() || attrs.deprecated.is_some();
-    // The default of a type that is stored as another is not that of the other.
-    let custom_default = match field.ty {
+    // A retired slot holds the writer's default, which does not come from the type's.
+    let is_from_type =
+        container.attrs.defaults.is_some() && attrs.default.is_none() && attrs.retired.is_none();
+    let mut custom_default = match field.ty {
         _ if slot.stage > 0 || !may_be_absent => quote!(false),
-        _ if attrs.has_custom_default() || attrs.schema.is_some() => quote!(true),
-        ty => quote!(__schema::Maybe::<#ty>::IS_CONVERTED),
+        _ if attrs.has_custom_default() || is_from_type || attrs.schema.is_some() => quote!(true),
+        ty => quote!(__schema::Maybe::<#ty>::HIDES_DEFAULT),
     };
+    if let Some(was) = slot.was().filter(|was| !was.downgrades) {
+        let old = &was.ty.value;
+        custom_default.extend(quote!(| __schema::Maybe::<#old>::HIDES_DEFAULT));
+    }
     let value = match slot.was() {
         Some(was) => {
             let ty = &was.ty.value;
@@ -234,10 +247,10 @@ fn fields_of(slot: Slot<'_>, names: &[Named<'_>], may_lack: &[String]) -> Vec<To
     [value].into_iter().chain(digest).collect()
 }
 
-fn fields(body: &Body<'_>, may_lack: &[String]) -> TokenStream {
+fn fields(container: &Container<'_>, body: &Body<'_>, may_lack: &[String]) -> TokenStream {
     let slots = body.slots().into_iter().filter(|slot| !slot.field.is_skipped());
     let names = body.names();
-    let each = slots.flat_map(|slot| fields_of(slot, &names, may_lack));
+    let each = slots.flat_map(|slot| fields_of(container, slot, &names, may_lack));
     // A function may write something for a variant that has no fields.
     let unseen = body.any_joint().filter(|_| body.fields.is_empty()).map(|call| {
         let node = opaque(&format!("() with {}", call.function.to_token_stream()));

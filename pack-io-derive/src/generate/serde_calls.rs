@@ -27,6 +27,26 @@ pub(super) fn read(call: &Call, derive: Derive) -> TokenStream {
     quote!(__private::Reader::with_serde(__reader, |__deserializer| Self::#method(__deserializer)))
 }
 
+/// Returns an expression for the `Module` that the field's own `with` names, if that may be one of the
+/// library's serde modules. Each of those has a constant that hides the one declared here.
+pub(super) fn module(field: &Field<'_>) -> Option<TokenStream> {
+    let module = &field.attrs.with.as_ref().filter(|_| cfg!(feature = "serde"))?.value;
+    let name = &module.path.segments.last()?.ident;
+    let may_be_ours =
+        module.qself.is_none() && ["compat", "in_order", "json"].iter().any(|ours| name == ours);
+    may_be_ours.then(|| {
+        quote!({
+            #[allow(dead_code)]
+            const __MODULE: __private::serde::Module = __private::serde::Module::Other;
+            {
+                #[allow(unused_imports)]
+                use #module::*;
+                __MODULE
+            }
+        })
+    })
+}
+
 /// Returns each call that `side` makes, with the fields that it stands for.
 pub(super) fn calls<'c>(
     container: &'c Container<'_>,

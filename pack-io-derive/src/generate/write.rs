@@ -4,18 +4,14 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
 use super::{
-    Impl, binding, converted, default_of, facts, literal, optional, serde_calls, was, with_module,
+    Impl, binding, converted, default_of, facts, literal, optional, refusals, serde_calls, was,
+    with_module,
 };
 use crate::attr::{Derive, Given, Side, number};
 use crate::bounds;
 use crate::model::{Body, Container, Data, Field, Style, Variant};
 
 pub(crate) fn serialize(container: &Container<'_>) -> TokenStream {
-    if let Some(partial) = &container.attrs.partial {
-        let message = "a `partial` type has only the first fields of a message, so it cannot write one; \
-                       remove `Serialize` from its derives, and write with the whole type";
-        return syn::Error::new_spanned(partial, message).into_compile_error();
-    }
     let body = match &container.data {
         Data::Struct(body) => {
             let borrow = |Field { member, .. }: &Field<'_>| {
@@ -49,8 +45,10 @@ pub(crate) fn serialize(container: &Container<'_>) -> TokenStream {
     );
     let mut block = start(container);
     block.beside.extend(mark_as_derived(container));
+    block.beside.extend(refusals::mark_as_versioned(container, Derive::Serialize));
+    let checks = refusals::inside(container, Derive::Serialize);
     block.finish(serialize_method(
-        shape,
+        quote!({ #checks #shape }),
         container.attrs.target().map_or_else(
             || quote!(#admit let __run = __private::Out::run(__out); __private::Run::end(#body)),
             |target| converted::write(container, target),
@@ -114,9 +112,10 @@ fn in_envelope(
     match (container.version(), kept) {
         (None, _) => body,
         (Some(version), None) => quote!(__private::Run::versioned(__run, #version, |__run| #body)),
-        (Some(version), Some((method, Field { ty, .. }, kept))) => quote! {
-            __private::Run::#method::<#ty>(__run, #version, #index, #kept, #[inline(always)] |__run, __version| #body)
-        },
+        (Some(version), Some((method, Field { ty, .. }, kept))) => {
+            let owner = super::owner(container);
+            quote!(__private::Run::#method::<#ty>(__run, #version, #index, || #owner, #kept, #[inline(always)] |__run, __version| #body))
+        }
     }
 }
 
@@ -146,9 +145,11 @@ fn write_fields(
             }
         };
         if !field.attrs.was.is_empty() {
-            return was::write(container, variant, slot, value, |value| write_field(field, value));
+            return was::write(container, variant, slot, value, |value| {
+                write_field(container, field, value)
+            });
         }
-        let step = write_field(field, value);
+        let step = write_field(container, field, value);
         match number(&field.attrs.deprecated).filter(|_| body.unknown().is_some()) {
             // The message that is passed on may be of a version that has dropped this slot.
             Some(gone) => quote!(let __run = if __version < #gone { #step } else { __run };),
@@ -159,11 +160,30 @@ fn write_fields(
 }
 
 /// Returns an expression that adds the borrow `value` to `__run`, as `field` is written.
-pub(super) fn write_field(field: &Field<'_>, value: TokenStream) -> TokenStream {
+pub(super) fn write_field(
+    container: &Container<'_>,
+    field: &Field<'_>,
+    value: TokenStream,
+) -> TokenStream {
     let ty = field.ty;
     match with_module(field) {
         Some(module) => {
-            quote!(__private::Run::with(__run, |__encoder| #module::serialize(#value, __encoder)))
+            // Whether a generic type has `Deserialize` is not known here, so `()` stands in for it.
+            let is_generic = bounds::has_parameters(container.generics)
+                && !bounds::is_generic(ty, container.generics)
+                && container.generics.lifetimes().next().is_none();
+            let holder = if is_generic { quote!(()) } else { quote!(Self) };
+            let write =
+                match serde_calls::module(field).filter(|_| field.attrs.allow_mismatch.is_none()) {
+                    Some(kind) => quote!({
+                        use __private::serde::OrTrusted as _;
+                        let __value: &#ty = #value;
+                        __private::serde::ReadBack::<#holder, #ty>::check(__value, #kind)?;
+                        #module::serialize(__value, __encoder)
+                    }),
+                    None => quote!(#module::serialize(#value, __encoder)),
+                };
+            quote!(__private::Run::with(__run, |__encoder| #write))
         }
         None if let Some(call) = &field.attrs.writing.with => serde_calls::write(call, &[value]),
         None if field.attrs.unsorted.is_some() => {

@@ -1,17 +1,17 @@
-//! Warnings for attributes that we obey, but that give other bytes than serde's, or bytes that do
+//! Refusing the attributes that, if obeyed, give other bytes than serde's, or bytes that do
 //! not read back.
 
 use quote::ToTokens;
 use syn::{Attribute, DeriveInput};
 
-use super::{Layout, allows_deprecated, is_marker, quiet_items, skip, skipped_sides};
+use super::{Layout, is_marker, quiet_items, skip, skipped_sides};
 use crate::attr::{ContainerAttrs, Item, Side};
-use crate::model::{Body, Data, Warning};
+use crate::model::{Body, Data, Refusal};
 
-const SILENCE: &str = "if you mean it, add `#[allow(deprecated)]` here";
+const ALLOW: &str = "if you mean it, add `#[pack_io(allow_mismatch)]` here";
 
-/// Returns the warnings for a type to which serde's attributes have not been applied yet.
-pub(super) fn find(input: &DeriveInput, attrs: &ContainerAttrs, data: &Data<'_>) -> Vec<Warning> {
+/// Returns the refusals for a type to which serde's attributes have not been applied yet.
+pub(super) fn find(input: &DeriveInput, attrs: &ContainerAttrs, data: &Data<'_>) -> Vec<Refusal> {
     let keys = quiet_items(&input.attrs);
     let (source, target) = (key(&keys, &["from", "try_from"]), key(&keys, &["into"]));
     let is_converted = [
@@ -34,7 +34,7 @@ pub(super) fn find(input: &DeriveInput, attrs: &ContainerAttrs, data: &Data<'_>)
         }
         (syn::Data::Enum(source), Data::Enum(variants)) => {
             for (source, variant) in source.variants.iter().zip(variants) {
-                if variant.attrs.ignore_serde.is_none() {
+                if variant.attrs.ignore_serde.is_none() && variant.attrs.allow_mismatch.is_none() {
                     search.variant(source, &variant.body);
                 }
             }
@@ -64,33 +64,29 @@ fn wraps(data: &Data<'_>, conversion: &Item) -> bool {
     })
 }
 
-fn is_allowed(attrs: &[Attribute]) -> bool {
-    attrs.iter().any(allows_deprecated)
-}
-
 struct Search {
-    found: Vec<Warning>,
+    found: Vec<Refusal>,
     /// For each side, whether it goes by way of another type, so that the fields play no part.
     is_converted: [bool; 2],
 }
 
 impl Search {
-    fn warn(&mut self, item: &Item, side: Side, note: String) {
-        self.found.push(Warning::at(item, Some(side), note));
+    fn refuse(&mut self, item: &Item, side: Side, message: String) {
+        self.found.push(Refusal::at(item, Some(side), message));
     }
 
-    /// Warns that `item` does nothing for the side `lacking`. It is that side's derive that warns,
+    /// Refuses an `item` that does nothing for the side `lacking`. It is that side's derive that does so,
     /// since a type that goes only the other way is sound.
     fn one_way(&mut self, item: &Item, lacking: Side, missing: &str) {
-        let note = format!(
+        let message = format!(
             "`{}` has no `{missing}` beside it, so what is written may not read back; add that, \
-             or {SILENCE}",
+             or {ALLOW}",
             item.key
         );
-        self.warn(item, lacking, note);
+        self.refuse(item, lacking, message);
     }
 
-    /// Warns of a skip or a function that `keys` give to one side alone.
+    /// Refuses a skip or a function that `keys` give to one side alone.
     fn halves(&mut self, keys: &[Item]) {
         if self.is_converted.contains(&true) {
             return;
@@ -111,17 +107,14 @@ impl Search {
 
     fn variant(&mut self, source: &syn::Variant, body: &Body<'_>) {
         let keys = quiet_items(&source.attrs);
-        if is_allowed(&source.attrs) {
-            return;
-        }
         if let (Some(other), Some(_)) = (key(&keys, &["other"]), skip(&keys, Side::Reading))
             && !self.is_converted[Side::Reading as usize]
         {
-            let note = format!(
+            let message = format!(
                 "serde ignores `other` on a variant that it skips, and refuses an unknown variant; \
-                 remove `other` to do the same, or {SILENCE}"
+                 remove `other` to do the same, or {ALLOW}"
             );
-            self.warn(other, Side::Reading, note);
+            self.refuse(other, Side::Reading, message);
         }
         match skipped_sides(&keys) {
             // Writing it is an error, so nothing can be misread.
@@ -145,7 +138,7 @@ impl Search {
         shared: &[Attribute],
     ) {
         for (source, field) in source.iter().zip(&body.fields) {
-            if field.overrules_serde() || is_allowed(&source.attrs) {
+            if field.overrules_serde() || field.attrs.allow_mismatch.is_some() {
                 continue;
             }
             let mut keys = quiet_items(&source.attrs);
@@ -155,11 +148,11 @@ impl Search {
                 (Layout::Newtype, _) if skips.iter().any(Option::is_some) => self.newtype(skips),
                 (Layout::Transparent, Some(default)) if skips[Side::Reading as usize].is_none() => {
                     if !is_marker(field.ty) && !self.is_converted[Side::Reading as usize] {
-                        let note = format!(
+                        let message = format!(
                             "serde does not read a field with a `default` in a `transparent` \
-                             struct, but pack-io does; add `skip` to get serde's bytes, or {SILENCE}"
+                             struct, but pack-io does; add `skip` to get serde's bytes, or {ALLOW}"
                         );
-                        self.warn(default, Side::Reading, note);
+                        self.refuse(default, Side::Reading, message);
                     }
                 }
                 _ => self.halves(&keys),
@@ -171,11 +164,11 @@ impl Search {
         for (side, item) in Side::BOTH.into_iter().zip(skips) {
             let Some(item) = item.filter(|_| !self.is_converted[side as usize]) else { continue };
             let key = &item.key;
-            let note = format!(
-                "serde ignores `{key}` on a newtype's only field, but pack-io obeys it; remove it \
-                 to get serde's bytes, or {SILENCE}"
+            let message = format!(
+                "serde ignores `{key}` on a newtype's only field, but pack-io would obey it; remove \
+                 it to get serde's bytes, or {ALLOW}"
             );
-            self.warn(item, side, note);
+            self.refuse(item, side, message);
         }
     }
 }

@@ -6,21 +6,21 @@ mod hazards;
 mod repr;
 
 use syn::parse::Parse;
-use syn::{Attribute, DeriveInput, ExprPath, Meta, Type};
+use syn::{Attribute, DeriveInput, ExprPath, Type};
 
 use crate::attr::{Call, ContainerAttrs, FieldAttrs, Given, Item, Side, StoredBy, items};
 use crate::errors::Errors;
-use crate::model::{Body, Data, Field, Variant, Warning};
+use crate::model::{Body, Data, Field, Refusal, Variant};
 
 const AS_JSON: &str = "needs field names or a self-describing format, which these bytes lack";
 
-/// Applies serde's attributes to a parsed type if it obeys them, and returns what to warn of.
+/// Applies serde's attributes to a parsed type if it obeys them, and returns what the derives refuse.
 pub(crate) fn apply(
     input: &DeriveInput,
     attrs: &mut ContainerAttrs,
     data: &mut Data<'_>,
     errors: &mut Errors,
-) -> Vec<Warning> {
+) -> Vec<Refusal> {
     if let (Some(_), Some(ignore)) = (&attrs.serde, &attrs.ignore_serde) {
         errors.at(ignore, "a type cannot both obey and ignore serde's attributes; remove one");
     }
@@ -32,8 +32,12 @@ pub(crate) fn apply(
         return Vec::new();
     }
     let obeys = attrs.serde.is_some();
-    let warnings = if obeys { hazards::find(input, attrs, data) } else { Vec::new() };
-    let mut pass = Pass { obeys, warnings, calls: 0, errors };
+    let refusals = if obeys && attrs.allow_mismatch.is_none() {
+        hazards::find(input, attrs, data)
+    } else {
+        Vec::new()
+    };
+    let mut pass = Pass { obeys, refusals, calls: 0, errors };
     pass.container(&input.attrs, attrs);
     let unused = Side::BOTH.map(|side| attrs.is_converted(side));
     match (&input.data, &mut *data) {
@@ -52,8 +56,8 @@ pub(crate) fn apply(
         _ => {}
     }
     bounds::translate(&input.generics, attrs, data);
-    pass.warnings.extend(repr::doubt(input, attrs, data));
-    if input.attrs.iter().any(allows_deprecated) { Vec::new() } else { pass.warnings }
+    pass.refusals.extend(repr::doubt(input, attrs, data));
+    pass.refusals
 }
 
 /// How serde treats a list of fields.
@@ -86,14 +90,14 @@ type Unused = [bool; 2];
 
 struct Pass<'e> {
     obeys: bool,
-    warnings: Vec<Warning>,
+    refusals: Vec<Refusal>,
     /// How many [`Call`]s there are so far.
     calls: usize,
     errors: &'e mut Errors,
 }
 
 impl Pass<'_> {
-    /// Returns the items to obey. If the type does not, warns of those that `matter` instead.
+    /// Returns the items to obey. If the type does not, refuses those that `matter` instead.
     fn items(&mut self, attrs: &[Attribute], matter: impl Fn(&str) -> bool) -> Vec<Item> {
         if self.obeys {
             return items(attrs, "serde", self.errors);
@@ -107,12 +111,13 @@ impl Pass<'_> {
                 | "default" => Some(Side::Reading),
                 _ => None,
             };
-            let note = format!(
-                "pack-io ignores `#[serde({})]`; add `#[pack_io(serde)]` to the type to obey it, \
-                 or `#[pack_io(ignore_serde)]` here to silence this",
+            let message = format!(
+                "pack-io would ignore `#[serde({})]`; add `#[pack_io(serde)]` to the type to obey \
+                 it, or `#[pack_io(ignore_serde)]` here if the two are meant to differ, or pack-io has \
+                 already stored the type",
                 item.key
             );
-            self.warnings.push(Warning::at(item, side, note));
+            self.refusals.push(Refusal::at(item, side, message));
         }
         Vec::new()
     }
@@ -330,6 +335,25 @@ fn quiet_items(attrs: &[Attribute]) -> Vec<Item> {
     Errors::collect(|errors| items(attrs, "serde", errors)).unwrap_or_default()
 }
 
+/// Refuses those of serde's keys on a row, a table or one of their fields that columns would ignore, and
+/// so write what it hides or skip what it checks.
+#[cfg(feature = "columnar")]
+pub(crate) fn refuse_in_columns(attrs: &[Attribute], errors: &mut Errors) {
+    let matters = |key: &str| changes_bytes(key) || ["from", "try_from", "into"].contains(&key);
+    for item in quiet_items(attrs).iter().filter(|item| matters(&item.key)) {
+        let skip = if item.key.starts_with("skip") {
+            "`#[columnar(skip)]` to leave the field out, or "
+        } else {
+            ""
+        };
+        let message = format!(
+            "columns would ignore `#[serde({})]`; add {skip}`#[pack_io(allow_mismatch)]` if the two are meant to differ",
+            item.key
+        );
+        item.refuse(&message, errors);
+    }
+}
+
 /// Returns the item that skips `side`.
 fn skip(items: &[Item], side: Side) -> Option<&Item> {
     let half = ["skip_serializing", "skip_deserializing"][side as usize];
@@ -342,13 +366,6 @@ fn skipped_sides(items: &[Item]) -> [bool; 2] {
 
 fn is_marker(ty: &Type) -> bool {
     matches!(ty, Type::Path(ty) if ty.path.segments.last().is_some_and(|last| last.ident == "PhantomData"))
-}
-
-/// The warnings are deprecations, but stand beside the type, where this attribute does not reach.
-fn allows_deprecated(attr: &Attribute) -> bool {
-    let Meta::List(list) = &attr.meta else { return false };
-    list.path.is_ident("allow")
-        && list.tokens.clone().into_iter().any(|lint| lint.to_string() == "deprecated")
 }
 
 fn changes_bytes(key: &str) -> bool {

@@ -8,7 +8,7 @@ use super::quiet_items;
 use crate::attr::{ContainerAttrs, Given};
 use crate::bounds::any_token;
 use crate::errors::Errors;
-use crate::model::{Data, Variant, Warning};
+use crate::model::{Data, Refusal, Variant};
 
 const INTEGERS: [&str; 12] =
     ["u8", "u16", "u32", "u64", "u128", "usize", "i8", "i16", "i32", "i64", "i128", "isize"];
@@ -58,13 +58,13 @@ pub(super) fn apply(
     (*source, attrs.into) = (Some(request.with(ty.clone())), Some(request.with(ty)));
 }
 
-/// Warns of an enum that serde_repr may have stored. A derive is not shown the derives before it
+/// Refuses an enum that serde_repr may have stored. A derive is not shown the derives before it
 /// or beside it, so it cannot always tell.
 pub(super) fn doubt(
     input: &DeriveInput,
     attrs: &ContainerAttrs,
     data: &Data<'_>,
-) -> Option<Warning> {
+) -> Option<Refusal> {
     let (Some((integer, source)), Data::Enum(variants)) = (integer(input), data) else {
         return None;
     };
@@ -81,13 +81,14 @@ pub(super) fn doubt(
                 token.to_string().ends_with("erialize_repr")
             })
         });
-    let note = "pack-io stores this enum's variant index, as serde's own derive does, but serde_repr \
+    let message = "pack-io stores this enum's variant index, as serde's own derive does, but serde_repr \
                 stores its discriminant; say which you have with `#[pack_io(serde = \"derive\")]` \
-                or `#[pack_io(serde = \"repr\")]`";
-    Some(Warning {
+                or `#[pack_io(serde = \"repr\")]`. If pack-io has already stored the index, \
+                `#[pack_io(ignore_serde)]` keeps it";
+    Some(Refusal {
         span: integer.span(),
         side: None,
-        note: note.into(),
+        message: message.into(),
         needs_serde_impl: attrs.serde.is_none() && !names_serde_repr,
     })
 }

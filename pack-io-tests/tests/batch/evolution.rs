@@ -153,3 +153,33 @@ fn a_view_cannot_borrow_the_native_bytes_of_newer_columns() {
     let relayed = stands_for(&decode::<Order1>(&encode(&new(0)).unwrap()).unwrap());
     assert!(!batch::decode_view::<View>(&relayed).unwrap().4.is_empty());
 }
+
+#[test]
+fn spare_columns_are_refused_as_spare_bytes_are() {
+    use pack_io::SerialError::SpareBytes;
+    use pack_io::batch::{decode, decode_view, encode};
+
+    batch_types! {
+        #[pack_io(version = 1)] struct Sale(u32, u32);
+        #[pack_io(version = 1)] struct Shrunk(u32);
+        #[pack_io(version = 1)] struct Padded(u32, #[pack_io(whole)] ());
+        #[pack_io(version = 1)] enum Full { Sold(u32, String), Lost(u8) }
+        #[pack_io(version = 1)] enum Short { Sold(u32), #[pack_io(other, index = 9)] Other }
+    }
+    #[derive(pack_io::Deserialize, pack_io::DeserializeView, Debug, Clone, PartialEq)]
+    #[pack_io(version = 1, partial)]
+    struct Head(u32);
+
+    let error = Some(SpareBytes { version: 1, remaining: 2 });
+    let sales = encode(&vec![Sale(7, 250); 500]).unwrap();
+    assert_eq!(decode::<Vec<Shrunk>>(&sales).err(), error);
+    assert_eq!(decode_view::<Vec<Shrunk>>(&sales).err(), error);
+    assert_eq!(decode(&sales), Ok(vec![Head(7); 500]));
+    assert_eq!(decode_view(&sales), Ok(vec![Head(7); 500]));
+
+    let events = encode(&vec![Full::Sold(7, "a".into())]).unwrap();
+    assert_eq!(decode::<Vec<Short>>(&events).err(), error);
+    assert_eq!(decode_view::<Vec<Short>>(&events).err(), error);
+    reads_as::<Vec<Short>>(&vec![Full::Lost(1); 3]);
+    reads_as::<Vec<Shrunk>>(&vec![Padded(7, ()); 500]);
+}

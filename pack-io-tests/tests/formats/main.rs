@@ -24,6 +24,7 @@ mod serde_bridge;
 mod serde_compat;
 mod serde_fields;
 mod serde_paths;
+mod serde_read_back;
 mod serde_repr;
 mod serde_shapes;
 mod stored;

@@ -85,7 +85,7 @@ fn one_half_of_skip_and_the_types_default() {
     both! {
         #[serde(default)]
         #[repr(C)]
-        #[allow(deprecated)]
+        #[pack_io(allow_mismatch)]
         struct Halves { #[serde(skip_serializing)] read: u8, #[serde(skip_deserializing)] written: u8 }
     }
     impl Default for Halves {

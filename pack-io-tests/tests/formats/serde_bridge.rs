@@ -109,6 +109,38 @@ fn self_describing_enums_are_refused_when_decoding() {
 }
 
 #[test]
+fn a_tag_and_a_json_value_are_refused_when_encoding() {
+    #[derive(Serialize)]
+    struct Inner {
+        name: &'static str,
+    }
+    #[derive(Serialize)]
+    #[serde(tag = "type")]
+    enum Internal {
+        Unit,
+        Newtype(Inner),
+        Named { value: u8 },
+    }
+    assert_eq!(to_vec(&Inner { name: "a" }), Ok(hex("01 61")));
+    for value in
+        [Internal::Unit, Internal::Newtype(Inner { name: "a" }), Internal::Named { value: 7 }]
+    {
+        assert_unsupported(to_vec(&value));
+    }
+    #[derive(Serialize)]
+    #[serde(tag = "type", content = "value")]
+    enum Adjacent {
+        Newtype(u8),
+    }
+    assert_unsupported(to_vec(&Adjacent::Newtype(7)));
+    let value = serde_json::json!(7);
+    assert_unsupported(to_vec(&value));
+    assert_unsupported(to_vec(&vec![Box::new(&value)]));
+    assert_unsupported(encode(&pack_io::serde::Compat(Some(value))));
+    assert_eq!(to_vec(&None::<serde_json::Value>), Ok(vec![0]));
+}
+
+#[test]
 fn a_sequence_must_be_as_long_as_it_says() {
     struct Claims(usize);
 

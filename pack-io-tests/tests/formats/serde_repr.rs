@@ -82,16 +82,6 @@ fn otherwise_the_bytes_stay_the_index() {
         Member = 2,
     }
 
-    #[derive(Debug, PartialEq, pack_io::Deserialize)]
-    #[pack_io(serde)]
-    #[repr(u8)]
-    #[allow(deprecated)]
-    enum Unsaid {
-        Guest = 1,
-        Member = 2,
-    }
-
     assert_eq!(like_postcard(&[Derived::Guest, Derived::Member]), [0, 1]);
     like_bincode(&Derived::Member);
-    assert_eq!(pack_io::postcard::from_bytes(&[0, 1]), Ok([Unsaid::Guest, Unsaid::Member]));
 }

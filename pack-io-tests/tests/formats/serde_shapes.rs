@@ -1,8 +1,6 @@
 //! Each of serde's attributes on each shape of struct and variant, held against serde's own derives.
 //!
-//! Each difference that is listed here gives a warning, which `ui/serde` pins.
-
-#![allow(deprecated)]
+//! Each difference that is listed here needs `allow_mismatch`, which `ui/serde` pins.
 
 use std::marker::PhantomData;
 
@@ -14,7 +12,7 @@ macro_rules! both {
     ($($item:item)*) => {$(
         #[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
         #[derive(pack_io::Serialize, pack_io::Deserialize, pack_io::DeserializeView)]
-        #[pack_io(serde)]
+        #[pack_io(serde, allow_mismatch)]
         $item
     )*};
 }

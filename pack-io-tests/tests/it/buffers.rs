@@ -112,7 +112,7 @@ fn a_failed_read_stays_where_the_value_began() {
     assert_eq!(decoder.try_read::<Wrong>(), Err(error.clone()));
     assert_eq!(decoder.read_in_place(&mut Sealed((0u8, false))), Err(error));
     assert_eq!((decoder.position(), decoder.remaining()), (1, 5));
-    assert_eq!(decoder.read(), Ok((Sealed(7u8), 8u8)));
+    assert_eq!(decoder.read(), Ok((Sealed((7u8, 5u8)), 8u8)));
 }
 
 #[test]

@@ -107,8 +107,12 @@ fn only_the_types_own_version() {
 
 #[test]
 fn no_spare_body_bytes() {
-    assert_not_canonical::<V1>("01 03 07 00 00");
-    assert_not_canonical::<Sealed<V1>>("01 05 01 03 07 00 00");
+    #[derive(pack_io::Deserialize, pack_io::DeserializeView)]
+    #[pack_io(version = 1, partial)]
+    struct Head;
+
+    assert_not_canonical::<Head>("01 01 00");
+    assert_not_canonical::<Sealed<Head>>("01 03 01 01 00");
 }
 
 #[test]
@@ -138,5 +142,4 @@ fn other_is_reached_only_by_its_own_index() {
     }
     assert_decodes_with(CANONICAL, &hex("01 01 01"), &Level::Unknown);
     assert_not_canonical::<Level>("01 01 02");
-    assert_not_canonical::<Level>("01 02 01 00");
 }

@@ -111,7 +111,6 @@ fn reading_across_versions() {
     assert_decodes(&hex("02 05 07 02 61 62 01"), &v3(7, "ab", 1));
     assert_decodes(&hex("03 02 07 01"), &v3(7, "", 1));
     assert_decodes(&hex("03 03 07 01 41"), &v1(7, "A"));
-    assert_decodes(&hex("01 05 07 02 61 62 09"), &v1(7, "ab"));
     assert_decodes(&hex("02 05 07 02 61 62 01"), &r3(7, "ab", 1));
     assert_decodes(&hex("03 05 07 02 61 62 01"), &r3(7, "", 1));
 }

@@ -248,7 +248,7 @@ fn an_impl_whose_output_changes_between_calls_corrupts_nothing() {
     let _ = encode_to_slice(&Sealed(Growing(Cell::new(100))), &mut buffer[..150]);
     assert_eq!(buffer[150..], [0xA5; 450]);
     let bytes = encode(&Sealed(Growing(Cell::new(100)))).unwrap();
-    assert_eq!(decode(&bytes), Ok(Sealed(7u8)));
+    assert_eq!(decode(&bytes), Ok(Sealed([7u8; 100])));
 }
 
 #[test]

@@ -48,16 +48,12 @@ fn a_field_lives_from_since_until_deprecated() {
     wire_types! {
         #[pack_io(version = 4)]
         struct Span(u8, #[pack_io(since = 2, deprecated = 4)] u8);
-
-        #[pack_io(version = 4)]
-        struct Removed(u8, #[pack_io(since = 2, deprecated = 4)] u8);
     }
     for (version, second) in [(1, 0), (2, 9), (3, 9), (4, 0), (5, 0)] {
-        assert_decodes(&envelope(version, &[7, 9]), &Span(7, second));
-        assert_decodes(&envelope(version, &[7, 9]), &Removed(7, second));
+        let body: &[u8] = if matches!(version, 1 | 4) { &[7] } else { &[7, 9] };
+        assert_decodes(&envelope(version, body), &Span(7, second));
     }
     assert_encodes(&Span(7, 9), &hex("04 01 07"));
-    assert_encodes(&Removed(7, 9), &hex("04 01 07"));
 }
 
 #[test]

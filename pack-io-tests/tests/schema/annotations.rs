@@ -116,11 +116,46 @@ fn every_default_that_comes_from_the_user_s_code_is_marked() {
         marked_with: u16,
         #[pack_io(since = 2)]
         optional: Option<Level>,
+        #[pack_io(since = 2)]
+        marked_inside: Box<(u8, [Level; 2])>,
+        #[pack_io(since = 2)]
+        marked_by_hand: Rgb,
+        #[pack_io(since = 2)]
+        plain: Box<(u8, [String; 2])>,
     }
-    let text = pack_io::schema::of::<Tank>().to_json();
-    assert_eq!(text.matches("custom_default").count(), 3);
+    struct Rgb;
+    impl Schema for Rgb {
+        fn describe(types: &mut pack_io::schema::Types) -> pack_io::schema::Type {
+            <[u8; 3]>::describe(types)
+        }
+    }
+    #[derive(Schema)]
+    #[pack_io(version = 2, serde)]
+    #[serde(default)]
+    struct Retry {
+        url: String,
+        #[pack_io(since = 2)]
+        marked_by_the_struct: u8,
+        #[pack_io(since = 2)]
+        #[serde(default)]
+        own: u8,
+    }
+    let text = of::<(Tank, Retry)>().to_json();
+    assert_eq!(text.matches("custom_default").count(), 6);
     assert!(
         text.lines().all(|line| line.contains("marked") == line.contains("custom_default")),
         "{text}"
     );
+}
+
+#[test]
+fn so_is_an_old_type_s_default_that_no_downgrade_writes() {
+    #[derive(Schema)]
+    #[pack_io(from = "u8", into = "u8")]
+    struct Level(u8);
+    #[derive(Schema)]
+    #[pack_io(version = 2)]
+    struct Tank(#[pack_io(was(type = "Level", until = 2, no_downgrade))] u16);
+    let expected = r#"{"name":"0","type":"u8","retired":2,"custom_default":true}"#;
+    assert_eq!(lines_with::<Tank>("custom_default"), [expected]);
 }

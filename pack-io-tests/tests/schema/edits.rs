@@ -94,12 +94,9 @@ fn a_key_that_has_gained_a_field_is_another_key() {
 
 #[test]
 fn retired_above_the_version() {
-    types! {
-        #[pack_io(version = 1)] struct Early { #[pack_io(retired = 2)] limit: u32, #[pack_io(unknown)] rest: Unknown }
-        #[pack_io(version = 2)] struct Next { limit: u32 }
-    }
-    assert_eq!(read::<Early>(&Next { limit: 5 }).limit, 0);
-    says::<Old, Early>([Safe; 2], &[(NewReadsOld, "Early.limit", "`retired = 2` is above")]);
+    let early = of::<Old>().to_json().replace(r#""type":"u32""#, r#""type":"u32","retired":2"#);
+    let report = check(&of::<Old>(), &pack_io::schema::Description::from_json(&early).unwrap());
+    assert!(report.to_string().contains("`retired = 2` is above"), "{report}");
 }
 
 #[test]

@@ -342,3 +342,24 @@ fn a_cell_that_is_refused_is_placed_in_its_column() {
     let failure = failure::<Log>(USUAL, &encode(&Log { rows }).unwrap());
     assert_eq!((&*failure.path, failure.is_exact), ("Log.rows[..].digit", true), "{failure}");
 }
+
+#[test]
+fn spare_bytes_are_placed_at_their_value() {
+    #[derive(Deserialize, Schema)]
+    #[pack_io(version = 1)]
+    #[allow(dead_code)]
+    enum Event {
+        Paid(u8),
+        #[pack_io(other)]
+        Other,
+    }
+    #[derive(Deserialize, Schema)]
+    #[pack_io(version = 1, partial)]
+    struct Head {
+        _events: Vec<Event>,
+    }
+    points::<Head>(USUAL, "01 0B 02 01 02 07 09 01 03 00 05 09 09", "Head._events[1]", 11);
+    points::<(Head, bool)>(USUAL, "01 02 00 09 02", "(Head, bool)[1]", 4);
+    let explained = pack_io::schema::explain::<Event>(&hex("01 03 00 05 09")).unwrap();
+    assert_eq!(explained.error, SerialError::SpareBytes { version: 1, remaining: 1 });
+}

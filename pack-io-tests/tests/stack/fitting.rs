@@ -1,5 +1,5 @@
-//! A value that fits the stack is not refused. Release 1.1, which had no estimate of a frame,
-//! decodes each of these in a debug build on a 2 MiB thread, and most of them only just.
+//! A value that fits the stack is not refused. With no estimate of a frame, each of these
+//! decodes in a debug build on a 2 MiB thread, and most of them only just.
 
 use std::collections::{BTreeMap, HashMap, LinkedList, VecDeque};
 use std::rc::Rc;

@@ -64,6 +64,17 @@ pub enum SerialError {
         /// How many. On a stream, how many had been read.
         remaining: usize,
     },
+    /// A versioned value that is not newer than the type has bytes after the type's last field. So the
+    /// writer had other fields, and those that were read may be wrong.
+    #[error(
+        "a message of version {version} has {remaining} more bytes than this type's fields take: give a new field `since` and raise `version`, keep a deleted one as `retired`, or mark a type that reads only the first fields `partial`"
+    )]
+    SpareBytes {
+        /// The version of the message.
+        version: u32,
+        /// How many bytes are left in its body.
+        remaining: usize,
+    },
     /// The reader or writer failed.
     #[cfg(feature = "std")]
     #[error("I/O error: {message}")]

@@ -13,7 +13,9 @@ pub(crate) mod encode;
 pub(crate) mod format;
 pub(crate) mod max_size;
 pub mod optional;
+pub(crate) mod owner;
 pub(crate) mod postcard_rules;
+pub mod questions;
 #[allow(unsafe_code)]
 pub(crate) mod raw;
 pub(crate) mod traits;

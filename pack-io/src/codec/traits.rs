@@ -30,10 +30,9 @@ use crate::{Decode, Decoder, Encode, Result};
 /// # Ok::<(), pack_io::SerialError>(())
 /// ```
 #[diagnostic::on_unimplemented(
-    note = "derive `pack_io::Serialize` for it, or give the field `#[pack_io(with = \"module\")]` or `#[pack_io(skip)]`",
+    note = "derive `pack_io::Serialize` for it, or give the field `#[pack_io(with = \"module\")]`; a field that is not to be stored takes `#[pack_io(skip)]`, and an `Unknown` takes `#[pack_io(unknown)]`",
     note = "for a type of bytes, chrono, glam, heapless, indexmap, jiff, rust_decimal, smallvec, time, ulid, url or uuid, turn on pack-io's feature of that name",
-    note = "for any other serde type, turn on the feature `serde` and add `#[pack_io(with = \"pack_io::serde::compat\")]`; for `serde_json::Value`, the feature `serde_json` and `pack_io::serde::json`",
-    note = "a field of type `Unknown` takes `#[pack_io(unknown)]`"
+    note = "for any other serde type, turn on the feature `serde` and add `#[pack_io(with = \"pack_io::serde::compat\")]`; for `serde_json::Value`, the feature `serde_json` and `pack_io::serde::json`"
 )]
 pub trait Serialize {
     /// Writes the value.
@@ -111,7 +110,7 @@ pub trait Serialize {
 /// assert!(pack_io::decode::<Percent>(&[101]).is_err());
 /// ```
 #[diagnostic::on_unimplemented(
-    note = "derive `pack_io::Deserialize` for it, or give the field `#[pack_io(with = \"module\")]` or `#[pack_io(skip)]`",
+    note = "derive `pack_io::Deserialize` for it, or give the field `#[pack_io(with = \"module\")]`; a field that is not to be stored takes `#[pack_io(skip)]`, and an `Unknown` takes `#[pack_io(unknown)]`",
     note = "for a type of bytes, chrono, glam, heapless, indexmap, jiff, rust_decimal, smallvec, time, ulid, url or uuid, turn on pack-io's feature of that name",
     note = "for any other serde type, turn on the feature `serde` and add `#[pack_io(with = \"pack_io::serde::compat\")]`; for `serde_json::Value`, the feature `serde_json` and `pack_io::serde::json`",
     note = "a type that borrows from the input derives `pack_io::DeserializeView` instead"

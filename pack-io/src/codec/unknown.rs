@@ -6,6 +6,8 @@ use core::cmp::Ordering;
 use core::fmt;
 use core::hash::{Hash, Hasher};
 
+use super::owner::Owner;
+
 /// The part of a newer message that this program does not know, kept so that it is written back.
 ///
 /// Put it in a field marked `#[pack_io(unknown)]`, or in an enum's `#[pack_io(other)]` variant. It
@@ -31,7 +33,9 @@ use core::hash::{Hash, Hasher};
 /// ```
 ///
 /// The bytes only make sense after the fields that they were read with. So encoding fails if an
-/// `Unknown` is moved to a type of another version, or with its bytes to another variant.
+/// `Unknown` that has kept something is moved to another type or another variant. A view named
+/// `OrderView` or `OrderRef` counts as the `Order` in its module, if they have the same fields. For any
+/// other two types that stand for one message, call [`for_type`](Self::for_type).
 ///
 /// One that keeps no bytes and no variant still has the message's version and passes it on, so
 /// `is_empty` is false. But it is equal to an empty one, so that a key that holds it finds its entry.
@@ -80,6 +84,7 @@ pub struct Origin {
     pub(crate) variant: Option<u32>,
     /// The index in the message, if that is an `other` variant and the bytes are all of the fields.
     pub(crate) index: Option<u64>,
+    pub(crate) owner: Owner,
 }
 
 impl<'a> UnknownRef<'a> {
@@ -139,6 +144,39 @@ compares_by_key!(UnknownRef<'_>);
 
 #[cfg(feature = "alloc")]
 impl Unknown {
+    /// Returns an empty one.
+    #[inline]
+    pub const fn new() -> Self {
+        Self(None)
+    }
+
+    /// States that `T` stands for the same message as the type that read this, so that a `T` may write
+    /// it. The two must still have the same `version`.
+    ///
+    /// ```
+    /// use pack_io::{Deserialize, Serialize, Unknown};
+    ///
+    /// #[derive(Deserialize)]
+    /// #[pack_io(version = 1)]
+    /// struct Incoming(u8, #[pack_io(unknown)] Unknown);
+    ///
+    /// #[derive(Serialize)]
+    /// #[pack_io(version = 1)]
+    /// struct Outgoing(u8, #[pack_io(unknown)] Unknown);
+    ///
+    /// let Incoming(id, rest) = pack_io::decode(&[2, 2, 7, 9])?;
+    /// assert!(pack_io::encode(&Outgoing(id, rest.clone())).is_err());
+    /// assert_eq!(pack_io::encode(&Outgoing(id, rest.for_type::<Outgoing>()))?, [2, 2, 7, 9]);
+    /// # Ok::<(), pack_io::SerialError>(())
+    /// ```
+    #[must_use]
+    pub fn for_type<T: ?Sized>(mut self) -> Self {
+        if let Some((origin, _)) = self.0.as_deref_mut() {
+            origin.owner = Owner::of::<T>(0);
+        }
+        self
+    }
+
     /// Returns whether nothing is kept.
     #[inline]
     pub const fn is_empty(&self) -> bool {
@@ -153,6 +191,19 @@ impl Unknown {
 }
 
 impl UnknownRef<'_> {
+    /// Returns an empty one.
+    #[inline]
+    pub const fn new() -> Self {
+        Self(None)
+    }
+
+    /// States that `T` stands for the same message as the type that read this, so that a `T` may write
+    /// it. The two must still have the same `version`.
+    #[must_use]
+    pub fn for_type<T: ?Sized>(self) -> Self {
+        Self(self.0.map(|(origin, bytes)| (Origin { owner: Owner::of::<T>(0), ..origin }, bytes)))
+    }
+
     /// Returns whether nothing is kept.
     #[inline]
     pub const fn is_empty(&self) -> bool {
@@ -239,3 +290,21 @@ impl Kept for UnknownRef<'_> {
         *self
     }
 }
+
+macro_rules! unless_unknown {
+    ($name:ident: $bound:path) => {
+        /// What the derive asks of a field whose type is named like an `Unknown`, and that lacks its attribute.
+        /// The compiler then gives this advice, and not that for any type with no impl.
+        #[diagnostic::on_unimplemented(
+            message = "`{Self}` is not a value with bytes of its own",
+            note = "a `pack_io::Unknown` takes `#[pack_io(unknown)]`; a type of your own takes pack-io's derives"
+        )]
+        pub trait $name<'a>: $bound {}
+
+        #[diagnostic::do_not_recommend]
+        impl<T: $bound> $name<'_> for T {}
+    };
+}
+
+unless_unknown!(WrittenAsValue: crate::Serialize);
+unless_unknown!(ReadAsValue: crate::Deserialize);

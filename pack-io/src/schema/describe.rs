@@ -41,9 +41,9 @@ pub trait Schema {
         None
     }
 
-    /// Whether it is described as the type that it is converted from.
+    /// Whether it is described as another type, whose default may not be its own.
     #[doc(hidden)]
-    const __IS_CONVERTED: bool = false;
+    const __HIDES_DEFAULT: bool = true;
 }
 
 /// One type's shape, as [`Schema::describe`] returns it.
@@ -181,7 +181,7 @@ pub trait Rows {
 pub struct Maybe<T: ?Sized>(PhantomData<T>);
 
 impl<T: Schema + ?Sized> Maybe<T> {
-    pub const IS_CONVERTED: bool = T::__IS_CONVERTED;
+    pub const HIDES_DEFAULT: bool = T::__HIDES_DEFAULT;
 
     pub fn node(types: &mut Types) -> Node {
         types.node::<T>()
@@ -201,7 +201,7 @@ impl<T: ?Sized> OrDerived for Maybe<T> {}
 
 /// Where [`Maybe`] falls back to.
 pub trait OrOpaque {
-    const IS_CONVERTED: bool = false;
+    const HIDES_DEFAULT: bool = false;
 
     fn node(_types: &mut Types) -> Node;
 }

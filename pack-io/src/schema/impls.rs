@@ -27,12 +27,13 @@ impl Types {
     }
 }
 
-/// Implements `Schema` with an expression for the [`Node`].
+/// Implements `Schema` with an expression for the [`Node`], and the types whose defaults its own is made of.
 macro_rules! nodes {
-    ($($(#[$gate:meta])* [$($generics:tt)*] $ty:ty => |$types:pat_param| $node:expr;)*) => {$(
+    ($($(#[$gate:meta])* [$($generics:tt)*] $ty:ty => |$types:pat_param| $node:expr $(, default: $($part:ty),*)?;)*) => {$(
         $(#[$gate])*
         impl<$($generics)*> Schema for $ty {
             const __BY_HAND: bool = false;
+            const __HIDES_DEFAULT: bool = false $($(|| <$part>::__HIDES_DEFAULT)*)?;
 
             fn describe($types: &mut Types) -> Type {
                 Type($node)
@@ -44,7 +45,7 @@ macro_rules! nodes {
 /// Implements `Schema` for types that are written as another.
 macro_rules! same {
     ($($(#[$gate:meta])* [$($generics:tt)*] $ty:ty => $like:ty;)*) => {
-        nodes! { $($(#[$gate])* [$($generics)*] $ty => |types| types.node::<$like>();)* }
+        nodes! { $($(#[$gate])* [$($generics)*] $ty => |types| types.node::<$like>(), default: $like;)* }
     };
 }
 
@@ -102,7 +103,7 @@ macro_rules! tuples {
         nodes! {
             [$head: Schema, $($tail: Schema),*] ($head, $($tail,)*) => |types| {
                 Node::Tuple(vec![types.node::<$head>(), $(types.node::<$tail>()),*])
-            };
+            }, default: $head $(, $tail)*;
         }
         tuples!($($tail)*);
     };
@@ -135,15 +136,15 @@ nodes! {
         Node::Opaque(name + " with pack_io::serde::compat")
     };
     [T: Schema] LinkedList<T> => |types| types.list::<Self, T>(linked_memory::<T>);
-    [T: Schema + ?Sized] Box<T> => |types| types.pointer::<T>(0);
-    [T: Schema + ?Sized] alloc::rc::Rc<T> => |types| types.pointer::<T>(COUNTERS);
+    [T: Schema + ?Sized] Box<T> => |types| types.pointer::<T>(0), default: T;
+    [T: Schema + ?Sized] alloc::rc::Rc<T> => |types| types.pointer::<T>(COUNTERS), default: T;
     #[cfg(target_has_atomic = "ptr")]
-    [T: Schema + ?Sized] alloc::sync::Arc<T> => |types| types.pointer::<T>(COUNTERS);
+    [T: Schema + ?Sized] alloc::sync::Arc<T> => |types| types.pointer::<T>(COUNTERS), default: T;
     #[cfg(feature = "smallvec")]
     [A: smallvec::Array<Item: Schema>] smallvec::SmallVec<A> => |types| types.list::<Self, A::Item>(|count| {
         if count > A::size() { count.saturating_mul(size_of::<A::Item>()) } else { 0 }
     });
-    [T: Schema, const N: usize] [T; N] => |types| Node::Array { len: N, of: types.boxed::<T>() };
+    [T: Schema, const N: usize] [T; N] => |types| Node::Array { len: N, of: types.boxed::<T>() }, default: T;
     #[cfg(feature = "heapless")]
     [T: Schema, L: heapless::LenType, const N: usize] heapless::Vec<T, N, L> => |types| Node::AtMost { max: N as u64, of: Node::List(types.boxed::<T>()).into() };
     #[cfg(feature = "heapless")]

@@ -195,7 +195,8 @@ pub struct Field {
     pub fill: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub deprecated: Option<u32>,
-    /// Whether a function gives its default.
+    /// Whether the user's code gives its default, or the default that `no_downgrade` puts in this slot,
+    /// although its type here is one whose default is known.
     #[serde(default, skip_serializing_if = "Remark::is_unset")]
     pub custom_default: Remark,
     /// It follows from the names and versions, once linked.

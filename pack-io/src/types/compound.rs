@@ -82,7 +82,7 @@ reads!(
     },
     rows |row| match row.choice(false, reader)? {
         (0, _) => Ok(None),
-        (1, some) => some.fields(false, reader, #[inline(always)] |row, reader| cells!(row, reader, T)).map(Some),
+        (1, some) => some.fields(None, reader, #[inline(always)] |row, reader| cells!(row, reader, T)).map(Some),
         _ => crate::codec::batch::read::Row::mismatch(reader),
     }
 );
@@ -106,8 +106,8 @@ reads!([T, U] for Result<T, U>, Shape::at_least(1), |reader| {
     };
     if is_err { read!(reader, U).map(Err) } else { read!(reader, T).map(Ok) }
 }, rows |row| match row.choice(false, reader)? {
-    (0, ok) => ok.fields(false, reader, |row, reader| cells!(row, reader, T)).map(Ok),
-    (1, error) => error.fields(false, reader, |row, reader| cells!(row, reader, U)).map(Err),
+    (0, ok) => ok.fields(None, reader, |row, reader| cells!(row, reader, T)).map(Ok),
+    (1, error) => error.fields(None, reader, |row, reader| cells!(row, reader, U)).map(Err),
     _ => crate::codec::batch::read::Row::mismatch(reader),
 });
 max_size!([T: MaxSize, U: MaxSize] Result<T, U> = 1 + largest(&[size!(T), size!(U)]));

@@ -1,7 +1,9 @@
 //! `was`, `upgrade`, `fill`, `unknown` and `previous`, through every way to encode and decode.
 
+mod owners;
 mod previous;
 mod relay;
+mod spare;
 mod unknown;
 mod upgrade;
 mod was;

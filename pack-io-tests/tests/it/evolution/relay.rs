@@ -82,7 +82,7 @@ fn an_edit_changes_that_field_alone_also_in_frames() {
 
 #[test]
 fn what_is_not_newer_or_has_no_such_field_is_written_at_the_own_version() {
-    assert_decodes(&hex("01 03 07 00 FF"), &v1(""));
+    assert_decodes(&hex("01 02 07 00"), &v1(""));
     assert_decodes(&encode(&v1("paid")).unwrap(), &v2(true));
     assert_decodes(&hex("05 02 03 09"), &Old::Bare);
     golden(Old::Bare, "01 01 03");

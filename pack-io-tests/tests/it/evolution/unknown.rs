@@ -111,7 +111,7 @@ fn json_carries_it_whole() {
     }
     assert_eq!(
         serde_json::to_string(&relayed(&New::Paid { id: 1, refund: 200 })).unwrap(),
-        r#"{"Paid":{"id":1,"rest":{"version":2,"reader":1,"variant":2,"bytes":"c8"}}}"#
+        r#"{"Paid":{"id":1,"rest":{"version":2,"reader":1,"type":3520041478,"variant":2,"bytes":"c8"}}}"#
     );
     let bare: Old = serde_json::from_str(r#"{"Open":{"id":1}}"#).unwrap();
     assert_eq!(encode(&bare).unwrap(), hex("01 02 01 01"));

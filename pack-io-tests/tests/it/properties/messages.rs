@@ -75,7 +75,8 @@ impl<T: Reference> Reference for Sealed<T> {
     }
 
     fn get(input: &mut &[u8]) -> Option<Self> {
-        T::get(&mut get_envelope(input)?.1).map(Sealed)
+        let (version, mut body) = get_envelope(input)?;
+        T::get(&mut body).filter(|_| version > 1 || body.is_empty()).map(Sealed)
     }
 }
 
@@ -88,7 +89,8 @@ impl Reference for R3 {
         let (version, mut body) = get_envelope(input)?;
         let (id, name) = Reference::get(&mut body)?;
         let age = if version >= 2 { u16::get(&mut body)? } else { 0 };
-        Some(R3 { id, name: if version < 3 { name } else { String::new() }, age })
+        let name = if version < 3 { name } else { String::new() };
+        (version > 3 || body.is_empty()).then_some(R3 { id, name, age })
     }
 }
 

@@ -128,9 +128,14 @@ fn whole<T>(value: T, remaining: usize) -> Result<T> {
 
 /// A value for an in-place decode to overwrite, got without asking for `Default`.
 ///
-/// A run of ones is a valid start for most types; a fixed series of small bytes finds the rest.
+/// Short envelopes or a run of ones are a valid start for most types; a fixed series of small bytes finds the rest.
 fn some_value<T: Deserialize>() -> T {
     let mut bytes = [1; 256];
+    for envelope in [[1, 2, 1, 1], [1, 2, 1, b'1']] {
+        if let Ok(value) = Decoder::new(&envelope.repeat(8)).read() {
+            return value;
+        }
+    }
     let mut state = 1u32;
     for _ in 0..10_000 {
         if let Ok(value) = Decoder::new(&bytes).read() {

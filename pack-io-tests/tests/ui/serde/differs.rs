@@ -1,5 +1,3 @@
-#![deny(deprecated)]
-
 use pack_io::{Deserialize, Serialize};
 
 #[derive(Serialize, Deserialize)]
@@ -43,7 +41,7 @@ enum InSight {
     Guest = 1,
 }
 
-// None of these warns.
+// These compile.
 
 #[derive(Serialize, Deserialize)]
 #[repr(u8)]
@@ -65,6 +63,6 @@ struct BothIgnoreIt(#[serde(skip)] u8);
 
 #[derive(Serialize, Deserialize)]
 #[pack_io(serde)]
-struct Meant(#[serde(skip)] #[allow(deprecated)] u8);
+struct Meant(#[serde(skip)] #[pack_io(allow_mismatch)] u8);
 
 fn main() {}

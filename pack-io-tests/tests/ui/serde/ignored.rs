@@ -1,5 +1,3 @@
-#![deny(deprecated)]
-
 #[derive(pack_io::Serialize, pack_io::Deserialize)]
 struct Login {
     #[serde(rename = "n", default)]
@@ -20,7 +18,13 @@ struct Even(u8);
 
 #[derive(pack_io::Serialize, pack_io::Deserialize)]
 #[serde(try_from = "u8")]
-#[allow(deprecated)]
+#[pack_io(ignore_serde)]
 struct Silenced(u8);
+
+#[derive(pack_io::Batch)]
+struct OnlyInBatches {
+    #[serde(skip)]
+    password: String,
+}
 
 fn main() {}

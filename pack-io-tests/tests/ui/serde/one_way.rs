@@ -1,5 +1,3 @@
-#![deny(deprecated)]
-
 #[derive(pack_io::Serialize, pack_io::Deserialize)]
 #[pack_io(serde)]
 struct Fields {
@@ -12,7 +10,7 @@ struct Fields {
     #[serde(skip_deserializing)]
     d: u8,
     #[serde(deserialize_with = "u8::deserialize")]
-    #[allow(deprecated)]
+    #[pack_io(allow_mismatch)]
     meant: u8,
 }
 
@@ -41,7 +39,7 @@ struct Parsed(u8);
 #[serde(into = "String")]
 struct Printed(u8);
 
-// None of these warns.
+// These compile.
 
 #[derive(pack_io::Serialize)]
 #[pack_io(serde)]

@@ -6,6 +6,7 @@ use core::marker::PhantomData;
 
 #[cfg(feature = "batch")]
 use crate::codec::batch::read::Row;
+use crate::codec::owner::Owner;
 use crate::codec::raw::{ReadResult, Reader};
 use crate::codec::unknown::{Kept, Origin};
 use crate::{Deserialize, SerialError, UnknownRef};
@@ -132,11 +133,17 @@ impl<'a> KeepView<'a> for UnknownRef<'a> {
 }
 
 impl Origin {
-    /// For a message of `version` that a type of version `reader` has read, up to the end of the
-    /// fields that it knows or just past the variant `index`, into its own `variant`.
+    /// For a message of `version` that the type `owner`, of version `reader`, has read up to the end of
+    /// the fields that it knows or just past the variant `index`, into its own `variant`.
     #[inline(always)]
-    pub const fn new(version: u32, reader: u32, variant: Option<u32>, index: Option<u64>) -> Self {
-        Self { version, reader, variant, index }
+    pub const fn new(
+        version: u32,
+        reader: u32,
+        variant: Option<u32>,
+        index: Option<u64>,
+        owner: Owner,
+    ) -> Self {
+        Self { version, reader, variant, index, owner }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use crate::SerialError;
 use crate::codec::format::{Format, Rules};
+use crate::codec::owner::Owner;
 use crate::codec::raw::{Out, Run};
 use crate::codec::unknown::{Kept, Origin, UnknownRef};
 
@@ -12,17 +13,25 @@ pub(crate) const NO_ENVELOPE: SerialError = SerialError::Unsupported {
 };
 
 const MOVED: SerialError = SerialError::InvalidValue {
-    kind: "Unknown that holds another variant's fields: give a new variant `Unknown::default()`",
+    kind: "Unknown that holds another variant's fields: give a new variant `Unknown::new()`",
+};
+
+const OTHER_VERSION: SerialError =
+    SerialError::InvalidValue { kind: "Unknown that another type read" };
+
+const OTHER_TYPE: SerialError = SerialError::InvalidValue {
+    kind: "Unknown that another type read: give this one `Unknown::new()`, or, if the two stand for the same message, `unknown.for_type::<ThisType>()`",
 };
 
 impl<'w, F: Format> Run<'w, F> {
-    /// Writes a value or `variant` of a type at version `own`, whose `unknown` field is `kept`.
+    /// Writes a value or `variant` of the type `writer` at version `own`, whose `unknown` field is `kept`.
     /// `body` writes the rest, and is told the version that goes on the wire.
     #[inline(always)]
     pub fn with_rest<K: Kept>(
         self,
         own: u32,
         variant: Option<u32>,
+        writer: impl FnOnce() -> Owner,
         kept: &K,
         body: impl for<'x> Fn(Run<'x, F>, u32) -> Run<'x, F>,
     ) -> Self {
@@ -35,7 +44,7 @@ impl<'w, F: Format> Run<'w, F> {
         }
         core::hint::cold_path();
         self.end()
-            .relay(own, variant, kept.borrowed(), false, &move |out, version| {
+            .relay(own, variant, writer(), kept.borrowed(), false, &move |out, version| {
                 body(out.run(), version).end()
             })
             .run()
@@ -48,6 +57,7 @@ impl<'w, F: Format> Run<'w, F> {
         self,
         own: u32,
         variant: Option<u32>,
+        writer: impl FnOnce() -> Owner,
         kept: &K,
         body: impl for<'x> Fn(Run<'x, F>, u32) -> Run<'x, F>,
     ) -> Self {
@@ -55,7 +65,7 @@ impl<'w, F: Format> Run<'w, F> {
             return self.versioned(own, |run| body(run, own));
         }
         self.end()
-            .relay(own, variant, kept.borrowed(), true, &move |out, version| {
+            .relay(own, variant, writer(), kept.borrowed(), true, &move |out, version| {
                 body(out.run(), version).end()
             })
             .run()
@@ -69,26 +79,28 @@ impl<F: Format> Out<'_, F> {
         self,
         own: u32,
         variant: Option<u32>,
+        writer: Owner,
         kept: UnknownRef<'_>,
         is_other: bool,
         body: &dyn for<'x> Fn(Out<'x, F>, u32) -> Out<'x, F>,
     ) -> Self {
-        let fits = |origin: &Origin| origin.reader == own && origin.index.is_some() == is_other;
-        let Some((mut origin, bytes)) = kept.0.filter(|(origin, _)| fits(origin)) else {
-            return self.fail(SerialError::InvalidValue { kind: "Unknown that another type read" });
+        let obstacle = |origin: &Origin| match () {
+            () if origin.reader != own || origin.index.is_some() != is_other => Some(OTHER_VERSION),
+            () if !self.rules().envelopes() => Some(NO_ENVELOPE),
+            () if !origin.owner.allows(writer) => Some(OTHER_TYPE),
+            () if !is_other && origin.variant != variant => Some(MOVED),
+            () => None,
         };
-        let has_envelopes = self.rules().envelopes();
-        if !has_envelopes || (!is_other && origin.variant != variant) {
-            if kept.substance().is_some() {
-                return self.fail(if has_envelopes { MOVED } else { NO_ENVELOPE });
-            }
-            // The newer version may have given this variant fields that the other did not get.
-            (origin.version, origin.index) = (own, None);
-        }
-        let written = self.run().versioned(origin.version, |run| {
-            let out = match origin.index {
+        let (version, index, bytes) = match kept.0.map(|kept| (kept, obstacle(&kept.0))) {
+            Some(((origin, bytes), None)) => (origin.version, origin.index, bytes),
+            Some((_, Some(error))) if kept.substance().is_some() => return self.fail(error),
+            // The newer version may have given this type or variant fields that the other did not get.
+            _ => (own, None, &[][..]),
+        };
+        let written = self.run().versioned(version, |run| {
+            let out = match index {
                 Some(index) => run.end().varint::<64>(index),
-                None => body(run.end(), origin.version),
+                None => body(run.end(), version),
             };
             out.bytes(bytes).run()
         });

@@ -23,7 +23,11 @@ fn read<'de, T: ::serde::Deserialize<'de>>(
 macro_rules! with_module {
     ($order:ident) => {
         use super::{KIND, Native, Order, is_non_compact, read, ser};
+        use crate::formats::serde::read_back::Module;
         use crate::{Decode, Decoder, Encode, Result};
+
+        #[doc(hidden)]
+        pub const __MODULE: Module = Module::Positional;
 
         /// Writes a serde value.
         ///
@@ -63,9 +67,9 @@ macro_rules! with_module {
 
 /// One serde field in a derived type: `#[pack_io(with = "pack_io::serde::compat")]`.
 ///
-/// All of the field goes through serde, so a versioned type of your own inside it loses its envelope,
-/// and is **misread** once it gains a field. For a container, wrap the foreign type in
-/// [`Compat`](super::Compat) instead.
+/// All of the field goes through serde, which writes no versions. So a container of a versioned type is a
+/// compile error: wrap only the foreign type, in [`Compat`](super::Compat). Encoding decodes the field
+/// again, and fails if that gives another value.
 ///
 /// ```
 /// #[derive(serde::Serialize, serde::Deserialize)]

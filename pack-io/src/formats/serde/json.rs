@@ -1,8 +1,8 @@
 //! A field as a JSON string: `#[pack_io(with = "pack_io::serde::json")]`.
 //!
 //! It is for serde types that need a self-describing format, such as `serde_json::Value` and those
-//! with `untagged` or `flatten`. JSON's own limits apply: a float that is not finite is written as
-//! `null`, and values nest at most 127 deep.
+//! with `untagged` or `flatten`. Encoding fails for what JSON cannot carry: a float that is not
+//! finite, a `Some` of something that is `null`, and nesting deeper than 127.
 //!
 //! ```
 //! #[derive(pack_io::Serialize, pack_io::Deserialize, Debug, PartialEq)]
@@ -20,6 +20,8 @@
 
 use alloc::string::String;
 
+use super::nulls::Nulls;
+use super::read_back::Module;
 use crate::codec::format::Dynamic;
 use crate::codec::raw::{ReadResult, Reader};
 use crate::{Decode, Decoder, Encode, Result, SerialError, Serialize};
@@ -62,19 +64,29 @@ fn measure(json: &str) -> (usize, usize) {
     (deepest, memory.saturating_add(json.len()))
 }
 
+#[doc(hidden)]
+pub const __MODULE: Module = Module::Json;
+
 /// Writes a serde value as a JSON string.
 ///
 /// # Errors
-/// If serde_json refuses the value, it nests too deep to be read back, or the encoder fails.
+/// If serde_json refuses the value, JSON cannot carry it, or the encoder fails.
 pub fn serialize<T: ::serde::Serialize + ?Sized, E: Encode + ?Sized>(
     value: &T,
     encoder: &mut E,
 ) -> Result<()> {
+    to_string(value)?.serialize(encoder)
+}
+
+pub(super) fn to_string<T: ::serde::Serialize + ?Sized>(value: &T) -> Result<String> {
     let json = serde_json::to_string(value).map_err(SerialError::custom)?;
     if measure(&json).0 > DEEPEST {
         return Err(SerialError::DepthLimitExceeded { max_depth: DEEPEST });
     }
-    json.serialize(encoder)
+    if json.contains("null") {
+        value.serialize(Nulls)?;
+    }
+    Ok(json)
 }
 
 /// Reads a serde value that owns its data. Its nesting counts against `max_depth`, and an estimate

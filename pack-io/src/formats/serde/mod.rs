@@ -7,10 +7,12 @@
 //!
 //! | Attribute | Outcome |
 //! |---|---|
-//! | `flatten`, and `skip_serializing_if` on a named field when it skips | [`SerialError::Unsupported`] when encoding |
-//! | `untagged`, `tag = ".."`, and types such as `serde_json::Value` | serde hides these from an encoder. [`SerialError::Unsupported`] when decoding. Use `serde::json` for such a field |
+//! | `flatten`, `tag = ".."`, `serde_json::Value`, and `skip_serializing_if` on a named field when it skips | [`SerialError::Unsupported`] when encoding. Use `serde::json` for such a field |
+//! | `untagged` | serde hides it from an encoder. [`SerialError::Unsupported`] when decoding |
 //! | `other`, when the unknown variant has data | The data is not skipped, and the bytes after it **misread** |
 //! | `skip_serializing_if` on a tuple field, `skip_serializing` or `skip_deserializing` alone, `skip` on any variant but the last | serde hides these from both sides, and the bytes **misread** |
+//!
+//! A field with [`compat`] or [`in_order`] is decoded again as it is encoded, so there `untagged` and the last row fail to encode.
 //!
 //! ```
 //! #[derive(serde::Serialize, serde::Deserialize, Debug, PartialEq)]
@@ -29,6 +31,9 @@ mod de;
 pub(crate) mod field;
 #[cfg(feature = "serde_json")]
 pub mod json;
+#[cfg(feature = "serde_json")]
+mod nulls;
+pub(crate) mod read_back;
 mod ser;
 mod unknown;
 mod wrapper;

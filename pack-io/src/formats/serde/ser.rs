@@ -1,6 +1,7 @@
 //! serde's data model, written to a cursor.
 
 use alloc::vec::Vec;
+use core::any::type_name;
 
 use ::serde::ser::{self, Serialize};
 
@@ -10,13 +11,45 @@ use crate::codec::format::{Dynamic, Format, LengthOf, Rules};
 use crate::codec::raw::{Out, Target};
 use crate::{Result, SerialError};
 
+const LEFT_OUT: SerialError = unsupported("a field left out by `skip_serializing_if`");
+
+const TAGGED: SerialError = unsupported(
+    "a type with `#[serde(tag = ..)]`, which could not be decoded; use `pack_io::serde::json` for it. A hand-written impl looks like one if its first field is a `str`, so pass a `&&str` there",
+);
+
+/// Refuses serde_json's own types, which inspect their input and so could not be decoded.
+#[inline(always)]
+fn refuse_json<T: ?Sized>() -> Result<()> {
+    let mut name = type_name::<T>();
+    while let Some(inner) = ["&", "alloc::boxed::Box<", "alloc::rc::Rc<", "alloc::sync::Arc<"]
+        .into_iter()
+        .find_map(|pointer| name.strip_prefix(pointer))
+    {
+        name = inner;
+    }
+    if name.starts_with("serde_json::value::Value") || name.starts_with("serde_json::number::") {
+        return Err(unsupported(
+            "a `serde_json::Value`, which could not be decoded; use `pack_io::serde::json` for it",
+        ));
+    }
+    Ok(())
+}
+
+/// Whether serde's derive may have passed a `T` as a name. It passes a field of text as a `&str` or a `String`.
+#[inline(always)]
+fn is_name<T: ?Sized>() -> bool {
+    type_name::<T>() == type_name::<str>()
+}
+
 /// Writes `value` in the active format, with its maps in `order`.
 pub(super) fn write<'w, F: Format, T: Serialize + ?Sized>(
     out: Out<'w, F>,
     order: Order,
     value: &T,
 ) -> Out<'w, F> {
-    write_with(out, order, |serializer| value.serialize(serializer))
+    write_with(out, order, |serializer| {
+        refuse_json::<T>().and_then(|()| value.serialize(serializer))
+    })
 }
 
 pub(super) fn write_with<'w, F: Format>(
@@ -63,6 +96,7 @@ impl<'w, F: Format> Serializer<'w, F> {
             core::hint::cold_path();
             expect_stack()?;
         }
+        refuse_json::<T>()?;
         value.serialize(self)
     }
 
@@ -89,7 +123,7 @@ impl<'s, 'w, F: Format> ser::Serializer for &'s mut Serializer<'w, F> {
     type SerializeTupleStruct = Self;
     type SerializeTupleVariant = Self;
     type SerializeMap = Map<'s, 'w, F>;
-    type SerializeStruct = Self;
+    type SerializeStruct = Struct<'s, 'w, F>;
     type SerializeStructVariant = Self;
 
     scalars! {
@@ -171,8 +205,8 @@ impl<'s, 'w, F: Format> ser::Serializer for &'s mut Serializer<'w, F> {
         })
     }
 
-    fn serialize_struct(self, _: &str, _: usize) -> Result<Self> {
-        Ok(self)
+    fn serialize_struct(self, _: &str, _: usize) -> Result<Struct<'s, 'w, F>> {
+        Ok(Struct { serializer: self, is_at_start: true })
     }
 
     fn serialize_struct_variant(self, _: &str, index: u32, _: &str, _: usize) -> Result<Self> {
@@ -192,7 +226,7 @@ macro_rules! fields {
             }
 
             $(fn $skip(&mut self, _: $key) -> Result<()> {
-                Err(unsupported("a field left out by `skip_serializing_if`"))
+                Err(LEFT_OUT)
             })?
 
             #[inline]
@@ -207,8 +241,37 @@ fields! {
     SerializeTuple serialize_element,
     SerializeTupleStruct serialize_field,
     SerializeTupleVariant serialize_field,
-    SerializeStruct serialize_field (&'static str) skip_field,
     SerializeStructVariant serialize_field (&'static str) skip_field
+}
+
+pub struct Struct<'s, 'w, F> {
+    serializer: &'s mut Serializer<'w, F>,
+    is_at_start: bool,
+}
+
+impl<F: Format> ser::SerializeStruct for Struct<'_, '_, F> {
+    type Ok = ();
+    type Error = SerialError;
+
+    #[inline]
+    fn serialize_field<T: Serialize + ?Sized>(&mut self, _: &'static str, value: &T) -> Result<()> {
+        // This is all that serde shows of `tag`: the variant's name comes first, as a bare `str`, or
+        // with `content` in a type of serde's own.
+        let is_tag = is_name::<T>() || type_name::<T>().ends_with("::AdjacentlyTaggedEnumVariant");
+        if core::mem::take(&mut self.is_at_start) && is_tag {
+            return Err(TAGGED);
+        }
+        self.serializer.part(value)
+    }
+
+    fn skip_field(&mut self, _: &'static str) -> Result<()> {
+        Err(LEFT_OUT)
+    }
+
+    #[inline]
+    fn end(self) -> Result<()> {
+        Ok(())
+    }
 }
 
 pub struct Seq<'s, 'w, F> {
@@ -259,7 +322,7 @@ impl<F: Format> ser::SerializeMap for Map<'_, '_, F> {
 
     fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<()> {
         // This is all that serde shows of `flatten`: no length, and field names as bare `str`s.
-        if !self.is_counted && core::any::type_name::<T>() == core::any::type_name::<str>() {
+        if !self.is_counted && is_name::<T>() {
             return Err(unsupported("`flatten`"));
         }
         self.keys.push_with(|bytes| self.serializer.aside(bytes, key))

@@ -11,10 +11,11 @@ use ::serde::ser::SerializeMap;
 use ::serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 
 use crate::codec::encode::relay::NO_ENVELOPE;
+use crate::codec::owner::Owner;
 use crate::codec::unknown::Origin;
 use crate::{Unknown, UnknownRef};
 
-const KEYS: [&str; 5] = ["version", "reader", "variant", "index", "bytes"];
+const KEYS: [&str; 6] = ["version", "reader", "type", "variant", "index", "bytes"];
 
 impl Serialize for UnknownRef<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -58,8 +59,9 @@ struct Readable<'a>(Origin, &'a [u8]);
 
 impl Serialize for Readable<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Self(Origin { version, reader, variant, index }, bytes) = *self;
-        let numbers = [Some(version), Some(reader), variant].map(|each| each.map(u64::from));
+        let Self(Origin { version, reader, variant, index, owner }, bytes) = *self;
+        let numbers =
+            [Some(version), Some(reader), owner.digest(), variant].map(|each| each.map(u64::from));
         let numbers = KEYS.iter().zip(numbers.into_iter().chain([index]));
         let numbers = numbers.filter_map(|(key, number)| Some((key, number?)));
         let mut map = serializer.serialize_map(Some(numbers.clone().count() + 1))?;
@@ -93,13 +95,13 @@ impl<'de> de::Visitor<'de> for Visitor {
     }
 
     fn visit_map<A: de::MapAccess<'de>>(self, mut map: A) -> Result<Unknown, A::Error> {
-        let (mut small, mut index, mut hex) = ([None; 3], None, None);
+        let (mut small, mut index, mut hex) = ([None; 4], None, None);
         while let Some(key) = map.next_key::<String>()? {
             let at = KEYS.iter().position(|known| *known == key);
             let at = at.ok_or_else(|| de::Error::unknown_field(&key, &KEYS))?;
             let is_repeated = match at {
-                0..3 => small[at].replace(map.next_value::<u32>()?).is_some(),
-                3 => index.replace(map.next_value::<u64>()?).is_some(),
+                0..4 => small[at].replace(map.next_value::<u32>()?).is_some(),
+                4 => index.replace(map.next_value::<u64>()?).is_some(),
                 _ => hex.replace(map.next_value::<String>()?).is_some(),
             };
             if is_repeated {
@@ -107,7 +109,8 @@ impl<'de> de::Visitor<'de> for Visitor {
             }
         }
         let required = |at: usize| small[at].ok_or_else(|| de::Error::missing_field(KEYS[at]));
-        let origin = Origin::new(required(0)?, required(1)?, small[2], index);
+        let origin =
+            Origin::new(required(0)?, required(1)?, small[3], index, Owner::Stored(small[2]));
         if origin.version == 0 || (index.is_none() && origin.version <= origin.reader) {
             return Err(de::Error::custom("only a newer `version` has unknown fields"));
         }

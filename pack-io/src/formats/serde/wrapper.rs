@@ -9,8 +9,8 @@ use crate::{Decode, Decoder, Deserialize, DeserializeView, Encode, Result, Seria
 
 /// Takes a `T` through serde, and nothing around it.
 ///
-/// [`compat`] takes its whole field through serde. On a `BTreeMap<Foreign, Mine>` that includes
-/// `Mine`, which then has no envelope and can never gain a field. Wrap the foreign type instead:
+/// [`compat`] takes its whole field through serde, so it refuses a `BTreeMap<Foreign, Mine>` in which
+/// `Mine` has a version. Wrap the foreign type instead:
 ///
 /// ```
 /// use std::collections::BTreeMap;

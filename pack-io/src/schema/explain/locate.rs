@@ -131,8 +131,14 @@ impl<'s, 'e> Locator<'s, 'e> {
             false
         } else if self.found.is_none() && offset <= self.reached {
             // A walk counts depth in its own way.
-            discriminant(&error) == discriminant(self.error)
-                && !matches!(error, SerialError::DepthLimitExceeded { .. })
+            let is_same = discriminant(&error) == discriminant(self.error)
+                && !matches!(error, SerialError::DepthLimitExceeded { .. });
+            // Canonical mode has an error of its own for spare bytes.
+            is_same
+                || matches!(
+                    (&error, self.error),
+                    (SerialError::SpareBytes { .. }, SerialError::NonCanonical { .. })
+                )
         } else {
             return self.found;
         };

@@ -25,7 +25,7 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
         *self.open.of(reference.at) += 1;
         let result = match definition {
             Definition::Struct { version: own, fields, .. } => {
-                self.enveloped(*own, reader, |walker, version, reader| {
+                self.enveloped(definition, reader, |walker, version, reader| {
                     let kept = Kept::rest(fields, version, *own);
                     let header = walker.header(reference, version, None, fields, kept.is_some());
                     let is_wanted = !walker.muted && walker.visitor.open_defined(&header);
@@ -37,7 +37,7 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
                 })
             }
             Definition::Enum { version: own, variants, .. } => {
-                self.enveloped(*own, reader, |walker, version, reader| {
+                self.enveloped(definition, reader, |walker, version, reader| {
                     walker.variant(reference, variants, version, *own, reader)
                 })
             }
@@ -72,6 +72,7 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
     fn close_defined(&mut self, header: &Header<'s>, reader: Input) {
         let has_envelope = header.version.is_some() && reader.has_envelopes();
         let rest = reader.take(if has_envelope { reader.remaining() } else { 0 });
+        self.ending.shown = rest.map_or(0, <[u8]>::len);
         self.visitor.close_defined(header, rest.unwrap_or_default());
     }
 
@@ -96,10 +97,11 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
     #[inline(always)]
     fn enveloped(
         &mut self,
-        own: Option<u32>,
+        definition: &Definition,
         reader: Input,
         body: impl FnOnce(&mut Self, Option<u32>, Input) -> ReadResult<()>,
     ) -> ReadResult<()> {
+        let own = definition.version();
         if own.is_none() || !reader.rules.is_none_or(Rules::envelopes) {
             return body(self, own, reader);
         }
@@ -107,6 +109,26 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
         let end = reader.offset().saturating_add(len);
         if !self.skims {
             reader.within(len, |reader| body(self, Some(version), reader))?;
+        }
+        self.close_envelope(definition, version, end, reader)
+    }
+
+    /// Steps over the rest of a body, which is an error unless the schema may lack some of its fields.
+    #[inline(never)]
+    fn close_envelope(
+        &mut self,
+        definition: &Definition,
+        version: u32,
+        end: usize,
+        reader: Input,
+    ) -> ReadResult<()> {
+        let Ending { shown, is_unknown_variant } = core::mem::take(&mut self.ending);
+        let start = reader.offset() - shown;
+        let is_whole = end - reader.offset() <= reader.remaining();
+        let is_known = Some(version) <= definition.version() && !is_unknown_variant;
+        if start < end && is_whole && is_known && !definition.is_partial() && !self.skims {
+            self.start = start;
+            return Err(reader.fail(SerialError::SpareBytes { version, remaining: end - start }));
         }
         self.skip_to(end, reader)
     }
@@ -229,11 +251,20 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
             self.fields(&variant.fields, version, kept, reader)?;
             self.tell(|visitor| visitor.close(Group::Object));
         }
+        self.ending.is_unknown_variant = known.is_none() && own.is_some();
         if is_wanted {
             self.close_defined(&header, reader);
         }
         Ok(())
     }
+}
+
+/// How the body that has just been read ended. It is kept in the walker, and not on the stack of each level.
+#[derive(Default)]
+pub(super) struct Ending {
+    /// How many bytes after the last field the visitor has been shown.
+    shown: usize,
+    is_unknown_variant: bool,
 }
 
 /// What an `unknown` field is going to hold.

@@ -77,6 +77,7 @@ pub fn walk_first<'s>(
         visitor,
         muted: false,
         skims: false,
+        ending: definitions::Ending::default(),
         start: 0,
         stack: 0,
         open: Open::default(),
@@ -96,6 +97,7 @@ struct Walker<'s, 'v, V> {
     muted: bool,
     /// Whether what is inside an envelope is stepped over, unread.
     skims: bool,
+    ending: definitions::Ending,
     /// Where the piece that is being read starts.
     start: usize,
     /// The stack that the open types take.

@@ -26,7 +26,7 @@ use pieces::Pieces;
 #[cfg(feature = "batch")]
 pub(crate) use row::read_rows;
 #[cfg(feature = "batch")]
-pub use row::{Cell, Row};
+pub use row::{Cell, Envelope, Row};
 
 use super::Kind;
 use crate::SerialError;

@@ -16,27 +16,46 @@ struct Body {
 
 impl Reader<'_, '_> {
     /// Reads an envelope for a type of version `own`. `read` is given the version on the wire and
-    /// sees the body alone; what it leaves of the body is skipped.
+    /// sees the body alone. What it leaves of a newer body is skipped, and of any other is an error.
     #[inline(always)]
     pub fn versioned<T>(
         &mut self,
         own: u32,
         read: impl FnOnce(&mut Self, u32) -> ReadResult<T>,
     ) -> ReadResult<T> {
+        self.enveloped(own, own, read)
+    }
+
+    /// As [`versioned`](Self::versioned), but `read` has to take all of the body only in the versions
+    /// up to `known`. That is 0 for a `partial` type.
+    #[inline(always)]
+    pub fn enveloped<T>(
+        &mut self,
+        own: u32,
+        known: u32,
+        read: impl FnOnce(&mut Self, u32) -> ReadResult<T>,
+    ) -> ReadResult<T> {
         let body = match self.short_body() {
             Some(body) => body,
             None => self.open_body(own)?,
         };
-        self.within(body.len, |reader| Self::end_body(read(reader, body.version), reader, &body))
+        self.within(body.len, |reader| {
+            Self::end_body(read(reader, body.version), reader, &body, known)
+        })
     }
 
     /// A debug build has several copies of the value here, which must not be on the stack while it
     /// is read.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn end_body<T>(result: ReadResult<T>, reader: &mut Self, body: &Body) -> ReadResult<T> {
+    fn end_body<T>(
+        result: ReadResult<T>,
+        reader: &mut Self,
+        body: &Body,
+        known: u32,
+    ) -> ReadResult<T> {
         if const { super::is_large::<T>() } {
             if result.is_ok() && reader.remaining() | body.outer_end != 0 {
-                reader.close_body(body.outer_end)?;
+                reader.close_body(body.outer_end, body.version, known)?;
             }
             return result;
         }
@@ -45,7 +64,7 @@ impl Reader<'_, '_> {
             core::hint::cold_path();
             // With a copy to drop on failure, the fast path can keep its own out of memory.
             let mut copy = Some(value);
-            reader.close_body(body.outer_end)?;
+            reader.close_body(body.outer_end, body.version, known)?;
             return copy.take().ok_or(ReadFailed);
         }
         Ok(value)
@@ -57,7 +76,7 @@ impl Reader<'_, '_> {
             let (kind, format) = ("a value to skip", "a format with no envelopes");
             return Err(self.fail(SerialError::Unsupported { kind, format }));
         }
-        self.versioned(1, |_, _| Ok(()))
+        self.enveloped(1, 0, |_, _| Ok(()))
     }
 
     /// Opens a body whose version and length take a byte each, and which is all there.
@@ -122,13 +141,28 @@ impl Reader<'_, '_> {
     }
 
     #[inline(never)]
-    fn close_body(&mut self, outer_end: usize) -> ReadResult<()> {
+    fn close_body(&mut self, outer_end: usize, version: u32, known: u32) -> ReadResult<()> {
         if !self.has_envelopes() {
             return Ok(());
         }
+        let remaining = self.left();
         // In this order, the error is placed at the spare bytes.
         self.skip_rest(outer_end)?;
-        self.refuse_if_canonical("a versioned body has spare bytes")
+        self.refuse_if_canonical("a versioned body has spare bytes")?;
+        if remaining > 0 && version <= known {
+            return Err(self.fail(SerialError::SpareBytes { version, remaining }));
+        }
+        Ok(())
+    }
+
+    /// Skips the fields of an unknown variant of a versioned enum.
+    #[cold]
+    pub fn skip_variant(&mut self) -> ReadResult<()> {
+        if !self.has_envelopes() {
+            return Ok(());
+        }
+        let end = self.user_decoder().map_or(0, |decoder| decoder.end);
+        self.skip_rest(end)
     }
 
     /// Returns whether the envelope that comes next has a version of at most `previous`.

@@ -61,16 +61,24 @@ impl<'a> Sequence<'a> {
     }
 }
 
+/// The envelope that a row is the end of.
+#[derive(Debug, Clone, Copy)]
+pub struct Envelope {
+    /// The version of the message.
+    pub version: u32,
+    /// The last version of which the type has to take all.
+    pub known: u32,
+}
+
 /// One column's part of a row.
 pub struct Cell<'c, 'a>(&'c mut Column<'a>, usize);
 
 impl<'a> Cell<'_, 'a> {
-    /// Has `read` take the fields of this variant. If the row `is_open_ended`, as the end of an envelope
-    /// is, it may leave some.
+    /// Has `read` take the fields of this variant. If they end an `envelope`, it may leave some.
     #[inline(always)]
     pub fn fields<'s, T>(
         self,
-        is_open_ended: bool,
+        envelope: Option<Envelope>,
         reader: &mut Reader<'a, 's>,
         read: impl FnOnce(&mut Row<'_, 'a>, &mut Reader<'a, 's>) -> ReadResult<T>,
     ) -> ReadResult<T> {
@@ -79,10 +87,10 @@ impl<'a> Cell<'_, 'a> {
             None => (0, 0, &mut [][..]),
         };
         let mut row = Row::new(columns, at, false);
-        if !is_open_ended {
-            return row.read_all(reader, read);
+        match envelope {
+            Some(envelope) => row.read_some(envelope, branches_end, reader, read),
+            None => row.read_all(reader, read),
         }
-        row.read_some(branches_end, reader, read)
     }
 
     /// Reads a `T` from its native bytes.
@@ -122,22 +130,42 @@ impl<'r, 'a> Row<'r, 'a> {
         result
     }
 
-    /// Has `read` take some of it, and steps over the rest of those before `branches_end`.
+    /// Has `read` take some of it. Of a newer message, it steps over the rest of those before `branches_end`.
     #[inline(always)]
     fn read_some<'s, T>(
         &mut self,
+        Envelope { version, known }: Envelope,
         branches_end: usize,
         reader: &mut Reader<'a, 's>,
         read: impl FnOnce(&mut Self, &mut Reader<'a, 's>) -> ReadResult<T>,
     ) -> ReadResult<T> {
         let mut result = read(self, reader);
-        if self.next < branches_end && result.is_ok() {
+        if self.next < self.columns.len()
+            && (version <= known || self.next < branches_end)
+            && result.is_ok()
+        {
             core::hint::cold_path();
-            if let Err(fail) = Sequence::skip(&mut self.columns[self.next..], self.at, reader) {
+            let ended = if version <= known {
+                Row { columns: self.columns, ..*self }.expect_no_bytes(version, reader)
+            } else {
+                Sequence::skip(&mut self.columns[self.next..], self.at, reader)
+            };
+            if let Err(fail) = ended {
                 result = Err(fail);
             }
         }
         result
+    }
+
+    /// Fails if the columns that are left have any native bytes in this row.
+    #[inline(never)]
+    fn expect_no_bytes(mut self, version: u32, reader: &mut Reader<'_, '_>) -> ReadResult<()> {
+        // They may have some in a later row, so no row is taken on trust.
+        self.columns[self.next].is_odd = true;
+        match self.rest(reader)?.len() {
+            0 => Ok(()),
+            remaining => Err(reader.fail(SerialError::SpareBytes { version, remaining })),
+        }
     }
 
     #[inline(always)]
@@ -405,10 +433,12 @@ impl<'r, 'a> Row<'r, 'a> {
         column.is_some_and(|column| (1..=previous).contains(&column.word(self.at)))
     }
 
-    /// Reads a versioned type. `read` is given the body and its version.
+    /// Reads a versioned type. `read` is given the body and its version, and has to take all of it in
+    /// the versions up to `known`.
     #[inline(always)]
     pub fn versioned<'s, M: ReadMode<'a, T>, T>(
         &mut self,
+        known: u32,
         reader: &mut Reader<'a, 's>,
         read: impl FnOnce(&mut Row<'_, 'a>, &mut Reader<'a, 's>, u32) -> ReadResult<T>,
     ) -> ReadResult<T> {
@@ -423,7 +453,7 @@ impl<'r, 'a> Row<'r, 'a> {
             return odd_cell::<M, T>(column, at, reader);
         }
         Cell(column, at).fields(
-            true,
+            Some(Envelope { version, known }),
             reader,
             #[inline(always)]
             |row, reader| read(row, reader, version),
