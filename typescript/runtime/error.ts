@@ -2,6 +2,7 @@
 export type PackIoErrorKind =
   | "UnexpectedEof"
   | "TrailingBytes"
+  | "SpareBytes"
   | "VarintOverflow"
   | "IntegerOutOfRange"
   | "InvalidBool"

@@ -13,6 +13,8 @@ export interface PackIoUnknown {
 export interface Kept extends PackIoUnknown {
   /** The version of the type that read it. */
   readonly reader: number;
+  /** What tells that type from others. A value that an earlier release stored has none. */
+  readonly owner?: string;
   /** The index of the variant that it belongs to. It is -1 in a struct, and -2 if the bytes start with the index. */
   readonly variant: number;
   readonly bytes: Uint8Array;
@@ -48,7 +50,15 @@ export function enterBody(r: Reader): number {
   return outer;
 }
 
-export function leaveBody(r: Reader, outer: number): void {
+/** Skips what is left of a body of `version`. In the versions up to `known`, nothing may be. */
+export function leaveBody(r: Reader, outer: number, version: number, known: number): void {
+  if (r.at < r.end && version <= known) {
+    fail(
+      "SpareBytes",
+      `a message of version ${version} has ${r.end - r.at} more bytes than this type's fields take: ` +
+        "in Rust, give a new field `since` and raise `version`, and then generate this module again",
+    );
+  }
   r.at = r.end;
   r.end = outer;
 }
@@ -59,24 +69,41 @@ export function openBody(w: Writer, version: number): number {
 }
 
 /** Keeps the body from `start` on. */
-export function keepRest(r: Reader, start: number, version: number, reader: number, variant: number): Kept {
+export function keepRest(
+  r: Reader,
+  start: number,
+  version: number,
+  owner: string,
+  reader: number,
+  variant: number,
+): Kept {
   payMemory(r, 200 + r.end - start);
-  return { version, reader, variant, bytes: copyOf(r.bytes, start, r.end) };
+  return { version, owner, reader, variant, bytes: copyOf(r.bytes, start, r.end) };
 }
 
-/** Returns what is to be written of `given`, by this `variant` of a type whose version is `reader`. */
-export function keptFor(given: PackIoUnknown | undefined, reader: number, variant: number): Kept | undefined {
+/** Returns what is to be written of `given`, by this `variant` of the type `owner`, whose version is `reader`. */
+export function keptFor(
+  given: PackIoUnknown | undefined,
+  owner: string,
+  reader: number,
+  variant: number,
+): Kept | undefined {
   if (given === undefined) return undefined;
   const kept = given as Kept;
   if (!ArrayBuffer.isView((kept as Kept | null)?.bytes))
     refuse(kept, "an Unknown as it was read, and not through JSON");
-  const least = variant === -2 ? 1 : reader + 1;
-  if (kept.reader !== reader || kept.version >>> 0 !== kept.version || kept.version < least) {
+  const isOwn = kept.reader === reader && (kept.owner ?? owner) === owner;
+  if (isOwn && (kept.version >>> 0 !== kept.version || kept.version < (variant === -2 ? 1 : reader + 1))) {
     refuse(kept, "an Unknown that this type has read");
   }
-  if (kept.variant === variant) return kept;
+  if (isOwn && kept.variant === variant) return kept;
   if (kept.bytes.length === 0) return undefined;
-  return fail("InvalidValue", "an Unknown holds another variant's fields: leave it out of a new variant");
+  const other = isOwn ? "variant" : "type";
+  return fail("InvalidValue", `an Unknown holds another ${other}'s fields: leave it out of a value of a new ${other}`);
+}
+
+export function refusePartial(): void {
+  fail("InvalidValue", "a partial type has only the first fields of a message: encode the whole type");
 }
 
 export function writeKept(w: Writer, kept: Kept | undefined): void {

@@ -82,7 +82,7 @@ test("bytes read as a value or an error", async () => {
   assert.ok(rows.length > 40);
   for (const [type, bytes, text] of rows) {
     const { decode } = await codecFor(type);
-    let [kind] = /^(Unexpected|Trailing|Integer|Varint|Invalid|UnknownV|EmptyItem)\w+/.exec(text) ?? [];
+    let [kind] = /^(Unexpected|Trailing|Spare|Integer|Varint|Invalid|UnknownV|EmptyItem)\w+/.exec(text) ?? [];
     // Either is right for a length that runs past the end.
     if (text.startsWith("InvalidLength { declared: 5,")) kind = "UnexpectedEof";
     if (kind) assert.throws(() => decode(bytesOf(bytes)), { name: "PackIoError", kind }, `${type} ${bytes}`);

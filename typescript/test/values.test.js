@@ -92,6 +92,47 @@ test("an Unknown with bytes stays in its variant", async () => {
   assert.throws(() => encode({ type: "Lost" }), /a variant of State, not "Lost"/);
 });
 
+test("an Unknown with bytes stays in its type", async () => {
+  const named = struct({ name: "u8", rest: "unknown" }, { version: 1 });
+  const pair = { root: { tuple: [{ named: "User" }, { named: "Profile" }] }, types: { User: named, Profile: named } };
+  const { decodeUser, encodeUser, encodeProfile } = await load("owners", pair);
+  const newer = hex("02 02 07 09");
+  const user = decodeUser(newer);
+  assert.throws(() => encodeProfile({ ...user }), /another type's fields: leave it out/);
+  assert.deepEqual(encodeProfile({ ...decodeUser(hex("02 01 07")) }), hex("01 01 07"));
+
+  const same = await load("same-user", { root: { named: "User" }, types: { User: named } });
+  assert.deepEqual(same.encodeUser(user), newer);
+  const User = struct({ id: "u8", rest: "unknown" }, { version: 1 });
+  const other = await load("other-user", { root: { named: "User" }, types: { User } });
+  assert.throws(() => other.encodeUser({ ...user, id: 7 }), /another type/);
+
+  const stored = { version: 2, reader: 1, variant: -1, bytes: hex("09") };
+  assert.deepEqual(encodeUser({ name: 7, rest: stored }), newer);
+});
+
+test("spare bytes are refused, unless the message is newer or the type is partial", async () => {
+  const longer = hex("01 05 07 00 00 AC 02");
+  assert.throws(() => shop.decodeOrder(longer), { kind: "SpareBytes", path: "Order", offset: 5 });
+  const Head = struct({ id: "u32" }, { version: 1, partial: true });
+  const head = await codecOf("partial", { root: { list: { named: "Head" } }, types: { Head } });
+  assert.deepEqual(head.decode(Uint8Array.of(2, ...longer, ...longer)), [{ id: 7 }, { id: 7 }]);
+  assert.throws(() => head.encode([{ id: 7 }]), /a partial type/);
+});
+
+test("an old type's default that the user's code gives is asked for", async () => {
+  const fields = [
+    { name: "level", type: "u8", retired: 2, custom_default: true },
+    { name: "level@2", type: "bool", since: 2 },
+    { name: "level#2", type: { fixed: "u32" }, since: 2 },
+  ];
+  const { encode } = await codecOf("old-default", {
+    root: { named: "Tank" },
+    types: { Tank: { struct: { version: 2, fields } } },
+  });
+  assert.equal(encode({ level: true }, { "Tank.level": { defaultOfVersion1: () => 3 } })[2], 3);
+});
+
 test("limits hold", async () => {
   const nested = (depth) => new Uint8Array(depth + 1).fill(1, 0, depth);
   assert.ok(shop.decodeTree(nested(128)));

@@ -128,17 +128,13 @@ impl<'s> Module<'_, 's> {
         if let Some(own) = own {
             if named.definition.has_upgrade() {
                 result = format!("version < {own} ? {conversions}.upgrade(value, version) : value");
-                lines.extend(
-                    lines.iter().any(|line| line.starts_with("at = ")).then(|| "at = \"\";".into()),
-                );
             }
-            let is_used = lines
-                .iter()
-                .chain([&result])
-                .any(|line| super::runtime::words(line).contains(&"version"));
-            let version = if is_used { "const version = " } else { "" };
-            lines.insert(0, format!("{version}readVersion(r);\nconst outer = enterBody(r);"));
-            lines.push("leaveBody(r, outer);".into());
+            lines.extend(
+                lines.iter().any(|line| line.starts_with("at = ")).then(|| "at = \"\";".into()),
+            );
+            let known = if named.definition.is_partial() { 0 } else { own };
+            lines.insert(0, "const version = readVersion(r);\nconst outer = enterBody(r);".into());
+            lines.push(format!("leaveBody(r, outer, version, {known});"));
         }
         lines.push(format!("return {result};"));
         if let Some(older @ Node::Named(reference)) = previous(named.definition) {
@@ -196,19 +192,24 @@ impl<'s> Module<'_, 's> {
             other.map(|(variant, fields)| match (quoted(&variant.name), &fields.unknown, own) {
                 (name, _, _) if named.is_literal() => format!("value = {name};"),
                 (name, Some(rest), Some(own)) => format!(
-                    "value = {{ {tag}: {name}, {}: keepRest(r, start, version, {own}, -2) }};",
-                    super::names::key(rest)
+                    "value = {{ {tag}: {name}, {}: keepRest(r, start, version, {}, {own}, -2) }};",
+                    super::names::key(rest),
+                    fields.owner
                 ),
                 (name, _, _) => format!("value = {{ {tag}: {name} }};"),
             });
         lines.push(format!(
             "default: {{\n{}\n}}\n}}",
-            unknown.unwrap_or("value = unknownVariant(index);".into())
+            unknown
+                .map_or("value = unknownVariant(index);".into(), |value| value + "\nr.at = r.end;")
         ));
         lines
     }
 
     fn writing(&mut self, named: &Named<'s>) -> String {
+        if named.definition.is_partial() {
+            return "refusePartial();".into();
+        }
         let (all, tag) = (self.types.all_fields(named), self.types.tag(named));
         let mut lines =
             Vec::from_iter((!named.is_literal()).then(|| "expectObject(value);".to_owned()));
@@ -253,8 +254,9 @@ impl<'s> Module<'_, 's> {
         let (open, index, close) = match &fields.unknown {
             Some(rest) => {
                 let kept = format!(
-                    "const kept = keptFor({}, {own}, {});",
+                    "const kept = keptFor({}, {}, {own}, {});",
                     property("value", rest),
+                    fields.owner,
                     fields.place()
                 );
                 let guard = if fields.is_other() { "if (kept === undefined) " } else { "" };

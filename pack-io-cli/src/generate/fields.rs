@@ -2,17 +2,24 @@
 
 use std::collections::BTreeMap;
 
-use pack_io::schema::__private::{Body, Field, Role, Variant};
+use pack_io::schema::__private::{Body, Field, Role, Variant, digest};
 
 use super::module::Module;
 use super::names::{Scope, is_inherited, key, property, quoted};
-use super::types::{Named, Types};
+use super::types::{Named, Types, bodies};
 
 pub fn path(owner: &str, variant: Option<&Variant>, field: &str) -> String {
     variant.map_or_else(
         || format!("{owner}.{field}"),
         |variant| format!("{owner}.{}.{field}", variant.name),
     )
+}
+
+/// Returns a string literal with a type's name and a digest of the names of its fields.
+fn identity(named: &Named<'_>) -> String {
+    let slots = bodies(named.definition).into_iter().flat_map(|(_, body)| &body.0);
+    let names = Vec::from_iter(slots.map(|slot| &*slot.name)).join(" ");
+    quoted(&format!("{} {:08x}", named.reference.name(), digest(names.as_bytes())))
 }
 
 /// One field, with a slot for each type that it has had.
@@ -37,6 +44,8 @@ pub struct Fields<'s> {
     members: BTreeMap<usize, Member<'s>>,
     /// The property that has the `Unknown`.
     pub unknown: Option<String>,
+    /// A string literal by which that `Unknown` knows its type, in any module.
+    pub owner: String,
 }
 
 impl Member<'_> {
@@ -88,7 +97,9 @@ impl<'s> Fields<'s> {
                 },
             );
         }
-        Self { body, variant, own, members, unknown: unknown.map(|field| name(&field.name, true)) }
+        let unknown = unknown.map(|field| name(&field.name, true));
+        let owner = unknown.as_ref().map(|_| identity(owner)).unwrap_or_default();
+        Self { body, variant, own, members, unknown, owner }
     }
 
     pub fn properties(&self) -> impl Iterator<Item = &str> {
@@ -140,7 +151,7 @@ impl<'s> Fields<'s> {
                 functions.push(format!("fromVersion{version}: (old: {old}) => {ty};"));
                 if slot.fill {
                     functions.push(format!("toVersion{version}: (value: {ty}) => {old};"));
-                } else if types.default(&slot.ty).is_none() {
+                } else if slot.custom_default.0 || types.default(&slot.ty).is_none() {
                     functions.push(format!("defaultOfVersion{version}: () => {old};"));
                 }
             }
@@ -249,8 +260,9 @@ impl<'s> Fields<'s> {
         if let Some((name, own)) = self.unknown.as_ref().zip(self.own) {
             let start = if self.is_other() { "start" } else { "r.at" };
             lines.push(format!(
-                "if (version > {own}) {} = keepRest(r, {start}, version, {own}, {});",
+                "if (version > {own}) {} = keepRest(r, {start}, version, {}, {own}, {});",
                 property("value", name),
+                self.owner,
                 self.place()
             ));
         }
@@ -309,9 +321,14 @@ impl<'s> Fields<'s> {
                 Role::Stage { next: Some(_), .. } => {
                     let old = match slot.fill {
                         true => member.call(&format!("toVersion{}", slot.first_version()), &value),
-                        false => module.types.default(&slot.ty).unwrap_or_else(|| {
-                            member.call(&format!("defaultOfVersion{}", slot.first_version()), "")
-                        }),
+                        false => module
+                            .types
+                            .default(&slot.ty)
+                            .filter(|_| !slot.custom_default.0)
+                            .unwrap_or_else(|| {
+                                member
+                                    .call(&format!("defaultOfVersion{}", slot.first_version()), "")
+                            }),
                     };
                     digests
                         .insert(at, scope.variable(&format!("{name}_v{}", slot.first_version())));
