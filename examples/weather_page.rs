@@ -104,5 +104,9 @@ fn the_page_and_the_server_lose_nothing_of_each_other() {
     let page = concat!(env!("CARGO_MANIFEST_DIR"), "/../typescript/example/day.json");
     let copy = tempfile::NamedTempFile::new().unwrap();
     std::fs::copy(page, &copy).unwrap();
-    pack_io::schema::Guard::new(copy.path()).assert::<Day>();
+    pack_io::schema::Guard::new(copy.path())
+        // Neither function of `whole_degrees` returns an error.
+        .accept("Day.high: converting i16 to f32")
+        .accept("Day.high: converting f32 to i16")
+        .assert::<Day>();
 }

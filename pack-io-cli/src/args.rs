@@ -1,7 +1,7 @@
 //! The command line.
 
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::builder::RangedU64ValueParser;
 use clap::{Parser, Subcommand, ValueEnum};
@@ -62,18 +62,19 @@ impl Command {
         }
     }
 
-    /// Returns the files that it reads, if those are two.
-    pub fn two_inputs(&self) -> Option<[&Path; 2]> {
+    /// Returns the files that it reads, if it can read several.
+    pub fn inputs(&self) -> Vec<&PathBuf> {
         match self {
+            Self::Check(Check { files, .. }) => files.iter().collect(),
             Self::Decode(Decode { show, .. }) | Self::Inspect(show) => {
-                Some([show.select.schema.as_ref()?, &show.data.file])
+                show.select.schema.iter().chain([&show.data.file]).collect()
             }
-            Self::Encode(Encode { schema, data }) => Some([schema, &data.file]),
+            Self::Encode(Encode { schema, data }) => vec![schema, &data.file],
             #[cfg(feature = "parquet")]
             Self::Export(Export { select, data, .. }) => {
-                Some([select.schema.as_ref()?, &data.file])
+                select.schema.iter().chain([&data.file]).collect()
             }
-            _ => None,
+            _ => Vec::new(),
         }
     }
 }

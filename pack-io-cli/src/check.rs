@@ -1,7 +1,6 @@
 //! `pack-io check`.
 
 use std::io::{self, Write};
-use std::path::Path;
 
 use clap::CommandFactory;
 use clap::error::ErrorKind;
@@ -20,9 +19,6 @@ pub fn run(args: &Check, out: &mut impl Write) -> Result<(), Failure> {
         ([olds @ .., new], false) if !olds.is_empty() => (olds, new),
         _ => usage("give the released schema file, and then the proposed one"),
     };
-    if args.files.iter().filter(|file| *file == Path::new("-")).count() > 1 {
-        usage("only one of the files can be standard input");
-    }
     let directions: &[Direction] = match args.only {
         None => &[Direction::NewReadsOld, Direction::OldReadsNew],
         Some(Only::NewReadsOld) => &[Direction::NewReadsOld],

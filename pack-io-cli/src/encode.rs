@@ -17,6 +17,10 @@ pub fn run(args: &Encode, out: &mut impl Write) -> Result<(), Failure> {
     if data.resync {
         return Err(Failure::BadInput("`--resync` is for reading frames, not for `encode`".into()));
     }
+    if schema.__definitions().any(Definition::is_partial) {
+        let problem = "a `partial` type has only the first fields of a message, so it cannot write one; give the whole type's schema";
+        return Err(input::bad(&args.schema, problem));
+    }
     let (encoder, max_len) = (Encoder { schema, data }, data.config().max_memory);
     let source = input::text(&data.file).map_err(|error| encoder.bad(error))?;
     if data.frames {

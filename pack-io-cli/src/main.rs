@@ -44,7 +44,7 @@ const STACK: usize = 64 << 20;
 const STACK_PER_LEVEL: usize = 128 << 10;
 
 fn run(command: &Command) -> Result<(), Failure> {
-    if command.two_inputs().is_some_and(|paths| paths == ["-"; 2]) {
+    if command.inputs().iter().filter(|path| path.as_os_str() == "-").count() > 1 {
         return Err(Failure::BadInput("only one of the two inputs can be standard input".into()));
     }
     let mut out = Output;

@@ -177,3 +177,44 @@ fn marks_that_cannot_be_true_are_refused() {
         assert!(error.contains(expected), "{error}");
     }
 }
+
+#[test]
+fn the_default_of_a_converted_type_is_never_taken_for_zero() {
+    #[derive(Schema)]
+    #[pack_io(from = "u8")]
+    struct Level(u8);
+
+    struct ByHand;
+
+    impl Schema for ByHand {
+        fn describe(types: &mut pack_io::schema::Types) -> pack_io::schema::Type {
+            u8::describe(types)
+        }
+    }
+
+    #[derive(Schema)]
+    #[pack_io(version = 2)]
+    struct Job<T: Schema> {
+        id: u8,
+        #[pack_io(since = 2)]
+        level: T,
+    }
+
+    let (older, json) = (&[1, 1, 5], r#"{"id":5,"@version":1}"#);
+    relays::<Job<Box<Level>>>(older, json);
+    relays::<Job<[Level; 2]>>(older, json);
+    relays::<Job<(u8, std::sync::Arc<std::sync::Mutex<Level>>)>>(older, json);
+    relays::<Job<ByHand>>(older, json);
+    assert_eq!(with::<Job<Box<[u8; 2]>>>("decode", older).text(), "{\"id\":5}\n");
+}
+
+#[test]
+fn a_partial_type_is_read_but_not_written() {
+    #[derive(Schema)]
+    #[pack_io(version = 1, partial)]
+    struct Head {
+        id: u8,
+    }
+    assert!(with::<Head>("decode", [1, 2, 5, 6]).text().starts_with("{\"id\":5"));
+    assert!(with::<Head>("encode", r#"{"id":5}"#).error().contains("the whole type's schema"));
+}

@@ -49,7 +49,7 @@ pub(super) fn write(container: &Container<'_>, target: &Type) -> TokenStream {
     }
     let value =
         quote!(<Self as __private::Into<#target>>::into(<Self as __private::Clone>::clone(self)));
-    quote!(__private::Out::with_stack_for::<(Self, #target)>(__out, |__out| __private::Out::put::<#target>(__out, &#value)))
+    quote!(__private::Out::converted::<Self, #target>(__out, |__out| __private::Out::put::<#target>(__out, &#value)))
 }
 
 /// Returns the variants of an enum that is stored as its discriminant.

@@ -5,7 +5,7 @@ use quote::{ToTokens, quote};
 use syn::Type;
 
 use super::{Impl, converted, optional, with_module};
-use crate::attr::{Derive, Named, number};
+use crate::attr::{Derive, Named, Was, number};
 use crate::bounds;
 use crate::model::{Body, Container, Data, Field, Slot, Variant, member_name};
 
@@ -68,6 +68,7 @@ pub(crate) fn schema(container: &Container<'_>, columns: Option<Columns>) -> Tok
             types.flat_map(|ty| bounds::on_parts(ty, container.ident, container.generics, &name)),
         );
     }
+    let decoder = decoder();
     let block = block.finish(quote! {
         fn describe(__types: &mut __pack_io::schema::Types) -> __pack_io::schema::Type {
             use __private::schema_fallbacks::*;
@@ -81,6 +82,7 @@ pub(crate) fn schema(container: &Container<'_>, columns: Option<Columns>) -> Tok
 
         const __HIDES_DEFAULT: __private::bool = false;
 
+        #decoder
         #row
     });
     with_scope(container, block)
@@ -93,14 +95,28 @@ fn of_converted(container: &Container<'_>, other: &Type) -> TokenStream {
         let name = container.name();
         node = quote!(__schema::Node::Checked { name: __private::From::from(#name), of: __private::From::from(#node) });
     }
-    let name = quote!(__pack_io::schema::Schema);
+    let (name, decoder) = (quote!(__pack_io::schema::Schema), decoder());
     Impl::new(container, Derive::Schema, name, |_| false, |_| false).finish(quote! {
         fn describe(__types: &mut __pack_io::schema::Types) -> __pack_io::schema::Type {
             __pack_io::schema::Type(#node)
         }
 
         const __BY_HAND: __private::bool = false;
+
+        #decoder
     })
+}
+
+/// Returns the method that gives the type's decoder, if it has one. It is inline, so that only a program
+/// that asks for it compiles it.
+fn decoder() -> TokenStream {
+    quote! {
+        #[inline]
+        fn __add_decoders(__types: &mut __pack_io::schema::Types) {
+            use __private::schema_fallbacks::*;
+            __pack_io::schema::Types::add_decoder::<Self>(__types, __schema::Maybe::<Self>::DECODER);
+        }
+    }
 }
 
 fn with_scope(container: &Container<'_>, block: TokenStream) -> TokenStream {
@@ -208,13 +224,12 @@ fn fields_of(
             let ty = &was.ty.value;
             let node = quote!(__pack_io::schema::Types::node::<#ty>(__types));
             let node = if was.is_fixed { quote!(__schema::Node::fixed(#node)) } else { node };
-            field_of(
-                &name,
-                node,
-                [since, Some(was.until.value), None],
-                was.downgrades,
-                custom_default,
-            )
+            let versions = [since, Some(was.until.value), None];
+            let slot = field_of(&name, node, versions, was.downgrades, custom_default);
+            let [up, down] = [(ty, field.ty), (field.ty, ty)]
+                .map(|(from, to)| never_fails(container, was, from, to));
+            let down = if was.downgrades { down } else { quote!(false) };
+            quote!(__schema::Field { always_upgrades: __schema::Remark(#up), always_downgrades: __schema::Remark(#down), ..#slot })
         }
         None => {
             let versions = [since, number(&attrs.retired), number(&attrs.deprecated)];
@@ -245,6 +260,24 @@ fn fields_of(
         )
     });
     [value].into_iter().chain(digest).collect()
+}
+
+/// Returns an expression for whether `was` is known to convert every `from` into a `to`.
+fn never_fails(container: &Container<'_>, was: &Was, from: &Type, to: &Type) -> TokenStream {
+    let Some(module) = &was.with else {
+        return quote!({
+            use __private::{fallbacks::*, questions as __questions};
+            __questions::Ask::<#to, __questions::AlwaysFrom<#from>>::YES
+        });
+    };
+    let spelled = |path: &dyn ToTokens| {
+        path.to_token_stream().to_string().replace(' ', "").trim_start_matches("::").to_owned()
+    };
+    let renamed = container.attrs.krate.as_ref().map(|given| spelled(&given.value));
+    let library = spelled(module).strip_suffix("::optional").map(str::to_owned);
+    library
+        .is_some_and(|library| library == "pack_io" || Some(library) == renamed)
+        .into_token_stream()
 }
 
 fn fields(container: &Container<'_>, body: &Body<'_>, may_lack: &[String]) -> TokenStream {

@@ -92,6 +92,23 @@ fn a_file_with_no_first_page_can_be_appended_to() {
 }
 
 #[test]
+fn a_type_with_was_knows_its_blocks_if_their_schema_had_fewer_marks() {
+    #[derive(pack_io::Serialize, pack_io::Deserialize, pack_io::Schema, Debug, PartialEq)]
+    #[pack_io(version = 2)]
+    struct Level(#[pack_io(was(type = "u8", until = 2))] u32);
+
+    let marked = pack_io::schema::of::<Level>().to_json();
+    let text = marked.replace(r#","always_upgrades":true"#, "");
+    assert_ne!(text, marked);
+    let record = pack_io::encode(&pack_io::encode(&Level(7)).unwrap()).unwrap();
+    let mut bytes = Forge::of_schema(&text).plain(1, &record).bytes;
+    let catalog = blocks(&bytes)[0].bytes.start as usize;
+    bytes[catalog + 60] ^= 1;
+    let reader = Reader::<Level, _>::new(Cursor::new(&bytes)).unwrap();
+    assert_eq!(Vec::from_iter(reader.flatten()), [Level(7)]);
+}
+
+#[test]
 fn with_no_copy_of_the_schema_only_the_type_that_wrote_can_read() {
     let mut bytes = log(3, Options::new());
     for catalog in blocks(&bytes).into_iter().filter(|block| block.records.is_empty()) {

@@ -253,5 +253,8 @@ fn fields_that_changed_type() {
     bytes[2] = 9;
     assert_eq!(pack_io::decode(&bytes), Ok(Account { level: 9, ..account() }));
     let schema = include_str!("../../golden/schema-1-was.json");
-    assert_eq!(pack_io::schema::of::<Account>().to_json(), schema);
+    assert_eq!(
+        pack_io::schema::Description::from_json(schema),
+        Ok(pack_io::schema::of::<Account>())
+    );
 }

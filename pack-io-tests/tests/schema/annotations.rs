@@ -33,7 +33,7 @@ fn aliases_are_on_fields_variants_and_first_slots() {
         lines_with::<Event>("aliases"),
         [
             r#"{"name":"Paid","aliases":["Sold"],"index":0}"#,
-            r#"{"name":"kind","aliases":["class","type"],"type":"u8","retired":2,"fill":true}"#,
+            r#"{"name":"kind","aliases":["class","type"],"type":"u8","retired":2,"fill":true,"always_upgrades":true}"#,
             r#"{"name":"old_limit","aliases":["limit"],"type":"u8","retired":2}"#,
         ]
     );

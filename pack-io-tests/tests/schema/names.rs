@@ -93,3 +93,20 @@ fn a_field_may_gain_a_name_or_a_wrapper_with_no_alias() {
     says::<Banned, Misnamed>([Misreads; 2], &[]);
     says::<Wrapped, Misnamed>([Misreads; 2], &[]);
 }
+
+#[test]
+fn an_old_name_may_pass_to_a_newer_field_or_variant() {
+    use pack_io::Unknown;
+
+    types! {
+        #[pack_io(version = 1)] struct Old { limit: u8, #[pack_io(unknown)] rest: Unknown }
+        #[pack_io(version = 2)] struct New { #[pack_io(alias = "limit")] soft: u8, #[pack_io(since = 2)] limit: u8 }
+        #[pack_io(version = 1)] enum Before { #[pack_io(other)] Other(Unknown), Paid }
+        #[pack_io(version = 2)]
+        enum After { #[pack_io(other)] Other(Unknown), #[pack_io(alias = "Paid")] Pending, #[pack_io(since = 2)] Paid }
+    }
+    says::<Old, New>([Safe; 2], &[]);
+    says::<New, New>([Safe; 2], &[]);
+    says::<Before, After>([Safe; 2], &[]);
+    says::<After, After>([Safe; 2], &[]);
+}

@@ -1,4 +1,4 @@
-//! What generated code asks about a type, to refuse at compile time what would lose data.
+//! What generated code asks about a type, mostly to refuse at compile time what would lose data.
 //!
 //! `Ask::<T, Q>::YES` is an inherent constant if `T` is [`Is<Q>`]. Otherwise name lookup goes on to [`OrNo`].
 
@@ -29,6 +29,12 @@ impl<T: ?Sized, Q> OrNo for Ask<T, Q> {}
 pub enum Keeper {}
 
 impl<T: super::unknown::Kept> Is<Keeper> for T {}
+
+/// Does its `TryFrom<Source>` always succeed, as one that comes from `From` does?
+#[derive(Debug)]
+pub struct AlwaysFrom<Source>(PhantomData<Source>);
+
+impl<Source, T: TryFrom<Source, Error = core::convert::Infallible>> Is<AlwaysFrom<Source>> for T {}
 
 /// Has it serde's `Serialize`? Only a build with a format that serde may have written can tell.
 #[derive(Debug)]

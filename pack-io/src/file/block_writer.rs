@@ -135,7 +135,9 @@ impl<W: Write> BlockWriter<W> {
             compression: options.compression,
             block_size: options.block_size.min(options.max_block()),
             max_catalog: options.max_catalog(),
-            framing: Framing::new().with_max_len(options.max_block().saturating_sub(MAX_PREFIX)),
+            framing: Framing::new()
+                .with_config(options.config)
+                .with_max_len(options.max_block().saturating_sub(MAX_PREFIX)),
             codec: Codec::new(options.config),
             records: Vec::new(),
             count: 0,

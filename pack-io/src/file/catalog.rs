@@ -47,10 +47,14 @@ pub(super) struct Catalog {
     pub(super) entries: Vec<Entry>,
 }
 
-/// Returns the id that `description` gets, unless another schema in the file has that. Since it
+/// Whether `id` is the one that `description` gets, unless another schema in the file has that. Since it
 /// follows from the schema, a program can recognize its own blocks when every catalog is lost.
-pub(super) fn fingerprint(description: &Description) -> u32 {
-    checksum(description.to_json().as_bytes())
+pub(super) fn has_id(description: &Description, id: u32) -> bool {
+    let text = description.to_json();
+    // A stored schema of the same type may lack these marks, which say nothing about the bytes.
+    let unmarked =
+        text.replace(r#","always_upgrades":true"#, "").replace(r#","always_downgrades":true"#, "");
+    [text, unmarked].iter().any(|text| checksum(text.as_bytes()) == id)
 }
 
 fn encode(first_copy_at: u64, entries: &[Entry]) -> Result<Vec<u8>> {

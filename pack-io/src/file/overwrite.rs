@@ -7,13 +7,14 @@ use std::path::Path;
 use std::string::{String, ToString};
 use std::vec::Vec;
 
-use super::catalog::fingerprint;
+use super::catalog::has_id;
 use super::compatibility::check_reader;
 use super::record_reader::RecordReader;
 use super::{Error, Options, Result};
-use crate::SerialError;
-use crate::schema::__private::{Definition, Group, Header, Leaf, Place, Stopped, Visitor};
-use crate::schema::{self, Description, Schema, findings_for_stored, walk_on_this_stack};
+use crate::schema::__private::{Definition, Group, Header, Leaf, Place, Visitor};
+use crate::schema::{
+    Description, Schema, expect_decodable, findings_for_stored, walk_on_this_stack,
+};
 
 /// Returns why a value of type `T`, whose schema is `own`, may not replace what is at `path`.
 pub(super) fn expect_replaceable<T: Schema + ?Sized>(
@@ -30,7 +31,7 @@ pub(super) fn expect_replaceable<T: Schema + ?Sized>(
     }
     // A block's header has the id of its schema, even if every copy of the schema is damaged.
     let is_same_type = reader.blocks.schemas().len() > 0
-        || reader.blocks.last_header().is_some_and(|last| last.schema_id == fingerprint(own));
+        || reader.blocks.last_header().is_some_and(|last| has_id(own, last.schema_id));
     loop {
         match reader.next_record() {
             Ok(Some(_)) if !is_same_type => return Err(Error::SchemaLost),
@@ -68,17 +69,15 @@ fn expect_kept<T: Schema + ?Sized>(
     own: &Description,
     options: &Options,
 ) -> Result<()> {
+    expect_decodable::<T>(own, record, options.config)
+        .map_err(|explained| Error::Decode { number: 0, error: explained.into() })?;
+    if stored == own {
+        return Ok(());
+    }
     let mut finder = DropFinder { has_found: false };
-    let is_certain = match walk_on_this_stack(own, record, options.config, &mut finder) {
-        // A walk does not report the columns that it skips.
-        Ok(()) => !own.__definitions().any(is_columnar),
-        Err(Stopped { error: SerialError::Unsupported { .. }, .. }) => false,
-        Err(Stopped { error, offset }) => {
-            let reached = record.len().min(offset + 1);
-            let error = schema::locate(schema::of::<T>, record, &options.config, error, reached);
-            return Err(Error::Decode { number: 0, error: error.into() });
-        }
-    };
+    // A walk ends at a field that does not state its schema, and does not report the columns that it skips.
+    let is_certain = walk_on_this_stack(own, record, options.config, &mut finder).is_ok()
+        && !own.__definitions().any(is_columnar);
     if is_certain && !finder.has_found {
         return Ok(());
     }

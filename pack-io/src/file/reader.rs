@@ -9,7 +9,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::vec::Vec;
 
-use super::catalog::{Stored, fingerprint};
+use super::catalog::{Stored, has_id};
 use super::compatibility::check_reader;
 use super::record_reader::RecordReader;
 use super::{Error, Options, Result};
@@ -265,7 +265,7 @@ impl<T: Schema, R: Read + Seek> Reader<T, R> {
         let own = describe();
         match self.records.stored() {
             Some(stored) => check_reader(stored, &own, &self.records.blocks.options)?,
-            None if fingerprint(&own) == id => {}
+            None if has_id(&own, id) => {}
             None => return Err(Error::SchemaLost),
         }
         self.passed.push((describe, id));

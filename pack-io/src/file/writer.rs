@@ -185,11 +185,13 @@ impl<T: Schema + Serialize + ?Sized, W: Write> Writer<T, W> {
     /// not added, and the earlier ones are kept, so you can try again once the disk has room.
     #[inline]
     pub fn append(&mut self, record: &T) -> Result<u64> {
-        self.blocks.push(|framing, bytes| framing.append(record, bytes)).inspect_err(|error| {
-            if !matches!(error, Error::Encode(_)) {
-                self.account();
-            }
-        })
+        self.blocks.push(|framing, bytes| framing.append_shallow(record, bytes)).inspect_err(
+            |error| {
+                if !matches!(error, Error::Encode(_)) {
+                    self.account();
+                }
+            },
+        )
     }
 
     /// Ends the current block and writes it out. Each block takes 65 bytes beside its records, and

@@ -5,7 +5,7 @@ use alloc::format;
 use alloc::string::String;
 use core::marker::PhantomData;
 
-use super::footprint::Layouts;
+use super::decoders::{self, Decoder};
 use super::model::{Definition, Description, Node, Reference};
 
 /// A type whose wire shape can be described. Usually derived.
@@ -44,6 +44,10 @@ pub trait Schema {
     /// Whether it is described as another type, whose default may not be its own.
     #[doc(hidden)]
     const __HIDES_DEFAULT: bool = true;
+
+    /// Gives `types` the decoder of this type if it is derived, and otherwise those of its parts.
+    #[doc(hidden)]
+    fn __add_decoders(_types: &mut Types) {}
 }
 
 /// One type's shape, as [`Schema::describe`] returns it.
@@ -64,8 +68,8 @@ pub struct Types {
     saw_by_hand: bool,
     /// Whether a list has been met whose order decoding may change.
     pub(super) saw_heap: bool,
-    /// Set if pointers and collections are put in a [`Node::Held`].
-    pub(super) layouts: Option<Layouts>,
+    /// By the name of a struct, an enum or a type with `try_from`. Only a `save` asks for these.
+    pub(super) decoders: BTreeMap<String, Option<Decoder>>,
 }
 
 /// Describes `T`.
@@ -78,24 +82,21 @@ pub struct Types {
 /// ```
 pub fn of<T: Schema + ?Sized>() -> Description {
     let describe =
-        |annotates| describe::<T>(annotates, None).unwrap_or_else(|problem| panic!("{problem}"));
+        |annotates| describe::<T>(annotates).unwrap_or_else(|problem| panic!("{problem}"));
     let (plain, saw_by_hand) = describe(false);
     Description { annotated: saw_by_hand.then(|| describe(true).0.into()), ..plain }
 }
 
 /// Describes `T`, and returns whether it has hand-written parts.
-pub(super) fn describe<T: Schema + ?Sized>(
-    annotates: bool,
-    layouts: Option<Layouts>,
-) -> Result<(Description, bool), String> {
-    let mut types = Types::new(annotates, layouts);
+fn describe<T: Schema + ?Sized>(annotates: bool) -> Result<(Description, bool), String> {
+    let mut types = Types::new(annotates);
     Ok((Description::link(types.node::<T>(), types.definitions)?, types.saw_by_hand))
 }
 
 /// Returns whether `T` holds a `BinaryHeap`, which its description shows as any other list.
 #[cfg(feature = "std")]
 pub(super) fn has_heap<T: Schema + ?Sized>() -> bool {
-    let mut types = Types::new(false, None);
+    let mut types = Types::new(false);
     types.node::<T>();
     types.saw_heap
 }
@@ -117,27 +118,21 @@ pub(super) fn short_name(full: &str) -> String {
 
 #[doc(hidden)]
 impl Types {
-    fn new(annotates: bool, layouts: Option<Layouts>) -> Self {
-        let (names, definitions) = Default::default();
-        Self { names, definitions, annotates, saw_by_hand: false, saw_heap: false, layouts }
+    pub(super) fn new(annotates: bool) -> Self {
+        let (names, definitions, decoders) = Default::default();
+        Self { names, definitions, annotates, saw_by_hand: false, saw_heap: false, decoders }
     }
 
     pub fn node<T: Schema + ?Sized>(&mut self) -> Node {
         if T::__BY_HAND {
-            self.annotated::<T>(&short_name(core::any::type_name::<T>()))
+            self.by_hand::<T>(&short_name(core::any::type_name::<T>()))
         } else {
             T::describe(self).0
         }
     }
 
-    /// Describes a field that the module `name` reads, and that has the bytes of a `T`.
+    /// Describes the bytes of a `T`, which the hand-written impl or module `name` reads.
     pub fn by_hand<T: Schema + ?Sized>(&mut self, name: &str) -> Node {
-        let node = self.annotated::<T>(name);
-        self.with_module(node)
-    }
-
-    /// Describes the bytes of a `T`, which the hand-written code `name` reads.
-    fn annotated<T: Schema + ?Sized>(&mut self, name: &str) -> Node {
         let node = T::describe(self).0;
         self.saw_by_hand = true;
         if self.annotates { Node::ByHand { name: name.into(), of: node.into() } } else { node }
@@ -190,11 +185,13 @@ impl<T: Schema + ?Sized> Maybe<T> {
 
 impl<T: crate::Deserialize> Maybe<T> {
     pub const READ_BY_HAND: bool = T::__READS.facts().is_by_hand();
+    pub const DECODER: Option<Decoder> = Some(decoders::of::<T>());
 }
 
 /// Where [`Maybe`] falls back to, for a type that is not known to be `Deserialize`.
 pub trait OrDerived {
     const READ_BY_HAND: bool = false;
+    const DECODER: Option<Decoder> = None;
 }
 
 impl<T: ?Sized> OrDerived for Maybe<T> {}

@@ -10,13 +10,7 @@ use core::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, SocketAddrV4, SocketAddr
 use core::ops::{Bound, Range, RangeFrom, RangeFull, RangeInclusive, RangeTo, RangeToInclusive};
 
 use super::describe::{Rows, Schema, Site, Type, Types};
-use super::footprint::Cost;
 use super::model::{Body, Definition, Field, Node, Variant};
-#[cfg(feature = "std")]
-use crate::codec::decode::table_memory;
-#[cfg(feature = "indexmap")]
-use crate::types::indexed_memory;
-use crate::types::{COUNTERS, linked_memory, tree_memory};
 
 /// The site of the definitions here, whose full names all differ.
 static BUILT_IN: Site = 0;
@@ -27,16 +21,23 @@ impl Types {
     }
 }
 
-/// Implements `Schema` with an expression for the [`Node`], and the types whose defaults its own is made of.
+/// Implements `Schema` with an expression for the [`Node`]. `default` lists the parts that its default is
+/// made of, and `holds` any others.
 macro_rules! nodes {
-    ($($(#[$gate:meta])* [$($generics:tt)*] $ty:ty => |$types:pat_param| $node:expr $(, default: $($part:ty),*)?;)*) => {$(
+    ($($(#[$gate:meta])* [$($generics:tt)*] $ty:ty => |$types:pat_param| $node:expr $(, $(default($($part:ty),*))? $(holds($($held:ty),*))?)?;)*) => {$(
         $(#[$gate])*
         impl<$($generics)*> Schema for $ty {
             const __BY_HAND: bool = false;
-            const __HIDES_DEFAULT: bool = false $($(|| <$part>::__HIDES_DEFAULT)*)?;
+            const __HIDES_DEFAULT: bool = false $($($(|| <$part>::__HIDES_DEFAULT)*)?)?;
 
             fn describe($types: &mut Types) -> Type {
                 Type($node)
+            }
+
+            #[inline]
+            fn __add_decoders(_types: &mut Types) {
+                $($($(<$part>::__add_decoders(_types);)*)?)?
+                $($($(<$held>::__add_decoders(_types);)*)?)?
             }
         }
     )*};
@@ -45,7 +46,7 @@ macro_rules! nodes {
 /// Implements `Schema` for types that are written as another.
 macro_rules! same {
     ($($(#[$gate:meta])* [$($generics:tt)*] $ty:ty => $like:ty;)*) => {
-        nodes! { $($(#[$gate])* [$($generics)*] $ty => |types| types.node::<$like>(), default: $like;)* }
+        nodes! { $($(#[$gate])* [$($generics)*] $ty => |types| types.node::<$like>(), default($like);)* }
     };
 }
 
@@ -103,7 +104,7 @@ macro_rules! tuples {
         nodes! {
             [$head: Schema, $($tail: Schema),*] ($head, $($tail,)*) => |types| {
                 Node::Tuple(vec![types.node::<$head>(), $(types.node::<$tail>()),*])
-            }, default: $head $(, $tail)*;
+            }, default($head $(, $tail)*);
         }
         tuples!($($tail)*);
     };
@@ -120,31 +121,22 @@ nodes! {
     [] f32 => |_| Node::F32;
     [] f64 => |_| Node::F64;
     [] char => |_| Node::Char;
-    [] str => |types| types.held::<String>(Node::String, Cost::Counted(|len| len));
+    [] str => |_| Node::String;
     [] Nanos => |_| Node::AtMost { max: 999_999_999, of: Box::new(Node::U32) };
-    [T: Schema] Option<T> => |types| Node::Option(types.boxed::<T>());
-    [T: Schema, E: Schema] Result<T, E> => |types| Node::Result { ok: types.boxed::<T>(), err: types.boxed::<E>() };
-    [T: Schema] [T] => |types| types.list::<Vec<T>, T>(|count| count.saturating_mul(size_of::<T>()));
+    [T: Schema] Option<T> => |types| Node::Option(types.boxed::<T>()), holds(T);
+    [T: Schema, E: Schema] Result<T, E> => |types| Node::Result { ok: types.boxed::<T>(), err: types.boxed::<E>() }, holds(T, E);
+    [T: Schema] [T] => |types| Node::List(types.boxed::<T>()), holds(T);
     [T: Schema] BinaryHeap<T> => |types| {
         types.saw_heap = true;
         types.node::<[T]>()
-    };
+    }, holds(T);
     // As the derive names a field with that module, so that going from one to the other is no change.
     #[cfg(feature = "serde")]
     [T] crate::serde::Compat<T> => |_| {
         let name = super::describe::short_name(core::any::type_name::<T>());
         Node::Opaque(name + " with pack_io::serde::compat")
     };
-    [T: Schema] LinkedList<T> => |types| types.list::<Self, T>(linked_memory::<T>);
-    [T: Schema + ?Sized] Box<T> => |types| types.pointer::<T>(0), default: T;
-    [T: Schema + ?Sized] alloc::rc::Rc<T> => |types| types.pointer::<T>(COUNTERS), default: T;
-    #[cfg(target_has_atomic = "ptr")]
-    [T: Schema + ?Sized] alloc::sync::Arc<T> => |types| types.pointer::<T>(COUNTERS), default: T;
-    #[cfg(feature = "smallvec")]
-    [A: smallvec::Array<Item: Schema>] smallvec::SmallVec<A> => |types| types.list::<Self, A::Item>(|count| {
-        if count > A::size() { count.saturating_mul(size_of::<A::Item>()) } else { 0 }
-    });
-    [T: Schema, const N: usize] [T; N] => |types| Node::Array { len: N, of: types.boxed::<T>() }, default: T;
+    [T: Schema, const N: usize] [T; N] => |types| Node::Array { len: N, of: types.boxed::<T>() }, default(T);
     #[cfg(feature = "heapless")]
     [T: Schema, L: heapless::LenType, const N: usize] heapless::Vec<T, N, L> => |types| Node::AtMost { max: N as u64, of: Node::List(types.boxed::<T>()).into() };
     #[cfg(feature = "heapless")]
@@ -160,18 +152,14 @@ nodes! {
 }
 
 macro_rules! keyed {
-    ($($(#[$gate:meta])* [$($hasher:ident)?] $map:ty, $set:ty, sorted: $sorted:literal, $memory:ident;)*) => {$(
+    ($($(#[$gate:meta])* [$($hasher:ident)?] $map:ty, $set:ty, sorted: $sorted:literal;)*) => {$(
         $(#[$gate])*
         const _: () = {
             nodes! {
                 [K: Schema, V: Schema, $($hasher)?] $map => |types| {
-                    let map = Node::Map { sorted: $sorted, key: types.boxed::<K>(), value: types.boxed::<V>() };
-                    types.held::<Self>(map, Cost::Counted($memory::<(K, V)>))
-                };
-                [K: Schema, $($hasher)?] $set => |types| {
-                    let set = Node::Set { sorted: $sorted, of: types.boxed::<K>() };
-                    types.held::<Self>(set, Cost::Counted($memory::<K>))
-                };
+                    Node::Map { sorted: $sorted, key: types.boxed::<K>(), value: types.boxed::<V>() }
+                }, holds(K, V);
+                [K: Schema, $($hasher)?] $set => |types| Node::Set { sorted: $sorted, of: types.boxed::<K>() }, holds(K);
             }
 
             impl<K: Schema, V: Schema, $($hasher)?> Rows for $map {
@@ -185,11 +173,11 @@ macro_rules! keyed {
 }
 
 keyed! {
-    [] BTreeMap<K, V>, BTreeSet<K>, sorted: true, tree_memory;
+    [] BTreeMap<K, V>, BTreeSet<K>, sorted: true;
     #[cfg(feature = "std")]
-    [S] std::collections::HashMap<K, V, S>, std::collections::HashSet<K, S>, sorted: true, table_memory;
+    [S] std::collections::HashMap<K, V, S>, std::collections::HashSet<K, S>, sorted: true;
     #[cfg(feature = "indexmap")]
-    [S] indexmap::IndexMap<K, V, S>, indexmap::IndexSet<K, S>, sorted: false, indexed_memory;
+    [S] indexmap::IndexMap<K, V, S>, indexmap::IndexSet<K, S>, sorted: false;
 }
 
 fn unknown_rows() -> Node {
@@ -215,6 +203,11 @@ same! {
     [T: ?Sized] core::marker::PhantomData<T> => ();
     [T: Schema] Vec<T> => [T];
     [T: Schema] VecDeque<T> => [T];
+    [T: Schema] LinkedList<T> => [T];
+    #[cfg(feature = "smallvec")] [A: smallvec::Array<Item: Schema>] smallvec::SmallVec<A> => [A::Item];
+    [T: Schema + ?Sized] Box<T> => T;
+    [T: Schema + ?Sized] alloc::rc::Rc<T> => T;
+    #[cfg(target_has_atomic = "ptr")] [T: Schema + ?Sized] alloc::sync::Arc<T> => T;
     [T: Schema] crate::Seq<'_, T> => [T];
     [T: Schema + ?Sized] &T => T;
     [T: Schema + ?Sized] &mut T => T;

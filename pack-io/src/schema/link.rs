@@ -47,7 +47,6 @@ impl Names {
             Node::Unknown => Err("only a field of a versioned type can be `unknown`".into()),
             Node::Option(of)
             | Node::ByHand { of, .. }
-            | Node::Held { of, .. }
             | Node::Checked { of, .. }
             | Node::List(of)
             | Node::Array { of, .. }
@@ -202,7 +201,7 @@ impl Description {
     pub(super) fn is_empty(&self, node: &Node) -> bool {
         match node {
             Node::Unit => true,
-            Node::ByHand { of, .. } | Node::Held { of, .. } => self.is_empty(of),
+            Node::ByHand { of, .. } => self.is_empty(of),
             Node::Tuple(items) => items.iter().all(|item| self.is_empty(item)),
             Node::Array { len, of } => *len == 0 || self.is_empty(of),
             Node::Named(reference) => self.entries[reference.at].empty,

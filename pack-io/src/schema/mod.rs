@@ -23,10 +23,11 @@
 
 mod check;
 #[allow(missing_docs)]
+mod decoders;
+#[allow(missing_docs)]
 mod describe;
 mod explain;
 mod file;
-mod footprint;
 #[allow(missing_docs)]
 mod growth;
 #[cfg(feature = "std")]
@@ -45,6 +46,8 @@ mod walk;
 #[cfg(feature = "file")]
 pub(crate) use check::stored::findings_for_stored;
 pub use check::{Direction, Finding, Report, Verdict, Warning, check};
+#[cfg(feature = "file")]
+pub(crate) use decoders::expect_decodable;
 pub use describe::{Schema, Type, Types, of};
 pub use explain::{
     Explanation, decode_explained, decode_explained_with_config, decode_view_explained,
@@ -53,8 +56,6 @@ pub use explain::{
 #[cfg(feature = "file")]
 pub(crate) use explain::{locate, walk_on_this_stack};
 pub use file::FileError;
-#[cfg(feature = "file")]
-pub(crate) use footprint::with_footprints;
 #[cfg(feature = "std")]
 pub use guard::{Guard, assert_compatible, assert_reads_old};
 pub use model::Description;

@@ -7,7 +7,6 @@ use core::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::footprint::Footprint;
 use super::slots::Role;
 
 /// The wire shape of a type, and of all the types in it.
@@ -134,12 +133,6 @@ pub enum Node {
         name: String,
         of: Box<Self>,
     },
-    /// A pointer to `of`, or the collection that holds it. Only a writer's read check has these.
-    #[serde(skip)]
-    Held {
-        footprint: Footprint,
-        of: Box<Self>,
-    },
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Deserialize)]
@@ -199,6 +192,12 @@ pub struct Field {
     /// although its type here is one whose default is known.
     #[serde(default, skip_serializing_if = "Remark::is_unset")]
     pub custom_default: Remark,
+    /// Whether it has an old type of a `was`, and converting that to the present type cannot fail.
+    #[serde(default, skip_serializing_if = "Remark::is_unset")]
+    pub always_upgrades: Remark,
+    /// The same for converting the present type to this one.
+    #[serde(default, skip_serializing_if = "Remark::is_unset")]
+    pub always_downgrades: Remark,
     /// It follows from the names and versions, once linked.
     #[serde(skip)]
     pub role: Role,
@@ -357,6 +356,8 @@ impl Field {
             fill: false,
             deprecated: None,
             custom_default: Remark(false),
+            always_upgrades: Remark(false),
+            always_downgrades: Remark(false),
             role: Role::Plain,
         }
     }
@@ -387,7 +388,6 @@ impl Node {
             Self::List(of) => Self::List(of.fixed().into()),
             Self::Array { len, of } => Self::Array { len, of: of.fixed().into() },
             Self::AtMost { max, of } => Self::AtMost { max, of: of.fixed().into() },
-            Self::Held { footprint, of } => Self::Held { footprint, of: of.fixed().into() },
             wide if wide.integer().is_some_and(|(_, bits)| bits > 8) => Self::Fixed(wide.into()),
             other => other,
         }
@@ -395,9 +395,6 @@ impl Node {
 
     /// Returns this type as a field marked `unsorted` has it.
     pub fn unsorted(mut self) -> Self {
-        if let Self::Held { footprint, of } = self {
-            return Self::Held { footprint, of: of.unsorted().into() };
-        }
         if let Self::Set { sorted, .. } | Self::Map { sorted, .. } = &mut self {
             *sorted = false;
         }
@@ -417,8 +414,7 @@ impl Node {
             | Self::AtMost { of, .. }
             | Self::Known { native: of, .. }
             | Self::Checked { of, .. }
-            | Self::ByHand { of, .. }
-            | Self::Held { of, .. } => Vec::from([&**of]),
+            | Self::ByHand { of, .. } => Vec::from([&**of]),
             Self::Result { ok: first, err: second }
             | Self::Map { key: first, value: second, .. } => Vec::from([&**first, &**second]),
             Self::Tuple(items) => items.iter().collect(),
@@ -461,7 +457,7 @@ impl fmt::Display for Node {
             Self::List(of) => write!(f, "Vec<{of}>"),
             Self::Set { of, .. } => write!(f, "Set<{of}>"),
             Self::Map { key, value, .. } => write!(f, "Map<{key}, {value}>"),
-            Self::ByHand { of, .. } | Self::Held { of, .. } => of.fmt(f),
+            Self::ByHand { of, .. } => of.fmt(f),
             Self::Named(Reference { name, .. })
             | Self::Known { name, .. }
             | Self::Checked { name, .. }

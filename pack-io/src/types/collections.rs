@@ -21,7 +21,7 @@ reads!(
 
 writes!([T: Serialize] VecDeque<T>, Shape::at_least(1), |items, out| {
     let (front, back) = items.as_slices();
-    out.head(LengthOf::Seq, items.len()).items(front).items(back)
+    out.split_seq(front, back)
 });
 reads!(
     [T] for VecDeque<T>,
@@ -42,7 +42,8 @@ reads!(
 );
 
 writes!([T: Serialize] LinkedList<T>, Shape::at_least(1), |items, out| {
-    items.iter().fold(out.head(LengthOf::Seq, items.len()), |out, item| out.put_deeper(item))
+    let out = out.head(LengthOf::Seq, items.len());
+    out.level::<T>(items.len(), |out| items.iter().fold(out, |out, item| out.put_deeper(item)))
 });
 reads!([T] for LinkedList<T>, Shape::at_least(1), |reader| {
     let count = reader.head::<F>(LengthOf::Seq)?;
@@ -60,7 +61,7 @@ reads!([T] for LinkedList<T>, Shape::at_least(1), |reader| {
 });
 
 /// What `count` elements take in a linked list.
-pub(crate) fn linked_memory<T>(count: usize) -> usize {
+fn linked_memory<T>(count: usize) -> usize {
     count.saturating_mul(size_of::<(T, [usize; 2])>())
 }
 
@@ -86,7 +87,7 @@ fn heap<T: Ord>(items: Vec<T>, reader: &mut Reader<'_, '_>) -> ReadResult<Binary
 
 /// What a B-tree of `count` entries of type `E` takes: nodes of 11, which are half full when
 /// keys come in order.
-pub(crate) fn tree_memory<E>(count: usize) -> usize {
+fn tree_memory<E>(count: usize) -> usize {
     let nodes = if count <= 11 { 1 } else { count.div_ceil(6) };
     nodes.saturating_mul(size_of::<E>().saturating_mul(11).saturating_add(16))
 }

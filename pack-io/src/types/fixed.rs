@@ -64,9 +64,12 @@ max_size!([T: Numbers, const N: usize] Fixed<[T; N]> where [Fixed<T>: MaxSize] =
 /// Implements writing for a type that is a slice of `T`.
 macro_rules! writes_slice {
     ([$($more:tt)*] $ty:ty) => {
+        writes_slice!([$($more)*] $ty, seq);
+    };
+    ([$($more:tt)*] $ty:ty, $write:ident) => {
         impl<T: Numbers, $($more)*> Numbers for $ty {}
         writes!([T: Numbers, $($more)*] Fixed<$ty> where [Fixed<T>: Serialize], Shape::at_least(1), |items, out| {
-            out.seq(Fixed::<T>::of_each(&items.0))
+            out.$write(Fixed::<T>::of_each(&items.0))
         });
     };
 }
@@ -77,7 +80,7 @@ writes_slice!([] & [T]);
 const _: () = {
     use heapless::{LenType, Vec};
 
-    writes_slice!([L: LenType, const N: usize] Vec<T, N, L>);
+    writes_slice!([L: LenType, const N: usize] Vec<T, N, L>, inline_seq);
     reads_owned!(
         [T: Numbers, L: LenType, const N: usize] Fixed<Vec<T, N, L>> where [Fixed<T>: Deserialize],
         Shape::at_least(1),
@@ -97,7 +100,6 @@ const _: () = {
     use alloc::vec::Vec;
 
     use super::pointers::COUNTERS;
-    use crate::codec::format::LengthOf;
 
     /// Implements reading for a type that is made from a `Vec<T>`.
     macro_rules! reads_vector {
@@ -139,7 +141,7 @@ const _: () = {
     impl<T: Numbers> Numbers for VecDeque<T> {}
     writes!([T: Numbers] Fixed<VecDeque<T>> where [Fixed<T>: Serialize], Shape::at_least(1), |items, out| {
         let (front, back) = items.0.as_slices();
-        out.head(LengthOf::Seq, items.0.len()).items(Fixed::of_each(front)).items(Fixed::of_each(back))
+        out.split_seq(Fixed::of_each(front), Fixed::of_each(back))
     });
     reads_vector!([] VecDeque<T>);
 };

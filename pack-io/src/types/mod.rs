@@ -20,11 +20,3 @@ mod slices;
 mod strings;
 mod time;
 mod wrappers;
-
-#[cfg(all(feature = "schema", feature = "indexmap"))]
-pub(crate) use foreign::indexmap::memory as indexed_memory;
-#[cfg(feature = "schema")]
-pub(crate) use {
-    collections::{linked_memory, tree_memory},
-    pointers::COUNTERS,
-};

@@ -15,7 +15,7 @@ use crate::codec::raw::Shape;
 use crate::{Deserialize, DeserializeView, MaxSize, Serialize};
 
 /// The two counters before the value in an `Rc` or `Arc`.
-pub(crate) const COUNTERS: usize = 2 * size_of::<usize>();
+pub(super) const COUNTERS: usize = 2 * size_of::<usize>();
 
 /// Implements reading for a pointer to an unsized type, by way of its owned form.
 macro_rules! unsized_pointee {
@@ -34,7 +34,11 @@ macro_rules! unsized_pointee {
 macro_rules! pointer {
     ($pointer:ident, $overhead:expr, |$this:ident| $unique:expr) => {
         writes!([T: Serialize + ?Sized] $pointer<T>, Shape::at_least(0), |value, out| {
-            out.put_deeper::<T>(value)
+            // A slice counts as a level by itself, and a string as none.
+            if const { size_of::<&T>() > size_of::<usize>() } {
+                return out.put_deeper::<T>(value);
+            }
+            out.level::<T>(1, |out| out.put_deeper::<T>(value))
         }, equal bytes if T::__EQUAL_BYTES, text |value| T::__as_text(value));
         reads!(
             [T] for $pointer<T>,

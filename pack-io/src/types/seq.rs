@@ -248,7 +248,7 @@ impl<'w, F: Format> Out<'w, F> {
 }
 
 writes!(['a, T: DeserializeView<'a> + Serialize] Seq<'a, T>, Shape::at_least(1), |seq, out| {
-    out.deeper::<T>(|out| out.rewritten(seq, Out::put))
+    out.level::<T>(seq.len, |out| out.deeper::<T>(|out| out.rewritten(seq, Out::put)))
 });
 reads_view!([T: DeserializeView<'a>] Seq<'a, T>, Shape::at_least(1), |reader| {
     Seq::open::<F>(reader, T::__VIEWS.facts().exact(), None)

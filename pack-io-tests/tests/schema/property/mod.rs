@@ -80,7 +80,8 @@ fn a_verdict_is_never_better_than_what_decoding_does() {
     let [safe, fails, misreads] = counts.map(|row| row.iter().sum::<u32>());
     assert!(safe.min(fails).min(misreads) > 500, "{counts:?}");
     assert!(counts[1][0] * 10 < fails && counts[2][0] * 10 < misreads, "{counts:?}");
-    assert!(counts[2][2] * 2 > misreads, "{counts:?}");
+    // In about half of the cases that could misread, the reader notices spare bytes.
+    assert!(counts[2][2] * 3 > misreads, "{counts:?}");
 }
 
 /// Whether what `sender` writes reaches `receiver` through `relay` just as it would directly.

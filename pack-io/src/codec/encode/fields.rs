@@ -72,6 +72,20 @@ impl<'w, F: Format> Out<'w, F> {
     /// Writes a count, then `items`.
     #[inline(always)]
     pub(crate) fn seq<T: Serialize>(self, items: &[T]) -> Self {
+        self.level::<T>(items.len(), |out| out.inline_seq(items))
+    }
+
+    /// The same, for the two halves of a deque.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn split_seq<T: Serialize>(self, front: &[T], back: &[T]) -> Self {
+        let len = front.len() + back.len();
+        self.level::<T>(len, |out| out.head(LengthOf::Seq, len).items(front).items(back))
+    }
+
+    /// As [`seq`](Self::seq), for a type that holds its items itself, and so is no level of depth.
+    #[inline(always)]
+    pub(crate) fn inline_seq<T: Serialize>(self, items: &[T]) -> Self {
         if const { F::COMPACT && T::__WRITES.is_plain() && size_of::<T>() == 1 }
             && let Some(bytes) = T::__WRITES.as_bytes(items)
         {
@@ -96,7 +110,7 @@ impl<'w, F: Format> Out<'w, F> {
 
     /// Writes what `body` writes, with its length in front, on any target.
     #[inline]
-    pub(crate) fn measured(self, body: impl for<'x> Fn(Out<'x, F>) -> Out<'x, F>) -> Self {
+    pub(crate) fn measured(mut self, body: impl for<'x> Fn(Out<'x, F>) -> Out<'x, F>) -> Self {
         if !matches!(self.target(), Target::Stream(_)) {
             return self.run().prefixed(|run| body(run.end()).run()).end();
         }
@@ -123,6 +137,6 @@ impl<'w, F: Format> Run<'w, F> {
         self,
         write: impl FnOnce(&mut super::bridge::OutAsEncode<'w, F>) -> crate::Result<()>,
     ) -> Self {
-        self.end().by_hand(write).run()
+        self.end().descend(1, false).by_hand(write).ascend(1).run()
     }
 }

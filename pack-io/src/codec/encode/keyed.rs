@@ -31,8 +31,9 @@ impl<'w, F: Format> Out<'w, F> {
         entries: impl ExactSizeIterator<Item = (&'e K, &'e V)> + Clone,
         order: Order,
     ) -> Self {
-        self.head(LengthOf::Map, entries.len())
-            .deeper::<(K, V)>(|out| out.entries(entries, order, |out, value| out.put(value)))
+        self.head(LengthOf::Map, entries.len()).level::<(K, V)>(entries.len(), |out| {
+            out.deeper::<(K, V)>(|out| out.entries(entries, order, |out, value| out.put(value)))
+        })
     }
 
     /// Writes a set.
@@ -41,12 +42,13 @@ impl<'w, F: Format> Out<'w, F> {
         keys: impl ExactSizeIterator<Item = &'e K> + Clone,
         order: Order,
     ) -> Self {
-        self.head(LengthOf::Seq, keys.len())
-            .deeper::<K>(|out| out.entries(keys.map(|key| (key, ())), order, |out, ()| out))
+        self.head(LengthOf::Seq, keys.len()).level::<K>(keys.len(), |out| {
+            out.deeper::<K>(|out| out.entries(keys.map(|key| (key, ())), order, |out, ()| out))
+        })
     }
 
     fn entries<'e, K: Serialize + 'e, V: Copy>(
-        self,
+        mut self,
         entries: impl ExactSizeIterator<Item = (&'e K, V)> + Clone,
         order: Order,
         write_value: impl Fn(Self, V) -> Self,

@@ -1,6 +1,7 @@
 //! Encoding: the entry points, and the safe layer over the raw cursor.
 
 mod bridge;
+mod depth;
 #[cfg(feature = "alloc")]
 mod encoder;
 mod fields;
@@ -16,6 +17,7 @@ pub(crate) use bridge::serialize_items;
 pub use bridge::{Encode, serialize};
 #[cfg(feature = "alloc")]
 pub(crate) use bridge::{Entry, enter};
+pub(crate) use depth::Depth;
 #[cfg(feature = "alloc")]
 pub(crate) use encoder::{Emit, append, collect};
 #[cfg(feature = "alloc")]

@@ -8,6 +8,7 @@ use super::long_lengths::CHEAP;
 use super::writer::{RUN, Scratch, Target, WINDOW, Writer};
 use super::{SMALL_CODE, stack, text};
 use crate::base::varint::{self, Varint};
+use crate::codec::encode::Depth;
 use crate::codec::format::{ActiveRules, Dynamic, Format, Native, Sealed};
 use crate::{Result, SerialError, Serialize};
 
@@ -113,6 +114,25 @@ impl<'w, F: Format> Out<'w, F> {
         self.writer.rules
     }
 
+    /// Returns how deep the encoding is, if that has a limit.
+    #[inline(always)]
+    pub(crate) fn depth(&mut self) -> Option<&mut Depth> {
+        cfg_select! {
+            feature = "file" => { self.writer.depth.as_mut() }
+            _ => { None }
+        }
+    }
+
+    /// Sets that.
+    #[inline(always)]
+    pub(crate) fn with_depth(self, _depth: Option<Depth>) -> Self {
+        #[cfg(feature = "file")]
+        {
+            self.writer.depth = _depth;
+        }
+        self
+    }
+
     /// Returns the number of bytes written so far.
     #[inline(always)]
     pub(crate) fn position(&self) -> usize {
@@ -161,13 +181,14 @@ impl<'w, F: Format> Out<'w, F> {
     /// stack does not show there, so it is checked at every level.
     #[inline(always)]
     pub(crate) fn aside<G: Format>(
-        &self,
+        &mut self,
         target: Target<'_>,
         write: impl for<'x> FnOnce(Out<'x, G>) -> Out<'x, G>,
     ) -> Result<usize> {
+        let depth = self.depth().copied();
         Out::scope(target, self.active(), |out: Out<'_, G>| {
             out.writer.unasked = 0;
-            write(out)
+            write(out.with_depth(depth))
         })
     }
 

@@ -101,6 +101,8 @@ pub(super) struct Writer<'t> {
     /// [`SMALL_CODE`] it means nothing.
     is_untouched: bool,
     pub(super) rules: ActiveRules,
+    #[cfg(feature = "file")]
+    pub(super) depth: Option<crate::codec::encode::Depth>,
     unfinished: ColdOption<Unfinished>,
     pub(super) target: Target<'t>,
     scratch: *mut u8,
@@ -119,6 +121,8 @@ impl<'t> Writer<'t> {
             unasked: super::budget::UNASKED as u32,
             is_untouched: true,
             rules,
+            #[cfg(feature = "file")]
+            depth: None,
             unfinished: ColdOption::none(),
             target,
             scratch,

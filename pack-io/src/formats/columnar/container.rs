@@ -61,7 +61,8 @@ pub enum AsVec {}
 
 impl<L: List<Row: Row>> WriteMode<L> for AsVec {
     fn write<'w, F: Format>(list: &L, out: Out<'w, F>) -> Out<'w, F> {
-        out.length(L::Row::__COLUMNS).with_stack(|out| L::Row::__write_columns(list.rows(), out))
+        let out = out.length(L::Row::__COLUMNS).descend(1, false);
+        out.with_stack(|out| L::Row::__write_columns(list.rows(), out)).ascend(1)
     }
 }
 
@@ -120,13 +121,13 @@ map!(indexmap::IndexMap<K, R, S>, S);
 pub struct AsMap<M>(core::marker::PhantomData<M>);
 
 impl<M, C: Map<Key: Serialize, Row: Row>> WriteMode<C> for AsMap<M> {
-    fn write<'w, F: Format>(map: &C, out: Out<'w, F>) -> Out<'w, F> {
+    fn write<'w, F: Format>(map: &C, mut out: Out<'w, F>) -> Out<'w, F> {
         let mut entries = map.entries();
         let (sorted, distinct) = (C::SORTED && out.rules().sorts_keys(), stay_distinct::<C::Key>());
         if sorted || !distinct {
             let mut keys = Keys::with_capacity(entries.len());
             for (key, _) in &entries {
-                let write = |bytes: &mut _| {
+                let mut write = |bytes: &mut _| {
                     out.aside::<F>(Target::Buffer(bytes), |out| out.put_deeper(*key))
                 };
                 if let Err(error) = keys.push_with(|bytes| write(bytes).map(drop)) {
@@ -138,9 +139,10 @@ impl<M, C: Map<Key: Serialize, Row: Row>> WriteMode<C> for AsMap<M> {
                 Err(error) => return out.fail(error),
             };
         }
-        let out = out.length(1 + C::Row::__COLUMNS).length(entries.len());
+        let out = out.length(1 + C::Row::__COLUMNS).length(entries.len()).descend(1, false);
         let out = entries.iter().fold(out, |out, (key, _)| out.put_deeper(*key));
         out.with_stack(|out| C::Row::__write_columns(entries.iter().map(|(_, row)| *row), out))
+            .ascend(1)
     }
 }
 

@@ -105,7 +105,8 @@ impl<'w, F: Format> Run<'w, F> {
     /// order that it wants for a map.
     #[doc(hidden)]
     pub fn with_serde(self, write: impl FnOnce(&mut Serializer<'w>) -> crate::Result<()>) -> Self {
-        self.end().admit(KIND).recast(|out| ser::write_with(out, Order::Own, write)).run()
+        let out = self.end().admit(KIND).descend(1, false);
+        out.recast(|out| ser::write_with(out, Order::Own, write)).ascend(1).run()
     }
 }
 

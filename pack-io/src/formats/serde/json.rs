@@ -24,7 +24,7 @@ use super::nulls::Nulls;
 use super::read_back::Module;
 use crate::codec::format::Dynamic;
 use crate::codec::raw::{ReadResult, Reader};
-use crate::{Decode, Decoder, Encode, Result, SerialError, Serialize};
+use crate::{Decode, Decoder, Encode, Result, SerialError};
 
 /// The deepest nesting that serde_json reads.
 const DEEPEST: usize = 127;
@@ -75,18 +75,23 @@ pub fn serialize<T: ::serde::Serialize + ?Sized, E: Encode + ?Sized>(
     value: &T,
     encoder: &mut E,
 ) -> Result<()> {
-    to_string(value)?.serialize(encoder)
+    let (json, depth) = to_string(value)?;
+    crate::codec::encode::enter(encoder, |out, _| {
+        out.descend(depth, false).ascend(depth).put(&json)
+    })
 }
 
-pub(super) fn to_string<T: ::serde::Serialize + ?Sized>(value: &T) -> Result<String> {
+/// Returns the JSON of `value`, and how deep it nests.
+pub(super) fn to_string<T: ::serde::Serialize + ?Sized>(value: &T) -> Result<(String, usize)> {
     let json = serde_json::to_string(value).map_err(SerialError::custom)?;
-    if measure(&json).0 > DEEPEST {
+    let (depth, _) = measure(&json);
+    if depth > DEEPEST {
         return Err(SerialError::DepthLimitExceeded { max_depth: DEEPEST });
     }
     if json.contains("null") {
         value.serialize(Nulls)?;
     }
-    Ok(json)
+    Ok((json, depth))
 }
 
 /// Reads a serde value that owns its data. Its nesting counts against `max_depth`, and an estimate

@@ -52,7 +52,7 @@ impl<C: crate::Deserialize, T: Serialize + DeserializeOwned> ReadBack<C, T> {
             #[cfg(feature = "serde_json")]
             Module::Json => round_trip(
                 value,
-                |value| super::json::to_string(value).map(Into::into),
+                |value| super::json::to_string(value).map(|(json, _)| json.into()),
                 |bytes| serde_json::from_slice(bytes).map_err(SerialError::custom),
                 "give it serde attributes that read what they write",
             ),

@@ -83,10 +83,21 @@ impl<'w, F: Format> Serializer<'w, F> {
         self.0.as_ref().and_then(Out::active)
     }
 
-    /// Appends `value` to `bytes` instead, to be written later.
-    fn aside<T: Serialize + ?Sized>(&self, bytes: &mut Vec<u8>, value: &T) -> Result<()> {
-        Out::<F>::scope(Target::Buffer(bytes), self.active(), |out| write(out, self.1, value))
-            .map(drop)
+    /// Appends `value` to `bytes` instead, to be written later. It is an element, so it is a level down.
+    fn aside<T: Serialize + ?Sized>(&mut self, bytes: &mut Vec<u8>, value: &T) -> Result<()> {
+        let depth = self.0.as_mut().and_then(Out::depth).copied();
+        Out::<F>::scope(Target::Buffer(bytes), self.active(), |out| {
+            write(out.with_depth(depth).descend(1, false), self.1, value)
+        })
+        .map(drop)
+    }
+
+    /// Writes a part that a reader counts as a level: what is in a `Some`, a collection or a variant.
+    #[inline(always)]
+    fn nested<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+        self.with(|out| out.descend(1, false))?;
+        self.part(value)?;
+        self.with(|out| out.ascend(1))
     }
 
     /// Writes a part of a value. serde hides pointers, so any part may be one level down.
@@ -148,7 +159,7 @@ impl<'s, 'w, F: Format> ser::Serializer for &'s mut Serializer<'w, F> {
 
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<()> {
         self.serialize_bool(true)?;
-        self.part(value)
+        self.nested(value)
     }
 
     fn serialize_unit(self) -> Result<()> {
@@ -174,7 +185,7 @@ impl<'s, 'w, F: Format> ser::Serializer for &'s mut Serializer<'w, F> {
         _: &str,
         value: &T,
     ) -> Result<()> {
-        self.variant(index)?.part(value)
+        self.variant(index)?.nested(value)
     }
 
     fn serialize_seq(self, declared: Option<usize>) -> Result<Seq<'s, 'w, F>> {
@@ -215,14 +226,14 @@ impl<'s, 'w, F: Format> ser::Serializer for &'s mut Serializer<'w, F> {
 }
 
 macro_rules! fields {
-    ($($name:ident $method:ident $(($key:ty) $skip:ident)?),*) => {$(
+    ($($name:ident $method:ident $write:ident $(($key:ty) $skip:ident)?),*) => {$(
         impl<F: Format> ser::$name for &mut Serializer<'_, F> {
             type Ok = ();
             type Error = SerialError;
 
             #[inline]
             fn $method<T: Serialize + ?Sized>(&mut self, $(_: $key,)? value: &T) -> Result<()> {
-                self.part(value)
+                self.$write(value)
             }
 
             $(fn $skip(&mut self, _: $key) -> Result<()> {
@@ -238,10 +249,10 @@ macro_rules! fields {
 }
 
 fields! {
-    SerializeTuple serialize_element,
-    SerializeTupleStruct serialize_field,
-    SerializeTupleVariant serialize_field,
-    SerializeStructVariant serialize_field (&'static str) skip_field
+    SerializeTuple serialize_element part,
+    SerializeTupleStruct serialize_field part,
+    SerializeTupleVariant serialize_field nested,
+    SerializeStructVariant serialize_field nested (&'static str) skip_field
 }
 
 pub struct Struct<'s, 'w, F> {
@@ -290,7 +301,7 @@ impl<F: Format> ser::SerializeSeq for Seq<'_, '_, F> {
     fn serialize_element<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         self.count += 1;
         match self.declared {
-            Some(_) => self.serializer.part(value),
+            Some(_) => self.serializer.nested(value),
             None => self.serializer.aside(&mut self.held, value),
         }
     }

@@ -4,7 +4,7 @@ use alloc::collections::BTreeMap;
 use alloc::format;
 
 use super::fields::Owner;
-use super::names::ByName;
+use super::names::{ByName, Named};
 use super::slot::Slot;
 use super::{Checker, Direction, Verdict};
 use crate::schema::model::Variant;
@@ -28,21 +28,30 @@ impl<'s> Checker<'s> {
             .filter(|each| each.exists_in(versions.writer))
             .map(|each| (each.index, each))
             .collect();
+        let in_place: BTreeMap<u32, &Variant> =
+            written.iter().map(|each| (each.index, each)).collect();
         let other = read.iter().find(|each| each.other);
         for variant in written.iter().filter(|each| each.exists_in(versions.writer)) {
             let Variant { name, index, .. } = variant;
-            let (here, moved) = (format!("{path}.{name}"), reader.twin(variant));
+            let here = format!("{path}.{name}");
+            // A name may have passed from an older variant, which the reader has in its place, to this one.
+            let moved = reader.twin(variant).filter(|own| {
+                own.index == *index
+                    || in_place
+                        .get(&own.index)
+                        .is_none_or(|older| !older.shares_a_name(own) || older.index > *index)
+            });
             // A variant that came after the reader's version is no new name for one of its own.
             let may_be_renamed = moved.is_none() && variant.exists_in(versions.reader);
             match (known.get(index), moved, other) {
                 (Some(own), ..)
-                    if reader.pairs(own, variant)
+                    if own.shares_a_name(variant)
                         || (may_be_renamed && writer.twin(*own).is_none()) =>
                 {
                     let here = format!("{path}.{}", own.name);
-                    match moved {
-                        Some(_) => self.lost_aliases(&here, &variant.aliases, *own),
-                        None => self.renamed(&here, name, &own.name),
+                    match own.shares_a_name(variant) {
+                        true => self.lost_aliases(&here, &variant.aliases, *own),
+                        false => self.renamed(&here, name, &own.name),
                     }
                     let [written, read] =
                         [variant, own].map(|each| Slot::of(&each.fields, versions.writer));

@@ -153,6 +153,7 @@ impl<'s> Checker<'s> {
         tail: Tail,
     ) {
         self.stand_ins(written, read, lists.owner, lists.relays, &at);
+        self.conversions(written, read, &at);
         let outer = self.within;
         let is_old_slot = written.kind != Kind::Digest && !written.is_newest && !written.retired;
         if is_old_slot {

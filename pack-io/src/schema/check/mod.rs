@@ -1,5 +1,6 @@
 //! Working out what happens when one schema reads another's bytes.
 
+mod conversions;
 mod enums;
 mod fields;
 pub(super) mod library;

@@ -2,7 +2,7 @@
 //!
 //! A rename and another field in the same place have the same bytes, so only an `alias` tells them apart.
 
-use alloc::collections::BTreeMap;
+use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::format;
 use alloc::string::String;
 
@@ -18,6 +18,12 @@ pub(super) trait Named {
     /// Returns its name, and then its aliases.
     fn names(&self) -> impl Iterator<Item = &str> {
         core::iter::once(self.name()).chain(self.aliases().iter().map(String::as_str))
+    }
+
+    /// Whether `other`, which is the other side's, has one of those.
+    fn shares_a_name(&self, other: &Self) -> bool {
+        let own: BTreeSet<&str> = self.names().collect();
+        other.names().any(|name| own.contains(name))
     }
 }
 
@@ -87,7 +93,7 @@ impl Checker<'_> {
         if self.direction != Direction::NewReadsOld || !self.looks_back {
             return;
         }
-        let kept: alloc::collections::BTreeSet<&str> = read.names().collect();
+        let kept: BTreeSet<&str> = read.names().collect();
         for alias in released.iter().filter(|alias| !kept.contains(alias.as_str())) {
             self.find(
                 Verdict::Fails,

@@ -11,7 +11,7 @@ use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
-use super::names::{ByName, Named, is_position};
+use super::names::{Named, is_position};
 use super::slot::{Kind, Slot, Versions};
 use super::{Checker, only_field};
 use crate::schema::model::{Description, Node};
@@ -185,7 +185,7 @@ fn groups_to_open<'s>(
     if has_was(written) || has_was(read) {
         return [None, None];
     }
-    let is_same = ByName::new(core::slice::from_ref(read)).twin(written).is_some();
+    let is_same = written.shares_a_name(read);
     if is_same && (writer.is_sealed(written.ty) || reader.is_sealed(read.ty)) {
         return [None, None];
     }

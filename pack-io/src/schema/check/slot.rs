@@ -56,7 +56,12 @@ pub(super) struct Slot<'s> {
     pub(super) is_newest: bool,
     /// Whether its type is an old one with `no_downgrade`.
     pub(super) no_downgrade: bool,
+    /// Whether converting its type to and from its field's present type is known never to fail.
+    pub(super) always_upgrades: bool,
+    pub(super) always_downgrades: bool,
     // The rest is the same for all of a field's slots.
+    /// The present type, and the version that brought it.
+    pub(super) present: (&'s Node, Option<u32>),
     pub(super) deprecated: bool,
     pub(super) retired: bool,
     pub(super) fill: bool,
@@ -88,6 +93,9 @@ impl<'s> Slot<'s> {
             until: None,
             is_newest: true,
             no_downgrade: false,
+            always_upgrades: false,
+            always_downgrades: false,
+            present: (ty, None),
             deprecated: false,
             retired: false,
             fill: false,
@@ -152,7 +160,7 @@ impl<'s> Slot<'s> {
     }
 
     pub(super) fn of(body: &'s Body, version: Option<u32>) -> Vec<Self> {
-        let slot = |(at, (slot, field)): (usize, (&'s Field, &Field))| {
+        let slot = |(at, (slot, field)): (usize, (&'s Field, &'s Field))| {
             let kind = match slot.role {
                 Role::Digest { .. } => Kind::Digest,
                 _ if slot.first_slot(at) == at => Kind::First,
@@ -168,6 +176,9 @@ impl<'s> Slot<'s> {
                 until: slot.until(),
                 is_newest: kind != Kind::Digest && !is_old,
                 no_downgrade: is_old && !slot.fill,
+                always_upgrades: slot.always_upgrades.0,
+                always_downgrades: slot.always_downgrades.0,
+                present: (&field.ty, field.since),
                 deprecated: field.is_deprecated(version),
                 retired: field.is_retired(version),
                 fill: field.fill,
@@ -180,15 +191,15 @@ impl<'s> Slot<'s> {
     }
 }
 
-/// Finds the fields that `newer` has given up and renamed, to give their names to later fields. They
-/// keep the old name as an alias. The later fields get a suffix, so that they are not taken for the
+/// Finds the fields that `newer` has renamed, to give their names to later fields. One that it has given
+/// up needs no `alias` for that. The later fields get a suffix, so that they are not taken for the
 /// fields of `older` that have their names.
 pub(super) fn mark_reused_names(older: &[Slot<'_>], version: Option<u32>, newer: &mut [Slot<'_>]) {
     let since: BTreeMap<&str, Option<u32>> =
         newer.iter().flat_map(|slot| slot.names().map(|name| (name, slot.since))).collect();
     let has_lost_its_name = |(old, new): &(&Slot<'_>, &Slot<'_>)| {
         let is_given_up = new.end.is_some() && (!new.has_ended(version) || new.end == old.end);
-        is_given_up
+        (is_given_up || new.aliases.iter().any(|alias| *alias == old.name))
             && old.since == new.since
             && since
                 .get(&*old.name)

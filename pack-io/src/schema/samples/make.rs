@@ -109,7 +109,7 @@ impl<'s> Maker<'s> {
             Node::Tuple(items) => return items.iter().try_for_each(|item| self.value(item, out)),
             Node::Array { len, of } => return (0..*len).try_for_each(|_| self.value(of, out)),
             Node::AtMost { max, of } => return self.bounded(of, *max, out),
-            Node::Checked { of, .. } | Node::ByHand { of, .. } | Node::Held { of, .. } => {
+            Node::Checked { of, .. } | Node::ByHand { of, .. } => {
                 return self.bounded(of, max, out);
             }
             Node::Known { name, native, .. } => {

@@ -110,8 +110,7 @@ impl<'s, 'b> TreeReader<'s, 'b> {
             | Node::Checked { of, .. }
             | Node::NonZero(of)
             | Node::AtMost { of, .. }
-            | Node::ByHand { of, .. }
-            | Node::Held { of, .. } => self.bare(of),
+            | Node::ByHand { of, .. } => self.bare(of),
             Node::Unit | Node::Unknown => Ok(group(Vec::new())),
             Node::Option(of) => self.choice(node, [("None", None), ("Some", Some(of))]),
             Node::Result { ok, err } => self.choice(node, [("Ok", Some(ok)), ("Err", Some(err))]),

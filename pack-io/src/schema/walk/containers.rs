@@ -4,7 +4,6 @@ use super::scalars::expect_at_most;
 use super::{Group, Input, Leaf, Place, Visitor, Walker};
 use crate::codec::format::{Dynamic, Format, Native, Rules};
 use crate::codec::raw::ReadResult;
-use crate::schema::footprint::Cost;
 use crate::schema::model::Node;
 
 impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
@@ -27,22 +26,6 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
         let (name, node) =
             if self.mark("variant", reader, read)? == 0 { ("Ok", ok) } else { ("Err", err) };
         self.group(Group::Object, |walker| walker.part(Place::Field(name), node, reader))
-    }
-
-    /// Reads `of`, and counts what its pointer or collection takes against the limits.
-    pub(super) fn held(&mut self, cost: Cost, of: &'s Node, reader: Input) -> ReadResult<()> {
-        let (memory, levels) = match cost {
-            Cost::Memory(memory) => (memory, 0),
-            Cost::Level(memory) => (memory, 1),
-            Cost::Counted(memory) => {
-                let rest = self.message.0.get(reader.offset()..).unwrap_or_default();
-                // Reading `of` reports a count that is malformed.
-                let count = crate::Decoder::new(rest).read().unwrap_or(0);
-                (if count == 0 { 0 } else { memory(count) }, 0)
-            }
-        };
-        reader.pay(memory)?;
-        nested(levels, reader, |reader| self.value(of, reader))
     }
 
     pub(super) fn list(

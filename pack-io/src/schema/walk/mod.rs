@@ -282,7 +282,6 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
                 self.map(key, value, *max, reader)
             }
             Node::Map { key, value, .. } => self.map(key, value, u64::MAX, reader),
-            Node::Held { footprint, of } => self.held(footprint.cost, of, reader),
             Node::Checked { of, .. } => self.value(of, reader),
             Node::Known { native, postcard, .. } => {
                 self.value(if reader.rules.is_none() { native } else { postcard }, reader)

@@ -85,6 +85,18 @@ impl Framing {
         self.append_with(buffer, |out| out.put(value))
     }
 
+    /// As [`append`](Self::append), but it refuses a value that is nested deeper than `max_depth`.
+    #[cfg(feature = "file")]
+    #[inline]
+    pub(crate) fn append_shallow<T: Serialize + ?Sized>(
+        &self,
+        value: &T,
+        buffer: &mut Vec<u8>,
+    ) -> Result<()> {
+        let depth = crate::codec::encode::Depth::at_most(self.config.max_depth);
+        self.append_with(buffer, |out| out.with_depth(Some(depth)).put(value))
+    }
+
     /// Appends a frame of `payload`, which is encoded already, or on an error appends nothing.
     ///
     /// # Errors

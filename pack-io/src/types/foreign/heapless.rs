@@ -42,7 +42,7 @@ fn gather<'a, 's, F: Format, C: Default, E>(
     Ok(entries)
 }
 
-writes!([T: Serialize, L: LenType, const N: usize] Vec<T, N, L>, Shape::at_least(1), |items, out| out.seq(items));
+writes!([T: Serialize, L: LenType, const N: usize] Vec<T, N, L>, Shape::at_least(1), |items, out| out.inline_seq(items));
 reads!([T] [L: LenType, const N: usize] for Vec<T, N, L>, Shape::at_least(1), |reader| {
     gather::<F, Self, T>(reader, LengthOf::Seq, N, |reader, items| Ok(items.push(read!(reader, T)?).is_ok()))
 });

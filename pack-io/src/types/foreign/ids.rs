@@ -32,7 +32,7 @@ id!(
     17,
     |id: uuid::Uuid| id.as_u128(),
     uuid::Uuid::from_u128,
-    |id, out| out.seq(id.as_bytes()),
+    |id, out| out.inline_seq(id.as_bytes()),
     |reader| reader.with_short_bytes::<F, _>(crate::codec::format::LengthOf::Seq, |bytes| {
         uuid::Uuid::from_slice(bytes).ok()
     })?
