@@ -13,6 +13,8 @@ const OFFSET: std::ops::RangeInclusive<usize> = 4..=16;
 /// The most bytes of a list that are held back, for a later one to show that it is hex.
 const MOST_HELD: usize = 1 << 20;
 
+const PLAIN: &str = "print only the bytes, with `xxd -p` or `od -An -v -tx1`";
+
 /// The bytes that a text stands for.
 pub struct Hex {
     text: Source,
@@ -77,6 +79,8 @@ struct Parser {
     /// The lines that have ended.
     lines: usize,
     line: Line,
+    /// The spaces before the line's first word.
+    indent: usize,
     word: Word,
     /// The first digit of a pair.
     high: u8,
@@ -100,7 +104,9 @@ impl Parser {
             None => self.separator(character)?,
         }
         let may_be_offset = match self.line {
-            Line::FirstWord => !self.word.is_large && self.word.len <= *OFFSET.end(),
+            Line::FirstWord => {
+                (!self.word.is_large || self.indent == 1) && self.word.len <= *OFFSET.end()
+            }
             Line::SecondWord { .. } => true,
             Line::NoDump => false,
         };
@@ -144,25 +150,39 @@ impl Parser {
             b',' => (self.is_list, self.follows_comma) = (true, true),
             b'[' | b']' => (self.is_list, self.in_brackets) = (true, character == b'['),
             0 => return Err(format!("line {line}: {NOT_UTF8}")),
+            b'*' => {
+                return Err(format!(
+                    "line {line}: `*` stands for lines that were left out; {PLAIN}"
+                ));
+            }
             _ => {
                 let character = character.escape_ascii();
                 return Err(format!("line {line}: `{character}` is not a hex digit"));
             }
         }
+        if let Line::FirstWord = self.line {
+            // The words of `od -An -x` have their bytes in the machine's order.
+            if self.indent == 1 && [4, 8, 16].contains(&word.len) && !word.has_prefix {
+                return Err(format!(
+                    "line {line}: this starts as `od` prints words, whose bytes may be swapped; {PLAIN}"
+                ));
+            }
+            self.indent += usize::from(character == b' ');
+        }
         if self.shows_dump(word, character) {
             return Err(format!(
-                "line {line}: this starts with an offset, as the lines of a dump do; print only the bytes, with `xxd -p` or `od -An -v -tx1`"
+                "line {line}: this starts with an offset, as the lines of a dump do; {PLAIN}"
             ));
         }
         if word.len % 2 == 1 {
-            let hint = if self.is_list { "; in Rust, print the list with {:02x?}" } else { "" };
+            let hint = if self.is_list { "; in Rust, print the list with {:#04x?}" } else { "" };
             return Err(format!("line {line}: a byte needs two hex digits{hint}"));
         }
         if character == b']' || (character == b'\n' && !self.in_brackets && !self.follows_comma) {
             self.end_list()?;
         }
         if character == b'\n' {
-            (self.lines, self.line) = (line, Line::FirstWord);
+            (self.lines, self.line, self.indent) = (line, Line::FirstWord, 0);
             if self.doubt().is_none() {
                 self.ready = self.bytes.len();
             }

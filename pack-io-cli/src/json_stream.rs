@@ -110,6 +110,8 @@ struct Scan {
     in_string: bool,
     is_escaped: bool,
     lines: usize,
+    /// Whether a value has ended, and no comma or colon has come since.
+    follows_value: bool,
 }
 
 impl Scan {
@@ -123,11 +125,16 @@ impl Scan {
                 b'\\' => self.is_escaped = self.in_string,
                 _ if self.in_string => {}
                 b'\n' => self.lines += 1,
+                // An earlier line lacks its closing bracket, which the parser will say.
+                b'{' | b'[' if self.follows_value => return Some(at + 1),
                 b'{' | b'[' => self.depth += 1,
                 b',' | b']' if self.depth == 0 && self.in_array => return Some(at),
                 b'}' | b']' if self.depth <= 1 => return Some(at + 1),
                 b'}' | b']' => self.depth -= 1,
                 _ => {}
+            }
+            if !byte.is_ascii_whitespace() {
+                self.follows_value = !b"{[,:".contains(byte);
             }
         }
         None

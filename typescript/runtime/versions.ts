@@ -55,8 +55,9 @@ export function leaveBody(r: Reader, outer: number, version: number, known: numb
   if (r.at < r.end && version <= known) {
     fail(
       "SpareBytes",
-      `a message of version ${version} has ${r.end - r.at} more bytes than this type's fields take: ` +
-        "in Rust, give a new field `since` and raise `version`, and then generate this module again",
+      `a message of version ${version} has bytes left after this type's fields (${r.end - r.at}): ` +
+        "in Rust, give a new field `since` and raise `version`, or keep a deleted one as `retired`, " +
+        "and then generate this module again",
     );
   }
   r.at = r.end;

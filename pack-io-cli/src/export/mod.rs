@@ -132,6 +132,7 @@ pub fn run(args: &Export) -> Result<(), Failure> {
     let mut tape = Tape::new(wire);
     let times = Times { is_portable: args.portable, may_shorten: args.micros };
     let mut context = Context { held: 0, max_memory: config.max_memory, times };
+    let mut has_read_any = false;
     let tally = messages.try_each(Progress::new(true), |message| {
         let mut rows = Decoder::new(message.bytes);
         let count = if has_elements {
@@ -181,8 +182,13 @@ pub fn run(args: &Export) -> Result<(), Failure> {
                 output.write(&mut root).map_err(|error| unwritable(&error))?;
             }
         }
+        has_read_any = true;
         Ok(None)
     })?;
+    let outcome = tally.finish();
+    if outcome.is_err() && !has_read_any {
+        return outcome;
+    }
     output.close(&mut root).map_err(|error| unwritable(&error))?;
     replacement.commit().map_err(|error| unwritable(&error))?;
     // Such a tool says so itself, so a script hears nothing.
@@ -190,5 +196,5 @@ pub fn run(args: &Export) -> Result<(), Failure> {
         let refusal = printable(&refusal);
         let _ = writeln!(stderr(), "note: {refusal}; --portable writes a file that it reads");
     }
-    tally.finish()
+    outcome
 }

@@ -79,7 +79,9 @@ impl Kind {
             Self::Ulid => "a ULID such as \"01ARZ3NDEKTSV4RRFFQ69G5FAV\"",
             Self::Address => "an address of this type",
             Self::Decimal => "a decimal of up to 28 digits, such as \"-19.99\"",
-            Self::Instant => "a time in this type's range, such as \"2024-02-29T12:00:00Z\"",
+            Self::Instant => {
+                "a time in this type's range, with an offset in whole minutes, such as \"2024-02-29T12:00:00Z\""
+            }
             Self::LocalTime => "a time with no offset, such as \"2024-02-29T12:00:00\"",
             Self::Date => "a date such as \"2024-02-29\"",
             Self::TimeOfDay => "a time of day such as \"12:00:00\"",

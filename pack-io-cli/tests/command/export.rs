@@ -72,6 +72,15 @@ fn damage_is_reported_and_the_rest_is_written() {
 }
 
 #[test]
+fn an_earlier_export_stays_if_no_record_can_be_read() {
+    let file = sales();
+    let out = export(&file, "");
+    damage(&file, "bread");
+    assert!(file.open(&format!("export @ {} --records 1", out.0)).error().contains("are lost"));
+    assert_eq!(read(&out)[0].num_rows(), 4);
+}
+
+#[test]
 fn it_never_replaces_a_record_file() {
     let (file, other) = (sales(), sales());
     let command = format!("export @ {}", other.0);

@@ -62,6 +62,18 @@ fn each_answer_comes_while_the_input_is_open() {
 }
 
 #[test]
+fn a_line_with_no_closing_bracket_is_reported_at_the_next() {
+    let schema = File::schema::<Order>();
+    let mut child = spawn(&["encode", "--frames", "--schema", &schema.0]);
+    let mut stdin = child.stdin.take().unwrap();
+    writeln!(stdin, "{{\"id\": 7\n{}", ORDER_JSON.trim()).unwrap();
+    let (sender, ended) = mpsc::channel();
+    thread::spawn(move || sender.send(child.wait_with_output().unwrap()));
+    let output = ended.recv_timeout(PATIENCE).unwrap();
+    assert!(String::from_utf8(output.stderr).unwrap().contains("not JSON"));
+}
+
+#[test]
 fn what_comes_before_bad_text_is_written() {
     let schema = File::schema::<u8>();
     let frame = schema.run("encode --frames --hex", "7").text();

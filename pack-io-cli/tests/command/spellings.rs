@@ -115,6 +115,17 @@ fn a_dump_with_offsets_is_named_as_the_cause() {
 }
 
 #[test]
+fn a_dump_of_words_or_with_lines_left_out_is_refused() {
+    for dump in [" 140a 281e\n", " 281e140a\n", " 0a 14\n*\n 1e 28\n"] {
+        let error = with::<[u8; 4]>("decode --hex", dump).error();
+        assert!(error.ends_with("`od -An -v -tx1`"), "{dump}: {error}");
+    }
+    for hex in [" 0a 14 1e 28\n", "0a14 1e28\n", "    0a14\n    1e28\n"] {
+        assert_eq!(with::<[u8; 4]>("decode --hex", hex).text(), "[10,20,30,40]\n");
+    }
+}
+
+#[test]
 fn a_list_that_may_be_decimal_is_refused() {
     let decode = |hex| with::<[u8; 2]>("decode --hex", hex);
     for (hex, line) in
@@ -134,7 +145,7 @@ fn a_list_that_may_be_decimal_is_refused() {
     assert_eq!(decode("[10, 07]").text(), "[16,7]\n");
     for hex in ["[1, 20]", "[10, 200]"] {
         assert!(
-            decode(hex).error().ends_with("two hex digits; in Rust, print the list with {:02x?}")
+            decode(hex).error().ends_with("two hex digits; in Rust, print the list with {:#04x?}")
         );
     }
 }

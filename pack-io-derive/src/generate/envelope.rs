@@ -86,6 +86,9 @@ impl Reading<'_> {
             false if known == version => {
                 quote!(__private::Reader::versioned(__reader, #version, |__reader, __version| #body))
             }
+            false if self.container.attrs.partial.is_some() => {
+                quote!(__private::Reader::partial(__reader, #version, |__reader, __version| #body))
+            }
             false => {
                 quote!(__private::Reader::enveloped(__reader, #version, #known, |__reader, __version| #body))
             }

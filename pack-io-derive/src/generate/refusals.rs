@@ -23,7 +23,7 @@ const UNMARKED_UNKNOWN: &str = "an `Unknown` keeps the fields of a newer message
 
 const NO_ENVELOPE_IN_MODULE: &str = "this field goes through serde, which leaves out the version of the type in it, so its next version would be misread; \
     remove `with` and wrap only the foreign type in `pack_io::serde::Compat`. \
-    To keep the bytes that are stored, wrap the whole field, as in `Compat<Vec<T>>`, or add `#[pack_io(allow_mismatch)]`";
+    To keep the bytes that are stored, add `#[pack_io(allow_mismatch)]`. For `compat` alone, wrapping the whole field, as in `Compat<Vec<T>>`, keeps them too";
 
 const NO_ENVELOPE_IN_CALL: &str = "this field goes through serde, which leaves out the version of the type in it, so its next version would be misread; \
     add `#[pack_io(ignore_serde)]` to write it with its version, or `#[pack_io(allow_mismatch)]` to keep the bytes that are stored";

@@ -173,16 +173,18 @@ pub(super) fn write_field(
                 && !bounds::is_generic(ty, container.generics)
                 && container.generics.lifetimes().next().is_none();
             let holder = if is_generic { quote!(()) } else { quote!(Self) };
-            let write =
-                match serde_calls::module(field).filter(|_| field.attrs.allow_mismatch.is_none()) {
-                    Some(kind) => quote!({
-                        use __private::serde::OrTrusted as _;
-                        let __value: &#ty = #value;
-                        __private::serde::ReadBack::<#holder, #ty>::check(__value, #kind)?;
-                        #module::serialize(__value, __encoder)
-                    }),
-                    None => quote!(#module::serialize(#value, __encoder)),
-                };
+            let write = match serde_calls::module(field)
+                .filter(|_| field.attrs.allow_mismatch.is_none())
+            {
+                Some(kind) => quote!({
+                    use __private::serde::OrTrusted as _;
+                    let __value: &#ty = #value;
+                    let __differ = __private::serde::ReadBack::<(), #ty>::differ;
+                    __private::serde::ReadBack::<#holder, #ty>::check(__value, #kind, __differ)?;
+                    #module::serialize(__value, __encoder)
+                }),
+                None => quote!(#module::serialize(#value, __encoder)),
+            };
             quote!(__private::Run::with(__run, |__encoder| #write))
         }
         None if let Some(call) = &field.attrs.writing.with => serde_calls::write(call, &[value]),

@@ -40,6 +40,12 @@ pub(crate) fn apply(
     let mut pass = Pass { obeys, refusals, calls: 0, errors };
     pass.container(&input.attrs, attrs);
     let unused = Side::BOTH.map(|side| attrs.is_converted(side));
+    if let Data::Struct(body) = data
+        && !unused[Side::Reading as usize]
+        && body.fields.iter().any(takes_serde_default)
+    {
+        pass.ignored_default(&input.attrs, |_| true);
+    }
     match (&input.data, &mut *data) {
         _ if unused == [true; 2] => {}
         (syn::Data::Struct(source), Data::Struct(body)) => {
@@ -120,6 +126,18 @@ impl Pass<'_> {
             self.refusals.push(Refusal::at(item, side, message));
         }
         Vec::new()
+    }
+
+    /// If the type does not obey serde's attributes, refuses a `default` that `differs` from `Default`.
+    fn ignored_default(&mut self, attrs: &[Attribute], differs: impl Fn(&Item) -> bool) {
+        let message = "pack-io would ignore `#[serde(default)]` when an older message lacks a field; add \
+             `#[pack_io(serde)]` to the type to obey it, give the field `#[pack_io(default = \"function\")]`, \
+             or add `#[pack_io(ignore_serde)]` here if the two are meant to differ";
+        for item in quiet_items(attrs).iter().filter(|item| item.key == "default") {
+            if !self.obeys && differs(item) {
+                self.refusals.push(Refusal::at(item, Some(Side::Reading), message.into()));
+            }
+        }
     }
 
     fn container(&mut self, source: &[Attribute], attrs: &mut ContainerAttrs) {
@@ -260,6 +278,9 @@ impl Pass<'_> {
                         }
                     }
             };
+            if takes_serde_default(field) && !unused[Side::Reading as usize] {
+                self.ignored_default(&source.attrs, |item| !item.is_bare());
+            }
             let (mut all, mut given_default) = (self.items(&source.attrs, matter), None);
             if field.attrs.ignore_serde.is_none() {
                 field.attrs.aliases.add_serde(&all);
@@ -362,6 +383,11 @@ fn skip(items: &[Item], side: Side) -> Option<&Item> {
 
 fn skipped_sides(items: &[Item]) -> [bool; 2] {
     Side::BOTH.map(|side| skip(items, side).is_some())
+}
+
+/// Whether older messages lack `field`, and nothing but serde's attributes says what it then holds.
+fn takes_serde_default(field: &Field<'_>) -> bool {
+    field.since() > 1 && field.attrs.default.is_none() && field.attrs.ignore_serde.is_none()
 }
 
 fn is_marker(ty: &Type) -> bool {

@@ -39,6 +39,27 @@ struct Unwritten {
 }
 
 #[test]
+fn json_refuses_a_value_that_has_the_text_of_another() {
+    #[derive(Serialize, Deserialize, Debug, PartialEq)]
+    #[serde(untagged)]
+    enum Degrees {
+        Celsius(i32),
+        Fahrenheit(i32),
+    }
+
+    #[derive(Serialize, Deserialize, Debug, PartialEq)]
+    struct Account {
+        #[serde(skip_serializing, default)]
+        balance: u32,
+    }
+
+    const OTHER: &str = "it reads as another value";
+    assert_refused(through!("pack_io::serde::json", Degrees, Degrees::Fahrenheit(50)), OTHER);
+    assert_refused(through!("pack_io::serde::json", Account, Account { balance: 99 }), OTHER);
+    assert_eq!(through!("pack_io::serde::json", Degrees, Degrees::Celsius(50)), Ok(()));
+}
+
+#[test]
 fn json_refuses_what_would_come_back_from_null_as_something_else() {
     const FLOAT: &str = "infinite or NaN";
     assert_refused(through!("pack_io::serde::json", f64, f64::INFINITY), FLOAT);

@@ -67,7 +67,7 @@ pub enum SerialError {
     /// A versioned value that is not newer than the type has bytes after the type's last field. So the
     /// writer had other fields, and those that were read may be wrong.
     #[error(
-        "a message of version {version} has {remaining} more bytes than this type's fields take: give a new field `since` and raise `version`, keep a deleted one as `retired`, or mark a type that reads only the first fields `partial`"
+        "a message of version {version} has bytes left after this type's fields ({remaining}): give a new field `since` and raise `version`, keep a deleted one as `retired`, or mark a type that reads only the first fields `partial`"
     )]
     SpareBytes {
         /// The version of the message.

@@ -49,14 +49,21 @@ impl Owner {
 }
 
 /// Returns the paths in a type's name. A type that borrows has that of its owned twin, so
-/// `shop::OrderView<'_, u8>` gives `shop::Order` and `u8`.
+/// `shop::OrderView<'_, &str>` gives `shop::Order` and the path of `String`.
 fn paths(name: &str) -> impl Iterator<Item = &str> {
     let is_in_path = |letter: char| letter.is_alphanumeric() || "_:'".contains(letter);
     let mut rest = name;
     let all = core::iter::from_fn(move || {
-        rest = &rest[rest.find(is_in_path)?..];
+        rest = &rest[rest.find(|letter| letter == '[' || is_in_path(letter))?..];
+        if let Some(element) = rest.strip_prefix('[') {
+            rest = element;
+            return Some("alloc::vec::Vec");
+        }
         let path;
         (path, rest) = rest.split_at(rest.find(|letter| !is_in_path(letter)).unwrap_or(rest.len()));
+        if path == "str" {
+            return Some("alloc::string::String");
+        }
         let twin = path.strip_suffix("View").or(path.strip_suffix("Ref"));
         Some(twin.filter(|_| rest.starts_with("<'")).unwrap_or(path))
     });

@@ -29,6 +29,7 @@ impl<T: ?Sized, Q> OrNo for Ask<T, Q> {}
 pub enum Keeper {}
 
 impl<T: super::unknown::Kept> Is<Keeper> for T {}
+impl<T: super::unknown::Kept> Is<Keeper> for Option<T> {}
 
 /// Does its `TryFrom<Source>` always succeed, as one that comes from `From` does?
 #[derive(Debug)]

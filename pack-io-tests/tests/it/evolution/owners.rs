@@ -127,7 +127,13 @@ fn a_generic_type_is_one_type_for_each_argument() {
     let page: Page<String> = decode(NEWER).unwrap();
     assert_eq!(encode(&page).unwrap(), NEWER);
     assert_eq!(batch::to_native(&batch::encode(&page).unwrap()).unwrap(), NEWER);
+    assert_eq!(encode(&Page(&page.0[..], page.1.clone())).unwrap(), NEWER);
     assert_refused(encode(&Page(7u8, page.1)));
+
+    let Page::<Vec<u8>>(bytes, rest) = decode(NEWER).unwrap();
+    assert_eq!(encode(&Page(&bytes[..], rest.clone())).unwrap(), NEWER);
+    assert_refused(encode(&Page([7u8; 2], rest.clone())));
+    assert_refused(encode(&Page(7u8, rest)));
 }
 
 #[test]

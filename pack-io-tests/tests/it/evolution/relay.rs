@@ -163,7 +163,9 @@ fn kept_bytes_count_against_max_memory_and_are_not_canonical() {
 fn one_that_was_moved_elsewhere_is_refused() {
     let rest = decode::<OrderV1>(&encode(&v3(true, "hi")).unwrap()).unwrap().rest;
     let Ok(Old::Other(variant)) = decode(&hex("02 01 09")) else { panic!() };
-    let error = Err(InvalidValue { kind: "Unknown that another type read" });
+    let error = Err(InvalidValue {
+        kind: "Unknown that another type read, with another `version` or in another place, so its bytes do not fit here: give this one `Unknown::new()`",
+    });
     assert_eq!(encode(&OrderV2 { rest: rest.clone(), ..v2(true) }), error);
     assert_eq!(encode(&Old::Other(rest)), error);
     assert_eq!(encode(&Old::Stop(variant)), error);

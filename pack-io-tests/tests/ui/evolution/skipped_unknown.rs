@@ -19,4 +19,7 @@ struct Unknown;
 #[derive(pack_io::Serialize)]
 struct Other(u8, #[pack_io(skip)] Unknown);
 
+#[derive(pack_io::Serialize)]
+struct Optional(u8, #[pack_io(skip)] Option<Rest>);
+
 fn main() {}

@@ -27,4 +27,16 @@ struct OnlyInBatches {
     password: String,
 }
 
+#[derive(pack_io::Deserialize)]
+#[pack_io(version = 2)]
+#[serde(default)]
+struct Settings {
+    #[pack_io(since = 2)]
+    #[serde(default = "ten")]
+    retries: u8,
+    #[pack_io(since = 2)]
+    #[serde(default)]
+    same_either_way: u8,
+}
+
 fn main() {}

@@ -16,8 +16,9 @@ const MOVED: SerialError = SerialError::InvalidValue {
     kind: "Unknown that holds another variant's fields: give a new variant `Unknown::new()`",
 };
 
-const OTHER_VERSION: SerialError =
-    SerialError::InvalidValue { kind: "Unknown that another type read" };
+const OTHER_VERSION: SerialError = SerialError::InvalidValue {
+    kind: "Unknown that another type read, with another `version` or in another place, so its bytes do not fit here: give this one `Unknown::new()`",
+};
 
 const OTHER_TYPE: SerialError = SerialError::InvalidValue {
     kind: "Unknown that another type read: give this one `Unknown::new()`, or, if the two stand for the same message, `unknown.for_type::<ThisType>()`",

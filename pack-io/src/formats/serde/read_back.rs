@@ -37,7 +37,10 @@ pub struct ReadBack<C: ?Sized, T: ?Sized>(PhantomData<C>, PhantomData<T>);
 
 impl<C: crate::Deserialize, T: Serialize + DeserializeOwned> ReadBack<C, T> {
     /// Fails unless what `module` writes for `value` decodes, to a value that it writes in the same way.
-    pub fn check(value: &T, module: Module) -> Result<()> {
+    /// JSON also reads back what has lost a field or changed its variant, so there the two must not `differ`.
+    pub fn check(value: &T, module: Module, differ: fn(&T, &T) -> bool) -> Result<()> {
+        #[cfg(not(feature = "serde_json"))]
+        let _ = differ;
         match module {
             Module::Positional => {
                 let config = Config::DEFAULT.with_max_alloc(usize::MAX);
@@ -46,6 +49,7 @@ impl<C: crate::Deserialize, T: Serialize + DeserializeOwned> ReadBack<C, T> {
                     value,
                     super::to_vec,
                     |bytes| super::from_slice_with_config(bytes, config),
+                    |_, _| false,
                     advice,
                 )
             }
@@ -54,6 +58,7 @@ impl<C: crate::Deserialize, T: Serialize + DeserializeOwned> ReadBack<C, T> {
                 value,
                 |value| super::json::to_string(value).map(|(json, _)| json.into()),
                 |bytes| serde_json::from_slice(bytes).map_err(SerialError::custom),
+                differ,
                 "give it serde attributes that read what they write",
             ),
             Module::Other => Ok(()),
@@ -61,11 +66,24 @@ impl<C: crate::Deserialize, T: Serialize + DeserializeOwned> ReadBack<C, T> {
     }
 }
 
-/// Where [`ReadBack`] falls back to, for a type that borrows or is only written.
+impl<C: ?Sized, T: PartialEq + ?Sized> ReadBack<C, T> {
+    /// Whether `read` is known to be another value than `written`, which may hold a NaN.
+    #[expect(clippy::eq_op)]
+    pub fn differ(written: &T, read: &T) -> bool {
+        written != read && written == written
+    }
+}
+
+/// Where [`ReadBack`] falls back to, for a type that borrows, is only written or cannot be compared.
 pub trait OrTrusted<T: ?Sized> {
     /// Does nothing.
-    fn check(_value: &T, _module: Module) -> Result<()> {
+    fn check(_value: &T, _module: Module, _differ: fn(&T, &T) -> bool) -> Result<()> {
         Ok(())
+    }
+
+    /// Cannot tell.
+    fn differ(_written: &T, _read: &T) -> bool {
+        false
     }
 }
 
@@ -75,6 +93,7 @@ fn round_trip<T>(
     value: &T,
     encode: impl Fn(&T) -> Result<Vec<u8>>,
     decode: impl Fn(&[u8]) -> Result<T>,
+    differ: fn(&T, &T) -> bool,
     advice: &str,
 ) -> Result<()> {
     let refusal = |cause: &dyn core::fmt::Display| {
@@ -85,7 +104,7 @@ fn round_trip<T>(
     };
     let bytes = encode(value)?;
     match decode(&bytes) {
-        Ok(read) if is_reordering(&bytes, &encode(&read)?) => Ok(()),
+        Ok(read) if !differ(value, &read) && is_reordering(&bytes, &encode(&read)?) => Ok(()),
         Ok(_) => Err(refusal(&"it reads as another value")),
         // The limits are the reader's to set.
         Err(

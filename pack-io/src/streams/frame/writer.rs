@@ -14,11 +14,11 @@ const PRESENT: &str = "only `into_parts` takes the writer";
 
 /// Writes frames to a socket or file.
 ///
-/// If a call fails, even with `WouldBlock` or a timeout, make the same call again: its value is sent
-/// exactly once.
+/// If a call fails, even with `WouldBlock` or a timeout, repeat that call before any other: its value is
+/// then sent exactly once.
 ///
 /// # Panics
-/// Dropping it sends the frames that are queued. If that fails it panics, unless the peer has hung up, a
+/// Dropping it sends the frames that are queued. If that fails it panics, unless the connection is closed, a
 /// call has already failed on those frames, or the thread is unwinding. To get the error instead, end with
 /// [`flush`](Self::flush).
 ///

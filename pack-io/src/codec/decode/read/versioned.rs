@@ -27,7 +27,7 @@ impl Reader<'_, '_> {
     }
 
     /// As [`versioned`](Self::versioned), but `read` has to take all of the body only in the versions
-    /// up to `known`. That is 0 for a `partial` type.
+    /// up to `known`.
     #[inline(always)]
     pub fn enveloped<T>(
         &mut self,
@@ -70,13 +70,23 @@ impl Reader<'_, '_> {
         Ok(value)
     }
 
-    /// Steps over an envelope of any version.
-    pub(crate) fn skip_versioned(&mut self) -> ReadResult<()> {
+    /// As [`versioned`](Self::versioned), but steps over what `read` leaves of any version.
+    #[inline(always)]
+    pub fn partial<T>(
+        &mut self,
+        own: u32,
+        read: impl FnOnce(&mut Self, u32) -> ReadResult<T>,
+    ) -> ReadResult<T> {
         if !self.has_envelopes() {
             let (kind, format) = ("a value to skip", "a format with no envelopes");
             return Err(self.fail(SerialError::Unsupported { kind, format }));
         }
-        self.enveloped(1, 0, |_, _| Ok(()))
+        self.enveloped(own, 0, read)
+    }
+
+    /// Steps over an envelope of any version.
+    pub(crate) fn skip_versioned(&mut self) -> ReadResult<()> {
+        self.partial(1, |_, _| Ok(()))
     }
 
     /// Opens a body whose version and length take a byte each, and which is all there.
