@@ -20,8 +20,15 @@ pub(crate) fn schema(container: &Container<'_>, columns: Option<Columns>) -> Tok
         previous.map(|ty| quote!(<#ty as __pack_io::schema::Schema>::describe(__types).0)),
     );
     let partial = container.attrs.partial.is_some();
-    let history =
-        quote!(version: #version, upgrade: #upgrade, previous: #previous_node, partial: #partial);
+    let may_fail = previous.map_or(quote!(false), |from| {
+        let [converts, always] = [quote!(MadeFrom<#from>), quote!(AlwaysFrom<#from>)]
+            .map(|question| ask(&quote!(Self), &question));
+        quote!((#converts) && !#always)
+    });
+    let history = quote! {
+        version: #version, upgrade: #upgrade, partial: #partial,
+        previous: #previous_node, previous_may_fail: __schema::Remark(#may_fail)
+    };
     let definition = match &container.data {
         Data::Struct(body) => {
             let fields =
@@ -40,12 +47,7 @@ pub(crate) fn schema(container: &Container<'_>, columns: Option<Columns>) -> Tok
             quote!(__schema::Definition::Enum { #history, variants: __private::From::from([#(#variants),*]) })
         }
     };
-    // Two types of one name, in different blocks of a function, have the same `type_name`, and the
-    // same line if a macro made them. Each use of this has an address of its own.
-    let site = quote!({
-        static __SITE: __schema::Site = 0;
-        &__SITE
-    });
+    let site = site();
     let (definition, row) = match columns {
         None => (definition, None),
         Some(Columns { list, .. }) => (
@@ -88,6 +90,15 @@ pub(crate) fn schema(container: &Container<'_>, columns: Option<Columns>) -> Tok
     with_scope(container, block)
 }
 
+/// Two types of one name, in different blocks of a function, have the same `type_name`, and the same
+/// line if a macro made them. Each use of this expression has an address of its own.
+fn site() -> TokenStream {
+    quote!({
+        static __SITE: __schema::Site = 0;
+        &__SITE
+    })
+}
+
 /// Returns the impl for a type that has the bytes of `other`.
 fn of_converted(container: &Container<'_>, other: &Type) -> TokenStream {
     let mut node = quote!(__pack_io::schema::Types::node::<#other>(__types));
@@ -95,10 +106,10 @@ fn of_converted(container: &Container<'_>, other: &Type) -> TokenStream {
         let name = container.name();
         node = quote!(__schema::Node::Checked { name: __private::From::from(#name), of: __private::From::from(#node) });
     }
-    let (name, decoder) = (quote!(__pack_io::schema::Schema), decoder());
+    let (name, decoder, site) = (quote!(__pack_io::schema::Schema), decoder(), site());
     Impl::new(container, Derive::Schema, name, |_| false, |_| false).finish(quote! {
         fn describe(__types: &mut __pack_io::schema::Types) -> __pack_io::schema::Type {
-            __pack_io::schema::Type(#node)
+            __pack_io::schema::Type(__pack_io::schema::Types::converted::<Self>(__types, #site, |__types| #node))
         }
 
         const __BY_HAND: __private::bool = false;
@@ -262,14 +273,17 @@ fn fields_of(
     [value].into_iter().chain(digest).collect()
 }
 
+/// Returns an expression for the answer to a `question` about `ty`.
+fn ask(ty: &impl ToTokens, question: &TokenStream) -> TokenStream {
+    quote!({
+        use __private::{fallbacks::*, questions as __questions};
+        __questions::Ask::<#ty, __questions::#question>::YES
+    })
+}
+
 /// Returns an expression for whether `was` is known to convert every `from` into a `to`.
 fn never_fails(container: &Container<'_>, was: &Was, from: &Type, to: &Type) -> TokenStream {
-    let Some(module) = &was.with else {
-        return quote!({
-            use __private::{fallbacks::*, questions as __questions};
-            __questions::Ask::<#to, __questions::AlwaysFrom<#from>>::YES
-        });
-    };
+    let Some(module) = &was.with else { return ask(to, &quote!(AlwaysFrom<#from>)) };
     let spelled = |path: &dyn ToTokens| {
         path.to_token_stream().to_string().replace(' ', "").trim_start_matches("::").to_owned()
     };

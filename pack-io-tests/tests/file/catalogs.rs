@@ -34,6 +34,7 @@ impl Schema for Wide {
             version: Some(version),
             upgrade: false,
             previous: None,
+            previous_may_fail: Default::default(),
             partial: false,
             fields,
         };

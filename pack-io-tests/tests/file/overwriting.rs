@@ -197,3 +197,26 @@ fn an_empty_or_damaged_file_is_replaced_by_its_own_type_only() {
     assert!(matches!(refusal(&Scratch::with(&no_schema), &Other::default()), Error::SchemaLost));
     file::save(&Scratch::with(&no_schema).path, &event(5)).unwrap();
 }
+
+#[test]
+fn a_collection_that_has_just_failed_to_load_is_not_replaced() {
+    use pack_io::serde::Compat;
+
+    mod old {
+        #[derive(serde::Serialize)]
+        pub struct Foreign(pub u8);
+    }
+    #[derive(serde::Serialize, serde::Deserialize)]
+    struct Foreign(u8, u8);
+
+    let scratch = saved(&vec![Compat(old::Foreign(1))]);
+    let loaded: Vec<Compat<Foreign>> = file::load(&scratch.path).unwrap_or_default();
+    assert!(matches!(refusal(&scratch, &loaded), Error::Decode { .. }));
+
+    let scratch = saved(&vec![String::new(); 1000]);
+    let tight = || Options::new().with_config(pack_io::Config::new().with_max_memory(20_000));
+    let empty: Vec<String> = file::load_with_options(&scratch.path, tight()).unwrap_or_default();
+    assert!(file::save_with_options(&scratch.path, &empty, tight()).is_err());
+    assert_eq!(file::load::<Vec<String>>(&scratch.path).unwrap().len(), 1000);
+    file::save(&scratch.path, &empty).unwrap();
+}

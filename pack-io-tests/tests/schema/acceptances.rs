@@ -63,8 +63,11 @@ fn having_no_relays_waives_only_what_a_relay_loses() {
     waives::<Old, Grown>(&["Old.note: dropped"], &[]);
     waives::<Few, More>(&["Few.New: dropped"], &[]);
     waives::<Keeping, Filled>(&["Keeping.fax: edits ignored"], &[]);
-    waives::<Old, Retired>(&[], &["Retired.fax: retired", "Old.fax: retired"]);
-    waives::<Grown, Old>(&[], &["Old.note: dropped"]);
+    waives::<Old, Retired>(
+        &[],
+        &["Retired.fax: retired in version 2", "Old.fax: retired in version 2"],
+    );
+    waives::<Grown, Old>(&[], &["Old.note: dropped", "Old: version 2 to 1"]);
     waives::<BTreeSet<Old>, BTreeSet<Grown>>(&[], &["Set<Old>[].note: dropped, misread"]);
     waives::<BTreeSet<Keeping>, BTreeSet<Grown>>(&[], &["Set<Keeping>[].note: added to a key"]);
 }

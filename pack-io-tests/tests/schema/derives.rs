@@ -213,3 +213,28 @@ fn a_field_with_a_serde_module_states_its_schema() {
     assert_eq!(pack_io::encode(&Stated { number: 42 }).unwrap(), b"\x0242");
     mentions::<Stated>(&[r#""name":"number","type":"string""#]);
 }
+
+#[test]
+fn a_type_that_reaches_itself_through_a_conversion_alone() {
+    #[derive(Serialize, pack_io::Deserialize, Schema, Clone, Debug, PartialEq)]
+    #[pack_io(from = "Vec<Tree>", into = "Vec<Tree>")]
+    struct Tree(Vec<Tree>);
+
+    impl From<Vec<Self>> for Tree {
+        fn from(children: Vec<Self>) -> Self {
+            Self(children)
+        }
+    }
+
+    impl From<Tree> for Vec<Tree> {
+        fn from(tree: Tree) -> Self {
+            tree.0
+        }
+    }
+
+    mentions::<Tree>(&[r#"{"name":"0","type":{"list":{"named":"Tree"}}}"#]);
+    let (folder, tree) = (tempfile::tempdir().unwrap(), Tree(vec![Tree(vec![Tree(vec![])]); 2]));
+    let path = folder.path().join("tree.pio");
+    (0..2).for_each(|_| pack_io::file::save(&path, &tree).unwrap());
+    assert_eq!(pack_io::file::load::<Tree>(&path).unwrap(), tree);
+}

@@ -139,7 +139,7 @@ fn retiring_and_relaying() {
         Ok(())
     }
     assert_eq!(read::<Old>(&read::<Bare>(&Forgetful { price: 9 })).price, 0);
-    let (unfilled, lost) = ((OldReadsNew, "Old.price", "no `fill`"), "no `upgrade`");
+    let (unfilled, lost) = ((OldReadsNew, "Old.price", "no `fill`"), "no new `upgrade`");
     says::<Old, Bare>([Safe; 2], &[(NewReadsOld, "Bare.price", lost), unfilled]);
     let ignored = (OldReadsNew, "Old.price", "is ignored");
     says::<Old, Filled>([Safe; 2], &[(NewReadsOld, "Filled.price", lost), ignored]);
@@ -231,7 +231,7 @@ impl TryFrom<Dollars> for Cents {
 
 #[test]
 fn a_previous_type_is_for_stored_data() {
-    says::<Dollars, Cents>([Safe, Misreads], &[]);
+    says::<Dollars, Cents>([Fails, Misreads], &[]);
     says::<Cents, Cents>([Safe; 2], &[]);
     let bytes = encode(&(2u8, Dollars { total: 1 }, Dollars { total: u32::MAX })).unwrap();
     assert_eq!(

@@ -69,7 +69,7 @@ fn since_and_retired_must_stay_as_they_were() {
         #[pack_io(version = 3)] enum Late { A, #[pack_io(since = 3)] B }
     }
     assert!(pack_io::decode::<Tidied>(&pack_io::encode(&First { id: 1 }).unwrap()).is_err());
-    fails::<Released, Tidied>(&["Tidied.note: history changed"]);
+    fails::<Released, Tidied>(&["Tidied.note: versions changed to 1.."]);
     let report = check(&of::<Released>(), &of::<Earlier>());
     assert!(report.findings()[0].problem.starts_with("in a message of version 2, "), "{report}");
     fails::<Retired, Backdated>(&["Backdated.id: retired too early, misread"]);
@@ -92,4 +92,46 @@ fn upgrade_and_fill_serve_the_older_versions() {
     }
     fails::<Released, NoUpgrade>(&["NoUpgrade: upgrade removed"]);
     fails::<Released, NoFill>(&["Released.old: fill removed"]);
+}
+
+#[test]
+fn a_version_must_not_go_down() {
+    types! {
+        #[pack_io(version = 1)] struct Reverted { id: u8, #[pack_io(unknown)] rest: Unknown }
+        #[pack_io(version = 2)]
+        struct Released { id: u8, #[pack_io(since = 2)] discount: u8, #[pack_io(unknown)] rest: Unknown }
+    }
+    fails::<Released, Reverted>(&["Reverted: version 2 to 1"]);
+}
+
+#[test]
+fn an_earlier_upgrade_does_not_cover_a_later_retirement() {
+    types! {
+        #[pack_io(version = 2, upgrade = "upgrade")]
+        struct Released { #[pack_io(retired = 2)] a: u8, b: u8 }
+        #[pack_io(version = 3, upgrade = "upgrade")]
+        struct Later { #[pack_io(retired = 2)] a: u8, #[pack_io(retired = 3)] b: u8 }
+    }
+    fn upgrade<T>(_: &mut T, _: u32) -> Result<()> {
+        Ok(())
+    }
+    fails::<Released, Later>(&[
+        "Later.b: retired in version 3",
+        "Released.b: retired in version 3",
+    ]);
+}
+
+#[test]
+fn a_previous_type_whose_conversion_may_fail() {
+    types! { #[pack_io(version = 2, previous = "Dollars")] struct Small(u8); }
+    impl TryFrom<Dollars> for Small {
+        type Error = std::num::TryFromIntError;
+
+        fn try_from(dollars: Dollars) -> std::result::Result<Self, Self::Error> {
+            dollars.total.try_into().map(Self)
+        }
+    }
+    let replaced = "Dollars: replaced after version 1, misread";
+    fails::<Dollars, Small>(&["Small: converting Dollars to Small", replaced]);
+    fails::<Dollars, Cents>(&[replaced]);
 }

@@ -37,6 +37,12 @@ pub struct AlwaysFrom<Source>(PhantomData<Source>);
 
 impl<Source, T: TryFrom<Source, Error = core::convert::Infallible>> Is<AlwaysFrom<Source>> for T {}
 
+/// Has it a `TryFrom<Source>` at all?
+#[derive(Debug)]
+pub struct MadeFrom<Source>(PhantomData<Source>);
+
+impl<Source, T: TryFrom<Source>> Is<MadeFrom<Source>> for T {}
+
 /// Has it serde's `Serialize`? Only a build with a format that serde may have written can tell.
 #[derive(Debug)]
 pub enum WrittenBySerde {}

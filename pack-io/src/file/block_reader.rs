@@ -105,6 +105,11 @@ impl<R: Read + Seek> BlockReader<R> {
         self.catalog.index_of(block.schema_id)
     }
 
+    /// Returns the number that tells this file from others, unless it is empty.
+    pub(super) fn file_id(&self) -> Option<u64> {
+        self.scanner.file_id
+    }
+
     /// Returns the last intact header in the file.
     pub(super) fn last_header(&self) -> Option<Header> {
         self.surveyed.as_ref()?.last

@@ -52,8 +52,10 @@ pub(super) struct Catalog {
 pub(super) fn has_id(description: &Description, id: u32) -> bool {
     let text = description.to_json();
     // A stored schema of the same type may lack these marks, which say nothing about the bytes.
-    let unmarked =
-        text.replace(r#","always_upgrades":true"#, "").replace(r#","always_downgrades":true"#, "");
+    let marks = ["always_upgrades", "always_downgrades", "previous_may_fail"];
+    let unmarked = marks
+        .iter()
+        .fold(text.clone(), |text, mark| text.replace(&std::format!(",\"{mark}\":true"), ""));
     [text, unmarked].iter().any(|text| checksum(text.as_bytes()) == id)
 }
 

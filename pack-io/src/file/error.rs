@@ -116,7 +116,7 @@ pub enum Error {
     },
     /// The file has a field or variant that the type does not know, and has no `Unknown` for.
     #[error(
-        "it has data at {path} that this type would drop. Give the type an `Unknown` to keep it, or accept {path:?}"
+        "it has data that this type would drop, which may be at {path}. Give the type an `Unknown` to keep it, or accept {path:?}"
     )]
     WouldDrop {
         /// Where that is, such as `Game.gold`.

@@ -52,6 +52,7 @@ mod outbox;
 mod overwrite;
 mod reader;
 mod record_reader;
+mod refused;
 mod repair;
 mod replace;
 mod scanner;

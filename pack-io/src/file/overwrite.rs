@@ -10,7 +10,7 @@ use std::vec::Vec;
 use super::catalog::has_id;
 use super::compatibility::check_reader;
 use super::record_reader::RecordReader;
-use super::{Error, Options, Result};
+use super::{Error, Options, Result, refused};
 use crate::schema::__private::{Definition, Group, Header, Leaf, Place, Visitor};
 use crate::schema::{
     Description, Schema, expect_decodable, findings_for_stored, walk_on_this_stack,
@@ -28,6 +28,9 @@ pub(super) fn expect_replaceable<T: Schema + ?Sized>(
     let records = reader.blocks.record_count();
     if records > 1 {
         return Err(Error::NotOneValue { records });
+    }
+    if let Some(error) = reader.blocks.file_id().and_then(refused::recall) {
+        return Err(Error::Decode { number: 0, error });
     }
     // A block's header has the id of its schema, even if every copy of the schema is damaged.
     let is_same_type = reader.blocks.schemas().len() > 0

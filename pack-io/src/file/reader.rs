@@ -51,7 +51,7 @@ type Describe = fn() -> Description;
 /// # Ok::<(), Error>(())
 /// ```
 pub struct Reader<T, R = File> {
-    records: RecordReader<R>,
+    pub(super) records: RecordReader<R>,
     /// The pairs of a type and a schema id that have passed the check.
     passed: Vec<(Describe, u32)>,
     /// The type that may read the open block.

@@ -12,7 +12,7 @@ use super::newer::Newer;
 use super::overwrite::expect_replaceable;
 use super::replace::Replacement;
 use super::scanner::{Scanner, Start};
-use super::{Error, Options, Reader, Result, Writer};
+use super::{Error, Options, Reader, Result, Writer, refused};
 use crate::schema::{self, Schema};
 use crate::{Deserialize, Serialize};
 
@@ -105,6 +105,17 @@ pub fn load_with_options<T: Schema + Deserialize>(
     options: Options,
 ) -> Result<T> {
     let reader = Reader::<T>::open_with_options(path, options)?;
+    let file_id = reader.records.blocks.file_id();
+    let loaded = only_value(reader);
+    match (file_id, &loaded) {
+        (Some(id), Err(Error::Decode { error, .. })) => refused::remember(id, error),
+        (Some(id), Ok(_)) => refused::forget(id),
+        _ => {}
+    }
+    loaded
+}
+
+fn only_value<T: Schema + Deserialize>(reader: Reader<T>) -> Result<T> {
     let mut failure = Error::NotOneValue { records: reader.len() };
     if reader.len() <= 1 {
         for item in reader {

@@ -3,10 +3,11 @@
 use alloc::collections::BTreeMap;
 use alloc::format;
 use alloc::string::String;
+use alloc::vec::Vec;
 use core::marker::PhantomData;
 
 use super::decoders::{self, Decoder};
-use super::model::{Definition, Description, Node, Reference};
+use super::model::{Body, Definition, Description, Field, Node, Reference};
 
 /// A type whose wire shape can be described. Usually derived.
 ///
@@ -63,6 +64,8 @@ pub struct Types {
     /// The name given to each, by its full Rust name and the address of its impl's `site`.
     names: BTreeMap<(&'static str, usize), String>,
     definitions: BTreeMap<String, Definition>,
+    /// The converted types that are being described, each with the count of definitions at its start.
+    open_conversions: Vec<((&'static str, usize), usize)>,
     /// Whether hand-written parts are put in a [`Node::ByHand`].
     annotates: bool,
     saw_by_hand: bool,
@@ -119,8 +122,16 @@ pub(super) fn short_name(full: &str) -> String {
 #[doc(hidden)]
 impl Types {
     pub(super) fn new(annotates: bool) -> Self {
-        let (names, definitions, decoders) = Default::default();
-        Self { names, definitions, annotates, saw_by_hand: false, saw_heap: false, decoders }
+        let (names, definitions, open_conversions, decoders) = Default::default();
+        Self {
+            names,
+            definitions,
+            open_conversions,
+            annotates,
+            saw_by_hand: false,
+            saw_heap: false,
+            decoders,
+        }
     }
 
     pub fn node<T: Schema + ?Sized>(&mut self) -> Node {
@@ -138,6 +149,30 @@ impl Types {
         if self.annotates { Node::ByHand { name: name.into(), of: node.into() } } else { node }
     }
 
+    /// Describes a `T` that has the bytes of another type, which `describe` gives. If that leads back to
+    /// `T` through no struct or enum, `T` gets a definition, as a newtype.
+    pub fn converted<T: ?Sized>(
+        &mut self,
+        site: &'static Site,
+        describe: impl FnOnce(&mut Self) -> Node,
+    ) -> Node {
+        let open = (key::<T>(site), self.definitions.len());
+        if self.names.contains_key(&open.0) || self.open_conversions.contains(&open) {
+            return Node::Named(self.define::<T>(site, |types| Definition::Struct {
+                version: None,
+                upgrade: false,
+                previous: None,
+                previous_may_fail: Default::default(),
+                partial: false,
+                fields: Body(Vec::from([Field::new("0", describe(types))])),
+            }));
+        }
+        self.open_conversions.push(open);
+        let node = describe(self);
+        self.open_conversions.pop();
+        node
+    }
+
     /// Returns a reference to the definition of `T` at `site`, which `define` makes the first time.
     /// `site` is a static of the caller's own, since two types can have the same full name.
     pub fn define<T: ?Sized>(
@@ -145,7 +180,7 @@ impl Types {
         site: &'static Site,
         define: impl FnOnce(&mut Self) -> Definition,
     ) -> Reference {
-        let key = (core::any::type_name::<T>(), core::ptr::from_ref(site).addr());
+        let key = key::<T>(site);
         if let Some(name) = self.names.get(&key) {
             return Reference { name: name.clone(), at: 0 };
         }
@@ -159,11 +194,15 @@ impl Types {
         }
         // The name is taken before the fields are described, since they may lead back here.
         self.names.insert(key, name.clone());
-        self.definitions.insert(name.clone(), Definition::Table { fields: alloc::vec::Vec::new() });
+        self.definitions.insert(name.clone(), Definition::Table { fields: Vec::new() });
         let definition = define(self);
         self.definitions.insert(name.clone(), definition);
         Reference { name, at: 0 }
     }
+}
+
+fn key<T: ?Sized>(site: &'static Site) -> (&'static str, usize) {
+    (core::any::type_name::<T>(), core::ptr::from_ref(site).addr())
 }
 
 /// A collection of rows that is stored by column.

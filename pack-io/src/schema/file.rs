@@ -106,27 +106,25 @@ fn variant(variant: &Variant) -> String {
 }
 
 /// Returns the keys of a struct or enum that say how it has changed, each with a comma after it.
-fn history(version: Option<u32>, upgrade: bool, previous: Option<&Node>, partial: bool) -> String {
+fn history(definition: &Definition, previous: Option<&Node>) -> String {
     let keys = [
-        version.map(|version| format!("\"version\":{version},")),
-        upgrade.then(|| "\"upgrade\":true,".into()),
+        definition.version().map(|version| format!("\"version\":{version},")),
+        definition.has_upgrade().then(|| "\"upgrade\":true,".into()),
         previous.map(|previous| format!("\"previous\":{},", line(previous))),
-        partial.then(|| "\"partial\":true,".into()),
+        definition.previous_may_fail().then(|| "\"previous_may_fail\":true,".into()),
+        definition.is_partial().then(|| "\"partial\":true,".into()),
     ];
     keys.into_iter().flatten().collect()
 }
 
 fn definition(definition: &Definition) -> String {
     let (kind, history, key, items) = match definition {
-        Definition::Struct { version, upgrade, previous, partial, fields } => (
-            "struct",
-            history(*version, *upgrade, previous.as_ref(), *partial),
-            "fields",
-            list(2, &fields.0),
-        ),
-        Definition::Enum { version, upgrade, previous, partial, variants } => {
+        Definition::Struct { previous, fields, .. } => {
+            ("struct", history(definition, previous.as_ref()), "fields", list(2, &fields.0))
+        }
+        Definition::Enum { previous, variants, .. } => {
             let variants = block(['[', ']'], 2, variants.iter().map(variant));
-            ("enum", history(*version, *upgrade, previous.as_ref(), *partial), "variants", variants)
+            ("enum", history(definition, previous.as_ref()), "variants", variants)
         }
         Definition::Table { fields } => ("table", String::new(), "fields", list(2, fields)),
         Definition::Row { columns } => ("row", String::new(), "columns", list(2, columns)),

@@ -73,12 +73,12 @@ macro_rules! defined {
         )*}
     };
     (@struct $types:ident; $($name:ident: $part:ty),*) => {
-        Definition::Struct { version: None, upgrade: false, previous: None, partial: false, fields: Body(vec![$(Field::new(stringify!($name), $types.node::<$part>())),*]) }
+        Definition::Struct { version: None, upgrade: false, previous: None, previous_may_fail: Default::default(), partial: false, fields: Body(vec![$(Field::new(stringify!($name), $types.node::<$part>())),*]) }
     };
     (@enum $types:ident; $($name:ident $(: $part:ty)?),*) => {{
         let variants = [$((stringify!($name), vec![$(Field::new("0", $types.node::<$part>()))?])),*];
         let variants = (0..).zip(variants).map(|(index, (name, fields))| Variant::new(name, index, fields));
-        Definition::Enum { version: None, upgrade: false, previous: None, partial: false, variants: variants.collect() }
+        Definition::Enum { version: None, upgrade: false, previous: None, previous_may_fail: Default::default(), partial: false, variants: variants.collect() }
     }};
 }
 

@@ -143,6 +143,9 @@ pub enum Definition {
         #[serde(default)]
         upgrade: bool,
         previous: Option<Node>,
+        /// Whether converting the `previous` type is not known to succeed.
+        #[serde(default)]
+        previous_may_fail: Remark,
         /// Whether it reads only the first fields of a message, so that spare bytes are no error.
         #[serde(default)]
         partial: bool,
@@ -153,6 +156,9 @@ pub enum Definition {
         #[serde(default)]
         upgrade: bool,
         previous: Option<Node>,
+        /// Whether converting the `previous` type is not known to succeed.
+        #[serde(default)]
+        previous_may_fail: Remark,
         /// Whether it reads only the first fields of a message, so that spare bytes are no error.
         #[serde(default)]
         partial: bool,
@@ -307,6 +313,10 @@ impl Definition {
 
     pub fn is_partial(&self) -> bool {
         matches!(self, Self::Struct { partial: true, .. } | Self::Enum { partial: true, .. })
+    }
+
+    pub(super) fn previous_may_fail(&self) -> bool {
+        matches!(self, Self::Struct { previous_may_fail, .. } | Self::Enum { previous_may_fail, .. } if previous_may_fail.0)
     }
 
     pub fn has_upgrade(&self) -> bool {

@@ -1,11 +1,27 @@
-//! The conversions of a field with `was`, which run in the new program and may fail.
+//! The conversions of `was` and `previous`, which run in the new program and may fail.
 
 use alloc::format;
 
 use super::slot::{Kind, Slot};
-use super::{Checker, Direction, Verdict};
+use super::{Checker, Direction, Pair, Verdict};
+use crate::schema::model::Node;
+
+const TEST: &str =
+    "Convert with `From` if every value fits. Otherwise test the conversion with samples.";
 
 impl<'s> Checker<'s> {
+    /// Reports that the type that reads in `pair` may refuse a value of its `previous` type, which has that `version`.
+    pub(super) fn previous_conversion(&mut self, previous: &Node, version: u32, pair: &Pair<'s>) {
+        let read = pair.read;
+        if self.looks_back {
+            let problem = format!(
+                "converting `{previous}` to `{read}` may fail, and then a value of version {version} does not decode"
+            );
+            let change = format!("converting {previous} to {read}");
+            self.find(Verdict::Fails, &pair.path, &change, problem, TEST);
+        }
+    }
+
     /// Reports it if the new side converts the type of this slot in a way that may fail, unless the
     /// old side already did.
     pub(super) fn conversions(&mut self, written: &Slot<'s>, read: &Slot<'s>, path: &str) {
@@ -32,7 +48,7 @@ impl<'s> Checker<'s> {
                 format!(
                     "converting `{from}` to `{to}` may fail, and then a value of a version below {until} does not decode"
                 ),
-                "Convert with `From` if every value fits. Otherwise test the conversion with samples.",
+                TEST,
             ),
             Direction::OldReadsNew => (
                 format!(

@@ -13,7 +13,7 @@ use super::{Checker, Direction, Tail, Verdict};
 #[derive(Clone, Copy)]
 pub(super) struct Owner {
     pub(super) versions: Versions,
-    /// Whether the reader has an `upgrade`.
+    /// Whether the reader has gained an `upgrade`. One that the writer has too may be for earlier changes alone.
     pub(super) upgrades: bool,
     /// Whether the reader is `partial`.
     pub(super) is_partial: bool,
@@ -212,6 +212,7 @@ impl<'s> Checker<'s> {
             }
         };
         let versions = lists.owner.versions;
+        let history = twin.filter(|_| gone).unwrap_or(slot).history();
         let (change, problem, advice) = match twin {
             Some(twin) if twin.deprecated && gone => (
                 "deprecated",
@@ -220,7 +221,7 @@ impl<'s> Checker<'s> {
             ),
             Some(twin) if twin.live => ("emptied", "it took no bytes on one side", super::RETYPE),
             Some(_) => (
-                "history changed",
+                &*history,
                 "its `since` or `deprecated` changed",
                 "These are history: put the released values back.",
             ),
@@ -233,6 +234,11 @@ impl<'s> Checker<'s> {
             None if versions.writer.is_some() && versions.writer == versions.reader => {
                 ("added", "the field was added without a new version", ADD)
             }
+            None if slot.since.is_some() => (
+                "added",
+                "the field has a `since`, but the other type of that version lacks it",
+                "If the field is new, raise the type's `version` and give it that as its `since`. If another branch wrote that version, read its data with a copy of that branch's type.",
+            ),
             None => ("added", "the field was added without `since`, or not at the end", ADD),
         };
         self.find(verdict, &slot.path(lists.path), change, format!("{problem}{effect}"), advice);

@@ -8,8 +8,6 @@ use super::slot::{Kind, Slot, Versions};
 use super::{Checker, Direction, Pair, Verdict};
 use crate::schema::model::{Definition, Node};
 
-/// What an acceptance calls the end of a field. One covers both directions.
-const RETIRED: &str = "retired";
 const KEEP: &str = "To keep it, first release a version whose struct or variant has a `#[pack_io(unknown)]` field.";
 
 impl Checker<'_> {
@@ -29,19 +27,20 @@ impl Checker<'_> {
         let is_released_stand_in = self.direction == Direction::OldReadsNew
             && read.kind != Kind::Digest
             && (read.retired || !(read.is_newest || written.retired));
+        let no_downgrade = || format!("no_downgrade until {}", written.until.unwrap_or_default());
         if reader_uses_it && written.retired && !written.fill {
             let problem = format!(
                 "it is retired with no `fill`, so the {reader} program reads its default as if that were its value"
             );
             let advice = "Add `fill = \"function\"`, to write the value that it would have had.";
-            self.find(Verdict::Loses, path, RETIRED, problem, advice);
+            self.find(Verdict::Loses, path, &written.retirement(), problem, advice);
         } else if reader_uses_it && written.no_downgrade {
             let problem = format!(
                 "its `was` has `no_downgrade`, so the {reader} program reads a default as if that were its value"
             );
             let advice =
                 "Remove `no_downgrade` until no program that knows only the old type is left.";
-            self.find(Verdict::Loses, path, "no_downgrade", problem, advice);
+            self.find(Verdict::Loses, path, &no_downgrade(), problem, advice);
         } else if reader_uses_it && written.retired && relays {
             let problem = format!(
                 "it is retired with a `fill`, so an edit that the {reader} program makes to it in a newer message is ignored"
@@ -53,11 +52,10 @@ impl Checker<'_> {
             && !(written.retired || read.retired || owner.upgrades || owner.is_partial)
         {
             let problem = format!(
-                "it is no longer written and the type has no `upgrade`, so its value is lost once the {reader} program saves the message"
+                "it is no longer written and the type has no new `upgrade`, so its value is lost once the {reader} program saves the message"
             );
-            let advice =
-                "Add `upgrade = \"function\"` to the type, to carry the value to another field.";
-            self.find(Verdict::Loses, path, RETIRED, problem, advice);
+            let advice = "Add `upgrade = \"function\"` to the type, to carry the value to another field. If the type's `upgrade` already does, test that with samples.";
+            self.find(Verdict::Loses, path, &read.retirement(), problem, advice);
         } else if versions.writer_is_newer()
             && !reader_uses_it
             && read.is_blank()
@@ -71,13 +69,19 @@ impl Checker<'_> {
             self.find_in_relay(path, "blanked by relays", problem, advice);
         } else if is_released_stand_in && written.is_blank() && !read.is_blank() {
             let (change, lacks) = match written.no_downgrade {
-                true => ("no_downgrade", "its `was` has gained `no_downgrade`"),
-                false => ("fill removed", "its `fill` was removed"),
+                true => (no_downgrade(), "its `was` has gained `no_downgrade`"),
+                false => ("fill removed".into(), "its `fill` was removed"),
             };
             let problem = format!(
                 "{lacks}, so programs older than the old one read a default as if that were its value"
             );
-            self.find(Verdict::Loses, path, change, problem, "Wait until no such program is left.");
+            self.find(
+                Verdict::Loses,
+                path,
+                &change,
+                problem,
+                "Wait until no such program is left.",
+            );
         }
     }
 

@@ -528,6 +528,9 @@ impl<'s> Checker<'s> {
         if let Some((previous, version)) = definitions.1.and_then(|own| self.reader.previous(own))
             && versions.writer <= Some(version)
         {
+            if definitions.1.is_some_and(Definition::previous_may_fail) {
+                self.previous_conversion(previous, version, pair);
+            }
             return self.compare(pair.written, previous, pair.path.clone(), pair.tail);
         }
         if let Some((_, version)) = definitions.0.and_then(|own| self.writer.previous(own))
@@ -554,7 +557,8 @@ impl<'s> Checker<'s> {
             Some(_) if is_partial || versions.writer_is_newer() => Tail::Body,
             Some(_) => Tail::Input,
         };
-        let upgrades = definitions.1.is_some_and(Definition::has_upgrade);
+        let has_upgrade = |each: Option<&Definition>| each.is_some_and(Definition::has_upgrade);
+        let upgrades = has_upgrade(definitions.1) && !has_upgrade(definitions.0);
         let owner = Owner { versions, upgrades, is_partial, tail };
         match (
             definitions,

@@ -17,8 +17,17 @@ impl<'s> Checker<'s> {
         read: &'s Definition,
     ) {
         let (Some(released), Some(own)) = (written.version(), read.version()) else { return };
-        if self.direction != Direction::NewReadsOld || !self.looks_back || released > own {
+        if self.direction != Direction::NewReadsOld || !self.looks_back {
             return;
+        }
+        if released > own {
+            return self.find(
+                Verdict::Loses,
+                &pair.path,
+                &format!("version {released} to {own}"),
+                format!("its `version` went down from {released} to {own}, so a later change would give version {released} another meaning"),
+                "Keep the released version and its fields, and mark those that you do not want `retired` in a new version.",
+            );
         }
         // The versions up to this one are read as the `previous` type.
         let converted = match (self.writer.previous(written), self.reader.previous(read)) {

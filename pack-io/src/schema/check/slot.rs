@@ -123,6 +123,17 @@ impl<'s> Slot<'s> {
         has_reached(version, self.end)
     }
 
+    /// Returns what an acceptance calls the end of its field. One covers both directions.
+    pub(super) fn retirement(&self) -> String {
+        format!("retired in version {}", self.end.unwrap_or_default())
+    }
+
+    /// Returns what an acceptance calls a change to the versions that this side gives it.
+    pub(super) fn history(&self) -> String {
+        let end = self.end.map(|end| end.to_string()).unwrap_or_default();
+        format!("versions changed to {}..{end}", self.since.unwrap_or(1))
+    }
+
     /// Whether it takes any bytes in the message.
     pub(super) fn has_bytes(&self, description: &Description) -> bool {
         self.live && !description.is_empty(self.ty)
