@@ -92,7 +92,7 @@ fn other_needs_the_envelope() {
 fn a_partial_type_needs_envelopes_to_skip_by() {
     #[derive(pack_io::Deserialize, Debug)]
     #[pack_io(version = 1, partial)]
-    struct Head(#[expect(dead_code)] u8);
+    struct Head(u8);
 
     let rows = pack_io::postcard::to_vec(&vec![(1_u8, "hello"); 3]).unwrap();
     let error = pack_io::postcard::take_from_bytes::<Vec<Head>>(&rows).unwrap_err();
