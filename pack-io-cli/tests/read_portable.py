@@ -8,7 +8,7 @@ import re
 import subprocess
 import sys
 import time
-from datetime import date, datetime, timezone
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from pathlib import Path
 
@@ -66,7 +66,7 @@ def items(*values):
 
 
 def utc(*parts):
-    return datetime(*parts, tzinfo=timezone.utc)
+    return datetime(*parts, tzinfo=UTC)
 
 
 ID, U64, I64 = "67e55044-10b1-426f-9247-bb680e5fe0c8", 2**64 - 1, 2**63 - 1
@@ -136,7 +136,10 @@ def export(name, *options):
 
 faults = []
 for name, rows in FILES.items():
-    if name != "everything":  # Its years are beyond nanoseconds.
+    if name in ("counters", "versions"):  # Integers that may be null need no option.
+        faults += differences(export(name), "", f"the hint for {name}")
+        faults += differences(READERS["pandas"](f"{name}.parquet"), rows, f"pandas: plain {name}")
+    elif name != "everything":  # Its years are beyond nanoseconds.
         faults += differences("--portable" in export(name), True, f"the hint for {name}")
     faults += differences("--portable" in export(name, "--portable"), False, f"the hint for portable {name}")
     for tool, read in READERS.items():
@@ -147,7 +150,7 @@ guide = (Path(__file__).parents[2] / "docs/cli.md").read_text(encoding="utf-8")
 shell, query, shown = re.findall(r"```\w+\n(.*?)```", guide.split("### A folder of logs in Spark")[1], re.DOTALL)
 subprocess.run(["sh", "-ec", shell], check=True)
 with contextlib.redirect_stdout(io.StringIO()) as printed:
-    exec(query, {})
+    exec(query, {})  # noqa: S102 - the example in the guide is what is tested
 faults += differences(printed.getvalue().strip(), shown.strip(), "the guide's query")
 
 spark.stop()
