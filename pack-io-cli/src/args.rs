@@ -284,9 +284,10 @@ pub struct Limits {
     #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Config::new().max_alloc,
         value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
     max_alloc: usize,
-    /// The most bytes that one message, or its JSON, may take
-    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Config::new().max_memory)]
-    max_memory: usize,
+    /// The most bytes that one message, or its JSON, may take [default: 4 GiB, and for a batch or
+    /// a table 256 MiB plus 256 times its length]
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    max_memory: Option<usize>,
     /// The deepest nesting
     #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Config::new().max_depth,
         value_parser = RangedU64ValueParser::<usize>::new().range(..=10_000))]
@@ -298,9 +299,9 @@ pub struct Limits {
 
 impl Limits {
     pub fn config(&self) -> Config {
-        Config::new()
+        self.max_memory
+            .map_or(Config::new(), |most| Config::new().with_max_memory(most))
             .with_max_alloc(self.max_alloc)
-            .with_max_memory(self.max_memory)
             .with_max_depth(self.max_depth)
             // The worker thread is given the stack for that depth.
             .with_max_stack(usize::MAX)

@@ -33,8 +33,89 @@ fn a_billion_constant_rows() {
         &list(1_000_000_000, &seven),
         MemoryLimitExceeded { max_memory: MIB },
     );
-    let error = batch::decode::<Vec<()>>(&list(500_000_000, &[0]));
+    let error = batch::decode::<Vec<()>>(&list(200_000_000, &[0]));
     assert_eq!(error, Err(EmptyItemLimitExceeded { max_empty_items: 1 << 20 }));
+}
+
+/// Checks that the default budget refuses `bytes` before any of it is allocated.
+#[track_caller]
+fn assert_refused_at_once<T: Decodable>(bytes: &[u8]) {
+    let expected = Some(MemoryLimitExceeded { max_memory: 256 * MIB + 256 * bytes.len() });
+    let ((), usage) = measure(|| {
+        assert_eq!(batch::decode::<T>(bytes).err(), expected);
+        assert_eq!(batch::to_native(bytes).err(), expected);
+    });
+    assert!(usage.peak < MIB, "{}", usage.peak);
+}
+
+#[test]
+fn the_default_budget_follows_the_length() {
+    batch_types! {
+        #[pack_io(version = 1)]
+        struct Old(u8);
+    }
+    assert_refused_at_once::<Vec<u64>>(&list(1 << 29, &hex("01 07 00 00 0E")));
+    assert_refused_at_once::<Vec<u8>>(&list(1 << 29, &hex("01 01 00 00 0E")));
+    // The cells fit, but not ten bytes for each: of a constant, and of a steady rise.
+    assert_refused_at_once::<Vec<u64>>(&list(1 << 25, &hex("01 07 00 00 01")));
+    assert_refused_at_once::<Vec<u64>>(&list(
+        1 << 25,
+        &hex("01 07 01 FE FF FF FF FF FF FF FF FF 01 00 02"),
+    ));
+
+    let entries = [hex("01 01 02"), varint(200_000_000), hex("00 00 00 00")].concat();
+    assert_refused_at_once::<Vec<Old>>(&list(200_000_000, &entries));
+
+    let blanks = list(u32::MAX >> 1, &[0]);
+    let newer = [&hex("01 01 11 00 00 04 01 02 01 02 01 00 00 0E"), &blanks[2..]].concat();
+    assert_refused_at_once::<Old>(&newer);
+}
+
+#[test]
+fn bytes_that_each_level_digests_again_are_counted_at_each() {
+    let nested = |levels: usize, count: u32| {
+        let innermost = list(count, &hex("01 01 00 00 0E"))[2..].to_vec();
+        let wrap =
+            |inner: Vec<u8>, _| [hex("11 00 00 04 01 02 01 02"), inner, hex("12 00 01")].concat();
+        [vec![1, 1], (0..levels).fold(innermost, wrap)].concat()
+    };
+    assert!(batch::to_native(&nested(60, 1000)).unwrap().len() > 1400);
+    assert_refused_at_once::<u8>(&nested(60, 50_000_000));
+}
+
+#[test]
+fn a_max_memory_that_is_set_replaces_the_budget() {
+    let bytes = list(40_000_000, &hex("01 07 00 00 0E"));
+    assert!(matches!(batch::decode::<Vec<u64>>(&bytes), Err(MemoryLimitExceeded { .. })));
+    let usual = Config::new().with_max_memory(Config::new().max_memory);
+    assert_eq!(batch::decode_with_config::<Vec<u64>>(&bytes, usual).unwrap().len(), 40_000_000);
+}
+
+#[test]
+fn the_tables_the_native_bytes_and_the_value_share_it() {
+    let config = Config::new().with_max_memory(8 * MIB);
+    // Canonical mode goes by way of the native bytes.
+    for (config, count, fits) in [
+        (config, 900_000, true),
+        (config, 1_000_000, false),
+        (config.with_canonical(true), 440_000, true),
+        (config.with_canonical(true), 500_000, false),
+    ] {
+        let bytes = list(count, &hex("01 04 00 00 0E"));
+        let (read, usage) = measure(|| batch::decode_with_config::<Vec<f64>>(&bytes, config).err());
+        assert_eq!(read, (!fits).then_some(MemoryLimitExceeded { max_memory: 8 * MIB }), "{count}");
+        assert!(usage.peak <= 8 * MIB, "{count}: {usage:?}");
+    }
+}
+
+#[test]
+#[cfg(target_pointer_width = "64")]
+fn memory_that_the_system_lacks_is_an_error() {
+    let unlimited = Config::new().with_max_memory(usize::MAX);
+    // More than any address space.
+    let bytes = list(1 << 30, &hex("01 10 00 00 00 00"));
+    let read = batch::decode_with_config::<Vec<Option<[[u64; 4096]; 4096]>>>(&bytes, unlimited);
+    assert!(matches!(read, Err(SerialError::AllocationFailed { .. })));
 }
 
 #[test]

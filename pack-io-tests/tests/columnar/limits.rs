@@ -33,6 +33,15 @@ fn ten_million_constant_rows_decode() {
 }
 
 #[test]
+fn the_default_budget_follows_the_length() {
+    let bytes = table_of(&[&run(1 << 29, &[7])]);
+    let (error, usage) = measure(|| from_bytes::<List<Repeated<u8>>>(&bytes).err());
+    let max_memory = 256 * MIB + 256 * bytes.len();
+    assert_eq!(error, Some(SerialError::MemoryLimitExceeded { max_memory }));
+    assert!(usage.peak < 1024, "{usage:?}");
+}
+
+#[test]
 fn one_long_run() {
     #[derive(Row)]
     struct Counter(#[columnar(strategy = "DeltaRle")] u64);

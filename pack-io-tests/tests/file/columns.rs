@@ -210,3 +210,14 @@ fn a_repair_finds_columns_for_a_deep_schema_on_a_small_stack() {
         10
     );
 }
+
+#[test]
+fn the_budget_of_a_block_follows_its_plain_length() {
+    // One record, which is a list of a hundred million rows that take no bytes.
+    let payload = hex("01 01 0F 00 00 02 01 01 0E 00 00 80 84 AF 5F 80 C2 D7 2F 00");
+    let forge = Forge::of_schema(&schema::of::<Vec<()>>().to_json());
+    let bytes = forge.block(4, 1, &payload, 80).bytes;
+    let mut reader = Reader::<Vec<()>, _>::new(Cursor::new(&bytes)).unwrap();
+    let error = reader.next().unwrap().unwrap_err().to_string();
+    assert!(error.contains("max_memory (81920 bytes)"), "{error}");
+}

@@ -219,3 +219,21 @@ fn each_value_gets_fresh_budgets_even_after_a_failure() {
         assert_eq!(buffered.read().as_ref(), Ok(&value));
     }
 }
+
+#[test]
+fn a_streams_buffer_counts_against_max_memory() {
+    use crate::support::types::{V1, v1};
+    use crate::support::{MIB, envelope, measure};
+
+    let config = pack_io::Config::new().with_max_memory(MIB);
+    let read = |skipped: usize| {
+        // A newer version, with a field that this one skips.
+        let bytes = envelope(2, &[vec![7, 0], vec![0; skipped]].concat());
+        let source = &bytes[..];
+        measure(|| pack_io::IoDecoder::buffered_with_config(source, config).unwrap().read::<V1>())
+    };
+    assert_eq!(read(MIB / 2).0, Ok(v1(7, "")));
+    let (result, usage) = read(30 * MIB);
+    assert_eq!(result, Err(pack_io::SerialError::MemoryLimitExceeded { max_memory: MIB }));
+    assert!(usage.peak <= 2 * MIB + 1024, "{usage:?}");
+}

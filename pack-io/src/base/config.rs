@@ -17,8 +17,13 @@ pub struct Config {
     /// The largest length or count that the input may declare. Default 1 GiB; 0 is refused.
     pub max_alloc: usize,
     /// The most bytes that all strings, collections and pointees of the value may take together.
-    /// Default 4 GiB, or a quarter of the address space if that is less.
+    /// Default 4 GiB, or a quarter of the address space if that is less. A stream's buffer counts too.
+    ///
+    /// A batch or a columnar table can stand for far more than its length. Unless this is set, one gets
+    /// at most 256 MiB plus 256 times the input's length, for its memory and its work together.
     pub max_memory: usize,
+    /// Whether `with_max_memory` was called, perhaps with the default.
+    is_memory_set: bool,
     /// How many pointers, non-empty collections and `with` fields may lie inside one another.
     /// A type that holds itself by way of a conversion counts as a pointer would. Default 128.
     pub max_depth: usize,
@@ -45,6 +50,7 @@ impl Config {
         Self {
             max_alloc: capped(1 << 30),
             max_memory: 1 << memory_bits,
+            is_memory_set: false,
             max_depth: 128,
             max_stack: None,
             max_empty_items: capped(1 << 20),
@@ -62,7 +68,7 @@ impl Config {
     /// Sets [`max_memory`](Self::max_memory).
     #[must_use]
     pub const fn with_max_memory(mut self, max_memory: usize) -> Self {
-        self.max_memory = max_memory;
+        (self.max_memory, self.is_memory_set) = (max_memory, true);
         self
     }
 
@@ -94,6 +100,19 @@ impl Config {
     pub const fn with_canonical(mut self, canonical: bool) -> Self {
         self.canonical = canonical;
         self
+    }
+
+    /// Whether the user has chosen `max_memory`.
+    #[cfg(any(feature = "batch", feature = "columnar", feature = "file"))]
+    pub(crate) const fn sets_memory(&self) -> bool {
+        self.is_memory_set || self.max_memory != Self::DEFAULT.max_memory
+    }
+
+    /// Returns the budget for a batch or a table in an input of `len` bytes.
+    #[cfg(any(feature = "batch", feature = "columnar", feature = "file"))]
+    pub(crate) fn expansion_budget(&self, len: usize) -> usize {
+        let by_length = len.saturating_mul(256).saturating_add(capped(256 << 20));
+        if self.sets_memory() { self.max_memory } else { by_length.min(self.max_memory) }
     }
 
     /// Refuses a configuration under which nothing could be read.

@@ -103,6 +103,12 @@ pub enum SerialError {
         /// The limit in force.
         max_memory: usize,
     },
+    /// A batch or a table is within `max_memory`, but the system does not give that much.
+    #[error("the system refused {bytes} bytes of memory; lower max_memory to what it has")]
+    AllocationFailed {
+        /// The size of the one allocation.
+        bytes: usize,
+    },
     /// The value has more than `max_empty_items` elements that take no bytes.
     #[error("more than max_empty_items ({max_empty_items}) elements take no bytes")]
     EmptyItemLimitExceeded {

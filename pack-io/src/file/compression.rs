@@ -78,7 +78,7 @@ impl Codec {
         let has_columns =
             splitter.as_mut().and_then(|splitter| splitter.write(frames, batch)).is_some()
                 && batch.len() < frames.len()
-                && fits_limits(batch, config);
+                && fits_limits(batch, config, frames.len());
         if let Some(splitter) = splitter.as_mut().filter(|_| frames.len() > 4 * KEPT) {
             splitter.reset();
         }
@@ -111,9 +111,12 @@ impl Codec {
         // The header's length is not proven, so the vector grows as the frames come.
         fit(output, 0)?;
         match to_frames(batch, config, len, output) {
-            Err(SerialError::MemoryLimitExceeded { .. }) if fits_limits(batch, config) => Ok(false),
+            Err(SerialError::MemoryLimitExceeded { .. }) if fits_limits(batch, config, len) => {
+                Ok(false)
+            }
             Err(
                 error @ (SerialError::MemoryLimitExceeded { .. }
+                | SerialError::AllocationFailed { .. }
                 | SerialError::DepthLimitExceeded { .. }),
             ) => Err(Error::Decode { number: block.first_record, error }),
             count => Ok(count == Ok(block.count as usize) && output.len() == len),

@@ -26,9 +26,9 @@ pub(crate) struct Budget {
     pub(crate) stack: StackGuard,
     pub(crate) conversions: Conversions,
     pub(crate) empty_items: usize,
-    /// The native bytes that have been read for a batch's cells, which may all be one piece.
-    #[cfg(feature = "batch")]
-    pub(crate) cell_bytes: u64,
+    /// What a batch may still take for its columns before that counts against `max_memory`.
+    #[cfg(any(feature = "batch", feature = "file"))]
+    pub(crate) free_work: u64,
     /// A versioned body with a length below this needs no closer look.
     pub(crate) short_body_below: u8,
     /// Whether the collection that is about to be read has been charged for already.
@@ -46,8 +46,8 @@ impl Budget {
             stack: StackGuard::new(config),
             conversions: Conversions::default(),
             empty_items: 0,
-            #[cfg(feature = "batch")]
-            cell_bytes: 0,
+            #[cfg(any(feature = "batch", feature = "file"))]
+            free_work: 0,
             short_body_below: if config.canonical { 0 } else { config.max_alloc.min(0x80) as u8 },
             prepaid: false,
         }

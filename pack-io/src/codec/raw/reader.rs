@@ -151,18 +151,27 @@ impl<'a, 's> Reader<'a, 's> {
     }
 
     /// Asks a stream for enough to have `len` bytes in the window. Does nothing on other
-    /// sources, or inside a body, all of which is there already.
+    /// sources, or inside a body, all of which is there already. The stream holds all of the value
+    /// so far, which may take what is left of `max_memory`.
     pub(crate) fn refill(&mut self, len: usize) -> Result<()> {
+        /// What any stream may hold.
+        const FREE_BUFFER: usize = 16 << 10;
+
         if self.narrowed || !matches!(self.source, InputSource::Stream(_)) {
             return Ok(());
         }
-        let position = self.offset();
+        let (position, max_memory) = (self.offset(), self.config.max_memory);
+        let room = max_memory.saturating_sub(self.budget.spent()).saturating_add(FREE_BUFFER);
+        let wanted = position.saturating_add(len);
         // The buffer may move and the stream may then panic, so let go of it first.
         self.look_at([].as_ptr_range(), 0);
         let InputSource::Stream(stream) = &mut self.source else { return Ok(()) };
-        let result = stream.fill(position.saturating_add(len));
+        let result = stream.fill(wanted.min(room.saturating_add(1)));
         let held = stream.held().as_ptr_range();
         self.look_at(held, position);
+        if wanted.min(self.arrived().len()) > room {
+            return Err(SerialError::MemoryLimitExceeded { max_memory });
+        }
         result
     }
 

@@ -21,7 +21,8 @@
 //! A batch stands for the value's native bytes, and decodes as those do. So `since`, `was`, `upgrade`,
 //! `previous`, [`Unknown`](crate::Unknown) and the schema check all hold.
 //!
-//! A few bytes can stand for very many rows. Set [`Config::max_memory`] for input that you do not trust.
+//! A few bytes can stand for very many rows, so a batch has a budget that follows its length.
+//! [`Config::max_memory`] replaces that.
 
 mod collections;
 mod foreign;
@@ -149,14 +150,15 @@ pub fn decode<T: Deserialize>(bytes: &[u8]) -> Result<T> {
 
 /// As [`decode`], under `config`. Canonical mode judges the native bytes, not the packing.
 ///
-/// `max_memory` also limits the work: the count of cells, and the native bytes that are read for them.
+/// The work counts against `max_memory` too: the cells, and the native bytes that are read for them.
 /// `max_alloc` does not apply to the body of a versioned type, whose length a batch does not have.
 ///
 /// # Errors
 /// As [`decode`].
 pub fn decode_with_config<T: Deserialize>(bytes: &[u8], config: Config) -> Result<T> {
+    let config = read::limits_of(bytes, config.checked()?);
     // Reading by column holds more copies of the value on the stack.
-    if config.checked()?.canonical || const { size_of::<T>() > 16 << 10 } {
+    if config.canonical || const { size_of::<T>() > 16 << 10 } {
         by_native_bytes(bytes, config)
     } else {
         by_columns_first(bytes, config)
@@ -168,7 +170,9 @@ fn by_columns_first<T: Deserialize>(bytes: &[u8], config: Config) -> Result<T> {
         // The native reader would meet these at the same place.
         result @ (Ok(_)
         | Err(
-            SerialError::MemoryLimitExceeded { .. } | SerialError::EmptyItemLimitExceeded { .. },
+            SerialError::MemoryLimitExceeded { .. }
+            | SerialError::AllocationFailed { .. }
+            | SerialError::EmptyItemLimitExceeded { .. },
         )) => result,
         Err(_) => by_native_bytes(bytes, config),
     }
@@ -183,9 +187,13 @@ fn by_columns<'a, M: ReadMode<'a, T>, T>(bytes: &'a [u8], config: &Config) -> Re
 #[cold]
 #[inline(never)]
 fn by_native_bytes<T: Deserialize>(bytes: &[u8], config: Config) -> Result<T> {
-    let mut native = Vec::new();
-    read::to_native(bytes, &config, false, &mut native)?;
-    crate::decode_with_config(&native, config)
+    let (native, spent) = read::to_native(bytes, &config, usize::MAX)?;
+    let mut result =
+        crate::decode_with_config(&native, config.with_max_memory(config.max_memory - spent));
+    if let Err(SerialError::MemoryLimitExceeded { max_memory }) = &mut result {
+        *max_memory = config.max_memory;
+    }
+    result
 }
 
 /// Decodes a batch, and borrows its strings and bytes.
@@ -213,7 +221,7 @@ pub fn decode_view_with_config<'a, T: DeserializeView<'a>>(
             format: "a view of a batch",
         });
     }
-    by_columns::<Borrowed, T>(bytes, &config)
+    by_columns::<Borrowed, T>(bytes, &read::limits_of(bytes, config))
 }
 
 /// Returns the native bytes that a batch stands for. It needs no type.
@@ -229,6 +237,6 @@ pub fn to_native(bytes: &[u8]) -> Result<Vec<u8>> {
 /// # Errors
 /// As [`to_native`].
 pub fn to_native_with_config(bytes: &[u8], config: Config) -> Result<Vec<u8>> {
-    let mut native = Vec::new();
-    read::to_native(bytes, &config.checked()?, true, &mut native).map(|()| native)
+    let config = read::limits_of(bytes, config.checked()?);
+    read::to_native(bytes, &config, config.max_memory).map(|(native, _)| native)
 }

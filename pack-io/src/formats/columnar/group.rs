@@ -136,7 +136,9 @@ impl Group {
     ) -> ReadResult<Vec<R>> {
         self.finish(reader)?;
         let count = self.rows.unwrap_or(0);
-        reader.pay(count.saturating_mul(size_of::<R>()))?;
+        let bytes = count.saturating_mul(size_of::<R>());
+        reader.pay_for_rows(bytes)?;
+        reader.expect_allocatable(bytes)?;
         if size_of::<R>() == 0 {
             reader.count_empty(count)?;
         }

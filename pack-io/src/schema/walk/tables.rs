@@ -119,7 +119,7 @@ impl<'s, V: Visitor<'s>> Walker<'s, '_, V> {
                 Some(Strategy::DeltaRle) => read::<DeltaRle, i128>(reader, Cells::Deltas),
                 Some(Strategy::DeltaOfDelta) => read::<DeltaOfDelta, i64>(reader, Cells::Steps),
             }?;
-            reader.pay(count.saturating_mul(CELL))?;
+            reader.pay_for_rows(count.saturating_mul(CELL))?;
             walker.tell(|visitor| visitor.mark("cells", count as u64, start..reader.offset()));
             Ok((count, cells))
         })

@@ -2,6 +2,9 @@
 
 use alloc::vec::Vec;
 
+#[cfg(feature = "file")]
+use super::budget;
+use super::budget::{DIGESTED_PER_CELL, MOVED_PER_CELL};
 use super::{Column, Sequence, parse};
 use crate::base::digest;
 use crate::base::varint::{Varint, zigzag};
@@ -10,39 +13,48 @@ use crate::codec::batch::{BARE, Kind};
 use crate::codec::raw::{ReadResult, Reader, lanes};
 use crate::{Config, Result, SerialError};
 
-/// Appends the native bytes that `batch` stands for to `out`. With `is_strict` they may take at most
-/// `max_memory`, and otherwise what the batch's columns may.
-pub(crate) fn to_native(
-    batch: &[u8],
-    config: &Config,
-    is_strict: bool,
-    out: &mut Vec<u8>,
-) -> Result<()> {
-    let mut reader = Reader::over(batch, 0, config);
-    let mut emitter = Emitter::new(out, &reader);
-    if is_strict {
-        emitter.limit = config.max_memory.saturating_add(emitter.out.len());
-    }
+/// The bytes that an emitter may append before it counts them. Whoever has it emit one cell counts those.
+const UNCOUNTED: usize = 1 << 10;
+
+/// Returns the native bytes that `batch` stands for, which may be `limit` long, and how much of
+/// `max_memory` they have taken.
+#[cfg(feature = "batch")]
+pub(crate) fn to_native(batch: &[u8], config: &Config, limit: usize) -> Result<(Vec<u8>, usize)> {
+    let (mut reader, mut out) = (Reader::over(batch, 0, config), Vec::new());
+    let mut emitter = Emitter::up_to(limit, &mut out);
     let emitted = parse::batch(&mut reader).and_then(|mut root| {
+        let len = super::forecast::affordable([&root], &mut reader)?;
+        emitter.expect_room(usize::try_from(len).unwrap_or(limit).min(limit), &mut reader)?;
         emitter.rows(&mut root, 1, &mut reader)?;
         emitter.expect_room(0, &mut reader)?;
         root.finish(&mut reader)
     });
-    emitted.map_err(|fail| reader.take_error(fail))
+    emitted.map_err(|fail| reader.take_error(fail))?;
+    let unused = emitter.counted - emitter.out.len();
+    out.shrink_to_fit();
+    Ok((out, reader.budget.spent().saturating_sub(unused)))
 }
 
 /// Appends each element of the list that `batch` is as a frame, and returns how many there are. They may
-/// take at most `limit` bytes.
+/// take at most `plain_len` bytes.
 #[cfg(feature = "file")]
 pub(crate) fn to_frames(
     batch: &[u8],
     config: &Config,
-    limit: usize,
+    plain_len: usize,
     out: &mut Vec<u8>,
 ) -> Result<usize> {
-    let mut reader = Reader::over(batch, 0, config);
-    let mut emitter = Emitter { limit, ..Emitter::new(out, &reader) };
+    /// The most that one byte of the frames can cost: itself, and a digest and a move at each level.
+    const WORK_PER_BYTE: u64 = {
+        let depth = crate::codec::batch::MAX_DEPTH as u64 + 1;
+        3 + depth / DIGESTED_PER_CELL + depth / MOVED_PER_CELL
+    };
+    let config = budget::limits_of_block(plain_len, config);
+    let mut reader = Reader::over(batch, 0, &config);
+    let mut emitter = Emitter::up_to(plain_len, out);
     let emitted = parse::batch(&mut reader).and_then(|mut root| {
+        // So a block that parses is read, which is all that its writer checks.
+        reader.budget.free_work += plain_len as u64 * WORK_PER_BYTE;
         let at = root.advance(&mut reader)?;
         let [list @ Column { kind: Kind::Array, .. }] = &mut root.columns[..] else {
             return Err(super::damaged(&mut reader, "it is no array"));
@@ -54,31 +66,52 @@ pub(crate) fn to_frames(
     emitted.map_err(|fail| reader.take_error(fail))
 }
 
-/// Returns whether a reader with `config` takes on the memory and the work that `batch` asks for.
+/// Returns whether a reader with `config` takes on `batch`, as a block whose frames take `plain_len` bytes.
 #[cfg(feature = "file")]
-pub(crate) fn fits_limits(batch: &[u8], config: &Config) -> bool {
-    parse::batch(&mut Reader::over(batch, 0, config)).is_ok()
+pub(crate) fn fits_limits(batch: &[u8], config: &Config, plain_len: usize) -> bool {
+    parse::batch(&mut Reader::over(batch, 0, &budget::limits_of_block(plain_len, config))).is_ok()
 }
 
 pub(super) struct Emitter<'o> {
     out: &'o mut Vec<u8>,
+    /// How long `out` may become, and how much of that has been counted.
     limit: usize,
+    counted: usize,
     /// Where each open row's columns start in `out`, for digests.
     starts: Vec<usize>,
 }
 
 impl<'o> Emitter<'o> {
-    pub(super) fn new(out: &'o mut Vec<u8>, reader: &Reader<'_, '_>) -> Self {
-        let limit = usize::try_from(parse::allowance(reader)).unwrap_or(usize::MAX);
-        Self { out, limit, starts: Vec::new() }
+    #[cfg(feature = "batch")]
+    pub(super) fn new(out: &'o mut Vec<u8>) -> Self {
+        Self::up_to(usize::MAX, out)
+    }
+
+    fn up_to(limit: usize, out: &'o mut Vec<u8>) -> Self {
+        let limit = limit.min(isize::MAX as usize / 2);
+        Self { out, limit, counted: limit.min(UNCOUNTED), starts: Vec::new() }
     }
 
     #[inline(always)]
-    fn expect_room(&self, len: usize, reader: &mut Reader<'_, '_>) -> ReadResult<()> {
-        if self.out.len().saturating_add(len) <= self.limit.min(isize::MAX as usize / 2) {
-            return Ok(());
+    fn expect_room(&mut self, len: usize, reader: &mut Reader<'_, '_>) -> ReadResult<()> {
+        let needed = self.out.len().saturating_add(len);
+        if needed <= self.counted { Ok(()) } else { self.grow(needed, reader) }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn grow(&mut self, needed: usize, reader: &mut Reader<'_, '_>) -> ReadResult<()> {
+        if needed > self.limit {
+            return Err(reader.over_budget());
         }
-        Err(reader.fail(SerialError::MemoryLimitExceeded { max_memory: reader.config.max_memory }))
+        reader.count_work((needed - self.counted) as u64)?;
+        let ahead = ((needed / 4).min(self.limit - needed) as u64).min(reader.work_left() / 8);
+        reader.count_work(ahead)?;
+        self.counted = needed + ahead as usize;
+        // A row's numbers are appended before they are counted.
+        let bytes = self.counted + self.counted / 16;
+        let reserved = self.out.try_reserve_exact(bytes - self.out.len());
+        reader.check(reserved.map_err(|_| SerialError::AllocationFailed { bytes }))
     }
 
     fn rows(
@@ -117,8 +150,9 @@ impl<'o> Emitter<'o> {
                 continue;
             } else if column.kind == Kind::Digest {
                 let starts = &self.starts[outer..];
-                let digest =
-                    digest::of(&self.out[starts[column.span.start]..starts[column.span.end]]);
+                let covered = &self.out[starts[column.span.start]..starts[column.span.end]];
+                reader.count_work(covered.len() as u64 / DIGESTED_PER_CELL)?;
+                let digest = digest::of(covered);
                 self.out.extend_from_slice(&digest.to_le_bytes());
             } else {
                 self.cell(column, at, reader)?;
@@ -195,6 +229,7 @@ impl<'o> Emitter<'o> {
         match self.out.len() - start {
             len @ ..0x80 => self.out[start - 1] = len as u8,
             len => {
+                reader.count_work(len as u64 / MOVED_PER_CELL)?;
                 let prefix = Varint::new(len as u128);
                 self.out.splice(start - 1..start, prefix.as_bytes().iter().copied());
             }

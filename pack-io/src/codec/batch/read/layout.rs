@@ -31,8 +31,8 @@ pub struct Layout {
 
 /// Returns the columns of `batch` in the order of its bytes, and the native bytes that it stands for.
 pub fn layout(batch: &[u8], config: Config) -> Result<(Vec<Layout>, Vec<u8>)> {
-    let mut native = Vec::new();
-    to_native(batch, &config.checked()?, true, &mut native)?;
+    let config = super::limits_of(batch, config.checked()?);
+    let (native, _) = to_native(batch, &config, config.max_memory)?;
     let mut reader = Reader::over(batch, 0, &config);
     let columns = parse::batch(&mut reader).and_then(|mut root| {
         let mut finder =
@@ -101,7 +101,7 @@ impl Finder<'_> {
             }
             _ => {
                 self.scratch.clear();
-                Emitter::new(&mut self.scratch, reader).cell(column, at, reader)?;
+                Emitter::new(&mut self.scratch).cell(column, at, reader)?;
                 self.offset += self.scratch.len();
                 return Ok(());
             }

@@ -4,7 +4,10 @@
 //! checked when its block is unpacked or its row is read, and [`Sequence::finish`] checks that nothing
 //! is left over.
 
+mod budget;
 mod emit;
+#[cfg(feature = "batch")]
+mod forecast;
 #[cfg(feature = "batch")]
 mod layout;
 mod numbers;
@@ -16,6 +19,9 @@ mod row;
 use alloc::vec::Vec;
 use core::ops::Range;
 
+#[cfg(feature = "batch")]
+pub(crate) use budget::limits_of;
+#[cfg(feature = "batch")]
 pub(crate) use emit::to_native;
 #[cfg(feature = "file")]
 pub(crate) use emit::{fits_limits, to_frames};
@@ -66,6 +72,9 @@ struct Column<'a> {
     /// Whether a type has asked it for another kind than it has.
     #[cfg(feature = "batch")]
     is_odd: bool,
+    /// Whether the cost of its native bytes has been checked.
+    #[cfg(feature = "batch")]
+    is_forecast: bool,
     /// One row's native bytes, for a type that is read from those.
     #[cfg(feature = "batch")]
     scratch: Vec<u8>,

@@ -60,6 +60,8 @@ impl<'a> Parser<'_, 'a, '_> {
         }
         let len = self.entries::<u64>(count)?;
         let (mut entries, mut block) = (self.packed(len as u64, bits)?, [0; BLOCK]);
+        // An index has 16 bits, so it reaches no later entry.
+        let len = len.min(crate::base::config::capped(1 << 16));
         let mut dictionary = Vec::with_capacity(len);
         while dictionary.len() < len {
             entries.unpack(&mut block);
@@ -177,6 +179,14 @@ impl Numbers<'_> {
     /// Whether every block is as the first.
     pub(super) fn is_constant(&self) -> bool {
         self.packed.width == 0 && self.last.is_none()
+    }
+
+    /// Returns the number that comes after `row` more, in its low bits, if that takes no input.
+    #[cfg(feature = "batch")]
+    pub(super) fn foreseen(&self, row: u64) -> Option<u64> {
+        let base = Some(self.packed.base).filter(|_| self.packed.width == 0)?;
+        let step = self.dictionary.get(usize::from(base as u16)).copied().unwrap_or(base);
+        Some(self.last.map_or(step, |last| last.wrapping_add(step.wrapping_mul(row))))
     }
 
     /// Unpacks the next `len` numbers.

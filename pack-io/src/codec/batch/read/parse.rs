@@ -7,22 +7,8 @@ use crate::SerialError;
 use crate::codec::batch::{FORMAT, Kind, MAX_DEPTH};
 use crate::codec::raw::{ReadFailed, ReadResult, Reader};
 
-/// The memory, and the cells, that any batch may take for its columns beside the value's own.
-const FREE: u64 = 1 << 20;
-/// What each byte of a batch adds to that: the eight bits that it has.
-const FREE_PER_BYTE: u64 = 8;
-
 pub(super) struct Parser<'r, 'a, 's> {
     pub(super) reader: &'r mut Reader<'a, 's>,
-    /// What is left for the columns' own memory, and for their cells, each of which is work.
-    memory: u64,
-    cells: u64,
-}
-
-/// Returns the most that a batch may take in memory or in work, beside the value's own memory.
-pub(super) fn allowance(reader: &Reader<'_, '_>) -> u64 {
-    let free = (reader.arrived().len() as u64).saturating_mul(FREE_PER_BYTE).saturating_add(FREE);
-    free.max(reader.config.max_memory as u64)
 }
 
 /// Reads the batch that is all of the reader's input, as far as the heads of its columns.
@@ -31,8 +17,8 @@ pub(super) fn batch<'a>(reader: &mut Reader<'a, '_>) -> ReadResult<Sequence<'a>>
     if reader.byte()? != FORMAT {
         return Err(damaged(reader, "it is no batch, or is in the format of a later release"));
     }
-    let allowed = allowance(reader);
-    let root = Parser { reader, memory: allowed, cells: allowed }.sequence(1, 0)?;
+    reader.open_budget();
+    let root = Parser { reader }.sequence(1, 0)?;
     match reader.remaining() {
         0 => Ok(root),
         remaining => Err(reader.fail(SerialError::TrailingBytes { remaining })),
@@ -61,22 +47,13 @@ impl<'a> Parser<'_, 'a, '_> {
         Ok(&rest[..len])
     }
 
-    pub(super) fn take(&mut self, memory: u64, cells: u64) -> ReadResult<()> {
-        let Some(left) = self.memory.checked_sub(memory).zip(self.cells.checked_sub(cells)) else {
-            let max_memory = self.reader.config.max_memory;
-            return Err(self.reader.fail(SerialError::MemoryLimitExceeded { max_memory }));
-        };
-        (self.memory, self.cells) = left;
-        Ok(())
-    }
-
     /// Reads the length of a dictionary of `T`s for `rows` rows, and takes its memory.
     pub(super) fn entries<T>(&mut self, rows: u64) -> ReadResult<usize> {
         let count = self.number()?;
         if count == 0 || count > rows {
             return Err(self.damaged("a dictionary is empty, or has more entries than rows"));
         }
-        self.take(count.saturating_mul(size_of::<T>() as u64), 0)?;
+        self.reader.count_work(count.saturating_mul(size_of::<T>() as u64))?;
         let count = usize::try_from(count)
             .ok()
             .filter(|count| *count <= isize::MAX as usize / size_of::<T>());
@@ -94,13 +71,12 @@ impl<'a> Parser<'_, 'a, '_> {
         self.reader.expect_stack(0)?;
         self.reader.require(usize::try_from(count).unwrap_or(usize::MAX))?;
         let each = size_of::<Column<'_>>() as u64;
-        self.take(
-            count.saturating_mul(each).saturating_add(size_of::<Sequence<'_>>() as u64),
-            rows.saturating_mul(count.max(1)),
-        )?;
+        let tables = count.saturating_mul(each).saturating_add(size_of::<Sequence<'_>>() as u64);
+        self.reader.count_work(tables.saturating_add(rows.saturating_mul(count.max(1))))?;
+        self.reader.expect_allocatable(tables as usize)?;
 
         let mut sequence = Sequence { later: rows, is_blank: true, ..Sequence::default() };
-        sequence.columns.reserve(count.min(32) as usize);
+        sequence.columns.reserve_exact(count as usize);
         for at in 0..count as usize {
             let kind = self.start_column(&mut sequence.columns)?;
             let (earlier, column) = sequence.columns.split_at_mut(at);
@@ -131,6 +107,8 @@ impl<'a> Parser<'_, 'a, '_> {
             is_settled: kind == Kind::Digest,
             #[cfg(feature = "batch")]
             is_odd: false,
+            #[cfg(feature = "batch")]
+            is_forecast: false,
             #[cfg(feature = "batch")]
             scratch: Vec::new(),
             place: self.reader.offset() - 1..0,

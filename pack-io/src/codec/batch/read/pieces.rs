@@ -118,6 +118,13 @@ impl<'a> Pieces<'a> {
         self.texts.dictionary.len() + self.bytes.dictionary.len()
     }
 
+    /// Returns the length of the dictionary's entry at `index`, or 0 if it has none.
+    #[cfg(feature = "batch")]
+    pub(super) fn entry_len(&self, index: usize) -> usize {
+        let text = self.texts.dictionary.get(index).map(|text| text.len());
+        text.or_else(|| Some(self.bytes.dictionary.get(index)?.len())).unwrap_or(0)
+    }
+
     pub(super) fn is_used_up(&self) -> bool {
         self.texts.rest.is_empty() && self.bytes.rest.is_empty()
     }
@@ -130,7 +137,7 @@ impl<'a> Parser<'_, 'a, '_> {
         rows: u64,
         is_text: bool,
     ) -> ReadResult<(Numbers<'a>, Pieces<'a>)> {
-        self.take(size_of::<[&str; BLOCK]>() as u64, 0)?;
+        self.reader.count_work(size_of::<[&str; BLOCK]>() as u64)?;
         let (indexes, entries) = match self.reader.byte()? {
             0 => (None, 0),
             DICTIONARY => (Some(self.numbers(rows, 32)?), self.entries::<&str>(rows)?),
@@ -140,6 +147,7 @@ impl<'a> Parser<'_, 'a, '_> {
             self.numbers(if indexes.is_some() { entries as u64 } else { rows }, 32)?;
         let len = self.number()?;
         let bytes = self.bytes(len)?;
+        self.reader.expect_allocatable(entries * size_of::<&str>())?;
         let mut pieces = Pieces { len: bytes.len(), ..Pieces::default() };
         let made = if is_text {
             let text = text::to_str(bytes).ok_or("a column of text is not UTF-8");

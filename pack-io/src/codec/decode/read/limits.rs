@@ -42,6 +42,36 @@ impl Reader<'_, '_> {
         if self.budget.spend(bytes) { Ok(()) } else { self.charge(bytes).map(drop) }
     }
 
+    /// As [`pay`](Self::pay), for the rows of a table, which the input does not back.
+    #[cfg(feature = "columnar")]
+    pub(crate) fn pay_for_rows(&mut self, bytes: usize) -> ReadResult<()> {
+        let max_memory = self.config.expansion_budget(self.arrived().len().max(self.position()));
+        if self.budget.spent().saturating_add(bytes) > max_memory {
+            return Err(self.fail(SerialError::MemoryLimitExceeded { max_memory }));
+        }
+        self.pay(bytes)
+    }
+
+    /// Fails if the system would refuse a large allocation of `bytes`, where a collection would abort.
+    #[cfg(any(feature = "batch", feature = "columnar", feature = "file"))]
+    #[inline(always)]
+    pub(crate) fn expect_allocatable(&mut self, bytes: usize) -> ReadResult<()> {
+        #[cold]
+        #[inline(never)]
+        fn try_out(bytes: usize) -> crate::Result<()> {
+            let mut trial = alloc::vec::Vec::<u8>::new();
+            let reserved = trial.try_reserve_exact(bytes);
+            // The optimizer would take an allocation that is never used for granted.
+            core::hint::black_box(trial);
+            reserved.map_err(|_| SerialError::AllocationFailed { bytes })
+        }
+        if bytes < crate::base::config::capped(32 << 20) {
+            Ok(())
+        } else {
+            self.check(try_out(bytes))
+        }
+    }
+
     /// Counts `count` elements against `max_empty_items`.
     #[cold]
     pub(crate) fn count_empty(&mut self, count: usize) -> ReadResult<()> {

@@ -298,7 +298,9 @@ impl<'r, 'a> Row<'r, 'a> {
                 }
                 let (elements, count) = column.elements(at, reader)?;
                 reader.allowed(count as u64)?;
-                reader.pay(memory(count))?;
+                let bytes = memory(count);
+                reader.pay(bytes)?;
+                reader.expect_allocatable(bytes)?;
                 if elements.is_blank {
                     reader.count_empty(count)?;
                 }
@@ -473,9 +475,10 @@ impl<'r, 'a> Row<'r, 'a> {
         if self.columns[..first].iter().any(is_spent) {
             return Err(mismatch(reader));
         }
-        Emitter::new(&mut bytes, reader).row(self.columns, first, self.at, reader)?;
+        self.columns[first..].iter_mut().try_for_each(|column| column.expect_affordable(reader))?;
+        Emitter::new(&mut bytes).row(self.columns, first, self.at, reader)?;
         // This takes in what was written only for a digest.
-        reader.count_work(bytes.capacity() / 2).map(|()| bytes)
+        reader.count_work(bytes.capacity() as u64 / 2).map(|()| bytes)
     }
 
     /// Reads an old slot of a field with `was`, if the row has it.

@@ -4,8 +4,8 @@ use alloc::vec::Vec;
 
 use super::{Cell, mismatch};
 use crate::SerialError;
+use crate::codec::batch::read::Column;
 use crate::codec::batch::read::emit::Emitter;
-use crate::codec::batch::read::{Column, parse};
 use crate::codec::batch::{BARE, Kind};
 use crate::codec::decode::ReadMode;
 use crate::codec::raw::{ReadFailed, ReadResult, Reader};
@@ -14,16 +14,6 @@ use crate::codec::raw::{ReadFailed, ReadResult, Reader};
 const KEPT_SCRATCH: usize = 1 << 10;
 
 impl Reader<'_, '_> {
-    /// Counts the work on `len` bytes that a cell stands for.
-    #[inline(never)]
-    pub(super) fn count_work(&mut self, len: usize) -> ReadResult<()> {
-        self.budget.cell_bytes = self.budget.cell_bytes.saturating_add(len as u64);
-        if self.budget.cell_bytes <= parse::allowance(self) {
-            return Ok(());
-        }
-        Err(self.fail(SerialError::MemoryLimitExceeded { max_memory: self.config.max_memory }))
-    }
-
     /// Fails for a cell whose value has failed with `error`. If that is for lack of bytes, it may go on in the next.
     #[cold]
     fn fail_in_cell(&mut self, error: SerialError) -> ReadFailed {
@@ -45,7 +35,7 @@ impl Reader<'_, '_> {
         bytes: &'b [u8],
         read: impl FnOnce(&mut Reader<'b, '_>) -> ReadResult<T>,
     ) -> ReadResult<T> {
-        self.count_work(bytes.len())?;
+        self.count_work(bytes.len() as u64)?;
         let mut inner = Reader::over(bytes, 0, self.config);
         inner.budget = self.budget;
         let result = read(&mut inner);
@@ -70,7 +60,10 @@ impl<'a> Column<'a> {
         match (self.kind, self.as_it_is(at, reader)?) {
             (_, Some(piece)) => Ok(piece),
             (Kind::Digest, _) => Err(mismatch(reader)),
-            _ => Emitter::new(scratch, reader).cell(self, at, reader).map(|()| &scratch[..]),
+            _ => {
+                self.expect_affordable(reader)?;
+                Emitter::new(scratch).cell(self, at, reader).map(|()| &scratch[..])
+            }
         }
     }
 
@@ -185,6 +178,6 @@ pub(super) fn odd_text<'a>(
     let (Kind::Bytes | Kind::Text, Some(piece)) = (column.kind, column.pieces.get(at)) else {
         return Cell(column, at).view(reader).ok();
     };
-    reader.count_work(piece.len()).ok()?;
+    reader.count_work(piece.len() as u64).ok()?;
     reader.check(str::from_utf8(piece).map_err(|_| SerialError::InvalidUtf8)).ok()
 }
