@@ -27,11 +27,7 @@ pub fn inspect(args: &Show, out: &mut impl Write) -> Result<(), Failure> {
             let problem = schema.as_ref().and_then(|schema| {
                 let mut namer = Namer { path: Path::new(schema), names: &mut names };
                 let stopped = walk(schema, &native, Wire::Native, config, &mut namer).err()?;
-                Some(Message { bytes: &native, schema, ..batch }.explain(
-                    stopped,
-                    Wire::Native,
-                    config,
-                ))
+                Some(Message { bytes: &native, schema, ..batch }.explain(stopped, Wire::Native))
             });
             writeln!(
                 out,

@@ -15,13 +15,13 @@ pub fn run(Decode { neopack, show }: &Decode, out: &mut impl Write) -> Result<()
         return neopack::run(&show.data, show.json(Wire::Native, false), out);
     }
     let messages = Messages::open(&show.select, &show.data)?;
-    let (wire, config) = (messages.wire(), show.data.config());
+    let wire = messages.wire();
     let newest = messages.newest().filter(|newest| versions::has_history(newest)).cloned();
     let mut json = show.json(wire, messages.is_record_file()).for_encoding(newest);
     let tally = messages.try_each(Progress::new(!stdout().is_terminal()), |message| {
         json.clear();
-        if let Err(stopped) = walk(message.schema, message.bytes, wire, config, &mut json) {
-            return Ok(Some(message.explain(stopped, wire, config)));
+        if let Err(stopped) = walk(message.schema, message.bytes, wire, message.config, &mut json) {
+            return Ok(Some(message.explain(stopped, wire)));
         }
         json.end_message();
         json.text.push(b'\n');

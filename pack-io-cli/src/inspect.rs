@@ -22,7 +22,7 @@ pub fn run(args: &Show, out: &mut impl Write) -> Result<(), Failure> {
     let (wire, is_record_file) = (messages.wire(), messages.is_record_file());
     let tally = messages.try_each(
         Progress::new(!stdout().is_terminal()),
-        |Message { bytes, schema, label }| {
+        |Message { bytes, schema, label, config }| {
             label.announce(out)?;
             let (path, json) = (Path::new(schema), args.json(wire, is_record_file));
             let mut dump = Dump {
@@ -34,7 +34,7 @@ pub fn run(args: &Show, out: &mut impl Write) -> Result<(), Failure> {
                 printed: 0,
                 result: Ok(()),
             };
-            let stopped = walk(schema, bytes, wire, args.data.config(), &mut dump).err();
+            let stopped = walk(schema, bytes, wire, config, &mut dump).err();
             let problem = stopped.map(|Stopped { error, offset }| {
                 dump.print(offset..bytes.len(), &format!("<-- {}: {error}", dump.path));
                 format!("{}, byte {offset}: {error}", dump.path)

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use clap::CommandFactory;
 use clap::error::ErrorKind;
-use pack_io::__private::batch::Kind;
+use pack_io::__private::batch::{Kind, limits_of};
 use pack_io::Config;
 use pack_io::file::__private::{MAGIC, RecordReader, first_problem};
 use pack_io::file::Error;
@@ -46,20 +46,17 @@ pub struct Message<'a> {
     pub bytes: &'a [u8],
     pub schema: &'a Description,
     pub label: Label,
+    /// The limits for reading it. A batch has its own budget.
+    pub config: Config,
 }
 
 impl Message<'_> {
     /// Words the error of a walk. Following the path would slow every message down, so only a bad
     /// one is walked again for that.
-    pub fn explain(
-        &self,
-        Stopped { error, offset }: Stopped,
-        wire: Wire,
-        config: Config,
-    ) -> String {
+    pub fn explain(&self, Stopped { error, offset }: Stopped, wire: Wire) -> String {
         let mut path = Path::new(self.schema);
         let hint = if self.may_be_batch() { " (if this is a batch, add --batch)" } else { "" };
-        match walk(self.schema, self.bytes, wire, config, &mut path) {
+        match walk(self.schema, self.bytes, wire, self.config, &mut path) {
             Err(again) if again.error == error => format!("{path}, byte {offset}: {error}{hint}"),
             _ => format!("byte {offset}: {error}{hint}"),
         }
@@ -188,8 +185,9 @@ impl<'a> Messages<'a> {
             if !self.are_batches {
                 return each(message);
             }
-            match pack_io::batch::to_native_with_config(message.bytes, data.config()) {
-                Ok(native) => each(Message { bytes: &native, ..message }),
+            let config = limits_of(message.bytes, message.config);
+            match pack_io::batch::to_native_with_config(message.bytes, config) {
+                Ok(native) => each(Message { bytes: &native, config, ..message }),
                 Err(error) => Ok(Some(error.to_string())),
             }
         };
@@ -202,7 +200,12 @@ impl<'a> Messages<'a> {
             Origin::Loose(source, schema) => {
                 let bytes = input::read_bounded(source, data.config().max_memory)
                     .map_err(|error| input::bad(&data.file, error))?;
-                let problem = each(Message { bytes: &bytes, schema: &schema, label: Label::Only })?;
+                let problem = each(Message {
+                    bytes: &bytes,
+                    schema: &schema,
+                    label: Label::Only,
+                    config: data.config(),
+                })?;
                 problem.map_or(Ok(Tally(None)), |problem| Err(input::bad(&data.file, problem)))
             }
             Origin::Records(mut reader, schema) => {
@@ -252,7 +255,12 @@ fn frames(
         progress.set(offset, total);
         let (problem, is_checked) = match frames.next_frame() {
             Ok(Some(bytes)) => {
-                match each(Message { bytes, schema, label: Label::Frame(number) })? {
+                match each(Message {
+                    bytes,
+                    schema,
+                    label: Label::Frame(number),
+                    config: data.config(),
+                })? {
                     Some(problem) => (problem, !data.checksum && has_checksums(bytes)),
                     None => continue,
                 }
@@ -336,6 +344,7 @@ fn records(
                         bytes: record.bytes,
                         schema,
                         label: Label::Record(record.number),
+                        config: data.config(),
                     })?,
                     None if is_same_loss => None,
                     None => Some(format!(

@@ -113,6 +113,21 @@ impl<'a> Container<'a> {
         })
     }
 
+    /// Whether `ty` has a name that is neither one of std's usual ones nor a parameter. It may then be an alias
+    /// or a type that leads back to this one.
+    pub(crate) fn may_recurse_through(&self, ty: &Type) -> bool {
+        const USUAL: &str = "bool char str String u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize f32 f64 \
+            Option Result Box Rc Arc Cow Vec VecDeque BTreeMap BTreeSet HashMap HashSet PhantomData \
+            mut std core alloc collections";
+        crate::bounds::any_token(quote!(#ty), &|before, token| {
+            let proc_macro2::TokenTree::Ident(ident) = token else { return false };
+            !crate::bounds::is_punct(before, '\'')
+                && !USUAL.split(' ').any(|name| ident == name)
+                && self.generics.type_params().all(|parameter| parameter.ident != *ident)
+                && self.generics.const_params().all(|parameter| parameter.ident != *ident)
+        })
+    }
+
     /// Whether a batch keeps `field` in its native bytes.
     pub(crate) fn keeps_whole(&self, field: &Field<'_>) -> bool {
         let FieldAttrs { whole, with, writing, reading, .. } = &field.attrs;

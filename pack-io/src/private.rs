@@ -38,8 +38,8 @@ pub use crate::codec::unknown::{Origin, ReadAsValue, WrittenAsValue};
 #[cfg(feature = "batch")]
 pub mod batch {
     pub use crate::codec::batch::Kind;
-    pub use crate::codec::batch::read::{Cell, Envelope, Layout, Row, layout};
-    pub use crate::codec::batch::write::{Choice, Columns, one, one_unsorted};
+    pub use crate::codec::batch::read::{Cell, Envelope, Layout, Row, layout, limits_of};
+    pub use crate::codec::batch::write::{Choice, Columns, Met, one, one_unsorted};
     pub use crate::codec::decode::probe::Written;
     pub use crate::codec::decode::{Borrowed, Owned};
     pub use crate::codec::unknown::Kept;

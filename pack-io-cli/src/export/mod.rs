@@ -134,7 +134,8 @@ pub fn run(args: &Export) -> Result<(), Failure> {
     let mut context = Context { held: 0, max_memory: config.max_memory, times };
     let mut has_read_any = false;
     let tally = messages.try_each(Progress::new(true), |message| {
-        let mut rows = Decoder::new(message.bytes);
+        let (mut rows, config) = (Decoder::new(message.bytes), message.config);
+        context.max_memory = config.max_memory;
         let count = if has_elements {
             // So a bad batch adds no row.
             if let Err(stopped) = walk(
@@ -144,7 +145,7 @@ pub fn run(args: &Export) -> Result<(), Failure> {
                 config,
                 &mut schemas::Path::new(message.schema),
             ) {
-                return Ok(Some(message.explain(stopped, wire, config)));
+                return Ok(Some(message.explain(stopped, wire)));
             }
             rows.read::<u64>().unwrap_or(0)
         } else {
@@ -159,7 +160,7 @@ pub fn run(args: &Export) -> Result<(), Failure> {
                 false => walk(&schema, rest, wire, config, &mut tape),
             };
             if let Err(stopped) = walked {
-                return Ok(Some(message.explain(stopped, wire, config)));
+                return Ok(Some(message.explain(stopped, wire)));
             }
             let pushed = match tape.has_unknown && !args.skip_unknown {
                 true => Err(format!(": {UNKNOWN}")),

@@ -24,7 +24,10 @@ pub(crate) fn batch(container: &Container<'_>) -> TokenStream {
         let kind = format!("`{}`, a generic type with no derived `Serialize`, outside a `whole` field", container.name());
         quote!(else if !Self::__SERIALIZE_IS_DERIVED { __private::batch::Columns::cannot_carry(__to, #kind); })
     });
+    let recursion = recursion(container);
     start(container).finish(quote! {
+        #recursion
+
         #[inline]
         fn __gather<'__r, __R>(
             __rows: &'__r [__R],
@@ -41,6 +44,61 @@ pub(crate) fn batch(container: &Container<'_>) -> TokenStream {
     })
 }
 
+/// Returns the types that have columns in this one, each as it is declared and as it is stored.
+fn parts<'a>(container: &'a Container<'a>) -> Vec<(&'a Type, Type)> {
+    if let Some(target) = container.attrs.target() {
+        return vec![(target, target.clone())];
+    }
+    let mut parts = Vec::new();
+    for field in container.fields().into_iter().filter(|it| it.is_written(container.version())) {
+        if !container.keeps_whole(field) {
+            parts.push((field.ty, field.wire_type()));
+        }
+        let old = field.attrs.was.iter().filter(|was| !container.keeps_old_whole(field, was));
+        parts.extend(old.map(|was| (&was.ty.value, was.wire_type())));
+    }
+    parts
+}
+
+/// Returns the items by which a field finds out that it leads back to its own type.
+fn recursion(container: &Container<'_>) -> Option<TokenStream> {
+    let (checked, mut open): (Vec<_>, Vec<_>) =
+        parts(container).into_iter().partition(|(ty, _)| container.may_recurse_through(ty));
+    // A part that names only parameters may have no `Serialize` here, so whoever supplies those checks it.
+    open.retain(|(ty, _)| bounds::is_generic(ty, container.generics));
+    let all: Vec<_> = checked.iter().chain(&open).map(|(_, wire)| wire).collect();
+    let open = open.iter().map(|(_, wire)| wire);
+    let is_enum = matches!(container.data, Data::Enum(_)) && container.attrs.target().is_none();
+    (!all.is_empty()).then(|| quote! {
+        const __BRANCHES: __private::bool = #is_enum #(|| <#open as __pack_io::Batch>::__BRANCHES)*;
+
+        #[inline]
+        fn __meet(__met: &mut __private::batch::Met) {
+            if __private::batch::Met::add::<Self>(__met) {
+                #(<#all as __pack_io::Batch>::__meet(__met);)*
+            }
+        }
+    })
+}
+
+/// Returns the statement `by_column`, or `whole` if the field, a `ty` that is stored as `wire`, leads back to the type.
+fn unless_recursive(
+    container: &Container<'_>,
+    (ty, wire): (&Type, &Type),
+    by_column: TokenStream,
+    whole: impl FnOnce() -> TokenStream,
+) -> TokenStream {
+    if !container.may_recurse_through(ty) {
+        return by_column;
+    }
+    let whole = whole();
+    quote!(if <#wire as __pack_io::Batch>::__BRANCHES && __private::batch::Columns::leads_back::<Self, #wire>(__to) {
+        #whole
+    } else {
+        #by_column
+    })
+}
+
 /// The parts of the fields must have `Batch`. Where a value may also be written natively, the type must
 /// meet the bounds of its `Serialize`.
 fn start<'a>(container: &'a Container<'a>) -> Impl<'a> {
@@ -53,6 +111,7 @@ fn start<'a>(container: &'a Container<'a>) -> Impl<'a> {
             && !field.is_unknown
             && field.attrs.was.is_empty()
             && !field.is_retired(version)
+            && !(bounds::is_generic(field.ty, generics) && container.may_recurse_through(field.ty))
     };
     let has_keys = |field: &&Field<'_>| {
         let is_keyed = |name: String| name.ends_with("Map") || name.ends_with("Set");
@@ -74,19 +133,7 @@ fn start<'a>(container: &'a Container<'a>) -> Impl<'a> {
         }
         false => {}
     };
-    match container.attrs.target() {
-        Some(target) => require(target, target.clone()),
-        None => {
-            for field in fields.iter().filter(|field| field.is_written(version)) {
-                if !container.keeps_whole(field) {
-                    require(field.ty, field.wire_type());
-                }
-                let old =
-                    field.attrs.was.iter().filter(|was| !container.keeps_old_whole(field, was));
-                old.for_each(|was| require(&was.ty.value, was.wire_type()));
-            }
-        }
-    }
+    parts(container).into_iter().for_each(|(ty, wire)| require(ty, wire));
     Impl { derive: Derive::MaxSize, name, ..block }
 }
 
@@ -107,7 +154,8 @@ fn converted(container: &Container<'_>, target: &Type) -> TokenStream {
             quote!(<Self as __private::Into<#target>>::into(<Self as __private::Clone>::clone(__value)))
         }
     };
-    quote!(__private::batch::one::<#target>(&#value, __to);)
+    let by_column = quote!(__private::batch::one::<#target>(&#value, __to););
+    unless_recursive(container, (target, target), by_column, || natively(target, quote!(&#value)))
 }
 
 fn in_envelope(container: &Container<'_>) -> TokenStream {
@@ -154,7 +202,11 @@ fn structure(container: &Container<'_>, body: &Body<'_>) -> TokenStream {
         } else {
             let (wire, borrow) = (field.wire_type(), field.on_wire(quote!(&__get(__row).#member)));
             let gather = method("__gather", field);
-            quote!(<#wire as __pack_io::Batch>::#gather(__rows, move |__row| #borrow, __to);)
+            let by_column =
+                quote!(<#wire as __pack_io::Batch>::#gather(__rows, move |__row| #borrow, __to););
+            unless_recursive(container, (field.ty, &wire), by_column, || {
+                each(whole_field(container, field, quote!(&__value.#member)))
+            })
         };
         with_digest(slot, add)
     });
@@ -250,22 +302,31 @@ fn add_slot(
     let add = if let Some(was) = slot.was() {
         let (wire, old) =
             (was.wire_type(), Conversions::new(container, variant, field, was).downgrade(&value));
+        let in_one = whole(quote!(__private::Run::put_former::<#wire>(__run, #old).0));
+        let by_column = quote!(__private::batch::Columns::converted::<#wire>(__to, #old););
         match container.keeps_old_whole(field, was) {
-            true => whole(quote!(__private::Run::put_former::<#wire>(__run, #old).0)),
-            false => quote!(__private::batch::Columns::converted::<#wire>(__to, #old);),
+            true => in_one,
+            false => unless_recursive(container, (&was.ty.value, &wire), by_column, || in_one),
         }
-    } else if !container.keeps_whole(field) {
+    } else if container.keeps_whole(field) {
+        whole_field(container, field, quote!(#value))
+    } else {
         let (wire, on_wire, one) =
             (field.wire_type(), field.on_wire(quote!(#value)), method("one", field));
-        quote!(__private::batch::#one::<#wire>(#on_wire, __to);)
-    } else if field.attrs.with.is_some()
-        || field.attrs.writing.with.is_some()
-        || field.attrs.unsorted.is_some()
-    {
-        whole(write::write_field(container, field, quote!(#value)))
-    } else {
-        natively(&field.wire_type(), field.on_wire(quote!(#value)))
+        let by_column = quote!(__private::batch::#one::<#wire>(#on_wire, __to););
+        unless_recursive(container, (field.ty, &wire), by_column, || {
+            whole_field(container, field, quote!(#value))
+        })
     };
     let ty = field.ty;
     quote!({ let #value: &#ty = #borrow; #add })
+}
+
+/// Returns a statement that adds the native bytes of the `field` that `borrow` borrows.
+fn whole_field(container: &Container<'_>, field: &Field<'_>, borrow: TokenStream) -> TokenStream {
+    let attrs = &field.attrs;
+    match attrs.with.is_some() || attrs.writing.with.is_some() || attrs.unsorted.is_some() {
+        true => whole(write::write_field(container, field, borrow)),
+        false => natively(&field.wire_type(), field.on_wire(borrow)),
+    }
 }

@@ -81,7 +81,7 @@ impl Reading<'_> {
         let known = self.container.fully_read_until();
         let wrap = |body| match self.in_batch {
             true => {
-                quote!(__private::batch::Row::versioned::<__private::batch::#mode, Self>(__row, #known, __reader, #[inline(always)] |__row, __reader, __version| #body))
+                quote!(__private::batch::Row::versioned::<__private::batch::#mode, Self>(__row, #known, __reader, #[cfg_attr(not(debug_assertions), inline(always))] |__row, __reader, __version| #body))
             }
             false if known == version => {
                 quote!(__private::Reader::versioned(__reader, #version, |__reader, __version| #body))

@@ -149,7 +149,7 @@ impl Reading<'_> {
             }
             let envelope = quote!(__private::batch::Envelope { version: __version, known: #known });
             let envelope = optional(is_versioned.then_some(envelope));
-            quote!(__private::batch::Cell::fields(__variant, #envelope, __reader, #[inline(always)] |__row, __reader| #value))
+            quote!(__private::batch::Cell::fields(__variant, #envelope, __reader, #[cfg_attr(not(debug_assertions), inline(always))] |__row, __reader| #value))
         };
         let arms = variants.iter().filter(|variant| !variant.attrs.is_unread).map(|variant| {
             let index = literal(variant.index);
@@ -185,10 +185,21 @@ impl Reading<'_> {
             }
         };
         if self.in_batch {
-            return quote!({
+            let by_column = quote!({
                 let (__index, __variant) = __private::batch::Row::choice(__row, #is_versioned, __reader)?;
                 match __index { #(#arms)* __index => #unknown }
             });
+            let may_recurse = |field: &&Field<'_>| {
+                self.container.may_recurse_through(field.ty)
+                    || bounds::is_generic(field.ty, self.container.generics)
+            };
+            if is_versioned || !self.container.fields().iter().any(may_recurse) {
+                return by_column;
+            }
+            let mode = if self.view { quote!(Borrowed) } else { quote!(Owned) };
+            return quote!(if __private::batch::Row::is_whole(__row) {
+                __private::batch::Row::any::<__private::batch::#mode, Self>(__row, __reader)
+            } else #by_column);
         }
         let tag = match self.container.variant_ids().filter(|_| !self.view) {
             Some(ids) => quote!(__private::Reader::variant::<__F>(__reader, #name, #ids)),

@@ -134,8 +134,19 @@ fn a_type_that_holds_itself() {
     assert!(owned_agrees::<Vec<Tree>>(&stands_for(&tree(130))).is_none());
 
     let chain = |depth| (1..depth).fold(Even(None), |inner, _| Even(Some(Box::new(Odd(1, inner)))));
-    lawful(&chain(64));
-    let error = batch::encode(&chain(65)).unwrap_err();
+    lawful(&chain(120));
+}
+
+#[test]
+fn columns_are_at_most_64_deep() {
+    type Four<T> = Option<Option<Option<Option<T>>>>;
+    type Sixteen<T> = Four<Four<Four<Four<T>>>>;
+    type Deepest<T> = Sixteen<Sixteen<Sixteen<Sixteen<T>>>>;
+
+    let bytes = [1; 66];
+    assert!(batch::encode(&pack_io::decode::<Deepest<u8>>(&bytes[1..]).unwrap()).is_ok());
+    let error =
+        batch::encode(&pack_io::decode::<Deepest<Option<u8>>>(&bytes).unwrap()).unwrap_err();
     assert!(error.to_string().contains("`whole`"), "{error}");
 }
 
@@ -158,6 +169,74 @@ fn types_that_hold_each_other() {
         others: vec![node(boxed)],
         ..node(Entry::Keyed([(1, node(Entry::End))].into()))
     });
+}
+
+/// Checks a value that is deeper than columns can be, and that its batch has few of them.
+macro_rules! stored_whole {
+    ($value:expr) => {{
+        let value = $value;
+        lawful(&value);
+        let (batch, native) = (pack_io::batch::encode(&value), pack_io::encode(&value));
+        assert!(batch.unwrap().len() < native.unwrap().len() + 60);
+    }};
+}
+
+#[test]
+fn recursion_is_found_however_it_is_spelled() {
+    type Link = Option<Box<Tree>>;
+    type Inner = Box<Expr>;
+    type Named = BTreeMap<u8, Folder>;
+    type Next<T> = Option<Box<Chain<T>>>;
+    batch_types! {
+        struct Tree(u32, Link, Link);
+        enum Expr { Number(u32), Add(Inner, Inner) }
+        #[pack_io(version = 1)]
+        struct Folder(String, Named);
+        struct Chain<T>(T, Next<T>);
+        struct Even(u8, Vec<Odd>);
+        struct Odd(u8, Even);
+    }
+    fn tree(depth: u32) -> Link {
+        Some(Tree(depth, tree(depth.checked_sub(1)?), tree(depth - 1)).into())
+    }
+    stored_whole!(tree(10));
+    stored_whole!((0..70).fold(Tree(0, None, None), |it, at| Tree(at, Some(it.into()), None)));
+    let add = |it: Expr, at| Expr::Add(it.into(), Expr::Number(at).into());
+    stored_whole!((0..70).fold(Expr::Number(0), add));
+    let folder = |inner| Folder("a".into(), inner);
+    stored_whole!((0..40).fold(folder([].into()), |it, at| folder([(at, it)].into())));
+    stored_whole!((0..70).fold(Chain(0_u16, None), |it, at| Chain(at, Some(it.into()))));
+    stored_whole!((0..70).fold(Even(0, vec![]), |it, at| Even(at, vec![Odd(at, it)])));
+}
+
+#[test]
+fn recursion_through_a_parameter_or_a_conversion() {
+    use pack_io::{Batch, Deserialize, Serialize, batch};
+
+    type Wrapped = Maybe<Box<Node>>;
+    type Children = Vec<Bush>;
+    #[derive(Serialize, Deserialize, Batch, Debug, PartialEq)]
+    struct Maybe<T>(u8, Option<T>);
+    #[derive(Serialize, Deserialize, Batch, Debug, PartialEq)]
+    struct Node(Wrapped, u8);
+    #[derive(Serialize, Deserialize, Batch, Debug, PartialEq, Clone)]
+    #[pack_io(from = "Children", into = "Children")]
+    struct Bush(Children);
+    impl From<Children> for Bush {
+        fn from(children: Children) -> Self {
+            Self(children)
+        }
+    }
+    impl From<Bush> for Children {
+        fn from(bush: Bush) -> Self {
+            bush.0
+        }
+    }
+    let node = (0..70).fold(Node(Maybe(0, None), 0), |it, at| Node(Maybe(at, Some(it.into())), at));
+    assert_eq!(batch::decode(&batch::encode(&node).unwrap()), Ok(node));
+    let bush = (0..20).fold(Bush(vec![]), |it, _| Bush(vec![it]));
+    assert!(batch::encode(&bush).unwrap().len() < 40);
+    assert_eq!(batch::decode(&batch::encode(&bush).unwrap()), Ok(bush));
 }
 
 #[test]

@@ -132,13 +132,8 @@ fn what_the_columns_do_not_show_goes_through_the_native_bytes() {
 
     batch_types! {
         struct Piece(#[pack_io(whole)] u8);
-        #[pack_io(version = 1)]
-        struct Old(Vec<u16>, #[pack_io(unknown)] Unknown);
-        #[pack_io(version = 2)]
-        struct New(#[pack_io(was(type = "Vec<u16>", until = 2, with = "pack_io::optional"))] Option<Vec<u16>>);
     }
     only_owned::<Vec<u32>>(&vec![(Piece(0x80), 1_u8); 3]);
-    only_owned::<Old>(&New(Some(vec![1])));
 }
 
 #[test]
@@ -182,4 +177,48 @@ fn spare_columns_are_refused_as_spare_bytes_are() {
     assert_eq!(decode_view::<Vec<Short>>(&events).err(), error);
     reads_as::<Vec<Short>>(&vec![Full::Lost(1); 3]);
     reads_as::<Vec<Shrunk>>(&vec![Padded(7, ()); 500]);
+}
+
+#[test]
+fn a_view_steps_over_a_new_field_of_a_versioned_type_in_a_long_list() {
+    batch_types! {
+        #[pack_io(version = 1)]
+        struct Old(u32);
+        #[pack_io(version = 1)]
+        #[derive(Default)]
+        struct Added(u8);
+        #[pack_io(version = 2)]
+        struct New(u32, #[pack_io(since = 2)] Added);
+    }
+    for count in [192, 193, 1000] {
+        reads_as::<Vec<Old>>(&Vec::from_iter((0..count).map(|at| New(at, Added(at as u8)))));
+    }
+}
+
+#[test]
+fn a_view_keeps_the_digest_of_a_list_that_it_has_read() {
+    batch_types! {
+        #[pack_io(version = 1)]
+        struct Old(Vec<Option<u16>>, #[pack_io(unknown)] Unknown);
+        #[pack_io(version = 2)]
+        struct New(#[pack_io(was(type = "Vec<Option<u16>>", until = 2))] Sorted);
+        #[derive(Default)]
+        struct Sorted(Vec<Option<u16>>);
+    }
+    impl From<Vec<Option<u16>>> for Sorted {
+        fn from(items: Vec<Option<u16>>) -> Self {
+            Self(items)
+        }
+    }
+    impl From<Sorted> for Vec<Option<u16>> {
+        fn from(sorted: Sorted) -> Self {
+            sorted.0
+        }
+    }
+    let row = |at: u16| {
+        New(Sorted((0..at % 5).map(|item| item.checked_sub(1).map(|it| it + at)).collect()))
+    };
+    for count in [1, 2, 300] {
+        reads_as::<Vec<Old>>(&Vec::from_iter((0..count).map(row)));
+    }
 }

@@ -49,6 +49,16 @@ fn assert_refused_at_once<T: Decodable>(bytes: &[u8]) {
 }
 
 #[test]
+fn a_small_allocation_counts_as_an_allocator_rounds_it() {
+    let config = Config::new().with_max_memory(4 * MIB);
+    let boxes = |count| {
+        batch::decode_with_config::<Vec<Box<u8>>>(&list(count, &hex("01 01 00 00 0E")), config)
+    };
+    assert_eq!(boxes(90_000).unwrap().len(), 90_000);
+    assert_eq!(boxes(110_000), Err(MemoryLimitExceeded { max_memory: 4 * MIB }));
+}
+
+#[test]
 fn the_default_budget_follows_the_length() {
     batch_types! {
         #[pack_io(version = 1)]

@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/statfs.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -9,6 +10,13 @@
 int fsync(int file) { errno = REFUSAL; return -1; }
 int fdatasync(int file) { errno = REFUSAL; return -1; }
 int flock(int file, int operation) { errno = REFUSAL; return -1; }
+#elif defined FIXED_MODE
+/* A mount on which all files have one mode. */
+int fchmod(int file, unsigned mode) { syscall(SYS_fchmod, file, FIXED_MODE); errno = EPERM; return -1; }
+#elif defined SMB
+/* There flock would keep readers out. */
+int fstatfs(int file, struct statfs *system) { system->f_type = 0xFE534D42; return 0; }
+int flock(int file, int operation) { abort(); }
 #elif defined LOSES
 /* Fails once for each PATH.lose, which has an offset and a length. The disk then has zeros there. */
 int fdatasync(int file) {

@@ -56,6 +56,40 @@ fn a_child_that_has_a_failing_disk_does_not_fall_back() {
     assert_eq!(scratch.bytes(), old);
 }
 
+#[test]
+fn a_child_that_cannot_set_a_mode_saves_unless_others_would_gain_access() {
+    use std::os::unix::fs::PermissionsExt;
+
+    if let Some(path) = std::env::var_os(CHILD) {
+        let is_private = fs::metadata(&path).unwrap().permissions().mode() & 0o77 == 0;
+        return assert_eq!(file::save(path, &event(1)).is_err(), is_private);
+    }
+    for (mode, last) in [(0o644, 1), (0o600, 0)] {
+        let scratch = Scratch::new();
+        file::save(&scratch.path, &event(0)).unwrap();
+        fs::set_permissions(&scratch.path, fs::Permissions::from_mode(mode)).unwrap();
+        run_child(&scratch, &["-DFIXED_MODE=0644"]);
+        assert_eq!(file::load::<Event>(&scratch.path).unwrap(), event(last));
+    }
+}
+
+#[test]
+#[cfg(target_pointer_width = "64")]
+fn a_child_that_writes_to_an_smb_share_keeps_out_only_writers() {
+    if let Some(path) = std::env::var_os(CHILD) {
+        let mut writer = Writer::<Event>::open(&path).unwrap();
+        writer.append(&event(0)).and_then(|_| writer.flush()).unwrap();
+        assert_eq!(Reader::<Event>::open(&path).unwrap().flatten().count(), 1);
+        assert!(matches!(Writer::<Event>::open(&path), Err(Error::Locked)));
+        assert!(matches!(file::save(&path, &event(0)), Err(Error::Locked)));
+        let _open = writer.into_inner().unwrap();
+        return Writer::<Event>::open(&path).unwrap().close().unwrap();
+    }
+    let scratch = Scratch::new();
+    run_child(&scratch, &["-DSMB"]);
+    assert_eq!(scratch.found(), Found::clean(0..1));
+}
+
 /// Has the next sync fail, and leave zeros on the disk in place of these bytes.
 fn lose(path: &OsStr, bytes: Range<u64>) {
     let order = Path::new(path).with_extension("pio.lose");

@@ -246,6 +246,35 @@ fn urls() {
 }
 
 #[test]
+fn a_value_that_would_not_come_back_is_not_written() {
+    fn refused<T: pack_io::Serialize + pack_io::Batch>(value: T) {
+        let all = [
+            pack_io::encode(&value),
+            pack_io::postcard::to_vec(&value),
+            pack_io::batch::encode(&value),
+        ];
+        for result in all {
+            assert!(matches!(result, Err(pack_io::SerialError::InvalidValue { .. })), "{result:?}");
+        }
+    }
+    #[cfg(unix)]
+    refused(url::Url::from_file_path("/srv/app/../a").unwrap());
+    let mut url = url::Url::parse("db://user@host:5432/a").unwrap();
+    url.set_host(Some("")).unwrap();
+    refused(url);
+    let mut tiny = rust_decimal::Decimal::new(1, 28);
+    tiny.rescale(30);
+    refused(tiny);
+}
+
+#[test]
+fn a_zoned_time_keeps_its_instant_when_the_rules_of_its_zone_change() {
+    let stored = pack_io::encode("2020-01-15T12:00:00-02:00[America/Sao_Paulo]").unwrap();
+    let read: jiff::ZonedDateTime = decode(&stored).unwrap();
+    assert_eq!(read.to_string(), "2020-01-15T11:00:00-03:00[America/Sao_Paulo]");
+}
+
+#[test]
 fn glam_types() {
     use glam::*;
 

@@ -136,3 +136,14 @@ fn reading_in_place_needs_no_room_for_the_value() {
         assert_eq!(place.0[2 * MIB - 1], 7);
     });
 }
+
+#[test]
+fn a_large_array_from_a_reader() {
+    isolated(|| {
+        fn last(mut bytes: &[u8]) -> pack_io::Result<u64> {
+            let all: [u64; 16_000] = pack_io::decode_from(&mut bytes)?;
+            Ok(all[15_999])
+        }
+        assert_eq!(last(&sevens(&[], 16_000)), Ok(7));
+    });
+}

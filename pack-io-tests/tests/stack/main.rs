@@ -7,6 +7,7 @@ mod support;
 mod isolation;
 
 mod allowance;
+mod batches;
 mod conversions;
 mod encoding;
 mod fitting;

@@ -72,7 +72,7 @@ macro_rules! reads_owned {
 
                 $(
                     #[cfg(feature = "batch")]
-                    #[inline(always)]
+                    #[cfg_attr(not(debug_assertions), inline(always))]
                     fn __read_row<'a>(
                         $row: &mut $crate::codec::batch::read::Row<'_, 'a>,
                         $reader: &mut $crate::codec::raw::Reader<'a, '_>,
@@ -121,7 +121,7 @@ macro_rules! reads_view {
 
                 $(
                     #[cfg(feature = "batch")]
-                    #[inline(always)]
+                    #[cfg_attr(not(debug_assertions), inline(always))]
                     fn __view_row(
                         $row: &mut $crate::codec::batch::read::Row<'_, 'a>,
                         $reader: &mut $crate::codec::raw::Reader<'a, '_>,

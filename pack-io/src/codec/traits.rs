@@ -160,7 +160,7 @@ pub trait Deserialize: Sized {
     /// Reads a value from the next columns of a batch.
     #[cfg(feature = "batch")]
     #[doc(hidden)]
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn __read_row<'a>(row: &mut Row<'_, 'a>, reader: &mut Reader<'a, '_>) -> ReadResult<Self> {
         row.any::<crate::codec::decode::Owned, Self>(reader)
     }
@@ -168,7 +168,7 @@ pub trait Deserialize: Sized {
     /// What generated code calls for a field of a batch's row.
     #[cfg(feature = "batch")]
     #[doc(hidden)]
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn __row_field<'a>(row: &mut Row<'_, 'a>, reader: &mut Reader<'a, '_>) -> ReadResult<Self> {
         <crate::codec::decode::Owned as crate::codec::decode::ReadMode<'a, Self>>::row(row, reader)
     }
@@ -222,7 +222,7 @@ pub trait DeserializeView<'a>: Sized {
 
     #[cfg(feature = "batch")]
     #[doc(hidden)]
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn __view_row(row: &mut Row<'_, 'a>, reader: &mut Reader<'a, '_>) -> ReadResult<Self> {
         row.any::<crate::codec::decode::Borrowed, Self>(reader)
     }

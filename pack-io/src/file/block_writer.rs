@@ -20,7 +20,9 @@ const MAX_PREFIX: usize = 5;
 
 /// Returns a number that no other call, here or on another machine, is likely to return.
 pub(super) fn unique() -> u64 {
-    RandomState::new().hash_one((SystemTime::now(), std::process::id()))
+    // On WebAssembly std panics when it is asked for the process, and in a browser for the time too.
+    let place = (!cfg!(target_family = "wasm")).then(|| (SystemTime::now(), std::process::id()));
+    RandomState::new().hash_one(place)
 }
 
 /// The place at which a file is continued.

@@ -41,10 +41,9 @@ cfg_select! {
         }
     }
     _ => {
-        use std::fs::TryLockError;
         use std::io;
 
-        use super::system::{Sharing, try_lock, unlock};
+        use super::system::{self, Sharing};
 
         /// How often a file is opened again because another has taken its name. There is a limit
         /// because some file systems give one file several numbers.
@@ -89,10 +88,10 @@ cfg_select! {
                 let mut tries = 1;
                 loop {
                     let file = options.open(path)?;
-                    let lock = match try_lock(&file, sharing) {
+                    let lock = match system::lock(&file, Some(sharing)) {
                         Ok(()) => Self(file),
-                        Err(TryLockError::WouldBlock) => return Err(Error::Locked),
-                        Err(TryLockError::Error(error)) => return Err(error.into()),
+                        Err(error) if error.kind() == io::ErrorKind::WouldBlock => return Err(Error::Locked),
+                        Err(error) => return Err(error.into()),
                     };
                     if is_at(&lock.0, path)? || tries == TRIES {
                         return Ok(lock);
@@ -110,7 +109,7 @@ cfg_select! {
         impl Drop for Lock {
             /// Closing is not enough: a child process that is being started may hold the file too.
             fn drop(&mut self) {
-                let _ = unlock(&self.0);
+                let _ = system::lock(&self.0, None);
             }
         }
     }

@@ -1,7 +1,5 @@
 //! Syncing and locking, also where std's way to do them is not supported.
 
-#[cfg(not(windows))]
-use std::fs::TryLockError;
 use std::fs::{File, OpenOptions};
 use std::io::{self, ErrorKind};
 use std::path::Path;
@@ -53,22 +51,28 @@ pub(super) enum Sharing {
     Shared,
 }
 
+/// Locks `file` without waiting. No `sharing` unlocks it.
 #[cfg(not(windows))]
-pub(super) fn try_lock(file: &File, sharing: Sharing) -> Result<(), TryLockError> {
-    let locked = match sharing {
-        Sharing::Exclusive => file.try_lock(),
-        Sharing::Shared => file.try_lock_shared(),
-    };
-    let Err(TryLockError::Error(error)) = locked else { return locked };
-    lock_instead(file, Some(sharing), error).map_err(|error| match error.kind() {
-        ErrorKind::WouldBlock => TryLockError::WouldBlock,
-        _ => TryLockError::Error(error),
-    })
-}
+pub(super) fn lock(file: &File, sharing: Option<Sharing>) -> io::Result<()> {
+    #[cfg(all(target_os = "linux", target_pointer_width = "64"))]
+    {
+        use crate::codec::raw::smb;
 
-#[cfg(not(windows))]
-pub(super) fn unlock(file: &File) -> io::Result<()> {
-    file.unlock().or_else(|error| lock_instead(file, None, error))
+        if smb::has(file) {
+            let kind = match sharing {
+                Some(Sharing::Exclusive) => smb::EXCLUSIVE,
+                Some(Sharing::Shared) => smb::SHARED,
+                None => smb::UNLOCKED,
+            };
+            return smb::lock(file, kind);
+        }
+    }
+    let locked = match sharing {
+        Some(Sharing::Exclusive) => file.try_lock().map_err(io::Error::from),
+        Some(Sharing::Shared) => file.try_lock_shared().map_err(io::Error::from),
+        None => file.unlock(),
+    };
+    locked.or_else(|error| lock_instead(file, sharing, error))
 }
 
 #[cfg(any(target_os = "linux", target_os = "android", target_vendor = "apple"))]
@@ -92,7 +96,7 @@ mod fallbacks {
         Ok(retry_on_intr(|| rustix::fs::fsync(file))?)
     }
 
-    /// Android has `flock`, though std does not call it there. No `sharing` unlocks.
+    /// Android has `flock`, though std does not call it there.
     pub(super) fn lock_instead(
         file: &File,
         sharing: Option<Sharing>,

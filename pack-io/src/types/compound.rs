@@ -80,11 +80,11 @@ reads!(
             (false, option) => reader.replace(option, |_| Ok(None)),
         }
     },
-    rows |row| match row.choice(false, reader)? {
+    rows |row| if row.is_whole() { row.any::<M, Self>(reader) } else { match row.choice(false, reader)? {
         (0, _) => Ok(None),
-        (1, some) => some.fields(None, reader, #[inline(always)] |row, reader| cells!(row, reader, T)).map(Some),
+        (1, some) => some.fields(None, reader, #[cfg_attr(not(debug_assertions), inline(always))] |row, reader| cells!(row, reader, T)).map(Some),
         _ => crate::codec::batch::read::Row::mismatch(reader),
-    }
+    } }
 );
 max_size!([T: MaxSize] Option<T> = 1 + size!(T));
 
@@ -105,9 +105,9 @@ reads!([T, U] for Result<T, U>, Shape::at_least(1), |reader| {
         Some(rules) => rules.read_result(reader)?,
     };
     if is_err { read!(reader, U).map(Err) } else { read!(reader, T).map(Ok) }
-}, rows |row| match row.choice(false, reader)? {
+}, rows |row| if row.is_whole() { row.any::<M, Self>(reader) } else { match row.choice(false, reader)? {
     (0, ok) => ok.fields(None, reader, |row, reader| cells!(row, reader, T)).map(Ok),
     (1, error) => error.fields(None, reader, |row, reader| cells!(row, reader, U)).map(Err),
     _ => crate::codec::batch::read::Row::mismatch(reader),
-});
+} });
 max_size!([T: MaxSize, U: MaxSize] Result<T, U> = 1 + largest(&[size!(T), size!(U)]));

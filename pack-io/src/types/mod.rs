@@ -4,7 +4,7 @@
 mod collections;
 mod compound;
 mod fixed;
-mod foreign;
+pub(crate) mod foreign;
 #[cfg(feature = "std")]
 mod hashed;
 mod net;

@@ -55,7 +55,7 @@ macro_rules! pointer {
                 None => read!(reader, Self).map(|read| *$this = read),
             },
             version of T,
-            rows |row| reader.pointee::<T, _>($overhead, |reader| {
+            rows |row| reader.pointee::<T, _>(reader.allocation(size_of::<T>() + $overhead) - size_of::<T>(), |reader| {
                 reader.read_and_keep(|reader| cells!(row, reader, T), $pointer::new)
             })
         );

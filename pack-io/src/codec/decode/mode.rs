@@ -60,7 +60,7 @@ pub trait ReadMode<'a, T>: Sized {
 
     /// Reads a `T` from the next columns of a batch.
     #[cfg(feature = "batch")]
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn row(row: &mut Row<'_, 'a>, reader: &mut Reader<'a, '_>) -> ReadResult<T> {
         if const { super::is_large::<T>() || Frame::reading(&Self::SHAPE).bytes() > 0 } {
             reader.with_stack(const { Frame::in_batch(&Self::SHAPE) }, |reader| {
@@ -101,13 +101,13 @@ impl<'a, T: Deserialize> ReadMode<'a, T> for Owned {
     }
 
     #[cfg(feature = "batch")]
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn call_row(row: &mut Row<'_, 'a>, reader: &mut Reader<'a, '_>) -> ReadResult<T> {
         T::__read_row(row, reader)
     }
 
     #[cfg(feature = "batch")]
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn cell(cell: Cell<'_, 'a>, reader: &mut Reader<'a, '_>) -> ReadResult<T> {
         cell.owned(reader)
     }
@@ -136,13 +136,13 @@ impl<'a, T: DeserializeView<'a>> ReadMode<'a, T> for Borrowed {
     }
 
     #[cfg(feature = "batch")]
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn call_row(row: &mut Row<'_, 'a>, reader: &mut Reader<'a, '_>) -> ReadResult<T> {
         T::__view_row(row, reader)
     }
 
     #[cfg(feature = "batch")]
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn cell(cell: Cell<'_, 'a>, reader: &mut Reader<'a, '_>) -> ReadResult<T> {
         cell.view(reader)
     }

@@ -26,6 +26,8 @@ pub(crate) mod owning_reader;
 mod reader;
 mod run;
 mod shape;
+#[cfg(all(feature = "file", target_os = "linux", target_pointer_width = "64"))]
+pub(crate) mod smb;
 #[forbid(unsafe_code)]
 mod source;
 pub(crate) mod stack;

@@ -101,7 +101,7 @@ cfg_select! {
                     safe fn gettid() -> c_int;
                 }
                 if gettid().cast_unsigned() == std::process::id() {
-                    return None;
+                    return main_thread();
                 }
             }
 
@@ -116,6 +116,30 @@ cfg_select! {
             // SAFETY: `attributes` is initialised, and is not used again.
             unsafe { pthread_attr_destroy(&mut attributes) };
             (status == 0).then(|| (start.addr(), start.addr().saturating_add(size)))
+        }
+
+        /// Finds the main thread's stack from its limit, and from the program's path, which Linux puts at its top.
+        #[cfg(any(all(test, target_pointer_width = "64"), target_env = "musl", target_env = "ohos"))]
+        fn main_thread() -> Option<(usize, usize)> {
+            use core::ffi::{c_int, c_ulong};
+
+            const AT_EXECFN: c_ulong = 31;
+            const RLIMIT_STACK: c_int = 3;
+            /// The top is at most this far above the start of the path.
+            const PATH_MAX: usize = 4096 + 16;
+            /// What is assumed of a stack without a limit.
+            const LARGEST: u64 = 1 << 27;
+
+            unsafe extern "C" {
+                safe fn getauxval(kind: c_ulong) -> c_ulong;
+                // musl's limits have 64 bits on every CPU.
+                safe fn getrlimit(resource: c_int, limits: &mut [u64; 2]) -> c_int;
+            }
+
+            let (end, mut limits) = (getauxval(AT_EXECFN) as usize, [0; 2]);
+            (getrlimit(RLIMIT_STACK, &mut limits) == 0).then_some(())?;
+            let size = (limits[0].min(LARGEST) as usize).checked_sub(PATH_MAX)?;
+            Some((end.checked_sub(size)?, end))
         }
     }
     target_vendor = "apple" => {
@@ -162,5 +186,19 @@ mod tests {
         let (pointer, stack) = thread.spawn(|| (pointer(), of_thread())).unwrap().join().unwrap();
         assert!(stack.contains(&pointer), "{pointer:#x} in {stack:#x?}");
         assert!((1 << 19..8 << 20).contains(&stack.len()), "{stack:#x?}");
+    }
+
+    #[test]
+    #[cfg(target_arch = "x86_64")]
+    fn the_main_threads_stack_lies_within_what_linux_allows() {
+        let row = |file: &str, name: &str| {
+            let text = std::fs::read_to_string(file).unwrap();
+            std::string::String::from(text.lines().find(|line| line.contains(name)).unwrap())
+        };
+        let (map, limit) = (row("/proc/self/maps", "[stack]"), row("/proc/self/limits", "stack"));
+        let top = usize::from_str_radix(map.split(['-', ' ']).nth(1).unwrap(), 16).unwrap();
+        let limit = limit.split_whitespace().nth(3).unwrap().parse().unwrap_or(usize::MAX);
+        let (bottom, (start, end)) = (top - limit.min(1 << 27), main_thread().unwrap());
+        assert!((bottom..bottom + 8192).contains(&start) && (top - 8192..top).contains(&end));
     }
 }

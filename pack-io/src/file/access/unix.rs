@@ -29,7 +29,14 @@ pub fn inherit(file: &File, model: &Access, replaced: Option<&Access>) -> io::Re
         }
         stored => stored?,
     }
-    file.set_permissions(Permissions::from_mode(new.special | new.acl.mode()))
+    let mode = new.special | new.acl.mode();
+    file.set_permissions(Permissions::from_mode(mode)).or_else(|error| {
+        // A mount may fix the owner and the mode of all its files. That does no harm if it grants no more.
+        let is_refused =
+            matches!(error.kind(), ErrorKind::PermissionDenied | ErrorKind::Unsupported);
+        let grants_more = file.metadata()?.mode() & 0o7777 & !mode != 0;
+        if is_refused && !grants_more { Ok(()) } else { Err(error) }
+    })
 }
 
 /// Who owns a file, and who may do what with it.

@@ -5,7 +5,7 @@ use alloc::collections::{BTreeMap, BTreeSet, BinaryHeap, LinkedList, VecDeque};
 use alloc::rc::Rc;
 use alloc::vec::Vec;
 
-use super::impls::{each, gathers, holders, whole};
+use super::impls::{each, gathers, holders, holds, whole};
 use crate::codec::batch::write::{Columns, one};
 use crate::codec::batch::{Kind, SHORT_ARRAY};
 use crate::codec::encode::SAME_KEYS;
@@ -27,14 +27,14 @@ fn slices<'r, R, T: Batch + 'r>(
     }
 }
 
-gathers!([T: Batch] [T], |rows, get, to| slices([Kind::Bytes, Kind::List], rows, get, to));
+gathers!([T: Batch] [T], |rows, get, to| slices([Kind::Bytes, Kind::List], rows, get, to), { holds!(in_branch T); });
 gathers!([T: Batch, const N: usize] [T; N], |rows, get, to| {
     if const { N <= SHORT_ARRAY } {
         (0..N).for_each(|at| T::__gather(rows, move |row| &get(row)[at], to));
     } else {
         slices([Kind::Whole, Kind::Array], rows, |row| get(row), to);
     }
-});
+}, { holds!(in_place T); });
 
 holders! {
     [T: Batch] Vec<T> => [T], |items| items.as_slice();
@@ -56,8 +56,8 @@ pub(super) fn in_order<I>(
     count
 }
 
-gathers!([T: Batch] VecDeque<T>, |rows, get, to| to.lists(Kind::List, rows, |row, to| in_order(get(row), to, one)));
-gathers!([T: Batch] LinkedList<T>, |rows, get, to| to.lists(Kind::List, rows, |row, to| in_order(get(row), to, one)));
+gathers!([T: Batch] VecDeque<T>, |rows, get, to| to.lists(Kind::List, rows, |row, to| in_order(get(row), to, one)), { holds!(in_branch T); });
+gathers!([T: Batch] LinkedList<T>, |rows, get, to| to.lists(Kind::List, rows, |row, to| in_order(get(row), to, one)), { holds!(in_branch T); });
 
 #[inline(always)]
 pub(super) fn entry<K: Batch, V: Batch>((key, value): (&K, &V), to: &mut Columns<'_>) {
@@ -89,11 +89,13 @@ fn sorted<'e, K: Batch + Serialize + 'e, V: Batch + 'e>(
 }
 
 macro_rules! keyed {
-    ([$($generics:tt)*] $ty:ty, |$this:ident| $entries:expr) => {
+    ([$($generics:tt)*] $ty:ty $(=> $value:ty)?, |$this:ident| $entries:expr) => {
         gathers!([K: Batch + Serialize, $($generics)*] $ty, |rows, get, to| to.lists(Kind::List, rows, |row, to| {
             let $this = get(row);
             sorted($entries, to)
         }), {
+            holds!(in_branch K $(, $value)?);
+
             fn __gather_unsorted<'r, R>(rows: &'r [R], get: impl Fn(&'r R) -> &'r Self + Copy, to: &mut Columns<'_>)
             where
                 Self: 'r,
@@ -107,10 +109,10 @@ macro_rules! keyed {
     };
 }
 
-keyed!([V: Batch] BTreeMap<K, V>, |map| map.iter());
+keyed!([V: Batch] BTreeMap<K, V> => V, |map| map.iter());
 keyed!([] BTreeSet<K>, |set| set.iter().map(|key| (key, &())));
 #[cfg(feature = "std")]
-keyed!([V: Batch, S] std::collections::HashMap<K, V, S>, |map| map.iter());
+keyed!([V: Batch, S] std::collections::HashMap<K, V, S> => V, |map| map.iter());
 #[cfg(feature = "std")]
 keyed!([S] std::collections::HashSet<K, S>, |set| set.iter().map(|key| (key, &())));
 

@@ -4,7 +4,7 @@
 #![allow(unused_imports)]
 
 use super::collections::{entry, fixed_slices, in_order};
-use super::impls::{each, gathers, holders, parts, whole};
+use super::impls::{each, gathers, holders, holds, parts, whole};
 use crate::Batch;
 use crate::codec::batch::Kind;
 use crate::codec::batch::write::one;
@@ -79,10 +79,10 @@ const _: () = {
 const _: () = {
     gathers!([K: Batch, V: Batch, S] indexmap::IndexMap<K, V, S>, |rows, get, to| {
         to.lists(Kind::List, rows, |row, to| in_order(get(row), to, entry));
-    });
+    }, { holds!(in_branch K, V); });
     gathers!([K: Batch, S] indexmap::IndexSet<K, S>, |rows, get, to| {
         to.lists(Kind::List, rows, |row, to| in_order(get(row), to, one));
-    });
+    }, { holds!(in_branch K); });
 };
 
 #[cfg(feature = "jiff")]
@@ -127,7 +127,12 @@ parts! {
 whole!([] ulid::Ulid);
 
 #[cfg(feature = "url")]
-holders!([] url::Url => str, |url| url.as_str(););
+gathers!([] url::Url, |rows, get, to| {
+    if let Err(error) = rows.iter().try_for_each(|row| crate::types::foreign::url::check(get(row))) {
+        to.fail(error);
+    }
+    str::__gather(rows, move |row| get(row).as_str(), to);
+});
 
 #[cfg(feature = "uuid")]
 whole!([] uuid::Uuid);

@@ -32,13 +32,27 @@ macro_rules! gathers {
     };
 }
 
+/// Says which types a type holds: `in_place`, or `in_branch` for a list or a choice.
+macro_rules! holds {
+    (in_place $($part:ty),*) => { $crate::formats::batch::impls::holds!(@ false $(|| <$part>::__BRANCHES)*; $($part),*); };
+    (in_branch $($part:ty),*) => { $crate::formats::batch::impls::holds!(@ true; $($part),*); };
+    (@ $branches:expr; $($part:ty),*) => {
+        const __BRANCHES: bool = $branches;
+
+        #[inline]
+        fn __meet(met: &mut $crate::codec::batch::write::Met) {
+            $(<$part>::__meet(met);)*
+        }
+    };
+}
+
 /// Implements `Batch` for a type that adds one value at a time.
 macro_rules! each {
-    ([$($generics:tt)*] $ty:ty $(where [$($bounds:tt)*])?, |$value:pat_param, $to:ident| $body:expr) => {
+    ([$($generics:tt)*] $ty:ty $(where [$($bounds:tt)*])?, |$value:pat_param, $to:ident| $body:expr $(, $more:tt)?) => {
         gathers!([$($generics)*] $ty $(where [$($bounds)*])?, |rows, get, to| to.each(rows, |row, $to| {
             let $value = get(row);
             $body
-        }));
+        }) $(, $more)?);
     };
 }
 
@@ -59,7 +73,7 @@ macro_rules! parts {
     )+)*};
 }
 
-pub(super) use {each, gathers, parts, whole};
+pub(super) use {each, gathers, holds, parts, whole};
 
 /// Reads the parts back from the native bytes, so that a type's own checks are not written twice.
 pub(super) fn parts_of<P: Deserialize>(value: &impl Serialize) -> crate::Result<P> {
@@ -122,7 +136,7 @@ macro_rules! holders {
         gathers!([$($generics)*] $ty, |rows, get, to| <$inner>::__gather(rows, move |row| {
             let $this = get(row);
             $borrow
-        }, to));
+        }, to), { $crate::formats::batch::impls::holds!(in_place $inner); });
     )*};
 }
 
@@ -164,13 +178,13 @@ macro_rules! tuples {
     (@one $($ty:ident $index:tt)+) => {
         gathers!([$($ty: Batch),+] ($($ty,)+), |rows, get, to| {
             $($ty::__gather(rows, move |row| &get(row).$index, to);)+
-        });
+        }, { holds!(in_place $($ty),+); });
     };
 }
 
 tuples!([] T0 0 T1 1 T2 2 T3 3 T4 4 T5 5 T6 6 T7 7 T8 8 T9 9 T10 10 T11 11 T12 12 T13 13 T14 14 T15 15);
 
-gathers!([T: Batch] Option<T>, |rows, get, to| to.options(rows, |row| get(row).as_ref()));
+gathers!([T: Batch] Option<T>, |rows, get, to| to.options(rows, |row| get(row).as_ref()), { holds!(in_branch T); });
 gathers!([T: Numbers] Fixed<Option<T>> where [Fixed<T>: Batch], |rows, get, to| {
     to.options(rows, |row| get(row).0.as_ref().map(Fixed::of));
 });
@@ -179,13 +193,13 @@ gathers!([T: Batch, U: Batch] Result<T, U>, |rows, get, to| {
         Ok(value) => one(value, &mut choice.fields(0)),
         Err(error) => one(error, &mut choice.fields(1)),
     });
-});
+}, { holds!(in_branch T, U); });
 
-each!([T: Batch + Copy] Cell<T>, |cell, to| one(&cell.get(), to));
+each!([T: Batch + Copy] Cell<T>, |cell, to| one(&cell.get(), to), { holds!(in_place T); });
 each!([T: Batch + ?Sized] RefCell<T>, |cell, to| match cell.try_borrow() {
     Ok(value) => one::<T>(&value, to),
     Err(_) => to.fail(SerialError::InvalidValue { kind: "mutably borrowed RefCell" }),
-});
+}, { holds!(in_place T); });
 
 macro_rules! non_zero {
     ($($ty:ty),*) => {$(each!([] NonZero<$ty>, |number, to| one(&number.get(), to));)*};
@@ -232,11 +246,11 @@ const _: () = {
     each!([T: Batch + ?Sized] Mutex<T>, |lock, to| match lock.lock() {
         Ok(value) => one::<T>(&value, to),
         Err(_) => to.fail(SerialError::InvalidValue { kind: "poisoned Mutex" }),
-    });
+    }, { holds!(in_place T); });
     each!([T: Batch + ?Sized] RwLock<T>, |lock, to| match lock.read() {
         Ok(value) => one::<T>(&value, to),
         Err(_) => to.fail(SerialError::InvalidValue { kind: "poisoned RwLock" }),
-    });
+    }, { holds!(in_place T); });
     parts!(std::time::SystemTime => (u64, u32););
     whole!([] Path, [] PathBuf);
     #[cfg(any(unix, windows))]

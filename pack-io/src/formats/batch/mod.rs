@@ -40,7 +40,7 @@ use core::marker::PhantomData;
 pub use pack_io_derive::Batch;
 
 use crate::codec::batch::read;
-use crate::codec::batch::write::{Columns, Tree, one};
+use crate::codec::batch::write::{Columns, Met, Tree, one};
 use crate::codec::decode::{Borrowed, Owned, ReadMode};
 use crate::codec::raw::Reader;
 use crate::{Config, Deserialize, DeserializeView, Result, SerialError};
@@ -67,6 +67,16 @@ pub trait Batch {
     {
         Self::__gather(rows, get, to);
     }
+
+    /// Adds the derived types whose columns are among its own.
+    #[doc(hidden)]
+    #[inline]
+    fn __meet(_met: &mut Met) {}
+
+    /// Whether it has a list or a choice that the field which holds it must check for recursion. A derived
+    /// struct checks its own fields.
+    #[doc(hidden)]
+    const __BRANCHES: bool = false;
 
     /// Whether it has one column of numbers, so that a long slice is best added in one go.
     #[doc(hidden)]

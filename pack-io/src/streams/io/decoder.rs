@@ -41,14 +41,17 @@ pub fn decode_from_with_config<T: Deserialize, R: Read>(
     config: Config,
 ) -> Result<T> {
     let mut decoder = IoDecoder::buffered_with_config(reader, config)?;
-    let value = decoder.run(|reader| {
+    let mut result = decoder.run(|reader| {
         reader.open_ended = false;
         Owned::read_outermost::<Native>(reader)
-    })?;
-    if decoder.at_end()? {
-        return Ok(value);
+    });
+    // The value stays where it is, since a debug build has room for each copy.
+    if result.is_ok()
+        && let Err(error) = decoder.expect_end()
+    {
+        result = Err(error);
     }
-    Err(SerialError::TrailingBytes { remaining: decoder.stream.inbox.held().len() })
+    result
 }
 
 /// A reader, and what has come from it since the current value began.
@@ -212,6 +215,13 @@ impl<R: Read> IoDecoder<R> {
             inbox.fill(reader, 1, *reads_ahead)?;
         }
         Ok(inbox.held().is_empty())
+    }
+
+    fn expect_end(&mut self) -> Result<()> {
+        if self.at_end()? {
+            return Ok(());
+        }
+        Err(SerialError::TrailingBytes { remaining: self.stream.inbox.held().len() })
     }
 
     /// Runs `read`, and hands its value to `wrap`. The value is moved only once, at the very end,

@@ -3,6 +3,8 @@
 use alloc::string::{String, ToString};
 
 use jiff::civil::{Date, DateTime, Time};
+use jiff::fmt::temporal::DateTimeParser;
+use jiff::tz::OffsetConflict;
 use jiff::{SignedDuration, Timestamp, ZonedDateTime};
 
 use crate::SerialError;
@@ -62,7 +64,10 @@ writes!([] ZonedDateTime, Shape::at_least(1), |zoned, out| {
 reads!([] for ZonedDateTime, Shape::at_least(1), |reader| {
     reader.admit::<F>("ZonedDateTime")?;
     let text = read!(reader, String)?;
-    let zoned: ZonedDateTime = reader.valid(text.parse().ok(), "ZonedDateTime")?;
+    // If the zone's rules have changed since it was stored, its offset still gives the instant.
+    let by_offset = DateTimeParser::new().offset_conflict(OffsetConflict::AlwaysOffset);
+    let zoned = text.parse().or_else(|_| by_offset.parse_zoned_datetime(&text));
+    let zoned: ZonedDateTime = reader.valid(zoned.ok(), "ZonedDateTime")?;
     if reader.config.canonical && zoned.to_string() != text {
         reader.refuse_if_canonical("a time is not in its normal form")?;
     }

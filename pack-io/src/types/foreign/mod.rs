@@ -32,4 +32,4 @@ mod smallvec;
 #[cfg(feature = "time")]
 mod time;
 #[cfg(feature = "url")]
-mod url;
+pub(crate) mod url;

@@ -2,6 +2,7 @@
 
 use rust_decimal::Decimal;
 
+use crate::SerialError;
 use crate::base::varint;
 use crate::codec::format::{Foreign, Rules, SpecialKind};
 use crate::codec::raw::Shape;
@@ -13,6 +14,8 @@ fn parse(text: &str) -> Option<Decimal> {
 }
 
 writes!([] Decimal, Shape::at_least(2), |decimal, out| match out.rules().foreign() {
+    // `rescale` can go past the crate's own limit.
+    _ if decimal.scale() > 28 => out.fail(SerialError::InvalidValue { kind: "Decimal with a scale above 28" }),
     Foreign::Native => {
         let head = decimal.scale() as u8 | if decimal.is_sign_negative() { NEGATIVE } else { 0 };
         out.run().put(&head).put(&decimal.mantissa().unsigned_abs()).end()

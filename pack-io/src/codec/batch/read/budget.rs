@@ -15,7 +15,7 @@ pub(super) const MOVED_PER_CELL: u64 = 16;
 
 /// Returns the limits for `batch`.
 #[cfg(feature = "batch")]
-pub(crate) fn limits_of(batch: &[u8], config: Config) -> Config {
+pub fn limits_of(batch: &[u8], config: Config) -> Config {
     config.with_max_memory(config.expansion_budget(batch.len()))
 }
 
@@ -45,6 +45,13 @@ impl Reader<'_, '_> {
             Ok(rest) => self.pay(rest),
             Err(_) => Err(self.over_budget()),
         }
+    }
+
+    /// Returns what an allocation of `bytes` is charged. Allocators round a small one up, which counts as work does.
+    #[cfg(feature = "batch")]
+    #[inline(always)]
+    pub(crate) fn allocation(&self, bytes: usize) -> usize {
+        if self.budget.free_work == 0 && bytes > 0 { bytes.max(32) } else { bytes }
     }
 
     pub(super) fn work_left(&self) -> u64 {

@@ -129,7 +129,7 @@ impl<'o> Emitter<'o> {
     }
 
     /// Appends what the columns from `first` on have in the row `at`. An earlier one that they have a
-    /// digest of must have no sequences of its own, and is written only for a moment.
+    /// digest of is written only for a moment, and its sequences must not have been read.
     #[inline]
     pub(super) fn row(
         &mut self,

@@ -20,7 +20,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 #[cfg(feature = "batch")]
-pub(crate) use budget::limits_of;
+pub use budget::limits_of;
 #[cfg(feature = "batch")]
 pub(crate) use emit::to_native;
 #[cfg(feature = "file")]
@@ -78,6 +78,12 @@ struct Column<'a> {
     /// One row's native bytes, for a type that is read from those.
     #[cfg(feature = "batch")]
     scratch: Vec<u8>,
+    /// The batch from its kind on, and its count of rows.
+    #[cfg(feature = "batch")]
+    source: (&'a [u8], u64),
+    /// A second copy of `children`, if a digest needs the rows that a type has read.
+    #[cfg(feature = "batch")]
+    twins: Vec<(u32, Sequence<'a>)>,
     /// Where it is in the batch, without its sequences.
     place: Range<usize>,
 }

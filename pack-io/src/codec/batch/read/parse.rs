@@ -25,6 +25,28 @@ pub(super) fn batch<'a>(reader: &mut Reader<'a, '_>) -> ReadResult<Sequence<'a>>
     }
 }
 
+#[cfg(feature = "batch")]
+impl Column<'_> {
+    /// Exchanges its sequences for their second copy. Sequences cannot go back, so the first call parses
+    /// that copy, and must come in the column's first row.
+    pub(super) fn swap_sequences(&mut self, reader: &mut Reader<'_, '_>) -> ReadResult<()> {
+        if self.twins.len() < self.children.len() {
+            let ((source, rows), mut twin) = (self.source, Vec::new());
+            let mut inner = Reader::over(source, 0, reader.config);
+            inner.budget = reader.budget;
+            let mut parser = Parser { reader: &mut inner };
+            let started = parser.start_column(&mut twin, rows);
+            let parsed = started.and_then(|_| parser.column(&mut twin[0], &mut [], rows, 0));
+            let parsed = parsed.map_err(|fail| inner.take_error(fail));
+            reader.budget = inner.budget;
+            reader.check(parsed)?;
+            self.twins = core::mem::take(&mut twin[0].children);
+        }
+        core::mem::swap(&mut self.children, &mut self.twins);
+        Ok(())
+    }
+}
+
 impl<'a> Parser<'_, 'a, '_> {
     pub(super) fn damaged(&mut self, reason: &'static str) -> ReadFailed {
         damaged(self.reader, reason)
@@ -78,7 +100,7 @@ impl<'a> Parser<'_, 'a, '_> {
         let mut sequence = Sequence { later: rows, is_blank: true, ..Sequence::default() };
         sequence.columns.reserve_exact(count as usize);
         for at in 0..count as usize {
-            let kind = self.start_column(&mut sequence.columns)?;
+            let kind = self.start_column(&mut sequence.columns, rows)?;
             let (earlier, column) = sequence.columns.split_at_mut(at);
             sequence.is_blank &= self.column(&mut column[0], earlier, rows, depth)?;
             if kind.is_branch() {
@@ -90,7 +112,9 @@ impl<'a> Parser<'_, 'a, '_> {
 
     /// Apart, so that a column is not on the stack at each level.
     #[inline(never)]
-    fn start_column(&mut self, columns: &mut Vec<Column<'a>>) -> ReadResult<Kind> {
+    #[cfg_attr(not(feature = "batch"), expect(unused_variables))]
+    fn start_column(&mut self, columns: &mut Vec<Column<'a>>, rows: u64) -> ReadResult<Kind> {
+        let source = (self.rest(), rows);
         let kind = Kind::of(self.reader.byte()?)
             .ok_or_else(|| self.damaged("a column's kind is not known"))?;
         let block =
@@ -111,6 +135,10 @@ impl<'a> Parser<'_, 'a, '_> {
             is_forecast: false,
             #[cfg(feature = "batch")]
             scratch: Vec::new(),
+            #[cfg(feature = "batch")]
+            source,
+            #[cfg(feature = "batch")]
+            twins: Vec::new(),
             place: self.reader.offset() - 1..0,
         });
         Ok(kind)

@@ -110,8 +110,8 @@ fn some<T: Batch>(items: &[&T], to: &mut Columns<'_>) {
 
 /// The columns of a sequence, and the next one to be filled.
 pub struct Columns<'w> {
-    all: &'w mut Vec<Column>,
-    next: usize,
+    pub(super) all: &'w mut Vec<Column>,
+    pub(super) next: usize,
     depth: usize,
     shared: &'w mut Shared,
 }

@@ -4,6 +4,8 @@
 mod columns;
 mod numbers;
 mod pieces;
+#[cfg(feature = "batch")]
+mod recursion;
 #[cfg(feature = "file")]
 pub(crate) mod split;
 
@@ -13,6 +15,8 @@ use alloc::vec::Vec;
 pub(crate) use columns::Tree;
 #[cfg(feature = "batch")]
 pub use columns::{Choice, Columns, one, one_unsorted};
+#[cfg(feature = "batch")]
+pub use recursion::Met;
 
 use super::{FORMAT, Kind};
 use crate::codec::raw::lanes;
@@ -31,6 +35,9 @@ pub struct Column {
     children: Vec<(u32, Vec<Column>)>,
     /// For a digest, the first of its columns and their count.
     span: (usize, usize),
+    /// The type that holds itself through this column's field.
+    #[cfg(feature = "batch")]
+    recursive_in: Option<&'static str>,
     #[cfg(feature = "file")]
     extent: split::Extent,
 }
@@ -117,6 +124,8 @@ impl Column {
             longs,
             children,
             span,
+            #[cfg(feature = "batch")]
+            recursive_in: None,
             #[cfg(feature = "file")]
             extent: split::Extent::Rest,
         }

@@ -17,7 +17,7 @@ const MANY: usize = 64;
 
 impl Sequence<'_> {
     /// Takes up to `count` rows that are in one block, and returns their places in it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_rows(&mut self, count: usize, reader: &mut Reader<'_, '_>) -> ReadResult<Range<usize>> {
         if self.at == self.len {
             self.unpack(reader)?;
@@ -38,7 +38,7 @@ impl Sequence<'_> {
     }
 
     /// Takes the next `count` rows, if they are in the block and are each one number that is a `T` as it is.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn take_numbers<'m, M: ReadMode<'m, T>, T>(
         &mut self,
         count: usize,
@@ -124,7 +124,7 @@ fn known_items<'a, M: ReadMode<'a, T>, T>(
     Ok(())
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn add_items<'a, M: ReadMode<'a, T>, T>(
     list: &mut List<T>,
     columns: &mut [Column<'a>],

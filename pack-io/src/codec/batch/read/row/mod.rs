@@ -3,6 +3,8 @@
 //! It takes one column after another, as it takes one value after another from native bytes, and
 //! counts memory and depth in the same way. A column of another kind than it expects is turned into
 //! native bytes for it. What still does not fit is a mismatch.
+//!
+//! A debug build inlines none of this, since it would give each variant's locals room of their own in one frame.
 
 mod items;
 mod native;
@@ -30,7 +32,7 @@ fn mismatch(reader: &mut Reader<'_, '_>) -> ReadFailed {
 }
 
 /// Reads the batch that is all of the reader's input.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn read_rows<'a, M: ReadMode<'a, T>, T>(reader: &mut Reader<'a, '_>) -> ReadResult<T> {
     let mut root = parse::batch(reader)?;
     let value = root.read(reader, M::row)?;
@@ -50,7 +52,7 @@ pub struct Row<'r, 'a> {
 
 impl<'a> Sequence<'a> {
     /// Has `read` take all of the next row.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn read<'s, T>(
         &mut self,
         reader: &mut Reader<'a, 's>,
@@ -75,7 +77,7 @@ pub struct Cell<'c, 'a>(&'c mut Column<'a>, usize);
 
 impl<'a> Cell<'_, 'a> {
     /// Has `read` take the fields of this variant. If they end an `envelope`, it may leave some.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn fields<'s, T>(
         self,
         envelope: Option<Envelope>,
@@ -111,13 +113,13 @@ impl<'a> Cell<'_, 'a> {
 
 #[allow(missing_docs)]
 impl<'r, 'a> Row<'r, 'a> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn new(columns: &'r mut [Column<'a>], at: usize, is_known: bool) -> Self {
         Self { columns, next: 0, at, is_known }
     }
 
     /// Has `read` take all of it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn read_all<'s, T>(
         &mut self,
         reader: &mut Reader<'a, 's>,
@@ -131,7 +133,7 @@ impl<'r, 'a> Row<'r, 'a> {
     }
 
     /// Has `read` take some of it. Of a newer message, it steps over the rest of those before `branches_end`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn read_some<'s, T>(
         &mut self,
         Envelope { version, known }: Envelope,
@@ -148,6 +150,8 @@ impl<'r, 'a> Row<'r, 'a> {
             let ended = if version <= known {
                 Row { columns: self.columns, ..*self }.expect_no_bytes(version, reader)
             } else {
+                // A row that is taken on trust would not step over them.
+                self.columns[self.next].is_odd = true;
                 Sequence::skip(&mut self.columns[self.next..], self.at, reader)
             };
             if let Err(fail) = ended {
@@ -168,7 +172,7 @@ impl<'r, 'a> Row<'r, 'a> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn take(&mut self, reader: &mut Reader<'_, '_>) -> ReadResult<(&mut Column<'a>, usize)> {
         let Some(column) = self.columns.get_mut(self.next) else {
             core::hint::cold_path();
@@ -179,7 +183,7 @@ impl<'r, 'a> Row<'r, 'a> {
     }
 
     /// Reads the next column by `read` if it is of this `kind`, and otherwise from its native bytes.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn expect<'s, M: ReadMode<'a, T>, T>(
         &mut self,
         kind: Kind,
@@ -194,17 +198,14 @@ impl<'r, 'a> Row<'r, 'a> {
     }
 
     /// Reads a type that takes one column of any kind.
-    #[inline(always)]
-    pub(crate) fn any<M: ReadMode<'a, T>, T>(
-        &mut self,
-        reader: &mut Reader<'a, '_>,
-    ) -> ReadResult<T> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn any<M: ReadMode<'a, T>, T>(&mut self, reader: &mut Reader<'a, '_>) -> ReadResult<T> {
         let (column, at) = self.take(reader)?;
         M::cell(Cell(column, at), reader)
     }
 
     /// Reads a `whole` field of an owned value.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn whole<T>(
         &mut self,
         reader: &mut Reader<'_, '_>,
@@ -215,7 +216,7 @@ impl<'r, 'a> Row<'r, 'a> {
     }
 
     /// Reads a `whole` field of a view.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn lent<T>(
         &mut self,
         reader: &mut Reader<'_, '_>,
@@ -231,7 +232,7 @@ impl<'r, 'a> Row<'r, 'a> {
     }
 
     /// Reads a number. `convert` may leave it to the native reader, which then says what is wrong.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn number<T: crate::Deserialize>(
         &mut self,
         kind: Kind,
@@ -249,7 +250,7 @@ impl<'r, 'a> Row<'r, 'a> {
         column.odd_number(kind, at, reader, convert).filter(|_| !is_known).ok_or(ReadFailed)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn text(&mut self, reader: &mut Reader<'a, '_>) -> ReadResult<&'a str> {
         let (is_known, (column, at)) = (self.is_known, self.take(reader)?);
         if let Some(text) = column.pieces.texts.block.get(at) {
@@ -262,14 +263,14 @@ impl<'r, 'a> Row<'r, 'a> {
         odd_text(column, at, reader).ok_or(ReadFailed)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn string(&mut self, reader: &mut Reader<'a, '_>) -> ReadResult<Box<str>> {
         let text = self.text(reader)?;
-        reader.pay(text.len())?;
+        reader.pay(reader.allocation(text.len()))?;
         Ok(lanes::copied(text))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn bytes(&mut self, reader: &mut Reader<'a, '_>) -> ReadResult<&'a [u8]> {
         let (column, at) = self.take(reader)?;
         match (column.kind, column.pieces.get(at)) {
@@ -280,7 +281,7 @@ impl<'r, 'a> Row<'r, 'a> {
 
     /// Reads a list. `read` is given the sequence of its elements and their count, which is not zero
     /// and has been counted with the `memory` that they take.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn collection<'s, M: ReadMode<'a, C>, C>(
         &mut self,
         reader: &mut Reader<'a, 's>,
@@ -291,7 +292,7 @@ impl<'r, 'a> Row<'r, 'a> {
         self.expect::<M, C>(
             Kind::List,
             reader,
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             |column, at, reader| {
                 if column.word(at) == 0 {
                     return Ok(empty());
@@ -299,7 +300,7 @@ impl<'r, 'a> Row<'r, 'a> {
                 let (elements, count) = column.elements(at, reader)?;
                 reader.allowed(count as u64)?;
                 let bytes = memory(count);
-                reader.pay(bytes)?;
+                reader.pay(reader.allocation(bytes))?;
                 reader.expect_allocatable(bytes)?;
                 if elements.is_blank {
                     reader.count_empty(count)?;
@@ -310,7 +311,7 @@ impl<'r, 'a> Row<'r, 'a> {
         )
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn list<M: ReadMode<'a, T> + ReadMode<'a, Vec<T>>, T>(
         &mut self,
         reader: &mut Reader<'a, '_>,
@@ -319,7 +320,7 @@ impl<'r, 'a> Row<'r, 'a> {
     }
 
     /// As [`list`](Self::list), for a type that keeps up to `inline` elements without taking memory.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn small_list<M: ReadMode<'a, T> + ReadMode<'a, Vec<T>>, T>(
         &mut self,
         inline: usize,
@@ -334,7 +335,7 @@ impl<'r, 'a> Row<'r, 'a> {
             })
         {
             let bytes = self.bytes(reader)?;
-            reader.pay(memory(bytes.len()))?;
+            reader.pay(reader.allocation(memory(bytes.len())))?;
             if !bytes.is_empty() {
                 reader.descend().map(|()| reader.ascend())?;
             }
@@ -346,7 +347,7 @@ impl<'r, 'a> Row<'r, 'a> {
             reader,
             memory,
             Vec::new,
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             |elements, count, reader| {
                 match elements.take_numbers::<M, T>(count) {
                     Some(numbers) => Ok(numbers),
@@ -379,7 +380,7 @@ impl<'r, 'a> Row<'r, 'a> {
         )
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn array<M: ReadMode<'a, T> + ReadMode<'a, [T; N]>, T, const N: usize>(
         &mut self,
         reader: &mut Reader<'a, '_>,
@@ -396,7 +397,7 @@ impl<'r, 'a> Row<'r, 'a> {
     }
 
     /// With no loop, the places of the columns stay constants.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn short_array<M: ReadMode<'a, T>, T, const N: usize>(
         &mut self,
         reader: &mut Reader<'a, '_>,
@@ -412,7 +413,7 @@ impl<'r, 'a> Row<'r, 'a> {
 
     /// Reads an enum's index, and returns it with the way to the variant's fields. If those are left
     /// unread, the batch does not [finish](Sequence::finish).
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn choice(
         &mut self,
         is_versioned: bool,
@@ -428,6 +429,12 @@ impl<'r, 'a> Row<'r, 'a> {
         Ok((column.word(at).into(), Cell(column, at)))
     }
 
+    /// Returns whether the next column has native bytes, as that of a choice does through which a type holds itself.
+    #[inline]
+    pub fn is_whole(&self) -> bool {
+        self.columns.get(self.next).is_some_and(|column| column.kind == Kind::Whole)
+    }
+
     /// Returns whether the next column has an envelope of a version of at most `previous`.
     #[inline]
     pub fn is_previous(&self, previous: u32) -> bool {
@@ -437,7 +444,7 @@ impl<'r, 'a> Row<'r, 'a> {
 
     /// Reads a versioned type. `read` is given the body and its version, and has to take all of it in
     /// the versions up to `known`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn versioned<'s, M: ReadMode<'a, T>, T>(
         &mut self,
         known: u32,
@@ -457,7 +464,7 @@ impl<'r, 'a> Row<'r, 'a> {
         Cell(column, at).fields(
             Some(Envelope { version, known }),
             reader,
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             |row, reader| read(row, reader, version),
         )
     }
@@ -467,22 +474,24 @@ impl<'r, 'a> Row<'r, 'a> {
     pub(crate) fn rest(&mut self, reader: &mut Reader<'_, '_>) -> ReadResult<Vec<u8>> {
         let (first, mut bytes) =
             (core::mem::replace(&mut self.next, self.columns.len()), Vec::new());
-        // The sequences of a column that has been read cannot go back for its digest.
-        let is_spent = |column: &Column<'_>| {
-            column.digested_at >= Some(first)
-                && (column.kind.is_branch() || column.kind == Kind::Digest)
-        };
-        if self.columns[..first].iter().any(is_spent) {
+        let is_needed_again = |column: &Column<'_>| column.digested_at >= Some(first);
+        if self.columns[..first].iter().any(|it| it.kind == Kind::Digest && is_needed_again(it)) {
             return Err(mismatch(reader));
         }
+        let swap = |columns: &mut [Column<'_>], reader: &mut Reader<'_, '_>| {
+            let mut spent = columns[..first].iter_mut().filter(|column| is_needed_again(column));
+            spent.try_for_each(|column| column.swap_sequences(reader))
+        };
         self.columns[first..].iter_mut().try_for_each(|column| column.expect_affordable(reader))?;
+        swap(self.columns, reader)?;
         Emitter::new(&mut bytes).row(self.columns, first, self.at, reader)?;
+        swap(self.columns, reader)?;
         // This takes in what was written only for a digest.
         reader.count_work(bytes.capacity() as u64 / 2).map(|()| bytes)
     }
 
     /// Reads an old slot of a field with `was`, if the row has it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn former<'s, T>(
         &mut self,
         is_there: bool,
@@ -498,7 +507,7 @@ impl<'r, 'a> Row<'r, 'a> {
     }
 
     /// Reads the digest of `former`, if the row has it. A column of digests says that no slot was edited.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn digest<T>(
         &mut self,
         is_there: bool,

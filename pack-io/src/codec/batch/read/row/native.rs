@@ -29,7 +29,7 @@ impl Reader<'_, '_> {
     }
 
     /// Has `read` take all of `bytes`, under what is left of this reader's limits.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn apart<'b, T>(
         &mut self,
         bytes: &'b [u8],
@@ -68,7 +68,7 @@ impl<'a> Column<'a> {
     }
 
     /// Reads an owned value from the native bytes of the row `at`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn owned<T>(
         &mut self,
         at: usize,
@@ -86,7 +86,7 @@ impl<'a> Column<'a> {
     }
 
     /// Returns the number of the row `at`, if it is an integer that is written as one of `kind` is, but narrower.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn widened(&self, kind: Kind, at: usize) -> Option<u64> {
         let number = self.block.get(self.kind, at);
         match (self.kind, kind) {
@@ -113,7 +113,7 @@ impl<'a> Column<'a> {
     }
 
     /// Reads a view from the native bytes of the row `at`, which the batch must have as they are.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn lent<T>(
         &mut self,
         at: usize,
@@ -144,7 +144,7 @@ impl<'a> Column<'a> {
 }
 
 /// Reads a value from the native bytes of a column that is not of the expected kind.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn odd_cell<'a, M: ReadMode<'a, T>, T>(
     column: &mut Column<'a>,
     at: usize,
