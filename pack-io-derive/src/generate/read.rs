@@ -8,7 +8,7 @@ use super::reading::Reading;
 use super::{Impl, facts, refusals};
 use crate::attr::Derive;
 use crate::bounds;
-use crate::model::{Container, Field};
+use crate::model::{Container, Data, Field};
 
 pub(crate) fn deserialize(container: &Container<'_>) -> TokenStream {
     let reading = Reading { container, view: false, in_batch: false };
@@ -109,10 +109,16 @@ pub(crate) fn view(container: &Container<'_>) -> TokenStream {
 /// the derive of `Batch`, which cannot tell whether the type is owned, a view or both.
 fn row_method(reading: Reading<'_>, name: TokenStream, input: &Lifetime) -> Option<TokenStream> {
     let read = cfg!(feature = "batch").then(|| Reading { in_batch: true, ..reading }.whole())?;
-    // Once it is inlined, the places of its columns are constants.
+    // Once it is inlined, the places of its columns are constants. But old slots and variants add
+    // code without adding to the value's size, and nesting would multiply that code.
+    let multiplies = reading.container.fields().iter().any(|field| {
+        let is_enum = matches!(reading.container.data, Data::Enum(_));
+        !field.attrs.was.is_empty() || (is_enum && reading.container.may_recurse_through(field.ty))
+    });
+    let how = if multiplies { quote!(inline) } else { quote!(inline(always)) };
     Some(quote! {
         #[cfg_attr(debug_assertions, inline)]
-        #[cfg_attr(not(debug_assertions), inline(always))]
+        #[cfg_attr(not(debug_assertions), #how)]
         fn #name(
             __row: &mut __private::batch::Row<'_, #input>,
             __reader: &mut __private::Reader<#input, '_>,
