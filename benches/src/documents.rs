@@ -9,8 +9,8 @@ use pack_io::neopack::{self, ValueReader};
 use rmp::Marker;
 use rmp::decode::RmpRead;
 
-use crate::data::rng::Rng;
 use crate::{Case, Entrant};
+use pack_io_harness::Rng;
 
 struct Person {
     id: u64,

@@ -34,7 +34,6 @@ mod data {
     }
 
     pub mod logs;
-    pub mod rng;
 }
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;

@@ -11,13 +11,11 @@
 #![forbid(unsafe_code)]
 
 mod batches;
-mod case;
 mod codecs;
 mod columnar;
 mod compare;
 mod data;
 mod documents;
-mod entrant;
 mod evolution;
 mod formats;
 mod frames;
@@ -27,10 +25,9 @@ mod one_by_one;
 mod rows;
 mod table;
 
-pub use case::Case;
 pub use data::airports::load as load_airports;
 pub use data::temperatures::load as load_temperatures;
-pub use entrant::Entrant;
-pub use measure::{RowTimings, Timing, measure, settle_allocator, spin};
+pub use measure::{RowTimings, measure};
+pub use pack_io_harness::{Case, Entrant, Timing, settle_allocator, spin};
 pub use rows::{AIRPORT_ROWS, Kind, Row, TEMPERATURE_ROWS, rows};
 pub use table::Table;

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::fmt::{self, Display, Formatter};
 use std::iter::once;
 
+use pack_io_harness::grid::{ABSENT, Grid, format_ratio, format_time, geometric_mean, write_grid};
+
 use crate::rows::FAMILIES;
 use crate::{Entrant, Kind, RowTimings, Timing};
-
-const ABSENT: &str = "-";
 
 /// Displays times, ratios, sizes and geometric means as Markdown.
 pub struct Table<'a>(pub &'a [RowTimings]);
@@ -31,8 +31,6 @@ pub struct Sizes {
     /// Each column's name and text.
     pub cells: Vec<(&'static str, String)>,
 }
-
-type Grid = Vec<Vec<String>>;
 
 impl Table<'_> {
     fn beside_peers(&self) -> impl Iterator<Item = &RowTimings> {
@@ -146,62 +144,14 @@ fn mean_line(name: &str, ratios: impl Iterator<Item = f64>) -> Vec<String> {
     vec![name.to_owned(), mean, ratios.len().to_string()]
 }
 
-fn geometric_mean(values: &[f64]) -> Option<f64> {
-    let log_sum: f64 = values.iter().map(|value| value.ln()).sum();
-    (!values.is_empty()).then(|| (log_sum / values.len() as f64).exp())
-}
-
-fn format_ratio(ratio: Option<f64>) -> String {
-    ratio.map_or_else(|| ABSENT.to_owned(), |ratio| format!("{ratio:.2}"))
-}
-
-/// Three significant digits in the unit that suits.
-fn format_time(nanos: f64) -> String {
-    let (value, unit) = match nanos {
-        ..999.5 => (nanos, "ns"),
-        ..999_500.0 => (nanos / 1e3, "µs"),
-        _ => (nanos / 1e6, "ms"),
-    };
-    let decimals = match value {
-        ..9.995 => 2,
-        ..99.95 => 1,
-        _ => 0,
-    };
-    format!("{value:.decimals$} {unit}")
-}
-
-/// Writes a header and its lines, padded so that they also read well in a terminal.
-fn write_grid(f: &mut Formatter<'_>, grid: &Grid) -> fmt::Result {
-    let mut widths = vec![0; grid[0].len()];
-    for line in grid {
-        for (width, cell) in widths.iter_mut().zip(line) {
-            *width = cell.chars().count().max(*width);
-        }
-    }
-    for (index, line) in grid.iter().enumerate() {
-        write!(f, "| {:<1$} |", line[0], widths[0])?;
-        for (cell, width) in line.iter().zip(&widths).skip(1) {
-            write!(f, " {cell:>width$} |")?;
-        }
-        writeln!(f)?;
-        if index == 0 {
-            write!(f, "|{}|", "-".repeat(widths[0] + 2))?;
-            for width in &widths[1..] {
-                write!(f, "{}:|", "-".repeat(width + 1))?;
-            }
-            writeln!(f)?;
-        }
-    }
-    Ok(())
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::rows::ROWS;
 
     fn row(times: &[(Entrant, f64)]) -> RowTimings {
-        let timings = times.iter().map(|&(entrant, nanos)| Timing { entrant, nanos, size: 1 });
+        let timings =
+            times.iter().map(|&(entrant, nanos)| Timing { entrant, setup: None, nanos, size: 1 });
         RowTimings { row: &ROWS[0], timings: timings.collect() }
     }
 

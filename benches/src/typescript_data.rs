@@ -19,7 +19,6 @@ mod data {
     pub mod logs;
     pub mod message;
     pub mod records;
-    pub mod rng;
     pub mod units;
 }
 

@@ -2,7 +2,7 @@
 
 use pack_io::{Deserialize, Serialize};
 
-use super::rng::Rng;
+use pack_io_harness::Rng;
 
 #[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub enum State {

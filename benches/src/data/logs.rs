@@ -1,6 +1,6 @@
 //! Lines of a web server's access log: mostly short ASCII strings.
 
-use super::rng::Rng;
+use pack_io_harness::Rng;
 
 for_every_entrant! {
     #![derive(bincode_2::Encode, bincode_2::Decode)]

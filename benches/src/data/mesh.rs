@@ -1,6 +1,6 @@
 //! A triangle mesh: plain floats, laid out so that a codec may copy them whole.
 
-use super::rng::Rng;
+use pack_io_harness::Rng;
 
 for_every_entrant! {
     #![derive(bincode_2::Encode, bincode_2::Decode)]

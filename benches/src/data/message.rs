@@ -2,7 +2,7 @@
 //!
 //! Only pack-io writes a version and a body length. The peers encode the bare fields.
 
-use super::rng::Rng;
+use pack_io_harness::Rng;
 
 for_every_entrant! {
     #![derive(bincode_2::Encode, bincode_2::Decode)]

@@ -25,7 +25,6 @@ pub mod mesh;
 pub mod message;
 pub mod orders;
 pub mod records;
-pub mod rng;
 pub mod saves;
 pub mod tables;
 pub mod temperatures;

@@ -3,8 +3,8 @@
 use pack_io::Unknown;
 use revision::revisioned;
 
-use super::rng::Rng;
 use super::versioned;
+use pack_io_harness::Rng;
 
 /// What the protobuf crate generates from `orders.proto`.
 #[allow(clippy::all, clippy::pedantic, clippy::restriction)]

@@ -1,6 +1,6 @@
 //! Customer accounts: nested structs, enums, options and short strings.
 
-use super::rng::Rng;
+use pack_io_harness::Rng;
 
 for_every_entrant! {
     #![derive(bincode_2::Encode, bincode_2::Decode)]

@@ -1,6 +1,6 @@
 //! Saved games: nested records that are mostly short strings of mixed length, some not ASCII.
 
-use super::rng::Rng;
+use pack_io_harness::Rng;
 
 for_every_entrant! {
     #![derive(bincode_2::Encode, bincode_2::Decode)]

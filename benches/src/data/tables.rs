@@ -1,6 +1,6 @@
 //! Tables of similar records, to be stored by column.
 
-use super::rng::Rng;
+use pack_io_harness::Rng;
 
 /// Declares a row, a table of such rows and the twins of both for serde_columnar. The literal is
 /// the row's name again, and the closure reads a row the way a scan over the table would.

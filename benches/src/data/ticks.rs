@@ -1,6 +1,6 @@
 //! What a game server sends each tick: small integers and short vectors.
 
-use super::rng::Rng;
+use pack_io_harness::Rng;
 
 for_every_entrant! {
     #![derive(bincode_2::Encode, bincode_2::Decode)]

@@ -1,6 +1,6 @@
 //! The units of a game: optional fields, and very short vectors of flags and angles.
 
-use super::rng::Rng;
+use pack_io_harness::Rng;
 
 for_every_entrant! {
     #![derive(bincode_2::Encode, bincode_2::Decode)]

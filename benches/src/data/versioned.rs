@@ -1,6 +1,6 @@
 //! Many versioned structs, their unversioned twins, and versioned structs inside one another.
 
-use super::rng::Rng;
+use pack_io_harness::Rng;
 
 /// Declares a struct of an order's fields, and a generator that gives it the same values each time.
 macro_rules! orders {

@@ -1,6 +1,6 @@
 //! Page views: rising times, and strings that are drawn from pools, the first ones most often.
 
-use super::rng::Rng;
+use pack_io_harness::Rng;
 
 for_every_entrant! {
     #![derive(bincode_2::Encode, bincode_2::Decode)]

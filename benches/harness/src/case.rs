@@ -25,7 +25,7 @@ impl Case {
     /// Wraps `operation` in a loop of its own, so that a batch costs one dynamic call.
     ///
     /// The operation passes its input through [`black_box`]; the loop does so for its result.
-    pub(crate) fn new<R>(
+    pub fn new<R>(
         entrant: Entrant,
         setup: Option<&'static str>,
         size: usize,
@@ -41,7 +41,7 @@ impl Case {
     }
 
     /// Runs `operation` on each of `inputs`, whose encodings take `size` bytes in all.
-    pub(crate) fn for_each<T, R>(
+    pub fn for_each<T, R>(
         entrant: Entrant,
         setup: Option<&'static str>,
         size: usize,
