@@ -51,11 +51,11 @@ export function clockOf(second: number): [hour: number, minute: number, second: 
 }
 
 export function momentAt(seconds: bigint, nanos: number): Moment {
-  return shiftedBy({ days: Number(seconds / 86400n), second: 0, nanos }, Number(seconds % 86400n));
+  return shiftedBy({ days: Number(seconds / BigInt(86400)), second: 0, nanos }, Number(seconds % BigInt(86400)));
 }
 
 export function secondsOf({ days, second }: Moment): bigint {
-  return BigInt(days) * 86400n + BigInt(second);
+  return BigInt(days) * BigInt(86400) + BigInt(second);
 }
 
 export function shiftedBy({ days, second, nanos }: Moment, seconds: number): Moment {

@@ -16,6 +16,9 @@ export type PackIoErrorKind =
   | "MemoryLimitExceeded"
   | "DepthLimitExceeded"
   | "EmptyItemLimitExceeded"
+  | "CollisionLimitExceeded"
+  | "AllocationFailed"
+  | "InvalidJson"
   | "FrameTooLarge"
   | "ChecksumMismatch"
   | "DamagedLength"
@@ -30,12 +33,12 @@ export class PackIoError extends Error {
   readonly reason: string;
   /** The field, such as `Order.lines[2].price`. */
   readonly path: string = "";
-  /** How many bytes had been read or written. */
+  /** How many bytes had been read or written, or in JSON how many characters. */
   readonly offset: number = 0;
 
   /** Only this module makes one. The arguments may change. */
-  constructor(kind: PackIoErrorKind, reason: string, place = "", options?: ErrorOptions) {
-    super(place + reason, options);
+  constructor(kind: PackIoErrorKind, reason: string, place = "") {
+    super(place + reason);
     this.kind = kind;
     this.reason = reason;
   }
@@ -61,15 +64,15 @@ export function refuse(value: unknown, expected: string): never {
 /** Returns what was thrown, with a field or an index in front of its path. */
 export function within(thrown: unknown, step: string | number): PackIoError {
   if (ownError === undefined || thrown !== ownError)
-    ownError = new PackIoError("Thrown", String(thrown), "", { cause: thrown });
+    ownError = Object.assign(new PackIoError("Thrown", String(thrown)), { cause: thrown });
   return Object.assign(ownError, { path: (typeof step === "number" ? `[${step}]` : step) + ownError.path });
 }
 
 /** Returns the error that a caller gets. It is a new one, so that its stack trace has the whole message. */
-export function located(thrown: unknown, root: string, offset: number): PackIoError {
-  const { kind, reason, path, cause } = within(thrown, root);
+export function located(thrown: unknown, root: string, offset: number, place = `, byte ${offset}`): PackIoError {
+  const { kind, reason, path, cause }: PackIoError & { cause?: unknown } = within(thrown, root);
   ownError = undefined;
   const shown = path.length > 300 ? `${path.slice(0, 150)}…${path.slice(-150)}` : path;
-  const error = new PackIoError(kind, reason, `${shown}, byte ${offset}: `, cause === undefined ? {} : { cause });
-  return Object.assign(error, { path, offset });
+  const error = new PackIoError(kind, reason, `${shown}${place}: `);
+  return Object.assign(error, { path, offset }, cause === undefined ? {} : { cause });
 }

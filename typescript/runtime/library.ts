@@ -1,8 +1,9 @@
+import { bytesOfHex, hexOf } from "./bits.js";
 import { readByteArray } from "./collections.js";
 import { fail, refuse } from "./error.js";
 import { readU128, readU8, writeU128 } from "./numbers.js";
 import type { Reader } from "./reader.js";
-import { writeByte, type Writer } from "./writer.js";
+import { writeByte, type Writer, writeRaw } from "./writer.js";
 
 /** Returns the groups of `pattern` in `text`. */
 export function partsOf(text: string, pattern: RegExp, example: string): (string | undefined)[] {
@@ -16,46 +17,42 @@ export function checkedAs<T>(value: T, isValid: (value: T) => boolean, name: str
   return isValid(value) ? value : fail("InvalidValue", `[${String(value).slice(0, 60)}] is no valid ${name}`);
 }
 
-/** Reads 16 bytes, the most significant first. */
-function readWide(r: Reader): bigint {
-  return readByteArray(r, 16).reduce((bits, byte) => (bits << 8n) | BigInt(byte), 0n);
-}
-
-function writeWide(w: Writer, bits: bigint): void {
-  for (let shift = 120n; shift >= 0n; shift -= 8n) writeByte(w, Number((bits >> shift) & 0xffn));
-}
-
 export function readUuid(r: Reader): string {
-  const digits = readWide(r).toString(16).padStart(32, "0");
-  return digits.replace(/(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
+  return hexOf(readByteArray(r, 16)).replace(/(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
 }
 
 export function writeUuid(w: Writer, text: string): void {
   partsOf(text, /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i, "67e55044-10b1-426f-9247-bb680e5fe0c8");
-  writeWide(w, BigInt(`0x${text.replaceAll("-", "")}`));
+  writeRaw(w, bytesOfHex(text.replace(/-/g, "")));
 }
 
 const ULID_DIGITS = "0123456789ABCDEFGHJKMNPQRSTVWXYZ";
 
 export function readUlid(r: Reader): string {
-  const digits = readWide(r).toString(32).padStart(26, "0");
-  return digits.replace(/./g, (digit) => ULID_DIGITS.charAt(parseInt(digit, 32)));
+  let text = "";
+  // The 26 digits have room for two more bits, which are in front.
+  let [bits, count] = [0, 2];
+  for (const byte of readByteArray(r, 16)) {
+    bits = (bits << 8) | byte;
+    for (count += 8; count >= 5; count -= 5) text += ULID_DIGITS.charAt((bits >> (count - 5)) & 31);
+  }
+  return text;
 }
 
 export function writeUlid(w: Writer, text: string): void {
   partsOf(text, /^[0-7][\dA-HJKMNP-TV-Z]{25}$/i, "01ARZ3NDEKTSV4RRFFQ69G5FAV");
-  const digits = Array.from(text.toUpperCase(), (digit) => BigInt(ULID_DIGITS.indexOf(digit)));
-  writeWide(
-    w,
-    digits.reduce((bits, digit) => (bits << 5n) | digit),
-  );
+  let [bits, count] = [0, -2];
+  for (const digit of text.toUpperCase()) {
+    bits = (bits << 5) | ULID_DIGITS.indexOf(digit);
+    if ((count += 5) >= 8) writeByte(w, bits >> (count -= 8));
+  }
 }
 
 export function readDecimal(r: Reader): string {
   const head = readU8(r);
   const scale = head & 0x7f;
   const number = readU128(r);
-  if (scale > 28 || number >> 96n > 0n) refuse(number, "a Decimal of up to 96 bits and 28 places");
+  if (scale > 28 || number >= 2 ** 96) refuse(number, "a Decimal of up to 96 bits and 28 places");
   const digits = String(number).padStart(scale + 1, "0");
   const point = digits.length - scale;
   return (head > 0x7f ? "-" : "") + digits.slice(0, point) + (scale > 0 ? "." : "") + digits.slice(point);
@@ -64,7 +61,7 @@ export function readDecimal(r: Reader): string {
 export function writeDecimal(w: Writer, text: string): void {
   const [sign, whole = "", fraction = ""] = partsOf(text, /^(-)?(\d{1,29})(?:\.(\d{1,28}))?$/, "-19.99");
   const number = BigInt(whole + fraction);
-  if (number >> 96n > 0n) refuse(text, "a Decimal of up to 96 bits");
+  if (number >= 2 ** 96) refuse(text, "a Decimal of up to 96 bits");
   writeByte(w, fraction.length | (sign === undefined ? 0 : 0x80));
   writeU128(w, number);
 }
@@ -113,7 +110,7 @@ export function writeIpv6(w: Writer, text: string): void {
   if (more !== undefined || groups.length !== 8 || !groups.every((group) => /^[\da-f]{1,4}$/i.test(group))) {
     refuse(text, "an IPv6 address");
   }
-  writeWide(w, BigInt(`0x${groups.map((group) => group.padStart(4, "0")).join("")}`));
+  writeRaw(w, bytesOfHex(groups.map((group) => group.padStart(4, "0")).join("")));
 }
 
 export function isCString(bytes: Uint8Array): boolean {

@@ -3,7 +3,7 @@ import { type Reader, readHalves, readVarint, takeBytes } from "./reader.js";
 import { makeRoom, writeByte, type Writer, writeVarint } from "./writer.js";
 
 /** Turns bits into floats and bigints. A view of each input would cost more than a small message does. */
-const scratchView = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));
+export const scratchView = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));
 
 export function readUnit(_r: Reader): null {
   return null;
@@ -150,28 +150,35 @@ export function writeSignedHalves(w: Writer, low: number, high: number): void {
 }
 
 export function readU128(r: Reader): bigint {
-  let value = 0n;
-  for (let shift = 0n; ; shift += 7n) {
+  let value = BigInt(0);
+  // Four bytes are gathered as a number at a time.
+  for (let shift = 0, bits = 0; ; shift += 7) {
     const byte = readU8(r);
-    if (shift === 126n && byte > 3) fail("VarintOverflow", "a varint has more than 128 bits");
-    value |= BigInt(byte & 0x7f) << shift;
+    if (shift === 126 && byte > 3) fail("VarintOverflow", "a varint has more than 128 bits");
+    bits |= (byte & 0x7f) << (shift % 28);
+    if (byte >= 0x80 && shift % 28 < 21) continue;
+    value |= BigInt(bits) << BigInt(shift - (shift % 28));
     if (byte < 0x80) return value;
+    bits = 0;
   }
 }
 
 export function writeU128(w: Writer, value: bigint): void {
   let rest = unsignedOf(value, 128);
-  for (; rest >= 0x80n; rest >>= 7n) writeByte(w, Number(rest & 0x7fn) | 0x80);
-  writeByte(w, Number(rest));
+  for (; rest >= 2 ** 28; rest >>= BigInt(28)) {
+    const bits = Number(BigInt.asUintN(28, rest));
+    for (let shift = 0; shift < 28; shift += 7) writeByte(w, (bits >> shift) | 0x80);
+  }
+  writeVarint(w, Number(rest));
 }
 
 export function readI128(r: Reader): bigint {
   const folded = readU128(r);
-  return (folded >> 1n) ^ -(folded & 1n);
+  return (folded >> BigInt(1)) ^ -(folded & BigInt(1));
 }
 
 export function writeI128(w: Writer, value: bigint): void {
-  writeU128(w, (signedOf(value, 128) << 1n) ^ (value >> 127n));
+  writeU128(w, (signedOf(value, 128) << BigInt(1)) ^ (value >> BigInt(127)));
 }
 
 export function readFixedU16(r: Reader): number {
@@ -231,12 +238,12 @@ export function writeFixedI64(w: Writer, value: bigint): void {
 }
 
 export function readFixedU128(r: Reader): bigint {
-  return readFixedU64(r) | (readFixedU64(r) << 64n);
+  return readFixedU64(r) | (readFixedU64(r) << BigInt(64));
 }
 
 export function writeFixedU128(w: Writer, value: bigint): void {
   writeFixedU64(w, BigInt.asUintN(64, unsignedOf(value, 128)));
-  writeFixedU64(w, value >> 64n);
+  writeFixedU64(w, value >> BigInt(64));
 }
 
 export function readFixedI128(r: Reader): bigint {

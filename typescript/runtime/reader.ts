@@ -4,12 +4,14 @@ import { fail, located, refuse } from "./error.js";
 export interface PackIoLimits {
   /** The greatest length or count. The default is 2²⁶. */
   maxAlloc?: number | undefined;
-  /** The bytes of memory that the value may take, as an estimate. The default is 256 MiB. */
+  /** The bytes of memory that the value may take, as an estimate. The default is 256 MiB, and more for a batch. */
   maxMemory?: number | undefined;
   /** How often a type may lie inside itself. The default is 128, and the most is 500. */
   maxDepth?: number | undefined;
   /** How many elements may take no bytes. The default is 2²⁰. */
   maxEmptyItems?: number | undefined;
+  /** The steps that keys with the same hash may cost. The default is 2²⁴, and 16 for each byte of the input. */
+  maxCollisions?: number | undefined;
 }
 
 /** Near the end of the stack, V8 ends the process if it has to compile a regular expression. */
@@ -25,6 +27,7 @@ export interface Reader {
   memory: number;
   depth: number;
   emptyItems: number;
+  collisions: number;
   /** The halves of the last long varint. */
   low: number;
   high: number;
@@ -53,6 +56,7 @@ export function readerOver(bytes: Uint8Array, limits?: PackIoLimits): Reader {
     memory: limitOr(limits?.maxMemory, 2 ** 28),
     depth: Math.min(limitOr(limits?.maxDepth, 128), DEEPEST),
     emptyItems: limitOr(limits?.maxEmptyItems, 2 ** 20),
+    collisions: limitOr(limits?.maxCollisions, 2 ** 24 + 16 * bytes.length),
     low: 0,
     high: 0,
     window: "",
@@ -89,9 +93,17 @@ export function takeBytes(r: Reader, length: number): number {
   return start;
 }
 
+export function newBytes(length: number): Uint8Array<ArrayBuffer> {
+  try {
+    return new Uint8Array(length);
+  } catch {
+    return fail("AllocationFailed", `${length} bytes cannot be allocated`);
+  }
+}
+
 /** Returns a copy, since the caller may reuse the input. The `slice` of a Node.js `Buffer` makes none. */
 export function copyOf(bytes: Uint8Array, start: number, end: number): Uint8Array<ArrayBuffer> {
-  const copy = new Uint8Array(end - start);
+  const copy = newBytes(end - start);
   if (end - start > 32) copy.set(bytes.subarray(start, end));
   else for (let at = start; at < end; at++) copy[at - start] = bytes[at]!;
   return copy;

@@ -1,12 +1,8 @@
 import { fail, refuse } from "./error.js";
 import { readU32 } from "./numbers.js";
 import { payMemory, type Reader, readLength } from "./reader.js";
+import { utf8Length, utf8Text, writeUtf8 } from "./utf8.js";
 import { closeLength, makeRoom, openLength, type Writer, writeVarint } from "./writer.js";
-
-/** Without `ignoreBOM`, it would drop a U+FEFF at the start. */
-const utf8Decoder = /* @__PURE__ */ new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
-
-const utf8Encoder = /* @__PURE__ */ new TextEncoder();
 
 /** Holds the bytes of a reader's window while they are made ASCII. */
 const windowWords = /* @__PURE__ */ new Int32Array(1024);
@@ -23,14 +19,6 @@ export function readString(r: Reader): string {
   return text;
 }
 
-export function utf8Text(bytes: Uint8Array): string {
-  try {
-    return utf8Decoder.decode(bytes);
-  } catch {
-    return fail("InvalidUtf8", "invalid UTF-8");
-  }
-}
-
 /**
  * A call of `TextDecoder` costs as much as many short strings. So one call decodes a window of the input,
  * with the top bit of each byte cleared, and the strings in it are cut from that.
@@ -43,7 +31,7 @@ function asciiText(r: Reader, start: number, end: number): string {
     const plain = new Uint8Array(windowWords.buffer, 0, length);
     plain.set(bytes.subarray(start, start + length));
     for (let at = 0; 4 * at < length; at++) windowWords[at]! &= 0x7f7f7f7f;
-    r.window = utf8Decoder.decode(plain);
+    r.window = utf8Text(plain);
     r.windowStart = start;
   }
   return r.window.substring(start - r.windowStart, end - r.windowStart);
@@ -77,7 +65,7 @@ export function writeString(w: Writer, value: string): void {
   // `TextEncoder` would put U+FFFD in its place.
   if (/\p{Surrogate}/u.test(value)) fail("InvalidValue", "a string has a lone surrogate");
   const start = openLength(w);
-  w.at += utf8Encoder.encodeInto(value, w.bytes.subarray(start)).written;
+  writeUtf8(w, value);
   closeLength(w, start);
 }
 
@@ -94,10 +82,10 @@ export function writeChar(w: Writer, value: string): void {
 /** Returns `value`, unless it or its length is above `most`. A string's length is in bytes. */
 export function atMost<T extends number | bigint | string | { length: number } | { size: number }>(
   value: T,
-  most: bigint,
+  most: number | bigint,
 ): T {
   const counted: number | bigint | { length: number } | { size: number } =
-    typeof value === "string" ? utf8Encoder.encode(value) : value;
+    typeof value === "string" ? utf8Length(value) : value;
   const measure = typeof counted !== "object" ? counted : "size" in counted ? counted.size : counted.length;
   return measure > most ? refuse(measure, `a value or length of at most ${most}`) : value;
 }

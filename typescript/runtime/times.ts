@@ -50,7 +50,7 @@ const CHRONO_CALENDAR: Calendar = { years: [-262143, 262142], hasLeapSeconds: tr
 const SHORT_CALENDAR: Calendar = { years: [-9999, 9999], hasLeapSeconds: false };
 
 function systemSeconds(seconds: bigint): bigint {
-  return seconds >> 63n > 0n ? refuse(seconds, "seconds that fit an i64") : seconds;
+  return seconds >= 2 ** 63 ? refuse(seconds, "seconds that fit an i64") : seconds;
 }
 
 export function readSystemTime(r: Reader): string {
@@ -228,13 +228,13 @@ export function writeJiffLocal(w: Writer, text: string): void {
 
 /** Its range is that in which every offset gives a year of four digits. */
 function isTimestamp(parts: [bigint, number]): boolean {
-  const nanos = parts[0] * 1_000_000_000n + BigInt(parts[1]);
-  return isSignedDuration(parts) && nanos >= -377705023201_000_000_000n && nanos < 253402207201_000_000_000n;
+  const seconds = Number(parts[0]) - (parts[1] < 0 ? 1 : 0);
+  return isSignedDuration(parts) && seconds >= -377705023201 && seconds < 253402207201;
 }
 
 export function readJiffUtc(r: Reader): string {
   const [seconds, nanos] = checkedAs([readI64(r), readI32(r)], isTimestamp, "Timestamp");
-  return instantText(nanos < 0 ? momentAt(seconds - 1n, nanos + 1e9) : momentAt(seconds, nanos));
+  return instantText(nanos < 0 ? momentAt(seconds - BigInt(1), nanos + 1e9) : momentAt(seconds, nanos));
 }
 
 export function writeJiffUtc(w: Writer, text: string): void {
@@ -264,6 +264,6 @@ export function isSignedDuration([seconds, nanos]: [bigint, number]): boolean {
 
 /** Its range is that of an i64 of milliseconds. */
 export function isTimeDelta([seconds, nanos]: [bigint, number]): boolean {
-  const total = seconds * 1_000_000_000n + BigInt(nanos);
-  return nanos >= 0 && nanos < 1e9 && (total < 0n ? -total : total) <= 0x7fffffffffffffffn * 1_000_000n;
+  const total = seconds * BigInt(1e9) + BigInt(nanos);
+  return nanos >= 0 && nanos < 1e9 && (total < 0 ? -total : total) <= BigInt("9223372036854775807000000");
 }

@@ -1,3 +1,4 @@
+import { digestOf } from "./bits.js";
 import { fail, located, refuse } from "./error.js";
 import { readFixedU32, readU32 } from "./numbers.js";
 import { copyOf, payMemory, type Reader, readerOver, readLength } from "./reader.js";
@@ -139,18 +140,4 @@ export function writeSlot(w: Writer, write: () => void): number {
   const start = w.at;
   write();
   return digestOf(w.bytes, start, w.at);
-}
-
-export function digestOf(bytes: Uint8Array, start: number, end: number): number {
-  const half = (at: number): bigint => {
-    let bits = 0;
-    for (let place = Math.min(at + 4, end) - 1; place >= at; place--) bits = (bits << 8) | bytes[place]!;
-    return BigInt(bits >>> 0);
-  };
-  let state = 0x243f6a8885a308d3n;
-  for (let at = start; at < end; at += 8) {
-    const product = (state ^ half(at) ^ (half(at + 4) << 32n)) * 0x9e3779b97f4a7c15n;
-    state = BigInt.asUintN(64, product) ^ (product >> 64n);
-  }
-  return Number(BigInt.asUintN(32, state));
 }

@@ -1,5 +1,5 @@
 import { fail, located, refuse } from "./error.js";
-import { copyOf, DEEPEST } from "./reader.js";
+import { copyOf, DEEPEST, newBytes } from "./reader.js";
 
 export interface Writer {
   bytes: Uint8Array<ArrayBuffer>;
@@ -26,8 +26,8 @@ export function runEncoder<T>(value: T, name: string, write: (w: Writer, value: 
   }
 }
 
-export function newWriter(): Writer {
-  const bytes = new Uint8Array(1024);
+export function newWriter(room = 1024): Writer {
+  const bytes = newBytes(room);
   return { bytes, view: new DataView(bytes.buffer), at: 0, depth: 0 };
 }
 
@@ -36,7 +36,7 @@ export function makeRoom(w: Writer, length: number): void {
 }
 
 function growBuffer(w: Writer, length: number): void {
-  const bytes = new Uint8Array(Math.max(w.at + length, 2 * w.bytes.length));
+  const bytes = newBytes(Math.max(w.at + length, 2 * w.bytes.length));
   bytes.set(w.bytes);
   w.bytes = bytes;
   w.view = new DataView(bytes.buffer);

@@ -2,10 +2,11 @@
 
 use pack_io::schema::__private::Node;
 
+use super::facts::Facts;
 use super::library::{Rule, rule};
 use super::module::{Module, with_path};
 use super::names::quoted;
-use super::types::is_bytes;
+use super::types::{is_bigint, is_bytes};
 
 /// The memory that a `Map` or a `Set` takes for an entry, beside its key and value.
 const ENTRY: u64 = 48;
@@ -20,6 +21,11 @@ fn distinct(key: &Node) -> &'static str {
         }
         _ => "",
     }
+}
+
+/// Returns the last argument of `readMap` or `readSet`, if the keys have one.
+fn hash(key: Facts) -> String {
+    key.hash.map(|function| format!(", {function}")).unwrap_or_default()
 }
 
 impl Module<'_, '_> {
@@ -74,12 +80,14 @@ impl Module<'_, '_> {
             Node::Set { sorted, of } => {
                 let count =
                     format!("readCount(r, {}, {})", least(&[of]), ENTRY + types.size_in_object(of));
-                let (read, all) = match types.facts(of).is_primitive {
-                    true => ("readSet(", "entriesOf(value, \"Set\")"),
-                    false => ("readKeys(r, ", "value"),
+                let (read, hash, all) = match types.facts(of) {
+                    facts if facts.is_primitive => {
+                        ("readSet", hash(facts), "entriesOf(value, \"Set\")")
+                    }
+                    _ => ("readKeys", String::new(), "value"),
                 };
                 [
-                    format!("return {read}{count}, () => {});", self.read(of)),
+                    format!("return {read}(r, {count}, () => {}{hash});", self.read(of)),
                     format!(
                         "writeKeys(w, {all}, {sorted}, (key) => {});{}",
                         self.write(of, "key"),
@@ -90,13 +98,15 @@ impl Module<'_, '_> {
             Node::Map { sorted, key, value } => {
                 let size = ENTRY + types.size_in_object(key) + types.size_in_object(value);
                 let count = format!("readCount(r, {}, {size})", least(&[key, value]));
-                let (read, all) = match types.facts(key).is_primitive {
-                    true => ("readMap(", "entriesOf(value, \"Map\")"),
-                    false => ("readPairs(r, ", "value"),
+                let (read, hash, all) = match types.facts(key) {
+                    facts if facts.is_primitive => {
+                        ("readMap", hash(facts), "entriesOf(value, \"Map\")")
+                    }
+                    _ => ("readPairs", String::new(), "value"),
                 };
                 [
                     format!(
-                        "return {read}{count}, () => {}, () => {});",
+                        "return {read}(r, {count}, () => {}, () => {}{hash});",
                         self.read(key),
                         self.read(value)
                     ),
@@ -109,7 +119,10 @@ impl Module<'_, '_> {
                 ]
             }
             Node::NonZero(of) => self.checked(of, "nonZero", ""),
-            Node::AtMost { max, of } => self.checked(of, "atMost", &format!(", {max}n")),
+            Node::AtMost { max, of } if is_bigint(of) => {
+                self.checked(of, "atMost", &format!(", BigInt(\"{max}\")"))
+            }
+            Node::AtMost { max, of } => self.checked(of, "atMost", &format!(", {max}")),
             Node::Known { name, native, .. } => match rule(name, native) {
                 Some(Rule::Check(test)) => {
                     self.checked(native, "checkedAs", &format!(", {test}, {}", quoted(name)))

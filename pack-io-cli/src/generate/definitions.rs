@@ -31,11 +31,12 @@ impl<'s> Types<'s> {
     }
 
     pub fn declaration(&self, named: &Named<'s>) -> String {
-        let (name, all) = (&named.name, self.all_fields(named));
+        let parameters = self.parameters(&Node::Named(named.reference.clone()));
+        let (name, all) = (format!("{}{parameters}", named.name), self.all_fields(named));
         let ty = if let Some(inner) = self.newtype(named) {
-            format!(" {}", self.spelled(inner))
+            format!(" {}", self.declared(inner))
         } else if let Some(items) = self.tuple(named) {
-            format!(" {}", self.spelled(&Node::Tuple(items.into_iter().cloned().collect())))
+            format!(" {}", self.declared(&Node::Tuple(items.into_iter().cloned().collect())))
         } else if let [(None, fields)] = &all[..] {
             match fields.declared(self) {
                 properties if properties.is_empty() => " Record<string, never>".into(),

@@ -14,8 +14,10 @@ const LARGE: u64 = 1 << 10;
 #[derive(Clone, Copy, Default)]
 pub struct Facts {
     pub may_be_null: bool,
-    /// Whether a `Map` finds it by its value.
+    /// Whether a `Map` finds it by its value, and soon.
     pub is_primitive: bool,
+    /// The runtime's function for its hash in a `Map`, if it has enough values to make that slow.
+    pub hash: Option<&'static str>,
     /// Whether it takes no bytes.
     pub is_blank: bool,
     /// The memory that it takes, without what has a length and without the types that count their own.
@@ -85,6 +87,7 @@ impl Types<'_> {
     fn whole_facts(&self, node: &Node) -> Facts {
         let object = |size| Facts { size, ..Facts::default() };
         let primitive = |size| Facts { is_primitive: true, ..object(size) };
+        let hashed = |size, hash| Facts { hash: Some(hash), ..primitive(size) };
         if let Some(inner) = restricted(node) {
             return self.facts(inner);
         }
@@ -117,9 +120,15 @@ impl Types<'_> {
             Node::Result { .. } => object(self.size_of(parts(node))),
             // A `Map` takes 0 and -0 for one key.
             Node::F32 | Node::F64 => object(16),
-            Node::Known { .. } => primitive(3 * OBJECT),
-            Node::String | Node::Char => primitive(OBJECT),
-            _ => primitive(if is_bigint(node) { OBJECT } else { 0 }),
+            // V8 hashes only the low 64 bits of a bigint, and IPv6 prefixes all have the same.
+            Node::U128 | Node::I128 => object(OBJECT + PROPERTY),
+            // A whole decimal is the text of an array index.
+            Node::Known { .. } => hashed(3 * OBJECT, "hashOfText"),
+            Node::String => hashed(OBJECT, "hashOfText"),
+            Node::Char => primitive(OBJECT),
+            Node::Bool | Node::U8 | Node::I8 => primitive(0),
+            _ if is_bigint(node) => hashed(OBJECT, "hashOfBigint"),
+            _ => hashed(0, "hashOfNumber"),
         }
     }
 }

@@ -113,14 +113,15 @@ impl<'s> Fields<'s> {
     /// Returns the properties as a type has them.
     pub fn declared(&self, types: &Types<'_>) -> Vec<String> {
         let declared = |member: &Member<'_>| {
-            format!(
-                "{}{}: {}",
-                key(&member.property),
-                if member.is_gone { "?" } else { "" },
-                types.spelled(&member.present.ty)
-            )
+            let (key, ty) = (key(&member.property), types.declared(&member.present.ty));
+            if member.is_gone {
+                format!("{key}?: {ty} | undefined")
+            } else {
+                format!("{key}: {ty}")
+            }
         };
-        let unknown = self.unknown.iter().map(|name| format!("{}?: PackIoUnknown", key(name)));
+        let unknown =
+            self.unknown.iter().map(|name| format!("{}?: PackIoUnknown | undefined", key(name)));
         self.members.values().map(declared).chain(unknown).collect()
     }
 

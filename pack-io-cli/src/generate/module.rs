@@ -30,7 +30,11 @@ pub fn source(schema: &Description) -> Result<String, String> {
         Module { types, suffixes: BTreeMap::new(), taken: Scope::of(taken), waiting: Vec::new() };
     let (mut public, mut private) = (Vec::new(), Vec::new());
     if let Some(name) = &types.root {
-        public.push(format!("export type {name} = {};", types.spelled(root)));
+        public.push(format!(
+            "export type {name}{} = {};",
+            types.parameters(root),
+            types.declared(root)
+        ));
         public.extend(module.entry_points(name, name, root));
     }
     for named in types.named.values() {
@@ -52,7 +56,11 @@ pub fn source(schema: &Description) -> Result<String, String> {
         done += 1;
     }
     let code = indented(&[public, private].concat().join("\n\n"));
-    Ok(format!("{MARK} Do not edit it.\n\n{code}{}", runtime::needed_by(&code)))
+    let code = format!("{code}{}", runtime::needed_by(&code));
+    // No bigint is written as a literal, so with this line any target will do.
+    let has_bigints = runtime::words(&code).contains(&"BigInt");
+    let library = if has_bigints { "/// <reference lib=\"es2020.bigint\" />\n" } else { "" };
+    Ok(format!("{MARK} Do not edit it.\n{library}\n{code}"))
 }
 
 fn conversions(types: &Types<'_>) -> Option<String> {
@@ -88,14 +96,18 @@ impl Module<'_, '_> {
         let (conversions, write, read) = match self.types.has_conversions(node) {
             true => (
                 ", conversions: Conversions",
-                format!("(w) => {}", self.write(node, "value")),
+                format!("(w, item) => {}", self.write(node, "item")),
                 format!("(r) => {}", self.read(node)),
             ),
             false => ("", format!("write{suffix}"), format!("read{suffix}")),
         };
+        let (given, value) = match self.types.has_bytes(node) {
+            true => (format!("{name}<ArrayBufferLike>"), format!("value as {name}")),
+            false => (name.into(), "value".into()),
+        };
         [
             format!(
-                "export function encode{exported}(value: {name}{conversions}): Uint8Array<ArrayBuffer> {{\nreturn runEncoder(value, {root}, {write});\n}}"
+                "export function encode{exported}(value: {given}{conversions}): Uint8Array<ArrayBuffer> {{\nreturn runEncoder({value}, {root}, {write});\n}}"
             ),
             format!(
                 "export function decode{exported}(bytes: Uint8Array{conversions}, limits?: PackIoLimits): {name} {{\nreturn runDecoder(bytes, limits, {root}, {read});\n}}"

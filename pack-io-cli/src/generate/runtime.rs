@@ -11,16 +11,21 @@ macro_rules! sources {
 
 const SOURCES: &[&str] = &sources![
     "error",
+    "bits",
     "reader",
     "writer",
     "numbers",
+    "utf8",
     "text",
     "collections",
+    "collisions",
+    "keyed",
     "versions",
     "library",
     "calendar",
     "times",
     "frames",
+    "packing",
     "batch"
 ];
 

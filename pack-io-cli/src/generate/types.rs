@@ -10,6 +10,7 @@ use super::fields;
 use super::library::{Rule, rule};
 use super::names::{Scope, type_name};
 use super::runtime;
+use super::spelling::BUFFER;
 
 /// A struct or an enum.
 pub struct Named<'s> {
@@ -21,6 +22,8 @@ pub struct Named<'s> {
     /// Every way in which a type holds itself goes through one that has this set.
     pub is_recursive: bool,
     pub has_conversions: bool,
+    /// Whether its value can hold a `Uint8Array`.
+    pub has_bytes: bool,
     pub facts: Facts,
 }
 
@@ -163,6 +166,7 @@ impl<'s> Types<'s> {
                 exported,
                 is_recursive: false,
                 has_conversions: false,
+                has_bytes: false,
                 facts,
             };
             types.named.insert(name, named);
@@ -177,14 +181,45 @@ impl<'s> Types<'s> {
             types.named.entry(name).and_modify(|named| named.has_conversions = true);
             waiting.extend(users.remove(name).unwrap_or_default());
         }
+        types.find_bytes();
         Ok(types)
+    }
+
+    /// Sets `has_bytes`. The old types of a field play no part, since no value holds those.
+    fn find_bytes(&mut self) {
+        let (mut waiting, mut holders) = (Vec::new(), BTreeMap::<_, Vec<_>>::new());
+        for (name, named) in &self.named {
+            let bodies = bodies(named.definition).into_iter().map(|(_, body)| body);
+            let fields = bodies.flat_map(|body| body.fields().map(|(at, _)| &body.present(at).ty));
+            let mut nodes = Vec::from_iter(fields);
+            while let Some(node) = nodes.pop() {
+                match node {
+                    Node::Named(held) => holders.entry(held.name()).or_default().push(*name),
+                    _ if is_bytes(node) => waiting.push(*name),
+                    _ => nodes.extend(parts(node)),
+                }
+            }
+        }
+        while let Some(name) = waiting.pop() {
+            self.named.entry(name).and_modify(|named| named.has_bytes = true);
+            waiting.extend(holders.remove(name).unwrap_or_default());
+        }
+    }
+
+    pub fn has_bytes(&self, node: &Node) -> bool {
+        match node {
+            Node::Named(reference) => self.named[reference.name()].has_bytes,
+            _ => is_bytes(node) || parts(node).into_iter().any(|part| self.has_bytes(part)),
+        }
     }
 
     /// A name that needs no change goes to its own type. A type may be exported as `Map`, but not be called so here.
     fn name_all(&mut self, has_root: bool) {
         let own = runtime::PUBLIC.into_iter().chain(["Conversions"]);
-        let (mut exported, mut inside) =
-            (Scope::of(own), Scope::of(runtime::names().chain(["Conversions", "Record"])));
+        let (mut exported, mut inside) = (
+            Scope::of(own),
+            Scope::of(runtime::names().chain(["Conversions", "Record", "ArrayBufferLike", BUFFER])),
+        );
         let mut all: Vec<_> = self.named.values_mut().collect();
         all.sort_by_key(|named| type_name(named.reference.name()) != named.reference.name());
         for named in all {
