@@ -8,7 +8,8 @@ import { test } from "node:test";
 import ts from "typescript";
 
 import { build, load } from "../tools.js";
-import { askRust, hex, orNull, Random, schemaOf } from "./support.js";
+import { assertSameJson } from "./command.js";
+import { askRust, codecOf, hex, orNull, Random, schemaOf } from "./support.js";
 
 const { encodeAccount, decodeAccount, PackIoError } = await load("account", schemaOf("Account"));
 
@@ -25,7 +26,7 @@ const conversions = {
   "Account.limit": { default: () => 10 },
 };
 
-test("messages of every version are read and written as Rust does", () => {
+test("messages of every version are read and written as Rust does", async () => {
   const newest = encodeAccount({ level: 200n, notes: ["a"], plan: "Team", limit: 300 }, conversions);
   const known = [
     hex("01 01 05"),
@@ -47,6 +48,19 @@ test("messages of every version are read and written as Rust does", () => {
     );
   });
   assert.equal(decodeAccount(newest.with(2, 9), conversions).level, 9n);
+  assert.ok(
+    assertSameJson("account-json", await codecOf("account-json", schemaOf("Account")), messages, conversions) > 500,
+  );
+});
+
+test("in JSON, a field that has changed type can be edited beside its slots", async () => {
+  const { toJsonAccount, fromJsonAccount } = await load("account", schemaOf("Account"));
+  const account = { level: 200n, notes: [], plan: "Free", limit: 1 };
+  const json = JSON.parse(toJsonAccount(account, conversions));
+  const read = (edits) => fromJsonAccount(JSON.stringify({ ...json, ...edits }), conversions);
+  assert.deepEqual(read({ level: 7 }), { ...account, level: 7n });
+  assert.throws(() => read({ "level@slots": undefined }), { path: "Account.level", message: /each of @1, @3, @4$/ });
+  assert.throws(() => read({ "level@slots": "00" }), { path: "Account.level", kind: "InvalidJson" });
 });
 
 test("what a conversion throws is the error's cause", () => {

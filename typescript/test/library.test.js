@@ -1,10 +1,9 @@
 // The types of other crates, against those crates.
 
 import assert from "node:assert/strict";
-import { join } from "node:path";
 import { test } from "node:test";
 
-import { attempt, build, built } from "../tools.js";
+import { assertSameJson } from "./command.js";
 import { askRust, codecOf, orNull, Random, schemaOf } from "./support.js";
 
 const TYPES =
@@ -58,7 +57,8 @@ function parts(node, random) {
 for (const [number, type] of TYPES.entries()) {
   test(type, async () => {
     const schema = JSON.parse(schemaOf(type));
-    const { encode, decode, toFrame } = await codecOf(`library-${number}`, schema);
+    const module = await codecOf(`library-${number}`, schema);
+    const { encode, decode } = module;
     const [random, node] = [new Random(number), bare(schema.root, schema.types)];
     const plain = await codecOf(`parts-${number}`, { root: node });
     const messages = random.list(4000, () => plain.encode(parts(node, random)));
@@ -68,24 +68,11 @@ for (const [number, type] of TYPES.entries()) {
       // No text has a leap second in the middle of a minute.
       if (type.endsWith("<FixedOffset>") && shown[1] >= 1e9 && shown[2] % 60 !== 0) relayed = null;
       assert.deepEqual(value === null ? null : encode(value), relayed, `${shown} as ${value}`);
-      return relayed ? [[value, relayed]] : [];
+      return relayed ? [relayed] : [];
     });
     assert.ok(accepted.length > 20, `only ${accepted.length} are valid`);
 
-    // The command shows the parts where it has no text.
-    const options = ["decode", "--frames", "--readable", "--schema", join(build, `library-${number}.json`)];
-    const { stdout } = attempt(built("pack-io"), options, Buffer.concat(accepted.map(([, bytes]) => toFrame(bytes))));
-    const lines = String(stdout)
-      .trim()
-      .split("\n")
-      .map((line) => JSON.parse(line)[0]);
-    assert.equal(lines.length, accepted.length);
-    accepted.forEach(([value], at) =>
-      assert.ok(
-        typeof value !== "string" || typeof lines[at] !== "string" || value === lines[at],
-        `${value} ${lines[at]}`,
-      ),
-    );
+    assert.equal(assertSameJson(`library-${number}`, module, accepted), accepted.length);
   });
 }
 

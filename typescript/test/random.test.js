@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 
 import { attempt, build, built, load, run } from "../tools.js";
+import { assertSameJson } from "./command.js";
 import { Schemas } from "./schemas.js";
 import { orNull, Random } from "./support.js";
 
@@ -16,10 +17,11 @@ for (let seed = first; seed < end; seed++) {
     const random = new Random(seed);
     const schemas = new Schemas(random);
     const { node, make } = schemas.tuple(4, 3);
-    const { encodeRoot, decodeRoot, toFrame, FrameDecoder } = await load(`random-${seed}`, {
+    const module = await load(`random-${seed}`, {
       root: node,
       types: schemas.types,
     });
+    const { encodeRoot, decodeRoot, fromJsonRoot, toFrame, FrameDecoder } = module;
     const options = ["--frames", "--schema", join(build, `random-${seed}.json`)];
 
     const made = random.list(30, make);
@@ -29,6 +31,7 @@ for (let seed = first; seed < end; seed++) {
       const bytes = frames.next();
       assert.deepEqual(encodeRoot(value), bytes, json);
       assert.deepEqual(decodeRoot(bytes), value, json);
+      assert.deepEqual(fromJsonRoot(json), value, json);
       return bytes;
     });
 
@@ -44,5 +47,7 @@ for (let seed = first; seed < end; seed++) {
       damaged.flatMap((bytes, at) => (orNull(() => decodeRoot(bytes, LIMITS)) ? [] : [at])),
       refused,
     );
+    const accepted = damaged.filter((_, at) => !refused.includes(at));
+    assertSameJson(`random-${seed}`, module, [...messages, ...accepted]);
   });
 }

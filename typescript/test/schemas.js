@@ -70,7 +70,7 @@ export class Schemas {
       const number = (name[0] === "u" ? BigInt.asUintN : BigInt.asIntN)(bits, random.pick([near, near, noise]));
       return [bits > 32 ? number : Number(number), String(number)];
     };
-    return { node: name, make, isKey: true };
+    return { node: name, make, isKey: bits < 128 };
   }
 
   scalar() {

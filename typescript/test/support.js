@@ -42,6 +42,17 @@ export function orNull(action) {
   }
 }
 
+/** Returns what `action` gives while some global names have other values. */
+export function withGlobals(globals, action) {
+  const usual = Object.fromEntries(Object.keys(globals).map((name) => [name, globalThis[name]]));
+  Object.assign(globalThis, globals);
+  try {
+    return action();
+  } finally {
+    Object.assign(globalThis, usual);
+  }
+}
+
 export class Random {
   constructor(seed) {
     this.state = seed;

@@ -11,9 +11,24 @@ pub enum Rule {
     Check(&'static str),
 }
 
+/// Whether `node` is only numbers and library types, and not a type of the user's with the name of one.
+fn is_built_in(node: &Node) -> bool {
+    match node {
+        Node::Known { .. }
+        | Node::Tuple(_)
+        | Node::Array { .. }
+        | Node::List(_)
+        | Node::AtMost { .. } => node.parts().into_iter().all(is_built_in),
+        _ => node.integer().is_some(),
+    }
+}
+
 /// Returns the rule of a type. A schema that gives a known name other parts gets none.
 pub fn rule(name: &str, native: &Node) -> Option<Rule> {
     use Rule::{Check, Text};
+    if name != "SystemTime" && !is_built_in(native) {
+        return None;
+    }
     Some(match (name, &*native.to_string()) {
         ("Uuid", "[u8; 16]") => Text("Uuid"),
         ("Ulid", "[u8; 16]") => Text("Ulid"),

@@ -1,12 +1,14 @@
 //! `pack-io generate typescript`.
 //!
 //! The module has a function that reads and one that writes for each type. `containers` makes those for
-//! options, lists and the like, and `definitions` for structs and enums. `runtime` adds what they call.
+//! options, lists and the like, and `definitions` for structs and enums. `json` describes each type for
+//! its JSON. `runtime` adds what they all call.
 
 mod containers;
 mod definitions;
 mod facts;
 mod fields;
+mod json;
 mod library;
 mod module;
 mod names;

@@ -48,6 +48,7 @@ pub fn source(schema: &Description) -> Result<String, String> {
             &named.name,
             &Node::Named(named.reference.clone()),
         ));
+        private.push(module.description(named));
     }
     public.extend(conversions(types));
     let mut done = 0;
@@ -91,7 +92,8 @@ pub fn with_path(first: &str, steps: &str) -> String {
 }
 
 impl Module<'_, '_> {
-    fn entry_points(&mut self, exported: &str, name: &str, node: &Node) -> [String; 2] {
+    fn entry_points(&mut self, exported: &str, name: &str, node: &Node) -> [String; 4] {
+        let form = self.form(node);
         let (suffix, root) = (self.suffix(node), quoted(exported));
         let (conversions, write, read) = match self.types.has_conversions(node) {
             true => (
@@ -112,11 +114,17 @@ impl Module<'_, '_> {
             format!(
                 "export function decode{exported}(bytes: Uint8Array{conversions}, limits?: PackIoLimits): {name} {{\nreturn runDecoder(bytes, limits, {root}, {read});\n}}"
             ),
+            format!(
+                "export function toJson{exported}(value: {given}{conversions}, options?: PackIoJsonOptions): string {{\nreturn runToJson({value}, options, {root}, {write}, {form});\n}}"
+            ),
+            format!(
+                "export function fromJson{exported}(text: string{conversions}, limits?: PackIoLimits): {name} {{\nreturn runFromJson(text, limits, {root}, {read}, {form});\n}}"
+            ),
         ]
     }
 
     /// Returns what the names of the functions for `node` end in, and has those made if the runtime has none.
-    fn suffix(&mut self, node: &Node) -> String {
+    pub fn suffix(&mut self, node: &Node) -> String {
         let wanted = match node {
             Node::Named(reference) => self.types.named[reference.name()].exported.clone(),
             Node::Known { name, native, .. } => match rule(name, native) {

@@ -26,11 +26,21 @@ const SOURCES: &[&str] = &sources![
     "times",
     "frames",
     "packing",
-    "batch"
+    "batch",
+    "json/syntax",
+    "json/convert",
+    "json/scalars",
+    "json/containers",
+    "json/library",
+    "json/model",
+    "json/show",
+    "json/marks",
+    "json/fields",
+    "json/named"
 ];
 
 /// What every module exports.
-pub const PUBLIC: [&str; 9] = [
+pub const PUBLIC: [&str; 10] = [
     "PackIoErrorKind",
     "PackIoError",
     "PackIoLimits",
@@ -40,6 +50,7 @@ pub const PUBLIC: [&str; 9] = [
     "toFrame",
     "FrameDecoder",
     "batchToNative",
+    "PackIoJsonOptions",
 ];
 
 /// Each declaration's name and text, in the order of the source.
@@ -68,26 +79,40 @@ static DECLARATIONS: LazyLock<Vec<(String, String)>> = LazyLock::new(|| {
     all.into_iter().map(named).collect()
 });
 
+/// Returns the length of the quoted text that `code` starts with, up to and with one of `ends`.
+fn past_text(code: &str, ends: &[&str]) -> usize {
+    let mut letters = code.char_indices().skip(1);
+    while let Some((at, letter)) = letters.next() {
+        if letter == '\\' {
+            letters.next();
+        } else if let Some(end) = ends.iter().find(|end| code[at..].starts_with(**end)) {
+            return at + end.len();
+        }
+    }
+    code.len()
+}
+
 /// Returns the words of `code` that may refer to a declaration: not those of comments, strings and properties.
 pub fn words(code: &str) -> Vec<&str> {
     let is_word = |letter: char| letter == '_' || unicode_ident::is_xid_continue(letter);
     let (mut found, mut rest) = (Vec::new(), code);
+    // For each open brace, whether it is in a template.
+    let mut open = Vec::new();
     while let Some(first) = rest.chars().next() {
         let past = |end: &str| rest.find(end).map_or(rest.len(), |at| at + end.len());
         let word = |text: &str| text.find(|letter| !is_word(letter)).unwrap_or(text.len());
         let len = match first {
             '/' if rest.starts_with("//") => past("\n"),
             '/' if rest.starts_with("/*") => past("*/"),
-            '"' => {
-                let mut is_escaped = true;
-                let ends = |letter| {
-                    !std::mem::take(&mut is_escaped)
-                        && (letter == '"' || {
-                            is_escaped = letter == '\\';
-                            false
-                        })
-                };
-                rest.find(ends).map_or(rest.len(), |at| at + 1)
+            '"' | '\'' => past_text(rest, &[&rest[..1]]),
+            '{' => {
+                open.push(false);
+                1
+            }
+            '`' | '}' if first == '`' || open.pop() == Some(true) => {
+                let len = past_text(rest, &["`", "${"]);
+                open.extend(rest[..len].ends_with("${").then_some(true));
+                len
             }
             '.' if rest.starts_with("...") => 3,
             '.' => 1 + word(&rest[1..]),

@@ -28,6 +28,7 @@ pub struct Named<'s> {
 }
 
 pub struct Types<'s> {
+    pub schema: &'s Description,
     pub named: BTreeMap<&'s str, Named<'s>>,
     /// The name of the schema's root, if that is no struct or enum.
     pub root: Option<String>,
@@ -138,7 +139,7 @@ impl<'s> Types<'s> {
     pub fn of(schema: &'s Description) -> Result<Self, String> {
         let (root, mut first) = (schema.__root(), Vec::new());
         references(schema, root, &root.to_string(), &mut first)?;
-        let mut types = Self { named: BTreeMap::new(), root: None };
+        let mut types = Self { schema, named: BTreeMap::new(), root: None };
         // A chain of types can be longer than the stack is deep. Each is finished after those that it holds.
         let (mut open, mut is_open, mut users) =
             (vec![(None, first)], BTreeMap::new(), BTreeMap::<_, Vec<_>>::new());
