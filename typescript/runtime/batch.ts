@@ -109,6 +109,15 @@ function varintLength(low: number, high = 0): number {
   return ((high === 0 ? 38 - Math.clz32(low | 1) : 70 - Math.clz32(high)) / 7) | 0;
 }
 
+/** Numbers that each have a byte of the input are not looked at. The budget that those bring covers what they cost. */
+function foreseenVarints(
+  bytes: Uint8Array,
+  numbers: ColumnNumbers,
+  measure: (number: ColumnNumbers) => number,
+): number {
+  return numbers.packed.width >= 8 ? numbers.packed.count : foreseenSum(bytes, numbers, measure);
+}
+
 function numberColumn(batch: BatchInput, kind: number, rows: number): BatchColumn {
   const { bytes } = batch.r;
   const bits = kind > 4 ? 16 << ((kind - 5) % 3) : 4 << kind;
@@ -119,7 +128,7 @@ function numberColumn(batch: BatchInput, kind: number, rows: number): BatchColum
     return varintLength(bits < 32 ? low & 0xffff : low, bits > 32 ? high : 0);
   };
   return {
-    length: kind > 4 ? foreseenSum(bytes, numbers, measure) : (rows * bits) / 8,
+    length: kind > 4 ? foreseenVarints(bytes, numbers, measure) : (rows * bits) / 8,
     emit: (w, row) => {
       nextNumber(bytes, numbers, row);
       emitNumber(w, kind, bits, numbers);
@@ -160,7 +169,7 @@ function listColumn(batch: BatchPlan, hasCount: boolean, rows: number, depth: nu
   const counts = readColumnNumbers(batch, rows, 32);
   const elements = readSequence(batch, readVarint(r), depth + 1);
   return {
-    length: elements.length + (hasCount ? foreseenSum(r.bytes, counts, ({ low }) => varintLength(low)) : 0),
+    length: elements.length + (hasCount ? foreseenVarints(r.bytes, counts, ({ low }) => varintLength(low)) : 0),
     emit: (w, row) => {
       const count = nextNumber(r.bytes, counts, row);
       if (hasCount) writeVarint(w, count | 0);
@@ -174,7 +183,7 @@ function choiceColumn(batch: BatchPlan, isVersioned: boolean, rows: number, dept
   const { r } = batch;
   const tags = readColumnNumbers(batch, rows, 32);
   const variants: { tag: number; fields: Sequence }[] = [];
-  let length = foreseenSum(r.bytes, tags, ({ low }) =>
+  let length = foreseenVarints(r.bytes, tags, ({ low }) =>
     isVersioned && low === 0 ? 0 : varintLength(low) + Number(isVersioned),
   );
   for (let left = readVarint(r), last = -1; left > 0; left--) {

@@ -4,32 +4,38 @@ import { scratchView } from "./numbers.js";
 import type { Reader } from "./reader.js";
 
 /**
- * Returns a function that counts, against `maxCollisions`, the keys that V8 has to pass to add one to a `Map` or a
- * `Set` of `size` entries. V8 hashes some keys with no seed, so a sender can put them all in one bucket. `hashOf`
- * gives such a key's hash, and -1 for any other.
+ * Returns `readKey`, made to count against `maxCollisions` the keys that V8 has to pass to add each one to `all`. V8
+ * hashes some keys with no seed, so a sender can put them all in one bucket. `hashOf` gives such a key's hash, and -1
+ * for any other.
  */
-export function watchKeys<K>(r: Reader, hashOf: (key: NonNullable<K>) => number): (key: K, size: number) => void {
+export function watchKeys<K>(
+  r: Reader,
+  all: { size: number },
+  readKey: () => K,
+  hashOf: (key: NonNullable<K>) => number,
+): () => K {
   const hashes: number[] = [];
   let loads = new Int32Array(32);
   let last = -1;
-  let lastSize = 0;
-  return (key, size) => {
+  let size = 0;
+  return () => {
     // A key that repeats is looked for, but not added.
-    if (last >= 0 && size > lastSize) {
+    if (last >= 0 && all.size > size) {
       hashes.push(last);
       loads[last & (loads.length - 1)]!++;
     }
-    lastSize = size;
+    const key = readKey();
     last = key === null ? -1 : hashOf(key!);
-    if (last < 0) return;
-    if (size > 2 * loads.length) {
-      loads = new Int32Array(2 ** (31 - Math.clz32(size - 1)));
+    if (last < 0) return key;
+    if ((size = all.size) > 2 * loads.length) {
+      loads = new Int32Array(1 << (31 - Math.clz32(size - 1)));
       for (const hash of hashes) loads[hash & (loads.length - 1)]!++;
     }
-    const cost = typeof key === "string" ? 1 + (key.length >> 4) : 1;
+    const cost = typeof key === "string" && key.length > 10 ? key.length >> 3 : 1;
     if ((r.collisions -= cost * loads[last & (loads.length - 1)]!) < 0) {
-      fail("CollisionLimitExceeded", "the keys have the same hash in JavaScript more often than maxCollisions allows");
+      fail("CollisionLimitExceeded", "more keys share a hash than maxCollisions allows");
     }
+    return key;
   };
 }
 
@@ -45,7 +51,9 @@ export function hashOfNumber(key: number): number {
 }
 
 export function hashOfBigint(key: bigint): number {
-  scratchView.setBigUint64(0, key < 0 ? -key : key, true);
+  scratchView.setBigUint64(0, key, true);
+  // The sign plays no part. Comparing a bigint is slow, so the top bit is looked at first.
+  if (scratchView.getInt8(7) < 0 && key < 0) scratchView.setBigUint64(0, -key, true);
   return hashOfScratch();
 }
 

@@ -13,24 +13,7 @@ export function repeatFor(count: number, step: (at: number) => void): void {
   }
 }
 
-/** Reads `count` keys, and has `add` put each into `all`. Keys of which there are only few need no `hashOf`. */
-function readInto<K, T extends { size: number }>(
-  r: Reader,
-  all: T,
-  count: number,
-  readKey: () => K,
-  hashOf: ((key: NonNullable<K>) => number) | undefined,
-  add: (all: T, key: K) => void,
-): T {
-  const watch = count > 64 && hashOf !== undefined ? watchKeys(r, hashOf) : undefined;
-  repeatFor(count, () => {
-    const key = readKey();
-    watch?.(key, all.size);
-    add(all, key);
-  });
-  return all;
-}
-
+/** Keys of which there are only few have no `hashOf`. */
 export function readMap<K, V>(
   r: Reader,
   count: number,
@@ -38,7 +21,10 @@ export function readMap<K, V>(
   readValue: () => V,
   hashOf?: (key: NonNullable<K>) => number,
 ): Map<K, V> {
-  return readInto(r, new Map<K, V>(), count, readKey, hashOf, (map, key) => map.set(key, readValue()));
+  const map = new Map<K, V>();
+  const nextKey = count > 64 && hashOf ? watchKeys(r, map, readKey, hashOf) : readKey;
+  repeatFor(count, () => map.set(nextKey(), readValue()));
+  return map;
 }
 
 export function readSet<K>(
@@ -47,7 +33,10 @@ export function readSet<K>(
   readKey: () => K,
   hashOf?: (key: NonNullable<K>) => number,
 ): Set<K> {
-  return readInto(r, new Set<K>(), count, readKey, hashOf, (set, key) => set.add(key));
+  const set = new Set<K>();
+  const nextKey = count > 64 && hashOf ? watchKeys(r, set, readKey, hashOf) : readKey;
+  repeatFor(count, () => set.add(nextKey()));
+  return set;
 }
 
 /** Where the bytes of a key are. */

@@ -1,12 +1,18 @@
 // Holding a module's JSON to the command's.
 
 import assert from "node:assert/strict";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 
 import { attempt, build, built, run } from "../tools.js";
 import { orNull } from "./support.js";
 
 const framed = (name) => ["--frames", "--schema", join(build, `${name}.json`)];
+
+function input(name, lines) {
+  writeFileSync(join(build, `${name}.jsonl`), lines.join("\n"));
+  return join(build, `${name}.jsonl`);
+}
 
 /** Returns the line that the command prints for each message. */
 export function printed(name, { toFrame }, messages, ...options) {
@@ -43,9 +49,16 @@ export function assertSameJson(name, module, messages, ...conversions) {
       if (!isRead) assert.equal(encoded(name, line), null, line);
       return isRead;
     });
-    const frames = new module.FrameDecoder();
-    frames.push(run(built("pack-io"), ["encode", ...framed(name)], lines.join("\n")));
-    for (const line of lines) assert.deepEqual(fromJson(line), decode(frames.next()), line);
+    // The command stops at an edit beside `@slots`, which a module takes. It takes a padded varint for one.
+    while (lines.length > 0) {
+      const { stdout, stderr, status } = attempt(built("pack-io"), ["encode", ...framed(name), input(name, lines)]);
+      const frames = new module.FrameDecoder();
+      frames.push(stdout);
+      for (let bytes; (bytes = frames.next()); lines.shift())
+        assert.deepEqual(fromJson(lines[0]), decode(bytes), lines[0]);
+      if (status === 0) assert.deepEqual(lines, []);
+      else assert.match(String(stderr), /would miss the edit/, lines.shift());
+    }
   }
   return valid.length;
 }

@@ -154,17 +154,17 @@ test("versions, kept variants and addresses are as the command has them", async 
     ...["V1", "V2", "V3", "R3", "Signal"].map((type) => [
       schemaOf(type),
       null,
-      "01 01 01",
-      "01 01 00",
-      "02 03 01 01 61",
-      "03 02 01 01",
-      "03 03 01 00 01",
+      "01 04 07 02 61 62",
+      "02 05 07 02 61 62 01",
+      "03 03 07 00 01",
+      "02 04 02 02 68 69",
+      "03 03 07 AC 02",
     ]),
     [
       schemaOf("W2"),
       { "W2.size": { fromVersion1: Number, toVersion1: (size) => size & 255 } },
-      "01 01 05",
-      "02 06 05 06 01 02 03 04",
+      "01 02 C8 07",
+      "02 09 C8 07 C8 01 AD 64 19 C8 01",
     ],
   ];
   for (const [number, [schema, conversions, ...known]] of cases.entries()) {

@@ -102,7 +102,7 @@ test("one limit serves all the maps of a message", async () => {
 
 test("long strings of one length count, unless they differ early", async () => {
   const { decode, listed } = await setOf("text", "string");
-  assert.throws(() => decode(listed(times(800, (at) => String(at).padStart(2 ** 14)))), {
+  assert.throws(() => decode(listed(times(400, (at) => String(at).padStart(2 ** 14)))), {
     kind: "CollisionLimitExceeded",
   });
   assert.equal(decode(listed(times(800, (at) => String(at).padEnd(2 ** 14)))).size, 800);
