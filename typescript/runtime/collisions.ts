@@ -1,27 +1,29 @@
 import { highProduct } from "./bits.js";
 import { fail } from "./error.js";
 import { scratchView } from "./numbers.js";
-import type { Reader } from "./reader.js";
+import { newBytes, type Reader } from "./reader.js";
 
 /**
- * Returns `readKey`, made to count against `maxCollisions` the keys that V8 has to pass to add each one to `all`. V8
+ * Returns `readKey`, made to count against `maxCollisions` the keys that V8 has to pass to add `count` to `all`. V8
  * hashes some keys with no seed, so a sender can put them all in one bucket. `hashOf` gives such a key's hash, and -1
  * for any other.
  */
 export function watchKeys<K>(
   r: Reader,
   all: { size: number },
+  count: number,
   readKey: () => K,
   hashOf: (key: NonNullable<K>) => number,
 ): () => K {
-  const hashes: number[] = [];
+  const hashes = new Int32Array(newBytes(4 * count).buffer);
+  let added = 0;
   let loads = new Int32Array(32);
   let last = -1;
   let size = 0;
   return () => {
     // A key that repeats is looked for, but not added.
     if (last >= 0 && all.size > size) {
-      hashes.push(last);
+      hashes[added++] = last;
       loads[last & (loads.length - 1)]!++;
     }
     const key = readKey();
@@ -29,7 +31,7 @@ export function watchKeys<K>(
     if (last < 0) return key;
     if ((size = all.size) > 2 * loads.length) {
       loads = new Int32Array(1 << (31 - Math.clz32(size - 1)));
-      for (const hash of hashes) loads[hash & (loads.length - 1)]!++;
+      for (let at = 0; at < added; at++) loads[hashes[at]! & (loads.length - 1)]!++;
     }
     const cost = typeof key === "string" && key.length > 10 ? key.length >> 3 : 1;
     if ((r.collisions -= cost * loads[last & (loads.length - 1)]!) < 0) {
@@ -57,20 +59,20 @@ export function hashOfBigint(key: bigint): number {
   return hashOfScratch();
 }
 
-/** Hashes the 64 bits in `scratchView`. Each round multiplies them, and mixes in a shifted copy. */
+/** Hashes the 64 bits in `scratchView`, by their halves. */
 function hashOfScratch(): number {
   let low = scratchView.getInt32(0, true);
   let high = scratchView.getInt32(4, true);
-  for (let round = 0; round < 3; round++) {
-    const factor = round === 0 ? 2 ** 18 - 1 : round === 1 ? 21 : 65;
-    const shift = round === 0 ? 31 : 11 * round;
-    high = (Math.imul(high, factor) + highProduct(low, factor)) | 0;
-    low = Math.imul(low, factor);
-    if (round === 0 && low-- === 0) high--;
-    low ^= (low >>> shift) | (high << (32 - shift));
-    high ^= high >>> shift;
-  }
-  return low & 0x3fffffff;
+  // Three times, it multiplies them and mixes in a shifted copy. The first product is less 1.
+  high = Math.imul(high, 0x3ffff) + highProduct(low, 0x3ffff) - (low === 0 ? 1 : 0);
+  low = Math.imul(low, 0x3ffff) - 1;
+  low ^= (low >>> 31) | (high << 1);
+  high = Math.imul(high ^ (high >>> 31), 21) + (((low >>> 16) * 21 + (((low & 0xffff) * 21) >>> 16)) >>> 16);
+  low = Math.imul(low, 21);
+  low ^= (low >>> 11) | (high << 21);
+  high = Math.imul(high ^ (high >>> 11), 65) + (((low >>> 16) * 65 + (((low & 0xffff) * 65) >>> 16)) >>> 16);
+  low = Math.imul(low, 65);
+  return (low ^ ((low >>> 22) | (high << 10))) & 0x3fffffff;
 }
 
 /**

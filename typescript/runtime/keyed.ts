@@ -22,7 +22,7 @@ export function readMap<K, V>(
   hashOf?: (key: NonNullable<K>) => number,
 ): Map<K, V> {
   const map = new Map<K, V>();
-  const nextKey = count > 64 && hashOf ? watchKeys(r, map, readKey, hashOf) : readKey;
+  const nextKey = count > 64 && hashOf ? watchKeys(r, map, count, readKey, hashOf) : readKey;
   repeatFor(count, () => map.set(nextKey(), readValue()));
   return map;
 }
@@ -34,7 +34,7 @@ export function readSet<K>(
   hashOf?: (key: NonNullable<K>) => number,
 ): Set<K> {
   const set = new Set<K>();
-  const nextKey = count > 64 && hashOf ? watchKeys(r, set, readKey, hashOf) : readKey;
+  const nextKey = count > 64 && hashOf ? watchKeys(r, set, count, readKey, hashOf) : readKey;
   repeatFor(count, () => set.add(nextKey()));
   return set;
 }

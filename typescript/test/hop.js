@@ -1,6 +1,7 @@
 // A release of a generated history, in TypeScript. `histories/tests/histories.rs` runs this with a list of
 // releases on standard input, and holds what it prints to what the Rust types give.
 
+import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 
 import { load } from "../tools.js";
@@ -102,9 +103,14 @@ class Release {
 }
 
 for (const { name, messages, ...rest } of JSON.parse(readFileSync(0, "utf8"))) {
-  const [release, { encodeT0, decodeT0 }] = [new Release(rest), await load(name, rest.schema)];
+  const [release, { encodeT0, decodeT0, toJsonT0, fromJsonT0 }] = [new Release(rest), await load(name, rest.schema)];
   // Where a module needs no conversions, these pass for limits that are all left out.
-  const relay = (bytes) =>
-    encodeT0(release.edited({ named: "T0" }, decodeT0(bytes, release.conversions)), release.conversions);
+  const { conversions } = release;
+  const relay = (bytes) => {
+    const value = release.edited({ named: "T0" }, decodeT0(bytes, conversions));
+    const written = encodeT0(value, conversions);
+    assert.deepEqual(fromJsonT0(toJsonT0(value, conversions), conversions), decodeT0(written, conversions));
+    return written;
+  };
   for (const message of messages) console.log(orNull(() => hexOf(relay(hex(message)))) ?? "refused");
 }

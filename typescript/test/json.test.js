@@ -79,6 +79,17 @@ test("the limits hold for JSON", async () => {
   assert.throws(() => fromJsonWide("{}"), { kind: "MemoryLimitExceeded", path: "Wide.a" });
 });
 
+test("JSON goes as deep as a message does", async () => {
+  const inner = { map: { sorted: true, key: "string", value: { option: { named: "Deep" } } } };
+  const Deep = { enum: { version: 1, variants: [{ name: "In", index: 0, fields: [field("all", inner)] }] } };
+  const { toJsonDeep, fromJsonDeep } = await load("json-deep", { root: { named: "Deep" }, types: { Deep } });
+  const text = '{"In":{"all":{"a":'.repeat(128) + "null" + "}}}".repeat(128);
+  assert.equal(toJsonDeep(fromJsonDeep(text)), text);
+  assert.throws(() => fromJsonDeep('{"In":{"all":{"a":'.repeat(9000) + "null" + "}}}".repeat(9000)), {
+    kind: "DepthLimitExceeded",
+  });
+});
+
 test("floats have the command's digits", async () => {
   const module = await codecOf("json-floats", { root: { tuple: ["f32", "f64"] } });
   const random = new Random(1);

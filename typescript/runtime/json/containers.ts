@@ -1,6 +1,6 @@
 import { repeatFor, writeKeys, writePairs } from "../keyed.js";
 import { readBool, readU8, writeBool, writeU8 } from "../numbers.js";
-import { readVarint, takeBytes } from "../reader.js";
+import { newBytes, readVarint, takeBytes } from "../reader.js";
 import { utf8Text } from "../utf8.js";
 import { makeRoom, writeVarint } from "../writer.js";
 import { type JsonForm, type JsonInput, takeJson, underStep } from "./convert.js";
@@ -61,7 +61,7 @@ export function listForm(of: JsonForm, length?: number): JsonForm {
 const BASE64_DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
 function base64Of(bytes: Uint8Array): string {
-  const codes = new Uint8Array(4 * Math.ceil(bytes.length / 3)).fill(0x3d);
+  const codes = newBytes(4 * Math.ceil(bytes.length / 3)).fill(0x3d);
   for (let at = 0, place = 0; at < bytes.length; at += 3) {
     const bits = (bytes[at]! << 16) | ((bytes[at + 1] ?? 0) << 8) | (bytes[at + 2] ?? 0);
     for (let part = 0; part < 4 && at + part <= bytes.length; part++) {
@@ -74,8 +74,8 @@ function base64Of(bytes: Uint8Array): string {
 /** Takes base64 of either alphabet, with or without padding, and on one line or several. */
 function takeBase64(input: JsonInput, json: JsonNode, length: number | undefined): void {
   const { w } = input;
-  const padded = json.text.replace(/[\r\n]/g, "");
-  const digits = padded.length % 4 === 0 ? padded.replace(/==?$/, "") : padded;
+  const line = json.text.replace(/[\r\n]/g, "");
+  const digits = line.length % 4 === 0 ? line.replace(/==?$/, "") : line;
   const count = Math.floor((3 * digits.length) / 4);
   if (length === undefined) writeVarint(w, count);
   makeRoom(w, count);
