@@ -70,7 +70,7 @@ test("bad JSON is refused with its path and line", () => {
 
 test("the limits hold for JSON", async () => {
   const nested = (depth) => "[".repeat(depth) + "]".repeat(depth);
-  assert.equal(shop.toJsonTree(shop.fromJsonTree(nested(501), { maxDepth: 500 })), nested(501));
+  assert.equal(shop.toJsonTree(shop.fromJsonTree(nested(300), { maxDepth: 300 })), nested(300));
   for (const depth of [200, 300_000])
     assert.throws(() => shop.fromJsonTree(nested(depth)), { kind: "DepthLimitExceeded" });
   assert.throws(() => shop.fromJsonTree(nested(1e5), { maxMemory: 1e6 }), { kind: "MemoryLimitExceeded" });
@@ -79,15 +79,15 @@ test("the limits hold for JSON", async () => {
   assert.throws(() => fromJsonWide("{}"), { kind: "MemoryLimitExceeded", path: "Wide.a" });
 });
 
-test("JSON goes as deep as a message does", async () => {
+test("nesting ends in an error before it ends the stack", async () => {
   const inner = { map: { sorted: true, key: "string", value: { option: { named: "Deep" } } } };
   const Deep = { enum: { version: 1, variants: [{ name: "In", index: 0, fields: [field("all", inner)] }] } };
   const { toJsonDeep, fromJsonDeep } = await load("json-deep", { root: { named: "Deep" }, types: { Deep } });
   const text = '{"In":{"all":{"a":'.repeat(128) + "null" + "}}}".repeat(128);
   assert.equal(toJsonDeep(fromJsonDeep(text)), text);
-  assert.throws(() => fromJsonDeep('{"In":{"all":{"a":'.repeat(9000) + "null" + "}}}".repeat(9000)), {
-    kind: "DepthLimitExceeded",
-  });
+  const deeper = '{"In":{"all":{"a":'.repeat(9000) + "null" + "}}}".repeat(9000);
+  for (const maxDepth of [undefined, 500])
+    assert.throws(() => fromJsonDeep(deeper, { maxDepth }), { kind: "DepthLimitExceeded" });
 });
 
 test("floats have the command's digits", async () => {

@@ -52,7 +52,7 @@ export function runToJson<T>(
   write: (w: Writer, value: T) => void,
   form: JsonForm,
 ): string {
-  const limits = { maxAlloc: Infinity, maxMemory: Infinity, maxEmptyItems: Infinity };
+  const limits = { maxAlloc: Infinity, maxMemory: Infinity, maxDepth: Infinity, maxEmptyItems: Infinity };
   const r = readerOver(runEncoder(value, name, write), limits);
   try {
     return form.show(r, options ?? {});

@@ -1,5 +1,7 @@
+import { fail } from "../error.js";
+import { descend, type Reader } from "../reader.js";
 import { openBody } from "../versions.js";
-import { closeLength, enterNested, writeRaw, writeVarint } from "../writer.js";
+import { closeLength, writeRaw, writeVarint } from "../writer.js";
 import { type JsonForm, type JsonInput, underStep } from "./convert.js";
 import { type GivenSlot, givenSlots, takeFields } from "./fields.js";
 import { keptMarks, type JsonMarks, splitMarks } from "./marks.js";
@@ -17,18 +19,40 @@ import { badJson, excerptOf, type JsonNode, refuseJson } from "./syntax.js";
 
 export function namedForm(describe: () => JsonType): JsonForm {
   return {
-    show: (r, options) => showNamed(r, options, describedBy(describe)),
-    take: (input, whole) => {
-      const declared = describedBy(describe);
-      const [marks, json] = splitMarks(input, declared, whole);
-      const type = typeOfJson(declared, marks.version, json);
-      const { depth } = input.w;
-      if (declared.isRecursive) enterNested(input.w);
-      if (type.isEnum) takeVariant(input, type, marks, json);
-      else takeBody(input, type, type.bodies[0]!, marks, json);
-      input.w.depth = depth;
-    },
+    show: (r, options) => nestedIn(r, describedBy(describe), (type) => showNamed(r, options, type)),
+    take: (input, whole) =>
+      nestedIn(input.r, describedBy(describe), (declared) => {
+        const [marks, json] = splitMarks(input, declared, whole);
+        const type = typeOfJson(declared, marks.version, json);
+        if (type.isEnum) takeVariant(input, type, marks, json);
+        else takeBody(input, type, type.bodies[0]!, marks, json);
+      }),
   };
+}
+
+/** How many structs and enums are open. */
+let openTypes = 0;
+
+function useStack(calls: number): number {
+  return calls > 0 ? useStack(calls - 1) + 1 : 0;
+}
+
+/** A level of JSON takes much more stack than one of bytes. So deep in a value, this makes sure that some is left. */
+function nestedIn<T>(r: Reader, type: JsonType, action: (type: JsonType) => T): T {
+  const { depth } = r;
+  if (type.isRecursive) descend(r, 0);
+  try {
+    if (openTypes >= 64 && openTypes % 8 === 0) useStack(2000);
+  } catch {
+    fail("DepthLimitExceeded", "nesting is too deep for the stack");
+  }
+  openTypes++;
+  try {
+    return action(type);
+  } finally {
+    openTypes--;
+    r.depth = depth;
+  }
 }
 
 /** Whether it has a field or variant of this name. */
