@@ -10,7 +10,7 @@ pub use core::default::Default;
 pub use core::fmt::Display;
 pub use core::iter::{ExactSizeIterator, Iterator};
 pub use core::marker::{Copy, PhantomData, Sized};
-pub use core::mem::offset_of;
+pub use core::mem::{ManuallyDrop, offset_of};
 pub use core::ops::Fn;
 pub use core::option::Option::{self, None, Some};
 pub use core::primitive::{self, bool, u32, usize};

@@ -1,5 +1,5 @@
 //! The constant that tells the library how long a type's encoding can be, and whether it is the
-//! type's memory. Unchecked writes and bulk copies rely on it.
+//! type's memory, as it is or as varints. Unchecked writes and bulk copies rely on it.
 
 use proc_macro2::{TokenStream, TokenTree};
 use quote::{ToTokens, quote};
@@ -7,7 +7,7 @@ use syn::Type;
 use syn::ext::IdentExt;
 
 use crate::bounds::{any_token, is_punct};
-use crate::model::{Body, Container, Data, Field};
+use crate::model::{Body, Container, Data, Field, Variant};
 
 /// Returns the `Shape` of `container`, given an expression for the shape of each field's type.
 ///
@@ -76,6 +76,10 @@ pub(super) fn shape(
             let fields = list(body);
             quote!(__private::Facts::fields(#fields))
         }
+        Data::Enum(variants) if version.is_none() && !variants.is_empty() && variants.iter().zip(0..).all(is_bare) => {
+            let all = variants.iter().map(|Variant { ident, .. }| quote!(Self::#ident {}));
+            quote!(unsafe { __private::Facts::unit_variants(__private::ManuallyDrop::new([#(#all),*])) })
+        }
         Data::Enum(variants) => {
             let top = variants.iter().map(|variant| variant.index).max().unwrap_or(0);
             let bodies = variants.iter().map(|variant| &variant.body);
@@ -116,11 +120,15 @@ pub(super) fn may_vary(ty: &Type) -> bool {
     })
 }
 
-/// Rules out the common types that are never plain, to spare the compiler the offsets.
+/// Whether a variant is written as its `place` alone, and read from nothing else.
+fn is_bare((Variant { index, attrs, body, .. }, place): (&Variant<'_>, u32)) -> bool {
+    let is_special = attrs.is_unread || attrs.is_unwritten || attrs.catches_all || attrs.other.is_some();
+    *index == place && body.fields.is_empty() && body.any_joint().is_none() && !is_special
+}
+
+/// Rules out the common types that are neither plain nor integers, to spare the compiler the offsets.
 fn may_be_plain(field: &Field<'_>) -> bool {
-    const NEVER: [&str; 9] = ["String", "Vec", "Option", "u16", "u32", "u64", "i16", "i32", "i64"];
-    let never = if field.attrs.fixed.is_some() { &NEVER[..3] } else { &NEVER };
-    let is_never = |ident: &syn::Ident| never.iter().any(|name| ident == name);
+    let is_never = |ident: &syn::Ident| ["String", "Vec", "Option"].iter().any(|name| ident == name);
     !field.is_skipped()
         && !field.is_left_to_serde()
         && !matches!(field.ty, Type::Path(ty) if ty.path.segments.iter().any(|s| is_never(&s.ident)))

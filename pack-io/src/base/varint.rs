@@ -132,10 +132,19 @@ pub(crate) const fn to_word_16(value: u16) -> (u64, usize) {
     ((upper | value as u32 & 0x7F) as u64, upper as usize >> 24)
 }
 
-/// Decodes the varint that starts the little-endian `word`, if it ends within the word and is no
-/// longer than `BITS` bits need. Returns it with the index of its last byte, if it fits them.
+/// Decodes the varint that starts the little-endian `word`, as [`in_word`] finds it.
 #[inline(always)]
 pub(crate) const fn from_word<const BITS: u32>(word: u64) -> Option<(u64, usize)> {
+    match in_word::<BITS>(word) {
+        Some((bytes, last)) => Some((join_groups::<BITS>(bytes), last)),
+        None => None,
+    }
+}
+
+/// Finds the varint that starts the little-endian `word`, if it ends within the word and fits `BITS` bits
+/// in no more bytes than those need. Returns its groups of bits, and the index of its last byte.
+#[inline(always)]
+pub(crate) const fn in_word<const BITS: u32>(word: u64) -> Option<(u64, usize)> {
     let stops = !word & if BITS <= 16 { MORE >> 40 } else { MORE };
     // The varint's own bytes. If there is no stop, this is too large for a narrow type.
     let bytes = word & stops.wrapping_sub(1);
@@ -147,7 +156,13 @@ pub(crate) const fn from_word<const BITS: u32>(word: u64) -> Option<(u64, usize)
         core::hint::cold_path();
         return None;
     }
-    let value = if BITS <= 16 {
+    Some((bytes, stops.trailing_zeros() as usize / 8))
+}
+
+/// Joins the low seven bits of each of the `bytes` of a little-endian word, which make a value below 2^`BITS`.
+#[inline(always)]
+pub(crate) const fn join_groups<const BITS: u32>(bytes: u64) -> u64 {
+    if BITS <= 16 {
         let bytes = bytes as u32;
         ((bytes & 0x7F) | (bytes >> 1 & 0x3F80) | (bytes >> 16 << 14)) as u64
     } else if BITS <= 32 {
@@ -159,8 +174,7 @@ pub(crate) const fn from_word<const BITS: u32>(word: u64) -> Option<(u64, usize)
         let pairs = groups - (groups >> 1 & 0x3F80_3F80_3F80_3F80);
         let quads = pairs - 3 * (pairs >> 2 & 0x0FFF_C000_0FFF_C000);
         quads as u32 as u64 | (quads >> 32 << 28)
-    };
-    Some((value, stops.trailing_zeros() as usize / 8))
+    }
 }
 
 #[cfg(test)]

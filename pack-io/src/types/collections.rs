@@ -7,7 +7,7 @@ use crate::Serialize;
 use crate::codec::decode::{Frame, Keyed, Owned, is_large};
 use crate::codec::encode::writes_keyed;
 use crate::codec::format::LengthOf;
-use crate::codec::raw::{ReadResult, Reader, Shape};
+use crate::codec::raw::{FEW_RANKS, Ranks, ReadResult, Reader, Reads, Shape};
 
 writes!([T: Serialize] Vec<T>, Shape::at_least(1), |items, out| out.seq(items),
     equal bytes if T::__EQUAL_BYTES);
@@ -100,6 +100,52 @@ const fn tree_frame<K, V>(count: usize) -> Frame {
     }
 }
 
+/// Whether a tree is built from all its entries. Integers do not arrive in their own order, so adding one after
+/// another would take four times as long.
+const fn is_built_at_once<K, V>(key: &Shape<K, Reads>) -> bool {
+    key.is_varint() && size_of::<(K, V)>() <= 64
+}
+
+/// The entries of such a tree.
+struct Entries<K, V>(Vec<(K, V)>);
+
+impl<K, V> Entries<K, V> {
+    /// Sorts a few by their integers, which usually leaves nothing for the tree's own sort.
+    #[inline(always)]
+    fn presorted(mut self, key: &Shape<K, Reads>) -> Vec<(K, V)> {
+        if (2..=FEW_RANKS).contains(&self.0.len()) {
+            let keys = self.0.iter().map(|entry| key.magnitude(&entry.0));
+            let (mut least, mut shift, mut ranks) = (0, 32, Ranks::NONE);
+            if size_of::<K>() > 4 {
+                least = keys.clone().min().unwrap_or(0);
+                shift = keys.clone().fold(1, |bits, key| bits | (key - least)).leading_zeros();
+            }
+            keys.enumerate().for_each(|(at, key)| ranks.set(at, ((key - least) << shift >> 32) as u32));
+            ranks.sort(self.0.len()).arrange(&mut self.0);
+        }
+        self.0
+    }
+}
+
+impl<K, V> Keyed<K, V> for Entries<K, V> {
+    fn memory(count: usize) -> usize {
+        tree_memory::<(K, V)>(count)
+    }
+
+    fn with_room(count: usize) -> Self {
+        Self(Vec::with_capacity(count))
+    }
+
+    fn add(&mut self, key: K, value: V) -> bool {
+        self.0.push((key, value));
+        true
+    }
+}
+
+fn expect_distinct(entries: usize, keys: usize, reader: &mut Reader<'_, '_>) -> ReadResult<()> {
+    if entries == keys { Ok(()) } else { reader.refuse_if_canonical("two keys are equal") }
+}
+
 impl<K: Ord, V> Keyed<K, V> for BTreeMap<K, V> {
     fn memory(count: usize) -> usize {
         tree_memory::<(K, V)>(count)
@@ -119,6 +165,11 @@ impl<K: Ord, V> Keyed<K, V> for BTreeMap<K, V> {
 }
 
 reads!([K, V] for BTreeMap<K, V> where [K: Ord], Shape::at_least(1), |reader| {
+    if const { is_built_at_once::<K, V>(&shape!(K)) } {
+        let entries = reader.map::<F, M, K, V, Entries<K, V>>()?;
+        let (count, map) = (entries.0.len(), Self::from_iter(entries.presorted(&shape!(K))));
+        return expect_distinct(count, map.len(), reader).map(|()| map);
+    }
     reader.map::<F, M, K, V, Self>()
 }, rows |row| row.keyed::<M, K, V, Self>(reader, |row, reader| cells!(row, reader, (K, V))));
 
@@ -141,6 +192,12 @@ impl<K: Ord> Keyed<K, ()> for BTreeSet<K> {
 }
 
 reads!([K] for BTreeSet<K> where [K: Ord], Shape::at_least(1), |reader| {
+    if const { is_built_at_once::<K, ()>(&shape!(K)) } {
+        let entries = reader.set::<F, M, K, Entries<K, ()>>()?;
+        let (count, keys) = (entries.0.len(), entries.presorted(&shape!(K)).into_iter());
+        let set = Self::from_iter(keys.map(|(key, ())| key));
+        return expect_distinct(count, set.len(), reader).map(|()| set);
+    }
     reader.set::<F, M, K, Self>()
 }, rows |row| row.keyed::<M, K, (), Self>(reader, |row, reader| cells!(row, reader, (K, ()))));
 

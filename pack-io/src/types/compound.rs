@@ -23,7 +23,7 @@ macro_rules! tuples {
     (@one $last:tt; $($ty:ident $index:tt)+) => {
         reads!(
             [$($ty),+] for ($($ty,)+),
-            Shape::<Self, Reads>::tuple(&[$(shape!($ty).facts()),+]),
+            Shape::<Self, Reads>::tuple(($(shape!($ty),)+)),
             |reader| {
                 reader.group::<F>(Group::Tuple, $last + 1)?;
                 Ok(($(read!(reader, $ty)?,)+))
@@ -50,6 +50,9 @@ reads!(
             && let Some(bytes) = reader.take_if_in_window(size_of::<Self>())?
         {
             return Ok(shape!(Self).copy_one(bytes));
+        }
+        if const { F::COMPACT && shape!(Self).integer_count() >= 16 } {
+            return reader.integer_array(&shape!(T));
         }
         array_with(|| read!(reader, T))
     },

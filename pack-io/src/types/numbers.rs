@@ -60,10 +60,10 @@ macro_rules! pointer_sized {
 
 pointer_sized!(usize as u64 Varint64, isize as i64 Zigzag64);
 
-writes!([] char, Shape::at_least(1).distinct(), |&value, out| {
+writes!([] char, Shape::CHAR, |&value, out| {
     out.by_rules(|rules, out| rules.write_char(out, value))
 });
-reads!([] for char, Shape::at_least(1), |reader| match reader.rules {
+reads!([] for char, Shape::<char, Reads>::OWN, |reader| match reader.rules {
     None => Native.read_char(reader),
     Some(rules) => rules.read_char(reader),
 });

@@ -1,7 +1,7 @@
 //! Writing the parts that values are made of, in any format.
 
 use crate::codec::format::{Format, LengthOf, Rules};
-use crate::codec::raw::{MIN_SIMD_LEN, Out, Run, Target};
+use crate::codec::raw::{Out, Run, Target};
 use crate::{SerialError, Serialize};
 
 impl<'w, F: Format> Out<'w, F> {
@@ -46,27 +46,19 @@ impl<'w, F: Format> Out<'w, F> {
         if const { T::__WRITES.facts().is_by_hand() } {
             return self.by_hand(|encoder| T::serialize_slice(items, encoder));
         }
-        if const { T::__WRITES.is_plain() }
+        if const { T::__WRITES.is_plain() || F::COMPACT && T::__WRITES.is_tag() }
             && (F::COPIES_PLAIN || T::__WRITES.is_byte() || self.rules().compact())
             && let Some(bytes) = T::__WRITES.as_bytes(items)
         {
             return if size_of::<T>() == 1 { self.short_bytes(bytes) } else { self.bytes(bytes) };
         }
-        if const { F::COMPACT && T::__WRITES.is_varint() } && items.len() >= MIN_SIMD_LEN {
-            return self.many_integers(items);
+        if const { F::COMPACT && !F::RESERVED && T::__WRITES.integer_count() > 0 } {
+            return if items.is_empty() { self } else { self.integers(&T::__WRITES, items) };
+        }
+        if const { F::COMPACT && T::__WRITES.is_char() } && self.active().is_none() {
+            return self.integers(&T::__WRITES, items);
         }
         self.deeper::<T>(|out| out.each(items))
-    }
-
-    /// Takes turns between the vector code and a few steps past whatever stopped it.
-    #[inline(never)]
-    fn many_integers<T: Serialize>(mut self, mut items: &[T]) -> Self {
-        while !items.is_empty() {
-            self = self.varints(&mut items);
-            let (few, rest) = items.split_at(items.len().min(MIN_SIMD_LEN));
-            (self, items) = (self.each(few), rest);
-        }
-        self
     }
 
     /// Writes a count, then `items`.
@@ -86,7 +78,7 @@ impl<'w, F: Format> Out<'w, F> {
     /// As [`seq`](Self::seq), for a type that holds its items itself, and so is no level of depth.
     #[inline(always)]
     pub(crate) fn inline_seq<T: Serialize>(self, items: &[T]) -> Self {
-        if const { F::COMPACT && T::__WRITES.is_plain() && size_of::<T>() == 1 }
+        if const { F::COMPACT && size_of::<T>() == 1 }
             && let Some(bytes) = T::__WRITES.as_bytes(items)
         {
             return self.blob(bytes);

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use super::keys::{Keys, WORTH_COUNTING, distribute};
 use crate::Serialize;
 use crate::codec::format::{Format, LengthOf, Rules};
-use crate::codec::raw::{Out, Target};
+use crate::codec::raw::{FEW_RANKS, Out, Target};
 
 /// Whether keys of type `K` that differ are known to have bytes that differ. Those with a skipped
 /// field, say, may not.
@@ -57,6 +57,12 @@ impl<'w, F: Format> Out<'w, F> {
         let sorted = order != Order::Own && self.rules().sorts_keys();
         if count < 2 || (distinct && !sorted) || matches!(self.target(), Target::Count) {
             return entries.fold(self, |out, (key, value)| write_value(out.put(key), value));
+        }
+        if F::COMPACT && sorted && count <= FEW_RANKS {
+            match self.few_entries(entries.clone(), &write_value) {
+                Ok(out) => return out,
+                Err(out) => self = out,
+            }
         }
         if F::COMPACT
             && order == Order::SortedFromTree

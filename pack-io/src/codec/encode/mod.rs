@@ -4,6 +4,8 @@ mod bridge;
 mod depth;
 #[cfg(feature = "alloc")]
 mod encoder;
+#[cfg(feature = "alloc")]
+mod few_keys;
 mod fields;
 mod former;
 #[cfg(feature = "alloc")]

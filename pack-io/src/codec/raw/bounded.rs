@@ -5,8 +5,9 @@
 
 use core::hint::select_unpredictable;
 use core::marker::PhantomData;
+use core::mem::offset_of;
 
-use super::{Facts, Fixed, Numbers, Out, Shape, Writes, cpu};
+use super::{Facts, Fixed, Numbers, Out, Reads, Shape, Writes, cpu};
 use crate::Serialize;
 use crate::base::varint;
 use crate::codec::format::{Format, Group, Rules};
@@ -14,7 +15,7 @@ use crate::codec::format::{Format, Group, Rules};
 /// Implements a scalar from what it writes in a compact format, and in any other.
 macro_rules! scalar {
     ($ty:ty, |$value:ident, $out:ident| $compact:expr, |$rules:ident| $other:expr) => {
-        writes!([] $ty, Shape::trusted(Shape::<$ty, super::Reads>::OWN.facts()), |&$value, $out| {
+        writes!([] $ty, Shape::trusted(Shape::<$ty, Reads>::OWN.facts()), |&$value, $out| {
             if F::COMPACT {
                 // SAFETY: it writes one varint or array of the type's width, as its shape says.
                 unsafe { $compact }
@@ -160,20 +161,28 @@ writes!(
     |items, out| out.put(Fixed::of_array(&items.0))
 );
 
-// A tuple's layout in memory is not promised, so it is never plain.
+// A tuple's layout in memory is not promised, so its offsets are checked as those of a struct are.
 macro_rules! tuples {
     ([$($done:tt)*]) => {};
     ([$($done:tt)*] $ty:ident $index:tt $($rest:tt)*) => {
-        tuples!(@one $index; $($done)* $ty $index);
+        tuples!(@name $index; $($done)* $ty $index);
         tuples!([$($done)* $ty $index] $($rest)*);
     };
-    (@one $last:tt; $($ty:ident $index:tt)+) => {
+    (@name $last:tt; $($ty:ident $index:tt)+) => { tuples!(@one ($($ty,)+), $last; $($ty $index)+); };
+    (@one $tuple:ty, $last:tt; $($ty:ident $index:tt)+) => {
         writes!(
             [$($ty: Serialize),+] ($($ty,)+),
-            Shape::trusted(Facts::fields(&[$($ty::__WRITES.facts()),+])),
+            Shape::trusted(Facts::laid_out(&[$($ty::__WRITES.facts()),+], &[$(offset_of!(Self, $index)),+])),
             |tuple, out| out.group(Group::Tuple, $last + 1).run()$(.put(&tuple.$index))+.end(),
             equal bytes if $($ty::__EQUAL_BYTES)&&+
         );
+
+        impl<$($ty),+> Shape<($($ty,)+), Reads> {
+            /// The shape of a tuple whose elements are read one after another.
+            pub(crate) const fn tuple(elements: ($(Shape<$ty, Reads>,)+)) -> Self {
+                Self::trusted(Facts::laid_out(&[$(elements.$index.facts()),+], &[$(offset_of!($tuple, $index)),+]))
+            }
+        }
     };
 }
 

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 
 use super::cpu::{SHORT, Tier, copy_loosely, copy_short};
 use super::list::List;
-use super::text::{boxed_bools, copy};
+use super::text::copy;
 use super::{Reads, SMALL_CODE, Shape};
 
 /// As `to.extend_from_slice` for each of `pieces`.
@@ -67,8 +67,10 @@ impl<T> Shape<T, Reads> {
     #[inline(always)]
     pub(crate) fn copy_lanes(&self, lanes: Lanes<'_>) -> Option<Box<[T]>> {
         let (from, count, size) = match lanes {
-            // SAFETY: the type is `bool`.
-            Lanes::Bytes(bytes) if self.is_bool() => return unsafe { boxed_bools(bytes) },
+            Lanes::Bytes(bytes) if self.is_bool() => {
+                let mut bools = List::with_room(bytes.len());
+                return self.copy_tags(bytes, &mut bools).then(|| bools.into());
+            }
             Lanes::Bytes(lanes) => (lanes.as_ptr(), lanes.len(), 1),
             Lanes::Shorts(lanes) => (lanes.as_ptr().cast(), lanes.len(), 2),
             Lanes::Words(lanes) => (lanes.as_ptr().cast(), lanes.len(), 4),

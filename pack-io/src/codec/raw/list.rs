@@ -109,6 +109,14 @@ impl<T> List<T> {
         Self { block, len: 0, count, owns: PhantomData }
     }
 
+    /// As `Vec::with_capacity`, but inlined.
+    #[inline(always)]
+    pub(crate) fn with_room(capacity: usize) -> alloc::vec::Vec<T> {
+        let block = Block::new(Layout::new::<T>(), capacity);
+        // SAFETY: the block has the layout of a vector's of that capacity.
+        unsafe { alloc::vec::Vec::from_raw_parts(block.start.cast().as_ptr(), 0, capacity) }
+    }
+
     /// Returns how many elements are still to come.
     #[inline(always)]
     pub(crate) fn missing(&self) -> usize {

@@ -14,6 +14,7 @@ mod fill;
 mod fixed;
 #[forbid(unsafe_code)]
 mod held;
+mod integers;
 #[cfg(any(feature = "batch", feature = "file"))]
 pub(crate) mod lanes;
 #[cfg(feature = "alloc")]
@@ -23,6 +24,8 @@ mod long_lengths;
 mod out;
 #[cfg(feature = "columnar")]
 pub(crate) mod owning_reader;
+#[cfg(feature = "alloc")]
+mod ranks;
 mod reader;
 mod run;
 mod shape;
@@ -37,12 +40,13 @@ mod user_decoder;
 mod writer;
 
 pub(crate) use budget::{Budget, StackGuard};
-pub(crate) use cpu::MIN_SIMD_LEN;
 #[cfg(any(feature = "batch", feature = "file"))]
 pub(crate) use cpu::{prefetch_after, widely};
 pub(crate) use fill::array_with;
 pub use fixed::{Fixed, Numbers};
 pub use out::{Cursor, Out, Reserved};
+#[cfg(feature = "alloc")]
+pub(crate) use ranks::{FEW_RANKS, Ranks};
 pub use reader::{ReadFailed, ReadResult, Reader};
 pub use run::Run;
 pub use shape::{Facts, Reads, Shape, Writes};

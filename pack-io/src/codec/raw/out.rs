@@ -7,9 +7,9 @@ use super::cpu::{self, SHORT};
 use super::long_lengths::CHEAP;
 use super::writer::{RUN, Scratch, Target, WINDOW, Writer};
 use super::{SMALL_CODE, stack, text};
-use crate::base::varint::{self, Varint};
+use crate::base::varint;
 use crate::codec::encode::Depth;
-use crate::codec::format::{ActiveRules, Dynamic, Format, Native, Sealed};
+use crate::codec::format::{ActiveRules, Dynamic, Format, Sealed};
 use crate::{Result, SerialError, Serialize};
 
 /// Format `F` while writing a value whose greatest length is known to fit.
@@ -193,7 +193,7 @@ impl<'w, F: Format> Out<'w, F> {
     }
 
     #[inline(always)]
-    fn room(&self) -> usize {
+    pub(super) fn room(&self) -> usize {
         if SMALL_CODE { 0 } else { self.writer.limit.addr() + WINDOW - self.at.addr() }
     }
 
@@ -274,14 +274,18 @@ impl<'w, F: Format> Out<'w, F> {
             return self.cast::<Dynamic>().varint_bytewise(value).cast();
         }
         let out = self.ready();
-        if BITS > 56 && value >> 56 != 0 {
-            core::hint::cold_path();
-            // SAFETY: `ready` gives a window, or the value's bound counts this varint.
-            return unsafe { out.cast::<Reserved<Native>>().long_varint(value) }.cast();
-        }
         let (word, len) = cpu::to_word::<BITS>(out.writer.tier, value);
-        // SAFETY: a window has 16 bytes past any run, so the word fits. Below 2^56, `len <= 8`.
-        unsafe { out.store(word.to_le_bytes(), len) }
+        // SAFETY: a window has 16 bytes past any run, so all of this fits. A narrow varint has at most five
+        // bytes, and any other ten.
+        unsafe {
+            if BITS <= 32 {
+                return out.store(word.to_le_bytes(), len);
+            }
+            // The ninth byte's top bit is bit 63, which is also what the tenth byte holds.
+            out.at.add(8).cast::<[u8; 2]>().write([(value >> 56) as u8, 1]);
+            let out = out.store(word.to_le_bytes(), 0);
+            Self { at: out.at.add(len), ..out }
+        }
     }
 
     /// Writes a value below 2^`BITS` as a varint.
@@ -296,13 +300,14 @@ impl<'w, F: Format> Out<'w, F> {
     /// # Safety
     /// As [`counted_array`](Self::counted_array).
     #[inline]
-    pub(super) unsafe fn counted_varint128(self, value: u128) -> Self {
-        match u64::try_from(value) {
-            // SAFETY: the caller's promise.
-            Ok(value) => unsafe { self.counted_varint::<64>(value) },
-            // SAFETY: the caller's promise.
-            Err(_) => unsafe { self.counted_bytes(Varint::new(value).as_bytes()) },
+    pub(super) unsafe fn counted_varint128(mut self, mut value: u128) -> Self {
+        while value >> 64 != 0 {
+            let (word, _) = cpu::to_word::<64>(self.writer.tier, value as u64 | 1 << 63);
+            // SAFETY: the caller's promise, since these are the varint's next eight bytes.
+            (self, value) = (unsafe { self.counted_array(word.to_le_bytes()) }, value >> 56);
         }
+        // SAFETY: the caller's promise, since this is the rest of it.
+        unsafe { self.counted_varint::<64>(value as u64) }
     }
 
     /// Writes a varint of any width.
@@ -404,34 +409,6 @@ impl<'w, F: Format> Out<'w, F> {
         // SAFETY: that many bytes have just been written.
         out.at = unsafe { out.at.add(len) };
         out
-    }
-
-    /// Writes as many of `items` as vector instructions can, and leaves the rest in it.
-    #[inline(always)]
-    pub(crate) fn varints<T: Serialize>(mut self, items: &mut &[T]) -> Self {
-        let Some(varint_type) = (const { T::__WRITES.varint_type() }) else { return self };
-        assert!(!F::RESERVED);
-        let room = self.room();
-        // SAFETY: `T` is the type `varint_type`, and the window has `room` bytes that `items` lies outside.
-        let (done, written) =
-            unsafe { cpu::encode(varint_type, items.as_ptr().cast(), items.len(), self.at, room) };
-        // SAFETY: that many bytes have just been written.
-        self.at = unsafe { self.at.add(written) };
-        *items = &items[done..];
-        self
-    }
-}
-
-impl Out<'_, Reserved<Native>> {
-    /// # Safety
-    /// There is room for ten bytes, and `value` is at least 2^56.
-    #[inline(never)]
-    unsafe fn long_varint(self, value: u64) -> Self {
-        let (word, len) = varint::to_word(value);
-        // The ninth byte's top bit is bit 63, which is also what the tenth byte holds.
-        let tail = [(value >> 56) as u8, 1];
-        // SAFETY: ten bytes fit, and `len` is 9 or 10.
-        unsafe { self.store(word.to_le_bytes(), 8).store(tail, len - 8) }
     }
 }
 

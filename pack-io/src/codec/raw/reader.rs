@@ -4,12 +4,9 @@
 //! bytes, and only where the window ends does it matter where more would come from.
 
 use core::marker::PhantomData;
-use core::mem::MaybeUninit;
 use core::ops::Range;
 
-use super::cpu::{self, SHORT};
-#[cfg(feature = "alloc")]
-use super::list::List;
+use super::cpu::{self, SHORT, Tier};
 use super::{Budget, InputSource, Reads, Shape, SourceFns, UserDecoder};
 use crate::base::cold_option::ColdOption;
 use crate::base::varint;
@@ -46,6 +43,7 @@ pub struct Reader<'a, 's> {
     /// Whether a call of [`within`](Self::within) or [`visit`](Self::visit) is under way, or one
     /// of `within` has unwound. A count would let enough caught panics wrap it to 0.
     narrowed: bool,
+    tier: Tier,
     source: InputSource<'s>,
     /// The code for a source that is not a slice, which a program without one does not link.
     pub(crate) source_fns: Option<&'static SourceFns>,
@@ -59,6 +57,15 @@ pub struct Reader<'a, 's> {
     /// Whether the input has no length that a declared one could be wrong about.
     pub(crate) open_ended: bool,
     input: PhantomData<&'a [u8]>,
+}
+
+/// The lengths of the last elements of a list.
+#[cfg(feature = "alloc")]
+pub(crate) struct Pace {
+    start: *const u8,
+    len: usize,
+    /// How many before the last had its length.
+    streak: usize,
 }
 
 /// Leaves a fast path unless `$condition` holds. The hint has to stand at each branch: it is lost
@@ -131,6 +138,7 @@ impl<'a, 's> Reader<'a, 's> {
             base: bytes.start,
             edge: bytes.end,
             narrowed: false,
+            tier: Tier::get(),
             source_fns: None,
             source,
             config,
@@ -236,6 +244,13 @@ impl<'a, 's> Reader<'a, 's> {
         self.end.addr() - self.at.addr()
     }
 
+    /// Returns those bytes.
+    #[inline(always)]
+    pub(super) fn window(&self) -> &[u8] {
+        // SAFETY: `at..end` is readable until a refill, which needs `&mut self`.
+        unsafe { core::slice::from_raw_parts(self.at, self.remaining()) }
+    }
+
     /// Returns all the input that has arrived.
     #[inline]
     pub(crate) fn arrived(&self) -> &[u8] {
@@ -298,8 +313,8 @@ impl<'a, 's> Reader<'a, 's> {
     /// Takes a varint below 2^`BITS`, if that is plain to see in one word.
     #[inline(always)]
     pub(crate) fn take_varint<const BITS: u32>(&mut self) -> Option<u64> {
-        let (value, last) = varint::from_word::<BITS>(self.peek_word()?)?;
-        self.accept(last).map(|()| value)
+        let (bytes, last) = varint::in_word::<BITS>(self.peek_word()?)?;
+        self.accept(last).map(|()| cpu::join_groups::<BITS>(self.tier, bytes))
     }
 
     /// Takes an `Option` of a small value, with no branch on whether it is there.
@@ -328,6 +343,34 @@ impl<'a, 's> Reader<'a, 's> {
         self.take(last + 1).map(|_| value)
     }
 
+    /// Takes a varint of nine or ten bytes, if that is plain to see.
+    #[inline(always)]
+    pub(crate) fn take_long_varint(&mut self) -> Option<u64> {
+        let [word @ .., ninth, tenth] = self.peek_array::<10>()?;
+        let (word, more) = (u64::from_le_bytes(word), ninth >> 7);
+        let is_long = word & varint::MORE == varint::MORE;
+        expect!(is_long && !self.config.canonical && tenth & more.wrapping_neg() == more);
+        self.take(9 + usize::from(more))?;
+        Some(cpu::join_groups::<64>(self.tier, word) | u64::from(ninth) << 56)
+    }
+
+    /// Takes a varint of 128 bits, if that is plain to see.
+    #[inline(always)]
+    pub(crate) fn take_varint128(&mut self) -> Option<u128> {
+        let bytes = self.arrived().get(self.offset()..)?.first_chunk::<24>()?;
+        let word = |at: usize| u64::from_le_bytes(bytes.as_chunks().0[at]);
+        let stops = |at: usize| !word(at) & varint::MORE;
+        // The words after the one with the first stop count for nothing.
+        let [second, third] = [stops(0), stops(0) | stops(1)].map(|stops| u64::from(stops == 0).wrapping_neg());
+        let own = |at: usize| word(at) & stops(at).wrapping_sub(1);
+        let [first, second_word, third_word] = [own(0), own(1) & second, own(2) & third];
+        expect!(third_word >> 18 == 0 && !self.config.canonical);
+        let bits = stops(0).trailing_zeros() + (stops(1).trailing_zeros() & second as u32) + (stops(2).trailing_zeros() & third as u32);
+        let [low, middle, high] = [first, second_word, third_word].map(|word| u128::from(cpu::join_groups::<64>(self.tier, word)));
+        self.take(bits as usize / 8 + 1)?;
+        Some(low | middle << 56 | high << 112)
+    }
+
     /// Takes a short ASCII string with its length, for as long as the input lives.
     #[inline(always)]
     pub(crate) fn lend_short_ascii(&mut self) -> Option<&'a str> {
@@ -342,19 +385,16 @@ impl<'a, 's> Reader<'a, 's> {
         Some(unsafe { core::str::from_utf8_unchecked(block.get_unchecked(..len)) })
     }
 
-    /// Takes `count` values, if `T` is `bool` and the window has that many valid ones.
+    /// Appends `count` tags to `items`, which has room for them, if the window has that many valid ones.
     #[cfg(feature = "alloc")]
     #[inline(always)]
-    pub(crate) fn take_bools<T>(
+    pub(crate) fn take_tags<T>(
         &mut self,
         shape: &Shape<T, Reads>,
+        items: &mut alloc::vec::Vec<T>,
         count: usize,
-    ) -> Option<alloc::boxed::Box<[T]>> {
-        expect!(shape.is_bool() && count <= self.remaining());
-        // SAFETY: `count` bytes lie before `end`, and `T` is `bool`.
-        let bools =
-            unsafe { super::text::boxed_bools(core::slice::from_raw_parts(self.at, count)) }?;
-        self.take(count).map(|_| bools)
+    ) -> bool {
+        self.window().get(..count).is_some_and(|bytes| shape.copy_tags(bytes, items)) && self.take(count).is_some()
     }
 
     /// Takes one byte, if the window has it.
@@ -388,44 +428,42 @@ impl<'a, 's> Reader<'a, 's> {
         Some(unsafe { core::slice::from_raw_parts(start, len) })
     }
 
-    /// Appends to `list` as many integers as vector instructions can.
-    #[cfg(feature = "alloc")]
+    /// Returns whether the cursor is at the window's end. If so it is set from that, so that what follows need not
+    /// wait for each value before it.
     #[inline(always)]
-    pub(crate) fn take_varints<T>(&mut self, shape: &Shape<T, Reads>, list: &mut List<T>) {
-        let done = self.varints_into(shape, list.spare());
-        // SAFETY: that many have just been written.
-        unsafe { list.advance(done) };
+    pub(crate) fn is_at_end(&mut self) -> bool {
+        let end = self.end;
+        if cpu::settled(end) != self.at {
+            return false;
+        }
+        self.at = end;
+        true
     }
 
-    /// As [`take_varints`](Self::take_varints), into the spare capacity of `items`, up to `count` in all.
+    /// Starts to watch the lengths of a list's elements.
     #[cfg(feature = "alloc")]
     #[inline(always)]
-    pub(crate) fn take_varints_onto<T>(
-        &mut self,
-        shape: &Shape<T, Reads>,
-        items: &mut alloc::vec::Vec<T>,
-        count: usize,
-    ) {
-        let (len, spare) = (items.len(), items.spare_capacity_mut());
-        let room = spare.len().min(count.saturating_sub(len));
-        let done = self.varints_into(shape, &mut spare[..room]);
-        // SAFETY: that many have just been written.
-        unsafe { items.set_len(len + done) };
+    pub(crate) fn pace(&self) -> Pace {
+        Pace { start: self.at, len: 0, streak: 0 }
     }
 
-    /// Reads integers to the start of `room`, and returns how many. The rest may hold rubbish.
+    /// Ends an element. While all have had one length, the cursor is worked out from that, and so the CPU can start
+    /// on the next element before it has found the end of this one. The cursor's value does not change.
+    #[cfg(feature = "alloc")]
     #[inline(always)]
-    fn varints_into<T>(&mut self, shape: &Shape<T, Reads>, room: &mut [MaybeUninit<T>]) -> usize {
-        let (Some(varint_type), false) = (shape.varint_type(), self.config.canonical) else {
-            return 0;
-        };
-        // SAFETY: `at..end` is readable.
-        let input = unsafe { core::slice::from_raw_parts(self.at, self.remaining()) };
-        // SAFETY: `T` is the type `varint_type`.
-        let (done, read) =
-            unsafe { cpu::decode(varint_type, input, room.as_mut_ptr().cast(), room.len()) };
-        self.take(read);
-        done
+    pub(crate) fn keep_pace(&mut self, pace: &mut Pace) {
+        /// After this many elements of one length, a wrong guess costs less than the right ones have saved.
+        const STEADY: usize = 12;
+
+        let guess = pace.start.wrapping_add(pace.len);
+        if pace.streak >= STEADY && cpu::settled(guess) == self.at {
+            self.at = self.at.with_addr(cpu::anchored(guess.addr()));
+        } else {
+            let len = self.at.addr().wrapping_sub(pace.start.addr());
+            pace.streak = core::hint::select_unpredictable(len == pace.len, pace.streak + 1, 0);
+            pace.len = len;
+        }
+        pace.start = self.at;
     }
 
     /// Runs `read` on the input at `range`, moves its start past what was read, and comes back.

@@ -9,6 +9,10 @@ use crate::base::varint;
 use crate::codec::format::{Dynamic, Format, Group, Record, Rules};
 use crate::{SerialError, Serialize};
 
+const fn can_peek<F: Format, T: Serialize>() -> bool {
+    !SMALL_CODE && F::COMPACT && matches!(T::__WRITES.facts().max(), 1..=32)
+}
+
 impl<'w, F: Format> Out<'w, F> {
     /// Starts a series of values that share their checks for room.
     #[inline(always)]
@@ -33,6 +37,20 @@ impl<'w, F: Format> Out<'w, F> {
             self = self.put(item);
         }
         self
+    }
+
+    /// Returns up to eight of the bytes that `value` would write, as a little-endian word, if its type is short.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn preview<T: Serialize>(self, value: &T) -> (Self, Option<u64>) {
+        if const { !can_peek::<F, T>() } {
+            return (self, None);
+        }
+        let (Run { mut out, .. }, peeked) = self.run().put_and_peek(value);
+        let (len, bytes) = peeked.unwrap_or_default();
+        // SAFETY: a reserved cursor has just written those bytes, and so has not left its window.
+        out.at = unsafe { out.at.sub(len) };
+        (out, Some(u64::from_le_bytes(bytes) & !u64::MAX.unbounded_shl(8 * len as u32)))
     }
 
     /// Returns the format's rules.
@@ -106,7 +124,7 @@ impl<'w, F: Format> Run<'w, F> {
     #[inline(always)]
     pub(crate) fn put_and_peek<T: Serialize>(self, value: &T) -> (Self, Option<(usize, [u8; 8])>) {
         let max = const { T::__WRITES.facts().max() };
-        if const { SMALL_CODE || !F::COMPACT || !matches!(T::__WRITES.facts().max(), 1..=16) } {
+        if const { !can_peek::<F, T>() } {
             return (self.put(value), None);
         }
         let mut peeked = None;
@@ -120,7 +138,7 @@ impl<'w, F: Format> Run<'w, F> {
             peeked = Some((out.at.addr() - start.addr(), unsafe { start.read() }));
             out
         };
-        // SAFETY: as in `put`, and `max` is at most 16.
+        // SAFETY: as in `put`, and `max` is at most 32.
         (unsafe { self.reserved(max, write) }, peeked)
     }
 

@@ -4,8 +4,11 @@
 //! is tied to its type and direction, and safe code outside this module cannot make one.
 
 use core::marker::PhantomData;
+use core::mem::ManuallyDrop;
 
 use super::cpu::Integer;
+#[cfg(feature = "alloc")]
+use super::cpu::{SHORT, copy_short};
 use super::held::Held;
 use super::{Fixed, Numbers, SMALL_CODE};
 use crate::base::varint;
@@ -23,12 +26,16 @@ pub struct Facts {
     /// `Some(n)`: the type takes at least `n` bytes of memory, and if it takes exactly `n`, those
     /// bytes are its encoding. For reading, any `n` bytes are then a valid value.
     plain: Option<usize>,
-    /// The type is this integer type.
-    varint_type: Option<Integer>,
+    /// `Some((integer, n))`: as `plain`, for `n` bytes that are integers of this type, whose varints are the encoding.
+    integers: Option<(Integer, usize)>,
+    /// The type is `char`.
+    character: bool,
     /// The type is `u8` or `i8`, which every format writes as it is.
     byte: bool,
     /// The type is `bool`.
     boolean: bool,
+    /// Unless this is 0, the type is one byte, which is its encoding, and its values are just the bytes below this.
+    values: u8,
     /// Every encoding that is accepted has `min` bytes.
     exact: bool,
     by_hand: bool,
@@ -57,9 +64,11 @@ impl Facts {
             min,
             max,
             plain: None,
-            varint_type: None,
+            integers: None,
+            character: false,
             byte: false,
             boolean: false,
+            values: 0,
             exact: false,
             by_hand: false,
             distinct: false,
@@ -77,8 +86,14 @@ impl Facts {
     }
 
     const fn varint(size: usize, signed: bool) -> Self {
-        let varint_type = Some(Integer { size: size as u8, signed });
-        Self { varint_type, ..Self::between(1, varint::max_len(8 * size as u32)).distinct() }
+        let integers = Some((Integer { size: size as u8, signed }, size));
+        Self { integers, ..Self::between(1, varint::max_len(8 * size as u32)).distinct() }
+    }
+
+    /// `usize` or `isize`, which are written as the integers of 64 bits.
+    const fn pointer_sized(signed: bool) -> Self {
+        let wide = Self::varint(8, signed);
+        if size_of::<usize>() == 8 { wide } else { Self { integers: None, ..wide } }
     }
 
     pub(super) const fn distinct(self) -> Self {
@@ -117,8 +132,13 @@ impl Facts {
             Some(size) => Some(size.saturating_mul(len)),
             None => None,
         };
+        let integers = match self.integers {
+            Some((integer, size)) => Some((integer, size.saturating_mul(len))),
+            None => None,
+        };
         Self {
             plain,
+            integers,
             distinct: self.distinct,
             exact: self.exact,
             held: Held { element: Some(self.size), ..Held::NOTHING },
@@ -145,16 +165,26 @@ impl Facts {
     /// it has only one place to go when the sizes add up to the struct's.)
     pub const fn laid_out(fields: &[Self], offsets: &[usize]) -> Self {
         let facts = Self::fields(fields);
-        let (mut index, mut size) = (0, 0_usize);
+        let (mut index, mut size, mut integer) = (0, 0_usize, None::<Integer>);
         while index < fields.len() {
             let in_place = index + 1 == fields.len() || offsets[index] == size;
-            match fields[index].plain {
-                Some(field) if in_place => size = size.saturating_add(field),
+            let own = match (fields[index].plain, fields[index].integers, integer) {
+                (Some(0), ..) => 0,
+                _ if !in_place => return facts,
+                (Some(own), _, None) => own,
+                (_, Some((next, own)), None) if size == 0 => {
+                    integer = Some(next);
+                    own
+                }
+                (_, Some((next, own)), Some(first)) if next.is(first) => own,
                 _ => return facts,
-            }
-            index += 1;
+            };
+            (index, size) = (index + 1, size.saturating_add(own));
         }
-        Self { plain: Some(size), ..facts }
+        match integer {
+            Some(integer) => Self { integers: Some((integer, size)), ..facts },
+            None => Self { plain: Some(size), ..facts },
+        }
     }
 
     /// An enum with these variants, none of whose indexes is above `top`.
@@ -167,6 +197,26 @@ impl Facts {
             variants = rest;
         }
         Self { distinct, held, ..Self::between(1, max.saturating_add(varint::len(top as u64))) }
+    }
+
+    /// An enum that has just `all` these variants, which are written as their places among them.
+    ///
+    /// # Safety
+    /// None of them has a field.
+    pub const unsafe fn unit_variants<T, const N: usize>(all: ManuallyDrop<[T; N]>) -> Self {
+        let facts = Self::variants(&[], N.saturating_sub(1) as u32);
+        if size_of::<T>() != 1 || N > 0x80 {
+            return facts;
+        }
+        let mut index = 0;
+        while index < N {
+            // SAFETY: the array has `N` bytes. With no fields, each is a discriminant, and so is initialised.
+            if unsafe { *(&raw const all).cast::<u8>().add(index) } != index as u8 {
+                return facts;
+            }
+            index += 1;
+        }
+        Self { values: N as u8, ..facts }
     }
 
     /// This body in an envelope, or without one where the format has none.
@@ -232,7 +282,7 @@ impl<T: ?Sized, D> Shape<T, D> {
     /// Vouches for `facts`.
     ///
     /// # Safety
-    /// `facts.plain`, `facts.varint_type`, `facts.byte` and `facts.boolean` are true of `T` in direction `D`. For
+    /// `facts.plain`, `facts.integers`, `facts.character`, `facts.byte`, `facts.boolean` and `facts.values` are true of `T` in direction `D`. For
     /// [`Writes`], in a compact format, `T`'s `__write` writes at most `facts.max` bytes, and if
     /// that is bounded, passes its cursor to no impl whose own is not.
     ///
@@ -269,9 +319,34 @@ impl<T, D> Shape<T, D> {
         matches!(self.0.plain, Some(size) if size > 0 && size == size_of::<T>())
     }
 
-    /// Returns which integer type `T` is, if it is one that is written as a varint.
+    /// Returns the type and the count of the integers that make up a `T` in memory, if their varints are its encoding.
+    pub(super) const fn integers(&self) -> Option<(Integer, usize)> {
+        match self.0.integers {
+            Some((integer, size)) if !SMALL_CODE && size > 0 && size == size_of::<T>() => {
+                Some((integer, size / integer.size as usize))
+            }
+            _ => None,
+        }
+    }
+
+    /// Returns that type, if there is just one integer.
     pub(super) const fn varint_type(&self) -> Option<Integer> {
-        self.0.varint_type
+        match self.integers() {
+            Some((integer, 1)) => Some(integer),
+            _ => None,
+        }
+    }
+
+    /// Returns how many such integers there are, or 0.
+    pub(crate) const fn integer_count(&self) -> usize {
+        match self.integers() {
+            Some((_, count)) => count,
+            None => 0,
+        }
+    }
+
+    pub(crate) const fn is_char(&self) -> bool {
+        !SMALL_CODE && self.0.character
     }
 
     pub(crate) const fn is_byte(&self) -> bool {
@@ -282,27 +357,32 @@ impl<T, D> Shape<T, D> {
         self.0.boolean
     }
 
-    /// Whether `T` is an integer, a `bool` or plain, and takes at most four bytes of memory. An
+    /// Whether `T` is a `bool` or an enum with no fields, whose one byte of memory is its encoding in a compact format.
+    pub(crate) const fn is_tag(&self) -> bool {
+        self.0.values > 0
+    }
+
+    /// Whether `T` is an integer, a tag or plain, and takes at most four bytes of memory. An
     /// `Option` of it is cheaper to handle in full than to branch on. Zeros are a valid `T`.
     pub(crate) const fn is_small(&self) -> bool {
         !SMALL_CODE
-            && (self.is_varint() || self.is_bool() || self.is_plain())
+            && (self.is_varint() || self.is_tag() || self.is_plain())
             && size_of::<T>() <= 4
             && !core::mem::needs_drop::<T>()
     }
 
     pub(crate) const fn is_varint(&self) -> bool {
-        !SMALL_CODE && self.0.varint_type.is_some()
+        self.varint_type().is_some()
     }
 }
 
 impl<T> Shape<T, Writes> {
-    /// Returns the encoding of `items`, if it is their memory.
+    /// Returns the encoding of `items` in a compact format, if it is their memory.
     #[inline(always)]
     pub(crate) fn as_bytes<'a>(&self, items: &'a [T]) -> Option<&'a [u8]> {
-        // SAFETY: a plain `T` consists of bools and numbers with no padding, so all of the
+        // SAFETY: a tag is one byte, and a plain `T` consists of bools and numbers with no padding, so all of the
         // slice's memory is initialised, and none of it is in a cell.
-        self.is_plain().then(|| unsafe {
+        (self.is_plain() || self.is_tag()).then(|| unsafe {
             core::slice::from_raw_parts(items.as_ptr().cast(), size_of_val(items))
         })
     }
@@ -341,8 +421,8 @@ impl<T> Shape<T, Reads> {
     #[inline(always)]
     pub(super) fn small_value(&self, word: u64) -> Option<(T, usize)> {
         assert!(self.is_small());
-        let (bytes, len) = match self.0.varint_type {
-            None if self.is_bool() && word & 0xFE != 0 => return None,
+        let (bytes, len) = match self.varint_type() {
+            None if self.is_tag() && word as u8 >= self.0.values => return None,
             None => ((word as u32).to_le_bytes(), size_of::<T>() - 1),
             Some(Integer { size, signed }) => {
                 let (value, len) = match size {
@@ -354,8 +434,53 @@ impl<T> Shape<T, Reads> {
                 (((value as u32) << shift).to_ne_bytes(), len)
             }
         };
-        // SAFETY: `T` has at most four bytes, and any are valid but for a `bool`, checked above.
+        // SAFETY: `T` has at most four bytes, and any are valid but for a tag, checked above.
         Some((unsafe { core::mem::transmute_copy(&bytes) }, len))
+    }
+
+    /// Returns a number that rises with `value`, as far as its integer does.
+    ///
+    /// # Panics
+    /// Unless `T` is one integer.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn magnitude(&self, value: &T) -> u64 {
+        let Integer { size, signed } = self.varint_type().unwrap();
+        let sign = u64::from(signed) << (8 * size - 1);
+        // SAFETY: the memory of a `T` is an integer of that size.
+        sign ^ unsafe {
+            match size {
+                2 => core::mem::transmute_copy::<T, u16>(value).into(),
+                4 => core::mem::transmute_copy::<T, u32>(value).into(),
+                _ => core::mem::transmute_copy::<T, u64>(value),
+            }
+        }
+    }
+
+    /// Appends the values that `bytes` encodes, and returns whether they are all valid. If not, it appends none.
+    ///
+    /// # Panics
+    /// Unless `T` is a tag and the capacity suffices.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn copy_tags(&self, bytes: &[u8], items: &mut alloc::vec::Vec<T>) -> bool {
+        assert!(self.is_tag());
+        let (from, len) = (bytes.as_ptr(), bytes.len());
+        let to = items.spare_capacity_mut()[..len].as_mut_ptr().cast();
+        let is_valid = if self.0.values.is_power_of_two() && len <= SHORT {
+            // SAFETY: the run is short, and there is room for it in a vector that is borrowed exclusively.
+            let seen = unsafe { copy_short::<true>(from, to, len) };
+            seen & u64::from_ne_bytes([!(self.0.values - 1); 8]) == 0
+        } else {
+            // SAFETY: as above, but for the length.
+            unsafe { core::ptr::copy_nonoverlapping(from, to, len) };
+            bytes.iter().fold(0, |most, byte| most.max(*byte)) < self.0.values
+        };
+        if is_valid {
+            // SAFETY: that many have been written, each with one of the type's values.
+            unsafe { items.set_len(items.len() + len) };
+        }
+        is_valid
     }
 
     /// Returns the value that `bytes` encodes.
@@ -448,7 +573,7 @@ own_shapes! {
     Facts::NOTHING => ();
     Facts::BYTE => u8, i8;
     // Not plain: most bytes are no `bool`.
-    Facts { boolean: true, ..Facts::exactly(1) } => bool;
+    Facts { boolean: true, values: 2, ..Facts::exactly(1) } => bool;
     little_endian(4) => f32;
     little_endian(8) => f64;
     little_endian(2).distinct() => Fixed<u16>, Fixed<i16>;
@@ -462,7 +587,10 @@ own_shapes! {
     Facts::varint(4, true) => i32;
     Facts::varint(8, false) => u64;
     Facts::varint(8, true) => i64;
-    Facts::between(1, varint::max_len(64)).distinct() => usize, isize;
+    Facts::pointer_sized(false) => usize;
+    Facts::pointer_sized(true) => isize;
+    // postcard writes it as a string.
+    Facts { character: true, ..Facts::between(1, UNBOUNDED).distinct() } => char;
     Facts::between(1, varint::max_len(128)).distinct() => u128, i128;
 }
 
@@ -470,12 +598,8 @@ impl<T: ?Sized> Shape<PhantomData<T>, Reads> {
     pub(crate) const OWN: Self = Self::trusted(Facts::NOTHING);
 }
 
-impl<T> Shape<T, Reads> {
-    /// The shape of a tuple whose elements have these facts. It claims only their lengths, on
-    /// which no reading relies for safety.
-    pub(crate) const fn tuple(elements: &[Facts]) -> Self {
-        Self::trusted(Facts::fields(elements))
-    }
+impl Shape<char, Writes> {
+    pub(crate) const CHAR: Self = Self::trusted(Shape::<char, Reads>::OWN.0);
 }
 
 impl<T: Numbers> Shape<T, Reads> {

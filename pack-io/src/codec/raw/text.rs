@@ -159,32 +159,9 @@ pub(crate) fn assign(string: &mut String, bytes: &[u8]) -> Option<()> {
     Some(())
 }
 
-/// Returns a copy of `bytes`, if each is 0 or 1.
-///
-/// # Safety
-/// `T` is `bool`.
-#[cfg(feature = "alloc")]
-#[inline(always)]
-pub(super) unsafe fn boxed_bools<T>(bytes: &[u8]) -> Option<Box<[T]>> {
-    let mut list = List::<T>::new(bytes.len(), true);
-    let (from, to, len) = (bytes.as_ptr(), list.spare().as_mut_ptr().cast(), bytes.len());
-    let seen = if len <= SHORT {
-        // SAFETY: the run is short, and the list is a new allocation of that length.
-        unsafe { cpu::copy_short::<true>(from, to, len) }
-    } else {
-        // SAFETY: as above, but for the length.
-        unsafe { core::ptr::copy_nonoverlapping(from, to, len) };
-        bytes.iter().fold(0, |seen, byte| seen | byte).into()
-    };
-    (seen & 0xFEFE_FEFE_FEFE_FEFE == 0).then(|| {
-        // SAFETY: every element has been written, with 0 or 1.
-        unsafe { list.advance(len) };
-        list.finish()
-    })
-}
-
 #[cfg(all(test, feature = "alloc"))]
 mod tests {
+    use super::super::{Reads, Shape};
     use super::*;
 
     #[test]
@@ -196,9 +173,9 @@ mod tests {
             assert_eq!((to_str(bytes), boxed(bytes).as_deref()), (expected, expected));
             let mut string = "x".repeat(100);
             assert_eq!(assign(&mut string, bytes).map(|()| &*string), expected);
-            // SAFETY: the type is `bool`.
-            let bools = unsafe { boxed_bools::<bool>(bytes) };
-            assert_eq!(bools, (bad == len).then(|| alloc::vec![true; len].into()));
+            let mut bools = Vec::with_capacity(len);
+            assert_eq!(Shape::<bool, Reads>::OWN.copy_tags(bytes, &mut bools), bad == len);
+            assert_eq!(bools, alloc::vec![true; if bad == len { len } else { 0 }]);
         }
     }
 }

@@ -252,6 +252,14 @@ impl<'t> Writer<'t> {
     #[cold]
     #[inline(never)]
     pub(super) unsafe fn write_through(&mut self, at: *mut u8, data: &[u8]) -> *mut u8 {
+        #[cfg(feature = "alloc")]
+        if let Target::Fresh(bytes) = &mut self.target
+            && !SMALL_CODE
+            && bytes.capacity() == 0
+        {
+            // A value that has left the stack would otherwise grow its vector several times more.
+            bytes.reserve((size_of::<Scratch>() + data.len() + WINDOW).max(1 << 10));
+        }
         // SAFETY: the caller's promise.
         let stored = unsafe { self.close(at) };
         let stored = self.append(stored, data);

@@ -3,12 +3,13 @@
 
 use glam::*;
 
-use crate::codec::raw::Shape;
+use crate::Deserialize;
+use crate::codec::raw::{Reads, Shape};
 
 macro_rules! as_array {
     ($($to:ident $from:expr => $($ty:ident $array:ty),+;)*) => {$($(
         writes!([] $ty, Shape::at_least(2), |value, out| out.admit(stringify!($ty)).put::<$array>(&value.$to()));
-        reads!([] for $ty, Shape::at_least(2), |reader| {
+        reads!([] for $ty, Shape::at_least(Shape::<$array, Reads>::facts(&<$array>::__READS).min(true)), |reader| {
             reader.admit::<F>(stringify!($ty))?;
             read!(reader, $array).map($from)
         });

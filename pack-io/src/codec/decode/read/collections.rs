@@ -3,6 +3,7 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
+use core::mem::needs_drop;
 use core::ops::Range;
 
 use super::limits::TRUST_PER_BYTE;
@@ -11,7 +12,7 @@ use crate::codec::decode::bridge::{NON_COMPACT_FORMATS, enter};
 use crate::codec::decode::{Keyed, Owned, ReadMode};
 use crate::codec::format::{Dynamic, Format, Group, LengthOf, Native, Rules};
 use crate::codec::raw::list::{List, next_capacity};
-use crate::codec::raw::{MIN_SIMD_LEN, ReadResult, Reader};
+use crate::codec::raw::{Facts, ReadResult, Reader, Reads, SMALL_CODE, Shape};
 use crate::{Decode, Deserialize, Result};
 
 /// The default `deserialize_many`.
@@ -26,6 +27,17 @@ pub(crate) fn deserialize_items<T: Deserialize, D: Decode + ?Sized>(
             reader.items_on_request::<Native, T>(count)
         }
     })
+}
+
+/// Whether a list of `T`s is read as fast as the CPU can find where each ends. One that allocates takes longer anyway.
+const fn has_pace<T>(facts: Facts) -> bool {
+    let varies = facts.exact().is_none() && facts.min(true) < size_of::<T>() && facts.max() > 4;
+    !SMALL_CODE && !needs_drop::<T>() && varies
+}
+
+/// Whether a list of `T`s is its bytes, once those have been checked.
+const fn has_tags<F: Format, T>(shape: &Shape<T, Reads>) -> bool {
+    shape.is_tag() && (F::COMPACT || F::COPIES_PLAIN && shape.is_bool())
 }
 
 impl<'a> Reader<'a, '_> {
@@ -69,10 +81,20 @@ impl<'a> Reader<'a, '_> {
             let mut list = List::new(count, true);
             M::SHAPE.copy_many(bytes, &mut list);
             Ok(list.finish())
-        } else if const { F::COPIES_PLAIN && M::SHAPE.is_bool() }
-            && let Some(bools) = self.take_bools(&M::SHAPE, count)
+        } else if const { has_tags::<F, T>(&M::SHAPE) }
+            && count <= self.remaining()
+            && let mut tags = List::with_room(count)
+            && self.take_tags(&M::SHAPE, &mut tags, count)
         {
-            Ok(bools)
+            Ok(tags.into())
+        } else if const { F::COMPACT && M::SHAPE.integer_count() > 0 } {
+            let mut list = List::new(count, trusted);
+            self.integer_list(&M::SHAPE, &mut list).map(|()| list.finish())
+        } else if const { F::COMPACT && M::SHAPE.is_char() }
+            && trusted
+            && let Some(chars) = self.take_chars(&M::SHAPE, count)
+        {
+            Ok(chars)
         } else {
             self.read_each::<F, M, T>(count, trusted)
         }
@@ -86,15 +108,8 @@ impl<'a> Reader<'a, '_> {
     ) -> ReadResult<Box<[T]>> {
         let mut list = List::new(count, trusted);
         let mut empties = EmptyItemWatch::new(self, const { M::SHAPE.facts().min(F::COMPACT) });
+        let mut pace = self.pace();
         while list.wants_more() {
-            if const { F::COMPACT && M::SHAPE.is_varint() }
-                && list.missing().is_multiple_of(MIN_SIMD_LEN)
-            {
-                self.take_varints(&M::SHAPE, &mut list);
-                if !list.wants_more() {
-                    break;
-                }
-            }
             if const { is_large::<T>() } {
                 self.read_and_keep(M::read::<F>, |item| list.push(item))?;
             } else {
@@ -102,6 +117,9 @@ impl<'a> Reader<'a, '_> {
                     Ok(item) => list.push(item),
                     Err(fail) => return Err(fail),
                 }
+            }
+            if const { F::COMPACT && has_pace::<T>(M::SHAPE.facts()) } {
+                self.keep_pace(&mut pace);
             }
             empties.check(self, list.missing())?;
         }
@@ -158,8 +176,18 @@ impl<'a> Reader<'a, '_> {
     ) -> ReadResult<()> {
         let min = const { T::__READS.facts().min(F::COMPACT) };
         let trusted = self.open_list(size_of::<T>(), count, min)?;
-        // Vector code leaves rubbish after what it has read, so it gets no old integers to spoil.
-        items.truncate(if const { T::__READS.is_varint() } { 0 } else { count });
+        if const { F::COMPACT && T::__READS.integer_count() > 0 } {
+            items.clear();
+            if trusted {
+                items.reserve_exact(count);
+                self.integers_onto(&T::__READS, items, count)?;
+            } else {
+                *items = self.fill_list::<F, Owned, T>(count, false)?.into();
+            }
+            self.ascend();
+            return Ok(());
+        }
+        items.truncate(if const { has_tags::<F, T>(&T::__READS) } { 0 } else { count });
         if trusted {
             items.reserve_exact(count - items.len());
         }
@@ -171,24 +199,21 @@ impl<'a> Reader<'a, '_> {
             T::__READS.copy_over(bytes, items);
             done = count;
         }
-        let mut empties = EmptyItemWatch::new(self, min);
+        if const { has_tags::<F, T>(&T::__READS) } && trusted && self.take_tags(&T::__READS, items, count) {
+            done = count;
+        }
+        let (mut empties, mut pace) = (EmptyItemWatch::new(self, min), self.pace());
         while done < count {
-            if const { F::COMPACT && T::__READS.is_varint() }
-                && (count - done).is_multiple_of(MIN_SIMD_LEN)
-            {
-                self.take_varints_onto(&T::__READS, items, count);
-                done = items.len();
-                if done == count {
-                    break;
-                }
-            }
             let has_room = items.len() < items.capacity();
             match items.get_mut(done) {
                 Some(item) => self.read_in_place::<F, T>(item)?,
-                None if const { T::__READS.is_varint() } && has_room => {
+                None if const { !needs_drop::<T>() && !is_large::<T>() } && has_room => {
                     self.read_and_keep(Owned::read::<F>, |item| items.push(item))?;
                 }
                 None => self.push_anew::<F, T>(items, count)?,
+            }
+            if const { F::COMPACT && has_pace::<T>(T::__READS.facts()) } {
+                self.keep_pace(&mut pace);
             }
             done += 1;
             empties.check(self, count - done)?;

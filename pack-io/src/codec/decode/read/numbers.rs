@@ -41,11 +41,16 @@ impl Reader<'_, '_> {
         }
     }
 
-    #[cold]
+    /// Hashes, random ids and times in nanoseconds all come here, so it is not cold.
     #[inline(never)]
     fn varint_slow<const BITS: u32>(&mut self) -> ReadResult<u64> {
         if SMALL_CODE {
             return self.wide_varint(BITS);
+        }
+        if BITS == 64
+            && let Some(value) = self.take_long_varint()
+        {
+            return Ok(value);
         }
         self.take_last_varint::<BITS>().map_or_else(|| self.wide_varint(BITS), Ok)
     }
@@ -81,9 +86,15 @@ impl Reader<'_, '_> {
         Ok(value)
     }
 
-    /// Reads a varint below 2^`bits` a byte at a time. This defines which ones are accepted.
+    /// Reads a varint below 2^`bits`. Its loop over the bytes defines which ones are accepted.
     #[inline(never)]
     pub(crate) fn varint_bytewise(&mut self, bits: u32) -> ReadResult<u128> {
+        if !SMALL_CODE
+            && bits == 128
+            && let Some(value) = self.take_varint128()
+        {
+            return Ok(value);
+        }
         let narrow = self.rules.is_some_and(Rules::narrow_varints);
         let width = if narrow { bits } else { bits.max(64) };
         let mut last = 0;

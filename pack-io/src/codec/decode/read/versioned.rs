@@ -60,7 +60,7 @@ impl Reader<'_, '_> {
             return result;
         }
         let value = result?;
-        if reader.remaining() | body.outer_end != 0 {
+        if body.outer_end != 0 || !reader.is_at_end() {
             core::hint::cold_path();
             // With a copy to drop on failure, the fast path can keep its own out of memory.
             let mut copy = Some(value);

@@ -19,7 +19,7 @@ pub(super) fn is_present() -> bool {
 #[repr(transparent)]
 struct Avx2(__m256i);
 
-// SAFETY: it is four words, and only `decode` uses it, whose caller has found AVX2.
+// SAFETY: it is four words, and only functions use it whose callers have found AVX2.
 unsafe impl Vector for Avx2 {
     intrinsics! {
         and(a, b: Self) = _mm256_and_si256(a, b.0);
@@ -29,6 +29,7 @@ unsafe impl Vector for Avx2 {
         sub(a, b: Self) = _mm256_sub_epi64(a, b.0);
         shl(a, bits: i32) = _mm256_sll_epi64(a, _mm_cvtsi32_si128(bits));
         shr(a, bits: i32) = _mm256_srl_epi64(a, _mm_cvtsi32_si128(bits));
+        count_above(a, b: Self, c: Self) = _mm256_sub_epi32(a, _mm256_cmpgt_epi32(b.0, c.0));
         join_halves(a) = _mm256_madd_epi16(a, _mm256_set1_epi32(0x4000_0001));
     }
 
@@ -58,27 +59,19 @@ pub(super) unsafe fn encode<const SIZE: usize, const SIGNED: bool>(
 ) -> Progress {
     const STEP: usize = 8;
     let (mut done, mut written) = (0, 0);
-    while done + STEP <= count && written + 8 * STEP <= room {
+    while done + STEP <= count && written + 10 * STEP <= room {
         for index in done..done + STEP {
             // SAFETY: `STEP` more integers of that type are there.
-            let value = unsafe {
-                let next = from.add(index * SIZE);
-                match (SIZE, SIGNED) {
-                    (2, false) => next.cast::<u16>().read_unaligned().into(),
-                    (2, true) => next.cast::<i16>().read_unaligned().into(),
-                    (4, false) => next.cast::<u32>().read_unaligned().into(),
-                    (4, true) => next.cast::<i32>().read_unaligned().into(),
-                    _ => next.cast::<i64>().read_unaligned(),
-                }
-            };
-            let value = if SIGNED { (value << 1) ^ (value >> 63) } else { value } as u64;
-            if SIZE == 8 && value >> 56 != 0 {
-                return (index, written);
-            }
+            let value = unsafe { super::load::<SIZE, SIGNED>(from.add(index * SIZE)) };
             // SAFETY: the CPU has the tier.
             let (word, len) = unsafe { to_word(value) };
-            // SAFETY: each of the `STEP` varints has eight bytes of room, and keeps at most those.
-            unsafe { to.add(written).cast::<u64>().write_unaligned(word) };
+            // SAFETY: each of the `STEP` varints has ten bytes of room, and keeps at most those.
+            unsafe {
+                to.add(written).cast::<u64>().write_unaligned(word);
+                if SIZE == 8 {
+                    to.add(written + 8).cast::<[u8; 2]>().write([(value >> 56) as u8, 1]);
+                }
+            }
             written += len;
         }
         done += STEP;
@@ -117,6 +110,16 @@ pub(super) unsafe fn to_word(value: u64) -> (u64, usize) {
     (spread | BY_ZEROS.0[zeros], BY_ZEROS.1[zeros])
 }
 
+/// As [`super::join_groups`], on a CPU of this tier.
+#[inline(always)]
+pub(super) unsafe fn join_groups(mut word: u64) -> u64 {
+    // SAFETY: the CPU has the instruction, which touches no memory.
+    unsafe {
+        core::arch::asm!("pext {0}, {0}, {1}", inout(reg) word, in(reg) !MORE, options(nomem, nostack, preserves_flags));
+    }
+    word
+}
+
 /// # Safety
 /// As [`super::decode`], on a CPU of this tier.
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
@@ -127,6 +130,13 @@ pub(super) unsafe fn decode<const SIZE: usize, const SIGNED: bool>(
 ) -> Progress {
     // SAFETY: the caller's promise.
     unsafe { kernels::decode::<Avx2, SIZE, SIGNED>(input, to, count) }
+}
+
+/// As [`super::count_lower`].
+#[cfg(feature = "alloc")]
+#[target_feature(enable = "avx2")]
+pub(super) fn count_lower(numbers: &[i32; 32], others: &[i32]) -> [u32; 32] {
+    kernels::count_lower::<Avx2>(numbers, others)
 }
 
 /// Lets the compiler use this tier's instructions for `work`.

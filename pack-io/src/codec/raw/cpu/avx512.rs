@@ -65,11 +65,6 @@ pub(super) unsafe fn copy_loosely(from: *const u8, to: *mut u8, len: usize) {
     }
 }
 
-/// The bytes of a vector that one varint is worked on in.
-const fn width(size: usize) -> usize {
-    if size == 2 { 4 } else { 8 }
-}
-
 /// A vector whose byte `i` is `i / divisor % modulus`.
 const fn ramp(divisor: usize, modulus: usize) -> __m512i {
     let mut bytes = [0_u8; 64];
@@ -82,150 +77,237 @@ const fn ramp(divisor: usize, modulus: usize) -> __m512i {
     unsafe { core::mem::transmute(bytes) }
 }
 
+/// Returns a mask of the first `count` lanes.
+#[inline]
+#[target_feature(enable = "bmi2")]
+fn first(count: usize) -> u64 {
+    _bzhi_u64(u64::MAX, count.min(64) as u32)
+}
+
+/// Returns the varints of the values in lanes of `WIDTH` bytes, and a mask of the bytes that they take. A value in
+/// a lane of 4 has at most 28 bits, and in one of 8 at most 56. A lane of 16 has its value twice.
+#[inline]
+#[target_feature(enable = "avx512f,avx512bw,avx512cd,avx512vbmi")]
+fn spread<const WIDTH: usize>(values: __m512i) -> (__m512i, u64) {
+    let word = |bytes| i64::from_le_bytes(bytes);
+    let low = word([0, 7, 14, 21, 28, 35, 42, 49]);
+    let (ones, tops) = (_mm512_set1_epi8(-1), _mm512_set1_epi8(i8::MIN));
+    if WIDTH == 16 {
+        let pairs = |low, high| _mm512_set4_epi64(high, low, high, low);
+        let groups = _mm512_multishift_epi64_epi8(pairs(low, word([56, 63, 0, 0, 0, 0, 0, 0])), values);
+        let groups = _mm512_and_si512(groups, pairs(word([0x7F; 8]), 0x017F));
+        // Each byte up to the last that is not 0. The six unused ones keep the lanes apart.
+        let mut keep = _mm512_test_epi8_mask(groups, groups) | 0x0001_0001_0001_0001;
+        for distance in [1, 2, 3, 3] {
+            keep |= keep >> distance & 0x03FF_03FF_03FF_03FF;
+        }
+        return (_mm512_mask_add_epi8(groups, keep >> 1, groups, tops), keep);
+    }
+    let starts = _mm512_set1_epi64(if WIDTH == 4 { word([0, 7, 14, 21, 32, 39, 46, 53]) } else { low });
+    let groups = _mm512_andnot_si512(tops, _mm512_multishift_epi64_epi8(starts, values));
+    // Ones from each varint's highest bit down: not 0 in its bytes, 0xFF in all but the last.
+    let used = if WIDTH == 4 {
+        _mm512_srlv_epi32(ones, _mm512_lzcnt_epi32(_mm512_or_si512(groups, _mm512_set1_epi32(1))))
+    } else {
+        _mm512_srlv_epi64(ones, _mm512_lzcnt_epi64(_mm512_or_si512(groups, _mm512_set1_epi64(1))))
+    };
+    (_mm512_or_si512(groups, _mm512_and_si512(used, tops)), _mm512_test_epi8_mask(used, used))
+}
+
+/// Writes the `taken` integers at `from`, each by way of a lane of `WIDTH` bytes, unless one does not fit that.
+/// Returns their length.
+///
+/// # Safety
+/// They are there, and are no more than the lanes. `to` has 64 bytes of room, and the CPU has the tier.
+#[inline(always)]
+unsafe fn encode_lanes<const SIZE: usize, const SIGNED: bool, const WIDTH: usize>(
+    from: *const u8,
+    taken: usize,
+    to: *mut u8,
+) -> Option<usize> {
+    // SAFETY: the caller's promise. The mask covers only those integers.
+    unsafe {
+        let loaded = _mm512_maskz_loadu_epi8(first(taken * SIZE), from.cast());
+        let zigzag = match (SIZE, SIGNED) {
+            (_, false) => loaded,
+            (2, true) => _mm512_xor_si512(_mm512_slli_epi16::<1>(loaded), _mm512_srai_epi16::<15>(loaded)),
+            (4, true) => _mm512_xor_si512(_mm512_slli_epi32::<1>(loaded), _mm512_srai_epi32::<31>(loaded)),
+            (_, true) => _mm512_xor_si512(_mm512_slli_epi64::<1>(loaded), _mm512_srai_epi64::<63>(loaded)),
+        };
+        let (values, excess) = match (SIZE, WIDTH) {
+            (2, _) => (_mm512_cvtepu16_epi32(_mm512_castsi512_si256(zigzag)), 0),
+            (4, 4) => (zigzag, _mm512_test_epi32_mask(zigzag, _mm512_set1_epi32(-1 << 28))),
+            (4, _) => (_mm512_cvtepu32_epi64(_mm512_castsi512_si256(zigzag)), 0),
+            (_, 8) => (zigzag, _mm512_test_epi64_mask(zigzag, _mm512_set1_epi64(-1 << 56)).into()),
+            _ => (_mm512_permutexvar_epi64(_mm512_setr_epi64(0, 0, 1, 1, 2, 2, 3, 3), zigzag), 0),
+        };
+        if excess != 0 {
+            return None;
+        }
+        let (bytes, keep) = spread::<WIDTH>(values);
+        // Merging into `bytes` avoids a false dependency that the zeroing form has on Zen 4.
+        let packed = _mm512_mask_compress_epi8(bytes, keep, bytes);
+        _mm512_storeu_si512(to.cast(), packed);
+        // Each missing integer is a 0, which has taken a byte at the end.
+        Some(keep.count_ones() as usize + taken - 64 / WIDTH)
+    }
+}
+
+/// Goes on from some progress with [`encode_lanes`], for as long as that can.
+///
+/// # Safety
+/// As [`encode`].
+#[inline(always)]
+unsafe fn encode_in_lanes<const SIZE: usize, const SIGNED: bool, const WIDTH: usize>(
+    (from, count): (*const u8, usize),
+    (to, room): (*mut u8, usize),
+    (mut done, mut written): Progress,
+) -> Progress {
+    while written + 64 <= room {
+        // SAFETY: `done` integers and `written` bytes are within bounds, and so are those that are taken next.
+        let len = unsafe {
+            let (from, to) = (from.add(done * SIZE), to.add(written));
+            if count - done <= 64 / WIDTH {
+                let len = encode_lanes::<SIZE, SIGNED, WIDTH>(from, count - done, to);
+                return len.map_or((done, written), |len| (count, written + len));
+            }
+            encode_lanes::<SIZE, SIGNED, WIDTH>(from, 64 / WIDTH, to)
+        };
+        let Some(len) = len else { break };
+        (done, written) = (done + 64 / WIDTH, written + len);
+    }
+    (done, written)
+}
+
 /// # Safety
 /// As [`super::encode`], on a CPU of this tier.
-#[target_feature(enable = "avx512f,avx512bw,avx512cd,avx512vl,avx512vbmi,avx512vbmi2,popcnt")]
+#[target_feature(enable = "avx512f,avx512bw,avx512cd,avx512vl,avx512vbmi,avx512vbmi2,bmi2,popcnt")]
 pub(super) unsafe fn encode<const SIZE: usize, const SIGNED: bool>(
     from: *const u8,
     count: usize,
     to: *mut u8,
     room: usize,
 ) -> Progress {
-    let step = 64 / width(SIZE);
-    let starts =
-        if SIZE == 2 { [0, 7, 14, 21, 32, 39, 46, 53] } else { [0, 7, 14, 21, 28, 35, 42, 49] };
-    let starts = _mm512_set1_epi64(i64::from_le_bytes(starts));
-    let (ones, tops) = (_mm512_set1_epi8(-1), _mm512_set1_epi8(i8::MIN));
-    let (mut done, mut written) = (0, 0);
-    while done + step <= count && written + 64 <= room {
-        // SAFETY: `step` more integers are there, which is 32 bytes, or 64 of the widest.
-        let values = unsafe {
-            let next = from.add(done * SIZE);
-            match (SIZE, SIGNED) {
-                (2, false) => _mm512_cvtepu16_epi32(_mm256_loadu_si256(next.cast())),
-                (2, true) => _mm512_cvtepi16_epi32(_mm256_loadu_si256(next.cast())),
-                (4, false) => _mm512_cvtepu32_epi64(_mm256_loadu_si256(next.cast())),
-                (4, true) => _mm512_cvtepi32_epi64(_mm256_loadu_si256(next.cast())),
-                _ => _mm512_loadu_si512(next.cast()),
-            }
-        };
-        let values = match (SIZE, SIGNED) {
-            (_, false) => values,
-            (2, true) => _mm512_xor_si512(
-                _mm512_slli_epi32::<1>(values),
-                _mm512_srai_epi32::<31>(values),
-            ),
-            (_, true) => _mm512_xor_si512(
-                _mm512_slli_epi64::<1>(values),
-                _mm512_srai_epi64::<63>(values),
-            ),
-        };
-        if SIZE == 8 && _mm512_test_epi64_mask(values, _mm512_set1_epi64(-1 << 56)) != 0 {
-            break;
+    let (from, to) = ((from, count), (to, room));
+    // SAFETY: the caller's promise.
+    unsafe {
+        // Neither the length of a short list nor the width of its integers can be predicted.
+        if SIZE == 4 && count <= 16 && room >= 128 {
+            let half = count.min(8);
+            let len = encode_lanes::<4, SIGNED, 8>(from.0, half, to.0).unwrap_or(0);
+            let rest = encode_lanes::<4, SIGNED, 8>(from.0.add(4 * half), count - half, to.0.add(len));
+            return (count, len + rest.unwrap_or(0));
         }
-        let groups = _mm512_andnot_si512(tops, _mm512_multishift_epi64_epi8(starts, values));
-        // Ones from each varint's highest bit down: not 0 in its bytes, 0xFF in all but the last.
-        let used = if SIZE == 2 {
-            _mm512_srlv_epi32(
-                ones,
-                _mm512_lzcnt_epi32(_mm512_or_si512(groups, _mm512_set1_epi32(1))),
-            )
-        } else {
-            _mm512_srlv_epi64(
-                ones,
-                _mm512_lzcnt_epi64(_mm512_or_si512(groups, _mm512_set1_epi64(1))),
-            )
+        let narrow = match SIZE {
+            2 | 4 => encode_in_lanes::<SIZE, SIGNED, 4>(from, to, (0, 0)),
+            _ => encode_in_lanes::<SIZE, SIGNED, 8>(from, to, (0, 0)),
         };
-        let keep = _mm512_test_epi8_mask(used, used);
-        let bytes = _mm512_or_si512(groups, _mm512_and_si512(used, tops));
-        // Merging into `bytes` avoids a false dependency that the zeroing form has on Zen 4.
-        let packed = _mm512_mask_compress_epi8(bytes, keep, bytes);
-        // SAFETY: 64 more bytes of room are there.
-        unsafe { _mm512_storeu_si512(to.add(written).cast(), packed) };
-        written += keep.count_ones() as usize;
-        done += step;
+        match SIZE {
+            4 if narrow.0 < count => encode_in_lanes::<SIZE, SIGNED, 8>(from, to, narrow),
+            8 if narrow.0 < count => encode_in_lanes::<SIZE, SIGNED, 16>(from, to, narrow),
+            _ => narrow,
+        }
     }
-    (done, written)
 }
 
+/// Returns the values of the varints that start at `sources` in `block`, in lanes of 8 bytes for a `u64` and
+/// otherwise of 4. They must be known to fit `SIZE`.
+#[inline]
+#[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
+fn gather<const SIZE: usize, const SIGNED: bool>(block: __m512i, sources: __m512i) -> __m512i {
+    let (tops, groups) = (_mm512_set1_epi8(i8::MIN), _mm512_set1_epi8(0x7F));
+    let bytes = _mm512_permutexvar_epi8(sources, block);
+    let stops = _mm512_andnot_si512(bytes, tops);
+    let up_to_end = match SIZE {
+        8 => _mm512_sub_epi64(stops, _mm512_set1_epi64(1)),
+        _ => _mm512_sub_epi32(stops, _mm512_set1_epi32(1)),
+    };
+    let own = _mm512_and_si512(_mm512_and_si512(bytes, groups), up_to_end);
+    let pairs = _mm512_maddubs_epi16(_mm512_set1_epi16(0x8001_u16 as i16), own);
+    let quads = _mm512_madd_epi16(pairs, _mm512_set1_epi32(0x4000_0001));
+    // What follows the lane's bytes, for a varint that does not end in them.
+    let beyond = _mm512_permutexvar_epi8(_mm512_add_epi8(sources, _mm512_set1_epi8(SIZE as i8)), block);
+    let values = match SIZE {
+        2 => quads,
+        4 => _mm512_mask_or_epi32(quads, _mm512_testn_epi32_mask(stops, stops), quads, _mm512_slli_epi32::<28>(beyond)),
+        _ => {
+            let low = _mm512_set1_epi64(0x0FFF_FFFF);
+            let values = _mm512_or_si512(_mm512_and_si512(quads, low), _mm512_andnot_si512(low, _mm512_srli_epi64::<4>(quads)));
+            // The tenth byte is 1, as is the top bit of the ninth.
+            _mm512_mask_or_epi64(values, _mm512_testn_epi64_mask(stops, stops), values, _mm512_slli_epi64::<56>(beyond))
+        }
+    };
+    match (SIZE, SIGNED) {
+        (_, false) => values,
+        (8, true) => _mm512_xor_si512(_mm512_srli_epi64::<1>(values), _mm512_srai_epi64::<63>(_mm512_slli_epi64::<63>(values))),
+        (_, true) => _mm512_xor_si512(_mm512_srli_epi32::<1>(values), _mm512_srai_epi32::<31>(_mm512_slli_epi32::<31>(values))),
+    }
+}
+
+/// Each turn takes the varints that start in a fixed stride, so it need not wait for the one before.
+///
 /// # Safety
 /// As [`super::decode`], on a CPU of this tier.
-#[target_feature(
-    enable = "avx512f,avx512bw,avx512vl,avx512vbmi,avx512vbmi2,bmi1,bmi2,lzcnt,popcnt"
-)]
+#[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
 pub(super) unsafe fn decode<const SIZE: usize, const SIGNED: bool>(
     input: &[u8],
     to: *mut u8,
     count: usize,
 ) -> Progress {
-    let step = 64 / width(SIZE);
-    let longest = crate::base::varint::max_len(8 * SIZE as u32).min(8);
+    let before_last = crate::base::varint::max_len(8 * SIZE as u32) - 1;
+    let (stride, lanes) = (64 - before_last, if SIZE == 8 { 8 } else { 16 });
     let places = const { ramp(1, 64) };
-    let (owners, depths) = const { (ramp(width(SIZE), 64), ramp(1, width(SIZE))) };
-    let (mut done, mut read) = (0, 0);
-    while done + 2 * step <= count
-        && let Some(block) = input.get(read..).and_then(<[u8]>::first_chunk::<64>)
-    {
-        // SAFETY: `block` is 64 bytes.
-        let block = unsafe { _mm512_loadu_si512(block.as_ptr().cast()) };
+    let (owners, depths) = const {
+        let width = if SIZE == 8 { 8 } else { 4 };
+        (ramp(width, 64), ramp(1, width))
+    };
+    let (mut done, mut read, mut starts_here) = (0, 0, 1);
+    // Without a stop the input goes on past the stride, since the first byte beyond it would be one.
+    loop {
+        let (there, wanted) = (first(input.len() - read), first(count - done));
+        // SAFETY: `read` is within the input, and so is each byte of the mask.
+        let block = unsafe { _mm512_mask_loadu_epi8(_mm512_set1_epi8(-1), there, input.as_ptr().add(read).cast()) };
         let more = _mm512_movepi8_mask(block);
-        // Two vectors' worth of varints, or as many as end in the block.
-        let stops = _pdep_u64(u64::MAX >> (64 - 2 * step), !more);
-        let taken = 64 - stops.leading_zeros();
-        let too_long = (1..longest).fold(more, |run, shift| run & (more >> shift));
-        if stops == 0 || _bzhi_u64(too_long, taken) != 0 {
-            break;
+        let bad_last = match SIZE {
+            8 => _mm512_cmpneq_epu8_mask(block, _mm512_set1_epi8(1)),
+            _ => _mm512_cmpge_epu8_mask(block, _mm512_set1_epi8(1 << (8 * SIZE - 7 * before_last))),
+        };
+        // A varint that runs past the input is too long, since 0xFF stands there.
+        let unsound = (0..before_last).fold(bad_last >> before_last, |run, at| run & more >> at);
+        let starts = (!more << 1 | starts_here) & first(stride);
+        let mut stops = starts & unsound;
+        if count - done < 64 {
+            stops |= _pdep_u64(!wanted, starts);
         }
-        let firsts = _mm512_mask_compress_epi8(places, !more << 1 | 1, places);
-        let lasts = _mm512_mask_compress_epi8(places, !more, places);
-        let groups = _mm512_and_si512(block, _mm512_set1_epi8(0x7F));
-        let found = stops.count_ones();
-        let mut out_of_range = 0;
-        for half in 0..2 {
-            let owners = _mm512_add_epi8(owners, _mm512_set1_epi8((half * step) as i8));
-            let sources = _mm512_add_epi8(_mm512_permutexvar_epi8(owners, firsts), depths);
-            let inside =
-                _mm512_cmple_epu8_mask(sources, _mm512_permutexvar_epi8(owners, lasts));
-            let bytes = _mm512_maskz_permutexvar_epi8(inside, sources, groups);
-            let pairs = _mm512_maddubs_epi16(_mm512_set1_epi16(0x8001_u16 as i16), bytes);
-            let quads = _mm512_madd_epi16(pairs, _mm512_set1_epi32(0x4000_0001));
-            let (values, excess) = if SIZE == 2 {
-                (quads, _mm512_test_epi32_mask(quads, _mm512_set1_epi32(-1 << 16)))
-            } else {
-                let low = _mm512_set1_epi64(0x0FFF_FFFF);
-                let high = _mm512_andnot_si512(low, _mm512_srli_epi64::<4>(quads));
-                let values = _mm512_or_si512(_mm512_and_si512(quads, low), high);
-                let beyond = _mm512_set1_epi64(if SIZE == 4 { -1 << 32 } else { 0 });
-                (values, _mm512_test_epi64_mask(values, beyond).into())
-            };
-            out_of_range |= u32::from(excess) << (half * step);
-            let values = match (SIZE, SIGNED) {
-                (_, false) => values,
-                (2, true) => _mm512_xor_si512(
-                    _mm512_srli_epi32::<1>(values),
-                    _mm512_srai_epi32::<31>(_mm512_slli_epi32::<31>(values)),
-                ),
-                (_, true) => _mm512_xor_si512(
-                    _mm512_srli_epi64::<1>(values),
-                    _mm512_srai_epi64::<63>(_mm512_slli_epi64::<63>(values)),
-                ),
-            };
-            // SAFETY: there is room for `2 * step` more integers. Those past `found` are
-            // rubbish, and are not counted as done.
-            unsafe {
-                let next = to.add((done + half * step) * SIZE);
-                match SIZE {
-                    2 => _mm256_storeu_si256(next.cast(), _mm512_cvtepi32_epi16(values)),
-                    4 => _mm256_storeu_si256(next.cast(), _mm512_cvtepi64_epi32(values)),
-                    _ => _mm512_storeu_si512(next.cast(), values),
+        let found = (starts & !stops & stops.wrapping_sub(1)).count_ones() as usize;
+        let firsts = _mm512_mask_compress_epi8(places, starts, places);
+        let mut at = 0;
+        loop {
+            for at in [at, at + lanes] {
+                let owners = _mm512_add_epi8(owners, _mm512_set1_epi8(at as i8));
+                let sources = _mm512_add_epi8(_mm512_permutexvar_epi8(owners, firsts), depths);
+                let (values, room) = (gather::<SIZE, SIGNED>(block, sources), wanted >> at);
+                let to = to.wrapping_add((done + at) * SIZE);
+                // SAFETY: the mask covers only integers that are wanted. Those past `found` are rubbish,
+                // and are not counted as done.
+                unsafe {
+                    match SIZE {
+                        2 => _mm256_mask_storeu_epi16(to.cast(), room as u16, _mm512_cvtepi32_epi16(values)),
+                        4 => _mm512_mask_storeu_epi32(to.cast(), room as u16, values),
+                        _ => _mm512_mask_storeu_epi64(to.cast(), room as u8, values),
+                    }
                 }
             }
+            at += 2 * lanes;
+            if at >= found {
+                break;
+            }
         }
-        if _bzhi_u32(out_of_range, found) != 0 {
-            break;
+        done += found;
+        starts_here = !more >> (stride - 1) & 1;
+        if stops != 0 {
+            return (done, read + stops.trailing_zeros() as usize);
         }
-        done += found as usize;
-        read += taken as usize;
+        read += stride;
     }
-    (done, read)
 }

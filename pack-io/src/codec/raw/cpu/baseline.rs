@@ -127,7 +127,7 @@ pub(in crate::codec::raw) unsafe fn copy_usual(from: *const u8, to: *mut u8, len
 
 /// # Safety
 /// As [`super::encode`].
-#[inline(always)]
+#[inline(never)]
 pub(super) unsafe fn encode<const SIZE: usize, const SIGNED: bool>(
     from: *const u8,
     count: usize,
@@ -140,7 +140,7 @@ pub(super) unsafe fn encode<const SIZE: usize, const SIGNED: bool>(
 
 /// # Safety
 /// As [`super::decode`].
-#[inline(always)]
+#[inline(never)]
 pub(super) unsafe fn decode<const SIZE: usize, const SIGNED: bool>(
     input: &[u8],
     to: *mut u8,

@@ -1,4 +1,4 @@
-//! Slices of integers as varints, on any [`Vector`]. Each varint is worked on in a word of its own.
+//! Work on slices of integers, with any [`Vector`]. Each varint gets a word of its own.
 //!
 //! Nothing here is a closure, which would not inherit its caller's target features.
 
@@ -177,4 +177,20 @@ pub(super) unsafe fn decode<V: Vector, const SIZE: usize, const SIGNED: bool>(
         read += whole;
     }
     (done, read)
+}
+
+/// As [`super::count_lower`].
+#[cfg(feature = "alloc")]
+#[inline(always)]
+pub(super) fn count_lower<V: Vector>(numbers: &[i32; 32], others: &[i32]) -> [u32; 32] {
+    let mut counts = [V::splat(0); 8];
+    for other in others {
+        let other = V::splat(u64::from(other.cast_unsigned()) * 0x1_0000_0001);
+        for (at, count) in counts.iter_mut().enumerate().take(16 / V::WORDS) {
+            // SAFETY: that many vectors make up `numbers`, and any bits are one.
+            *count = count.count_above(unsafe { numbers.as_ptr().cast::<V>().add(at).read_unaligned() }, other);
+        }
+    }
+    // SAFETY: eight vectors are at least as large as the result, for which any bits are valid.
+    unsafe { core::mem::transmute_copy(&counts) }
 }

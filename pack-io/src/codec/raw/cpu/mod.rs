@@ -7,7 +7,7 @@
 //! | `avx512` | AVX-512 with VBMI2 | Wider kernels still, and masked copies of short strings |
 //!
 //! The integer kernels take only what they can do exactly as the scalar code would, and stop
-//! before anything else: a value of nine or ten bytes, an error, the last few of the slice. The
+//! before anything else: an error, or without AVX-512 a value of nine or ten bytes and the last few of the slice. The
 //! scalar code goes on from there, so it alone decides what is refused.
 
 mod baseline;
@@ -23,15 +23,18 @@ pub(super) use baseline::{USUAL, copy_short, copy_tiny, copy_usual, starts_ascii
 /// The longest run of bytes that the functions for short runs take.
 pub(super) const SHORT: usize = 64;
 
-/// Fewer integers than this are not worth a call of a kernel.
-pub(crate) const MIN_SIMD_LEN: usize = 16;
-
 /// An integer type that is written as a varint.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) struct Integer {
     /// 2, 4 or 8.
     pub(super) size: u8,
     pub(super) signed: bool,
+}
+
+impl Integer {
+    pub(super) const fn is(self, other: Self) -> bool {
+        self.size == other.size && self.signed == other.signed
+    }
 }
 
 /// How many integers and how many bytes a kernel got through.
@@ -50,8 +53,7 @@ macro_rules! for_type {
         }
     };
 }
-#[cfg(test)]
-use for_type;
+pub(super) use for_type;
 
 // x32 has pointers that do not fill a register, and a soft-float target has no vectors.
 cfg_select! {
@@ -114,6 +116,18 @@ pub(super) fn settled(pointer: *const u8) -> *const u8 {
     }
 }
 
+/// Returns `number`, in a way that keeps the branch which leads here from becoming a conditional move.
+#[cfg(feature = "alloc")]
+#[inline(always)]
+pub(super) fn anchored(number: usize) -> usize {
+    // SAFETY: there is no instruction.
+    #[cfg(all(any(target_arch = "x86_64", target_arch = "aarch64"), not(miri)))]
+    unsafe {
+        core::arch::asm!("", options(nomem, nostack, preserves_flags))
+    };
+    number
+}
+
 /// Returns the position of the highest bit of `value`, counted from one end of a `u64` or the other.
 #[inline(always)]
 fn top_from_either_end(value: u32) -> usize {
@@ -134,7 +148,7 @@ fn top_from_either_end(value: u32) -> usize {
     }
 }
 
-/// Encodes a value below 2^`BITS` and below 2^56. The word starts with its varint, whose length is returned too.
+/// Encodes a value below 2^`BITS`. The word has up to eight bytes of its varint, whose length is returned too.
 #[inline(always)]
 pub(super) fn to_word<const BITS: u32>(tier: Tier, value: u64) -> (u64, usize) {
     if BITS <= 16 {
@@ -154,6 +168,25 @@ pub(super) fn to_word<const BITS: u32>(tier: Tier, value: u64) -> (u64, usize) {
         _ = tier
     );
     varint::to_word(value)
+}
+
+/// Joins the low seven bits of each byte of a little-endian word, which has a varint below 2^`BITS`.
+#[inline(always)]
+pub(super) fn join_groups<const BITS: u32>(tier: Tier, word: u64) -> u64 {
+    tiered!(
+        if BITS > 16 {
+            /// A call, so that each field has only one short piece of code. No other field waits for it.
+            #[cold]
+            #[inline(never)]
+            fn by_shifts(word: u64) -> u64 {
+                varint::join_groups::<64>(word)
+            }
+            // SAFETY: the CPU has the tier.
+            return if tier.has_bmi2() { unsafe { avx2::join_groups(word) } } else { by_shifts(word) };
+        },
+        _ = tier
+    );
+    varint::join_groups::<BITS>(word)
 }
 
 /// Copies `len` bytes, touches no others, and returns whether they are ASCII.
@@ -202,6 +235,17 @@ pub(crate) fn widely<R>(work: impl FnOnce() -> R) -> R {
     work()
 }
 
+/// Returns, for each of `numbers`, how many of `others` are lower.
+#[cfg(feature = "alloc")]
+#[inline(always)]
+pub(super) fn count_lower(numbers: &[i32; 32], others: &[i32]) -> [u32; 32] {
+    tiered!(if Tier::get() != Tier::BASELINE {
+        // SAFETY: the CPU has the tier.
+        return unsafe { avx2::count_lower(numbers, others) };
+    });
+    kernels::count_lower::<vector::Baseline>(numbers, others)
+}
+
 /// Asks for the memory a little past `pointer` to be brought into the cache.
 #[inline(always)]
 pub(crate) fn prefetch_after(pointer: *const u8) {
@@ -213,61 +257,67 @@ pub(crate) fn prefetch_after(pointer: *const u8) {
     };
 }
 
+/// Returns the value of the varint of the integer at `from`.
+///
+/// # Safety
+/// `from` is readable for `SIZE` bytes.
+#[inline(always)]
+pub(super) unsafe fn load<const SIZE: usize, const SIGNED: bool>(from: *const u8) -> u64 {
+    // SAFETY: the caller's promise.
+    let value = unsafe {
+        match (SIZE, SIGNED) {
+            (2, false) => from.cast::<u16>().read_unaligned().into(),
+            (2, true) => from.cast::<i16>().read_unaligned().into(),
+            (4, false) => from.cast::<u32>().read_unaligned().into(),
+            (4, true) => from.cast::<i32>().read_unaligned().into(),
+            _ => from.cast::<i64>().read_unaligned(),
+        }
+    };
+    (if SIGNED { (value << 1) ^ (value >> 63) } else { value }) as u64
+}
+
+/// Without masks, fewer integers than this are not worth a call of a kernel.
+const WORTH_A_KERNEL: usize = 16;
+
 /// Writes some of the `count` integers at `from` to the `room` bytes at `to`.
 ///
 /// # Safety
-/// `from` holds `count` values of type `integer`, and `to` is writable for `room` other bytes.
+/// `from` holds `count` integers of `SIZE` bytes, and `to` is writable for `room` other bytes.
 #[inline(always)]
-pub(super) unsafe fn encode(
-    integer: Integer,
+pub(super) unsafe fn encode<const SIZE: usize, const SIGNED: bool>(
     from: *const u8,
     count: usize,
     to: *mut u8,
     room: usize,
 ) -> Progress {
-    #[inline(never)]
-    unsafe fn by_tier<const SIZE: usize, const SIGNED: bool>(
-        from: *const u8,
-        count: usize,
-        to: *mut u8,
-        room: usize,
-    ) -> Progress {
-        // SAFETY: the CPU has the tier, and the caller vouches for the rest.
-        unsafe {
-            tiered!(match Tier::get() {
-                Tier::AVX512 => return avx512::encode::<SIZE, SIGNED>(from, count, to, room),
-                Tier::AVX2 => return avx2::encode::<SIZE, SIGNED>(from, count, to, room),
-                _ => {}
-            });
-            baseline::encode::<SIZE, SIGNED>(from, count, to, room)
-        }
+    // SAFETY: the CPU has the tier, and the caller vouches for the rest.
+    unsafe {
+        tiered!(match Tier::get() {
+            Tier::AVX512 => return avx512::encode::<SIZE, SIGNED>(from, count, to, room),
+            Tier::AVX2 if count >= WORTH_A_KERNEL => return avx2::encode::<SIZE, SIGNED>(from, count, to, room),
+            _ => {}
+        });
+        if count < WORTH_A_KERNEL { (0, 0) } else { baseline::encode::<SIZE, SIGNED>(from, count, to, room) }
     }
-    // SAFETY: the caller's promise.
-    unsafe { for_type!(integer, by_tier(from, count, to, room)) }
 }
 
 /// Reads some of `count` integers from `input` to `to`, and may leave rubbish after them.
 ///
 /// # Safety
-/// `to` is writable for `count` values of type `integer`.
+/// `to` is writable for `count` integers of `SIZE` bytes.
 #[inline(always)]
-pub(super) unsafe fn decode(integer: Integer, input: &[u8], to: *mut u8, count: usize) -> Progress {
-    #[inline(never)]
-    unsafe fn by_tier<const SIZE: usize, const SIGNED: bool>(
-        input: &[u8],
-        to: *mut u8,
-        count: usize,
-    ) -> Progress {
-        // SAFETY: the CPU has the tier, and the caller vouches for the rest.
-        unsafe {
-            tiered!(match Tier::get() {
-                Tier::AVX512 => return avx512::decode::<SIZE, SIGNED>(input, to, count),
-                Tier::AVX2 => return avx2::decode::<SIZE, SIGNED>(input, to, count),
-                _ => {}
-            });
-            baseline::decode::<SIZE, SIGNED>(input, to, count)
-        }
+pub(super) unsafe fn decode<const SIZE: usize, const SIGNED: bool>(
+    input: &[u8],
+    to: *mut u8,
+    count: usize,
+) -> Progress {
+    // SAFETY: the CPU has the tier, and the caller vouches for the rest.
+    unsafe {
+        tiered!(match Tier::get() {
+            Tier::AVX512 => return avx512::decode::<SIZE, SIGNED>(input, to, count),
+            Tier::AVX2 if count >= WORTH_A_KERNEL => return avx2::decode::<SIZE, SIGNED>(input, to, count),
+            _ => {}
+        });
+        if count < WORTH_A_KERNEL { (0, 0) } else { baseline::decode::<SIZE, SIGNED>(input, to, count) }
     }
-    // SAFETY: the caller's promise.
-    unsafe { for_type!(integer, by_tier(input, to, count)) }
 }

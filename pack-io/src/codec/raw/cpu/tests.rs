@@ -131,7 +131,7 @@ fn short_runs_touch_and_see_exactly_their_bytes() {
 fn single_varints_agree_with_the_portable_ones() {
     let state = &mut 1;
     for round in 0..50_000 {
-        let (wide, narrow) = (next(state) >> (8 + round % 56), next(state) >> (32 + round % 32));
+        let (wide, narrow) = (next(state) >> (round % 64), next(state) >> (32 + round % 32));
         assert_eq!(to_word::<64>(Tier::get(), wide), varint::to_word(wide));
         assert_eq!(to_word::<32>(Tier::get(), narrow), varint::to_word(narrow));
     }

@@ -17,6 +17,10 @@ pub(super) unsafe trait Vector: Copy {
     fn shl(self, bits: i32) -> Self;
     fn shr(self, bits: i32) -> Self;
 
+    /// Adds 1 to each 32 bits where those of `numbers` are above those of `limits`, as signed numbers.
+    #[cfg_attr(not(feature = "alloc"), allow(dead_code))]
+    fn count_above(self, numbers: Self, limits: Self) -> Self;
+
     /// Returns a bit for each byte of `block`, set if it is at least `min`, which is at most 128.
     fn at_least(block: &[u8; 64], min: u8) -> u64;
 
@@ -60,9 +64,9 @@ pub(super) unsafe trait Vector: Copy {
 /// Implements methods that are one intrinsic each.
 #[allow(unused_macros)]
 macro_rules! intrinsics {
-    ($($name:ident($this:ident $(, $other:ident: $ty:ty)?) = $body:expr;)*) => {$(
+    ($($name:ident($this:ident $(, $other:ident: $ty:ty)*) = $body:expr;)*) => {$(
         #[inline(always)]
-        fn $name(self $(, $other: $ty)?) -> Self {
+        fn $name(self $(, $other: $ty)*) -> Self {
             let $this = self.0;
             // SAFETY: the CPU has the instruction, as the impl says, and it touches no memory.
             Self(unsafe { $body })

@@ -18,6 +18,10 @@ unsafe impl Vector for Neon {
         sub(a, b: Self) = vsubq_u64(a, b.0);
         shl(a, bits: i32) = vshlq_u64(a, vdupq_n_s64(bits.into()));
         shr(a, bits: i32) = vshlq_u64(a, vdupq_n_s64((-bits).into()));
+        count_above(a, b: Self, c: Self) = {
+            let is_above = vcgtq_s32(vreinterpretq_s32_u64(b.0), vreinterpretq_s32_u64(c.0));
+            vreinterpretq_u64_u32(vsubq_u32(vreinterpretq_u32_u64(a), is_above))
+        };
     }
 
     #[inline(always)]

@@ -21,6 +21,7 @@ unsafe impl Vector for Sse2 {
         sub(a, b: Self) = _mm_sub_epi64(a, b.0);
         shl(a, bits: i32) = _mm_sll_epi64(a, _mm_cvtsi32_si128(bits));
         shr(a, bits: i32) = _mm_srl_epi64(a, _mm_cvtsi32_si128(bits));
+        count_above(a, b: Self, c: Self) = _mm_sub_epi32(a, _mm_cmpgt_epi32(b.0, c.0));
         join_halves(a) = _mm_madd_epi16(a, _mm_set1_epi32(0x4000_0001));
     }
 

@@ -10,9 +10,9 @@ const ONES: u64 = MORE >> 7;
 pub(in crate::codec::raw::cpu) struct Words([u64; 2]);
 
 macro_rules! each_word {
-    ($($name:ident($a:ident $(, $b:ident: $ty:ty)?) at $index:ident = $body:expr;)*) => {$(
+    ($($name:ident($a:ident $(, $b:ident: $ty:ty)*) at $index:ident = $body:expr;)*) => {$(
         #[inline(always)]
-        fn $name(self $(, $b: $ty)?) -> Self {
+        fn $name(self $(, $b: $ty)*) -> Self {
             Self(core::array::from_fn(|$index| {
                 let $a = self.0[$index];
                 $body
@@ -31,6 +31,10 @@ unsafe impl Vector for Words {
         sub(a, b: Self) at i = a.wrapping_sub(b.0[i]);
         shl(a, bits: i32) at i = a << bits;
         shr(a, bits: i32) at i = a >> bits;
+        count_above(a, b: Self, c: Self) at i = {
+            let half = |shift: u32| u64::from((b.0[i] >> shift) as i32 > (c.0[i] >> shift) as i32) << shift;
+            a + half(0) + half(32)
+        };
     }
 
     #[inline(always)]
