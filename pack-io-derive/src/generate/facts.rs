@@ -76,7 +76,11 @@ pub(super) fn shape(
             let fields = list(body);
             quote!(__private::Facts::fields(#fields))
         }
-        Data::Enum(variants) if version.is_none() && !variants.is_empty() && variants.iter().zip(0..).all(is_bare) => {
+        Data::Enum(variants)
+            if version.is_none()
+                && !variants.is_empty()
+                && variants.iter().zip(0..).all(is_bare) =>
+        {
             let all = variants.iter().map(|Variant { ident, .. }| quote!(Self::#ident {}));
             quote!(unsafe { __private::Facts::unit_variants(__private::ManuallyDrop::new([#(#all),*])) })
         }
@@ -122,13 +126,15 @@ pub(super) fn may_vary(ty: &Type) -> bool {
 
 /// Whether a variant is written as its `place` alone, and read from nothing else.
 fn is_bare((Variant { index, attrs, body, .. }, place): (&Variant<'_>, u32)) -> bool {
-    let is_special = attrs.is_unread || attrs.is_unwritten || attrs.catches_all || attrs.other.is_some();
+    let is_special =
+        attrs.is_unread || attrs.is_unwritten || attrs.catches_all || attrs.other.is_some();
     *index == place && body.fields.is_empty() && body.any_joint().is_none() && !is_special
 }
 
 /// Rules out the common types that are neither plain nor integers, to spare the compiler the offsets.
 fn may_be_plain(field: &Field<'_>) -> bool {
-    let is_never = |ident: &syn::Ident| ["String", "Vec", "Option"].iter().any(|name| ident == name);
+    let is_never =
+        |ident: &syn::Ident| ["String", "Vec", "Option"].iter().any(|name| ident == name);
     !field.is_skipped()
         && !field.is_left_to_serde()
         && !matches!(field.ty, Type::Path(ty) if ty.path.segments.iter().any(|s| is_never(&s.ident)))

@@ -55,7 +55,9 @@ fn a_small_allocation_counts_as_an_allocator_rounds_it() {
         batch::decode_with_config::<Vec<Box<u8>>>(&list(count, &hex("01 01 00 00 0E")), config)
     };
     assert_eq!(boxes(90_000).unwrap().len(), 90_000);
-    assert_eq!(boxes(110_000), Err(MemoryLimitExceeded { max_memory: 4 * MIB }));
+    let (result, usage) = measure(|| boxes(110_000));
+    assert_eq!(result, Err(MemoryLimitExceeded { max_memory: 4 * MIB }));
+    assert!(usage.peak < MIB, "it is refused after a few rows: {usage:?}");
 }
 
 #[test]

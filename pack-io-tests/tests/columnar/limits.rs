@@ -42,6 +42,16 @@ fn the_default_budget_follows_the_length() {
 }
 
 #[test]
+fn a_small_allocation_counts_as_an_allocator_rounds_it() {
+    refused::<Repeated<Box<u8>>>(&run(LIMIT as u64 / 32, &[7]), 1024);
+    refused::<Repeated<Vec<String>>>(&run(LIMIT as u64 / 96, &[2, 1, b'a', 1, b'b']), 1024);
+    let bytes = table_of(&[&run(1 << 29, &[1, b'a'])]);
+    let max_memory = 256 * MIB + 256 * bytes.len();
+    let error = from_bytes::<List<Repeated<String>>>(&bytes).err();
+    assert_eq!(error, Some(SerialError::MemoryLimitExceeded { max_memory }));
+}
+
+#[test]
 fn one_long_run() {
     #[derive(Row)]
     struct Counter(#[columnar(strategy = "DeltaRle")] u64);

@@ -262,6 +262,9 @@ fn a_value_that_would_not_come_back_is_not_written() {
     let mut url = url::Url::parse("db://user@host:5432/a").unwrap();
     url.set_host(Some("")).unwrap();
     refused(url);
+    let mut url = url::Url::parse("a:/x").unwrap();
+    url.set_path("//y/z");
+    refused(url);
     let mut tiny = rust_decimal::Decimal::new(1, 28);
     tiny.rescale(30);
     refused(tiny);
@@ -272,6 +275,9 @@ fn a_zoned_time_keeps_its_instant_when_the_rules_of_its_zone_change() {
     let stored = pack_io::encode("2020-01-15T12:00:00-02:00[America/Sao_Paulo]").unwrap();
     let read: jiff::ZonedDateTime = decode(&stored).unwrap();
     assert_eq!(read.to_string(), "2020-01-15T11:00:00-03:00[America/Sao_Paulo]");
+    let stored = pack_io::encode("2020-01-15T12:00:00+09:00[Mars/Base]").unwrap();
+    let error = decode::<jiff::ZonedDateTime>(&stored).unwrap_err().to_string();
+    assert!(error.contains("time zone database"), "{error}");
 }
 
 #[test]

@@ -235,5 +235,28 @@ fn a_streams_buffer_counts_against_max_memory() {
     assert_eq!(read(MIB / 2).0, Ok(v1(7, "")));
     let (result, usage) = read(30 * MIB);
     assert_eq!(result, Err(pack_io::SerialError::MemoryLimitExceeded { max_memory: MIB }));
-    assert!(usage.peak <= 2 * MIB + 1024, "{usage:?}");
+    assert!(usage.peak < MIB / 8, "{usage:?}");
+
+    // A string is there twice: in the buffer, and in the value.
+    for (len, fits) in [(MIB / 8 * 3, true), (MIB / 4 * 3, false)] {
+        let bytes = pack_io::encode(&"x".repeat(len)).unwrap();
+        let mut decoder = pack_io::IoDecoder::buffered_with_config(&bytes[..], config).unwrap();
+        let (result, usage) = measure(|| decoder.read::<String>());
+        assert!(result.is_ok() == fits && usage.peak < MIB, "{len}: {usage:?}");
+    }
+}
+
+#[test]
+fn a_large_allocation_that_the_system_refuses_is_an_error() {
+    use crate::support::{MIB, refusing_above, varint};
+
+    let is_refused = |error| matches!(error, Some(SerialError::AllocationFailed { .. }));
+    let bytes = [varint(40 * MIB as u128), vec![0; 40 * MIB]].concat();
+    refusing_above(MIB, || {
+        assert!(is_refused(pack_io::decode::<String>(&bytes).err()));
+        assert!(is_refused(pack_io::decode::<Vec<u16>>(&bytes).err()));
+        // This one grows as its elements arrive.
+        assert!(is_refused(pack_io::decode::<Vec<Option<[u64; 8]>>>(&bytes).err()));
+        assert!(is_refused(pack_io::decode_from::<String, _>(&mut &bytes[..]).err()));
+    });
 }

@@ -69,7 +69,7 @@ pub enum Error {
     },
     /// A block is larger than the [`Config`](crate::Config) allows.
     #[error(
-        "a block of {len} bytes is larger than the limit of {max_len}; raise max_alloc and max_memory in the options' Config"
+        "a block of {len} bytes is larger than the limit of {max_len}; raise max_alloc or max_memory, whichever is that limit, in the options' Config"
     )]
     BlockTooLarge {
         /// The size that the block declares.

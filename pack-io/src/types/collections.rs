@@ -120,7 +120,8 @@ impl<K, V> Entries<K, V> {
                 least = keys.clone().min().unwrap_or(0);
                 shift = keys.clone().fold(1, |bits, key| bits | (key - least)).leading_zeros();
             }
-            keys.enumerate().for_each(|(at, key)| ranks.set(at, ((key - least) << shift >> 32) as u32));
+            keys.enumerate()
+                .for_each(|(at, key)| ranks.set(at, ((key - least) << shift >> 32) as u32));
             ranks.sort(self.0.len()).arrange(&mut self.0);
         }
         self.0

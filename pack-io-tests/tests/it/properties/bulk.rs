@@ -1,55 +1,13 @@
-//! The paths that only large values reach, against plain twins: vector instructions, lengths that
+//! The paths that only large values reach, against plain twins: lengths that
 //! are put off, and the sort of encoded keys.
 
 use std::collections::BTreeMap;
-use std::fmt::Debug;
 
-use pack_io::{Config, Deserialize, Serialize};
+use pack_io::Serialize;
 use proptest::collection::{btree_map, vec};
 use proptest::prelude::*;
 
 use crate::support::{assert_encodes, envelope, for_all, measure, varint};
-
-/// The same bytes as `T`, but never taken for a slice of integers.
-#[derive(Serialize, Deserialize, Debug, PartialEq, Clone)]
-struct Scalar<T>(T);
-
-fn integers_agree<T>(from_bits: fn(u64) -> T)
-where
-    T: Serialize + Deserialize + Debug + PartialEq + Clone,
-{
-    let bits = (any::<u64>(), 0..64u32).prop_map(|(bits, shift)| bits >> shift);
-    let damage =
-        vec((any::<usize>(), prop_oneof![Just(0x80u8), Just(0xFF), Just(0), any::<u8>()]), 0..6);
-    for_all(150, (vec(bits, 0..400), 0..60u32, damage), |(bits, narrow, damage)| {
-        let values: Vec<T> = bits.into_iter().map(|bits| from_bits(bits >> narrow)).collect();
-        let scalars: Vec<Scalar<T>> = values.iter().cloned().map(Scalar).collect();
-        let mut bytes = pack_io::encode(&scalars).unwrap();
-        assert_encodes(&values, &bytes);
-        let start = damage.first().map_or(0, |(at, _)| at % bytes.len());
-        for (place, (_, byte)) in bytes[start..].iter_mut().zip(damage) {
-            *place = byte;
-        }
-        for config in [Config::new(), Config::new().with_canonical(true)] {
-            let expected = pack_io::decode_with_config::<Vec<Scalar<T>>>(&bytes, config)
-                .map(|scalars| scalars.into_iter().map(|Scalar(value)| value).collect::<Vec<T>>());
-            assert_eq!(pack_io::decode_with_config(&bytes, config), expected);
-            let mut reused = vec![from_bits(7); 250];
-            let in_place = pack_io::decode_in_place_with_config(&bytes, &mut reused, config);
-            assert_eq!(in_place.map(|()| reused), expected);
-        }
-    });
-}
-
-#[test]
-fn integer_slices_match_one_value_at_a_time() {
-    integers_agree(|bits| bits as u16);
-    integers_agree(|bits| bits as u32);
-    integers_agree(|bits| bits);
-    integers_agree(|bits| (bits >> 1) as i16 ^ -((bits & 1) as i16));
-    integers_agree(|bits| (bits >> 1) as i32 ^ -((bits & 1) as i32));
-    integers_agree(|bits| (bits >> 1) as i64 ^ -((bits & 1) as i64));
-}
 
 #[derive(Serialize, Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 #[pack_io(version = 3)]

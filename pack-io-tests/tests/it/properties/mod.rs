@@ -1,6 +1,7 @@
 //! Every path through the library agrees with a plain codec written from the format's rules.
 
 mod bulk;
+mod lists;
 mod messages;
 mod reference;
 mod scalars;

@@ -7,6 +7,7 @@ thread_local! {
     static LIVE: Cell<isize> = const { Cell::new(0) };
     static PEAK: Cell<isize> = const { Cell::new(0) };
     static CALLS: Cell<usize> = const { Cell::new(0) };
+    static LARGEST: Cell<usize> = const { Cell::new(usize::MAX) };
 }
 
 struct Counting;
@@ -20,15 +21,21 @@ fn record_allocation(growth: isize) {
     CALLS.set(CALLS.get() + 1);
 }
 
-// SAFETY: every call goes to `System` unchanged, and the counters neither allocate nor unwind.
+// SAFETY: every call fails or goes to `System` unchanged, and the counters neither allocate nor unwind.
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        if layout.size() > LARGEST.get() {
+            return std::ptr::null_mut();
+        }
         record_allocation(layout.size() as isize);
         // SAFETY: the caller meets the same contract.
         unsafe { System.alloc(layout) }
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, new_size: usize) -> *mut u8 {
+        if new_size > LARGEST.get() {
+            return std::ptr::null_mut();
+        }
         record_allocation(new_size as isize - layout.size() as isize);
         // SAFETY: the caller meets the same contract, and `block` came from `System`.
         unsafe { System.realloc(block, layout, new_size) }
@@ -63,4 +70,11 @@ pub fn retained_by(work: impl FnOnce()) -> isize {
     let before = LIVE.get();
     work();
     LIVE.get() - before
+}
+
+/// Runs `work` as on a system that has no piece of memory above `largest`.
+pub fn refusing_above(largest: usize, work: impl FnOnce()) {
+    LARGEST.set(largest);
+    work();
+    LARGEST.set(usize::MAX);
 }

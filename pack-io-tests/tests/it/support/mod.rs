@@ -13,7 +13,7 @@ use pack_io::{SerialError, Serialize};
 use proptest::strategy::Strategy;
 use proptest::test_runner::{self, RngAlgorithm, TestRng, TestRunner};
 
-pub use allocator::{measure, retained_by};
+pub use allocator::{measure, refusing_above, retained_by};
 pub use decoding::{
     Decodable, Way, assert_decodes, assert_decodes_with, assert_rejects, assert_rejects_with,
     decode_every_way,

@@ -17,6 +17,8 @@ pub use evolution::version_of;
 pub(crate) use keyed::{Keyed, table_memory};
 pub use mode::{Borrowed, Owned, ReadMode};
 pub use read::Former;
+#[cfg(feature = "batch")]
+pub(crate) use read::SMALLEST_ALLOCATION;
 #[cfg(feature = "alloc")]
 pub(crate) use read::deserialize_items;
 pub(crate) use read::{EmptyItemWatch, Frame, is_large};

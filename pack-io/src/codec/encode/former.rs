@@ -3,7 +3,12 @@
 use crate::base::digest::{self, Digest};
 use crate::codec::format::{Dynamic, Format, Rules};
 use crate::codec::raw::{Out, Run, Target};
-use crate::{Result, Serialize};
+use crate::{Result, SerialError, Serialize};
+
+const MAX_OLD_SLOTS: u8 = 8;
+const DOUBLES: SerialError = SerialError::InvalidValue {
+    kind: "a field with `was` inside eight others, each of which doubles the message: give the one that holds its own type `no_downgrade`",
+};
 
 impl<F: Format> Run<'_, F> {
     /// Returns whether the format has versions. One that does not has only a field's present type.
@@ -24,7 +29,10 @@ impl<F: Format> Run<'_, F> {
             return (self.put(&value), digest);
         }
         let start = self.out().position();
-        let (run, peeked) = self.put_and_peek(&value);
+        let (run, peeked) = match const { T::__WRITES.facts().is_bounded() || T::__EQUAL_BYTES } {
+            true => self.put_and_peek(&value),
+            false => (self.end().put_counted(&value).run(), None),
+        };
         let always_fits =
             const { T::__WRITES.facts().min(true) > 0 && T::__WRITES.facts().max() <= 8 };
         let len = match peeked {
@@ -39,6 +47,9 @@ impl<F: Format> Run<'_, F> {
             return (run, digest);
         }
         core::hint::cold_path();
+        if run.out().has_failed() {
+            return (run, 0);
+        }
         match run.out().digest_anew(value) {
             Ok(digest) => (run, digest),
             Err(error) => (run.fail(error), 0),
@@ -53,6 +64,19 @@ impl<F: Format> Run<'_, F> {
 }
 
 impl<F: Format> Out<'_, F> {
+    /// Writes an old slot that may have old slots inside it. Each such level doubles the message, and the derive
+    /// cannot see one that is behind an alias or another type.
+    #[inline(always)]
+    fn put_counted<T: Serialize>(mut self, value: &T) -> Self {
+        if *self.old_slots() == MAX_OLD_SLOTS {
+            return self.fail(DOUBLES);
+        }
+        *self.old_slots() += 1;
+        let mut out = self.put(value);
+        *out.old_slots() -= 1;
+        out
+    }
+
     /// Writes `value` again, for its digest, since its bytes have left the window.
     #[inline(always)]
     fn digest_anew<T: Serialize>(&self, value: T) -> Result<u32> {

@@ -29,6 +29,9 @@ pub(crate) struct Budget {
     /// What a batch may still take for its columns before that counts against `max_memory`.
     #[cfg(any(feature = "batch", feature = "file"))]
     pub(crate) free_work: u64,
+    /// While this is set there is no allowance, so that each allocation is counted here.
+    #[cfg(feature = "columnar")]
+    pub(crate) allocations: Option<u32>,
     /// A versioned body with a length below this needs no closer look.
     pub(crate) short_body_below: u8,
     /// Whether the collection that is about to be read has been charged for already.
@@ -48,6 +51,8 @@ impl Budget {
             empty_items: 0,
             #[cfg(any(feature = "batch", feature = "file"))]
             free_work: 0,
+            #[cfg(feature = "columnar")]
+            allocations: None,
             short_body_below: if config.canonical { 0 } else { config.max_alloc.min(0x80) as u8 },
             prepaid: false,
         }

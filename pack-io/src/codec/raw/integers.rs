@@ -103,7 +103,7 @@ impl Reader<'_, '_> {
         shape: &Shape<T, Reads>,
         list: &mut List<T>,
     ) -> ReadResult<()> {
-        while list.wants_more() {
+        while list.wants_more(self)? {
             let room = list.spare();
             let count = room.len();
             self.fill_integers(shape, room)?;

@@ -11,6 +11,9 @@ use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 use core::ptr::{self, NonNull};
 
+use super::{ReadResult, Reader};
+use crate::SerialError;
+
 /// What any one collection may take on trust, and the first step of one that is not trusted.
 pub(crate) const SMALL: usize = 1 << 10;
 
@@ -28,15 +31,15 @@ impl Block {
         Self { start: element.dangling_ptr(), capacity: 0 }
     }
 
-    /// Returns this block enlarged to `capacity`.
+    /// Returns this block enlarged to `capacity`, or leaves it as it is and returns the layout that was refused.
     ///
     /// # Safety
-    /// The block is for `element`s, no more than `capacity` of them, and is not used again.
+    /// The block is for `element`s, no more than `capacity` of them, and is not used again after a success.
     #[inline(always)]
-    unsafe fn enlarged(self, element: Layout, capacity: usize) -> Self {
+    unsafe fn enlarged(self, element: Layout, capacity: usize) -> Result<Self, Layout> {
         let size = element.size().checked_mul(capacity);
         let new = size.and_then(|size| Layout::from_size_align(size, element.align()).ok());
-        let Some(new) = new else { handle_alloc_error(element) };
+        let new = new.ok_or(element)?;
         let old_size = element.size() * self.capacity;
         // SAFETY: no size passed is 0, and the old layout is the one that the block was made with.
         let start = unsafe {
@@ -49,13 +52,14 @@ impl Block {
                 }
             }
         };
-        Self { start: NonNull::new(start).unwrap_or_else(|| handle_alloc_error(new)), capacity }
+        Ok(Self { start: NonNull::new(start).ok_or(new)?, capacity })
     }
 
     #[inline(always)]
     fn new(element: Layout, capacity: usize) -> Self {
         // SAFETY: the block is empty and made for `element`.
         unsafe { Self::empty(element).enlarged(element, capacity) }
+            .unwrap_or_else(|it| handle_alloc_error(it))
     }
 
     /// Makes room for more of `count` elements, in proportion to those that have arrived.
@@ -64,9 +68,19 @@ impl Block {
     /// As [`enlarged`](Self::enlarged), with `count` above the capacity.
     #[cold]
     #[inline(never)]
-    unsafe fn grown(self, element: Layout, count: usize) -> Self {
+    unsafe fn grown(
+        self,
+        element: Layout,
+        count: usize,
+        reader: &mut Reader<'_, '_>,
+    ) -> ReadResult<Self> {
+        let capacity = next_capacity(self.capacity, element.size(), count);
         // SAFETY: the caller's promise.
-        unsafe { self.enlarged(element, next_capacity(self.capacity, element.size(), count)) }
+        unsafe { self.enlarged(element, capacity) }.map_err(|_| {
+            reader.fail(SerialError::AllocationFailed {
+                bytes: capacity.saturating_mul(element.size()),
+            })
+        })
     }
 
     /// # Safety
@@ -125,18 +139,18 @@ impl<T> List<T> {
 
     /// Returns whether an element is still to come, and if so makes room for it.
     #[inline(always)]
-    pub(crate) fn wants_more(&mut self) -> bool {
+    pub(crate) fn wants_more(&mut self, reader: &mut Reader<'_, '_>) -> ReadResult<bool> {
         if self.len == self.block.capacity {
             if self.len == self.count {
-                return false;
+                return Ok(false);
             }
             core::hint::cold_path();
             // SAFETY: the block is for `T`s and is replaced, and `count` is above its capacity.
-            self.block = unsafe { self.block.grown(Layout::new::<T>(), self.count) };
+            self.block = unsafe { self.block.grown(Layout::new::<T>(), self.count, reader) }?;
             // SAFETY: growing adds room for one element at least.
             unsafe { core::hint::assert_unchecked(self.len != self.block.capacity) };
         }
-        true
+        Ok(true)
     }
 
     /// Appends `item`.

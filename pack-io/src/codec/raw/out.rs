@@ -10,7 +10,7 @@ use super::{SMALL_CODE, stack, text};
 use crate::base::varint;
 use crate::codec::encode::Depth;
 use crate::codec::format::{ActiveRules, Dynamic, Format, Sealed};
-use crate::{Result, SerialError, Serialize};
+use crate::{Result, SerialError};
 
 /// Format `F` while writing a value whose greatest length is known to fit.
 #[derive(Debug)]
@@ -123,7 +123,13 @@ impl<'w, F: Format> Out<'w, F> {
         }
     }
 
-    /// Sets that.
+    /// Returns how many old slots of fields with `was` are open.
+    #[inline(always)]
+    pub(crate) fn old_slots(&mut self) -> &mut u8 {
+        &mut self.writer.old_slots
+    }
+
+    /// Sets how deep the encoding is.
     #[inline(always)]
     pub(crate) fn with_depth(self, _depth: Option<Depth>) -> Self {
         #[cfg(feature = "file")]
@@ -162,6 +168,11 @@ impl<'w, F: Format> Out<'w, F> {
         self.writer.error()
     }
 
+    #[inline(always)]
+    pub(crate) fn has_failed(&self) -> bool {
+        self.writer.has_failed()
+    }
+
     /// Makes the encoding fail with `error`, unless it already has.
     #[cold]
     pub(crate) fn fail(self, error: SerialError) -> Self {
@@ -185,9 +196,9 @@ impl<'w, F: Format> Out<'w, F> {
         target: Target<'_>,
         write: impl for<'x> FnOnce(Out<'x, G>) -> Out<'x, G>,
     ) -> Result<usize> {
-        let depth = self.depth().copied();
+        let (depth, old_slots) = (self.depth().copied(), self.writer.old_slots);
         Out::scope(target, self.active(), |out: Out<'_, G>| {
-            out.writer.unasked = 0;
+            (out.writer.unasked, out.writer.old_slots) = (0, old_slots);
             write(out.with_depth(depth))
         })
     }

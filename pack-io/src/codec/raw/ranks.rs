@@ -36,7 +36,8 @@ impl Ranks {
         let (mut indexes, mut places) = ([0; _], count_lower(&self.0, &self.0[..len]));
         const KEEP: [[u32; FEW_RANKS]; 2] = [[u32::MAX; _], [0; _]];
         let keep = &KEEP.as_flattened()[FEW_RANKS - len..][..FEW_RANKS];
-        let lower_pairs = places.iter().zip(keep).map(|(place, keep)| place & keep).sum::<u32>() as usize;
+        let lower_pairs =
+            places.iter().zip(keep).map(|(place, keep)| place & keep).sum::<u32>() as usize;
         // Unless some are equal, one of each two is the lower.
         let has_ties = 2 * lower_pairs + len != len * len;
         if has_ties {

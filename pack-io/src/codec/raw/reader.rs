@@ -59,6 +59,9 @@ pub struct Reader<'a, 's> {
     input: PhantomData<&'a [u8]>,
 }
 
+/// What any stream may hold, beside `max_memory`.
+const FREE_BUFFER: usize = 16 << 10;
+
 /// The lengths of the last elements of a list.
 #[cfg(feature = "alloc")]
 pub(crate) struct Pace {
@@ -162,25 +165,33 @@ impl<'a, 's> Reader<'a, 's> {
     /// sources, or inside a body, all of which is there already. The stream holds all of the value
     /// so far, which may take what is left of `max_memory`.
     pub(crate) fn refill(&mut self, len: usize) -> Result<()> {
-        /// What any stream may hold.
-        const FREE_BUFFER: usize = 16 << 10;
-
         if self.narrowed || !matches!(self.source, InputSource::Stream(_)) {
             return Ok(());
         }
         let (position, max_memory) = (self.offset(), self.config.max_memory);
         let room = max_memory.saturating_sub(self.budget.spent()).saturating_add(FREE_BUFFER);
         let wanted = position.saturating_add(len);
+        if wanted > room {
+            return Err(SerialError::MemoryLimitExceeded { max_memory });
+        }
         // The buffer may move and the stream may then panic, so let go of it first.
         self.look_at([].as_ptr_range(), 0);
         let InputSource::Stream(stream) = &mut self.source else { return Ok(()) };
-        let result = stream.fill(wanted.min(room.saturating_add(1)));
+        let result = stream.fill(wanted);
         let held = stream.held().as_ptr_range();
         self.look_at(held, position);
-        if wanted.min(self.arrived().len()) > room {
-            return Err(SerialError::MemoryLimitExceeded { max_memory });
-        }
         result
+    }
+
+    /// Returns what a stream's buffer takes of `max_memory`, once it has `more` bytes of this value.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn buffered(&self, more: usize) -> usize {
+        match self.source {
+            InputSource::Stream(_) => {
+                self.offset().saturating_add(more).saturating_sub(FREE_BUFFER)
+            }
+            _ => 0,
+        }
     }
 
     /// Returns the hand-written decoder that supplies the bytes, if one does.
@@ -361,12 +372,16 @@ impl<'a, 's> Reader<'a, 's> {
         let word = |at: usize| u64::from_le_bytes(bytes.as_chunks().0[at]);
         let stops = |at: usize| !word(at) & varint::MORE;
         // The words after the one with the first stop count for nothing.
-        let [second, third] = [stops(0), stops(0) | stops(1)].map(|stops| u64::from(stops == 0).wrapping_neg());
+        let [second, third] =
+            [stops(0), stops(0) | stops(1)].map(|stops| u64::from(stops == 0).wrapping_neg());
         let own = |at: usize| word(at) & stops(at).wrapping_sub(1);
         let [first, second_word, third_word] = [own(0), own(1) & second, own(2) & third];
         expect!(third_word >> 18 == 0 && !self.config.canonical);
-        let bits = stops(0).trailing_zeros() + (stops(1).trailing_zeros() & second as u32) + (stops(2).trailing_zeros() & third as u32);
-        let [low, middle, high] = [first, second_word, third_word].map(|word| u128::from(cpu::join_groups::<64>(self.tier, word)));
+        let bits = stops(0).trailing_zeros()
+            + (stops(1).trailing_zeros() & second as u32)
+            + (stops(2).trailing_zeros() & third as u32);
+        let [low, middle, high] = [first, second_word, third_word]
+            .map(|word| u128::from(cpu::join_groups::<64>(self.tier, word)));
         self.take(bits as usize / 8 + 1)?;
         Some(low | middle << 56 | high << 112)
     }
@@ -394,7 +409,8 @@ impl<'a, 's> Reader<'a, 's> {
         items: &mut alloc::vec::Vec<T>,
         count: usize,
     ) -> bool {
-        self.window().get(..count).is_some_and(|bytes| shape.copy_tags(bytes, items)) && self.take(count).is_some()
+        self.window().get(..count).is_some_and(|bytes| shape.copy_tags(bytes, items))
+            && self.take(count).is_some()
     }
 
     /// Takes one byte, if the window has it.

@@ -466,15 +466,18 @@ impl<T> Shape<T, Reads> {
     pub(crate) fn copy_tags(&self, bytes: &[u8], items: &mut alloc::vec::Vec<T>) -> bool {
         assert!(self.is_tag());
         let (from, len) = (bytes.as_ptr(), bytes.len());
-        let to = items.spare_capacity_mut()[..len].as_mut_ptr().cast();
+        let to = items.spare_capacity_mut()[..len].as_mut_ptr().cast::<u8>();
         let is_valid = if self.0.values.is_power_of_two() && len <= SHORT {
             // SAFETY: the run is short, and there is room for it in a vector that is borrowed exclusively.
             let seen = unsafe { copy_short::<true>(from, to, len) };
             seen & u64::from_ne_bytes([!(self.0.values - 1); 8]) == 0
         } else {
-            // SAFETY: as above, but for the length.
-            unsafe { core::ptr::copy_nonoverlapping(from, to, len) };
-            bytes.iter().fold(0, |most, byte| most.max(*byte)) < self.0.values
+            let copy = |most: u8, (at, byte): (usize, &u8)| {
+                // SAFETY: there is room for all of them.
+                unsafe { to.add(at).write(*byte) };
+                most.max(*byte)
+            };
+            bytes.iter().enumerate().fold(0, copy) < self.0.values
         };
         if is_valid {
             // SAFETY: that many have been written, each with one of the type's values.

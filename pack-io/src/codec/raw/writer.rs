@@ -100,6 +100,8 @@ pub(super) struct Writer<'t> {
     /// Whether the first window is still open, and nothing has failed. Then nothing is unfinished. With
     /// [`SMALL_CODE`] it means nothing.
     is_untouched: bool,
+    /// How many old slots of fields with `was` are open.
+    pub(super) old_slots: u8,
     pub(super) rules: ActiveRules,
     #[cfg(feature = "file")]
     pub(super) depth: Option<crate::codec::encode::Depth>,
@@ -120,6 +122,7 @@ impl<'t> Writer<'t> {
             tier: Tier::get(),
             unasked: super::budget::UNASKED as u32,
             is_untouched: true,
+            old_slots: 0,
             rules,
             #[cfg(feature = "file")]
             depth: None,
@@ -140,6 +143,11 @@ impl<'t> Writer<'t> {
     #[inline(always)]
     pub(super) fn error(&mut self) -> Option<&mut Option<SerialError>> {
         self.unfinished.as_mut().map(|left| &mut left.error).filter(|error| error.is_some())
+    }
+
+    #[inline(always)]
+    pub(super) fn has_failed(&self) -> bool {
+        self.unfinished.as_ref().is_some_and(|left| left.error.is_some())
     }
 
     /// Returns whether nothing has failed, and no length has been put off.
@@ -217,7 +225,7 @@ impl<'t> Writer<'t> {
     #[cfg_attr(not(target_os = "none"), inline(never))]
     fn append(&mut self, stored: usize, data: &[u8]) -> usize {
         let total = stored.saturating_add(data.len());
-        let failed = self.unfinished.as_ref().is_some_and(|left| left.error.is_some());
+        let failed = self.has_failed();
         match &mut self.target {
             #[cfg(feature = "alloc")]
             Target::Buffer(bytes) | Target::Indexed(bytes) => {

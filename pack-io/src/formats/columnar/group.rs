@@ -143,7 +143,7 @@ impl Group {
             reader.count_empty(count)?;
         }
         let mut rows = List::new(count, true);
-        while rows.wants_more() {
+        while rows.missing() > 0 {
             // Each column has been counted, so this cannot fail.
             let Some(row) = row() else { return Err(reader.fail(UNEQUAL)) };
             rows.push(row);

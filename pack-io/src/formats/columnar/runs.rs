@@ -141,10 +141,16 @@ fn read_runs<'a, R: Runs<'a, M, T>, M, T>(
     let mut runs = Vec::with_capacity(guess / size_of::<Run<R::Seed>>());
     let (mut state, mut total) = (R::State::default(), 0_u64);
     loop {
-        let before = reader.budget.spent();
-        let Some((count, seed)) = R::next_run(&mut state, reader)? else { break };
-        let clones = (reader.budget.spent() - before).saturating_mul(count - 1);
-        reader.pay(clones.saturating_add(size_of::<Run<R::Seed>>()))?;
+        let mut next = |reader: &mut Reader<'a, '_>| R::next_run(&mut state, reader);
+        let (run, heap) = match core::mem::needs_drop::<R::Seed>() {
+            true => reader.weighed(next)?,
+            false => (next(reader)?, 0),
+        };
+        let Some((count, seed)) = run else { break };
+        match heap.saturating_mul(count - 1) {
+            0 => reader.pay(size_of::<Run<R::Seed>>())?,
+            clones => reader.pay_for_rows(clones.saturating_add(size_of::<Run<R::Seed>>()))?,
+        }
         total = total.saturating_add(count as u64);
         runs.push((count, seed));
     }

@@ -48,7 +48,7 @@ impl Inbox {
     }
 
     /// Returns at least one byte of room after what is held.
-    fn room(&mut self, first: usize) -> &mut [u8] {
+    fn room(&mut self, first: usize, wanted: usize) -> Result<&mut [u8]> {
         self.shrink();
         let held = self.end - self.start;
         // Moving much to gain little would be quadratic for a search that creeps forward.
@@ -58,18 +58,23 @@ impl Inbox {
             (self.start, self.end) = (0, held);
         }
         if self.end == self.bytes.len() || self.bytes.len() < first {
-            let len = if self.end == self.bytes.len() { first.max(held * 2) } else { first };
-            self.bytes.reserve_exact(len - self.bytes.len());
+            // It doubles, unless a long step is known to be enough.
+            let is_far = wanted > self.end + held / 4;
+            let grown =
+                if is_far { (held * 2).min(wanted.saturating_add(first)) } else { held * 2 };
+            let len = if self.end == self.bytes.len() { first.max(grown) } else { first };
+            let reserved = self.bytes.try_reserve_exact(len - self.bytes.len());
+            reserved.map_err(|_| SerialError::AllocationFailed { bytes: len })?;
             self.bytes.resize(len, 0);
         }
-        &mut self.bytes[self.end..]
+        Ok(&mut self.bytes[self.end..])
     }
 
     /// Reads until `len` bytes are held or `reader` ends. Without `ahead` it reads no further.
     pub(crate) fn fill(&mut self, reader: &mut dyn Read, len: usize, ahead: bool) -> Result<()> {
         while self.end - self.start < len {
             let most = if ahead { usize::MAX } else { len - (self.end - self.start) };
-            let room = self.room(if ahead { FIRST } else { 64 });
+            let room = self.room(if ahead { FIRST } else { 64 }, len)?;
             let most = most.min(room.len());
             match reader.read(&mut room[..most]) {
                 Ok(0) => break,

@@ -53,21 +53,32 @@ as_parts!(
 );
 as_parts!(DateTime: (Date, Time), |at| (at.date(), at.time()), |(date, time)| Some(DateTime::from_parts(date, time)));
 
+/// If the zone's rules have changed since `text` was written, its offset still gives the instant.
+fn parse_zoned(text: &str) -> Option<ZonedDateTime> {
+    let by_offset = DateTimeParser::new().offset_conflict(OffsetConflict::AlwaysOffset);
+    text.parse().or_else(|_| by_offset.parse_zoned_datetime(text)).ok()
+}
+
 // Text in every format, since that names the zone. Some zones have no name that jiff can read back.
 writes!([] ZonedDateTime, Shape::at_least(1), |zoned, out| {
     let text = zoned.to_string();
-    match text.parse::<ZonedDateTime>() {
-        Ok(read) if read == *zoned && read.offset() == zoned.offset() => out.admit("ZonedDateTime").text(&text),
-        _ => out.fail(SerialError::InvalidValue { kind: "ZonedDateTime whose text reads back differently" }),
+    match parse_zoned(&text) {
+        Some(read) if read == *zoned => out.admit("ZonedDateTime").text(&text),
+        _ => out.fail(SerialError::InvalidValue {
+            kind: "ZonedDateTime whose zone this system does not know by name, or whose offset has seconds: store its `timestamp()`",
+        }),
     }
 });
 reads!([] for ZonedDateTime, Shape::at_least(1), |reader| {
     reader.admit::<F>("ZonedDateTime")?;
     let text = read!(reader, String)?;
-    // If the zone's rules have changed since it was stored, its offset still gives the instant.
-    let by_offset = DateTimeParser::new().offset_conflict(OffsetConflict::AlwaysOffset);
-    let zoned = text.parse().or_else(|_| by_offset.parse_zoned_datetime(&text));
-    let zoned: ZonedDateTime = reader.valid(zoned.ok(), "ZonedDateTime")?;
+    let Some(zoned) = parse_zoned(&text) else {
+        let kind = match text.parse::<Timestamp>().is_ok() && text.ends_with(']') {
+            true => "ZonedDateTime whose zone is not in this system's time zone database",
+            false => "ZonedDateTime",
+        };
+        return reader.valid(None, kind);
+    };
     if reader.config.canonical && zoned.to_string() != text {
         reader.refuse_if_canonical("a time is not in its normal form")?;
     }

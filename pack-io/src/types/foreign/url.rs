@@ -10,7 +10,9 @@ use crate::codec::raw::Shape;
 /// Refuses a URL that would be read as another, or not at all. `from_file_path` and the setters can make one.
 pub(crate) fn check(url: &Url) -> crate::Result<()> {
     match Url::parse(url.as_str()) {
-        Ok(read) if read == *url => Ok(()),
+        Ok(read) if read == *url && read.path() == url.path() && read.host() == url.host() => {
+            Ok(())
+        }
         _ => Err(SerialError::InvalidValue {
             kind: "Url that `Url::parse` does not give back, as with `..` in a file's path or an empty host",
         }),

@@ -178,3 +178,16 @@ fn max_size_counts_every_slot() {
     }
     assert_eq!(encode(&Reading(u32::MAX)).unwrap().len(), Reading::MAX_SIZE);
 }
+
+#[test]
+fn old_slots_that_hold_their_own_type_behind_an_alias_are_refused() {
+    type Children = Vec<Tree>;
+    #[derive(pack_io::Serialize, Clone)]
+    #[pack_io(version = 2)]
+    struct Tree(#[pack_io(was(type = "Children", until = 2))] Children);
+
+    let chain = |depth| (0..depth).fold(Tree(vec![]), |inner, _| Tree(vec![inner]));
+    assert!(pack_io::encode(&chain(7)).is_ok());
+    let error = pack_io::encode(&chain(100)).unwrap_err().to_string();
+    assert!(error.contains("no_downgrade"), "{error}");
+}

@@ -51,7 +51,11 @@ impl Reader<'_, '_> {
     #[cfg(feature = "batch")]
     #[inline(always)]
     pub(crate) fn allocation(&self, bytes: usize) -> usize {
-        if self.budget.free_work == 0 && bytes > 0 { bytes.max(32) } else { bytes }
+        if self.budget.free_work == 0 && bytes > 0 {
+            bytes.max(crate::codec::decode::SMALLEST_ALLOCATION)
+        } else {
+            bytes
+        }
     }
 
     pub(super) fn work_left(&self) -> u64 {

@@ -238,7 +238,7 @@ impl<'a> Reader<'a, '_> {
     #[inline(never)]
     fn bytes_to_keep_slow(&mut self, len: usize) -> ReadResult<&[u8]> {
         self.require_declared(len)?;
-        self.charge(len)?;
+        self.charge(len, len)?;
         self.bytes(len)
     }
 

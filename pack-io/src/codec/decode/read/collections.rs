@@ -49,7 +49,11 @@ impl<'a> Reader<'a, '_> {
         if count.saturating_mul(min) > self.remaining() {
             self.require(count.saturating_mul(min))?;
         }
-        if self.budget.spend(memory) { Ok(true) } else { self.charge(memory) }
+        if self.budget.spend(memory) {
+            Ok(true)
+        } else {
+            self.charge(memory, count.saturating_mul(min))
+        }
     }
 
     /// Checks a claim of `count` elements of `size` bytes, at least `min` on the wire, and goes down
@@ -109,7 +113,7 @@ impl<'a> Reader<'a, '_> {
         let mut list = List::new(count, trusted);
         let mut empties = EmptyItemWatch::new(self, const { M::SHAPE.facts().min(F::COMPACT) });
         let mut pace = self.pace();
-        while list.wants_more() {
+        while list.wants_more(self)? {
             if const { is_large::<T>() } {
                 self.read_and_keep(M::read::<F>, |item| list.push(item))?;
             } else {
@@ -199,7 +203,10 @@ impl<'a> Reader<'a, '_> {
             T::__READS.copy_over(bytes, items);
             done = count;
         }
-        if const { has_tags::<F, T>(&T::__READS) } && trusted && self.take_tags(&T::__READS, items, count) {
+        if const { has_tags::<F, T>(&T::__READS) }
+            && trusted
+            && self.take_tags(&T::__READS, items, count)
+        {
             done = count;
         }
         let (mut empties, mut pace) = (EmptyItemWatch::new(self, min), self.pace());

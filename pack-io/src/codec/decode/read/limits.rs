@@ -1,5 +1,7 @@
 //! Keeping a decoding within its limits: memory, depth, and elements that take no bytes.
 
+#[cfg(feature = "alloc")]
+use crate::codec::raw::SMALL_CODE;
 use crate::codec::raw::budget::ON_TRUST;
 #[cfg(feature = "alloc")]
 use crate::codec::raw::list::SMALL;
@@ -10,23 +12,36 @@ use crate::{Config, SerialError};
 #[cfg(feature = "alloc")]
 pub(super) const TRUST_PER_BYTE: usize = 4;
 
+/// What an allocation counts as where a few bytes can stand for many of them.
+#[cfg(any(feature = "batch", feature = "columnar"))]
+pub(crate) const SMALLEST_ALLOCATION: usize = 32;
+
 impl Reader<'_, '_> {
     /// Counts `bytes` against `max_memory`, and returns whether they may be allocated before the
-    /// input has backed them.
+    /// input has backed them. They stand for at least the next `len` bytes of that.
     #[cfg(feature = "alloc")]
     #[inline(never)]
-    pub(crate) fn charge(&mut self, bytes: usize) -> ReadResult<bool> {
+    pub(crate) fn charge(&mut self, bytes: usize, len: usize) -> ReadResult<bool> {
         let Config { max_memory, max_alloc, .. } = *self.config;
         let before = self.budget.spent();
-        let Some(spent) = before.checked_add(bytes).filter(|spent| *spent <= max_memory) else {
+        let room = max_memory.saturating_sub(self.buffered(len));
+        let Some(spent) = before.checked_add(bytes).filter(|spent| *spent <= room) else {
             return Err(self.fail(SerialError::MemoryLimitExceeded { max_memory }));
         };
         let input = self.arrived().len().max(self.position());
         let trusted = input.saturating_mul(TRUST_PER_BYTE).saturating_add(ON_TRUST);
         let allowance = trusted.saturating_sub(spent).max(SMALL);
-        self.budget.allowance = allowance.min(max_memory - spent).min(max_alloc);
+        self.budget.allowance = allowance.min(room - spent).min(max_alloc);
+        #[cfg(feature = "columnar")]
+        if let Some(count) = &mut self.budget.allocations {
+            (*count, self.budget.allowance) = (count.saturating_add(1), 0);
+        }
         self.budget.granted = spent + self.budget.allowance;
-        Ok(spent <= trusted || bytes <= SMALL)
+        let is_trusted = spent <= trusted || bytes <= SMALL;
+        if is_trusted && !SMALL_CODE {
+            self.expect_allocatable(bytes)?;
+        }
+        Ok(is_trusted)
     }
 
     /// Returns what is left of `max_memory`.
@@ -39,7 +54,7 @@ impl Reader<'_, '_> {
     #[cfg(feature = "alloc")]
     #[inline(always)]
     pub(crate) fn pay(&mut self, bytes: usize) -> ReadResult<()> {
-        if self.budget.spend(bytes) { Ok(()) } else { self.charge(bytes).map(drop) }
+        if self.budget.spend(bytes) { Ok(()) } else { self.charge(bytes, 0).map(drop) }
     }
 
     /// As [`pay`](Self::pay), for the rows of a table, which the input does not back.
@@ -52,8 +67,24 @@ impl Reader<'_, '_> {
         self.pay(bytes)
     }
 
+    /// Runs `read`, and returns its result with what a clone of that takes. Allocators round small pieces up.
+    #[cfg(feature = "columnar")]
+    #[inline(always)]
+    pub(crate) fn weighed<T>(
+        &mut self,
+        read: impl FnOnce(&mut Self) -> ReadResult<T>,
+    ) -> ReadResult<(T, usize)> {
+        let (before, outer) = (self.budget.spent(), self.budget.allocations.replace(0));
+        (self.budget.granted, self.budget.allowance) = (before, 0);
+        let result = read(self);
+        let count = self.budget.allocations.unwrap_or(0);
+        self.budget.allocations = outer.map(|outer| outer.saturating_add(count));
+        let least = (count as usize).saturating_mul(SMALLEST_ALLOCATION);
+        result.map(|value| (value, least.max(self.budget.spent() - before)))
+    }
+
     /// Fails if the system would refuse a large allocation of `bytes`, where a collection would abort.
-    #[cfg(any(feature = "batch", feature = "columnar", feature = "file"))]
+    #[cfg(feature = "alloc")]
     #[inline(always)]
     pub(crate) fn expect_allocatable(&mut self, bytes: usize) -> ReadResult<()> {
         #[cold]

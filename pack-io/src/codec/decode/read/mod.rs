@@ -18,6 +18,8 @@ mod versioned;
 pub(crate) use collections::deserialize_items;
 pub use former::Former;
 pub(crate) use limits::EmptyItemWatch;
+#[cfg(feature = "batch")]
+pub(crate) use limits::SMALLEST_ALLOCATION;
 pub(super) use stack::StackMark;
 pub(crate) use stack::{Frame, is_large};
 

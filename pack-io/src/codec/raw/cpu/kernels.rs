@@ -188,7 +188,10 @@ pub(super) fn count_lower<V: Vector>(numbers: &[i32; 32], others: &[i32]) -> [u3
         let other = V::splat(u64::from(other.cast_unsigned()) * 0x1_0000_0001);
         for (at, count) in counts.iter_mut().enumerate().take(16 / V::WORDS) {
             // SAFETY: that many vectors make up `numbers`, and any bits are one.
-            *count = count.count_above(unsafe { numbers.as_ptr().cast::<V>().add(at).read_unaligned() }, other);
+            *count = count.count_above(
+                unsafe { numbers.as_ptr().cast::<V>().add(at).read_unaligned() },
+                other,
+            );
         }
     }
     // SAFETY: eight vectors are at least as large as the result, for which any bits are valid.

@@ -182,7 +182,11 @@ pub(super) fn join_groups<const BITS: u32>(tier: Tier, word: u64) -> u64 {
                 varint::join_groups::<64>(word)
             }
             // SAFETY: the CPU has the tier.
-            return if tier.has_bmi2() { unsafe { avx2::join_groups(word) } } else { by_shifts(word) };
+            return if tier.has_bmi2() {
+                unsafe { avx2::join_groups(word) }
+            } else {
+                by_shifts(word)
+            };
         },
         _ = tier
     );
@@ -294,10 +298,15 @@ pub(super) unsafe fn encode<const SIZE: usize, const SIGNED: bool>(
     unsafe {
         tiered!(match Tier::get() {
             Tier::AVX512 => return avx512::encode::<SIZE, SIGNED>(from, count, to, room),
-            Tier::AVX2 if count >= WORTH_A_KERNEL => return avx2::encode::<SIZE, SIGNED>(from, count, to, room),
+            Tier::AVX2 if count >= WORTH_A_KERNEL =>
+                return avx2::encode::<SIZE, SIGNED>(from, count, to, room),
             _ => {}
         });
-        if count < WORTH_A_KERNEL { (0, 0) } else { baseline::encode::<SIZE, SIGNED>(from, count, to, room) }
+        if count < WORTH_A_KERNEL {
+            (0, 0)
+        } else {
+            baseline::encode::<SIZE, SIGNED>(from, count, to, room)
+        }
     }
 }
 
@@ -315,9 +324,14 @@ pub(super) unsafe fn decode<const SIZE: usize, const SIGNED: bool>(
     unsafe {
         tiered!(match Tier::get() {
             Tier::AVX512 => return avx512::decode::<SIZE, SIGNED>(input, to, count),
-            Tier::AVX2 if count >= WORTH_A_KERNEL => return avx2::decode::<SIZE, SIGNED>(input, to, count),
+            Tier::AVX2 if count >= WORTH_A_KERNEL =>
+                return avx2::decode::<SIZE, SIGNED>(input, to, count),
             _ => {}
         });
-        if count < WORTH_A_KERNEL { (0, 0) } else { baseline::decode::<SIZE, SIGNED>(input, to, count) }
+        if count < WORTH_A_KERNEL {
+            (0, 0)
+        } else {
+            baseline::decode::<SIZE, SIGNED>(input, to, count)
+        }
     }
 }

@@ -6,7 +6,7 @@ use core::ops::Range;
 
 use super::{Row, mismatch};
 use crate::codec::batch::Kind;
-use crate::codec::batch::read::{Column, Sequence};
+use crate::codec::batch::read::{BLOCK, Column, Sequence};
 use crate::codec::decode::{ReadMode, is_large};
 use crate::codec::raw::lanes::Lanes;
 use crate::codec::raw::list::List;
@@ -35,6 +35,28 @@ impl Sequence<'_> {
             }
             (kind, _) => !kind.is_branch(),
         })
+    }
+
+    /// Whether its later rows differ from the last only in their numbers, and so take as much memory.
+    fn repeats(&self) -> bool {
+        self.columns.iter().all(|column| {
+            let is_number = !column.kind.is_branch() && !column.kind.has_pieces();
+            (column.is_settled || is_number)
+                && column.children.iter().all(|(_, rows)| rows.repeats())
+        })
+    }
+
+    /// Fails at once if `missing` more rows like the last few, which began at `spent`, would pass the budget.
+    #[inline(never)]
+    fn expect_room(
+        &self,
+        (spent, few): (usize, usize),
+        missing: usize,
+        reader: &mut Reader<'_, '_>,
+    ) -> ReadResult<()> {
+        let each = (reader.budget.spent() - spent) / few;
+        let is_past = few == BLOCK && each.saturating_mul(missing) > reader.memory_left();
+        if is_past && self.repeats() { Err(reader.over_budget()) } else { Ok(()) }
     }
 
     /// Takes the next `count` rows, if they are in the block and are each one number that is a `T` as it is.
@@ -89,7 +111,15 @@ pub(super) fn items<'a, M: ReadMode<'a, T>, T>(
     let mut list = List::new(count, true);
     while list.missing() > 0 {
         let rows = elements.next_rows(list.missing(), reader)?;
+        let before = (reader.budget.spent(), rows.len());
         add_items::<M, T>(&mut list, &mut elements.columns, rows, false, reader)?;
+        // The first rows also pay for tables.
+        if const { needs_drop::<T>() }
+            && list.missing() > 1 << 16
+            && count - list.missing() > 2 * BLOCK
+        {
+            elements.expect_room(before, list.missing(), reader)?;
+        }
         // Where each element allocates, the checks that this saves do not count.
         if const { !needs_drop::<T>() && !is_large::<T>() }
             && list.missing() > MANY
