@@ -38,9 +38,22 @@ fn the_writer_finds_the_smallest_packing() {
 }
 
 #[test]
+fn coordinates_stay_whole_for_a_compressor() {
+    let place = |at| (noise(at) % 100_000) as f64 / 3600.0 + 64.0;
+    assert_eq!(bits(place), 64);
+    let bytes = stands_for(&Vec::from_iter((0..8000).map(place)));
+    assert!(bytes.ends_with(&place(7999).to_le_bytes()));
+    assert!(
+        bits(|at| noise(at) as f64 / u64::MAX as f64 + 1.0) <= 53,
+        "others lose their equal bits"
+    );
+    assert_eq!(bits(|at| place(noise(at) % 16)), 4, "and a few still get a dictionary");
+}
+
+#[test]
 fn numbers_of_every_width_and_count() {
     for width in 0..=64 {
-        for count in [1, 7, 63, 64, 65, 300] {
+        for count in [1, 7, 16, 17, 63, 65, 129, 256, 300] {
             let numbers = || {
                 (0..count).map(|at| noise(at).checked_shr(64 - width).unwrap_or(0).wrapping_sub(5))
             };
@@ -63,6 +76,9 @@ fn text_that_repeats_early_late_or_never() {
     for pools in [[3, 3], [3, u64::MAX], [u64::MAX, 3], [2000, 2000], [60_000, 60_000]] {
         lawful(&Vec::from_iter(words(pools[0], 3000).chain(words(pools[1], 6000))));
     }
+    // The first ones repeat, and so many later ones do not that the dictionary is given up.
+    lawful(&Vec::from_iter(words(2, 300).chain(words(u64::MAX, 9000)).chain(words(2, 300))));
+    lawful(&Vec::from_iter((0..2000).map(|at| "x".repeat(at % 7 * 16))));
     // These differ only between their first and last eight bytes, or only in their lengths.
     lawful(&Vec::from_iter((0..4000).map(|at| format!("12345678{}12345678", at % 999))));
     lawful(&Vec::from_iter((0..4000).map(|at| vec![0_u8; at % 41])));

@@ -98,6 +98,12 @@ pub(crate) const fn to_word(value: u64) -> (u64, usize) {
     (spread | SHAPES.0[top], SHAPES.1[top] as usize)
 }
 
+/// Returns what follows that word, if anything does. The ninth byte's top bit is bit 63, which is also what the tenth holds.
+#[inline(always)]
+pub(crate) const fn ninth_and_tenth(value: u64) -> [u8; 2] {
+    ((value >> 56) as u16 | 0x100).to_le_bytes()
+}
+
 /// As [`to_word`] for 32 bits. `top` is the position of the value's highest bit, counted from either
 /// end of a `u64`: the two counts never coincide, so one table serves both.
 #[inline(always)]

@@ -15,12 +15,13 @@ pub trait Lane:
     fn cut(number: u64) -> Self;
     fn plus(self, other: Self) -> Self;
     fn minus(self, other: Self) -> Self;
-    fn byte_at(self, shift: u32) -> u8;
+    /// Puts the lowest byte of each number in the first of `planes`, and so on for as many as there are.
+    fn split<const N: usize>(numbers: &[Self; N], planes: &mut [[u8; N]]);
     fn from_byte_at(byte: u8, shift: u32) -> Self;
 }
 
 macro_rules! lanes {
-    ($($ty:ident),*) => {$(
+    ($($ty:ident: |$numbers:ident, $planes:ident| $split:expr),*) => {$(
         impl Lane for $ty {
             const BITS: u32 = $ty::BITS;
             const SIGN: Self = 1 << ($ty::BITS - 1);
@@ -41,8 +42,8 @@ macro_rules! lanes {
             }
 
             #[inline(always)]
-            fn byte_at(self, shift: u32) -> u8 {
-                self.wrapping_shr(shift) as u8
+            fn split<const N: usize>($numbers: &[Self; N], $planes: &mut [[u8; N]]) {
+                $split
             }
 
             #[inline(always)]
@@ -53,7 +54,33 @@ macro_rules! lanes {
     )*};
 }
 
-lanes!(u8, u16, u32, u64);
+/// Splits numbers by way of their halves, which vectors do in far fewer steps than one byte after another.
+#[inline(always)]
+fn by_halves<T: Lane, Half: Lane, const N: usize>(numbers: &[T; N], planes: &mut [[u8; N]]) {
+    let (mut low, mut high) = ([Half::default(); N], [Half::default(); N]);
+    for ((number, low), high) in numbers.iter().zip(&mut low).zip(&mut high) {
+        let number: u64 = (*number).into();
+        (*low, *high) = (Half::cut(number), Half::cut(number >> Half::BITS));
+    }
+    let (first, rest) = planes.split_at_mut(planes.len().min(size_of::<Half>()));
+    Half::split(&low, first);
+    if !rest.is_empty() {
+        Half::split(&high, rest);
+    }
+}
+
+lanes! {
+    u8: |numbers, planes| planes[0] = *numbers,
+    u16: |numbers, planes| by_halves::<_, u8, N>(numbers, planes),
+    u32: |numbers, planes| by_halves::<_, u16, N>(numbers, planes),
+    u64: |numbers, planes| by_halves::<_, u32, N>(numbers, planes)
+}
+
+/// Returns a word with the low `bits` of each byte set.
+#[inline(always)]
+pub(super) const fn low_bits(bits: usize) -> u64 {
+    0x0101_0101_0101_0101 * ((1 << bits) - 1)
+}
 
 /// Returns the low `bits` of each of the eight bytes of `word`, side by side. The others must be zero.
 #[inline(always)]

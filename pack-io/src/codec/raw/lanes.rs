@@ -44,6 +44,33 @@ pub(crate) fn copied(text: &str) -> Box<str> {
     }
 }
 
+/// The numbers of 128 rows, in any one width.
+#[repr(C, align(16))]
+pub(crate) struct Block([u64; 128]);
+
+macro_rules! views {
+    ($($ty:ty: $get:ident $get_mut:ident),*) => {
+        impl Block {
+            pub(crate) const ZEROS: Self = Self([0; _]);
+            $(
+                #[inline(always)]
+                pub(crate) fn $get(&self) -> &[$ty; 128] {
+                    // SAFETY: the block is as large and as aligned, and any bytes are such numbers.
+                    unsafe { &*self.0.as_ptr().cast() }
+                }
+
+                #[inline(always)]
+                pub(crate) fn $get_mut(&mut self) -> &mut [$ty; 128] {
+                    // SAFETY: as above, in both directions.
+                    unsafe { &mut *self.0.as_mut_ptr().cast() }
+                }
+            )*
+        }
+    };
+}
+
+views!(u8: bytes bytes_mut, u16: shorts shorts_mut, u32: words words_mut, u64: longs longs_mut);
+
 /// Some numbers of one width.
 #[derive(Clone, Copy)]
 pub(crate) enum Lanes<'a> {

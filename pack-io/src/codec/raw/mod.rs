@@ -12,6 +12,8 @@ pub(crate) mod budget;
 mod cpu;
 mod fill;
 mod fixed;
+#[cfg(any(feature = "batch", feature = "file"))]
+pub(crate) mod heads;
 #[forbid(unsafe_code)]
 mod held;
 mod integers;
@@ -41,7 +43,7 @@ mod writer;
 
 pub(crate) use budget::{Budget, StackGuard};
 #[cfg(any(feature = "batch", feature = "file"))]
-pub(crate) use cpu::{prefetch_after, widely};
+pub(crate) use cpu::{BitMover, prefetch_after, widely};
 pub(crate) use fill::array_with;
 pub use fixed::{Fixed, Numbers};
 pub use out::{Cursor, Out, Reserved};

@@ -292,8 +292,7 @@ impl<'w, F: Format> Out<'w, F> {
             if BITS <= 32 {
                 return out.store(word.to_le_bytes(), len);
             }
-            // The ninth byte's top bit is bit 63, which is also what the tenth byte holds.
-            out.at.add(8).cast::<[u8; 2]>().write([(value >> 56) as u8, 1]);
+            out.at.add(8).cast::<[u8; 2]>().write(varint::ninth_and_tenth(value));
             let out = out.store(word.to_le_bytes(), 0);
             Self { at: out.at.add(len), ..out }
         }

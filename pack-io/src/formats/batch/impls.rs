@@ -86,8 +86,6 @@ macro_rules! numbers {
         gathers!([] $ty, |rows, get, to| {
             let lanes = rows.iter().map(|row| numbers!(@bits *get(row) $(, |$value| $bits)?) as $lane);
             to.numbers::<$lane>(Kind::$kind, $is_signed).extend(lanes);
-        }, {
-            const __IS_NUMBER: bool = true;
         });
     )*};
     (@bits $number:expr) => { $number };

@@ -78,10 +78,6 @@ pub trait Batch {
     #[doc(hidden)]
     const __BRANCHES: bool = false;
 
-    /// Whether it has one column of numbers, so that a long slice is best added in one go.
-    #[doc(hidden)]
-    const __IS_NUMBER: bool = false;
-
     /// Whether this is `u8`, of which a slice is stored in one piece.
     #[doc(hidden)]
     const __IS_BYTE: bool = false;

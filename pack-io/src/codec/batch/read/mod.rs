@@ -36,6 +36,7 @@ pub use row::{Cell, Envelope, Row};
 
 use super::Kind;
 use crate::SerialError;
+use crate::codec::raw::lanes::Block;
 use crate::codec::raw::{ReadFailed, ReadResult, Reader};
 
 /// How many rows are unpacked at once.
@@ -54,10 +55,16 @@ struct Sequence<'a> {
     branches_end: usize,
     /// Whether its rows have no native bytes.
     is_blank: bool,
+    /// Whether its type has been seen to take every row alike, so that they need no checks.
+    #[cfg(feature = "batch")]
+    is_known: bool,
 }
 
 struct Column<'a> {
     kind: Kind,
+    /// What its block has: `kind`, but for whole pieces of eight bytes, which can be read as numbers.
+    block_kind: Kind,
+    /// The numbers, lengths or tags of some rows.
     block: Block,
     numbers: Numbers<'a>,
     pieces: Pieces<'a>,
@@ -88,23 +95,14 @@ struct Column<'a> {
     place: Range<usize>,
 }
 
-/// The numbers, lengths or tags of some rows, in the array for their width.
-#[repr(align(16))]
-struct Block {
-    bytes: [u8; BLOCK],
-    shorts: [u16; BLOCK],
-    words: [u32; BLOCK],
-    longs: [u64; BLOCK],
-}
-
 impl Block {
     #[inline(always)]
     fn get(&self, kind: Kind, at: usize) -> u64 {
         match kind.bits() {
-            8 => self.bytes[at % BLOCK].into(),
-            16 => self.shorts[at % BLOCK].into(),
-            32 => self.words[at % BLOCK].into(),
-            _ => self.longs[at % BLOCK],
+            8 => self.bytes()[at % BLOCK].into(),
+            16 => self.shorts()[at % BLOCK].into(),
+            32 => self.words()[at % BLOCK].into(),
+            _ => self.longs()[at % BLOCK],
         }
     }
 }
@@ -178,20 +176,28 @@ impl<'a> Column<'a> {
     /// Unpacks the next `len` rows.
     fn unpack(&mut self, len: usize) -> Result<(), &'static str> {
         let Self { kind, block, numbers, pieces, .. } = self;
+        if let Some(eights) = pieces.next_eights(len) {
+            block
+                .longs_mut()
+                .iter_mut()
+                .zip(eights)
+                .for_each(|(to, from)| *to = u64::from_le_bytes(*from));
+            return Ok(());
+        }
         match kind.bits() {
-            8 => numbers.unpack(len, &mut block.bytes),
-            16 => numbers.unpack(len, &mut block.shorts),
-            32 => numbers.unpack(len, &mut block.words),
-            _ => numbers.unpack(len, &mut block.longs),
+            8 => numbers.unpack(len, block.bytes_mut()),
+            16 => numbers.unpack(len, block.shorts_mut()),
+            32 => numbers.unpack(len, block.words_mut()),
+            _ => numbers.unpack(len, block.longs_mut()),
         }?;
         self.is_settled = numbers.is_constant() && (!kind.has_pieces() || pieces.entries() > 0);
-        if kind.has_pieces() { pieces.unpack(&block.words[..len]) } else { Ok(()) }
+        if kind.has_pieces() { pieces.unpack(&block.words()[..len]) } else { Ok(()) }
     }
 
     /// Returns the length, index or version of the row `at`.
     #[inline(always)]
     fn word(&self, at: usize) -> u32 {
-        self.block.words[at % BLOCK]
+        self.block.words()[at % BLOCK]
     }
 
     /// Returns the sequence of a list or array, and how many of its rows the row `at` has.

@@ -6,9 +6,9 @@ use super::BLOCK;
 use super::parse::Parser;
 use super::pieces::NO_ENTRY;
 use crate::base::varint::unzigzag;
-use crate::codec::batch::lane::{Lane, spread};
+use crate::codec::batch::lane::{Lane, low_bits, spread};
 use crate::codec::batch::{DICTIONARY, DIFFERENCES};
-use crate::codec::raw::{ReadResult, prefetch_after, widely};
+use crate::codec::raw::{BitMover, ReadResult, prefetch_after, widely};
 
 /// Numbers as what each has above a base, in planes.
 #[derive(Default)]
@@ -64,112 +64,136 @@ impl<'a> Parser<'_, 'a, '_> {
         let len = len.min(crate::base::config::capped(1 << 16));
         let mut dictionary = Vec::with_capacity(len);
         while dictionary.len() < len {
-            entries.unpack(&mut block);
+            entries.unpack(len - dictionary.len(), &mut block);
             dictionary.extend_from_slice(&block[..BLOCK.min(len - dictionary.len())]);
         }
         Ok(Numbers { packed: self.packed(count, u16::BITS)?, dictionary, last })
     }
 }
 
+/// What is unpacked of a last block that is no longer than this.
+const SHORT_BLOCK: usize = 16;
+
 /// Adds `base` to what the `planes` have for each row.
 #[inline(always)]
-fn join<T: Lane, const COUNT: usize>(planes: [&[u8; BLOCK]; COUNT], base: T, out: &mut [T; BLOCK]) {
-    widely(
-        #[inline(always)]
-        move || join_plainly(planes, base, out),
-    );
-}
-
-#[inline(always)]
-fn join_plainly<T: Lane, const COUNT: usize>(
-    planes: [&[u8; BLOCK]; COUNT],
+fn join<T: Lane, const COUNT: usize, const N: usize>(
+    planes: [&[u8; N]; COUNT],
     base: T,
-    out: &mut [T; BLOCK],
+    out: &mut [T; N],
 ) {
-    for (row, number) in out.iter_mut().enumerate() {
-        let above = |above, at: usize| above | T::from_byte_at(planes[at][row], 8 * at as u32);
-        *number = base.plus((0..COUNT).fold(T::default(), above));
+    if const { COUNT <= size_of::<T>() } {
+        for (row, number) in out.iter_mut().enumerate() {
+            let above = |above, at: usize| above | T::from_byte_at(planes[at][row], 8 * at as u32);
+            *number = base.plus((0..COUNT).fold(T::default(), above));
+        }
     }
 }
 
+/// Runs `work` on the CPU's widest vectors, unless the block is short.
+#[inline(always)]
+fn for_block<I, T, const N: usize>(input: I, out: &mut [T; N], work: impl FnOnce(I, &mut [T; N])) {
+    if const { N > SHORT_BLOCK } { widely(input, out, work) } else { work(input, out) }
+}
+
 /// Gives each of the numbers that have `bits` bits a byte of its own.
-#[inline(never)]
-fn loosen(packed: &[u8; BLOCK], bits: usize, loose: &mut [u8; BLOCK]) {
-    let bits = bits % 8;
-    widely(
-        #[inline(always)]
-        move || {
-            let mut words = [0; BLOCK / 8];
-            for (group, word) in words.iter_mut().enumerate() {
-                *word = u64::from_le_bytes(
-                    packed[group * bits..].first_chunk().copied().unwrap_or_default(),
-                );
-            }
-            for (loose, word) in loose.as_chunks_mut().0.iter_mut().zip(words) {
-                *loose = spread(word, bits as u32).to_le_bytes();
-            }
-        },
-    );
+#[inline(always)]
+fn loosen<const N: usize>(packed: &[u8; N], bits: usize, loose: &mut [u8; N]) {
+    let (bits, mover) = (bits % 8, BitMover::get());
+    for (group, loose) in loose.as_chunks_mut().0.iter_mut().enumerate() {
+        let word =
+            u64::from_le_bytes(packed[group * bits..].first_chunk().copied().unwrap_or_default());
+        let word =
+            mover.map_or_else(|| spread(word, bits as u32), |it| it.deposit(word, low_bits(bits)));
+        *loose = word.to_le_bytes();
+    }
 }
 
 impl Packed<'_> {
     /// Returns the next block's part of the plane `at`, which it may have put in `spare`.
-    #[inline(never)]
-    fn plane<'b>(&'b self, at: u32, spare: &'b mut Option<[u8; BLOCK]>) -> &'b [u8; BLOCK] {
+    #[inline(always)]
+    fn plane<'b, const N: usize>(&'b self, at: u32, spare: &'b mut Option<[u8; N]>) -> &'b [u8; N] {
         let bits = (self.width - 8 * at).min(8) as usize;
-        let bytes = self.bytes.get(at as usize * self.plane + self.done / 8 * bits..);
-        let (bytes, mut padded) = (bytes.unwrap_or_default(), None);
+        let bytes =
+            self.bytes.get(at as usize * self.plane + self.done / 8 * bits..).unwrap_or_default();
         // A type has more planes than the processor follows by itself.
         prefetch_after(bytes.as_ptr());
         prefetch_after(bytes.as_ptr().wrapping_add(64));
-        let packed = match bytes.first_chunk() {
-            Some(plane) if bits == 8 => return plane,
-            Some(packed) => packed,
-            None => {
-                let padded = padded.insert([0; BLOCK]);
-                padded[..bytes.len()].copy_from_slice(bytes);
-                padded
-            }
-        };
+        match bytes.first_chunk() {
+            Some(plane) if bits == 8 => plane,
+            _ => Self::uneven(bytes, bits, spare),
+        }
+    }
+
+    /// Makes a plane of `bytes` that are packed, or that end early.
+    #[inline(never)]
+    fn uneven<'b, const N: usize>(
+        bytes: &[u8],
+        bits: usize,
+        spare: &'b mut Option<[u8; N]>,
+    ) -> &'b [u8; N] {
+        let mut padded = None;
+        let packed = bytes.first_chunk().unwrap_or_else(|| {
+            let padded = padded.insert([0; N]);
+            padded[..bytes.len()].copy_from_slice(bytes);
+            padded
+        });
         if bits == 8 {
             return spare.insert(*packed);
         }
-        let loose = spare.insert([0; BLOCK]);
+        let loose = spare.insert([0; N]);
         loosen(packed, bits, loose);
         loose
     }
 
     /// Unpacks up to four planes, from `first` on.
     #[inline(never)]
-    fn planes<T: Lane>(&self, first: u32, base: T, out: &mut [T; BLOCK]) {
-        let [a, b, c, d] = &mut [None, None, None, None];
-        let plane = |at, spare| self.plane(first + at, spare);
-        match (self.width.div_ceil(8) - first).min(T::BITS / 8) {
-            0 => out.fill(base),
-            1 => join([plane(0, a)], base, out),
-            2 => join([plane(0, a), plane(1, b)], base, out),
-            3 => join([plane(0, a), plane(1, b), plane(2, c)], base, out),
-            _ => join([plane(0, a), plane(1, b), plane(2, c), plane(3, d)], base, out),
+    fn planes<T: Lane, const N: usize>(&self, first: u32, base: T, out: &mut [T; N]) {
+        let count = (self.width.div_ceil(8) - first).min(T::BITS / 8);
+        let (mut spares, mut all) = ([None; 4], [const { &[0; N] }; 4]);
+        for ((plane, spare), at) in all.iter_mut().zip(&mut spares).zip(first..first + count) {
+            *plane = self.plane(at, spare);
         }
+        for_block(
+            &all,
+            out,
+            #[inline(always)]
+            move |&[a, b, c, d], out| match count {
+                0 | 1 => join([a], base, out),
+                2 => join([a, b], base, out),
+                _ => join([a, b, c, d], base, out),
+            },
+        );
     }
 
-    /// Unpacks the next block. Past the last number it has rubbish.
-    fn unpack<T: Lane>(&mut self, out: &mut [T; BLOCK]) {
+    #[inline(always)]
+    fn unpack_all<T: Lane, const N: usize>(&self, out: &mut [T; N]) {
         let base = T::cut(self.base);
         if const { T::BITS < 64 } {
-            self.planes(0, base, out);
-        } else {
-            let mut half = [0_u32; BLOCK];
-            self.planes(0, 0, &mut half);
-            for (number, low) in out.iter_mut().zip(&half) {
-                *number = base.plus(T::cut((*low).into()));
-            }
-            if self.width > 32 {
-                self.planes(4, 0, &mut half);
-                for (number, high) in out.iter_mut().zip(&half) {
-                    *number = number.plus(T::cut(u64::from(*high) << 32));
+            return self.planes(0, base, out);
+        }
+        let (mut low, mut high) = ([0_u32; N], [0_u32; N]);
+        self.planes(0, 0, &mut low);
+        if self.width > 32 {
+            self.planes(4, 0, &mut high);
+        }
+        for_block(
+            (&low, &high),
+            out,
+            #[inline(always)]
+            move |(low, high), out| {
+                for ((number, low), high) in out.iter_mut().zip(low).zip(high) {
+                    *number = base.plus(T::cut(u64::from(*low) | u64::from(*high) << 32));
                 }
-            }
+            },
+        );
+    }
+
+    /// Unpacks the next block, which has `len` numbers if it is the last. Past those it has rubbish.
+    fn unpack<T: Lane>(&mut self, len: usize, out: &mut [T; BLOCK]) {
+        match out.first_chunk_mut::<SHORT_BLOCK>() {
+            Some(short) if len <= SHORT_BLOCK && self.width == 0 => short.fill(T::cut(self.base)),
+            Some(short) if len <= SHORT_BLOCK => self.unpack_all(short),
+            _ => self.unpack_all(out),
         }
         self.done = self.done.wrapping_add(BLOCK);
     }
@@ -179,6 +203,11 @@ impl Numbers<'_> {
     /// Whether every block is as the first.
     pub(super) fn is_constant(&self) -> bool {
         self.packed.width == 0 && self.last.is_none()
+    }
+
+    /// Returns the number of all the rows, if the head alone gives it.
+    pub(super) fn constant(&self) -> Option<u64> {
+        (self.is_constant() && self.dictionary.is_empty()).then_some(self.packed.base)
     }
 
     /// Returns the number that comes after `row` more, in its low bits, if that takes no input.
@@ -197,10 +226,10 @@ impl Numbers<'_> {
         out: &mut [T; BLOCK],
     ) -> Result<(), &'static str> {
         if self.dictionary.is_empty() {
-            self.packed.unpack(out);
+            self.packed.unpack(len, out);
         } else {
             let (mut indexes, dictionary) = ([0_u16; BLOCK], &self.dictionary[..]);
-            self.packed.unpack(&mut indexes);
+            self.packed.unpack(len, &mut indexes);
             for (number, index) in out.iter_mut().zip(&indexes[..len]) {
                 *number = T::cut(*dictionary.get(usize::from(*index)).ok_or(NO_ENTRY)?);
             }

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::{BLOCK, Block, Column, Sequence, damaged};
+use super::{Block, Column, Sequence, damaged};
 use crate::SerialError;
 use crate::codec::batch::{FORMAT, Kind, MAX_DEPTH};
 use crate::codec::raw::{ReadFailed, ReadResult, Reader};
@@ -117,12 +117,11 @@ impl<'a> Parser<'_, 'a, '_> {
         let source = (self.rest(), rows);
         let kind = Kind::of(self.reader.byte()?)
             .ok_or_else(|| self.damaged("a column's kind is not known"))?;
-        let block =
-            Block { bytes: [0; BLOCK], shorts: [0; BLOCK], words: [0; BLOCK], longs: [0; BLOCK] };
         let (numbers, pieces, children, span, digested_at) = Default::default();
         columns.push(Column {
             kind,
-            block,
+            block_kind: kind,
+            block: Block::ZEROS,
             numbers,
             pieces,
             children,
@@ -154,7 +153,10 @@ impl<'a> Parser<'_, 'a, '_> {
     ) -> ReadResult<bool> {
         let kind = column.kind;
         if kind.has_pieces() {
-            (column.numbers, column.pieces) = self.pieces(rows, kind == Kind::Text)?;
+            (column.numbers, column.pieces) = self.pieces(rows, kind)?;
+            if column.pieces.has_eights() {
+                column.block_kind = Kind::Fixed64;
+            }
         } else if kind == Kind::Digest {
             column.span = self.digest(earlier)?;
         } else {

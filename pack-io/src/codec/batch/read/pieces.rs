@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use super::BLOCK;
 use super::numbers::Numbers;
 use super::parse::Parser;
-use crate::codec::batch::DICTIONARY;
+use crate::codec::batch::{DICTIONARY, Kind};
 use crate::codec::raw::{ReadResult, Reader, text};
 
 pub(super) const NO_ENTRY: &str = "an index is past the end of its dictionary";
@@ -46,6 +46,8 @@ pub(super) struct Cutter<P> {
 pub(super) struct Pieces<'a> {
     pub(super) texts: Cutter<&'a str>,
     bytes: Cutter<&'a [u8]>,
+    /// In place of those, whole pieces that all have eight bytes: the block's, and the later ones.
+    eights: [&'a [[u8; 8]]; 2],
     /// The length of all its bytes.
     pub(super) len: usize,
 }
@@ -101,7 +103,18 @@ impl<'a> Pieces<'a> {
     /// Returns the piece of the row `at`, if the column has pieces.
     #[inline(always)]
     pub(super) fn get(&self, at: usize) -> Option<&'a [u8]> {
-        self.bytes.block.get(at).copied().or_else(|| Some(self.texts.block.get(at)?.as_bytes()))
+        let text = || Some(self.texts.block.get(at)?.as_bytes());
+        self.bytes.block.get(at).copied().or_else(text).or_else(|| Some(self.eights[0].get(at)?))
+    }
+
+    pub(super) fn has_eights(&self) -> bool {
+        !self.eights[1].is_empty()
+    }
+
+    /// Goes to the next block, if it has such pieces.
+    pub(super) fn next_eights(&mut self, len: usize) -> Option<&'a [[u8; 8]]> {
+        self.eights = self.eights[1].split_at_checked(len)?.into();
+        Some(self.eights[0])
     }
 
     /// Fails if one of the block's first `len` pieces is longer than `max_alloc`.
@@ -135,7 +148,7 @@ impl<'a> Parser<'_, 'a, '_> {
     pub(super) fn pieces(
         &mut self,
         rows: u64,
-        is_text: bool,
+        kind: Kind,
     ) -> ReadResult<(Numbers<'a>, Pieces<'a>)> {
         self.reader.count_work(size_of::<[&str; BLOCK]>() as u64)?;
         let (indexes, entries) = match self.reader.byte()? {
@@ -149,7 +162,12 @@ impl<'a> Parser<'_, 'a, '_> {
         let bytes = self.bytes(len)?;
         self.reader.expect_allocatable(entries * size_of::<&str>())?;
         let mut pieces = Pieces { len: bytes.len(), ..Pieces::default() };
-        let made = if is_text {
+        let is_eights =
+            indexes.is_none() && lengths.constant() == Some(8) && len / 8 == rows && len % 8 == 0;
+        let made = if kind == Kind::Whole && is_eights {
+            pieces.eights[1] = bytes.as_chunks().0;
+            Ok(())
+        } else if kind == Kind::Text {
             let text = text::to_str(bytes).ok_or("a column of text is not UTF-8");
             text.and_then(|text| Cutter::new(text, rows, entries, &mut lengths))
                 .map(|texts| pieces.texts = texts)

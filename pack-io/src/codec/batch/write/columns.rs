@@ -92,11 +92,18 @@ pub fn one_unsorted<T: Batch + ?Sized>(value: &T, to: &mut Columns<'_>) {
     T::__gather_unsorted(&[value], |value| *value, to);
 }
 
+/// Whether a `T` is probably a few numbers, which vector code can take straight from a slice.
+const fn is_numbers<T>() -> bool {
+    !core::mem::needs_drop::<T>() && size_of::<T>() <= 64
+}
+
 /// As [`some`], for a whole slice.
-#[inline(always)]
+#[inline(never)]
 fn all<T: Batch>(items: &[T], to: &mut Columns<'_>) {
-    to.next = 0;
-    T::__gather(items, |item| item, to);
+    for items in items.chunks(4 * CHUNK) {
+        to.next = 0;
+        T::__gather(items, |item| item, to);
+    }
 }
 
 /// Adds `items` as the next rows of a sequence. All lists and options of a type share this code.
@@ -289,7 +296,7 @@ impl Columns<'_> {
         let Some(first) = first.filter(|_| list.shared.error.is_none()) else { return };
         let (elements, mut chunk, mut len) = (&mut list.fields(0), [first; CHUNK + GROUP], 0);
         for mut items in rows.iter().map(get) {
-            if T::__IS_NUMBER && items.len() > 4 * GROUP {
+            if const { is_numbers::<T>() } && items.len() > 2 * GROUP {
                 some(&chunk[..core::mem::take(&mut len)], elements);
                 all(items, elements);
                 continue;

@@ -9,6 +9,7 @@ mod recursion;
 #[cfg(feature = "file")]
 pub(crate) mod split;
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 #[cfg(feature = "batch")]
@@ -35,6 +36,9 @@ pub struct Column {
     children: Vec<(u32, Vec<Column>)>,
     /// For a digest, the first of its columns and their count.
     span: (usize, usize),
+    /// The dictionary of a column whose first pieces repeat. While it is in use, `words` has indexes and
+    /// `bytes` only the entries.
+    early: Option<Box<pieces::Packer>>,
     /// The type that holds itself through this column's field.
     #[cfg(feature = "batch")]
     recursive_in: Option<&'static str>,
@@ -59,15 +63,23 @@ impl Packers {
     fn sequence(&mut self, columns: &mut [Column], out: &mut Vec<u8>) {
         varint(out, columns.len() as u64);
         for column in columns {
+            if column.kind == Kind::Fixed64 && self.numbers.is_for_a_compressor(&column.longs) {
+                unpacked(&mut column.longs, out);
+                continue;
+            }
             out.push(column.kind as u8);
             self.column(column, out);
         }
     }
 
     fn column(&mut self, column: &mut Column, out: &mut Vec<u8>) {
-        let Column { kind, is_signed, bytes, shorts, words, longs, children, span, .. } = column;
+        let Column { kind, is_signed, bytes, shorts, words, longs, children, span, early, .. } =
+            column;
         match (*kind, kind.bits()) {
-            _ if kind.has_pieces() => self.pieces.write(words, bytes, &mut self.numbers, out),
+            _ if kind.has_pieces() => match early.as_deref_mut().filter(|it| it.is_in_use) {
+                Some(own) => own.write_indexed(words, bytes, &mut self.numbers, out),
+                None => self.pieces.write(words, bytes, &mut self.numbers, out),
+            },
             (Kind::List | Kind::Array, _) => {
                 let rows = words.iter().map(|len| u64::from(*len)).sum();
                 self.numbers.write(words, false, out);
@@ -103,6 +115,18 @@ impl Packers {
     }
 }
 
+/// Writes numbers as whole pieces of eight bytes, and empties the vector.
+fn unpacked(numbers: &mut Vec<u64>, out: &mut Vec<u8>) {
+    // No dictionary, no flags, a width of 0, and 8 as a signed varint.
+    out.extend([Kind::Whole as u8, 0, 0, 0, 16]);
+    varint(out, 8 * numbers.len() as u64);
+    let start = out.len();
+    out.resize(start + 8 * numbers.len(), 0);
+    let pieces = out[start..].as_chunks_mut().0.iter_mut();
+    pieces.zip(&*numbers).for_each(|(piece, number)| *piece = number.to_le_bytes());
+    numbers.clear();
+}
+
 #[inline]
 pub(super) fn varint(out: &mut Vec<u8>, mut number: u64) {
     while number >= 0x80 {
@@ -114,7 +138,7 @@ pub(super) fn varint(out: &mut Vec<u8>, mut number: u64) {
 
 impl Column {
     fn new(kind: Kind, is_signed: bool) -> Self {
-        let (bytes, shorts, words, longs, children, span) = Default::default();
+        let (bytes, shorts, words, longs, children, span, early) = Default::default();
         Self {
             kind,
             is_signed,
@@ -124,6 +148,7 @@ impl Column {
             longs,
             children,
             span,
+            early,
             #[cfg(feature = "batch")]
             recursive_in: None,
             #[cfg(feature = "file")]
@@ -134,12 +159,20 @@ impl Column {
     /// Fails if one of the pieces is too long.
     #[inline(always)]
     fn add_pieces(&mut self, pieces: &[&[u8]]) -> Option<()> {
+        if let Some(early) = self.early.as_deref_mut().filter(|it| it.is_in_use) {
+            return early.look_up(pieces, &mut self.words, &mut self.bytes);
+        }
+        let rows = self.words.len();
         self.words.extend(pieces.iter().map(|piece| piece.len() as u32));
         let fits = |len: usize| u32::try_from(len).is_ok();
         let start = self.bytes.len();
         lanes::extend(&mut self.bytes, pieces);
         (fits(self.bytes.len() - start) || pieces.iter().all(|piece| fits(piece.len())))
-            .then_some(())
+            .then_some(())?;
+        if (rows..self.words.len()).contains(&pieces::FEW) {
+            pieces::Packer::start_early(&mut self.early, &mut self.words, &mut self.bytes);
+        }
+        Some(())
     }
 
     /// Returns how many rows it has, unless it keeps nothing for them.

@@ -4,14 +4,16 @@ use alloc::vec::Vec;
 
 use super::varint;
 use crate::base::varint::zigzag;
-use crate::codec::batch::lane::{Lane, squeezed};
+use crate::codec::batch::lane::{Lane, low_bits, squeezed};
 use crate::codec::batch::{DICTIONARY, DIFFERENCES};
-use crate::codec::raw::widely;
+use crate::codec::raw::{BitMover, widely};
 
 /// How many numbers are looked at before all of them are, for a packing that may not pay.
 const SAMPLE: usize = 128;
 /// How many numbers are cut into planes at a time, so that they stay in the cache.
-const TILE: usize = 512;
+const TILE: usize = 256;
+/// The tile for a column that is no longer than this.
+const SHORT_TILE: usize = 16;
 /// The most entries that a dictionary of numbers gets.
 const MAX_ENTRIES: usize = 4096;
 /// How many slots of the table a number may try. That bounds the work on numbers that collide.
@@ -38,10 +40,13 @@ impl<T: Lane> Span<T> {
     #[inline(never)]
     fn of_values(numbers: &[T], is_signed: bool) -> Self {
         let mut span = Self { base: T::default(), width: 0 };
-        for len in [numbers.len().min(SAMPLE / 4), numbers.len()] {
+        let lens = [SAMPLE / 4, numbers.len()];
+        for &len in &lens[usize::from(numbers.len() <= SAMPLE)..] {
             span = widely(
+                &numbers[..len],
+                &mut (),
                 #[inline(always)]
-                || Self::of(numbers[..len].iter().copied(), is_signed),
+                move |numbers, ()| Self::of(numbers.iter().copied(), is_signed),
             );
             if span.width == T::BITS {
                 // Any base will do, and none keeps the bytes of floats as they compress best.
@@ -54,8 +59,10 @@ impl<T: Lane> Span<T> {
     #[inline(never)]
     fn of_differences(numbers: &[T]) -> Self {
         widely(
+            numbers,
+            &mut (),
             #[inline(always)]
-            || {
+            |numbers, ()| {
                 Self::of(
                     numbers[1..].iter().zip(numbers).map(|(next, last)| next.minus(*last)),
                     true,
@@ -92,11 +99,18 @@ impl Packer {
         if let Some(differences) = differences(numbers, span.width) {
             // The first difference is from a start that makes it like the others.
             out[flags] |= DIFFERENCES;
-            let mut last = numbers[0].minus(differences.base);
+            let last = numbers[0].minus(differences.base);
             signed(out, last);
-            numbers
-                .iter_mut()
-                .for_each(|number| *number = number.minus(core::mem::replace(&mut last, *number)));
+            widely(
+                last,
+                &mut numbers[..],
+                #[inline(always)]
+                |mut last, numbers| {
+                    numbers
+                        .iter_mut()
+                        .for_each(|it| *it = it.minus(core::mem::replace(&mut last, *it)))
+                },
+            );
             span = differences;
         }
         if self.find_entries(numbers, span.width) {
@@ -110,6 +124,25 @@ impl Packer {
             pack(numbers, span, out);
         }
         numbers.clear();
+    }
+
+    /// Returns whether floats are best left as they are. So they are if their low bytes repeat, as in the coordinates of a
+    /// map, and yet few bits can be saved: a compressor would not find those repeats among planes.
+    pub(super) fn is_for_a_compressor(&mut self, floats: &[u64]) -> bool {
+        const PAIRS: usize = 256;
+        if floats.len() < 4 * PAIRS || Span::of_differences(&floats[..SAMPLE]).width <= 40 {
+            return false;
+        }
+        let (mut seen, mut alike, mut same) = ([0_u64; 4 * PAIRS], 0, 0);
+        for &float in floats.chunks_exact(floats.len() / PAIRS).flat_map(|stretch| &stretch[..2]) {
+            let low = float as u32;
+            let slot = &mut seen[(low.wrapping_mul(0x9E37_79B9) >> 16) as usize % (4 * PAIRS)];
+            let earlier = core::mem::replace(slot, float);
+            alike += usize::from(earlier as u32 == low && low << 8 != 0);
+            same += usize::from(earlier == float);
+        }
+        // The largest dictionary would give about 25 that are the same.
+        alike >= 4 && !(same >= 18 && self.find_entries(floats, 64))
     }
 
     /// Writes numbers that are known to go from zero to `greatest`, and to take all values between.
@@ -167,8 +200,8 @@ fn differences<T: Lane>(numbers: &[T], width: u32) -> Option<Span<T>> {
     };
     let sample = Some(&numbers[..numbers.len().min(SAMPLE)])
         .filter(|sample| width > 1 && sample.len() > 2)?;
-    Some(Span::of_differences(sample)).filter(pays)?;
-    Some(Span::of_differences(numbers)).filter(pays)
+    let span = Some(Span::of_differences(sample)).filter(pays)?;
+    Some(if numbers.len() > SAMPLE { Span::of_differences(numbers) } else { span }).filter(pays)
 }
 
 /// Writes `number` as if it were signed, so that it is short on both sides of zero.
@@ -182,19 +215,34 @@ fn signed<T: Lane>(out: &mut Vec<u8>, number: T) {
 fn pack<T: Lane>(numbers: &[T], Span { base, width }: Span<T>, out: &mut Vec<u8>) {
     out.push(width as u8);
     signed(out, base);
-    let (start, count, bits) = (out.len(), numbers.len(), (width % 8) as usize);
-    let last = start + count * (width / 8) as usize;
+    match numbers.len() {
+        _ if width == 0 => {}
+        ..=SHORT_TILE => in_tiles::<T, SHORT_TILE>(numbers, base, width as usize, out),
+        _ => in_tiles::<T, TILE>(numbers, base, width as usize, out),
+    }
+}
+
+#[inline(always)]
+fn in_tiles<T: Lane, const N: usize>(numbers: &[T], base: T, width: usize, out: &mut Vec<u8>) {
+    let (start, count, bits) = (out.len(), numbers.len(), width % 8);
+    let last = start + count * (width / 8);
     let end = last + count / 8 * bits + (count % 8 * bits).div_ceil(8);
-    out.resize(end + 8, 0);
-    let mut loose = [0; TILE];
-    for (tile, at) in numbers.chunks(TILE).zip((0..).step_by(TILE)) {
-        for plane in 0..width / 8 {
-            cut_plane(tile, base, plane, &mut out[start + count * plane as usize + at..]);
+    out.resize(end + N, 0);
+    let (mut all, (whole, rest)) = ([[0; N]; 8], numbers.as_chunks::<N>());
+    let (planes, mut padded) = (&mut all[..width.div_ceil(8)], [base; N]);
+    padded[..rest.len()].copy_from_slice(rest);
+    let tiles = whole.iter().chain((!rest.is_empty()).then_some(&padded));
+    for (tile, at) in tiles.zip((0..).step_by(N)) {
+        split(tile, base, planes);
+        for (plane, bytes) in planes[..width / 8].iter().enumerate() {
+            let to = &mut out[start + count * plane + at..];
+            match count - at {
+                // An only tile may spill into the next plane, which is written after it.
+                len if len < N && at > 0 => to[..len].copy_from_slice(&bytes[..len]),
+                _ => to[..N].copy_from_slice(bytes),
+            }
         }
-        if bits > 0 {
-            cut_plane(tile, base, width / 8, &mut loose);
-            let loose = &mut loose[..tile.len().next_multiple_of(8)];
-            loose[tile.len()..].fill(0);
+        if let Some(loose) = planes.get(width / 8) {
             squeeze(loose, bits, &mut out[last + at / 8 * bits..]);
         }
     }
@@ -202,29 +250,27 @@ fn pack<T: Lane>(numbers: &[T], Span { base, width }: Span<T>, out: &mut Vec<u8>
 }
 
 #[inline(never)]
-fn cut_plane<T: Lane>(numbers: &[T], base: T, plane: u32, bytes: &mut [u8]) {
+fn split<T: Lane, const N: usize>(numbers: &[T; N], base: T, planes: &mut [[u8; N]]) {
     widely(
+        numbers,
+        planes,
         #[inline(always)]
-        move || {
-            for (byte, number) in bytes.iter_mut().zip(numbers) {
-                *byte = number.minus(base).byte_at(8 * plane);
-            }
+        move |numbers, planes| {
+            let mut offsets = *numbers;
+            offsets.iter_mut().for_each(|number| *number = number.minus(base));
+            T::split(&offsets, planes);
         },
     );
 }
 
 /// Packs bytes that each have `bits` bits. It may write up to seven zeros behind them.
-fn squeeze(loose: &mut [u8], bits: usize, out: &mut [u8]) {
-    let (words, _) = loose.as_chunks_mut();
-    widely(
-        #[inline(always)]
-        || {
-            for word in &mut *words {
-                *word = squeezed(u64::from_le_bytes(*word), bits as u32).to_le_bytes();
-            }
-        },
-    );
-    for (group, word) in words.iter().enumerate() {
-        out[group * bits..group * bits + 8].copy_from_slice(word);
+#[inline(always)]
+fn squeeze<const N: usize>(loose: &[u8; N], bits: usize, out: &mut [u8]) {
+    let (out, bits, mover) = (&mut out[..N], bits % 8, BitMover::get());
+    for (group, word) in loose.as_chunks().0.iter().enumerate() {
+        let word = u64::from_le_bytes(*word);
+        let word = mover
+            .map_or_else(|| squeezed(word, bits as u32), |it| it.extract(word, low_bits(bits)));
+        out[group * bits..][..8].copy_from_slice(&word.to_le_bytes());
     }
 }

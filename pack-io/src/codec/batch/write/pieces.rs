@@ -1,22 +1,28 @@
 //! Writing a column of strings or bytes, with a dictionary if they repeat.
 //!
-//! Looking a piece up costs several times as much as copying it. So a sample decides whether to try,
-//! and the attempt is given up once it has found too few repeats.
+//! Looking a piece up costs more than copying it. If the first pieces repeat, the rest are looked up as they come,
+//! and are never copied. Otherwise a sample decides at the end whether to try. Either attempt is given up once it has
+//! found too few repeats.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::numbers::{self, width};
 use super::varint;
 use crate::codec::batch::DICTIONARY;
+use crate::codec::raw::heads::{Dictionary, GROUP, Head, differ, hashed, mixed};
+use crate::codec::raw::lanes;
 
 /// How many slots of the table a piece may try. One that finds none becomes an entry all the same.
 const PROBES: usize = 16;
 const FIRST_TABLE: usize = 512;
 /// Up to this many entries, most of the table is kept empty.
 const SPARSE: usize = 1024;
+/// A longer column gets no dictionary.
+const MAX_ROWS: usize = crate::base::config::capped(1 << 28);
 const EMPTY: u32 = u32::MAX;
 /// With fewer rows than this, all are looked up.
-const FEW: usize = 256;
+pub(super) const FEW: usize = 256;
 /// The most bytes that are loaded at once. As many zeros follow the last piece.
 const PADDING: usize = 64;
 
@@ -29,6 +35,21 @@ pub(super) struct Packer {
     /// The places of the entries, by their hashes.
     table: Vec<u32>,
     indexes: Vec<u32>,
+    /// The words of a head.
+    words: usize,
+    /// Whether pieces are being looked up as they come.
+    pub(super) is_in_use: bool,
+}
+
+/// Calls the instance of a method for the length of the heads.
+macro_rules! by_words {
+    ($this:ident.$method:ident $arguments:tt) => {
+        match $this.words {
+            2 => $this.$method::<2> $arguments,
+            4 => $this.$method::<4> $arguments,
+            _ => $this.$method::<8> $arguments,
+        }
+    };
 }
 
 #[derive(Clone, Copy)]
@@ -39,21 +60,10 @@ struct Entry {
 }
 
 #[inline(always)]
-fn mixed(first: u64, second: u64) -> u64 {
-    let product =
-        u128::from(first ^ 0x243F_6A88_85A3_08D3) * u128::from(second ^ 0x1319_8A2E_0370_7344);
-    product as u64 ^ (product >> 64) as u64
-}
-
-#[inline(always)]
 fn words<const WORDS: usize>(bytes: &[u8], start: usize) -> [u64; WORDS] {
     let (words, _) = bytes[start..start + 8 * WORDS].as_chunks();
     core::array::from_fn(|at| u64::from_le_bytes(words[at]))
 }
-
-/// A piece that is shorter than its words, then zeros, and its length in the last byte. Those are hashed
-/// and compared with no branch on the length.
-type Head<const WORDS: usize> = [u64; WORDS];
 
 /// Returns the head of a piece that has one, and its hash.
 #[inline(always)]
@@ -64,26 +74,39 @@ fn head<const WORDS: usize>(bytes: &[u8], start: usize, len: u32) -> Option<(Hea
     }
     let (mask, words) =
         (words::<WORDS>(MASKS, PADDING - len as usize), words::<WORDS>(bytes, start));
-    let mut head: Head<WORDS> = core::array::from_fn(|at| words[at] & mask[at]);
-    head[WORDS - 1] |= u64::from(len) << 56;
-    let pairs = head.as_chunks().0.iter().zip(0_u64..);
-    let hash = pairs.fold(0, |hash, ([first, second], at)| hash ^ mixed(first ^ at << 40, *second));
-    Some((head, hash as u32))
-}
-
-#[inline(always)]
-fn differ<const WORDS: usize>(ours: &Head<WORDS>, theirs: &Head<WORDS>) -> bool {
-    (0..WORDS).fold(0, |bits, at| bits | (ours[at] ^ theirs[at])) != 0
+    Some(hashed(core::array::from_fn(|at| words[at] & mask[at]), len))
 }
 
 /// Hashes a piece of 16 bytes or more.
 fn long_hash(piece: &[u8]) -> u32 {
-    let step = |hash: u64, start: usize| {
+    // No product waits for another.
+    let step = |sum: u64, start: usize| {
         let [first, second] = words(piece, start);
-        mixed(first ^ hash, second)
+        sum.wrapping_add(mixed(
+            first.wrapping_add((start as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15)),
+            second,
+        ))
     };
     let last = piece.len() - 16;
     step((0..last).step_by(16).fold(last as u64, step), last) as u32
+}
+
+/// Returns about how many of the first pieces are like an earlier one, by their lengths and ends alone.
+fn likely_repeats(lengths: &[u32], bytes: &[u8]) -> usize {
+    let (mut seen, mut start, mut repeats) = ([0_u16; 2 * FEW], 0, 0);
+    for len in lengths.iter().take(FEW).map(|len| *len as usize) {
+        let word = |at: usize| {
+            words::<1>(bytes, start + at)[0] & !u64::MAX.unbounded_shl(8 * len.min(8) as u32)
+        };
+        let last = len.saturating_sub(8);
+        let hash =
+            mixed(word(0) ^ word(last / 2).rotate_left(29), word(last).wrapping_add(len as u64));
+        let mark = (hash >> 32) as u16 | 1;
+        repeats +=
+            usize::from(core::mem::replace(&mut seen[hash as usize % (2 * FEW)], mark) == mark);
+        start += len;
+    }
+    repeats
 }
 
 impl Entry {
@@ -95,6 +118,19 @@ impl Entry {
 
 fn total(lengths: &[u32]) -> usize {
     lengths.iter().map(|len| *len as usize).sum()
+}
+
+/// Writes pieces with no dictionary.
+fn write_all(
+    lengths: &mut Vec<u32>,
+    bytes: &[u8],
+    numbers: &mut numbers::Packer,
+    out: &mut Vec<u8>,
+) {
+    out.push(0);
+    numbers.write(lengths, false, out);
+    varint(out, bytes.len() as u64);
+    out.extend_from_slice(bytes);
 }
 
 impl Packer {
@@ -109,29 +145,160 @@ impl Packer {
     ) {
         let len = bytes.len();
         bytes.extend_from_slice(&[0; PADDING]);
+        let may_repeat = lengths.len() > FEW || likely_repeats(lengths, bytes) > 0;
+        self.choose_heads(lengths);
+        if may_repeat
+            && by_words!(self.find_entries(lengths, bytes))
+            && self.pays(self.indexes.len(), len)
+        {
+            let indexes = core::mem::take(&mut self.indexes);
+            self.write_entries(&indexes, lengths, bytes, numbers, out);
+            self.indexes = indexes;
+        } else {
+            write_all(lengths, &bytes[..len], numbers, out);
+        }
+        bytes.clear();
+    }
+
+    fn choose_heads(&mut self, lengths: &[u32]) {
         let is_past =
             |most: u32| lengths.iter().take(FEW).filter(|len| **len >= most).count() > FEW / 16;
-        let repeats = match (is_past(16), is_past(32)) {
-            (false, _) => self.find_entries::<2>(lengths, bytes),
-            (_, false) => self.find_entries::<4>(lengths, bytes),
-            _ => self.find_entries::<8>(lengths, bytes),
+        self.words = match (is_past(16), is_past(32)) {
+            (false, _) => 2,
+            (_, false) => 4,
+            _ => 8,
         };
-        if repeats && self.pays(len) {
-            out.push(DICTIONARY);
-            numbers.write_plain(&self.indexes, self.entries.len() as u64 - 1, out);
-            varint(out, self.entries.len() as u64);
-            lengths.clear();
-            lengths.extend(self.entries.iter().map(|entry| entry.len));
-            let len = total(lengths);
-            numbers.write(lengths, false, out);
-            varint(out, len as u64);
-            self.entries.iter().for_each(|entry| out.extend_from_slice(entry.piece(bytes)));
-        } else {
-            out.push(0);
-            numbers.write(lengths, false, out);
-            varint(out, len as u64);
-            out.extend_from_slice(&bytes[..len]);
+    }
+
+    /// Writes a dictionary, with `lengths` as room to work in.
+    fn write_entries(
+        &self,
+        indexes: &[u32],
+        lengths: &mut Vec<u32>,
+        bytes: &[u8],
+        numbers: &mut numbers::Packer,
+        out: &mut Vec<u8>,
+    ) {
+        out.push(DICTIONARY);
+        numbers.write_plain(indexes, self.entries.len() as u64 - 1, out);
+        varint(out, self.entries.len() as u64);
+        lengths.clear();
+        lengths.extend(self.entries.iter().map(|entry| entry.len));
+        let len = total(lengths);
+        numbers.write(lengths, false, out);
+        varint(out, len as u64);
+        self.entries.iter().for_each(|entry| out.extend_from_slice(entry.piece(bytes)));
+    }
+
+    /// Turns a column of just over [`FEW`] pieces into indexes and entries, if enough of them repeat.
+    #[cold]
+    pub(super) fn start_early(
+        own: &mut Option<Box<Self>>,
+        words: &mut Vec<u32>,
+        bytes: &mut Vec<u8>,
+    ) {
+        let len = bytes.len();
+        bytes.extend_from_slice(&[0; PADDING]);
+        if len < 3 * FEW || likely_repeats(words, bytes) < FEW / 2 {
+            return bytes.truncate(len);
         }
+        let (this, all) = (own.get_or_insert_default(), bytes.split_off(0));
+        this.choose_heads(words);
+        this.clear();
+        bytes.extend_from_slice(&[0; PADDING]);
+        let mut rest = &all[..];
+        for word in words {
+            let piece = rest.split_off(..*word as usize).unwrap_or_default();
+            *word = by_words!(this.index_new(piece, bytes));
+        }
+        this.is_in_use = true;
+    }
+
+    /// Adds the index of each of `pieces`. Fails if one is too long.
+    #[inline(never)]
+    pub(super) fn look_up(
+        &mut self,
+        pieces: &[&[u8]],
+        indexes: &mut Vec<u32>,
+        bytes: &mut Vec<u8>,
+    ) -> Option<()> {
+        let start = indexes.len();
+        indexes.resize(start + pieces.len(), 0);
+        by_words!(self.find_each(pieces, &mut indexes[start..], bytes))?;
+        if self.entries.len() > indexes.len() / 4 * 3 + FEW || indexes.len() > MAX_ROWS {
+            self.expand(indexes, bytes);
+        }
+        Some(())
+    }
+
+    #[inline(always)]
+    fn find_each<const WORDS: usize>(
+        &mut self,
+        pieces: &[&[u8]],
+        indexes: &mut [u32],
+        bytes: &mut Vec<u8>,
+    ) -> Option<()> {
+        for (pieces, indexes) in pieces.chunks(GROUP).zip(indexes.chunks_mut(GROUP)) {
+            let dictionary =
+                Dictionary::<WORDS> { table: &self.table, heads: self.heads.as_chunks().0 };
+            let mut missed = dictionary.find(pieces, indexes);
+            while missed != 0 {
+                let at = missed.trailing_zeros() as usize;
+                u32::try_from(pieces[at].len()).ok()?;
+                (indexes[at], missed) =
+                    (self.index_new::<WORDS>(pieces[at], bytes), missed & (missed - 1));
+            }
+        }
+        Some(())
+    }
+
+    /// As [`index`](Self::index), for a piece that is not among the entries' `bytes` yet. Those end in padding.
+    #[inline(never)]
+    fn index_new<const WORDS: usize>(&mut self, piece: &[u8], bytes: &mut Vec<u8>) -> u32 {
+        let (start, count) = (bytes.len() - PADDING, self.entries.len());
+        bytes.truncate(start);
+        lanes::extend(bytes, &[piece]);
+        bytes.extend_from_slice(&[0; PADDING]);
+        let index = self.index::<WORDS>(bytes, start, piece.len() as u32);
+        if self.entries.len() == count {
+            bytes.truncate(start + PADDING);
+        }
+        index
+    }
+
+    /// Turns indexes and entries back into lengths and pieces.
+    #[cold]
+    fn expand(&mut self, words: &mut [u32], bytes: &mut Vec<u8>) {
+        let entries = bytes.split_off(0);
+        for word in words {
+            let entry = self.entries[*word as usize];
+            bytes.extend_from_slice(entry.piece(&entries));
+            *word = entry.len;
+        }
+        self.is_in_use = false;
+    }
+
+    /// As [`write`](Self::write), for pieces that have been looked up.
+    pub(super) fn write_indexed(
+        &mut self,
+        indexes: &mut Vec<u32>,
+        bytes: &mut Vec<u8>,
+        numbers: &mut numbers::Packer,
+        out: &mut Vec<u8>,
+    ) {
+        // The sum can stop once it is plainly enough.
+        let enough = bytes.len() + 4 * indexes.len() + 4;
+        let mut lengths = indexes.iter().map(|index| self.entries[*index as usize].len as usize);
+        let len = lengths.try_fold(0, |sum, len| Some(sum + len).filter(|sum| *sum < enough));
+        if self.pays(indexes.len(), len.unwrap_or(enough)) {
+            let mut room = core::mem::take(&mut self.indexes);
+            self.write_entries(indexes, &mut room, bytes, numbers, out);
+            (self.indexes, self.is_in_use) = (room, false);
+        } else {
+            self.expand(indexes, bytes);
+            write_all(indexes, bytes, numbers, out);
+        }
+        indexes.clear();
         bytes.clear();
     }
 
@@ -148,7 +315,7 @@ impl Packer {
         let (rows, first) = (lengths.len(), lengths[0] as usize);
         let len = bytes.len() - PADDING;
         self.clear();
-        if len == 0 || rows > 1 << 28 {
+        if len == 0 || rows > MAX_ROWS {
             return false;
         } else if bytes[first..len] == bytes[..len - first] && lengths[1..] == lengths[..rows - 1] {
             self.index::<WORDS>(bytes, 0, lengths[0]);
@@ -263,9 +430,9 @@ impl Packer {
         }
     }
 
-    /// Returns whether pieces of `len` bytes in all take fewer bits with the dictionary than without.
-    fn pays(&self, len: usize) -> bool {
-        let (rows, entries) = (self.indexes.len() as u64, self.entries.len() as u64);
+    /// Returns whether `rows` pieces of `len` bytes in all take fewer bits with the dictionary than without.
+    fn pays(&self, rows: usize, len: usize) -> bool {
+        let (rows, entries) = (rows as u64, self.entries.len() as u64);
         let (least, greatest, kept) =
             self.entries.iter().fold((u32::MAX, 0, 0), |(least, greatest, kept), entry| {
                 (entry.len.min(least), entry.len.max(greatest), kept + entry.len as usize)

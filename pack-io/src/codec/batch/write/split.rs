@@ -52,6 +52,7 @@ impl Column {
     /// Drops its rows, and their memory.
     fn reset(&mut self) {
         (self.bytes, self.shorts, self.words, self.longs) = Default::default();
+        self.early = None;
         self.children.iter_mut().flat_map(|(_, columns)| columns).for_each(Self::reset);
     }
 }

@@ -5,7 +5,7 @@ use std::is_x86_feature_detected as has;
 
 use super::vector::{Vector, intrinsics};
 use super::{Progress, kernels};
-use crate::base::varint::{MORE, SHAPES};
+use crate::base::varint::{MORE, SHAPES, ninth_and_tenth};
 
 pub(super) fn is_present() -> bool {
     // Before Zen 3, the first of them with VAES, AMD's `pdep` is slower than shifting.
@@ -69,7 +69,7 @@ pub(super) unsafe fn encode<const SIZE: usize, const SIGNED: bool>(
             unsafe {
                 to.add(written).cast::<u64>().write_unaligned(word);
                 if SIZE == 8 {
-                    to.add(written + 8).cast::<[u8; 2]>().write([(value >> 56) as u8, 1]);
+                    to.add(written + 8).cast::<[u8; 2]>().write(ninth_and_tenth(value));
                 }
             }
             written += len;
@@ -110,12 +110,23 @@ pub(super) unsafe fn to_word(value: u64) -> (u64, usize) {
     (spread | BY_ZEROS.0[zeros], BY_ZEROS.1[zeros])
 }
 
-/// As [`super::join_groups`], on a CPU of this tier.
+/// Returns the bits of `word` that `mask` has, side by side, on a CPU of this tier.
 #[inline(always)]
-pub(super) unsafe fn join_groups(mut word: u64) -> u64 {
+pub(super) unsafe fn extract(mut word: u64, mask: u64) -> u64 {
     // SAFETY: the CPU has the instruction, which touches no memory.
     unsafe {
-        core::arch::asm!("pext {0}, {0}, {1}", inout(reg) word, in(reg) !MORE, options(nomem, nostack, preserves_flags));
+        core::arch::asm!("pext {0}, {0}, {1}", inout(reg) word, in(reg) mask, options(nomem, nostack, preserves_flags));
+    }
+    word
+}
+
+/// Undoes [`extract`], on a CPU of this tier.
+#[cfg(any(feature = "batch", feature = "file"))]
+#[inline(always)]
+pub(super) unsafe fn deposit(mut word: u64, mask: u64) -> u64 {
+    // SAFETY: the CPU has the instruction, which touches no memory.
+    unsafe {
+        core::arch::asm!("pdep {0}, {0}, {1}", inout(reg) word, in(reg) mask, options(nomem, nostack, preserves_flags));
     }
     word
 }
@@ -142,6 +153,6 @@ pub(super) fn count_lower(numbers: &[i32; 32], others: &[i32]) -> [u32; 32] {
 /// Lets the compiler use this tier's instructions for `work`.
 #[cfg(any(feature = "batch", feature = "file"))]
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
-pub(super) fn run<R>(work: impl FnOnce() -> R) -> R {
-    work()
+pub(super) fn run<I, O: ?Sized, R>(input: I, output: &mut O, work: impl FnOnce(I, &mut O) -> R) -> R {
+    work(input, output)
 }

@@ -311,3 +311,47 @@ pub(super) unsafe fn decode<const SIZE: usize, const SIGNED: bool>(
         read += stride;
     }
 }
+
+/// As [`super::find_heads`].
+#[cfg(any(feature = "batch", feature = "file"))]
+#[target_feature(enable = "avx512f,avx512bw,avx512vl,bmi2")]
+pub(super) fn find_heads<const WORDS: usize>(
+    dictionary: crate::codec::raw::heads::Dictionary<'_, WORDS>,
+    pieces: &[&[u8]],
+    indexes: &mut [u32],
+) -> u32 {
+    use crate::codec::raw::heads::{GROUP, TURNS, mixed};
+
+    const { assert!(WORDS <= 8) };
+    // SAFETY: both are 64 bytes, of which every pattern is valid.
+    let (turns, mut missed): (__m512i, u32) = (unsafe { core::mem::transmute(TURNS) }, 0);
+    for (at, (piece, index)) in pieces.iter().zip(indexes).enumerate().take(GROUP) {
+        let len = piece.len().min(8 * WORDS);
+        // An empty piece may dangle, and a masked access to an unmapped page is very slow.
+        let from = core::hint::select_unpredictable(len == 0, pieces.as_ptr().cast(), piece.as_ptr());
+        // SAFETY: the mask covers no more than the piece.
+        let bytes = unsafe { _mm512_maskz_loadu_epi8(first(len), from.cast()) };
+        let head = _mm512_mask_set1_epi8(bytes, 1 << (8 * WORDS - 1), len as i8);
+        let turned = _mm512_rolv_epi64(head, turns);
+        let (mut halves, mut sums) = (_mm512_castsi512_si256(turned), _mm512_castsi512_si128(turned));
+        if WORDS > 4 {
+            halves = _mm256_add_epi64(halves, _mm512_extracti64x4_epi64::<1>(turned));
+        }
+        if WORDS > 2 {
+            sums = _mm_add_epi64(_mm256_castsi256_si128(halves), _mm256_extracti128_si256::<1>(halves));
+        }
+        let hash = mixed(_mm_cvtsi128_si64(sums) as u64, _mm_extract_epi64::<1>(sums) as u64);
+        let (place, entry) = dictionary.first(hash as u32);
+        // SAFETY: the mask covers just the entry.
+        let entry = unsafe { _mm512_maskz_loadu_epi64(first(WORDS) as u8, entry.as_ptr().cast()) };
+        (*index, missed) = (place, missed | u32::from(_mm512_cmpneq_epi64_mask(head, entry) != 0) << at);
+    }
+    missed
+}
+
+/// Lets the compiler use this tier's instructions for `work`.
+#[cfg(any(feature = "batch", feature = "file"))]
+#[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vbmi,bmi1,bmi2,lzcnt")]
+pub(super) fn run<I, O: ?Sized, R>(input: I, output: &mut O, work: impl FnOnce(I, &mut O) -> R) -> R {
+    work(input, output)
+}

@@ -183,7 +183,7 @@ pub(super) fn join_groups<const BITS: u32>(tier: Tier, word: u64) -> u64 {
             }
             // SAFETY: the CPU has the tier.
             return if tier.has_bmi2() {
-                unsafe { avx2::join_groups(word) }
+                unsafe { avx2::extract(word, !varint::MORE) }
             } else {
                 by_shifts(word)
             };
@@ -228,15 +228,65 @@ pub(super) fn is_ascii(bytes: &[u8]) -> bool {
     len <= SHORT && unsafe { copy_short::<false>(from, from.cast_mut(), len) } & varint::MORE == 0
 }
 
-/// Runs `work`, which is compiled once more for AVX2 if it is inlined. The results are the same.
+/// Runs `work`, which is compiled once more for each tier if it is inlined. The results are the same.
+/// As arguments of their own, `input` and `output` are known not to overlap, and stay in registers.
 #[cfg(any(feature = "batch", feature = "file"))]
 #[inline(always)]
-pub(crate) fn widely<R>(work: impl FnOnce() -> R) -> R {
-    tiered!(if Tier::get() != Tier::BASELINE {
+pub(crate) fn widely<I, O: ?Sized, R>(
+    input: I,
+    output: &mut O,
+    work: impl FnOnce(I, &mut O) -> R,
+) -> R {
+    tiered!(match Tier::get() {
         // SAFETY: the CPU has the tier.
-        return unsafe { avx2::run(work) };
+        Tier::AVX512 => return unsafe { avx512::run(input, output, work) },
+        // SAFETY: as above.
+        Tier::AVX2 => return unsafe { avx2::run(input, output, work) },
+        _ => {}
     });
-    work()
+    work(input, output)
+}
+
+/// As [`Dictionary::find`](super::heads::Dictionary::find), if the CPU can load a piece through a mask.
+#[cfg(any(feature = "batch", feature = "file"))]
+#[inline(always)]
+pub(super) fn find_heads<const WORDS: usize>(
+    _dictionary: super::heads::Dictionary<'_, WORDS>,
+    _pieces: &[&[u8]],
+    _indexes: &mut [u32],
+) -> Option<u32> {
+    tiered!(if Tier::get() == Tier::AVX512 {
+        // SAFETY: the CPU has the tier.
+        return Some(unsafe { avx512::find_heads(_dictionary, _pieces, _indexes) });
+    });
+    None
+}
+
+/// Proves that the CPU moves the bits of a word in one quick instruction.
+#[cfg(any(feature = "batch", feature = "file"))]
+#[derive(Clone, Copy)]
+pub(crate) struct BitMover(());
+
+#[cfg(any(feature = "batch", feature = "file"))]
+impl BitMover {
+    #[inline(always)]
+    pub(crate) fn get() -> Option<Self> {
+        tiered!(Tier::get().has_bmi2(), false).then_some(Self(()))
+    }
+
+    /// Puts the low bits of `word` in the places of `mask`.
+    #[inline(always)]
+    pub(crate) fn deposit(self, _word: u64, _mask: u64) -> u64 {
+        // SAFETY: the CPU has the tier.
+        tiered!(unsafe { avx2::deposit(_word, _mask) }, unreachable!())
+    }
+
+    /// Undoes that.
+    #[inline(always)]
+    pub(crate) fn extract(self, _word: u64, _mask: u64) -> u64 {
+        // SAFETY: the CPU has the tier.
+        tiered!(unsafe { avx2::extract(_word, _mask) }, unreachable!())
+    }
 }
 
 /// Returns, for each of `numbers`, how many of `others` are lower.

@@ -13,7 +13,7 @@ use crate::codec::raw::list::List;
 use crate::codec::raw::{ReadResult, Reader};
 
 /// With more elements than this to come, it pays to find out whether all are like the first.
-const MANY: usize = 64;
+const MANY: u64 = 64;
 
 impl Sequence<'_> {
     /// Takes up to `count` rows that are in one block, and returns their places in it.
@@ -67,14 +67,14 @@ impl Sequence<'_> {
     ) -> Option<Box<[T]>> {
         let kind = const { number_kind::<M, T>() }?;
         let (rows, [column]) = (self.at..self.at + count, &self.columns[..]) else { return None };
-        if column.kind != kind || rows.end > self.len {
+        if column.block_kind != kind || rows.end > self.len {
             return None;
         }
         let items = M::SHAPE.copy_lanes(match kind.bits() {
-            8 => Lanes::Bytes(column.block.bytes.get(rows)?),
-            16 => Lanes::Shorts(column.block.shorts.get(rows)?),
-            32 => Lanes::Words(column.block.words.get(rows)?),
-            _ => Lanes::Longs(column.block.longs.get(rows)?),
+            8 => Lanes::Bytes(column.block.bytes().get(rows)?),
+            16 => Lanes::Shorts(column.block.shorts().get(rows)?),
+            32 => Lanes::Words(column.block.words().get(rows)?),
+            _ => Lanes::Longs(column.block.longs().get(rows)?),
         })?;
         self.at += count;
         Some(items)
@@ -109,8 +109,16 @@ pub(super) fn items<'a, M: ReadMode<'a, T>, T>(
     reader: &mut Reader<'a, '_>,
 ) -> ReadResult<Box<[T]>> {
     let mut list = List::new(count, true);
+    // Where each element allocates, the checks that can be saved do not count.
+    let can_trust = const { !needs_drop::<T>() && !is_large::<T>() };
     while list.missing() > 0 {
-        let rows = elements.next_rows(list.missing(), reader)?;
+        if can_trust && elements.is_known {
+            known_items::<M, T>(&mut list, elements, reader)?;
+            break;
+        }
+        // One row is enough to find that out.
+        let wanted = if can_trust && elements.at == elements.len { 1 } else { list.missing() };
+        let rows = elements.next_rows(wanted, reader)?;
         let before = (reader.budget.spent(), rows.len());
         add_items::<M, T>(&mut list, &mut elements.columns, rows, false, reader)?;
         // The first rows also pay for tables.
@@ -120,13 +128,8 @@ pub(super) fn items<'a, M: ReadMode<'a, T>, T>(
         {
             elements.expect_room(before, list.missing(), reader)?;
         }
-        // Where each element allocates, the checks that this saves do not count.
-        if const { !needs_drop::<T>() && !is_large::<T>() }
-            && list.missing() > MANY
-            && elements.is_regular()
-        {
-            known_items::<M, T>(&mut list, elements, reader)?;
-        }
+        elements.is_known =
+            can_trust && wanted == 1 && elements.rows_left() > MANY && elements.is_regular();
     }
     Ok(list.finish())
 }
@@ -162,7 +165,8 @@ fn add_items<'a, M: ReadMode<'a, T>, T>(
     is_known: bool,
     reader: &mut Reader<'a, '_>,
 ) -> ReadResult<()> {
-    for at in rows {
+    // So the compiler knows that no row wraps around the block.
+    for at in rows.start..rows.end.min(BLOCK) {
         let mut row = Row::new(columns, at, is_known);
         if const { is_large::<T>() } {
             reader.read_and_keep(|reader| M::row(&mut row, reader), |item| list.push(item))?;

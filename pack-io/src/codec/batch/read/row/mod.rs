@@ -240,7 +240,7 @@ impl<'r, 'a> Row<'r, 'a> {
         convert: impl Fn(u64) -> Option<T>,
     ) -> ReadResult<T> {
         let (is_known, (column, at)) = (self.is_known, self.take(reader)?);
-        if (is_known || column.kind == kind)
+        if (is_known || column.block_kind == kind)
             && let Some(value) = convert(column.block.get(kind, at))
         {
             return Ok(value);
