@@ -15,6 +15,9 @@ const TIERS: [(&str, &str); 3] = [
 /// Each profile, and what it adds to the name of a run.
 const PROFILES: [(&str, &str); 2] = [("release", ""), ("release-lto", ", LTO")];
 
+const BENCHES: &str = "pack-io-benches";
+const SHAPES: &str = "pack-io-shapes";
+
 /// The run that has every row.
 pub const FULL: &str = "AVX-512";
 /// The other run that has the batches.
@@ -34,11 +37,14 @@ fn output(command: &mut Command) -> Result<String> {
 }
 
 fn build(tier: &str, flags: &str) -> Result<()> {
-    for (profile, _) in PROFILES {
-        let mut cargo = Command::new("cargo");
-        cargo.args(["build", "--quiet", "-p", "pack-io-benches", "--bin", "pack-io-benches"]);
-        cargo.args(["--profile", profile, "--target-dir", &format!("target/tiers/{tier}")]);
-        output(cargo.env("RUSTFLAGS", flags))?;
+    for (profile, suffix) in PROFILES {
+        for program in [BENCHES, SHAPES] {
+            let mut cargo = Command::new("cargo");
+            cargo.args(["build", "--quiet", "-p", program, "--bin", program]);
+            cargo.args((format!("{tier}{suffix}") != FULL).then_some("--no-default-features"));
+            cargo.args(["--profile", profile, "--target-dir", &format!("target/tiers/{tier}")]);
+            output(cargo.env("RUSTFLAGS", flags))?;
+        }
     }
     Ok(())
 }
@@ -79,12 +85,20 @@ pub fn measure(arguments: &[String]) -> Result<String> {
                 _ => &["--peers"],
             };
             eprintln!("running {name}");
-            let program = format!("{ROOT}/target/tiers/{tier}/{profile}/pack-io-benches");
-            let tables = output(Command::new(program).args(arguments).args(filters))?;
+            let program =
+                |name| Command::new(format!("{ROOT}/target/tiers/{tier}/{profile}/{name}"));
+            let mut tables = output(program(BENCHES).args(arguments).args(filters))?;
+            for table in
+                ["peers", "interfaces", "batches"].iter().take(if name == FULL { 3 } else { 1 })
+            {
+                tables += &output(program(SHAPES).arg(table))?;
+            }
             // Sizes are the same in every run.
             let is_wanted = |table: &&str| {
                 name == FULL
-                    || ["| Time", "| Geo", "| Comp"].iter().any(|start| table.starts_with(start))
+                    || ["| Time", "| Geo", "| Comp", "| Over"]
+                        .iter()
+                        .any(|start| table.starts_with(start))
             };
             page += &format!("\n## {name}\n");
             page.extend(

@@ -49,6 +49,30 @@ fn tiers(runs: &str, headline: bool) -> Result<Grid> {
     Ok(grid)
 }
 
+const SHAPE_COLUMNS: [&str; 4] = ["Encode many", "Decode many", "Encode few", "Decode few"];
+
+/// The mean of the small shapes in each run.
+fn shapes(runs: &str) -> Result<Grid> {
+    let names: Vec<String> = runs::names().collect();
+    let tables = names.iter().map(|run| table(runs, run, "Over the fastest peer"));
+    let tables = tables.collect::<Result<Vec<_>>>()?;
+    let lines = SHAPE_COLUMNS.map(|column| {
+        line(column, tables.iter().map(|table| table.cell("Geometric mean", column)))
+    });
+    let top = header(once("Mean time over the fastest").chain(names.iter().map(|name| &**name)));
+    once(Ok(top)).chain(lines).collect()
+}
+
+/// The mean of the small shapes as batches, beside each peer.
+fn shapes_in_batches(runs: &str) -> Result<Grid> {
+    const COLUMNS: [&str; 5] = ["Bytes", "Encode many", "Decode many", "Encode ten", "Decode ten"];
+    let lines = ["bitcode", "bitcode and LZ4"].map(|peer| {
+        let means = table(runs, FULL, &format!("Batch over {peer}"))?;
+        line(peer, COLUMNS.map(|column| means.cell("Geometric mean", column)))
+    });
+    once(Ok(header(once("Mean of batches, over").chain(COLUMNS)))).chain(lines).collect()
+}
+
 fn bold(cell: &str) -> String {
     if cell.is_empty() { String::new() } else { format!("**{cell}**") }
 }
@@ -63,7 +87,7 @@ fn sizes(runs: &str) -> Result<Grid> {
 
 fn batches(runs: &str) -> Result<Grid> {
     let (sizes, times) = (
-        table(runs, FULL, "Batch")?,
+        table(runs, FULL, "Batch bytes")?,
         [table(runs, FULL, "Comparison")?, table(runs, BASELINE, "Comparison")?],
     );
     let ratios = |names: [String; 2]| {
@@ -134,6 +158,8 @@ pub fn fill(page: &str, runs: &str) -> Result<String> {
     let grids = [
         ("headline", tiers(runs, true)?),
         ("others", tiers(runs, false)?),
+        ("shapes", shapes(runs)?),
+        ("shapes in batches", shapes_in_batches(runs)?),
         ("sizes", sizes(runs)?),
         ("evolution", evolution(runs)?),
         ("batches", batches(runs)?),

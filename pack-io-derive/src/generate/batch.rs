@@ -107,11 +107,13 @@ fn start<'a>(container: &'a Container<'a>) -> Impl<'a> {
     let mut block = write::start(container);
     let fields = container.fields();
     let is_plain = |field: &&Field<'_>| {
+        let may_be_whole =
+            bounds::is_generic(field.ty, generics) && container.may_recurse_through(field.ty);
         !container.keeps_whole(field)
             && !field.is_unknown
             && field.attrs.was.is_empty()
             && !field.is_retired(version)
-            && !(bounds::is_generic(field.ty, generics) && container.may_recurse_through(field.ty))
+            && !may_be_whole
     };
     let has_keys = |field: &&Field<'_>| {
         let is_keyed = |name: String| name.ends_with("Map") || name.ends_with("Set");

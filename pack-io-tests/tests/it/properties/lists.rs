@@ -17,7 +17,7 @@ use crate::support::{Decodable, assert_encodes, decode_every_way, for_all, measu
 /// `Reverse<T>` has the bytes of `T`, but the library knows nothing of its memory.
 fn agrees<T: Serialize + Decodable + Debug + PartialEq + Clone>(make: impl Fn([u64; 3]) -> T) {
     let bits = (any::<[u64; 3]>(), any::<[u8; 3]>());
-    let lists = prop_oneof![vec(bits.clone(), 0..20), vec(bits, 0..300)];
+    let lists = prop_oneof![vec(bits, 0..20), vec(bits, 0..300)];
     // With no spread, all the items have the same length.
     for_all(60, (lists, 0..64_u8, 0..64_u8, damage()), |(all, narrow, spread, damage)| {
         let spread = spread.saturating_sub(20) + 1;
@@ -127,7 +127,7 @@ fn long_varints() {
         assert_eq!(encode(&(value as u64)).unwrap(), varint((value as u64).into()));
         for bytes in [varint(value), damaged(varint(value), &damage), varint((value as u64).into())]
         {
-            let bytes = [bytes, vec![0xFF, 1].repeat(15)].concat();
+            let bytes = [bytes, [0xFF, 1].repeat(15)].concat();
             // It asks its reader for one byte after another.
             let plain = || pack_io::IoDecoder::new(&bytes[..]);
             let quick = || pack_io::Decoder::new(&bytes);

@@ -39,7 +39,7 @@ use crate::{Result, SerialError, Serialize};
 /// Encodes `value` at the start of `buffer`, and returns its length.
 ///
 /// Bytes of `buffer` past that length may be overwritten too. Nothing is allocated, except to
-/// sort the keys of a map or set.
+/// sort the keys of a large map or set, or keys that are neither short strings nor small values.
 ///
 /// # Errors
 /// [`SerialError::BufferFull`] if `buffer` is too short, or the value's own error.

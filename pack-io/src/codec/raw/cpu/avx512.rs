@@ -324,7 +324,8 @@ pub(super) fn find_heads<const WORDS: usize>(
 
     const { assert!(WORDS <= 8) };
     // SAFETY: both are 64 bytes, of which every pattern is valid.
-    let (turns, mut missed): (__m512i, u32) = (unsafe { core::mem::transmute(TURNS) }, 0);
+    let turns = unsafe { core::mem::transmute::<[u64; 8], __m512i>(TURNS) };
+    let mut missed = 0;
     for (at, (piece, index)) in pieces.iter().zip(indexes).enumerate().take(GROUP) {
         let len = piece.len().min(8 * WORDS);
         // An empty piece may dangle, and a masked access to an unmapped page is very slow.

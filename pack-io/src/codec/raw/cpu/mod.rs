@@ -181,8 +181,8 @@ pub(super) fn join_groups<const BITS: u32>(tier: Tier, word: u64) -> u64 {
             fn by_shifts(word: u64) -> u64 {
                 varint::join_groups::<64>(word)
             }
-            // SAFETY: the CPU has the tier.
             return if tier.has_bmi2() {
+                // SAFETY: the CPU has the tier.
                 unsafe { avx2::extract(word, !varint::MORE) }
             } else {
                 by_shifts(word)
