@@ -91,3 +91,6 @@ pub fn failed<T>() -> ReadResult<T> {
     core::hint::cold_path();
     Err(ReadFailed)
 }
+
+/// A pointer, which unlike a reference does not turn into one to what its target dereferences to.
+pub type Pointer<T> = *const T;

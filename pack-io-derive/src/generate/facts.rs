@@ -67,7 +67,7 @@ pub(super) fn shape(
         quote!(&[#(#each,)* #(#formers,)* #(#histories,)* #kept #irregular #lost])
     };
     let mut facts = match &container.data {
-        Data::Struct(body) if version.is_none() && body.fields.iter().all(may_be_plain) => {
+        Data::Struct(body) if is_laid_out(container, body) => {
             let all_but_last = body.fields.split_last().map_or(&[][..], |(_, rest)| rest);
             let (fields, members) = (list(body), all_but_last.iter().map(|field| &field.member));
             quote!(__private::Facts::laid_out(#fields, &[#(__private::offset_of!(Self, #members)),*]))
@@ -81,6 +81,7 @@ pub(super) fn shape(
                 && !variants.is_empty()
                 && variants.iter().zip(0..).all(is_bare) =>
         {
+            // `Self::Variant {}` compiles only for a variant with no fields.
             let all = variants.iter().map(|Variant { ident, .. }| quote!(Self::#ident {}));
             quote!(unsafe { __private::Facts::unit_variants(__private::ManuallyDrop::new([#(#all),*])) })
         }
@@ -121,6 +122,24 @@ pub(super) fn may_vary(ty: &Type) -> bool {
     any_token(ty.to_token_stream(), &|_, token| match token {
         TokenTree::Ident(ident) => ident == "_" || ident.unraw().to_string().starts_with("__"),
         _ => is_punct(Some(token), '!'),
+    })
+}
+
+fn is_laid_out(container: &Container<'_>, body: &Body<'_>) -> bool {
+    container.version().is_none() && body.fields.iter().all(may_be_plain)
+}
+
+/// Returns statements that compile only if a struct whose memory may be written as it is has the very fields that
+/// the derive saw. A later macro could have replaced them with others that dereference to those.
+pub(super) fn expect_fields(container: &Container<'_>) -> Option<TokenStream> {
+    let Data::Struct(body) = &container.data else { return None };
+    let fields = body.fields.iter().filter(|field| !may_vary(field.ty));
+    let (members, types): (Vec<_>, Vec<_>) = fields.map(|field| (&field.member, field.ty)).unzip();
+    is_laid_out(container, body).then(|| {
+        quote! {
+            let Self { #(#members: _,)* .. } = self;
+            #(let _: __private::Pointer<#types> = &raw const self.#members;)*
+        }
     })
 }
 

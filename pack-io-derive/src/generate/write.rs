@@ -43,6 +43,7 @@ pub(crate) fn serialize(container: &Container<'_>) -> TokenStream {
         quote!(Writes),
         &|ty| quote!(<#ty as __pack_io::Serialize>::__WRITES),
     );
+    let fields = facts::expect_fields(container);
     let mut block = start(container);
     block.beside.extend(mark_as_derived(container));
     block.beside.extend(refusals::mark_as_versioned(container, Derive::Serialize));
@@ -50,7 +51,7 @@ pub(crate) fn serialize(container: &Container<'_>) -> TokenStream {
     block.finish(serialize_method(
         quote!({ #checks #shape }),
         container.attrs.target().map_or_else(
-            || quote!(#admit let __run = __private::Out::run(__out); __private::Run::end(#body)),
+            || quote!(#fields #admit let __run = __private::Out::run(__out); __private::Run::end(#body)),
             |target| converted::write(container, target),
         ),
     ))

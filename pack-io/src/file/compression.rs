@@ -75,10 +75,12 @@ impl Codec {
     ) -> io::Result<(u8, &'a [u8])> {
         let Self { output, splitter, batch, config, methods } = self;
         batch.clear();
-        let has_columns =
-            splitter.as_mut().and_then(|splitter| splitter.write(frames, batch)).is_some()
-                && batch.len() < frames.len()
-                && fits_limits(batch, config, frames.len());
+        let has_columns = splitter
+            .as_mut()
+            .and_then(|splitter| splitter.write(frames, method == Compression::None, batch))
+            .is_some()
+            && batch.len() < frames.len()
+            && fits_limits(batch, config, frames.len());
         if let Some(splitter) = splitter.as_mut().filter(|_| frames.len() > 4 * KEPT) {
             splitter.reset();
         }

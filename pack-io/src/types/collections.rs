@@ -103,7 +103,7 @@ const fn tree_frame<K, V>(count: usize) -> Frame {
 /// Whether a tree is built from all its entries. Integers do not arrive in their own order, so adding one after
 /// another would take four times as long.
 const fn is_built_at_once<K, V>(key: &Shape<K, Reads>) -> bool {
-    key.is_varint() && size_of::<(K, V)>() <= 64
+    key.is_primitive_varint() && size_of::<(K, V)>() <= 64
 }
 
 /// The entries of such a tree.
@@ -138,6 +138,10 @@ impl<K, V> Keyed<K, V> for Entries<K, V> {
     }
 
     fn add(&mut self, key: K, value: V) -> bool {
+        // Beside the tree, whose nodes will be full, there is room in the estimate for little more than the entries.
+        if self.0.len() == self.0.capacity() {
+            self.0.reserve_exact(self.0.len() / 8 + 16);
+        }
         self.0.push((key, value));
         true
     }

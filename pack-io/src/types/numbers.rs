@@ -22,8 +22,14 @@ scalar!(bool, |reader| F::rules(reader.rules).read_bool(reader), Fixed8, |bits| 
     bits as u8
 )
 .ok());
-scalar!(u128, |reader| F::rules(reader.rules).read_uint(reader, 128));
-scalar!(i128, |reader| F::rules(reader.rules).read_int(reader, 128));
+scalar!(u128, |reader| match reader.short_varint128::<F>() {
+    Some(value) => Ok(value),
+    None => F::rules(reader.rules).read_uint(reader, 128),
+});
+scalar!(i128, |reader| match reader.short_varint128::<F>() {
+    Some(value) => Ok(varint::unzigzag(value)),
+    None => F::rules(reader.rules).read_int(reader, 128),
+});
 scalar!(f32, |reader| F::rules(reader.rules).read_f32(reader), Fixed32, |bits| Some(
     f32::from_bits(bits as u32)
 ));

@@ -173,6 +173,35 @@ fn small_maps() {
 fn a_tree_that_is_built_at_once_keeps_the_last_of_equal_keys() {
     let bytes = encode(&vec![(300_u32, 1_u8), (5, 2), (300, 3)]).unwrap();
     assert_eq!(pack_io::decode(&bytes), Ok(BTreeMap::from([(5_u32, 2_u8), (300, 3)])));
+
+    // A key with an order of its own is added in the order of the bytes.
+    #[derive(Deserialize, Debug, Eq)]
+    struct Low(u32);
+    impl Ord for Low {
+        fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+            (self.0 % 16).cmp(&(other.0 % 16))
+        }
+    }
+    impl PartialOrd for Low {
+        fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+            Some(self.cmp(other))
+        }
+    }
+    impl PartialEq for Low {
+        fn eq(&self, other: &Self) -> bool {
+            self.cmp(other).is_eq()
+        }
+    }
+    let map: BTreeMap<Low, u8> = pack_io::decode(&[3, 17, 1, 33, 2, 1, 3]).unwrap();
+    assert_eq!(Vec::from_iter(map.iter().map(|(key, value)| (key.0, *value))), [(17, 3)]);
     let canonical = Config::new().with_canonical(true);
     assert!(decode_with_config::<BTreeSet<u32>>(&[2, 5, 5], canonical).is_err());
+}
+
+#[test]
+fn such_a_tree_takes_about_the_memory_that_is_counted() {
+    let bytes = encode(&BTreeMap::from_iter((0..66_000_u64).map(|key| (key, [0_u64; 7])))).unwrap();
+    let config = Config::new().with_max_memory(8_000_000);
+    let (read, usage) = measure(|| decode_with_config::<BTreeMap<u64, [u64; 7]>>(&bytes, config));
+    assert!(read.is_ok() && usage.peak < 9_200_000, "{usage:?}");
 }

@@ -28,6 +28,11 @@ impl Start<'_> {
     }
 }
 
+#[inline(always)]
+fn entry<T: Copy>(all: &[Option<T>; FEW_RANKS], index: u8) -> T {
+    all[usize::from(index) % FEW_RANKS].expect("it has been ranked")
+}
+
 impl<F: Format> Out<'_, F> {
     #[inline(always)]
     fn start_of_key<K: Serialize>(self, key: &K) -> (Self, Option<Start<'_>>) {
@@ -38,15 +43,16 @@ impl<F: Format> Out<'_, F> {
         (out, word.map(|word| Start::Word(word.swap_bytes())))
     }
 
-    /// Writes `entries`, which are at most [`FEW_RANKS`], in the order of their keys' bytes. It gives the cursor back
-    /// untouched if their starts do not show that order, or that they all differ.
-    #[inline(always)]
-    pub(super) fn few_entries<'e, K: Serialize + 'e, V: Copy>(
+    /// Puts `entries`, which are at most [`FEW_RANKS`], in `all`, and their places in `order`, by their keys' bytes.
+    /// It fails if their starts do not show that order, or that they all differ.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn rank_few<'e, K: Serialize + 'e, V: Copy>(
         mut self,
         entries: impl Iterator<Item = (&'e K, V)>,
-        write_value: impl Fn(Self, V) -> Self,
+        all: &mut [Option<(&'e K, V)>; FEW_RANKS],
+        order: &mut [u8],
     ) -> Result<Self, Self> {
-        let (mut all, mut ranks, mut count) = ([None; FEW_RANKS], Ranks::NONE, 0);
+        let (mut ranks, mut count) = (Ranks::NONE, 0);
         for (key, value) in entries {
             let (out, start) = self.start_of_key(key);
             let (Some(start), Some(place)) = (start, all.get_mut(count)) else { return Err(out) };
@@ -54,13 +60,27 @@ impl<F: Format> Out<'_, F> {
             (self, *place, count) = (out, Some((key, value)), count + 1);
         }
         let ranking = ranks.sort(count);
-        let (has_ties, order) = (ranking.has_ties, &mut ranking.into_indexes()[..count]);
-        let entry = |index: u8| all[usize::from(index) % FEW_RANKS].expect("it has been ranked");
-        if has_ties {
-            self = self.settle_ties(order, &|index| entry(index).0)?;
+        order.copy_from_slice(ranking.indexes());
+        match ranking.has_ties {
+            true => self.settle_ties(&mut order[..count], &|index| entry(all, index).0),
+            false => Ok(self),
         }
-        let entries = order.iter().map(|index| entry(*index));
-        Ok(entries.fold(self, |out, (key, value)| write_value(out.put(key), value)))
+    }
+
+    /// Writes `entries` in that order, or else gives the cursor back untouched.
+    #[inline(never)]
+    pub(super) fn few_entries<'e, K: Serialize + 'e, V: Copy>(
+        self,
+        entries: impl ExactSizeIterator<Item = (&'e K, V)>,
+        write_value: impl Fn(Self, V) -> Self,
+    ) -> Result<Self, Self> {
+        let (count, mut all, mut order) = (entries.len(), [None; FEW_RANKS], [0; FEW_RANKS]);
+        let mut out = self.rank_few(entries, &mut all, &mut order)?;
+        for index in &order[..count] {
+            let (key, value) = entry(&all, *index);
+            out = write_value(out.put(key), value);
+        }
+        Ok(out)
     }
 
     /// An insertion sort, which has little left to do.

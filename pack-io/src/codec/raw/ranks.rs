@@ -56,9 +56,10 @@ impl Ranks {
 }
 
 impl Ranking {
+    /// Returns them, and rubbish up to [`FEW_RANKS`].
     #[inline(always)]
-    pub(crate) fn into_indexes(self) -> [u8; 2 * FEW_RANKS] {
-        self.indexes
+    pub(crate) fn indexes(&self) -> &[u8] {
+        &self.indexes[..FEW_RANKS]
     }
 
     /// Puts `items` in this order.

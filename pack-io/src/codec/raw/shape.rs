@@ -28,6 +28,8 @@ pub struct Facts {
     plain: Option<usize>,
     /// `Some((integer, n))`: as `plain`, for `n` bytes that are integers of this type, whose varints are the encoding.
     integers: Option<(Integer, usize)>,
+    /// The type is that integer itself, with no `Ord` of a user's.
+    primitive: bool,
     /// The type is `char`.
     character: bool,
     /// The type is `u8` or `i8`, which every format writes as it is.
@@ -65,6 +67,7 @@ impl Facts {
             max,
             plain: None,
             integers: None,
+            primitive: false,
             character: false,
             byte: false,
             boolean: false,
@@ -87,7 +90,11 @@ impl Facts {
 
     const fn varint(size: usize, signed: bool) -> Self {
         let integers = Some((Integer { size: size as u8, signed }, size));
-        Self { integers, ..Self::between(1, varint::max_len(8 * size as u32)).distinct() }
+        Self {
+            integers,
+            primitive: true,
+            ..Self::between(1, varint::max_len(8 * size as u32)).distinct()
+        }
     }
 
     /// `usize` or `isize`, which are written as the integers of 64 bits.
@@ -345,6 +352,11 @@ impl<T, D> Shape<T, D> {
         }
     }
 
+    #[cfg(feature = "alloc")]
+    pub(crate) const fn is_primitive_varint(&self) -> bool {
+        self.0.primitive && self.is_varint()
+    }
+
     pub(crate) const fn is_char(&self) -> bool {
         !SMALL_CODE && self.0.character
     }
@@ -363,7 +375,7 @@ impl<T, D> Shape<T, D> {
     }
 
     /// Whether `T` is an integer, a tag or plain, and takes at most four bytes of memory. An
-    /// `Option` of it is cheaper to handle in full than to branch on. Zeros are a valid `T`.
+    /// `Option` of it is cheaper to handle in full than to branch on. Zeros are a valid `T`, since a tag's values start at 0.
     pub(crate) const fn is_small(&self) -> bool {
         !SMALL_CODE
             && (self.is_varint() || self.is_tag() || self.is_plain())
@@ -438,7 +450,7 @@ impl<T> Shape<T, Reads> {
         Some((unsafe { core::mem::transmute_copy(&bytes) }, len))
     }
 
-    /// Returns a number that rises with `value`, as far as its integer does.
+    /// Returns a number that rises with the integer in `value`.
     ///
     /// # Panics
     /// Unless `T` is one integer.

@@ -51,6 +51,8 @@ pub struct Column {
 struct Packers {
     numbers: numbers::Packer,
     pieces: pieces::Packer,
+    /// Whether it is known that no compressor follows.
+    is_last_step: bool,
 }
 
 impl Packers {
@@ -63,7 +65,10 @@ impl Packers {
     fn sequence(&mut self, columns: &mut [Column], out: &mut Vec<u8>) {
         varint(out, columns.len() as u64);
         for column in columns {
-            if column.kind == Kind::Fixed64 && self.numbers.is_for_a_compressor(&column.longs) {
+            if column.kind == Kind::Fixed64
+                && !self.is_last_step
+                && self.numbers.is_for_a_compressor(&column.longs)
+            {
                 unpacked(&mut column.longs, out);
                 continue;
             }

@@ -91,7 +91,7 @@ fn long_hash(piece: &[u8]) -> u32 {
     step((0..last).step_by(16).fold(last as u64, step), last) as u32
 }
 
-/// Returns about how many of the first pieces are like an earlier one, by their lengths and ends alone.
+/// Returns about how many of the first pieces are like an earlier one, by their lengths and up to 32 of their bytes.
 fn likely_repeats(lengths: &[u32], bytes: &[u8]) -> usize {
     let (mut seen, mut start, mut repeats) = ([0_u16; 2 * FEW], 0, 0);
     for len in lengths.iter().take(FEW).map(|len| *len as usize) {
@@ -99,8 +99,10 @@ fn likely_repeats(lengths: &[u32], bytes: &[u8]) -> usize {
             words::<1>(bytes, start + at)[0] & !u64::MAX.unbounded_shl(8 * len.min(8) as u32)
         };
         let last = len.saturating_sub(8);
-        let hash =
-            mixed(word(0) ^ word(last / 2).rotate_left(29), word(last).wrapping_add(len as u64));
+        let hash = mixed(
+            word(0) ^ word(last / 3).rotate_left(29),
+            word(last).wrapping_add(len as u64) ^ word(last - last / 3).rotate_left(29),
+        );
         let mark = (hash >> 32) as u16 | 1;
         repeats +=
             usize::from(core::mem::replace(&mut seen[hash as usize % (2 * FEW)], mark) == mark);
@@ -245,8 +247,11 @@ impl Packer {
             while missed != 0 {
                 let at = missed.trailing_zeros() as usize;
                 u32::try_from(pieces[at].len()).ok()?;
-                (indexes[at], missed) =
-                    (self.index_new::<WORDS>(pieces[at], bytes), missed & (missed - 1));
+                indexes[at] = match at.checked_sub(1) {
+                    Some(before) if pieces[before] == pieces[at] => indexes[before],
+                    _ => self.index_new::<WORDS>(pieces[at], bytes),
+                };
+                missed &= missed - 1;
             }
         }
         Some(())

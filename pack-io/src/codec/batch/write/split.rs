@@ -70,7 +70,13 @@ impl Splitter {
     }
 
     /// Appends a batch of the records in `frames` to `out`, unless they do not fit the columns.
-    pub(crate) fn write(&mut self, mut frames: &[u8], out: &mut Vec<u8>) -> Option<()> {
+    /// `is_last_step` says that it will not be compressed.
+    pub(crate) fn write(
+        &mut self,
+        mut frames: &[u8],
+        is_last_step: bool,
+        out: &mut Vec<u8>,
+    ) -> Option<()> {
         let ([array], mut count) = (&mut self.root, 0);
         while !frames.is_empty() {
             let record = &mut array.children[0].1;
@@ -81,6 +87,7 @@ impl Splitter {
             count += 1;
         }
         array.words.push(count);
+        self.packers.is_last_step = is_last_step;
         self.packers.batch(&mut self.root, out);
         Some(())
     }

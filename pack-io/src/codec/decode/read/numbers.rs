@@ -109,6 +109,12 @@ impl Reader<'_, '_> {
         Ok(value)
     }
 
+    /// Takes an integer of 128 bits, if it is plainly a varint of up to eight bytes.
+    #[inline(always)]
+    pub(crate) fn short_varint128<F: Format>(&mut self) -> Option<u128> {
+        if SMALL_CODE || !F::COMPACT { None } else { self.take_varint::<64>().map(u128::from) }
+    }
+
     /// Reads a varint that is mostly one byte.
     #[inline(always)]
     pub(crate) fn short_varint(&mut self) -> ReadResult<u64> {

@@ -262,7 +262,7 @@ pub(super) unsafe fn decode<const SIZE: usize, const SIGNED: bool>(
         (ramp(width, 64), ramp(1, width))
     };
     let (mut done, mut read, mut starts_here) = (0, 0, 1);
-    // Without a stop the input goes on past the stride, since the first byte beyond it would be one.
+    // Without a stop the input covers the stride, since the first byte beyond the input would be one.
     loop {
         let (there, wanted) = (first(input.len() - read), first(count - done));
         // SAFETY: `read` is within the input, and so is each byte of the mask.
