@@ -128,6 +128,12 @@ impl<'a> Container<'a> {
         })
     }
 
+    /// Whether a field plainly allocates. Beside that, a call for each value or block of a batch costs nothing.
+    pub(crate) fn allocates(&self) -> bool {
+        let is_heap = |_: Option<&_>, token: &proc_macro2::TokenTree| matches!(token, proc_macro2::TokenTree::Ident(name) if ["String", "Vec", "Box"].iter().any(|it| name == it));
+        self.fields().iter().any(|Field { ty, .. }| crate::bounds::any_token(quote!(#ty), &is_heap))
+    }
+
     /// Whether a batch keeps `field` in its native bytes.
     pub(crate) fn keeps_whole(&self, field: &Field<'_>) -> bool {
         let FieldAttrs { whole, with, writing, reading, .. } = &field.attrs;

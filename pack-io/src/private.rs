@@ -39,7 +39,9 @@ pub use crate::codec::unknown::{Origin, ReadAsValue, WrittenAsValue};
 pub mod batch {
     pub use crate::codec::batch::Kind;
     pub use crate::codec::batch::read::{Cell, Envelope, Layout, Row, layout, limits_of};
-    pub use crate::codec::batch::write::{Choice, Columns, Met, one, one_unsorted};
+    pub use crate::codec::batch::write::{
+        Choice, Columns, Met, by_reference, dereference, one, one_unsorted,
+    };
     pub use crate::codec::decode::probe::Written;
     pub use crate::codec::decode::{Borrowed, Owned};
     pub use crate::codec::unknown::Kept;

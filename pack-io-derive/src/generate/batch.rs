@@ -25,8 +25,31 @@ pub(crate) fn batch(container: &Container<'_>) -> TokenStream {
         quote!(else if !Self::__SERIALIZE_IS_DERIVED { __private::batch::Columns::cannot_carry(__to, #kind); })
     });
     let recursion = recursion(container);
+    let mut body = quote! {
+        use __private::batch::fallback::*;
+        if <__private::batch::Written<Self>>::IS_BY_HAND {
+            #whole
+        } #refusal else {
+            #gather
+        }
+    };
+    // Otherwise each type that holds this one gets a copy of the code, as vector instructions need.
+    let shared = container.allocates().then(|| {
+        let body = std::mem::replace(
+            &mut body,
+            quote!(__private::batch::by_reference(__rows, __get, __to);),
+        );
+        quote! {
+            #[inline(never)]
+            fn __gather_found(__rows: &[&Self], __to: &mut __private::batch::Columns<'_>) {
+                let __get = __private::batch::dereference::<Self>;
+                #body
+            }
+        }
+    });
     start(container).finish(quote! {
         #recursion
+        #shared
 
         #[inline]
         fn __gather<'__r, __R>(
@@ -34,12 +57,7 @@ pub(crate) fn batch(container: &Container<'_>) -> TokenStream {
             __get: impl __private::Fn(&'__r __R) -> &'__r Self + __private::Copy,
             __to: &mut __private::batch::Columns<'_>,
         ) where Self: '__r {
-            use __private::batch::fallback::*;
-            if <__private::batch::Written<Self>>::IS_BY_HAND {
-                #whole
-            } #refusal else {
-                #gather
-            }
+            #body
         }
     })
 }

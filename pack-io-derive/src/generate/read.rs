@@ -115,7 +115,11 @@ fn row_method(reading: Reading<'_>, name: TokenStream, input: &Lifetime) -> Opti
         let is_enum = matches!(reading.container.data, Data::Enum(_));
         !field.attrs.was.is_empty() || (is_enum && reading.container.may_recurse_through(field.ty))
     });
-    let how = if multiplies { quote!(inline) } else { quote!(inline(always)) };
+    let how = if multiplies || reading.container.allocates() {
+        quote!(inline)
+    } else {
+        quote!(inline(always))
+    };
     Some(quote! {
         #[cfg_attr(debug_assertions, inline)]
         #[cfg_attr(not(debug_assertions), #how)]

@@ -55,7 +55,7 @@ impl Block {
         Ok(Self { start: NonNull::new(start).ok_or(new)?, capacity })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn new(element: Layout, capacity: usize) -> Self {
         // SAFETY: the block is empty and made for `element`.
         unsafe { Self::empty(element).enlarged(element, capacity) }
@@ -117,7 +117,7 @@ pub(crate) struct List<T> {
 
 impl<T> List<T> {
     /// Starts a list of `count` elements, with room for all of them if the count is `trusted`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn new(count: usize, trusted: bool) -> Self {
         let block = Block::new(Layout::new::<T>(), if trusted { count } else { 0 });
         Self { block, len: 0, count, owns: PhantomData }
@@ -138,7 +138,7 @@ impl<T> List<T> {
     }
 
     /// Returns whether an element is still to come, and if so makes room for it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn wants_more(&mut self, reader: &mut Reader<'_, '_>) -> ReadResult<bool> {
         if self.len == self.block.capacity {
             if self.len == self.count {

@@ -278,7 +278,7 @@ impl<'w, F: Format> Out<'w, F> {
     ///
     /// # Safety
     /// As [`counted_array`](Self::counted_array).
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) unsafe fn counted_varint<const BITS: u32>(self, value: u64) -> Self {
         debug_assert!(BITS == 64 || value >> BITS == 0);
         if SMALL_CODE {
@@ -392,7 +392,7 @@ impl<'w, F: Format> Out<'w, F> {
     }
 
     /// As [`blob`](Self::blob), for the lengths that strings have.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn string(self, text: &str) -> Self {
         self.masked_blob_or(text.as_bytes(), Cursor::blob_outlined::<true>)
     }

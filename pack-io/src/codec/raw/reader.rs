@@ -102,7 +102,7 @@ fn words_below(edge: *const u8, config: &Config) -> usize {
 
 impl<'a, 's> Reader<'a, 's> {
     /// Reads `input` from `start` on.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn over(input: &'a [u8], start: usize, config: &'s Config) -> Self {
         Self::new(InputSource::Slice, input.as_ptr_range(), start, config)
     }
@@ -466,7 +466,7 @@ impl<'a, 's> Reader<'a, 's> {
     /// Ends an element. While all have had one length, the cursor is worked out from that, and so the CPU can start
     /// on the next element before it has found the end of this one. The cursor's value does not change.
     #[cfg(feature = "alloc")]
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn keep_pace(&mut self, pace: &mut Pace) {
         /// After this many elements of one length, a wrong guess costs less than the right ones have saved.
         const STEADY: usize = 12;

@@ -56,6 +56,14 @@ pub trait Batch {
     where
         Self: 'r;
 
+    /// As [`__gather`](Self::__gather), for values that have been found. Most derived types have all their code
+    /// here, once.
+    #[doc(hidden)]
+    #[inline]
+    fn __gather_found(values: &[&Self], to: &mut Columns<'_>) {
+        Self::__gather(values, |value| *value, to);
+    }
+
     /// As [`__gather`](Self::__gather), for a field marked `unsorted`.
     #[doc(hidden)]
     fn __gather_unsorted<'r, R>(

@@ -83,7 +83,34 @@ impl Tree {
 /// closure of its own. That would take in its type parameters, without end if two types hold each other.
 #[inline(always)]
 pub fn one<T: Batch + ?Sized>(value: &T, to: &mut Columns<'_>) {
-    T::__gather(&[value], |value| *value, to);
+    T::__gather_found(&[value], to);
+}
+
+/// Adds the value that `get` finds in each of `rows`, by the one copy of code that its type has.
+#[inline]
+pub fn by_reference<'r, R, T: Batch + ?Sized + 'r>(
+    rows: &'r [R],
+    get: impl Fn(&'r R) -> &'r T,
+    to: &mut Columns<'_>,
+) {
+    let start = to.next;
+    if let [row] = rows {
+        return one(get(row), to);
+    }
+    for rows in rows.chunks(CHUNK) {
+        let mut found = [get(&rows[0]); CHUNK];
+        for at in 1..rows.len() {
+            found[at] = get(&rows[at]);
+        }
+        to.next = start;
+        T::__gather_found(&found[..rows.len()], to);
+    }
+}
+
+/// What finds a value that has been found already.
+#[inline(always)]
+pub fn dereference<'r, T: ?Sized>(found: &&'r T) -> &'r T {
+    found
 }
 
 /// As [`one`], for a field marked `unsorted`.
@@ -111,7 +138,7 @@ fn all<T: Batch>(items: &[T], to: &mut Columns<'_>) {
 fn some<T: Batch>(items: &[&T], to: &mut Columns<'_>) {
     if !items.is_empty() {
         to.next = 0;
-        T::__gather(items, |item| *item, to);
+        T::__gather_found(items, to);
     }
 }
 
@@ -177,7 +204,7 @@ impl Columns<'_> {
     }
 
     /// Returns the next column, whose sequences have `indexes`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn take(&mut self, kind: Kind, is_signed: bool, indexes: &[u32]) -> (&mut Column, &mut Shared) {
         while self.next >= self.all.len() {
             add(self.all, kind, is_signed, indexes);
@@ -187,13 +214,13 @@ impl Columns<'_> {
     }
 
     /// Returns the next column, which has numbers.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn numbers<T: Gathers>(&mut self, kind: Kind, is_signed: bool) -> &mut Vec<T> {
         T::of(self.take(kind, is_signed, &[]).0)
     }
 
     /// Adds the bytes of each row to the next column.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn pieces<'r, R>(
         &mut self,
         kind: Kind,
@@ -227,7 +254,13 @@ impl Columns<'_> {
 
     /// Adds what `write` writes natively to the next column.
     #[inline]
-    pub fn whole(&mut self, write: impl for<'x> FnOnce(Out<'x, Native>) -> Out<'x, Native>) {
+    pub fn whole(&mut self, mut write: impl for<'x> FnMut(Out<'x, Native>) -> Out<'x, Native>) {
+        self.add_whole(&mut write);
+    }
+
+    /// One copy serves all types.
+    #[inline(never)]
+    fn add_whole(&mut self, write: &mut dyn for<'x> FnMut(Out<'x, Native>) -> Out<'x, Native>) {
         let (column, shared) = self.take(Kind::Whole, false, &[]);
         shared.scratch.clear();
         append(&mut shared.scratch, None, write).unwrap_or_else(|error| shared.fail(error));
@@ -252,7 +285,7 @@ impl Columns<'_> {
     }
 
     /// Opens the next column, whose sequences have `indexes`, unless that would be too deep.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn branch(&mut self, kind: Kind, indexes: &[u32]) -> Option<Choice<'_>> {
         let depth = self.depth + 1;
         let (column, shared) = self.take(kind, false, indexes);
@@ -283,7 +316,7 @@ impl Columns<'_> {
     }
 
     /// As [`lists`](Self::lists), for slices. The elements of many short ones are added together.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn slices<'r, R, T: Batch + 'r>(
         &mut self,
         kind: Kind,
@@ -319,7 +352,7 @@ impl Columns<'_> {
     }
 
     /// Adds an option for each row, with no branch on which it is.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn options<'r, R, T: Batch + 'r>(
         &mut self,
         rows: &'r [R],

@@ -15,7 +15,7 @@ use alloc::vec::Vec;
 #[cfg(feature = "batch")]
 pub(crate) use columns::Tree;
 #[cfg(feature = "batch")]
-pub use columns::{Choice, Columns, one, one_unsorted};
+pub use columns::{Choice, Columns, by_reference, dereference, one, one_unsorted};
 #[cfg(feature = "batch")]
 pub use recursion::Met;
 

@@ -26,7 +26,7 @@ impl Reader<'_, '_> {
     }
 
     /// Reads a varint below 2^`BITS`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn varint<const BITS: u32>(&mut self) -> ReadResult<u64> {
         if SMALL_CODE {
             return if BITS <= 32 {

@@ -65,6 +65,10 @@ impl Sequence<'_> {
         &mut self,
         count: usize,
     ) -> Option<Box<[T]>> {
+        // In this form, a debug build has no code for any other type.
+        if const { number_kind::<M, T>().is_none() } {
+            return None;
+        }
         let kind = const { number_kind::<M, T>() }?;
         let (rows, [column]) = (self.at..self.at + count, &self.columns[..]) else { return None };
         if column.block_kind != kind || rows.end > self.len {
@@ -101,6 +105,11 @@ const fn number_kind<'a, M: ReadMode<'a, T>, T>() -> Option<Kind> {
     })
 }
 
+/// Whether it pays to read rows with no checks. Where each allocates, those do not count.
+const fn can_trust<T>() -> bool {
+    !needs_drop::<T>() && !is_large::<T>()
+}
+
 /// Reads `count` elements, whose memory has been counted.
 #[inline]
 pub(super) fn items<'a, M: ReadMode<'a, T>, T>(
@@ -109,15 +118,17 @@ pub(super) fn items<'a, M: ReadMode<'a, T>, T>(
     reader: &mut Reader<'a, '_>,
 ) -> ReadResult<Box<[T]>> {
     let mut list = List::new(count, true);
-    // Where each element allocates, the checks that can be saved do not count.
-    let can_trust = const { !needs_drop::<T>() && !is_large::<T>() };
     while list.missing() > 0 {
-        if can_trust && elements.is_known {
+        if const { can_trust::<T>() } && elements.is_known {
             known_items::<M, T>(&mut list, elements, reader)?;
             break;
         }
         // One row is enough to find that out.
-        let wanted = if can_trust && elements.at == elements.len { 1 } else { list.missing() };
+        let wanted = if const { can_trust::<T>() } && elements.at == elements.len {
+            1
+        } else {
+            list.missing()
+        };
         let rows = elements.next_rows(wanted, reader)?;
         let before = (reader.budget.spent(), rows.len());
         add_items::<M, T>(&mut list, &mut elements.columns, rows, false, reader)?;
@@ -128,8 +139,10 @@ pub(super) fn items<'a, M: ReadMode<'a, T>, T>(
         {
             elements.expect_room(before, list.missing(), reader)?;
         }
-        elements.is_known =
-            can_trust && wanted == 1 && elements.rows_left() > MANY && elements.is_regular();
+        elements.is_known = const { can_trust::<T>() }
+            && wanted == 1
+            && elements.rows_left() > MANY
+            && elements.is_regular();
     }
     Ok(list.finish())
 }
