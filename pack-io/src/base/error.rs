@@ -103,7 +103,7 @@ pub enum SerialError {
         /// The limit in force.
         max_memory: usize,
     },
-    /// A batch or a table is within `max_memory`, but the system does not give that much.
+    /// A large allocation is within `max_memory`, but the system does not give that much.
     #[error("the system refused {bytes} bytes of memory; lower max_memory to what it has")]
     AllocationFailed {
         /// The size of the one allocation.
