@@ -152,7 +152,8 @@ where
         let (table, mut encoder) = (HashMap::<_, _>::from_iter(tree), Encoder::with_capacity(9000));
         let ((), usage) = measure(|| encoder.write(&table).unwrap());
         assert_eq!(encoder.as_bytes(), bytes);
-        assert!(usage.allocations == 0 || table.len() > 32 || !needs_no_memory);
+        let is_on_the_stack = needs_no_memory && table.len() <= 32 && !cfg!(pack_io_small);
+        assert!(usage.allocations == 0 || !is_on_the_stack);
     });
 }
 

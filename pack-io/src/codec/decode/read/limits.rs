@@ -38,7 +38,8 @@ impl Reader<'_, '_> {
         }
         self.budget.granted = spent + self.budget.allowance;
         let is_trusted = spent <= trusted || bytes <= SMALL;
-        if is_trusted && !SMALL_CODE {
+        // A microcontroller has no memory of that size, and saves the flash.
+        if is_trusted && (!SMALL_CODE || cfg!(feature = "std")) {
             self.expect_allocatable(bytes)?;
         }
         Ok(is_trusted)
