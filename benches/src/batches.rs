@@ -2,42 +2,13 @@
 
 use std::hint::black_box;
 
-use pack_io::batch::{self, Encoder};
-use pack_io::{Batch, Deserialize, DeserializeView, Serialize};
+use pack_io::{Batch, Deserialize, Serialize, batch};
 
-use crate::codecs::{Bitcode, Codec, ViewCodec};
+use crate::codecs::{AsBatch, Bitcode, Codec, ViewCodec};
 use crate::compare::baseline;
 use crate::lineup::{Operation, check, decode, encode, encoded, view};
 use crate::table::Sizes;
 use crate::{Case, Entrant};
-
-/// A batch, with an encoder that is reused.
-pub struct AsBatch<T>(Encoder<T>);
-
-impl<T: Batch + Deserialize + 'static> Codec<T> for AsBatch<T> {
-    const ENTRANT: Entrant = Entrant::PackIo;
-
-    fn for_value(_: &T) -> Self {
-        Self(Encoder::new())
-    }
-
-    #[inline(never)]
-    fn encode(&mut self, value: &T) -> &[u8] {
-        self.0.encode(value).expect("a batch encodes")
-    }
-
-    #[inline(never)]
-    fn decode(&mut self, bytes: &[u8]) -> T {
-        batch::decode(bytes).expect("a batch decodes")
-    }
-}
-
-impl<T, V: DeserializeView<'static>> ViewCodec<V> for AsBatch<T> {
-    #[inline(never)]
-    fn view(&mut self, bytes: &'static [u8]) -> V {
-        batch::decode_view(bytes).expect("a batch decodes as a view")
-    }
-}
 
 fn case<C: Codec<T>, T: PartialEq + 'static>(operation: Operation, value: &'static T) -> Case {
     match operation {

@@ -1,30 +1,10 @@
 //! A shape as a batch, beside bitcode alone and followed by LZ4.
 
-use pack_io::{Batch, Deserialize, batch};
-use pack_io_harness::codecs::{Bitcode, Codec};
+use pack_io::{Batch, Deserialize};
+use pack_io_harness::codecs::{AsBatch, Bitcode, Codec};
 use pack_io_harness::{Case, Entrant};
 
 use crate::cases::{Columns, Data, both_ways, columns};
-
-struct AsBatch<T>(batch::Encoder<T>);
-
-impl<T: Batch + Deserialize + 'static> Codec<T> for AsBatch<T> {
-    const ENTRANT: Entrant = Entrant::PackIo;
-
-    fn for_value(_: &T) -> Self {
-        Self(batch::Encoder::new())
-    }
-
-    #[inline(never)]
-    fn encode(&mut self, value: &T) -> &[u8] {
-        self.0.encode(value).expect("a batch encodes")
-    }
-
-    #[inline(never)]
-    fn decode(&mut self, bytes: &[u8]) -> T {
-        batch::decode(bytes).expect("a batch decodes")
-    }
-}
 
 /// bitcode, and a buffer for whichever of its bytes and LZ4's comes second.
 struct WithLz4(Bitcode, Vec<u8>);

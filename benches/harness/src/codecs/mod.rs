@@ -3,11 +3,15 @@
 //! The timed methods are `#[inline(never)]`: each costs every entrant one call, and shows in a
 //! profile under its own name.
 
+#[cfg(feature = "batch")]
+mod batch;
 mod bitcode;
 mod pack_io;
 mod postcard;
 mod wincode;
 
+#[cfg(feature = "batch")]
+pub use self::batch::AsBatch;
 pub use self::bitcode::Bitcode;
 pub use self::pack_io::PackIo;
 pub use self::postcard::{PostcardSlice, PostcardVec};
