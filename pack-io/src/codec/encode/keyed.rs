@@ -64,7 +64,7 @@ impl<'w, F: Format> Out<'w, F> {
                 Err(out) => self = out,
             }
         }
-        self.many_entries(entries, order, write_value)
+        self.many_entries(entries, order, sorted, write_value)
     }
 
     /// Apart, so that a nested map has only this frame or that of a few entries.
@@ -73,10 +73,10 @@ impl<'w, F: Format> Out<'w, F> {
         mut self,
         entries: impl ExactSizeIterator<Item = (&'e K, V)> + Clone,
         order: Order,
+        sorted: bool,
         write_value: impl Fn(Self, V) -> Self,
     ) -> Self {
         let (count, distinct) = (entries.len(), const { stay_distinct::<K>() });
-        let sorted = order != Order::Own && self.rules().sorts_keys();
         if F::COMPACT
             && order == Order::SortedFromTree
             && count >= WORTH_COUNTING
